@@ -1,0 +1,75 @@
+// A state and a code to the next state and the light. Twin of `cpu/cell.rs`.
+
+override FIELD: bool = false;
+override CROSSTALK: bool = false;
+
+const GRID = vec2u(17u, 13u);
+
+// By knot, row and colour; see `bake/glow.rs`.
+@group(0) @binding(6) var entries: texture_2d_array<i32>;
+// These two hold eight numbers in two texels side by side; see `bake/field.rs`.
+@group(0) @binding(7) var shapes: texture_2d<f32>;
+@group(0) @binding(8) var mixtures: texture_2d_array<f32>;
+// By code.
+@group(0) @binding(9) var<storage> crosstalk_gains: array<f32>;
+// By quad and colour.
+@group(0) @binding(10) var<storage, read_write> column_means: array<vec4f>;
+
+struct Response {
+    next: vec4u,
+    light: vec4f,
+}
+
+fn mixture_half(at: vec2f, half: u32, channel: u32) -> vec4f {
+    let node = min(vec2u(at), GRID - 2u);
+    let share = at - vec2f(node);
+    let texel = vec2u(2u * node.x + half, node.y);
+    let above = mix(textureLoad(mixtures, texel, channel, 0), textureLoad(mixtures, texel + vec2u(2u, 0u), channel, 0), share.x);
+    let below = mix(
+        textureLoad(mixtures, texel + vec2u(0u, 1u), channel, 0),
+        textureLoad(mixtures, texel + vec2u(2u, 1u), channel, 0),
+        share.x,
+    );
+    return mix(above, below, share.y);
+}
+
+// The light where it differs over the screen.
+fn mixed_light(pixel: vec2u, channel: u32, row: u32, knot: u32, share: f32) -> f32 {
+    let at = (vec2f(pixel) + 0.5) / vec2f(params.size) * vec2f(GRID - 1u);
+    let next = min(knot + 1u, textureDimensions(entries).x - 1u);
+    var light = 0.0;
+    for (var half = 0u; half < 2u; half++) {
+        let low = textureLoad(shapes, vec2u(2u * knot + half, row), 0);
+        let high = textureLoad(shapes, vec2u(2u * next + half, row), 0);
+        light += dot(mix(low, high, share), mixture_half(at, half, channel));
+    }
+    return max(light, 0.0);
+}
+
+// `rows` are codes, or `params.codes` for the light of the states as they are.
+fn look_up(quad: vec2u, channel: u32, rows: vec4u, states: vec4u) -> Response {
+    let one = 1i << params.fraction_bits;
+    let knots = states >> vec4u(params.fraction_bits);
+    let shares = vec4i(states) & vec4i(one - 1);
+    let a = textureLoad(entries, vec2u(knots.x, rows.x), channel, 0);
+    let b = textureLoad(entries, vec2u(knots.y, rows.y), channel, 0);
+    let c = textureLoad(entries, vec2u(knots.z, rows.z), channel, 0);
+    let d = textureLoad(entries, vec2u(knots.w, rows.w), channel, 0);
+    let steps = vec4i(a.x, b.x, c.x, d.x) * (one - shares) + vec4i(a.y, b.y, c.y, d.y) * shares;
+    // Rounded away from zero, so that no pixel stalls short of its target.
+    let next = vec4i(states) + ((steps + select(vec4i(0), vec4i(one - 1), steps > vec4i(0))) >> vec4u(params.fraction_bits));
+    let roots = vec4i(a.z, b.z, c.z, d.z) * (one - shares) + vec4i(a.w, b.w, c.w, d.w) * shares;
+    let root = vec4f(roots) * (params.root_scale / f32(one));
+    var light = root * root;
+    if FIELD {
+        for (var i = 0u; i < 4u; i++) {
+            light[i] = mixed_light(vec2u(4u * quad.x + i, quad.y), channel, rows[i], knots[i], f32(shares[i]) / f32(one));
+        }
+    }
+    return Response(vec4u(next), light);
+}
+
+fn pull_to_columns(light: vec4f, codes: vec4u, means: vec4f) -> vec4f {
+    let gains = vec4f(crosstalk_gains[codes.x], crosstalk_gains[codes.y], crosstalk_gains[codes.z], crosstalk_gains[codes.w]);
+    return light * max(1.0 + gains * (means - vec4f(codes)), vec4f(0.0));
+}

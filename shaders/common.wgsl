@@ -1,0 +1,79 @@
+// What all stages share. The files of this folder are joined into one module.
+//
+// An invocation handles a *quad*: four neighbouring pixels of a row, as one vector a colour. Kept frames
+// are textures, which cache well on hardware and are far quicker to read than buffers on software Vulkan.
+
+struct Params {
+    size: vec2u,
+    // Where the source's planes lie on the panel, and how large they are.
+    content_origin: vec2i,
+    content_size: vec2i,
+    // The part of the output that this dispatch fills: its width in quads, and its rows.
+    band_quads: u32,
+    band_top: u32,
+    band_rows: u32,
+    host_phase: u32,
+    panel_phase: u32,
+    undriven: u32,
+    to_rgb: array<vec4i, 3>,
+    background: vec4u,
+    // Main shift, extra shift and extra mask.
+    host_slots: vec4u,
+    panel_slots: vec4u,
+    // For each word of a pair, a byte a lane: the source lanes, bits to keep and bits to flip; then mirror.
+    wiring: array<vec4u, 2>,
+    to_linear: array<vec4f, 3>,
+    to_bytes: array<vec4f, 3>,
+    srgb_polynomial: array<vec4f, 2>,
+    blend: vec2f,
+    root_scale: f32,
+    fraction_bits: u32,
+    codes: u32,
+    slices: u32,
+    row_delay: u32,
+    shutter_taps: u32,
+    shutter_middle: vec2u,
+    view_taps: vec2u,
+}
+
+struct Quad {
+    red: vec4u,
+    green: vec4u,
+    blue: vec4u,
+}
+
+struct QuadLight {
+    red: vec4f,
+    green: vec4f,
+    blue: vec4f,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+// Three planes of the band's rows.
+@group(0) @binding(1) var<storage, read_write> output: array<u32>;
+
+fn on_panel(quad: vec2u) -> bool {
+    return quad.x * 4u < params.size.x && quad.y < params.size.y;
+}
+
+fn in_band(quad: vec2u) -> bool {
+    return quad.x < params.band_quads && quad.y < params.band_rows;
+}
+
+fn columns_of(quad_x: u32) -> vec4u {
+    return quad_x * 4u + vec4u(0u, 1u, 2u, 3u);
+}
+
+// `quad` counts rows from the band's top.
+fn write_bytes(quad: vec2u, plane: u32, values: vec4u) {
+    let at = (plane * params.band_rows + quad.y) * params.band_quads + quad.x;
+    output[at] = values.x | (values.y << 8u) | (values.z << 16u) | (values.w << 24u);
+}
+
+fn write_words(quad: vec2u, plane: u32, values: vec4u) {
+    let at = 4u * ((plane * params.band_rows + quad.y) * params.band_quads + quad.x);
+    output[at] = values.x;
+    output[at + 1u] = values.y;
+    output[at + 2u] = values.z;
+    output[at + 3u] = values.w;
+}

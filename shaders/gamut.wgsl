@@ -1,0 +1,36 @@
+// The subpixels' light to a picture's samples. Twin of `cpu/gamut.rs`.
+
+override LINEAR: bool = false;
+
+fn affine(row: vec4f, light: QuadLight) -> vec4f {
+    return row.x * light.red + row.y * light.green + row.z * light.blue + row.w;
+}
+
+fn srgb_curve(unclipped: vec4f) -> vec4f {
+    let light = clamp(unclipped, vec4f(0.0), vec4f(1.0));
+    let root = sqrt(light);
+    let low = params.srgb_polynomial[0];
+    let high = params.srgb_polynomial[1];
+    let curved = (low.x + low.y * root) + light * ((low.z + low.w * root) + light * ((high.x + high.y * root) + light * high.z));
+    return select(curved, light * 12.92, light <= vec4f(0.0031308));
+}
+
+fn write_light(quad: vec2u, light: QuadLight) {
+    let red = affine(params.to_linear[0], light);
+    let green = affine(params.to_linear[1], light);
+    let blue = affine(params.to_linear[2], light);
+    if LINEAR {
+        write_words(quad, 0u, bitcast<vec4u>(red));
+        write_words(quad, 1u, bitcast<vec4u>(green));
+        write_words(quad, 2u, bitcast<vec4u>(blue));
+    } else {
+        let curved = QuadLight(srgb_curve(red), srgb_curve(green), srgb_curve(blue));
+        write_bytes(quad, 0u, to_byte(affine(params.to_bytes[0], curved)));
+        write_bytes(quad, 1u, to_byte(affine(params.to_bytes[1], curved)));
+        write_bytes(quad, 2u, to_byte(affine(params.to_bytes[2], curved)));
+    }
+}
+
+fn to_byte(values: vec4f) -> vec4u {
+    return vec4u(vec4i(values + 0.5));
+}

@@ -1,0 +1,65 @@
+// A weighted sum of instants. Twin of `cpu/shutter.rs`.
+
+struct Tap {
+    shift: vec2u,
+    slice: u32,
+    weight: f32,
+}
+
+// A quad a texel and a colour a layer, of this refresh and of the last.
+@group(0) @binding(11) var codes_now: texture_2d_array<u32>;
+@group(0) @binding(12) var states_now: texture_2d_array<u32>;
+@group(0) @binding(13) var codes_before: texture_2d_array<u32>;
+@group(0) @binding(14) var states_before: texture_2d_array<u32>;
+// By knot, slice and code.
+@group(0) @binding(15) var midway: texture_2d_array<u32>;
+@group(0) @binding(16) var<storage> taps: array<Tap>;
+
+fn subpixel(frame: texture_2d_array<u32>, pixel: vec2u, channel: u32) -> u32 {
+    return textureLoad(frame, vec2u(pixel.x / 4u, pixel.y), channel, 0)[pixel.x % 4u];
+}
+
+fn midway_state(pixel: vec2u, channel: u32, slice: u32) -> u32 {
+    // A row that the scan has not reached yet is still in the last refresh.
+    let since_last = slice + params.slices - ((pixel.y * params.row_delay) >> 16u);
+    let reached = since_last >= params.slices;
+    let code = select(subpixel(codes_before, pixel, channel), subpixel(codes_now, pixel, channel), reached);
+    let state = select(subpixel(states_before, pixel, channel), subpixel(states_now, pixel, channel), reached);
+    let one = 1u << params.fraction_bits;
+    let share = state & (one - 1u);
+    let at = vec2u(state >> params.fraction_bits, since_last - select(0u, params.slices, reached));
+    let low = textureLoad(midway, at, code, 0).x;
+    let high = textureLoad(midway, at + vec2u(min(share, 1u), 0u), code, 0).x;
+    return (low * (one - share) + high * share + one / 2u) >> params.fraction_bits;
+}
+
+fn shifted(quad: vec2u, i: u32, shift: vec2u) -> vec2u {
+    let pixel = min(vec2u(4u * quad.x + i, quad.y), params.size - 1u) + shift;
+    return select(pixel, pixel - params.size, pixel >= params.size);
+}
+
+fn exposed(quad: vec2u, channel: u32) -> vec4f {
+    var light = vec4f(0.0);
+    for (var index = 0u; index < params.shutter_taps; index++) {
+        let tap = taps[index];
+        let states = vec4u(
+            midway_state(shifted(quad, 0u, tap.shift), channel, tap.slice),
+            midway_state(shifted(quad, 1u, tap.shift), channel, tap.slice),
+            midway_state(shifted(quad, 2u, tap.shift), channel, tap.slice),
+            midway_state(shifted(quad, 3u, tap.shift), channel, tap.slice),
+        );
+        light += tap.weight * look_up(quad, channel, vec4u(params.codes), states).light;
+    }
+    if CROSSTALK {
+        // Crosstalk follows the content, so it is read where the eye is halfway through.
+        var codes: vec4u;
+        var means: vec4f;
+        for (var i = 0u; i < 4u; i++) {
+            let pixel = shifted(quad, i, params.shutter_middle);
+            codes[i] = subpixel(codes_now, pixel, channel);
+            means[i] = column_means[3u * (pixel.x / 4u) + channel][pixel.x % 4u];
+        }
+        light = pull_to_columns(light, codes, means);
+    }
+    return light;
+}

@@ -1,0 +1,18 @@
+// Lane words to colours. Twin of `cpu/unpack.rs`.
+
+fn unpack_color(bits: vec4u, words: vec4u, main_at: u32, extra_at: u32) -> vec4u {
+    let slots = params.panel_slots;
+    let main = (bits >> vec4u(main_at)) & vec4u(63u);
+    let extra = (words >> vec4u(extra_at)) & slots.zzzz;
+    return (main << slots.xxxx) | (extra << slots.yyyy);
+}
+
+fn unpack(words: vec4u) -> Quad {
+    let bits = (words & vec4u(0x7fu)) | ((words >> vec4u(1u)) & vec4u(0x3f80u)) | ((words >> vec4u(2u)) & vec4u(0x3c000u));
+    return Quad(unpack_color(bits, words, 0u, 24u), unpack_color(bits, words, 6u, 26u), unpack_color(bits, words, 12u, 28u));
+}
+
+fn all_enabled(words: vec4u, quad_x: u32) -> bool {
+    let past_the_edge = columns_of(quad_x) >= vec4u(params.size.x);
+    return all(select(words & vec4u(DATA_ENABLE), vec4u(1u), past_the_edge) != vec4u(0u));
+}

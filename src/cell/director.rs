@@ -1,0 +1,148 @@
+//! How the molecules lie at a given voltage: Frank-Oseen relaxation in one dimension.
+//!
+//! Voltages are in units of the threshold voltage. All material constants here are assumed.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+const LAYERS: usize = 24;
+
+pub struct Material {
+    /// K22/K11 and K33/K11.
+    twist_ratio: f64,
+    bend_ratio: f64,
+    /// Dielectric anisotropy over the perpendicular permittivity.
+    anisotropy: f64,
+    twist: f64,
+    surface_tilt: f64,
+}
+
+pub const TWISTED: Material = Material {
+    twist_ratio: 0.55,
+    bend_ratio: 1.4,
+    anisotropy: 2.0,
+    twist: FRAC_PI_2,
+    surface_tilt: 3f64.to_radians(),
+};
+pub const VERTICAL: Material = Material {
+    twist_ratio: 0.55,
+    bend_ratio: 1.1,
+    anisotropy: -0.5,
+    twist: 0.0,
+    surface_tilt: 85f64.to_radians(),
+};
+
+/// The cell at rest under one voltage.
+#[derive(Debug, Clone)]
+pub struct Profile {
+    pub voltage: f64,
+    /// Tilt, and azimuth from the cell's middle direction, of each layer.
+    pub layers: Vec<[f64; 2]>,
+    /// How far the molecules have turned, in radians. It rises with the voltage.
+    pub turn: f64,
+    /// The field's leverage on the molecules.
+    pub mobility: f64,
+    pub capacitance: f64,
+}
+
+/// Solves a rising series of voltages, each from the last.
+pub struct Director {
+    material: &'static Material,
+    tilt: [f64; LAYERS + 1],
+}
+
+struct Layer {
+    sin: f64,
+    cos: f64,
+    twist_stiffness: f64,
+    permittivity: f64,
+}
+
+impl Director {
+    pub fn new(material: &'static Material) -> Self {
+        Self { material, tilt: [material.surface_tilt; LAYERS + 1] }
+    }
+
+    pub fn relax(&mut self, voltage: f64) -> Profile {
+        for _ in 0..5000 {
+            if self.step(voltage) < 1e-6 {
+                break;
+            }
+        }
+        let (layers, compliance, capacitance) = self.layers();
+        let mut twisted = 0.0;
+        let angles: Vec<_> = (layers.iter())
+            .map(|layer| {
+                let share = 1.0 / (layer.twist_stiffness * compliance * LAYERS as f64);
+                twisted += share;
+                [layer.sin.atan2(layer.cos), self.material.twist * (twisted - share / 2.0 - 0.5)]
+            })
+            .collect();
+        let leverage = |layer: &Layer| (capacitance / layer.permittivity).powi(2) * layer.sin * layer.cos;
+        Profile {
+            voltage,
+            turn: self.material.anisotropy.signum() * mean(angles.iter().map(|angles| angles[0])),
+            mobility: mean(layers.iter().map(leverage)),
+            capacitance,
+            layers: angles,
+        }
+    }
+
+    /// The layers, their mean compliance to twist, and their capacitance in series.
+    fn layers(&self) -> ([Layer; LAYERS], f64, f64) {
+        let material = self.material;
+        let layers: [Layer; LAYERS] = std::array::from_fn(|i| {
+            let (sin, cos) = ((self.tilt[i] + self.tilt[i + 1]) / 2.0).sin_cos();
+            let twist_stiffness =
+                (material.twist_ratio * cos * cos + material.bend_ratio * sin * sin) * cos * cos;
+            Layer { sin, cos, twist_stiffness, permittivity: 1.0 + material.anisotropy * sin * sin }
+        });
+        let compliance = mean(layers.iter().map(|layer| 1.0 / layer.twist_stiffness));
+        let capacitance = 1.0 / mean(layers.iter().map(|layer| 1.0 / layer.permittivity));
+        (layers, compliance, capacitance)
+    }
+
+    /// One semi-implicit step. Returns the largest change of tilt.
+    fn step(&mut self, voltage: f64) -> f64 {
+        let &Material { twist_ratio, bend_ratio, anisotropy, twist, surface_tilt } = self.material;
+        let (layers, compliance, capacitance) = self.layers();
+        let per_depth = LAYERS as f64;
+        let (mut stiffness, mut torque) = ([0.0; LAYERS], [0.0; LAYERS]);
+        for (i, layer) in layers.iter().enumerate() {
+            let (sin2, cos2) = (layer.sin * layer.sin, layer.cos * layer.cos);
+            let splay = (bend_ratio - 1.0) * ((self.tilt[i + 1] - self.tilt[i]) * per_depth).powi(2);
+            let twist_rate = twist / (compliance * layer.twist_stiffness);
+            let twisting = ((bend_ratio - 2.0 * twist_ratio) * cos2 - bend_ratio * sin2) * twist_rate.powi(2);
+            let electric = anisotropy.signum() * (PI * voltage * capacitance / layer.permittivity).powi(2);
+            stiffness[i] = (cos2 + bend_ratio * sin2) * per_depth * per_depth;
+            torque[i] = layer.sin * layer.cos * (electric - splay - twisting);
+        }
+
+        // Thomas's algorithm: tilt[j] = offset[j] + share[j] * tilt[j + 1].
+        let rate = 2.0 * PI * PI * (voltage * voltage).max(1.0);
+        let (mut offset, mut share) = ([surface_tilt; LAYERS], [0.0; LAYERS]);
+        for j in 1..LAYERS {
+            let pivot = rate + stiffness[j] + stiffness[j - 1] * (1.0 - share[j - 1]);
+            let load = self.tilt[j] * rate + (torque[j - 1] + torque[j]) / 2.0;
+            offset[j] = (load + stiffness[j - 1] * offset[j - 1]) / pivot;
+            share[j] = stiffness[j] / pivot;
+        }
+        let mut change: f64 = 0.0;
+        for j in (1..LAYERS).rev() {
+            let tilt = (offset[j] + share[j] * self.tilt[j + 1]).clamp(0.0, FRAC_PI_2 - 1e-4);
+            change = change.max((tilt - self.tilt[j]).abs());
+            self.tilt[j] = tilt;
+        }
+        change
+    }
+}
+
+/// An in-plane cell as one slab that has turned by `turn`, held back by a linear spring.
+pub fn in_plane(turn: f64) -> Profile {
+    const ELECTRODE_SLANT: f64 = 15f64.to_radians();
+    let mobility = (2.0 * (turn + ELECTRODE_SLANT)).sin() / 2.0;
+    Profile { voltage: (turn / mobility).sqrt(), layers: vec![[0.0, turn]], turn, mobility, capacitance: 1.0 }
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    values.sum::<f64>() / LAYERS as f64
+}

@@ -1,0 +1,152 @@
+//! The cell against vectors from an independent numerical prototype of the same equations.
+
+use super::*;
+
+const REFRESH_MS: f64 = 1000.0 / 60.0;
+
+fn rating(mode: Mode, contrast: f64, angles_deg: [f64; 4]) -> Rating {
+    Rating { mode, contrast, angles_deg, gamma: 2.2, codes: 64, primaries: color::SRGB }
+}
+
+fn twisted() -> Cell {
+    Cell::fit(&rating(Mode::Tn, 500.0, [45.0, 45.0, 15.0, 35.0]))
+}
+
+fn vertical() -> Cell {
+    Cell::fit(&rating(Mode::Va, 1500.0, [89.0; 4]))
+}
+
+fn luminance(cell: &Cell, axis: usize, degrees: f64, code: usize) -> f64 {
+    color::dot(cell.to_xyz[1], cell.curve(fit::on_axis(axis, degrees)).at(cell.settled[code]))
+}
+
+/// Within 0.002 of white plus 1% of the value.
+fn assert_luminances(cell: &Cell, codes: &[usize], rows: &[(usize, f64, &[f64])]) {
+    for &(axis, degrees, expected) in rows {
+        for (&code, expected) in codes.iter().zip(expected) {
+            let seen = luminance(cell, axis, degrees, code);
+            assert!(
+                (seen - expected).abs() < 0.002 + 0.01 * expected,
+                "{axis} {degrees} {code}: {seen} {expected}"
+            );
+        }
+    }
+}
+
+/// Within 0.2 ms plus 3%.
+fn assert_times(cell: &Cell, response: Response, expected: [[f64; 7]; 7]) {
+    let dynamics = Dynamics::calibrate(cell, response, REFRESH_MS);
+    let codes = [0, 8, 16, 32, 48, 56, 63];
+    for (from, row) in codes.into_iter().zip(expected) {
+        for (to, expected) in codes.into_iter().zip(row).filter(|&(to, _)| to != from) {
+            let time = dynamics.transition_ms(cell, from, to, REFRESH_MS);
+            assert!(
+                (time - expected).abs() < 0.2 + 0.03 * expected,
+                "{from} to {to}: {time}, not {expected}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_twisted_fit_finds_the_prototypes_cells() {
+    for (angles, expected) in [
+        ([45.0, 45.0, 15.0, 35.0], [2.634, 545.2, 92.2]),
+        ([45.0, 45.0, 20.0, 45.0], [3.11, 517.0, 120.0]),
+        ([60.0, 60.0, 40.0, 50.0], [5.68, 380.0, 171.0]),
+    ] {
+        let (voltage, Stack::Twisted { cell_nm, film_nm }) =
+            fit::twisted(500.0, angles, color::SRGB.to_xyz()[1])
+        else {
+            panic!("not a twisted stack");
+        };
+        for (found, expected) in [voltage, cell_nm, film_nm].into_iter().zip(expected) {
+            assert!((found / expected - 1.0).abs() < 0.01, "{angles:?}: {found}, not {expected}");
+        }
+    }
+}
+
+#[test]
+fn twisted_luminance_by_angle() {
+    assert_luminances(
+        &twisted(),
+        &[0, 8, 16, 32, 48, 56, 63],
+        &[
+            (0, 0.0, &[0.0020, 0.0126, 0.0509, 0.2268, 0.5513, 0.7735, 1.000]),
+            (2, 15.0, &[0.100, 0.174, 0.302, 0.603, 0.892, 0.993, 0.993]),
+            (2, 30.0, &[0.411, 0.547, 0.715, 0.947, 1.014, 0.976, 0.986]),
+            (3, 10.0, &[0.0096, 0.0041, 0.0013, 0.064, 0.301, 0.540, 1.005]),
+            (3, 20.0, &[0.043, 0.044, 0.028, 0.007, 0.110, 0.299, 1.009]),
+            (3, 35.0, &[0.102, 0.144, 0.159, 0.112, 0.048, 0.087, 1.013]),
+            (0, 45.0, &[0.101, 0.046, 0.012, 0.089, 0.359, 0.580, 1.008]),
+        ],
+    );
+}
+
+#[test]
+fn vertical_luminance_by_angle() {
+    assert_luminances(
+        &vertical(),
+        &[0, 8, 16, 32, 48, 63],
+        &[
+            (0, 0.0, &[0.0007, 0.011, 0.050, 0.226, 0.551, 1.000]),
+            (0, 30.0, &[0.007, 0.051, 0.116, 0.288, 0.525, 0.918]),
+            (0, 45.0, &[0.015, 0.095, 0.185, 0.343, 0.492, 0.826]),
+            (0, 60.0, &[0.023, 0.140, 0.253, 0.390, 0.453, 0.722]),
+        ],
+    );
+}
+
+#[test]
+fn twisted_grey_to_grey() {
+    assert_times(
+        &twisted(),
+        Response::Edges { to_black: 2.0, to_white: 6.0 },
+        [
+            [0.0, 17.2, 18.5, 22.8, 25.9, 27.1, 6.0],
+            [1.2, 0.0, 17.5, 21.6, 24.9, 26.3, 5.9],
+            [1.0, 2.3, 0.0, 20.6, 23.9, 25.5, 5.8],
+            [0.9, 1.9, 4.1, 0.0, 22.7, 25.0, 5.1],
+            [1.1, 2.0, 4.0, 17.0, 0.0, 27.6, 4.2],
+            [1.3, 2.3, 4.4, 16.9, 19.2, 0.0, 3.3],
+            [2.0, 3.9, 11.8, 12.1, 22.1, 22.4, 0.0],
+        ],
+    );
+}
+
+#[test]
+fn vertical_grey_to_grey() {
+    assert_times(
+        &vertical(),
+        Response::Sum(25.0),
+        [
+            [0.0, 106.7, 102.7, 66.1, 37.4, 24.3, 10.2],
+            [17.0, 0.0, 89.9, 63.2, 36.7, 23.9, 10.1],
+            [13.8, 59.0, 0.0, 56.8, 34.6, 22.9, 9.7],
+            [12.7, 38.6, 50.2, 0.0, 29.8, 20.2, 8.6],
+            [13.0, 30.6, 38.6, 37.5, 0.0, 18.1, 7.7],
+            [13.7, 28.8, 35.4, 35.0, 25.3, 0.0, 7.6],
+            [14.8, 28.2, 33.9, 33.8, 25.1, 18.1, 0.0],
+        ],
+    );
+}
+
+#[test]
+fn contrast_and_angles_hold_where_the_fit_misses() {
+    for (mode, contrast, angles) in [
+        (Mode::Tn, 400.0, [40.0, 40.0, 10.0, 30.0]),
+        (Mode::Tn, 1000.0, [80.0, 80.0, 80.0, 80.0]),
+        (Mode::Tn, 700.0, [70.0, 60.0, 70.0, 50.0]),
+        (Mode::Va, 5000.0, [85.0; 4]),
+        (Mode::Ips, 800.0, [80.0; 4]),
+    ] {
+        let cell = Cell::fit(&rating(mode, contrast, angles));
+        let ratio = |axis, degrees| luminance(&cell, axis, degrees, 63) / luminance(&cell, axis, degrees, 0);
+        assert!(cell.missed_angles_deg().is_some());
+        assert!((ratio(0, 0.0) / contrast - 1.0).abs() < 0.01, "{mode} {angles:?}: {}", ratio(0, 0.0));
+        for (axis, degrees) in angles.into_iter().enumerate() {
+            assert!((ratio(axis, degrees) - 10.0).abs() < 0.05, "{mode} {angles:?} {axis}");
+        }
+    }
+    assert!(twisted().missed_angles_deg().is_none());
+}

@@ -1,0 +1,242 @@
+//! The command line's grammar and help.
+
+use super::values::{self, choice};
+use crate::link::{Fault, Mapping};
+use crate::media::Fit;
+use crate::media::output::Chroma;
+use crate::settings::{Backend, Corner, Crop, Dither, Framebuffer, Rotation, Settings, Stage, View};
+use clap::{Args, Parser, Subcommand, ValueHint};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  panelemu -m B101EW05 video.mp4                          play it in a window
+  panelemu -m B140XW03 ui.png --angle 0,-25 -o below.png  a picture, seen from below
+  panelemu -m B101EW05 -m B116XW03 scene:demo -o two.mp4  two panels side by side
+  panelemu -m edid.bin scene:text --crop 96x54+0+0 --zoom 12 -o stripes.png
+  panelemu check -m B101EW05 simulation.vcd               a signal against the datasheet
+
+Exit status: 0 done, 1 failed, 2 wrong usage, 3 out of limits.";
+
+/// Shows a video, a picture or a test scene as a given LCD panel would show it
+#[derive(Parser)]
+#[command(name = "panelemu", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+#[command(args_override_self = true, allow_negative_numbers = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub show: ShowArgs,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// The built-in panels and scenes
+    List,
+    /// Every figure of a panel and its source, or several panels side by side
+    Info {
+        /// A built-in name, a panel file, an EDID or a device tree; repeatable
+        #[arg(short, long = "model", value_name = "MODEL", required = true, num_args = 1..)]
+        models: Vec<PathBuf>,
+        /// Print JSON: an object, or for several panels an array of them
+        #[arg(long)]
+        json: bool,
+    },
+    /// Throughput of each stage on each back end
+    Bench {
+        /// The panel to time [default: the first built-in]
+        #[arg(short, long)]
+        model: Option<PathBuf>,
+        /// Time only this back end; auto times both
+        #[arg(long, default_value_t, value_parser = choice::<Backend>())]
+        backend: Backend,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// A completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// The manual page, as roff
+    Man,
+}
+
+#[derive(Args)]
+pub struct ShowArgs {
+    /// A video, picture, SVG, sequence (f%04d.png), scene:NAME, scene file, capture, or - for standard input
+    #[arg(required = true, value_hint = ValueHint::FilePath)]
+    pub input: Option<PathBuf>,
+    /// A built-in name, a panel file, an EDID or a device tree; repeat it for panels side by side
+    #[arg(short, long = "model", value_name = "MODEL", required = true, allow_hyphen_values = true)]
+    pub models: Vec<PathBuf>,
+    /// Write a file, not a window: .png .jpg .tiff .webp .exr, f%05d.png, .mp4 .mov .webm .gif .mkv .y4m,
+    /// .lvds .vcd, or - for Y4M on standard output
+    #[arg(short, long, value_name = "FILE", allow_hyphen_values = true, value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub backend: BackendArg,
+
+    /// Where to start in the input, in seconds or as M:SS
+    #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = values::seconds)]
+    pub start: f64,
+    /// How much of the input to take
+    #[arg(long, help_heading = "Input", value_name = "S", value_parser = values::seconds)]
+    pub duration: Option<f64>,
+    /// At most this many output frames
+    #[arg(long, help_heading = "Input", value_name = "N")]
+    pub frames: Option<u64>,
+    /// Pictures a second in an image sequence [default: one a refresh]
+    #[arg(long, help_heading = "Input", value_name = "HZ")]
+    pub fps: Option<f64>,
+    #[command(flatten)]
+    pub framing: FramingArgs,
+
+    /// The panel is mounted turned clockwise; content and output stay upright
+    #[arg(long, help_heading = "Host and link", value_name = "DEGREES", default_value_t, value_parser = choice::<Rotation>())]
+    rotate: Rotation,
+    /// The host's pixel format
+    #[arg(long, help_heading = "Host and link", value_name = "FORMAT", default_value_t, value_parser = choice::<Framebuffer>())]
+    framebuffer: Framebuffer,
+    /// How 8 bits become 6
+    #[arg(long, help_heading = "Host and link", value_name = "KIND", default_value_t, value_parser = choice::<Dither>())]
+    dither: Dither,
+    #[command(flatten)]
+    pub link: LinkArgs,
+
+    #[command(flatten)]
+    unit: UnitArgs,
+    #[command(flatten)]
+    angle: AngleArg,
+    /// With it, each pixel is seen from its own angle [default: far away]
+    #[arg(long, help_heading = "Eye", value_name = "MM")]
+    distance: Option<f64>,
+    /// The part to show, in panel pixels
+    #[arg(long, help_heading = "Eye", value_name = "WxH+X+Y", value_parser = values::crop)]
+    crop: Option<Crop>,
+    /// Output pixels per panel pixel; stripes show from 3 up [default: 1; in a window, to fit]
+    #[arg(long, help_heading = "Eye", value_name = "Z")]
+    pub zoom: Option<f64>,
+    /// Output frames a refresh, as a high-speed camera sees it
+    #[arg(long, help_heading = "Eye", value_name = "N", default_value_t = 1)]
+    slow_motion: usize,
+    /// Scroll the content right by this many pixels a refresh and follow it, as the eye does
+    #[arg(long, help_heading = "Eye", value_name = "PX")]
+    pursuit: Option<f64>,
+
+    /// Stops brighter or darker, for 8- and 16-bit output
+    #[arg(long, help_heading = "Output", value_name = "EV", default_value_t = 0.0)]
+    exposure: f64,
+    /// Show the framebuffer, the codes at the glass, or the light
+    #[arg(long, help_heading = "Output", default_value_t, value_parser = choice::<Stage>())]
+    stage: Stage,
+    /// Show the source beside the result
+    #[arg(long, help_heading = "Output")]
+    pub compare: bool,
+    /// Bits a colour in a PNG or TIFF
+    #[arg(long, help_heading = "Output", value_name = "BITS", default_value = "8", value_parser = ["8", "16"])]
+    pub depth: String,
+    /// Chroma in .mp4, .mov and .webm: 444 keeps stripes and text, but fewer players open it
+    #[arg(long, help_heading = "Output", default_value_t, value_parser = choice::<Chroma>())]
+    pub chroma: Chroma,
+}
+
+#[derive(Args)]
+pub struct BackendArg {
+    /// auto takes a hardware GPU, else the CPU; gpu also takes a software adapter
+    #[arg(long, default_value_t, value_parser = choice::<Backend>())]
+    pub backend: Backend,
+}
+
+#[derive(Args)]
+pub struct FramingArgs {
+    /// How content fills the panel; none centres it unscaled
+    #[arg(long, help_heading = "Input", default_value_t, value_parser = choice::<Fit>())]
+    pub fit: Fit,
+    /// Behind transparency and in the bars: a CSS colour
+    #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::color::parse)]
+    pub background: [u8; 3],
+}
+
+#[derive(Args)]
+pub struct LinkArgs {
+    /// What the host sends; the panel always reads its own [default: the panel's]
+    #[arg(long, help_heading = "Host and link", value_parser = choice::<Mapping>())]
+    pub mapping: Option<Mapping>,
+    /// dead:LANE, invert:LANE, swap:A,B, mirror or swap-links; repeatable. A second link has lanes 4 to 7
+    #[arg(long = "fault", help_heading = "Host and link", value_name = "FAULT")]
+    pub faults: Vec<Fault>,
+}
+
+#[derive(Args)]
+pub struct UnitArgs {
+    /// Panel refresh [default: the panel's]
+    #[arg(long, help_heading = "Panel and room", value_name = "HZ")]
+    refresh: Option<f64>,
+    /// A typical unit, or the worst that the datasheet allows
+    #[arg(long, help_heading = "Panel and room", default_value_t, value_parser = choice::<Corner>())]
+    corner: Corner,
+    /// Cold slows the liquid crystal
+    #[arg(long, help_heading = "Panel and room", value_name = "C", default_value_t = Settings::default().temperature_c)]
+    temperature: f64,
+    /// The backlight's duty
+    #[arg(long, help_heading = "Panel and room", value_name = "PCT", default_value_t = 100.0)]
+    brightness: f64,
+    /// The backlight's frequency [default: the panel's typical one, else 200]
+    #[arg(long, help_heading = "Panel and room", value_name = "HZ")]
+    pwm: Option<f64>,
+    /// Room light on the panel
+    #[arg(long, help_heading = "Panel and room", value_name = "LUX", default_value_t = 0.0)]
+    ambient: f64,
+}
+
+#[derive(Args)]
+pub struct AngleArg {
+    /// Degrees that the eye is right of and above the centre's normal
+    #[arg(long, help_heading = "Eye", value_name = "H,V", default_value = "0,0", allow_hyphen_values = true, value_parser = values::angle)]
+    pub angle: [f64; 2],
+}
+
+impl UnitArgs {
+    pub fn settings(&self) -> Settings {
+        Settings {
+            refresh_hz: self.refresh,
+            corner: self.corner,
+            temperature_c: self.temperature,
+            brightness_percent: self.brightness,
+            pwm_hz: self.pwm,
+            ambient_lux: self.ambient,
+            ..Settings::default()
+        }
+    }
+}
+
+impl ShowArgs {
+    pub fn settings(&self) -> Settings {
+        Settings {
+            rotation: self.rotate,
+            framebuffer: self.framebuffer,
+            dither: self.dither,
+            mapping: self.link.mapping,
+            faults: self.link.faults.clone(),
+            angle_deg: self.angle.angle,
+            distance_mm: self.distance,
+            slow_motion: self.slow_motion,
+            pursuit_px: self.pursuit,
+            ..self.unit.settings()
+        }
+    }
+
+    pub fn view(&self) -> View {
+        View {
+            crop: self.crop,
+            zoom: self.zoom.unwrap_or(1.0),
+            exposure_ev: self.exposure,
+            stage: self.stage,
+            ..View::default()
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Results on standard output; notes, progress and errors on standard error.
+
+use crate::error::{Error, Result};
+use crate::notes::Notes;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::io::Write;
+use std::path::Path;
+use std::time::Duration;
+
+/// Work that is over sooner shows no bar.
+const LONG_WORK: Duration = Duration::from_millis(700);
+
+pub struct Console {
+    pub notes: Notes,
+    bar: ProgressBar,
+}
+
+impl Console {
+    pub fn new() -> Self {
+        let bar = ProgressBar::hidden();
+        let under = bar.clone();
+        Self { notes: Notes::new(move |note| under.suspend(|| say(&format!("note: {note}")))), bar }
+    }
+
+    /// The bar is drawn only on a terminal.
+    pub fn progress(&self, done: u64, expected: Option<u64>) {
+        if self.bar.position() == 0 || self.bar.length() != expected {
+            let template = match expected {
+                Some(_) => "{wide_bar} {pos}/{len} frames, {eta} left",
+                None => "{spinner} {pos} frames",
+            };
+            self.bar.set_style(
+                ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+            );
+            expected.into_iter().for_each(|expected| self.bar.set_length(expected));
+        }
+        if self.bar.is_hidden() && self.bar.elapsed() > LONG_WORK {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.bar.set_position(done);
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
+
+/// One line on standard error. If nobody is listening, there is nobody to tell that either.
+pub fn say(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", crate::text::one_line(line));
+}
+
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    let mut stdout = std::io::stdout();
+    stdout
+        .write_all(text.as_ref())
+        .and_then(|()| stdout.flush())
+        .map_err(|error| Error::writing(Path::new("standard output"), error))
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(serde_json::to_string_pretty(value).map_err(|error| Error::Failed(error.to_string()))? + "\n")
+}

@@ -1,0 +1,195 @@
+//! The shader module, its entry points, and what each of them binds.
+
+use super::device::Device;
+use std::collections::HashMap;
+
+const SOURCE: &str = concat!(
+    include_str!("../../shaders/common.wgsl"),
+    include_str!("../../shaders/source.wgsl"),
+    include_str!("../../shaders/quantize.wgsl"),
+    include_str!("../../shaders/pack.wgsl"),
+    include_str!("../../shaders/unpack.wgsl"),
+    include_str!("../../shaders/cell.wgsl"),
+    include_str!("../../shaders/shutter.wgsl"),
+    include_str!("../../shaders/gamut.wgsl"),
+    include_str!("../../shaders/view.wgsl"),
+    include_str!("../../shaders/passes.wgsl"),
+);
+const WORKGROUP: [usize; 2] = [32, 4];
+
+/// The shaders' bindings, in the order of their numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Slot {
+    Params,
+    Output,
+    PlaneA,
+    PlaneB,
+    PlaneC,
+    Thresholds,
+    Entries,
+    Shapes,
+    Mixtures,
+    CrosstalkGains,
+    ColumnMeans,
+    CodesNow,
+    StatesNow,
+    CodesBefore,
+    StatesBefore,
+    Midway,
+    Taps,
+    LightKept,
+    ColumnTaps,
+    RowTaps,
+    CodesOut,
+    StatesOut,
+    LightOut,
+    WordsIn,
+    FrameLost,
+    SettledStates,
+}
+
+#[derive(Clone)]
+pub enum Resource {
+    Buffer(wgpu::Buffer),
+    Texture(wgpu::TextureView),
+}
+
+/// The `override` switches that are on.
+pub type Switches = Vec<&'static str>;
+
+/// What an entry point binds, besides the parameters.
+fn slots(entry: &str) -> Vec<Slot> {
+    use Slot::*;
+    const TRANSMIT: &[Slot] = &[PlaneA, PlaneB, PlaneC];
+    const RECEIVE: &[Slot] = &[Thresholds, FrameLost, CodesOut];
+    const LOOK_UP: &[Slot] = &[Entries, Shapes, Mixtures, CrosstalkGains, ColumnMeans, CodesNow, StatesNow];
+    const KEEP: &[Slot] = &[LightKept, LightOut];
+    let groups: &[&[Slot]] = match entry {
+        "cross_link" => &[TRANSMIT, RECEIVE],
+        "receive_words" => &[&[WordsIn], RECEIVE],
+        "undrive_if_lost" => &[&[FrameLost, CodesOut]],
+        "average_columns" => &[&[CodesNow, ColumnMeans]],
+        "settle" => &[&[CodesNow, SettledStates, StatesOut]],
+        "respond_unseen" => &[LOOK_UP, &[StatesOut]],
+        "respond_and_keep" => &[LOOK_UP, &[StatesOut], KEEP],
+        "expose" => &[LOOK_UP, &[CodesBefore, StatesBefore, Midway, Taps], KEEP],
+        "respond_and_encode" => &[LOOK_UP, &[StatesOut, Output]],
+        "view" => &[&[LightKept, ColumnTaps, RowTaps, Output]],
+        "output_words" => &[TRANSMIT, &[Thresholds, Output]],
+        "output_codes" | "pack_alone" => &[&[CodesNow, Output]],
+        "quantize_alone" => &[&[CodesNow, Thresholds, CodesOut]],
+        _ => &[],
+    };
+    [&[Params], &groups.concat()[..]].concat()
+}
+
+/// Compiles each pass when it is first needed.
+pub struct Passes {
+    module: wgpu::ShaderModule,
+    pipelines: HashMap<(&'static str, Switches), wgpu::ComputePipeline>,
+}
+
+impl Passes {
+    pub fn new(gpu: &Device) -> Self {
+        let source = wgpu::ShaderSource::Wgsl(SOURCE.into());
+        Self {
+            module: gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
+            pipelines: HashMap::new(),
+        }
+    }
+
+    /// Runs one invocation for each of `quads`. With `clock`, its start and end are written there.
+    pub fn run(
+        &mut self,
+        gpu: &Device,
+        (entry, switches): (&'static str, Switches),
+        quads: [usize; 2],
+        resources: &HashMap<Slot, Resource>,
+        clock: Option<&wgpu::QuerySet>,
+    ) {
+        let pipeline = self.pipelines.entry((entry, switches)).or_insert_with_key(|(_, switches)| {
+            let constants: Vec<_> = switches.iter().map(|&name| (name, 1.0)).collect();
+            gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(entry),
+                layout: None,
+                module: &self.module,
+                entry_point: Some(entry),
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    constants: &constants,
+                    ..Default::default()
+                },
+                cache: None,
+            })
+        });
+        let bind = |slot: Slot| {
+            let resource = match resources.get(&slot)? {
+                Resource::Buffer(buffer) => buffer.as_entire_binding(),
+                Resource::Texture(view) => wgpu::BindingResource::TextureView(view),
+            };
+            Some(wgpu::BindGroupEntry { binding: slot as u32, resource })
+        };
+        let entries: Vec<_> = slots(entry).into_iter().filter_map(bind).collect();
+        let layout = &pipeline.get_bind_group_layout(0);
+        let group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout,
+            entries: &entries,
+        });
+        let timestamp_writes = clock.map(|query_set| wgpu::ComputePassTimestampWrites {
+            query_set,
+            beginning_of_pass_write_index: Some(0),
+            end_of_pass_write_index: Some(1),
+        });
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        let mut pass =
+            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &group, &[]);
+        pass.dispatch_workgroups(
+            quads[0].div_ceil(WORKGROUP[0]) as u32,
+            quads[1].div_ceil(WORKGROUP[1]) as u32,
+            1,
+        );
+        drop(pass);
+        gpu.queue.submit([encoder.finish()]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bake::{dither, field};
+    use crate::gpu::params::Params;
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+
+    #[test]
+    fn the_shaders_are_valid_and_bind_what_rust_gives_them() {
+        let module =
+            naga::front::wgsl::parse_str(SOURCE).unwrap_or_else(|e| panic!("{}", e.emit_to_string(SOURCE)));
+        let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).unwrap();
+        for (index, entry) in module.entry_points.iter().enumerate() {
+            let used = module
+                .global_variables
+                .iter()
+                .filter(|(handle, _)| !info.get_entry_point(index)[*handle].is_empty());
+            let mut used: Vec<_> = used
+                .map(|(_, global)| {
+                    (global.binding.unwrap().binding, global.name.clone().unwrap().replace('_', ""))
+                })
+                .collect();
+            let mut given: Vec<_> = slots(&entry.name)
+                .iter()
+                .map(|&slot| (slot as u32, format!("{slot:?}").to_lowercase()))
+                .collect();
+            used.sort();
+            given.sort();
+            assert_eq!(used, given, "{}", entry.name);
+            assert_eq!(entry.workgroup_size, [WORKGROUP[0] as u32, WORKGROUP[1] as u32, 1]);
+        }
+        let (_, params) =
+            module.types.iter().find(|(_, kind)| kind.name.as_deref() == Some("Params")).unwrap();
+        assert_eq!(params.inner.size(module.to_ctx()) as usize, size_of::<Params>());
+        assert!(SOURCE.contains(&format!("GRID = vec2u({}u, {}u)", field::GRID[0], field::GRID[1])));
+        assert!(SOURCE.contains(&format!("TILE = {}u", dither::TILE)));
+    }
+}

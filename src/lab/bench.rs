@@ -1,0 +1,149 @@
+//! `bench`: the throughput of each stage on each back end.
+
+use super::table::{columns, row};
+use crate::color;
+use crate::emulator::{Emulator, Processor};
+use crate::engine::Kernel;
+use crate::error::Result;
+use crate::frame::{Frame, Planes, ToRgb};
+use crate::named::Named;
+use crate::notes::Notes;
+use crate::panel::Panel;
+use crate::picture::Picture;
+use crate::settings::{Backend, Encoding, Settings, View};
+use rayon::prelude::*;
+use std::time::{Duration, Instant};
+
+/// `all` is a new 4:2:0 frame in and a Y'CbCr picture out, as for video.
+pub const STAGES: [&str; 6] = ["quantize", "pack", "unpack", "cell", "view", "all"];
+const ROUNDS: usize = 15;
+
+/// An emulator that is playing a made-up film.
+pub struct Bench {
+    emulator: Emulator,
+    frames: Vec<Frame>,
+    picture: Picture,
+}
+
+/// Smooth shapes that drift, with grain, so that states and codes differ as they do in footage.
+fn film_frame(size: [usize; 2], index: usize) -> Frame {
+    let mut planes = Planes {
+        data: Vec::new(),
+        size,
+        subsampled: true,
+        to_rgb: ToRgb::ycbcr(color::BT709_LUMA, false),
+        background: [0; 3],
+    };
+    for (plane, swing) in [95.0, 30.0, 30.0].into_iter().enumerate() {
+        let [width, height] = planes.plane_size(plane);
+        planes.data.extend((0..width * height).map(|i| {
+            let (x, y) = ((i % width + 9 * index) as f32, (i / width + 40 * plane) as f32);
+            let grain = ((i + index).wrapping_mul(2_654_435_761) >> 13 & 7) as f32;
+            (122.0 + swing * (x / 47.0).sin() * (y / 71.0).cos() + grain) as u8
+        }));
+    }
+    planes.into()
+}
+
+impl Bench {
+    /// Makes the emulator and shows its first frame.
+    pub fn new(panel: &Panel, backend: Backend) -> Result<Self> {
+        let mut emulator = Emulator::on(panel, &Settings::default(), &Processor::find(backend)?)?;
+        let frames: Vec<_> = (0..4).map(|index| film_frame(panel.resolution(), index)).collect();
+        frames.iter().try_for_each(|frame| emulator.show(frame))?;
+        Ok(Self { emulator, frames, picture: Picture::default() })
+    }
+
+    /// Runs one of [`STAGES`] over one frame.
+    pub fn time(&mut self, stage: &str) -> Result<Duration> {
+        if let Some(kernel) = Kernel::from_name(stage) {
+            return self.emulator.time(kernel);
+        }
+        let start = Instant::now();
+        self.emulator.show(&self.frames[0])?;
+        self.emulator.look_into(&View { encoding: Encoding::YCbCr, ..View::default() }, &mut self.picture)?;
+        self.frames.rotate_left(1);
+        Ok(start.elapsed())
+    }
+}
+
+#[derive(serde::Serialize)]
+pub struct Row {
+    stage: &'static str,
+    backend: Backend,
+    mpixels_per_s: f64,
+}
+
+#[derive(serde::Serialize)]
+pub struct Report {
+    rows: Vec<Row>,
+    adapter: Option<String>,
+    /// A copy of one frame's words, on as many threads as the stages have.
+    copy_mpixels_per_s: f64,
+    /// The CPU's unpack against that copy: the median of ratios taken turn about.
+    unpack_over_copy: Option<f64>,
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// With `Backend::Auto`, both back ends are timed, the GPU if there is any adapter.
+pub fn run(panel: &Panel, backend: Backend, notes: &Notes) -> Result<Report> {
+    let pixels = panel.resolution().iter().product::<usize>();
+    let (words, mut copied) = (vec![1u32; pixels], vec![0u32; pixels]);
+    let mut copy = || {
+        let (start, share) = (Instant::now(), pixels.div_ceil(rayon::current_num_threads()));
+        copied
+            .par_chunks_mut(share)
+            .zip(words.par_chunks(share))
+            .for_each(|(to, from)| to.copy_from_slice(from));
+        std::hint::black_box(&copied);
+        start.elapsed().as_secs_f64()
+    };
+    let rate = |seconds: f64| pixels as f64 / 1e6 / seconds;
+    let copy_mpixels_per_s = rate(median((0..ROUNDS).map(|_| copy()).collect()));
+    let mut report = Report { rows: Vec::new(), adapter: None, copy_mpixels_per_s, unpack_over_copy: None };
+    for each in
+        [Backend::Cpu, Backend::Gpu].into_iter().filter(|&each| backend == Backend::Auto || backend == each)
+    {
+        let mut bench = match Bench::new(panel, each) {
+            Err(error) if backend == Backend::Auto && each == Backend::Gpu => {
+                notes.say(format!("only the CPU is timed ({error})"));
+                continue;
+            }
+            bench => bench?,
+        };
+        let mut seconds = |stage: &str| bench.time(stage).map(|time| time.as_secs_f64());
+        for stage in STAGES {
+            // The first run compiles shaders and touches memory.
+            let times = (0..=ROUNDS).map(|_| seconds(stage)).collect::<Result<Vec<_>>>()?;
+            report.rows.push(Row { stage, backend: each, mpixels_per_s: rate(median(times[1..].to_vec())) });
+        }
+        if each == Backend::Cpu {
+            let ratios = (0..10 * ROUNDS).map(|_| Ok(copy() / seconds(Kernel::Unpack.name())?));
+            report.unpack_over_copy = Some(median(ratios.collect::<Result<_>>()?));
+        } else {
+            report.adapter = crate::gpu::device::best_adapter().map(|(adapter, _)| adapter.get_info().name);
+        }
+    }
+    Ok(report)
+}
+
+impl Report {
+    pub fn text(&self) -> String {
+        let line = |found: &Row| row([&found.stage, &found.backend, &format!("{:9.0}", found.mpixels_per_s)]);
+        let rows: Vec<_> = [row([&"stage", &"back end", &"Mpixels/s"])]
+            .into_iter()
+            .chain(self.rows.iter().map(line))
+            .collect();
+        let mut text = columns(&rows);
+        text.extend(
+            self.unpack_over_copy
+                .map(|ratio| format!("\nCPU unpack runs at {ratio:.2}x a memory copy of its words.\n")),
+        );
+        text.extend(self.adapter.as_ref().map(|adapter| format!("GPU: {adapter}\n")));
+        text
+    }
+}

@@ -1,0 +1,5 @@
+//! Tools built on the emulator, as any other program could be.
+
+pub mod bench;
+pub mod info;
+pub mod table;

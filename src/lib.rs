@@ -1,0 +1,59 @@
+//! Shows a picture as a given LCD panel would show it.
+//!
+//! A [`Frame`] is dithered, crosses an LVDS link as lane words, drives a liquid-crystal cell, and leaves
+//! through the panel's stripes and primaries as a [`Picture`]. Start at [`Emulator`].
+//!
+//! ```
+#![doc = include_str!("../examples/from_memory.rs")]
+//! ```
+#![warn(missing_docs)]
+#![forbid(unsafe_code)]
+
+// From the bottom up: a module imports only from those above it in this list.
+mod color;
+mod error;
+mod limits;
+mod named;
+
+mod cell;
+mod link;
+mod system;
+mod text;
+
+mod frame;
+mod notes;
+mod panel;
+mod settings;
+
+mod bake;
+mod picture;
+
+mod engine;
+
+mod cpu;
+mod gpu;
+
+mod emulator;
+
+mod media;
+
+mod show;
+
+mod lab;
+
+mod cli;
+
+/// For this package's own binary and benchmarks. Not part of the library's promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::cli::main;
+    pub use crate::lab::bench::{Bench, STAGES};
+}
+
+pub use emulator::Emulator;
+pub use error::Error;
+pub use frame::Frame;
+pub use link::{Fault, Mapping};
+pub use panel::Panel;
+pub use picture::Picture;
+pub use settings::{Backend, Corner, Crop, Dither, Encoding, Framebuffer, Rotation, Settings, Stage, View};

@@ -1,0 +1,84 @@
+//! The LVDS link: which bit goes in which slot, what a wiring fault does, and how words form frames.
+//!
+//! A *word* is one pixel clock of one link: lane `n` in byte `n`, with slot 0 in bit 6 and slot 6 in bit 0.
+
+mod timing;
+mod wiring;
+
+pub use timing::Timing;
+pub use wiring::{Fault, Wiring};
+
+use crate::named::named_enum;
+
+pub const DATA_ENABLE: u32 = 1 << 22;
+pub const V_SYNC: u32 = 1 << 21;
+pub const H_SYNC: u32 = 1 << 20;
+pub const SLOTS: usize = 7;
+/// The clock lane, laid out like a data lane. It rises at slot 5.
+pub const CLOCK_PATTERN: u8 = 0b110_0011;
+
+named_enum! {
+    /// How colour bits are laid on the lanes, by Linux's names.
+    pub enum Mapping {
+        /// 6 bits a colour on three lanes.
+        #[default]
+        Jeida18 = "jeida-18",
+        /// 8 bits a colour, the lowest two on the fourth lane.
+        Jeida24 = "jeida-24",
+        /// 8 bits a colour, the highest two on the fourth lane.
+        Vesa24 = "vesa-24",
+    }
+}
+
+impl Mapping {
+    pub(crate) fn bits(self) -> u32 {
+        if self == Self::Jeida18 { 6 } else { 8 }
+    }
+
+    pub(crate) fn lanes(self) -> usize {
+        if self == Self::Jeida18 { 3 } else { 4 }
+    }
+
+    pub(crate) fn slots(self) -> Slots {
+        match self {
+            Self::Jeida18 => Slots { main_shift: 0, extra_shift: 0, extra_mask: 0 },
+            Self::Jeida24 => Slots { main_shift: 2, extra_shift: 0, extra_mask: 3 },
+            Self::Vesa24 => Slots { main_shift: 0, extra_shift: 6, extra_mask: 3 },
+        }
+    }
+}
+
+/// Every mapping puts six *main* bits of a colour on lanes 0 to 2 and two *extra* bits on lane 3.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Slots {
+    pub main_shift: u32,
+    pub extra_shift: u32,
+    pub extra_mask: u32,
+}
+
+impl Slots {
+    /// The word of an active pixel.
+    #[inline(always)]
+    pub fn pack(self, [red, green, blue]: [u8; 3]) -> u32 {
+        let main = |value: u8| (u32::from(value) >> self.main_shift) & 63;
+        let extra = |value: u8| (u32::from(value) >> self.extra_shift) & self.extra_mask;
+        let bits = main(red) | main(green) << 6 | main(blue) << 12;
+        let lanes = (bits & 0x7f) | (bits << 1 & 0x7f00) | (bits << 2 & 0xf_0000);
+        lanes | DATA_ENABLE | extra(red) << 24 | extra(green) << 26 | extra(blue) << 28
+    }
+
+    #[inline(always)]
+    pub fn unpack(self, word: u32) -> [u8; 3] {
+        let bits = (word & 0x7f) | (word >> 1 & 0x3f80) | (word >> 2 & 0x3_c000);
+        let join = |main: u32, extra: u32| {
+            ((main & 63) << self.main_shift | (extra & self.extra_mask) << self.extra_shift) as u8
+        };
+        [join(bits, word >> 24), join(bits >> 6, word >> 26), join(bits >> 12, word >> 28)]
+    }
+}
+
+/// A code of `bits` bits as an 8-bit value, so that the largest becomes 255.
+#[inline(always)]
+pub fn widen(code: u8, bits: u32) -> u8 {
+    (u32::from(code) << (8 - bits) | u32::from(code) >> (2 * bits - 8)) as u8
+}

@@ -1,0 +1,208 @@
+//! The keys of a panel file: their types, meanings and bounds.
+
+use super::Spread;
+use crate::cell::Mode;
+use crate::color::{Primaries, Xy};
+use crate::limits;
+use crate::link::Mapping;
+use crate::named::named_enum;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+named_enum! {
+    pub enum Stripes {
+        #[default]
+        Rgb = "rgb",
+        Bgr = "bgr",
+    }
+}
+
+named_enum! {
+    pub enum Surface {
+        #[default]
+        Glare = "glare",
+        AntiGlare = "anti-glare",
+        AntiReflection = "anti-reflection",
+    }
+}
+
+/// Declares each key once, for the struct and for the list that `info` and `export` walk.
+macro_rules! figures {
+    ($($key:ident: $type:ty, $meaning:literal;)+) => {
+        #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        pub struct Figures {
+            pub format: Option<i64>,
+            pub base: Option<String>,
+            $(pub $key: $type,)+
+            pub sources: BTreeMap<String, String>,
+        }
+
+        /// Every figure's key and meaning, in the order of a datasheet.
+        pub const KEYS: &[(&str, &str)] = &[$((stringify!($key), $meaning)),+];
+    };
+}
+
+figures! {
+    name: String, "What titles and labels call the panel";
+    maker: String, "Who makes it";
+    edid_ids: Vec<String>, "The maker and product codes that its EDID reports";
+    resolution: [usize; 2], "Pixels across and down";
+    pitch_mm: f64, "From one pixel to the next";
+    stripes: Stripes, "Subpixels from left to right: rgb or bgr";
+    mode: Mode, "The cell: tn (normally white), va or ips (normally black)";
+    bits: u32, "Bits a colour at the glass: 6 or 8. With a 24-bit mapping, 6 means FRC";
+    gamma: f64, "The tone curve's exponent";
+    white_nits: Spread, "White in cd/m2, as the mean of five points";
+    contrast: Spread, "White over black, head-on";
+    rise_ms: Spread, "White to black, from 10% to 90% of the change in luminance";
+    fall_ms: Spread, "Black to white, likewise";
+    response_ms: Spread, "Rise and fall together";
+    angle_right: Spread, "Degrees to the right at which contrast has fallen to 10";
+    angle_left: Spread, "The same to the left";
+    angle_up: Spread, "The same from above";
+    angle_down: Spread, "The same from below";
+    uniformity_5: Spread, "The brightest over the dimmest of five points";
+    uniformity_13: Spread, "The brightest over the dimmest of thirteen points";
+    crosstalk_percent: Spread, "How much a black box changes the mid-grey above and below it";
+    red: Xy, "CIE 1931 x and y of full red";
+    green: Xy, "The same of full green";
+    blue: Xy, "The same of full blue";
+    white: Xy, "The same of white";
+    primary_tolerance: Option<f64>, "How far a primary's x or y may stray";
+    white_tolerance: Option<f64>, "How far white's x or y may stray";
+    ntsc_percent: Spread, "The gamut's area against NTSC's";
+    surface: Surface, "glare, anti-glare or anti-reflection";
+    reflectance_percent: f64, "What the surface mirrors, head-on";
+    pwm_hz: Spread, "The backlight's dimming frequency";
+    pwm_duty_percent: Spread, "The backlight's dimming duty";
+    temperature_c: Spread, "The rated operating range";
+    mapping: Mapping, "What the panel reads: jeida-18, jeida-24 or vesa-24";
+    links: usize, "LVDS links: 1 or 2";
+    refresh_hz: f64, "The refresh that is emulated";
+    pixel_clock_mhz: f64, "Pixels a microsecond, of both links together";
+    h_blanking: [usize; 3], "Front porch, sync and back porch, in pixels";
+    v_blanking: [usize; 3], "Front porch, sync and back porch, in lines";
+    clock_limits_mhz: Spread, "The pixel clocks that the panel accepts";
+    h_total_limits: Spread, "The line lengths that it accepts, in pixels";
+    v_total_limits: Spread, "The frame lengths that it accepts, in lines";
+    refresh_limits_hz: Spread, "The refresh rates that it accepts";
+    supply_to_signal_ms: Spread, "From supply on to a valid signal";
+    signal_to_backlight_ms: Spread, "From a valid signal to backlight on";
+    backlight_off_to_signal_off_ms: Spread, "From backlight off to signal off";
+    supply_off_ms: Spread, "From supply off to supply on";
+    outline_mm: Option<[f64; 3]>, "The module's width, height and greatest thickness";
+    connector: String, "The connector on the module";
+    pinout: Vec<String>, "The connector's signals, from pin 1";
+    errata: Vec<String>, "Where the datasheet is wrong or silent";
+    electrical: BTreeMap<String, Spread>, "Supply and signal limits, each with its unit in its name";
+    power_sequence_ms: BTreeMap<String, Spread>, "The power sequence, by the datasheet's own symbols";
+}
+
+/// A key, and what is wrong with its value.
+pub type Mistake = (&'static str, String);
+
+impl Figures {
+    pub fn primaries(&self) -> Primaries {
+        Primaries { red: self.red, green: self.green, blue: self.blue, white: self.white }
+    }
+
+    pub fn angles(&self) -> [Spread; 4] {
+        [self.angle_right, self.angle_left, self.angle_up, self.angle_down]
+    }
+
+    /// Refuses what no panel has, so that the physics can rely on its input.
+    pub fn check(&self) -> Result<(), Mistake> {
+        macro_rules! bounds {
+            ($($($key:ident),+ => $range:expr;)+) => { $($(in_range(stringify!($key), self.$key.numbers(), $range)?;)+)+ };
+        }
+        bounds! {
+            resolution => 1.0..=limits::PANEL_SIDE as f64;
+            pitch_mm => 0.001..=20.0;
+            gamma => 1.0..=4.0;
+            white_nits => 0.1..=100_000.0;
+            contrast => 15.0..=1e6;
+            rise_ms, fall_ms, response_ms => 0.0..=2000.0;
+            angle_right, angle_left, angle_up, angle_down => 1.0..=90.0;
+            uniformity_5, uniformity_13 => 1.0..=10.0;
+            crosstalk_percent, reflectance_percent => 0.0..=50.0;
+            primary_tolerance, white_tolerance => 0.0..=1.0;
+            ntsc_percent => 0.0..=300.0;
+            pwm_hz => limits::PWM_HZ;
+            pwm_duty_percent => 0.0..=100.0;
+            temperature_c => -273.0..=300.0;
+            links => 1.0..=2.0;
+            h_blanking, v_blanking, h_total_limits, v_total_limits => 0.0..=32_768.0;
+            refresh_hz, refresh_limits_hz => limits::REFRESH_HZ;
+            pixel_clock_mhz, clock_limits_mhz => 1e-6..=100_000.0;
+            supply_to_signal_ms, signal_to_backlight_ms, backlight_off_to_signal_off_ms, supply_off_ms => 0.0..=1e6;
+        }
+        let mistake = |key, reason: &str| Err((key, reason.to_owned()));
+        if ![6, 8].contains(&self.bits) {
+            return mistake("bits", "the glass has 6 or 8");
+        }
+        if self.bits > self.mapping.bits() {
+            return mistake("bits", "8-bit glass needs a 24-bit `mapping`");
+        }
+        if !self.resolution[0].is_multiple_of(self.links) {
+            return mistake("links", "two links need an even width");
+        }
+        for (key, blanking) in [("h_blanking", self.h_blanking), ("v_blanking", self.v_blanking)] {
+            if blanking == [0; 3] {
+                return mistake(key, "a panel finds lines and frames by their blanking, so it cannot be 0");
+            }
+        }
+        match [self.rise_ms, self.fall_ms].map(|edge| edge.typical().is_some()) {
+            [true, false] => return mistake("rise_ms", "give `fall_ms` too, or only `response_ms`"),
+            [false, true] => return mistake("fall_ms", "give `rise_ms` too, or only `response_ms`"),
+            _ => {}
+        }
+        for (key, point) in
+            [("red", self.red), ("green", self.green), ("blue", self.blue), ("white", self.white)]
+        {
+            in_range(key, point.to_vec(), 0.0..=1.0)?;
+        }
+        self.primaries()
+            .flaw()
+            .map_or(Ok(()), |flaw| mistake("red", &format!("with the other colours: {flaw}")))
+    }
+}
+
+fn in_range(key: &'static str, numbers: Vec<f64>, range: RangeInclusive<f64>) -> Result<(), Mistake> {
+    numbers.into_iter().try_for_each(|number| limits::within(number, &range)).map_err(|reason| (key, reason))
+}
+
+trait Numbers {
+    fn numbers(&self) -> Vec<f64>;
+}
+
+impl Numbers for f64 {
+    fn numbers(&self) -> Vec<f64> {
+        vec![*self]
+    }
+}
+
+impl Numbers for Option<f64> {
+    fn numbers(&self) -> Vec<f64> {
+        self.iter().copied().collect()
+    }
+}
+
+impl Numbers for usize {
+    fn numbers(&self) -> Vec<f64> {
+        vec![*self as f64]
+    }
+}
+
+impl<const N: usize> Numbers for [usize; N] {
+    fn numbers(&self) -> Vec<f64> {
+        self.map(|count| count as f64).to_vec()
+    }
+}
+
+impl Numbers for Spread {
+    fn numbers(&self) -> Vec<f64> {
+        self.values().collect()
+    }
+}

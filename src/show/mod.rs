@@ -1,0 +1,138 @@
+//! Inputs played through emulators: what the command line, the viewer and the lab have in common.
+
+mod cautions;
+mod montage;
+mod player;
+mod render;
+
+pub use montage::Montage;
+pub use player::Player;
+pub use render::{Job, Part};
+
+use crate::emulator::Processor;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::media::{Fit, Input};
+use crate::notes::Notes;
+use crate::panel::Panel;
+use crate::picture::Picture;
+use crate::settings::{Settings, Stage, View};
+
+/// All that decides what is shown, but for the input and the view.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Setup {
+    pub panels: Vec<Panel>,
+    pub settings: Settings,
+    pub fit: Fit,
+    pub background: [u8; 3],
+    /// The source is shown beside the result.
+    pub compare: bool,
+}
+
+impl Setup {
+    /// Panels side by side run at the first one's refresh, so that they share frames.
+    pub fn refresh_hz(&self) -> f64 {
+        self.settings.refresh_hz.unwrap_or(self.panels[0].figures.refresh_hz)
+    }
+
+    fn shared_settings(&self) -> Settings {
+        Settings { refresh_hz: Some(self.refresh_hz()), ..self.settings.clone() }
+    }
+}
+
+/// One input on one or more panels, in step.
+pub struct Show {
+    pub setup: Setup,
+    pub players: Vec<Player>,
+    /// The present refresh, once there is one.
+    pub refresh: Option<u64>,
+    tiles: Vec<Picture>,
+    montage: Option<Montage>,
+}
+
+impl Show {
+    pub fn new(setup: &Setup, input: &Input, processor: &Processor, notes: &Notes) -> Result<Self> {
+        if setup.panels.len() > limits::PANELS {
+            return Err(Error::invalid(
+                "--model",
+                format!("at most {} panels fit side by side", limits::PANELS),
+            ));
+        }
+        let settings = setup.shared_settings();
+        let player = |panel| Player::new(panel, &settings, (setup.fit, setup.background), input, processor);
+        let players = setup.panels.iter().map(player).collect::<Result<_>>()?;
+        cautions::of(setup).into_iter().for_each(|caution| notes.say(caution));
+        Ok(Self { setup: setup.clone(), players, refresh: None, tiles: Vec::new(), montage: None })
+    }
+
+    /// Makes `refresh` the present one, exactly as an uncut run has it. False past the input's end.
+    pub fn go_to(&mut self, refresh: u64) -> Result<bool> {
+        self.each(refresh, Player::go_to)
+    }
+
+    /// Shows the input's first frame as a still.
+    pub fn hold(&mut self) -> Result<bool> {
+        self.each(0, |player, _| player.hold())
+    }
+
+    pub fn each(&mut self, refresh: u64, step: impl Fn(&mut Player, u64) -> Result<bool>) -> Result<bool> {
+        for player in &mut self.players {
+            if !step(player, refresh)? {
+                return Ok(false);
+            }
+        }
+        self.refresh = Some(refresh);
+        Ok(true)
+    }
+
+    /// `view`, with the exposure of the brightest panel.
+    pub fn exposed(&self, view: &View) -> View {
+        let full_scales = self.players.iter().map(|player| player.emulator.full_scale_nits(view.zoom));
+        View { full_scale_nits: full_scales.reduce(f64::max), ..*view }
+    }
+
+    /// The linear light that becomes white in an 8-bit picture of `view`.
+    pub fn full_scale_nits(&self, view: &View) -> f64 {
+        self.exposed(view).full_scale_nits.unwrap_or(1.0) / view.exposure_ev.exp2()
+    }
+
+    /// Each tile's player, stage and label, from left to right.
+    fn layout(&self, view: &View) -> Vec<(usize, Stage, String)> {
+        let source = self.setup.compare.then(|| (0, Stage::Source, "Source".to_owned()));
+        let panels = self
+            .setup
+            .panels
+            .iter()
+            .enumerate()
+            .map(|(index, panel)| (index, view.stage, panel.name().to_owned()));
+        source.into_iter().chain(panels).collect()
+    }
+
+    /// The size of what [`look_into`](Self::look_into) gives.
+    pub fn prepare(&mut self, view: &View) -> Result<[usize; 2]> {
+        let tile = |(player, _, label): (usize, Stage, String)| {
+            Ok((view.frame(self.players[player].emulator.size())?.1, label))
+        };
+        let tiles = self.layout(view).into_iter().map(tile).collect::<Result<Vec<_>>>()?;
+        if let [(size, _)] = tiles[..] {
+            self.montage = None;
+            return Ok(size);
+        }
+        let white_nits = self.full_scale_nits(view);
+        Ok(self.montage.insert(Montage::new(&tiles, tiles.len(), view.encoding, white_nits)?).size())
+    }
+
+    /// The present refresh on all panels, after [`prepare`](Self::prepare) with the same sizes.
+    pub fn look_into(&mut self, view: &View, picture: &mut Picture) -> Result<()> {
+        if self.montage.is_none() {
+            return self.players[0].emulator.look_into(view, picture);
+        }
+        let (layout, view) = (self.layout(view), self.exposed(view));
+        self.tiles.resize_with(layout.len(), Picture::default);
+        for ((player, stage, _), tile) in layout.into_iter().zip(&mut self.tiles) {
+            self.players[player].emulator.look_into(&View { stage, ..view }, tile)?;
+        }
+        self.montage.iter().for_each(|montage| montage.compose(&self.tiles, picture));
+        Ok(())
+    }
+}

@@ -1,0 +1,41 @@
+//! A child process that ends when its handle does.
+
+use super::leftovers;
+use std::io;
+use std::process::{Command, ExitStatus};
+
+pub struct Child(pub std::process::Child);
+
+impl Child {
+    pub fn spawn(command: &mut Command) -> io::Result<Self> {
+        // In a group of its own, Ctrl-C does not make it finish a cut-off file as if all were well.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        let mut leftovers = leftovers::lock();
+        let child = command.spawn()?;
+        leftovers.children.push(child.id());
+        Ok(Self(child))
+    }
+
+    pub fn wait(&mut self) -> io::Result<ExitStatus> {
+        let status = self.0.wait();
+        leftovers::lock().children.retain(|&id| id != self.0.id());
+        status
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.wait();
+    }
+}
+
+/// A frame is megabytes, and the usual 64 KiB costs a task switch for each. Not a pipe: no effect.
+#[cfg(target_os = "linux")]
+pub fn widen_pipe(pipe: &impl std::os::fd::AsFd) {
+    let _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20);
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn widen_pipe<T>(_: &T) {}

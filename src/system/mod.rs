@@ -1,0 +1,9 @@
+//! Child processes and unfinished files, and how neither outlives the program.
+
+mod child;
+mod leftovers;
+mod staged;
+
+pub use child::{Child, widen_pipe};
+pub use leftovers::{Temporary, clean_up_on_signals};
+pub use staged::{Staged, StagedFolder, free_name, write_file};
