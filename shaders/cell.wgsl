@@ -3,17 +3,15 @@
 override FIELD: bool = false;
 override CROSSTALK: bool = false;
 
-const GRID = vec2u(17u, 13u);
-
 // By knot, row and colour; see `bake/glow.rs`.
-@group(0) @binding(6) var entries: texture_2d_array<i32>;
+@group(0) @binding(4) var entries: texture_storage_2d_array<rg32uint, read>;
 // These two hold eight numbers in two texels side by side; see `bake/field.rs`.
-@group(0) @binding(7) var shapes: texture_2d<f32>;
-@group(0) @binding(8) var mixtures: texture_2d_array<f32>;
+@group(0) @binding(5) var shapes: texture_2d<f32>;
+@group(0) @binding(6) var mixtures: texture_2d_array<f32>;
 // By code.
-@group(0) @binding(9) var<storage> crosstalk_gains: array<f32>;
+@group(0) @binding(7) var<storage> crosstalk_gains: array<f32>;
 // By quad and colour.
-@group(0) @binding(10) var<storage, read_write> column_means: array<vec4f>;
+@group(0) @binding(8) var<storage, read_write> column_means: array<vec4f>;
 
 struct Response {
     next: vec4u,
@@ -46,20 +44,25 @@ fn mixed_light(pixel: vec2u, channel: u32, row: u32, knot: u32, share: f32) -> f
     return max(light, 0.0);
 }
 
+fn between(pairs: vec4u, shares: vec4i) -> vec4i {
+    let low = vec4i(pairs << vec4u(16u)) >> vec4u(16u);
+    let high = vec4i(pairs) >> vec4u(16u);
+    return (low << vec4u(params.fraction_bits)) + (high - low) * shares;
+}
+
 // `rows` are codes, or `params.codes` for the light of the states as they are.
 fn look_up(quad: vec2u, channel: u32, rows: vec4u, states: vec4u) -> Response {
     let one = 1i << params.fraction_bits;
     let knots = states >> vec4u(params.fraction_bits);
     let shares = vec4i(states) & vec4i(one - 1);
-    let a = textureLoad(entries, vec2u(knots.x, rows.x), channel, 0);
-    let b = textureLoad(entries, vec2u(knots.y, rows.y), channel, 0);
-    let c = textureLoad(entries, vec2u(knots.z, rows.z), channel, 0);
-    let d = textureLoad(entries, vec2u(knots.w, rows.w), channel, 0);
-    let steps = vec4i(a.x, b.x, c.x, d.x) * (one - shares) + vec4i(a.y, b.y, c.y, d.y) * shares;
+    let a = textureLoad(entries, vec2u(knots.x, rows.x), channel);
+    let b = textureLoad(entries, vec2u(knots.y, rows.y), channel);
+    let c = textureLoad(entries, vec2u(knots.z, rows.z), channel);
+    let d = textureLoad(entries, vec2u(knots.w, rows.w), channel);
+    let steps = between(vec4u(a.x, b.x, c.x, d.x), shares);
     // Rounded away from zero, so that no pixel stalls short of its target.
     let next = vec4i(states) + ((steps + select(vec4i(0), vec4i(one - 1), steps > vec4i(0))) >> vec4u(params.fraction_bits));
-    let roots = vec4i(a.z, b.z, c.z, d.z) * (one - shares) + vec4i(a.w, b.w, c.w, d.w) * shares;
-    let root = vec4f(roots) * (params.root_scale / f32(one));
+    let root = vec4f(between(vec4u(a.y, b.y, c.y, d.y), shares)) * params.root_scale;
     var light = root * root;
     if FIELD {
         for (var i = 0u; i < 4u; i++) {

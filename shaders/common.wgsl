@@ -1,7 +1,9 @@
-// What all stages share. The files of this folder are joined into one module.
+// What all stages share. The files of this folder are joined into one module, after a few constants
+// that `gpu/passes.rs` writes out from the Rust side.
 //
-// An invocation handles a *quad*: four neighbouring pixels of a row, as one vector a colour. Kept frames
-// are textures, which cache well on hardware and are far quicker to read than buffers on software Vulkan.
+// An invocation handles a *quad*: four neighbouring pixels of a row, as one vector a colour. Frames and
+// tables are storage textures of whole words, with a colour a layer: they cache well on hardware, and on
+// software Vulkan nothing is quicker to read.
 
 struct Params {
     size: vec2u,
@@ -24,7 +26,6 @@ struct Params {
     wiring: array<vec4u, 2>,
     to_linear: array<vec4f, 3>,
     to_bytes: array<vec4f, 3>,
-    srgb_polynomial: array<vec4f, 2>,
     blend: vec2f,
     root_scale: f32,
     fraction_bits: u32,
@@ -64,10 +65,26 @@ fn columns_of(quad_x: u32) -> vec4u {
     return quad_x * 4u + vec4u(0u, 1u, 2u, 3u);
 }
 
+fn split_bytes(word: u32) -> vec4u {
+    return (vec4u(word) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(0xffu);
+}
+
+fn join_bytes(values: vec4u) -> u32 {
+    return values.x | (values.y << 8u) | (values.z << 16u) | (values.w << 24u);
+}
+
+fn split_halves(words: vec2u) -> vec4u {
+    return (words.xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu);
+}
+
+fn join_halves(values: vec4u) -> vec2u {
+    return values.xz | (values.yw << vec2u(16u));
+}
+
 // `quad` counts rows from the band's top.
 fn write_bytes(quad: vec2u, plane: u32, values: vec4u) {
     let at = (plane * params.band_rows + quad.y) * params.band_quads + quad.x;
-    output[at] = values.x | (values.y << 8u) | (values.z << 16u) | (values.w << 24u);
+    output[at] = join_bytes(values);
 }
 
 fn write_words(quad: vec2u, plane: u32, values: vec4u) {

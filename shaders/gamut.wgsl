@@ -9,9 +9,8 @@ fn affine(row: vec4f, light: QuadLight) -> vec4f {
 fn srgb_curve(unclipped: vec4f) -> vec4f {
     let light = clamp(unclipped, vec4f(0.0), vec4f(1.0));
     let root = sqrt(light);
-    let low = params.srgb_polynomial[0];
-    let high = params.srgb_polynomial[1];
-    let curved = (low.x + low.y * root) + light * ((low.z + low.w * root) + light * ((high.x + high.y * root) + light * high.z));
+    let c = SRGB_POLYNOMIAL;
+    let curved = (c[0] + c[1] * root) + light * ((c[2] + c[3] * root) + light * ((c[4] + c[5] * root) + light * c[6]));
     return select(curved, light * 12.92, light <= vec4f(0.0031308));
 }
 

@@ -6,23 +6,23 @@ override FAULTY: bool = false;
 override FRC: bool = false;
 override BLENDS: bool = false;
 
-@group(0) @binding(20) var codes_out: texture_storage_2d_array<rgba8uint, write>;
-@group(0) @binding(21) var states_out: texture_storage_2d_array<rgba16uint, write>;
-@group(0) @binding(22) var light_out: texture_storage_2d<rgba32float, write>;
-@group(0) @binding(23) var words_in: texture_2d<u32>;
+@group(0) @binding(18) var codes_out: texture_storage_2d_array<r32uint, write>;
+@group(0) @binding(19) var states_out: texture_storage_2d_array<rg32uint, write>;
+@group(0) @binding(20) var light_out: texture_storage_2d<rgba32float, write>;
+@group(0) @binding(21) var words_in: texture_2d<u32>;
 // Not 0 once a word has come without DE.
-@group(0) @binding(24) var<storage, read_write> frame_lost: atomic<u32>;
+@group(0) @binding(22) var<storage, read_write> frame_lost: atomic<u32>;
 // By code.
-@group(0) @binding(25) var<storage> settled_states: array<u32>;
+@group(0) @binding(23) var<storage> settled_states: array<u32>;
 
 fn load_codes(quad: vec2u) -> Quad {
-    return Quad(textureLoad(codes_now, quad, 0, 0), textureLoad(codes_now, quad, 1, 0), textureLoad(codes_now, quad, 2, 0));
+    return Quad(codes_of(quad, 0u), codes_of(quad, 1u), codes_of(quad, 2u));
 }
 
 fn store_codes(quad: vec2u, codes: Quad) {
-    textureStore(codes_out, quad, 0, codes.red);
-    textureStore(codes_out, quad, 1, codes.green);
-    textureStore(codes_out, quad, 2, codes.blue);
+    textureStore(codes_out, quad, 0, vec4u(join_bytes(codes.red)));
+    textureStore(codes_out, quad, 1, vec4u(join_bytes(codes.green)));
+    textureStore(codes_out, quad, 2, vec4u(join_bytes(codes.blue)));
 }
 
 fn transmit(quad: vec2u) -> vec4u {
@@ -51,9 +51,9 @@ fn receive(quad: vec2u, words: vec4u) {
 }
 
 fn respond_color(quad: vec2u, channel: u32) -> vec4f {
-    let codes = textureLoad(codes_now, quad, channel, 0);
-    let response = look_up(quad, channel, codes, textureLoad(states_now, quad, channel, 0));
-    textureStore(states_out, quad, channel, response.next);
+    let codes = codes_of(quad, channel);
+    let response = look_up(quad, channel, codes, split_halves(textureLoad(states_now, quad, channel).xy));
+    textureStore(states_out, quad, channel, join_halves(response.next).xyxy);
     if CROSSTALK {
         return pull_to_columns(response.light, codes, column_means[3u * quad.x + channel]);
     }
@@ -106,7 +106,7 @@ fn average_columns(@builtin(global_invocation_id) id: vec3u) {
     if id.x * 4u < params.size.x && id.y < 3u {
         var sum = vec4u(0u);
         for (var y = 0u; y < params.size.y; y++) {
-            sum += textureLoad(codes_now, vec2u(id.x, y), id.y, 0);
+            sum += codes_of(vec2u(id.x, y), id.y);
         }
         column_means[3u * id.x + id.y] = vec4f(sum) / f32(params.size.y);
     }
@@ -116,9 +116,9 @@ fn average_columns(@builtin(global_invocation_id) id: vec3u) {
 fn settle(@builtin(global_invocation_id) id: vec3u) {
     if on_panel(id.xy) {
         for (var channel = 0u; channel < 3u; channel++) {
-            let codes = textureLoad(codes_now, id.xy, channel, 0);
+            let codes = codes_of(id.xy, channel);
             let states = vec4u(settled_states[codes.x], settled_states[codes.y], settled_states[codes.z], settled_states[codes.w]);
-            textureStore(states_out, id.xy, channel, states);
+            textureStore(states_out, id.xy, channel, join_halves(states).xyxy);
         }
     }
 }

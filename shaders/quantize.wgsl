@@ -1,9 +1,7 @@
 // 8 bits to 6. Twin of `cpu/quantize.rs`.
 
-const TILE = 16u;
-
 // A quad a texel, with the phases one below the other.
-@group(0) @binding(5) var thresholds: texture_2d<u32>;
+@group(0) @binding(3) var thresholds: texture_storage_2d<r32uint, read>;
 
 fn truncate(values: Quad) -> Quad {
     return Quad(values.red >> vec4u(2u), values.green >> vec4u(2u), values.blue >> vec4u(2u));
@@ -15,7 +13,7 @@ fn dither_color(values: vec4u, threshold: vec4u) -> vec4u {
 }
 
 fn dither(values: Quad, quad: vec2u, phase: u32) -> Quad {
-    let threshold = textureLoad(thresholds, vec2u(quad.x % (TILE / 4u), phase * TILE + quad.y % TILE), 0);
+    let threshold = split_bytes(textureLoad(thresholds, vec2u(quad.x % (TILE / 4u), phase * TILE + quad.y % TILE)).x);
     return Quad(
         dither_color(values.red, threshold),
         dither_color(values.green, threshold),

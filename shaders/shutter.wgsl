@@ -7,24 +7,27 @@ struct Tap {
 }
 
 // A quad a texel and a colour a layer, of this refresh and of the last.
-@group(0) @binding(11) var codes_now: texture_2d_array<u32>;
-@group(0) @binding(12) var states_now: texture_2d_array<u32>;
-@group(0) @binding(13) var codes_before: texture_2d_array<u32>;
-@group(0) @binding(14) var states_before: texture_2d_array<u32>;
+@group(0) @binding(9) var codes_now: texture_storage_2d_array<r32uint, read>;
+@group(0) @binding(10) var states_now: texture_storage_2d_array<rg32uint, read>;
+@group(0) @binding(11) var codes_before: texture_storage_2d_array<r32uint, read>;
+@group(0) @binding(12) var states_before: texture_storage_2d_array<rg32uint, read>;
 // By knot, slice and code.
-@group(0) @binding(15) var midway: texture_2d_array<u32>;
-@group(0) @binding(16) var<storage> taps: array<Tap>;
+@group(0) @binding(13) var midway: texture_2d_array<u32>;
+@group(0) @binding(14) var<storage> taps: array<Tap>;
 
-fn subpixel(frame: texture_2d_array<u32>, pixel: vec2u, channel: u32) -> u32 {
-    return textureLoad(frame, vec2u(pixel.x / 4u, pixel.y), channel, 0)[pixel.x % 4u];
+fn codes_of(quad: vec2u, channel: u32) -> vec4u {
+    return split_bytes(textureLoad(codes_now, quad, channel).x);
 }
 
 fn midway_state(pixel: vec2u, channel: u32, slice: u32) -> u32 {
     // A row that the scan has not reached yet is still in the last refresh.
     let since_last = slice + params.slices - ((pixel.y * params.row_delay) >> 16u);
     let reached = since_last >= params.slices;
-    let code = select(subpixel(codes_before, pixel, channel), subpixel(codes_now, pixel, channel), reached);
-    let state = select(subpixel(states_before, pixel, channel), subpixel(states_now, pixel, channel), reached);
+    let quad = vec2u(pixel.x / 4u, pixel.y);
+    let codes = select(textureLoad(codes_before, quad, channel), textureLoad(codes_now, quad, channel), reached);
+    let states = select(textureLoad(states_before, quad, channel), textureLoad(states_now, quad, channel), reached);
+    let code = split_bytes(codes.x)[pixel.x % 4u];
+    let state = split_halves(states.xy)[pixel.x % 4u];
     let one = 1u << params.fraction_bits;
     let share = state & (one - 1u);
     let at = vec2u(state >> params.fraction_bits, since_last - select(0u, params.slices, reached));
@@ -56,7 +59,7 @@ fn exposed(quad: vec2u, channel: u32) -> vec4f {
         var means: vec4f;
         for (var i = 0u; i < 4u; i++) {
             let pixel = shifted(quad, i, params.shutter_middle);
-            codes[i] = subpixel(codes_now, pixel, channel);
+            codes[i] = codes_of(vec2u(pixel.x / 4u, pixel.y), channel)[pixel.x % 4u];
             means[i] = column_means[3u * (pixel.x / 4u) + channel][pixel.x % 4u];
         }
         light = pull_to_columns(light, codes, means);

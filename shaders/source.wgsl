@@ -3,41 +3,34 @@
 override SUBSAMPLED: bool = false;
 override RGB565: bool = false;
 
-@group(0) @binding(2) var plane_a: texture_2d<u32>;
-@group(0) @binding(3) var plane_b: texture_2d<u32>;
-@group(0) @binding(4) var plane_c: texture_2d<u32>;
+// The bytes of the three planes, one after the other, folded into rows of SOURCE_ROW_WORDS.
+@group(0) @binding(2) var source: texture_storage_2d<r32uint, read>;
 
-fn sample_at(plane: texture_2d<u32>, at: vec2i, last: vec2i) -> i32 {
-    return i32(textureLoad(plane, clamp(at, vec2i(0), last), 0).x);
+fn source_word(index: u32) -> u32 {
+    return textureLoad(source, vec2u(index % SOURCE_ROW_WORDS, index / SOURCE_ROW_WORDS)).x;
 }
 
-// Four samples from `at` on, times 8.
-fn full_samples(plane: texture_2d<u32>, at: vec2i) -> vec4i {
-    let last = params.content_size - 1;
-    return 8 * vec4i(
-        sample_at(plane, at, last),
-        sample_at(plane, at + vec2i(1, 0), last),
-        sample_at(plane, at + vec2i(2, 0), last),
-        sample_at(plane, at + vec2i(3, 0), last),
-    );
+// Four bytes from any offset. Those outside the content are never used, whatever they are.
+fn source_bytes(offset: i32) -> vec4i {
+    let word = u32(offset >> 2u);
+    let shift = 8u * u32(offset & 3);
+    return vec4i(split_bytes((source_word(word) >> shift) | ((source_word(word + 1u) << 8u) << (24u - shift))));
 }
 
-fn chroma_row(plane: texture_2d<u32>, at: vec2i) -> vec3i {
-    let last = (params.content_size - 1) / 2;
-    return vec3i(
-        sample_at(plane, at, last),
-        sample_at(plane, at + vec2i(1, 0), last),
-        sample_at(plane, at + vec2i(2, 0), last),
-    );
-}
-
-// Chroma sits on even columns and between rows.
-fn chroma_samples(plane: texture_2d<u32>, at: vec2i) -> vec4i {
+// Four samples of the second or third plane, times 8.
+fn chroma_samples(plane: i32, at: vec2i, content: vec2i) -> vec4i {
+    let start = content.x * content.y;
     if !SUBSAMPLED {
-        return full_samples(plane, at);
+        return 8 * source_bytes(start * plane + at.y * content.x + at.x);
     }
+    // Chroma sits on even columns and between rows.
+    let size = (content + 1) >> vec2u(1u);
     let near = at >> vec2u(1u);
-    let blended = 3 * chroma_row(plane, near) + chroma_row(plane, near + vec2i(0, (at.y & 1) * 2 - 1));
+    let far_row = clamp(near.y + (at.y & 1) * 2 - 1, 0, size.y - 1);
+    let column = start + (plane - 1) * size.x * size.y + near.x;
+    var blended = 3 * source_bytes(column + near.y * size.x) + source_bytes(column + far_row * size.x);
+    blended.y = select(blended.y, blended.x, near.x + 1 >= size.x);
+    blended.z = select(blended.z, blended.y, near.x + 2 >= size.x);
     return select(blended.xxyy + blended.xyyz, blended.xyyz + blended.yyzz, (at.x & 1) == 1);
 }
 
@@ -53,12 +46,12 @@ fn framebuffer_color(channel: u32, a: vec4i, b: vec4i, c: vec4i, inside: vec4<bo
 
 fn framebuffer(quad: vec2u) -> Quad {
     let at = vec2i(quad * vec2u(4u, 1u)) - params.content_origin;
-    let size = vec2u(params.content_size);
+    let content = params.content_size;
     // Negative places wrap around to large ones.
-    let inside = vec4u(at.x + vec4i(0, 1, 2, 3)) < vec4u(select(0u, size.x, u32(at.y) < size.y));
-    let a = full_samples(plane_a, at);
-    let b = chroma_samples(plane_b, at);
-    let c = chroma_samples(plane_c, at);
+    let inside = vec4u(at.x + vec4i(0, 1, 2, 3)) < vec4u(select(0u, u32(content.x), u32(at.y) < u32(content.y)));
+    let a = 8 * source_bytes(at.y * content.x + at.x);
+    let b = chroma_samples(1, at, content);
+    let c = chroma_samples(2, at, content);
     return Quad(
         framebuffer_color(0u, a, b, c, inside, 5u),
         framebuffer_color(1u, a, b, c, inside, 6u),

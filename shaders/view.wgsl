@@ -1,10 +1,10 @@
 // The panel's light to output pixels. Twin of `cpu/view.rs`.
 
 // A pixel a texel.
-@group(0) @binding(17) var light_kept: texture_2d<f32>;
+@group(0) @binding(15) var light_kept: texture_2d<f32>;
 // By output pixel and tap: each colour's weight, and the panel pixel that it applies to.
-@group(0) @binding(18) var<storage> column_taps: array<vec4f>;
-@group(0) @binding(19) var<storage> row_taps: array<vec4f>;
+@group(0) @binding(16) var<storage> column_taps: array<vec4f>;
+@group(0) @binding(17) var<storage> row_taps: array<vec4f>;
 
 fn viewed(x: u32, y: u32) -> vec3f {
     let count = params.view_taps;

@@ -6,11 +6,15 @@ use super::unit::Unit;
 use crate::color;
 
 /// The change of state at a knot and at the next; then the square root of mean light at the same two.
-/// Roots keep a dark grey's precision in 16 bits.
-pub type Entry = [i16; 4];
+/// Each is 16 bits, signed, the first of a pair in the low half. Roots keep a dark grey's precision.
+pub type Entry = [u32; 2];
+
+/// The most that any code and knot can index. With so many entries at hand, a lookup needs no check.
+pub const REACH: usize = 256 * 512;
 
 pub struct Glow {
     /// By colour, row and knot. There is a row for each code, and a last one for the light of an instant.
+    /// [`REACH`] spare entries follow.
     pub entries: Vec<Entry>,
     /// Turns an entry's root back into the root of light.
     pub root_scale: f32,
@@ -30,15 +34,23 @@ impl Glow {
         let entry = |channel: usize, at: usize| {
             let next = if (at + 1).is_multiple_of(motion.knots) { at } else { at + 1 };
             let step = |at: usize| motion.steps.get(at).copied().unwrap_or(0);
-            [step(at), step(next), root(means[at][channel]), root(means[next][channel])]
+            let pair = |low: i16, high: i16| u32::from(low as u16) | u32::from(high as u16) << 16;
+            [pair(step(at), step(next)), pair(root(means[at][channel]), root(means[next][channel]))]
         };
         let is_even = eye.distance_mm.is_none() && unit.uniformity == [1.0; 2];
+        let entries = (0..3).flat_map(|channel| (0..means.len()).map(move |at| entry(channel, at)));
         Self {
-            entries: (0..3).flat_map(|channel| (0..means.len()).map(move |at| entry(channel, at))).collect(),
+            entries: entries.chain(std::iter::repeat_n([0; 2], REACH)).collect(),
             root_scale,
             field: (!is_even).then(|| Field::new(unit, motion, eye)),
             crosstalk: (unit.crosstalk > 0.0).then(|| crosstalk(unit)),
         }
+    }
+
+    /// One colour's entries, from the `first` on.
+    pub fn rows_from(&self, channel: usize, first: usize) -> &[Entry; REACH] {
+        let start = (self.entries.len() - REACH) / 3 * channel + first;
+        self.entries[start..].first_chunk().expect("spare entries follow")
     }
 }
 

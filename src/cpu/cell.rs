@@ -2,7 +2,7 @@
 
 use crate::bake::Tables;
 use crate::bake::field::{Field, GRID, Mixture, SHAPES};
-use crate::bake::glow::Entry;
+use crate::bake::glow::{Entry, REACH};
 
 /// Subpixels looked up at a time. Lookups are scalar; keeping them apart lets all else be vectorized.
 const RUN: usize = 128;
@@ -31,26 +31,30 @@ impl Strip<'_> {
     #[inline(always)]
     fn look_up(&self, first_row: usize, rows: &[u8], states: &[u16], next: &mut [u16], light: &mut [f32]) {
         let (motion, glow) = (&self.tables.motion, &self.tables.glow);
-        let table = &crate::picture::thirds(&glow.entries)[self.channel][first_row * motion.knots..];
+        let table = glow.rows_from(self.channel, first_row * motion.knots);
         let (knot_bits, fraction_bits) = (motion.knots.ilog2() & 15, motion.fraction_bits & 15);
-        let (one, last) = (1 << fraction_bits, table.len() - 1);
+        let one = 1 << fraction_bits;
         let root_scale = glow.root_scale / one as f32;
 
-        let (mut places, mut entries) = ([0u32; RUN], [Entry::default(); RUN]);
+        let (mut places, mut entries) = ([0u32; RUN], [[0u32; 2]; RUN]);
         let outputs = next.chunks_mut(RUN).zip(light.chunks_mut(RUN));
         for ((rows, states), (next, light)) in rows.chunks(RUN).zip(states.chunks(RUN)).zip(outputs) {
             for ((place, &row), &state) in places.iter_mut().zip(rows).zip(states) {
-                *place = (u32::from(row) << knot_bits | u32::from(state) >> fraction_bits).min(last as u32);
+                *place = u32::from(row) << knot_bits | u32::from(state) >> fraction_bits;
             }
-            gather(table, &places[..rows.len()], &mut entries);
-            for (((next, light), &state), entry) in next.iter_mut().zip(light).zip(states).zip(&entries) {
-                let [step, next_step, root, next_root] = entry.map(i32::from);
+            gather(table, &places, &mut entries);
+            for (((next, light), &state), &[steps, roots]) in
+                next.iter_mut().zip(light).zip(states).zip(&entries)
+            {
                 let share = i32::from(state) & (one - 1);
-                let step = step * (one - share) + next_step * share;
+                let between = |pair: u32| {
+                    let (low, high) = (i32::from(pair as i16), pair as i32 >> 16);
+                    (low << fraction_bits) + (high - low) * share
+                };
+                let (step, root) = (between(steps), between(roots) as f32 * root_scale);
                 // Rounded away from zero, so that no pixel stalls short of its target.
                 *next = (i32::from(state) + ((step + if step > 0 { one - 1 } else { 0 }) >> fraction_bits))
                     as u16;
-                let root = (root * (one - share) + next_root * share) as f32 * root_scale;
                 *light = root * root;
             }
         }
@@ -103,9 +107,9 @@ impl Strip<'_> {
 
 /// Not inlined, and so built without gather instructions, which are slower than plain loads on many CPUs.
 #[inline(never)]
-fn gather(table: &[Entry], places: &[u32], entries: &mut [Entry]) {
-    for (entry, &place) in entries.iter_mut().zip(places) {
-        *entry = table[place as usize];
+fn gather(table: &[Entry; REACH], places: &[u32; RUN], entries: &mut [Entry; RUN]) {
+    for (entries, places) in entries.as_chunks_mut::<8>().0.iter_mut().zip(places.as_chunks::<8>().0) {
+        *entries = places.map(|place| table[place as usize % REACH]);
     }
 }
 

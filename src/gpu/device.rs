@@ -34,7 +34,11 @@ pub fn is_hardware(adapter: &wgpu::Adapter) -> bool {
 /// Asks for all that the adapter has: wgpu's default limits are too small for large panels.
 pub fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
     wgpu::DeviceDescriptor {
-        required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+        // Software Vulkan offers timestamps too, but its own are off by orders of magnitude.
+        required_features: match is_hardware(adapter) {
+            true => adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            false => wgpu::Features::empty(),
+        },
         required_limits: adapter.limits(),
         memory_hints: wgpu::MemoryHints::MemoryUsage,
         ..Default::default()
@@ -100,20 +104,26 @@ impl Device {
         size: [usize; 3],
         data: &[T],
     ) -> wgpu::TextureView {
-        let view = self.texture(format, size, wgpu::TextureUsages::COPY_DST);
-        self.write(&view, size, bytemuck::cast_slice(data));
+        let mut usage = wgpu::TextureUsages::COPY_DST;
+        usage.set(wgpu::TextureUsages::STORAGE_BINDING, format != wgpu::TextureFormat::R16Uint);
+        let view = self.texture(format, size, usage);
+        self.write(&view, 0, size, bytemuck::cast_slice(data));
         view
     }
 
-    /// Fills the top left of a texture from tightly packed rows.
-    pub fn write(&self, view: &wgpu::TextureView, size: [usize; 3], bytes: &[u8]) {
+    /// Fills a texture from row `top` on, from tightly packed rows.
+    pub fn write(&self, view: &wgpu::TextureView, top: usize, size: [usize; 3], bytes: &[u8]) {
         let texture = view.texture();
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
             bytes_per_row: texture.format().block_copy_size(None).map(|texel| texel * size[0] as u32),
             rows_per_image: Some(size[1] as u32),
         };
-        self.queue.write_texture(texture.as_image_copy(), bytes, layout, extent(size));
+        let place = wgpu::TexelCopyTextureInfo {
+            origin: wgpu::Origin3d { x: 0, y: top as u32, z: 0 },
+            ..texture.as_image_copy()
+        };
+        self.queue.write_texture(place, bytes, layout, extent(size));
     }
 
     pub fn buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {

@@ -1,7 +1,7 @@
 //! The uniform that all passes share, field for field as in `common.wgsl`.
 
 use crate::bake::Tables;
-use crate::bake::gamut::{Affine, Encoder, SRGB_POLYNOMIAL};
+use crate::bake::gamut::{Affine, Encoder};
 use crate::frame::Planes;
 use crate::link::Slots;
 use bytemuck::{Pod, Zeroable};
@@ -25,7 +25,6 @@ pub struct Params {
     pub wiring: [[u32; 4]; 2],
     pub to_linear: Affine,
     pub to_bytes: Affine,
-    pub srgb_polynomial: [f32; 8],
     pub blend: [f32; 2],
     pub root_scale: f32,
     pub fraction_bits: u32,
@@ -39,9 +38,7 @@ pub struct Params {
 
 impl Params {
     pub fn new(size: [usize; 2]) -> Self {
-        let mut params = Self { size: size.map(|side| side as u32), ..Self::zeroed() };
-        params.srgb_polynomial[..SRGB_POLYNOMIAL.len()].copy_from_slice(&SRGB_POLYNOMIAL);
-        params
+        Self { size: size.map(|side| side as u32), ..Self::zeroed() }
     }
 
     pub fn set_tables(&mut self, tables: &Tables) {
@@ -59,7 +56,7 @@ impl Params {
         });
         (self.host_slots, self.panel_slots) = (slots(signal.host), slots(signal.panel));
         self.undriven = signal.undriven.into();
-        self.root_scale = tables.glow.root_scale;
+        self.root_scale = tables.glow.root_scale / (1 << motion.fraction_bits) as f32;
         (self.fraction_bits, self.codes, self.slices) =
             (motion.fraction_bits, motion.codes as u32, motion.slices as u32);
     }

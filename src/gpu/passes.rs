@@ -1,9 +1,10 @@
 //! The shader module, its entry points, and what each of them binds.
 
 use super::device::Device;
+use crate::bake::{dither::TILE, field::GRID, gamut::SRGB_POLYNOMIAL};
 use std::collections::HashMap;
 
-const SOURCE: &str = concat!(
+const STAGES: &str = concat!(
     include_str!("../../shaders/common.wgsl"),
     include_str!("../../shaders/source.wgsl"),
     include_str!("../../shaders/quantize.wgsl"),
@@ -16,15 +17,23 @@ const SOURCE: &str = concat!(
     include_str!("../../shaders/passes.wgsl"),
 );
 const WORKGROUP: [usize; 2] = [32, 4];
+pub const SOURCE_ROW_WORDS: usize = 8192;
+
+fn source() -> String {
+    let [across, down] = GRID;
+    let polynomial = SRGB_POLYNOMIAL.map(|factor| format!("{factor}f")).join(", ");
+    format!(
+        "const TILE = {TILE}u; const GRID = vec2u({across}, {down}); const SOURCE_ROW_WORDS = {SOURCE_ROW_WORDS}u;
+        const SRGB_POLYNOMIAL = array({polynomial});\n{STAGES}"
+    )
+}
 
 /// The shaders' bindings, in the order of their numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Slot {
     Params,
     Output,
-    PlaneA,
-    PlaneB,
-    PlaneC,
+    Source,
     Thresholds,
     Entries,
     Shapes,
@@ -60,12 +69,11 @@ pub type Switches = Vec<&'static str>;
 /// What an entry point binds, besides the parameters.
 fn slots(entry: &str) -> Vec<Slot> {
     use Slot::*;
-    const TRANSMIT: &[Slot] = &[PlaneA, PlaneB, PlaneC];
     const RECEIVE: &[Slot] = &[Thresholds, FrameLost, CodesOut];
     const LOOK_UP: &[Slot] = &[Entries, Shapes, Mixtures, CrosstalkGains, ColumnMeans, CodesNow, StatesNow];
     const KEEP: &[Slot] = &[LightKept, LightOut];
     let groups: &[&[Slot]] = match entry {
-        "cross_link" => &[TRANSMIT, RECEIVE],
+        "cross_link" => &[&[Source], RECEIVE],
         "receive_words" => &[&[WordsIn], RECEIVE],
         "undrive_if_lost" => &[&[FrameLost, CodesOut]],
         "average_columns" => &[&[CodesNow, ColumnMeans]],
@@ -75,7 +83,7 @@ fn slots(entry: &str) -> Vec<Slot> {
         "expose" => &[LOOK_UP, &[CodesBefore, StatesBefore, Midway, Taps], KEEP],
         "respond_and_encode" => &[LOOK_UP, &[StatesOut, Output]],
         "view" => &[&[LightKept, ColumnTaps, RowTaps, Output]],
-        "output_words" => &[TRANSMIT, &[Thresholds, Output]],
+        "output_words" => &[&[Source, Thresholds, Output]],
         "output_codes" | "pack_alone" => &[&[CodesNow, Output]],
         "quantize_alone" => &[&[CodesNow, Thresholds, CodesOut]],
         _ => &[],
@@ -91,7 +99,7 @@ pub struct Passes {
 
 impl Passes {
     pub fn new(gpu: &Device) -> Self {
-        let source = wgpu::ShaderSource::Wgsl(SOURCE.into());
+        let source = wgpu::ShaderSource::Wgsl(source().into());
         Self {
             module: gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
             pipelines: HashMap::new(),
@@ -158,14 +166,13 @@ impl Passes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bake::{dither, field};
     use crate::gpu::params::Params;
     use naga::valid::{Capabilities, ValidationFlags, Validator};
 
     #[test]
     fn the_shaders_are_valid_and_bind_what_rust_gives_them() {
-        let module =
-            naga::front::wgsl::parse_str(SOURCE).unwrap_or_else(|e| panic!("{}", e.emit_to_string(SOURCE)));
+        let module = naga::front::wgsl::parse_str(&source())
+            .unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source())));
         let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).unwrap();
         for (index, entry) in module.entry_points.iter().enumerate() {
             let used = module
@@ -189,7 +196,5 @@ mod tests {
         let (_, params) =
             module.types.iter().find(|(_, kind)| kind.name.as_deref() == Some("Params")).unwrap();
         assert_eq!(params.inner.size(module.to_ctx()) as usize, size_of::<Params>());
-        assert!(SOURCE.contains(&format!("GRID = vec2u({}u, {}u)", field::GRID[0], field::GRID[1])));
-        assert!(SOURCE.contains(&format!("TILE = {}u", dither::TILE)));
     }
 }

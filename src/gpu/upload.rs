@@ -1,7 +1,7 @@
 //! Frames and baked tables, in the form that the shaders bind.
 
 use super::device::Device;
-use super::passes::{Resource, Slot};
+use super::passes::{Resource, SOURCE_ROW_WORDS, Slot};
 use crate::bake::Tables;
 use crate::bake::dither::{CYCLE, THRESHOLDS, TILE};
 use crate::bake::field::GRID;
@@ -16,7 +16,7 @@ use wgpu::{TextureFormat, TextureUsages};
 pub struct Bindings {
     pub resources: HashMap<Slot, Resource>,
     size: [usize; 2],
-    planes: [wgpu::TextureView; 3],
+    source: wgpu::TextureView,
     words: Option<wgpu::TextureView>,
     /// What is loaded now, so that it is not loaded again.
     glow: Option<Arc<Glow>>,
@@ -26,24 +26,22 @@ pub struct Bindings {
 
 impl Bindings {
     pub fn new(gpu: &Device, size: [usize; 2]) -> Self {
-        let plane = |_| gpu.texture(TextureFormat::R8Uint, [size[0], size[1], 0], TextureUsages::COPY_DST);
-        let planes: [_; 3] = std::array::from_fn(plane);
+        let rows = (3 * size[0] * size[1]).div_ceil(4 * SOURCE_ROW_WORDS) + 1;
+        let usage = TextureUsages::COPY_DST | TextureUsages::STORAGE_BINDING;
+        let source = gpu.texture(TextureFormat::R32Uint, [SOURCE_ROW_WORDS, rows, 0], usage);
         let mut bindings = Self {
             resources: HashMap::new(),
             size,
-            planes: planes.clone(),
+            source: source.clone(),
             words: None,
             glow: None,
             motion: None,
             overlap: None,
         };
-        [Slot::PlaneA, Slot::PlaneB, Slot::PlaneC]
-            .into_iter()
-            .zip(planes)
-            .for_each(|(slot, plane)| bindings.texture(slot, plane));
+        bindings.texture(Slot::Source, source);
         bindings.texture(
             Slot::Thresholds,
-            gpu.table(TextureFormat::Rgba8Uint, [TILE / 4, CYCLE * TILE, 0], &THRESHOLDS),
+            gpu.table(TextureFormat::R32Uint, [TILE / 4, CYCLE * TILE, 0], &THRESHOLDS),
         );
         bindings
             .buffer(Slot::ColumnMeans, gpu.buffer(3 * size[0].div_ceil(4) * 16, wgpu::BufferUsages::STORAGE));
@@ -59,10 +57,13 @@ impl Bindings {
     }
 
     pub fn load_planes(&mut self, gpu: &Device, planes: &Planes) {
-        for (index, texture) in self.planes.iter().enumerate() {
-            let [width, height] = planes.plane_size(index);
-            gpu.write(texture, [width, height, 0], planes.plane(index));
+        let (rows, rest) = planes.data.as_chunks::<{ 4 * SOURCE_ROW_WORDS }>();
+        let mut last = [0; 4 * SOURCE_ROW_WORDS];
+        last[..rest.len()].copy_from_slice(rest);
+        if !rows.is_empty() {
+            gpu.write(&self.source, 0, [SOURCE_ROW_WORDS, rows.len(), 0], rows.as_flattened());
         }
+        gpu.write(&self.source, rows.len(), [SOURCE_ROW_WORDS, 1, 0], &last);
     }
 
     pub fn make_words(&mut self, gpu: &Device) -> wgpu::TextureView {
@@ -79,7 +80,7 @@ impl Bindings {
         let [width, height] = self.size;
         let padding = &[0; 3][..width.next_multiple_of(4) - width];
         let padded = words.chunks(width).flat_map(|row| [row, padding]).collect::<Vec<_>>().concat();
-        gpu.write(&self.make_words(gpu), [width.div_ceil(4), height, 0], bytemuck::cast_slice(&padded));
+        gpu.write(&self.make_words(gpu), 0, [width.div_ceil(4), height, 0], bytemuck::cast_slice(&padded));
     }
 
     pub fn load_tables(&mut self, gpu: &Device, tables: &Tables) {
@@ -88,7 +89,7 @@ impl Bindings {
             return;
         }
         let (knots, rows, float) = (motion.knots, motion.codes + 1, TextureFormat::Rgba32Float);
-        self.texture(Slot::Entries, gpu.table(TextureFormat::Rgba16Sint, [knots, rows, 3], &glow.entries));
+        self.texture(Slot::Entries, gpu.table(TextureFormat::Rg32Uint, [knots, rows, 3], &glow.entries));
         let (shapes, mixtures) = match &glow.field {
             Some(field) => (
                 gpu.table(float, [2 * knots, rows, 0], &field.shapes),
