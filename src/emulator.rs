@@ -23,13 +23,15 @@ pub enum Processor {
 
 impl Processor {
     pub fn find(backend: Backend) -> Result<Self> {
-        if backend == Backend::Cpu {
+        if backend == Backend::Cpu || backend == Backend::Auto && !device::may_have_hardware() {
             return Ok(Self::Cpu);
         }
         match (backend, device::best_adapter()) {
-            (Backend::Gpu, Some((adapter, _))) => Ok(Self::Gpu(Device::open(&adapter)?)),
+            (Backend::Gpu, Some((_, adapter))) => Ok(Self::Gpu(Device::open(&adapter)?)),
             (Backend::Gpu, None) => Err(Error::Gpu("--backend gpu: no GPU driver was found".to_owned())),
-            (_, Some((adapter, true))) => Ok(Device::open(&adapter).map_or(Self::Cpu, Self::Gpu)),
+            (_, Some((_, adapter))) if device::is_hardware(&adapter) => {
+                Ok(Device::open(&adapter).map_or(Self::Cpu, Self::Gpu))
+            }
             _ => Ok(Self::Cpu),
         }
     }

@@ -41,6 +41,8 @@ mod show;
 
 mod lab;
 
+mod viewer;
+
 mod cli;
 
 /// For this package's own binary and benchmarks. Not part of the library's promise.

@@ -23,6 +23,7 @@ pub const DISTANCE_MM: RangeInclusive<f64> = 10.0..=1e6;
 pub const ZOOM: RangeInclusive<f64> = 1e-4..=1000.0;
 pub const SLOW_MOTION: RangeInclusive<f64> = 1.0..=1024.0;
 pub const PURSUIT_PX: RangeInclusive<f64> = -256.0..=256.0;
+pub const MONITOR_DPI: RangeInclusive<f64> = 10.0..=2000.0;
 pub const EXPOSURE_EV: RangeInclusive<f64> = -30.0..=30.0;
 
 /// Says why `value` is not in `range`, which NaN never is.

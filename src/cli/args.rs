@@ -1,6 +1,8 @@
 //! The command line's grammar and help.
 
 use super::values::{self, choice};
+use crate::emulator::Processor;
+use crate::error::Result;
 use crate::link::{Fault, Mapping};
 use crate::media::Fit;
 use crate::media::output::Chroma;
@@ -46,6 +48,21 @@ pub enum Command {
         /// Print JSON: an object, or for several panels an array of them
         #[arg(long)]
         json: bool,
+    },
+    /// The datasheet's optical tests, run on the emulator
+    Measure {
+        #[command(flatten)]
+        model: ModelArg,
+        /// Also write the table and plots as one HTML page
+        #[arg(short, long, value_name = "FILE.html", allow_hyphen_values = true)]
+        output: Option<PathBuf>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        backend: BackendArg,
+        #[command(flatten)]
+        unit: UnitArgs,
     },
     /// Throughput of each stage on each back end
     Bench {
@@ -142,6 +159,16 @@ pub struct ShowArgs {
     /// Chroma in .mp4, .mov and .webm: 444 keeps stripes and text, but fewer players open it
     #[arg(long, help_heading = "Output", default_value_t, value_parser = choice::<Chroma>())]
     pub chroma: Chroma,
+    /// Your monitor's pixels an inch, for the window's true size [default: from its EDID, where that can be read]
+    #[arg(long, help_heading = "Output", value_name = "DPI")]
+    pub monitor_dpi: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct ModelArg {
+    /// A built-in name, a panel file, an EDID or a device tree
+    #[arg(short, long, allow_hyphen_values = true)]
+    pub model: PathBuf,
 }
 
 #[derive(Args)]
@@ -198,6 +225,12 @@ pub struct AngleArg {
     /// Degrees that the eye is right of and above the centre's normal
     #[arg(long, help_heading = "Eye", value_name = "H,V", default_value = "0,0", allow_hyphen_values = true, value_parser = values::angle)]
     pub angle: [f64; 2],
+}
+
+impl BackendArg {
+    pub fn processor(&self) -> Result<Processor> {
+        super::console::hushed(|| Processor::find(self.backend))
+    }
 }
 
 impl UnitArgs {

@@ -63,3 +63,17 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print(serde_json::to_string_pretty(value).map_err(|error| Error::Failed(error.to_string()))? + "\n")
 }
+
+/// Runs `probe` with standard error shut. Mesa's drivers print false alarms while they are listed.
+pub fn hushed<T>(probe: impl FnOnce() -> T) -> T {
+    #[cfg(unix)]
+    if let (Ok(kept), Ok(null)) =
+        (rustix::io::fcntl_dupfd_cloexec(std::io::stderr(), 3), std::fs::File::create("/dev/null"))
+    {
+        let _ = rustix::stdio::dup2_stderr(&null);
+        let found = probe();
+        let _ = rustix::stdio::dup2_stderr(&kept);
+        return found;
+    }
+    probe()
+}

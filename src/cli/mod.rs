@@ -5,9 +5,13 @@ mod console;
 mod show;
 mod values;
 
+use crate::emulator::Processor;
 use crate::error::{Error, Result};
 use crate::lab;
+use crate::media::output::protect;
 use crate::panel::Panel;
+use crate::settings::Backend;
+use crate::system::write_file;
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use console::{Console, print, print_json};
@@ -82,9 +86,37 @@ fn run(cli: &Cli, console: &Console) -> Result<bool> {
                 panels => print_json(&panels.iter().map(lab::info::json).collect::<Vec<_>>())?,
             }
         }
+        Some(Command::Measure { model, output, json, backend, unit }) => {
+            let measured = lab::measure::run(&load(&model.model)?, &unit.settings(), &backend.processor()?)?;
+            if let Some(output) = output {
+                if !output.extension().is_some_and(|ending| {
+                    ending.eq_ignore_ascii_case("html") || ending.eq_ignore_ascii_case("htm")
+                }) {
+                    return Err(Error::invalid("--output", "a report's name must end in .html"));
+                }
+                protect(output, std::slice::from_ref(&model.model))?;
+                write_file(output, measured.html()?.as_bytes())?;
+            }
+            if *json {
+                print_json(&measured)?
+            } else {
+                print(measured.text())?
+            }
+            return Ok(measured.ok);
+        }
         Some(Command::Bench { model, backend, json }) => {
             let panel = model.as_deref().map_or_else(|| Ok(Panel::built_in().remove(0)), load)?;
-            let report = lab::bench::run(&panel, *backend, notes)?;
+            let gpu = (*backend != Backend::Cpu).then(|| console::hushed(|| Processor::find(Backend::Gpu)));
+            let gpu = match gpu.transpose() {
+                Err(_) if *backend == Backend::Auto => {
+                    notes.say("no GPU driver was found, so only the CPU is timed");
+                    None
+                }
+                gpu => gpu?,
+            };
+            let processors: Vec<_> =
+                (*backend != Backend::Gpu).then_some(Processor::Cpu).into_iter().chain(gpu).collect();
+            let report = lab::bench::run(&panel, &processors)?;
             if *json { print_json(&report)? } else { print(report.text())? }
         }
         Some(Command::Completions { shell }) => {

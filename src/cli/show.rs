@@ -1,13 +1,13 @@
 //! The main job: an input on a panel, in a window or into a file.
 
 use super::args::ShowArgs;
-use super::console::Console;
-use crate::emulator::Processor;
+use super::console::{Console, hushed};
 use crate::error::Result;
 use crate::media::output::Output;
 use crate::media::{Hints, Input};
 use crate::panel::Panel;
 use crate::show::{Job, Part, Setup, Show};
+use crate::viewer::{Launch, Screen};
 use crate::{limits, system};
 
 pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
@@ -22,11 +22,9 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     };
     // All that can be refused at once is refused before the input is read.
     part.check()?;
-    setup.settings.check()?;
+    setup.check(&args.view())?;
     args.fps.map_or(Ok(()), |fps| limits::check("--fps", fps, &limits::FPS))?;
-    for panel in &setup.panels {
-        args.view().frame(setup.settings.rotation.turn_size(panel.resolution()))?;
-    }
+    args.monitor_dpi.map_or(Ok(()), |dpi| limits::check("--monitor-dpi", dpi, &limits::MONITOR_DPI))?;
     let output = args.output.as_deref().map(Output::new).transpose()?;
 
     let hints = Hints { fps: args.fps, read_once: output.is_some() && setup.panels.len() == 1 };
@@ -34,16 +32,30 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     let output = match output {
         Some(output) => output,
         None => {
-            let reason = "there is no display";
-            let models: Vec<_> = setup.panels.iter().map(Panel::file_stem).take(3).collect();
-            let stem = format!("{}.{}", input.stem(), models.join("+"));
-            let name = system::free_name(&stem, if input.moves() { "mp4" } else { "png" });
+            let launch = Launch {
+                input: input.clone(),
+                hints,
+                setup: setup.clone(),
+                models: args.models.clone(),
+                view: args.view(),
+                zoom_given: args.zoom.is_some(),
+                part,
+                monitor_dpi: args.monitor_dpi,
+                notes: notes.clone(),
+            };
+            let reason =
+                match hushed(Screen::find).and_then(|screen| screen.show(launch, args.backend.backend)) {
+                    Ok(closed) => return closed,
+                    Err(reason) => reason,
+                };
+            let moves = input.moves() || setup.settings.slow_motion > 1;
+            let name = system::free_name(&setup.file_stem(&input), if moves { "mp4" } else { "png" });
             notes.say(format!("{reason}, so the result goes to {}", name.display()));
             Output::new(&name)?
         }
     };
     output.protect(&[input.files(), args.models.clone()].concat())?;
-    let mut show = Show::new(&setup, &input, &Processor::find(args.backend.backend)?, notes)?;
+    let mut show = Show::new(&setup, &input, &args.backend.processor()?, notes)?;
     let job = Job { output, view: args.view(), part, sixteen_bits: args.depth == "16", chroma: args.chroma };
     job.run(&mut show, &input, notes, &|done, expected| console.progress(done, expected))
 }

@@ -13,8 +13,14 @@ pub struct Device {
     failure: Arc<Mutex<Option<String>>>,
 }
 
-/// The best adapter, and whether it is hardware.
-pub fn best_adapter() -> Option<(wgpu::Adapter, bool)> {
+/// False where Linux has no GPU's device file. Loading a software driver only to turn it down takes long.
+pub fn may_have_hardware() -> bool {
+    let nodes =
+        ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/kgsl-3d0", "/dev/nvgpu", "/dev/nvmap"];
+    !cfg!(target_os = "linux") || nodes.iter().any(|node| std::path::Path::new(node).exists())
+}
+
+pub fn best_adapter() -> Option<(wgpu::Instance, wgpu::Adapter)> {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
         flags: wgpu::InstanceFlags::empty().with_env(),
         ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
@@ -23,8 +29,7 @@ pub fn best_adapter() -> Option<(wgpu::Adapter, bool)> {
         wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
     let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
     let adapter = pollster::block_on(instance.request_adapter(&options)).ok()?;
-    let hardware = is_hardware(&adapter);
-    Some((adapter, hardware))
+    Some((instance, adapter))
 }
 
 pub fn is_hardware(adapter: &wgpu::Adapter) -> bool {
@@ -32,7 +37,7 @@ pub fn is_hardware(adapter: &wgpu::Adapter) -> bool {
 }
 
 /// Asks for all that the adapter has: wgpu's default limits are too small for large panels.
-pub fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
     wgpu::DeviceDescriptor {
         // Software Vulkan offers timestamps too, but its own are off by orders of magnitude.
         required_features: match is_hardware(adapter) {
@@ -49,10 +54,6 @@ impl Device {
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor(adapter)))
             .map_err(|error| Error::Gpu(format!("cannot open {}: {error}", adapter.get_info().name)))?;
-        Ok(Self::adopt(device, queue))
-    }
-
-    pub fn adopt(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let failure = Arc::new(Mutex::new(None));
         let slot = Arc::clone(&failure);
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
@@ -62,7 +63,7 @@ impl Device {
                 });
             }
         }));
-        Self { device, queue, failure }
+        Ok(Self { device, queue, failure })
     }
 
     pub fn check(&self) -> Result<()> {

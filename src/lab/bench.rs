@@ -7,7 +7,6 @@ use crate::engine::Kernel;
 use crate::error::Result;
 use crate::frame::{Frame, Planes, ToRgb};
 use crate::named::Named;
-use crate::notes::Notes;
 use crate::panel::Panel;
 use crate::picture::Picture;
 use crate::settings::{Backend, Encoding, Settings, View};
@@ -48,7 +47,11 @@ fn film_frame(size: [usize; 2], index: usize) -> Frame {
 impl Bench {
     /// Makes the emulator and shows its first frame.
     pub fn new(panel: &Panel, backend: Backend) -> Result<Self> {
-        let mut emulator = Emulator::on(panel, &Settings::default(), &Processor::find(backend)?)?;
+        Self::on(panel, &Processor::find(backend)?)
+    }
+
+    fn on(panel: &Panel, processor: &Processor) -> Result<Self> {
+        let mut emulator = Emulator::on(panel, &Settings::default(), processor)?;
         let frames: Vec<_> = (0..4).map(|index| film_frame(panel.resolution(), index)).collect();
         frames.iter().try_for_each(|frame| emulator.show(frame))?;
         Ok(Self { emulator, frames, picture: Picture::default() })
@@ -89,8 +92,7 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// With `Backend::Auto`, both back ends are timed, the GPU if there is any adapter.
-pub fn run(panel: &Panel, backend: Backend, notes: &Notes) -> Result<Report> {
+pub fn run(panel: &Panel, processors: &[Processor]) -> Result<Report> {
     let pixels = panel.resolution().iter().product::<usize>();
     let (words, mut copied) = (vec![1u32; pixels], vec![0u32; pixels]);
     let mut copy = || {
@@ -105,27 +107,20 @@ pub fn run(panel: &Panel, backend: Backend, notes: &Notes) -> Result<Report> {
     let rate = |seconds: f64| pixels as f64 / 1e6 / seconds;
     let copy_mpixels_per_s = rate(median((0..ROUNDS).map(|_| copy()).collect()));
     let mut report = Report { rows: Vec::new(), adapter: None, copy_mpixels_per_s, unpack_over_copy: None };
-    for each in
-        [Backend::Cpu, Backend::Gpu].into_iter().filter(|&each| backend == Backend::Auto || backend == each)
-    {
-        let mut bench = match Bench::new(panel, each) {
-            Err(error) if backend == Backend::Auto && each == Backend::Gpu => {
-                notes.say(format!("only the CPU is timed ({error})"));
-                continue;
-            }
-            bench => bench?,
-        };
+    for processor in processors {
+        let mut bench = Bench::on(panel, processor)?;
+        let backend = if matches!(processor, Processor::Cpu) { Backend::Cpu } else { Backend::Gpu };
         let mut seconds = |stage: &str| bench.time(stage).map(|time| time.as_secs_f64());
         for stage in STAGES {
             // The first run compiles shaders and touches memory.
             let times = (0..=ROUNDS).map(|_| seconds(stage)).collect::<Result<Vec<_>>>()?;
-            report.rows.push(Row { stage, backend: each, mpixels_per_s: rate(median(times[1..].to_vec())) });
+            report.rows.push(Row { stage, backend, mpixels_per_s: rate(median(times[1..].to_vec())) });
         }
-        if each == Backend::Cpu {
+        if let Processor::Gpu(gpu) = processor {
+            report.adapter = Some(gpu.device.adapter_info().name);
+        } else {
             let ratios = (0..10 * ROUNDS).map(|_| Ok(copy() / seconds(Kernel::Unpack.name())?));
             report.unpack_over_copy = Some(median(ratios.collect::<Result<_>>()?));
-        } else {
-            report.adapter = crate::gpu::device::best_adapter().map(|(adapter, _)| adapter.get_info().name);
         }
     }
     Ok(report)

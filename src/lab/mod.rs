@@ -2,4 +2,6 @@
 
 pub mod bench;
 pub mod info;
-pub mod table;
+pub mod measure;
+pub mod spot;
+mod table;

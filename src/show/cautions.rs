@@ -3,7 +3,6 @@
 use super::Setup;
 use crate::panel::{Panel, Spread};
 use crate::settings::{Corner, Settings};
-use crate::text::number;
 
 /// Assumptions that a viewer can see, by the words for them. The others do not change a picture.
 const VISIBLE: &[(&str, &str)] = &[
@@ -35,9 +34,9 @@ fn for_panel(panel: &Panel, settings: &Settings) -> Vec<String> {
     }
     let dimmed = settings.brightness_percent < 100.0;
     let mut rated = |option: &str, value: Option<f64>, range: Spread, unit: &str| {
-        if let Some(value) = value.filter(|&value| range.admits(value, 0.0) == Some(false)) {
-            let (value, range) = (number(value, 2), range.limits_text());
-            cautions.push(format!("{option} {value} is outside the rated range of {name}, {range} {unit}"));
+        if value.is_some_and(|value| range.admits(value, 0.0) == Some(false)) {
+            let range = range.limits_text();
+            cautions.push(format!("{option} is outside the rated range of {name}, {range} {unit}"));
         }
     };
     rated("--temperature", Some(settings.temperature_c), figures.temperature_c, "C");

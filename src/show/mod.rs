@@ -9,6 +9,7 @@ pub use montage::Montage;
 pub use player::Player;
 pub use render::{Job, Part};
 
+use crate::bake::signal::Signal;
 use crate::emulator::Processor;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -35,6 +36,27 @@ impl Setup {
         self.settings.refresh_hz.unwrap_or(self.panels[0].figures.refresh_hz)
     }
 
+    /// Refuses what cannot be shown, before anything is read or baked.
+    pub fn check(&self, view: &View) -> Result<()> {
+        if self.panels.len() > limits::PANELS {
+            return Err(Error::invalid(
+                "--model",
+                format!("at most {} panels fit side by side", limits::PANELS),
+            ));
+        }
+        self.settings.check()?;
+        self.panels.iter().try_for_each(|panel| {
+            view.frame(self.settings.rotation.turn_size(panel.resolution()))?;
+            Signal::new(panel, &self.settings).map(drop)
+        })
+    }
+
+    /// `STEM.MODEL`, for an output that the user has not named.
+    pub fn file_stem(&self, input: &Input) -> String {
+        let models: Vec<_> = self.panels.iter().map(Panel::file_stem).take(3).collect();
+        format!("{}.{}", input.stem(), models.join("+"))
+    }
+
     fn shared_settings(&self) -> Settings {
         Settings { refresh_hz: Some(self.refresh_hz()), ..self.settings.clone() }
     }
@@ -44,45 +66,45 @@ impl Setup {
 pub struct Show {
     pub setup: Setup,
     pub players: Vec<Player>,
-    /// The present refresh, once there is one.
-    pub refresh: Option<u64>,
     tiles: Vec<Picture>,
     montage: Option<Montage>,
 }
 
 impl Show {
     pub fn new(setup: &Setup, input: &Input, processor: &Processor, notes: &Notes) -> Result<Self> {
-        if setup.panels.len() > limits::PANELS {
-            return Err(Error::invalid(
-                "--model",
-                format!("at most {} panels fit side by side", limits::PANELS),
-            ));
-        }
         let settings = setup.shared_settings();
         let player = |panel| Player::new(panel, &settings, (setup.fit, setup.background), input, processor);
         let players = setup.panels.iter().map(player).collect::<Result<_>>()?;
         cautions::of(setup).into_iter().for_each(|caution| notes.say(caution));
-        Ok(Self { setup: setup.clone(), players, refresh: None, tiles: Vec::new(), montage: None })
+        Ok(Self { setup: setup.clone(), players, tiles: Vec::new(), montage: None })
+    }
+
+    /// Takes on `setup` if that needs no new sources, and says whether it did.
+    pub fn retune(&mut self, setup: &Setup, notes: &Notes) -> Result<bool> {
+        let framing = |of: &Setup| (of.fit, of.background, of.settings.rotation, of.refresh_hz());
+        if setup.panels != self.setup.panels || framing(setup) != framing(&self.setup) {
+            return Ok(false);
+        }
+        if *setup != self.setup {
+            self.players.iter_mut().try_for_each(|player| player.retune(&setup.shared_settings()))?;
+            self.setup = setup.clone();
+            cautions::of(setup).into_iter().for_each(|caution| notes.say(caution));
+        }
+        Ok(true)
     }
 
     /// Makes `refresh` the present one, exactly as an uncut run has it. False past the input's end.
     pub fn go_to(&mut self, refresh: u64) -> Result<bool> {
-        self.each(refresh, Player::go_to)
+        self.each(|player| player.go_to(refresh))
     }
 
     /// Shows the input's first frame as a still.
     pub fn hold(&mut self) -> Result<bool> {
-        self.each(0, |player, _| player.hold())
+        self.each(Player::hold)
     }
 
-    pub fn each(&mut self, refresh: u64, step: impl Fn(&mut Player, u64) -> Result<bool>) -> Result<bool> {
-        for player in &mut self.players {
-            if !step(player, refresh)? {
-                return Ok(false);
-            }
-        }
-        self.refresh = Some(refresh);
-        Ok(true)
+    pub fn each(&mut self, step: impl Fn(&mut Player) -> Result<bool>) -> Result<bool> {
+        self.players.iter_mut().try_fold(true, |all, player| Ok(step(player)? && all))
     }
 
     /// `view`, with the exposure of the brightest panel.

@@ -6,11 +6,22 @@ use crate::media::{Fit, Framing, Input, Source};
 use crate::panel::Panel;
 use crate::settings::Settings;
 
+/// When hurrying, only this many refreshes before the wanted one are run.
+const HURRIED_RUN_UP: u64 = 1;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum At {
+    Nothing,
+    Still,
+    /// As an uncut run has it.
+    Exactly(u64),
+    Roughly(u64),
+}
+
 pub struct Player {
     pub emulator: Emulator,
     source: Box<dyn Source>,
-    /// The refresh that the emulator is at, if it is as an uncut run has it.
-    exact: Option<u64>,
+    at: At,
 }
 
 impl Player {
@@ -23,34 +34,76 @@ impl Player {
     ) -> Result<Self> {
         let emulator = Emulator::on(panel, settings, processor)?;
         let framing = Framing { canvas: emulator.size(), fit, background, refresh_hz: emulator.refresh_hz() };
-        Ok(Self { source: input.source(&framing)?, emulator, exact: None })
+        Ok(Self { source: input.source(&framing)?, emulator, at: At::Nothing })
+    }
+
+    /// The refresh that is up.
+    pub fn shown(&self) -> Option<u64> {
+        if let At::Exactly(refresh) | At::Roughly(refresh) = self.at { Some(refresh) } else { None }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        matches!(self.at, At::Exactly(_))
     }
 
     /// Liquid crystal forgets, so a short run-up stands in for all that came before. False past the end.
     pub fn go_to(&mut self, refresh: u64) -> Result<bool> {
-        let first = match self.exact {
-            Some(exact) if exact <= refresh && refresh - exact <= 1 => exact + 1,
-            exact => {
-                let start = refresh.saturating_sub(self.emulator.run_up());
-                exact.filter(|exact| (start..refresh).contains(exact)).map(|exact| exact + 1).unwrap_or_else(
-                    || {
-                        self.emulator.restart_at(start);
-                        self.exact = None;
-                        start
-                    },
-                )
+        let first = match self.at {
+            At::Exactly(shown)
+                if shown <= refresh
+                    && (refresh - shown <= 1 || refresh - shown <= self.emulator.run_up()) =>
+            {
+                shown + 1
             }
+            _ => self.restart_at(refresh.saturating_sub(self.emulator.run_up())),
         };
-        for refresh in first..=refresh {
+        self.play(first..=refresh, At::Exactly)
+    }
+
+    /// Like [`go_to`](Self::go_to) for the very next refresh. Any other is reached at once, and roughly.
+    pub fn hurry_to(&mut self, refresh: u64) -> Result<bool> {
+        match self.shown().filter(|&shown| shown <= refresh) {
+            Some(shown) if refresh - shown <= 1 + HURRIED_RUN_UP => {
+                self.play(shown + 1..=refresh, if self.is_exact() { At::Exactly } else { At::Roughly })
+            }
+            shown => {
+                let first = self.restart_at(refresh - if shown.is_some() { HURRIED_RUN_UP } else { 0 });
+                self.play(first..=refresh, if first == 0 { At::Exactly } else { At::Roughly })
+            }
+        }
+    }
+
+    fn restart_at(&mut self, refresh: u64) -> u64 {
+        self.emulator.restart_at(refresh);
+        self.at = At::Nothing;
+        refresh
+    }
+
+    fn play(&mut self, refreshes: std::ops::RangeInclusive<u64>, at: fn(u64) -> At) -> Result<bool> {
+        for refresh in refreshes {
             let Some(frame) = self.source.frame(refresh)? else { return Ok(false) };
             self.emulator.show(&frame)?;
-            self.exact = Some(refresh);
+            self.at = at(refresh);
         }
         Ok(true)
     }
 
+    /// Shows the input's first frame as a still.
     pub fn hold(&mut self) -> Result<bool> {
-        self.exact = None;
-        self.source.frame(0)?.map(|frame| self.emulator.hold(&frame)).transpose().map(|held| held.is_some())
+        if self.at != At::Still {
+            let Some(frame) = self.source.frame(0)? else { return Ok(false) };
+            self.emulator.hold(&frame)?;
+            self.at = At::Still;
+        }
+        Ok(true)
+    }
+
+    /// For settings that leave the size of a frame and the refresh as they are.
+    pub fn retune(&mut self, settings: &Settings) -> Result<()> {
+        // A still under pursuit has moved on with each look, and with it the backlight's phase.
+        if !self.emulator.retune(settings)? || self.at == At::Still && settings.pursuit_px.is_some() {
+            self.at = At::Nothing;
+        }
+        Ok(())
     }
 }

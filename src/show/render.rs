@@ -145,11 +145,21 @@ impl Job {
         let (rate_hz, sub_steps) = (show.setup.refresh_hz(), show.setup.settings.slow_motion as u64);
         let (first, asked) = (self.part.first_refresh(rate_hz), self.part.most_frames(rate_hz, sub_steps));
         let most = match self.output.kind {
-            Kind::Still(_) if !input.moves() => return show.hold().and_then(|_| emit(show, 0)),
+            Kind::Still(_) if !input.moves() && sub_steps == 1 => {
+                return show.hold().and_then(|_| emit(show, 0));
+            }
             Kind::Still(_) => Some(1),
             _ if input.moves() || asked.is_some() => asked,
             Kind::Film(_) => Some(((STILL_FILM_SECONDS * rate_hz) as u64).next_multiple_of(sub_steps)),
             _ => Some(sub_steps),
+        };
+        // One picture in slow motion is of the very moment asked for.
+        let into_refresh =
+            (self.part.start * rate_hz - first as f64) * sub_steps as f64 + START_SLACK_REFRESHES;
+        let lead = if matches!(self.output.kind, Kind::Still(_)) {
+            (into_refresh as u64).min(sub_steps - 1)
+        } else {
+            0
         };
         let seconds = input.seconds(rate_hz);
         let left =
@@ -165,7 +175,7 @@ impl Job {
                     format!("{} is past the end of {}{length}", self.part.start, input.name.display()),
                 ));
             }
-            emit(show, (done % sub_steps) as usize)?;
+            emit(show, (done % sub_steps + lead) as usize)?;
             progress(done + 1, left.into_iter().chain(most).min());
         }
         Ok(())

@@ -1,0 +1,150 @@
+//! The measurements, as the notes to a datasheet's optical table define them.
+
+use crate::bake::field::test_points;
+use crate::cell::{RATED_CONTRAST, WIDEST_DEG, edge_time};
+use crate::color::{self, Primaries};
+use crate::emulator::{Emulator, Processor};
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::lab::spot::{self, Spot, luminance};
+use crate::panel::Panel;
+use crate::settings::Settings;
+
+/// Grey 32 of 63, as 8 bits.
+const MID_GREY: u8 = 130;
+const SAMPLES_A_REFRESH: usize = 256;
+
+pub struct OpticalBench {
+    panel: Panel,
+    settings: Settings,
+    processor: Processor,
+}
+
+pub struct StillReadings {
+    pub white_nits: f64,
+    pub contrast: f64,
+    pub uniformity: [f64; 2],
+    pub crosstalk_percent: f64,
+    pub primaries: Primaries,
+    pub gamma: f64,
+}
+
+pub struct Transition {
+    /// From 10% to 90%.
+    pub ms: f64,
+    /// Time in ms, and luminance.
+    pub waveform: Vec<[f64; 2]>,
+}
+
+impl OpticalBench {
+    pub fn new(panel: &Panel, settings: &Settings, processor: &Processor) -> Self {
+        Self { panel: panel.clone(), settings: settings.clone(), processor: processor.clone() }
+    }
+
+    /// All that is read head-on, on the whole panel.
+    pub fn still_patterns(&self) -> Result<StillReadings> {
+        let mut emulator = Emulator::on(&self.panel, &self.settings, &self.processor)?;
+        let size = emulator.size();
+        let mut show = |pattern: &dyn Fn(usize, usize) -> [u8; 3]| {
+            emulator.hold(&Frame::from_fn(size, pattern))?;
+            emulator.look(&spot::linear())
+        };
+        // The meter sees four pixels by four.
+        let read = |picture: &crate::picture::Picture, place: [f64; 2]| {
+            let seen = size.map(|side| side.min(4));
+            let corner =
+                [0, 1].map(|i| (((place[i] + 0.5) * size[i] as f64 - 1.5) as usize).min(size[i] - seen[i]));
+            spot::mean(picture, corner, seen)
+        };
+        let (centre, above_box) = ([0.0; 2], [0.0, -0.375]);
+        let white = show(&|_, _| [255; 3])?;
+        let points = test_points(self.panel.size_mm()).map(|point| luminance(read(&white, point)));
+        let ratio = |points: &[f64]| {
+            points.iter().fold(0.0, |a: f64, &b| a.max(b)) / points.iter().fold(f64::MAX, |a, &b| a.min(b))
+        };
+        let black = luminance(read(&show(&|_, _| [0; 3])?, centre));
+        let grey = show(&|_, _| [MID_GREY; 3])?;
+        let in_box = |at: usize, side: usize| (side / 4..side / 4 + side / 2).contains(&at);
+        let boxed = show(&|x, y| [if in_box(x, size[0]) && in_box(y, size[1]) { 0 } else { MID_GREY }; 3])?;
+        let [without, with] = [&grey, &boxed].map(|picture| luminance(read(picture, above_box)));
+        let mut xy = |color: [u8; 3]| Ok(color::luminance_and_xy(read(&show(&|_, _| color)?, centre)).1);
+        let drive =
+            if self.panel.figures.mapping.bits() == 6 { 32.0 / 63.0 } else { f64::from(MID_GREY) / 255.0 };
+        Ok(StillReadings {
+            white_nits: points[..5].iter().sum::<f64>() / 5.0,
+            contrast: points[0] / black,
+            uniformity: [ratio(&points[..5]), ratio(&points)],
+            crosstalk_percent: 100.0 * (with - without).abs() / without,
+            primaries: Primaries {
+                red: xy([255, 0, 0])?,
+                green: xy([0, 255, 0])?,
+                blue: xy([0, 0, 255])?,
+                white: xy([255; 3])?,
+            },
+            gamma: ((luminance(read(&grey, centre)) - black) / (points[0] - black)).log(drive),
+        })
+    }
+
+    /// A spot that holds `greys`, to be looked at from any direction.
+    pub fn greys(&self, greys: &[u8]) -> Result<Spot> {
+        let mut spot = Spot::new(&self.panel, &self.settings, greys.len(), &self.processor)?;
+        spot.settled(|patch| [greys[patch]; 3])?;
+        Ok(spot)
+    }
+
+    /// Right, left, up and down: where contrast first falls below 10, or the widest angle if it never does.
+    pub fn viewing_angles(&self) -> Result<Vec<f64>> {
+        let mut spot = self.greys(&[0, 255])?;
+        let mut limit = |axis: [f64; 2]| {
+            let (mut passes, mut step) = (0.0, 4.0);
+            while step > 0.005 && passes < WIDEST_DEG {
+                let tried = f64::min(passes + step, WIDEST_DEG);
+                match spot.seen_from(axis.map(|sign| sign * tried))?[..] {
+                    [black, white] if white >= RATED_CONTRAST * black => passes = tried,
+                    _ => step /= 3.0,
+                }
+            }
+            Ok(passes)
+        };
+        [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]].into_iter().map(&mut limit).collect()
+    }
+
+    /// Steps between pairs of greys, filmed in slow motion under a steady backlight.
+    pub fn transitions(&self, pairs: &[(u8, u8)]) -> Result<Vec<Transition>> {
+        let settings =
+            Settings { slow_motion: SAMPLES_A_REFRESH, brightness_percent: 100.0, ..self.settings.clone() };
+        let mut spot = Spot::new(&self.panel, &settings, pairs.len(), &self.processor)?;
+        let ends: Vec<f64> = spot.settled(|patch| [pairs[patch].1; 3])?.into_iter().map(luminance).collect();
+        let mut traces: Vec<_> = spot
+            .settled(|patch| [pairs[patch].0; 3])?
+            .into_iter()
+            .map(|light| vec![luminance(light)])
+            .collect();
+        let progress = |trace: &[f64], end: f64| {
+            trace.iter().map(|light| (light - trace[0]) / (end - trace[0])).collect::<Vec<_>>()
+        };
+        let after = spot.frame(|patch| [pairs[patch].1; 3]);
+        for _ in 0..spot.emulator.run_up() {
+            spot.emulator.show(&after)?;
+            for sub_step in 0..SAMPLES_A_REFRESH {
+                traces
+                    .iter_mut()
+                    .zip(spot.read(sub_step)?)
+                    .for_each(|(trace, light)| trace.push(luminance(light)));
+            }
+            if traces
+                .iter()
+                .zip(&ends)
+                .all(|(trace, &end)| progress(trace, end).iter().any(|&done| done > 0.97))
+            {
+                break;
+            }
+        }
+        let sample_ms = 1000.0 / spot.emulator.refresh_hz() / SAMPLES_A_REFRESH as f64;
+        let transition = |(trace, &end): (&Vec<f64>, &f64)| Transition {
+            ms: edge_time(&progress(trace, end)).map_or(f64::INFINITY, |samples| samples * sample_ms),
+            waveform: trace.iter().enumerate().map(|(i, &light)| [i as f64 * sample_ms, light]).collect(),
+        };
+        Ok(traces.iter().zip(&ends).map(transition).collect())
+    }
+}

@@ -1,0 +1,77 @@
+//! A luminance meter over a sliver of a panel's glass.
+//!
+//! Tests that sweep angles or time would take minutes on a whole panel, and read one spot of it. The
+//! sliver goes through the whole signal path like any panel, and holds many patches side by side.
+
+use crate::color::{self, Vec3};
+use crate::emulator::{Emulator, Processor};
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::panel::{Panel, Spread};
+use crate::picture::Picture;
+use crate::settings::{Encoding, Settings, View};
+
+/// A patch's side, in pixels: every dither averages out over it.
+const PATCH: usize = 4;
+
+pub struct Spot {
+    pub emulator: Emulator,
+    patches: usize,
+}
+
+pub fn linear() -> View {
+    View { encoding: Encoding::Linear, ..View::default() }
+}
+
+/// The mean of a linear picture over a rectangle.
+pub fn mean(picture: &Picture, [left, top]: [usize; 2], [width, height]: [usize; 2]) -> Vec3 {
+    let pixels = (0..width * height).map(|i| picture.pixel(left + i % width, top + i / width));
+    pixels.fold([0.0; 3], |sum, pixel| {
+        [0, 1, 2].map(|i| sum[i] + f64::from(pixel[i]) / (width * height) as f64)
+    })
+}
+
+pub fn luminance(light: Vec3) -> f64 {
+    color::luminance_and_xy(light).0
+}
+
+impl Spot {
+    /// The glass at the centre of `panel`. Each patch has columns of its own, so crosstalk does not reach it.
+    pub fn new(panel: &Panel, settings: &Settings, patches: usize, processor: &Processor) -> Result<Self> {
+        let mut sliver = panel.clone();
+        let figures = &mut sliver.figures;
+        // With the whole panel's lines as blanking, the scan crosses the sliver as quickly as it would there.
+        figures.v_blanking[0] += figures.resolution[1];
+        figures.resolution = [patches * PATCH, PATCH];
+        (figures.uniformity_5, figures.uniformity_13) = (Spread::default(), Spread::default());
+        let settings = Settings {
+            angle_deg: settings.rotation.to_panel(settings.angle_deg),
+            rotation: Default::default(),
+            distance_mm: None,
+            pursuit_px: None,
+            ..settings.clone()
+        };
+        Ok(Self { emulator: Emulator::on(&sliver, &settings, processor)?, patches })
+    }
+
+    pub fn frame(&self, color: impl Fn(usize) -> [u8; 3]) -> Frame {
+        Frame::from_fn([self.patches * PATCH, PATCH], |x, _| color(x / PATCH))
+    }
+
+    /// Each patch's light, in cd/m2 as linear sRGB.
+    pub fn read(&mut self, sub_step: usize) -> Result<Vec<Vec3>> {
+        let picture = self.emulator.look(&View { sub_step, ..linear() })?;
+        Ok((0..self.patches).map(|patch| mean(&picture, [patch * PATCH, 0], [PATCH; 2])).collect())
+    }
+
+    pub fn settled(&mut self, color: impl Fn(usize) -> [u8; 3]) -> Result<Vec<Vec3>> {
+        self.emulator.hold(&self.frame(color))?;
+        self.read(0)
+    }
+
+    /// The luminance of the patches that are up, from another direction.
+    pub fn seen_from(&mut self, angle_deg: [f64; 2]) -> Result<Vec<f64>> {
+        self.emulator.retune(&Settings { angle_deg, ..self.emulator.settings().clone() })?;
+        Ok(self.read(0)?.into_iter().map(luminance).collect())
+    }
+}

@@ -1,0 +1,104 @@
+//! Where a panel lies on the screen. All in the monitor's own pixels, so that scale factors blur nothing.
+
+use crate::settings::Crop;
+
+const ZOOMS: std::ops::RangeInclusive<f64> = 0.02..=200.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Zoom {
+    /// This share of the panel's width and height fills the room.
+    Fit([f64; 2]),
+    Fixed(f64),
+    /// As large as the real panel.
+    Physical,
+}
+
+pub const WHOLE: Zoom = Zoom::Fit([1.0; 2]);
+
+/// Shared by all panels on screen.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Camera {
+    pub zoom: Zoom,
+    /// The point of the panel in the middle of its room, as shares of its size.
+    pub centre: [f64; 2],
+}
+
+/// One panel in its room.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pose {
+    pub room: [f64; 2],
+    pub panel: [usize; 2],
+    pub zoom: f64,
+    /// The panel's top left corner, from the room's.
+    pub origin: [f64; 2],
+}
+
+impl Camera {
+    pub fn showing(zoom: Zoom) -> Self {
+        Self { zoom, centre: [0.5; 2] }
+    }
+
+    /// `largest` is the size that has to fit, and `physical` the zoom at which this panel is life-size.
+    pub fn pose(&self, room: [f64; 2], panel: [usize; 2], largest: [usize; 2], physical: f64) -> Pose {
+        let zoom = match self.zoom {
+            Zoom::Fit(share) => {
+                let fitting =
+                    (0..2).map(|i| room[i] / (largest[i] as f64 * share[i])).fold(f64::MAX, f64::min);
+                // A whole zoom is sharper, and worth a thin margin.
+                if fitting >= 1.0 && fitting < fitting.floor() * 1.1 { fitting.floor() } else { fitting }
+            }
+            Zoom::Fixed(zoom) => zoom,
+            Zoom::Physical => physical,
+        };
+        // Four decimals, so that a command line can give the very same zoom.
+        let zoom = ((zoom * 1e4).floor() / 1e4).clamp(1e-3, *crate::limits::ZOOM.end());
+        Pose {
+            room,
+            panel,
+            zoom,
+            origin: [0, 1].map(|i| (room[i] / 2.0 - self.centre[i] * panel[i] as f64 * zoom).round()),
+        }
+    }
+
+    /// Keeps what is under `pointer` there.
+    pub fn zoom_about(&mut self, pose: &Pose, pointer: [f64; 2], factor: f64) {
+        let zoom = (pose.zoom * factor).clamp(*ZOOMS.start(), *ZOOMS.end());
+        let shift = |i: usize| {
+            (pointer[i] - pose.room[i] / 2.0) * (pose.zoom.recip() - zoom.recip()) / pose.panel[i] as f64
+        };
+        *self = Self {
+            zoom: Zoom::Fixed(zoom),
+            centre: [0, 1].map(|i| (self.centre[i] + shift(i)).clamp(0.0, 1.0)),
+        };
+    }
+
+    pub fn pan(&mut self, pose: &Pose, by: [f64; 2]) {
+        self.centre =
+            [0, 1].map(|i| (self.centre[i] - by[i] / pose.zoom / pose.panel[i] as f64).clamp(0.0, 1.0));
+    }
+}
+
+impl Pose {
+    /// The whole panel pixels that reach into the room.
+    pub fn visible(&self) -> Option<Crop> {
+        let edge = |i: usize, at: f64| ((at - self.origin[i]) / self.zoom).clamp(0.0, self.panel[i] as f64);
+        let first = [0, 1].map(|i| edge(i, 0.0).floor() as usize);
+        let size = [0, 1].map(|i| (edge(i, self.room[i]).ceil() as usize).saturating_sub(first[i]));
+        (size[0] > 0 && size[1] > 0 && self.room[0].min(self.room[1]) >= 1.0)
+            .then_some(Crop::new(first, size))
+    }
+
+    /// The corner and size at which a picture of `crop` is drawn: pixel for pixel, if it has this zoom.
+    pub fn place(&self, crop: Crop) -> [[f64; 2]; 2] {
+        let scaled = |pixels: usize| (pixels as f64 * self.zoom).round();
+        [
+            [0, 1].map(|i| self.origin[i] + scaled(crop.origin[i])),
+            crop.size.map(|pixels| scaled(pixels).max(1.0)),
+        ]
+    }
+
+    pub fn pixel_at(&self, pointer: [f64; 2]) -> Option<[usize; 2]> {
+        let pixel = [0, 1].map(|i| (pointer[i] - self.origin[i]) / self.zoom);
+        (0..2).all(|i| (0.0..self.panel[i] as f64).contains(&pixel[i])).then(|| pixel.map(|at| at as usize))
+    }
+}

@@ -1,0 +1,168 @@
+//! The panels on screen, and the pointer over them.
+
+use super::app::App;
+use super::camera::Pose;
+use super::messages::Tile;
+use crate::settings::{Crop, View};
+use eframe::egui::{
+    self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, TextureHandle, TextureOptions, Ui, Vec2, pos2,
+    vec2,
+};
+
+const GAP_POINTS: f32 = 6.0;
+const LABEL_POINTS: f32 = 26.0;
+
+/// A panel's last pictures, on the GPU.
+pub struct Textures {
+    view: View,
+    result: TextureHandle,
+    source: Option<TextureHandle>,
+}
+
+impl Textures {
+    pub fn load(context: &egui::Context, tile: Tile, earlier: Option<Self>) -> Self {
+        let (result, source) = earlier.map_or((None, None), |earlier| (Some(earlier.result), earlier.source));
+        let load = |image: egui::ColorImage, earlier: Option<TextureHandle>| match earlier {
+            Some(mut texture) => {
+                // Replacing the pixels is cheaper than replacing the texture.
+                if texture.size() == image.size {
+                    texture.set_partial([0; 2], image, TextureOptions::NEAREST);
+                } else {
+                    texture.set(image, TextureOptions::NEAREST);
+                }
+                texture
+            }
+            None => context.load_texture("panel", image, TextureOptions::NEAREST),
+        };
+        Self {
+            view: tile.view,
+            result: load(tile.result, result),
+            source: tile.source.map(|image| load(image, source)),
+        }
+    }
+}
+
+/// A room of the canvas, for going between egui's points and the monitor's pixels.
+#[derive(Clone, Copy)]
+struct Room {
+    rect: Rect,
+    scale: f32,
+}
+
+impl Room {
+    fn pixels(self, offset: Vec2) -> [f64; 2] {
+        [offset.x, offset.y].map(|points| f64::from(points * self.scale))
+    }
+
+    fn area(self, [corner, size]: [[f64; 2]; 2]) -> Rect {
+        let points = |[x, y]: [f64; 2]| vec2(x as f32, y as f32) / self.scale;
+        Rect::from_min_size(self.rect.min + points(corner), points(size))
+    }
+}
+
+impl App {
+    pub(super) fn canvas(&mut self, ui: &mut Ui) {
+        let (whole, scale, count) = (ui.max_rect(), ui.pixels_per_point(), self.wish.setup.panels.len());
+        let rotation = self.wish.setup.settings.rotation;
+        let sizes: Vec<_> =
+            self.wish.setup.panels.iter().map(|panel| rotation.turn_size(panel.resolution())).collect();
+        let largest = [0, 1].map(|i| sizes.iter().map(|size| size[i]).max().unwrap_or(1));
+        let (label, step) =
+            (if count > 1 { LABEL_POINTS } else { 0.0 }, (whole.width() + GAP_POINTS) / count as f32);
+        let snap = |point: Pos2| (point.to_vec2() * scale).round().to_pos2() / scale;
+
+        (self.pointer, self.poses, self.split_shares, self.wish.views) = Default::default();
+        for (index, &size) in sizes.iter().enumerate() {
+            let corner = whole.min + vec2(step * index as f32, label);
+            let room = Room {
+                rect: Rect::from_min_max(snap(corner), snap(pos2(corner.x + step - GAP_POINTS, whole.max.y))),
+                scale,
+            };
+            let physical =
+                self.wish.setup.panels[index].figures.pitch_mm * self.monitor_dpi.unwrap_or(96.0) / 25.4;
+            let pose_of = |app: &Self| {
+                app.camera.pose(room.pixels(room.rect.size()).map(f64::round), size, largest, physical)
+            };
+            self.follow_pointer(ui, index, room, &pose_of(self));
+            let pose = pose_of(self);
+            self.wish.views.push(pose.visible().map(|crop| View {
+                crop: Some(crop),
+                zoom: pose.zoom,
+                ..self.view
+            }));
+            let share = self.paint(ui, index, room, &pose);
+            self.split_shares.push(share);
+            self.poses.push(pose);
+            if count > 1 {
+                let (name, top) = (
+                    self.wish.setup.panels[index].name(),
+                    room.area(pose.place(Crop::new([0; 2], size))).top(),
+                );
+                let at = pos2(room.rect.center().x, top.max(room.rect.top()) - LABEL_POINTS / 2.0);
+                ui.painter().text(
+                    at,
+                    Align2::CENTER_CENTER,
+                    name,
+                    FontId::proportional(15.0),
+                    ui.visuals().strong_text_color(),
+                );
+            }
+        }
+    }
+
+    fn follow_pointer(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) {
+        let response = ui.interact(room.rect, ui.scope_id().with(index), Sense::drag());
+        if response.dragged() {
+            self.camera.pan(pose, room.pixels(response.drag_delta()));
+            ui.set_cursor_icon(egui::CursorIcon::Grabbing);
+        }
+        let Some(pointer) = response.hover_pos().map(|at| room.pixels(at - room.rect.min)) else { return };
+        let factor = ui.input(|input| {
+            f64::from(input.zoom_delta()) * f64::from(input.smooth_scroll_delta.y / 200.0).exp()
+        });
+        if factor != 1.0 {
+            self.camera.zoom_about(pose, pointer, factor);
+        }
+        self.pointer = pose.pixel_at(pointer).map(|pixel| (index, pixel));
+    }
+
+    /// Returns the share of the picture's width that shows the source.
+    fn paint(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) -> f32 {
+        let Some(Some(Textures { view: View { crop: Some(crop), .. }, result, source })) =
+            self.textures.get(index)
+        else {
+            return 0.0;
+        };
+        // Until the worker catches up, the last picture is moved and stretched to where it now belongs.
+        let (area, all) = (room.area(pose.place(*crop)), Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)));
+        let painter = ui.painter_at(room.rect);
+        painter.image(result.id(), area, all, Color32::WHITE);
+        let Some(source) = source.as_ref().filter(|_| self.wish.with_source) else { return 0.0 };
+
+        let seen = area.intersect(room.rect);
+        let x = if self.source_held { seen.right() } else { seen.left() + self.split * seen.width() };
+        painter.with_clip_rect(seen.with_max_x(x)).image(source.id(), area, all, Color32::WHITE);
+        let tag = |at: Pos2, anchor: Align2, text: &str| {
+            let text = painter.layout_no_wrap(text.to_owned(), FontId::proportional(13.0), Color32::WHITE);
+            let rect = anchor.anchor_size(at, text.size());
+            painter.rect_filled(rect.expand(4.0), 4.0, Color32::from_black_alpha(190));
+            painter.galley(rect.min, text, Color32::WHITE);
+        };
+        tag(pos2(x - 12.0, seen.top() + 12.0), Align2::RIGHT_TOP, "Source");
+        if !self.source_held {
+            tag(pos2(x + 12.0, seen.top() + 12.0), Align2::LEFT_TOP, "Panel");
+            painter.vline(x, seen.y_range(), Stroke::new(1.5, Color32::WHITE));
+            painter.circle(pos2(x, seen.center().y), 8.0, Color32::WHITE, Stroke::new(1.0, Color32::BLACK));
+            let grip = ui.interact(
+                Rect::from_x_y_ranges(x - 8.0..=x + 8.0, seen.y_range()),
+                ui.scope_id().with(("split", index)),
+                Sense::drag(),
+            );
+            if let Some(at) = grip.on_hover_cursor(egui::CursorIcon::ResizeHorizontal).interact_pointer_pos()
+            {
+                self.split = ((at.x - seen.left()) / seen.width().max(1.0)).clamp(0.0, 1.0);
+            }
+        }
+        (x - area.left()) / area.width()
+    }
+}

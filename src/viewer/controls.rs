@@ -1,0 +1,222 @@
+//! The side panel.
+
+use super::app::App;
+use super::camera::{Camera, WHOLE, Zoom};
+use super::overlay::Overlay;
+use crate::limits;
+use crate::named::Named;
+use crate::panel::Panel;
+use crate::settings::Corner;
+use eframe::egui::{
+    self, Align2, ComboBox, DragValue, FontId, RichText, Sense, Slider, Stroke, Ui, Vec2, vec2,
+};
+use std::ops::RangeInclusive;
+
+/// The pad's edge.
+const PAD_DEG: f32 = 80.0;
+const USUAL_DISTANCE_MM: f64 = 500.0;
+
+fn heading(ui: &mut Ui, text: &str) {
+    ui.add_space(8.0);
+    ui.label(RichText::new(text).strong().size(14.0));
+}
+
+fn choices<T: Named>(ui: &mut Ui, label: &str, value: &mut T, name: impl Fn(T) -> &'static str) {
+    ui.horizontal(|ui| {
+        ui.label(label);
+        T::ALL.iter().for_each(|&each| drop(ui.selectable_value(value, each, name(each))));
+    });
+}
+
+/// A value from the command line may lie outside the slider's range, and is left there until it is edited.
+fn slider<'a>(value: &'a mut f64, range: RangeInclusive<f64>, label: &str, unit: &str) -> Slider<'a> {
+    Slider::new(value, range).clamping(egui::SliderClamping::Edits).max_decimals(0).suffix(unit).text(label)
+}
+
+impl App {
+    pub(super) fn controls(&mut self, ui: &mut Ui) {
+        ui.spacing_mut().slider_width = 110.0;
+        heading(ui, "Panel");
+        self.panel_choosers(ui);
+        let settings = &mut self.wish.setup.settings;
+        choices(
+            ui,
+            "Unit",
+            &mut settings.corner,
+            |corner| if corner == Corner::Worst { "worst" } else { "typical" },
+        );
+        choices(ui, "Dither", &mut settings.dither, Named::name);
+        ui.add(slider(&mut settings.brightness_percent, 1.0..=100.0, "Brightness", " %"));
+
+        heading(ui, "Eye");
+        eye_pad(ui, &mut settings.angle_deg);
+        ui.horizontal(|ui| {
+            let mut near = settings.distance_mm.is_some();
+            let toggled = ui
+                .checkbox(&mut near, "Distance")
+                .on_hover_text("See each pixel from its own angle")
+                .changed();
+            if toggled {
+                settings.distance_mm = near.then_some(USUAL_DISTANCE_MM);
+            }
+            match &mut settings.distance_mm {
+                Some(distance) => ui.add(slider(distance, 100.0..=3000.0, "", " mm").logarithmic(true)),
+                None => ui.weak("far away"),
+            };
+        });
+
+        heading(ui, "Room");
+        ui.add(slider(&mut settings.temperature_c, -30.0..=80.0, "Temperature", " °C"));
+        ui.add(
+            slider(&mut settings.ambient_lux, 0.0..=100_000.0, "Room light", " lx")
+                .logarithmic(true)
+                .smallest_positive(10.0),
+        );
+
+        heading(ui, "View");
+        self.zoom_buttons(ui);
+        ui.add(slider(&mut self.view.exposure_ev, -4.0..=4.0, "Exposure", " EV").max_decimals(1));
+        ui.checkbox(&mut self.splitting, "Split with the source");
+
+        heading(ui, "Mark");
+        Overlay::ALL
+            .iter()
+            .for_each(|&overlay| drop(ui.radio_value(&mut self.wish.overlay, overlay, overlay.name())));
+
+        ui.add_space(10.0);
+        ui.horizontal(|ui| {
+            if ui.button("Copy command line").clicked() {
+                ui.copy_text(self.command_line());
+                self.tell("Copied. Add -o FILE to it to render this view.".to_owned());
+            }
+            if ui.button("Save picture").clicked() {
+                self.save();
+            }
+        });
+    }
+
+    fn panel_choosers(&mut self, ui: &mut Ui) {
+        let (count, mut removed) = (self.models.len(), None);
+        for index in 0..count {
+            ui.horizontal(|ui| {
+                let chosen = &mut self.wish.setup.panels[index];
+                ComboBox::from_id_salt(index)
+                    .width(190.0)
+                    .truncate()
+                    .selected_text(chosen.name().to_owned())
+                    .show_ui(ui, |ui| {
+                        for (model, panel) in &self.offered {
+                            if ui.selectable_label(panel.figures == chosen.figures, panel.name()).clicked() {
+                                (*chosen, self.models[index]) = (panel.clone(), model.clone());
+                            }
+                        }
+                    });
+                if count > 1 && ui.button("Remove").clicked() {
+                    removed = Some(index);
+                }
+            });
+        }
+        if let Some(index) = removed {
+            self.models.remove(index);
+            self.wish.setup.panels.remove(index);
+        }
+        let is_shown =
+            |panel: &Panel| self.wish.setup.panels.iter().any(|shown| shown.figures == panel.figures);
+        let next = self
+            .offered
+            .iter()
+            .find(|(_, panel)| !is_shown(panel))
+            .filter(|_| count < limits::PANELS)
+            .cloned();
+        if let Some((model, panel)) = next
+            && ui.button("Add one beside it").clicked()
+        {
+            self.models.push(model);
+            self.wish.setup.panels.push(panel);
+        }
+    }
+
+    fn zoom_buttons(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            for (zoom, name) in [(WHOLE, "Fit"), (Zoom::Fixed(1.0), "1:1"), (Zoom::Physical, "True size")] {
+                if ui.selectable_label(self.camera.zoom == zoom, name).clicked() {
+                    self.camera = Camera::showing(zoom);
+                }
+            }
+            if ui.selectable_label(false, "Stripes").clicked() {
+                self.camera.zoom = Zoom::Fixed(12.0);
+            }
+            self.poses.first().map(|pose| ui.weak(format!("{:.0}%", pose.zoom * 100.0)));
+        });
+        if self.camera.zoom == Zoom::Physical {
+            ui.horizontal(|ui| {
+                let mut dpi = self.monitor_dpi.unwrap_or(96.0);
+                ui.label(if self.monitor_dpi.is_some() {
+                    "This monitor has"
+                } else {
+                    "Unknown monitor; set its"
+                });
+                if ui
+                    .add(DragValue::new(&mut dpi).range(limits::MONITOR_DPI).max_decimals(1).suffix(" dpi"))
+                    .changed()
+                {
+                    self.monitor_dpi = Some(dpi);
+                }
+            });
+        }
+    }
+}
+
+fn eye_pad(ui: &mut Ui, angle_deg: &mut [f64; 2]) {
+    ui.horizontal(|ui| {
+        let (rect, response) = ui.allocate_exact_size(Vec2::splat(150.0), Sense::click_and_drag());
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Eye position"));
+        let points_a_degree = vec2(1.0, -1.0) * rect.width() / 2.0 / PAD_DEG;
+        if let Some(pointer) = response.interact_pointer_pos() {
+            let degrees = (pointer - rect.center()) / points_a_degree;
+            *angle_deg =
+                [degrees.x, degrees.y].map(|degrees| f64::from(degrees.clamp(-PAD_DEG, PAD_DEG).round()));
+        }
+        let (painter, visuals) = (ui.painter_at(rect), ui.visuals());
+        let faint = Stroke::new(1.0, visuals.widgets.inactive.bg_fill);
+        painter.rect_filled(rect, 6.0, visuals.extreme_bg_color);
+        painter.hline(rect.x_range(), rect.center().y, faint);
+        painter.vline(rect.center().x, rect.y_range(), faint);
+        for degrees in [30.0, 60.0] {
+            painter.circle_stroke(rect.center(), degrees * points_a_degree.x, faint);
+        }
+        for (side, name) in [
+            (Align2::CENTER_TOP, "above"),
+            (Align2::CENTER_BOTTOM, "below"),
+            (Align2::LEFT_CENTER, "left"),
+            (Align2::RIGHT_CENTER, "right"),
+        ] {
+            painter.text(
+                side.pos_in_rect(&rect.shrink(3.0)),
+                side,
+                name,
+                FontId::proportional(11.0),
+                visuals.weak_text_color(),
+            );
+        }
+        let eye = rect.center() + vec2(angle_deg[0] as f32, angle_deg[1] as f32) * points_a_degree;
+        painter.circle(eye, 6.0, visuals.selection.bg_fill, visuals.selection.stroke);
+
+        ui.vertical(|ui| {
+            ui.weak("Drag the eye");
+            for (degrees, name) in angle_deg.iter_mut().zip(["right ", "up "]) {
+                ui.add(
+                    DragValue::new(degrees)
+                        .range(-89.0..=89.0)
+                        .clamp_existing_to_range(false)
+                        .speed(0.5)
+                        .prefix(name)
+                        .suffix("°"),
+                );
+            }
+            if ui.button("Head-on").clicked() {
+                *angle_deg = [0.0; 2];
+            }
+        });
+    });
+}

@@ -1,0 +1,64 @@
+//! What the window and its worker tell each other.
+
+use super::overlay::Overlay;
+use super::readout::Readout;
+use crate::settings::View;
+use crate::show::Setup;
+use eframe::egui::ColorImage;
+use std::path::PathBuf;
+
+/// All that the window wants to see. The latest replaces the earlier.
+#[derive(Clone, PartialEq)]
+pub struct Wish {
+    pub setup: Setup,
+    /// For each panel, the part that is on screen, if any is.
+    pub views: Vec<Option<View>>,
+    pub with_source: bool,
+    pub overlay: Overlay,
+    pub playing: bool,
+}
+
+pub enum Order {
+    Wish(Box<Wish>),
+    /// The panel and the pixel under the pointer.
+    Point(Option<(usize, [usize; 2])>),
+    /// By output frames.
+    Step(i64),
+    SeekTo(f64),
+    SeekBy(f64),
+    Open(PathBuf),
+    /// With the share of each picture's width that shows the source.
+    Save(Vec<f32>),
+    /// The last pictures are on screen, so there is a point in making more.
+    Drawn,
+    Quit,
+}
+
+pub struct Tile {
+    pub view: View,
+    pub result: ColorImage,
+    pub source: Option<ColorImage>,
+}
+
+/// Where playback is.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Position {
+    /// Output frames from the input's start.
+    pub frame: u64,
+    pub seconds: f64,
+    pub length_seconds: Option<f64>,
+    pub moves: bool,
+    /// As an uncut run has it. Never false for long while paused.
+    pub exact: bool,
+    pub dropping: bool,
+}
+
+pub enum News {
+    Pictures(Vec<Option<Tile>>, Position),
+    Readout(Option<Readout>),
+    Opened(PathBuf),
+    Note(String),
+    /// It stays up until `Recovered`, over the last good picture.
+    Failed(String),
+    Recovered,
+}

@@ -1,0 +1,104 @@
+//! The window. It has no model of its own: a worker thread runs the same show that `-o` does.
+
+mod app;
+mod camera;
+mod canvas;
+mod command;
+mod controls;
+mod keys;
+mod messages;
+mod overlay;
+mod readout;
+#[cfg(test)]
+mod tests;
+mod transport;
+mod worker;
+
+use crate::emulator::Processor;
+use crate::error::{Error, Result};
+use crate::gpu::device::{self, Device};
+use crate::media::{Hints, Input};
+use crate::notes::Notes;
+use crate::settings::{Backend, View};
+use crate::show::{Part, Setup};
+use eframe::{egui, egui_wgpu};
+use std::path::PathBuf;
+
+/// What the window starts with.
+#[derive(Clone)]
+pub struct Launch {
+    pub input: Input,
+    pub hints: Hints,
+    pub setup: Setup,
+    /// How each panel was named, for the command line that is copied.
+    pub models: Vec<PathBuf>,
+    pub view: View,
+    /// Else the picture is fitted to the window.
+    pub zoom_given: bool,
+    pub part: Part,
+    pub monitor_dpi: Option<f64>,
+    pub notes: Notes,
+}
+
+/// A display, and a device to draw on it.
+pub struct Screen {
+    instance: wgpu::Instance,
+    adapter: wgpu::Adapter,
+    device: Device,
+}
+
+impl Screen {
+    /// Says why there can be no window, if so.
+    pub fn find() -> Result<Self, String> {
+        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        if cfg!(all(unix, not(target_os = "macos")))
+            && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+        {
+            return Err("there is no display".to_owned());
+        }
+        let (instance, adapter) = device::best_adapter()
+            .ok_or("there is no graphics adapter to draw a window with (Debian's mesa-vulkan-drivers has one in software)")?;
+        let device = Device::open(&adapter).map_err(|_| "the graphics adapter cannot be opened")?;
+        Ok(Self { instance, adapter, device })
+    }
+
+    /// Runs until the window is closed. The outer error says why it could not be opened.
+    pub fn show(self, launch: Launch, backend: Backend) -> Result<Result<()>, String> {
+        let processor = match backend {
+            Backend::Gpu => Processor::Gpu(self.device.clone()),
+            Backend::Auto if device::is_hardware(&self.adapter) => Processor::Gpu(self.device.clone()),
+            _ => Processor::Cpu,
+        };
+        let Self { instance, adapter, device: Device { device, queue, .. } } = self;
+        let options = eframe::NativeOptions {
+            viewport: egui::ViewportBuilder::default()
+                .with_title(app::title(&launch.setup, &launch.input.name))
+                .with_app_id("panelemu")
+                .with_inner_size(app::window_size(&launch.setup)),
+            wgpu_options: egui_wgpu::WgpuConfiguration {
+                wgpu_setup: egui_wgpu::WgpuSetupExisting { instance, adapter, device, queue }.into(),
+                ..Default::default()
+            },
+            // Noise that hides banding is the last thing wanted over an emulated panel.
+            dithering: false,
+            ..Default::default()
+        };
+        let mut opened = false;
+        let result = eframe::run_native(
+            "panelemu",
+            options,
+            Box::new(|context| {
+                opened = true;
+                Ok(Box::new(app::App::new(launch, processor, &context.egui_ctx)))
+            }),
+        );
+        match result {
+            // winit's own text names its source files.
+            Err(eframe::Error::WinitEventLoop(_)) if !opened => {
+                Err("the display cannot be reached".to_owned())
+            }
+            Err(error) if !opened => Err(format!("no window can be opened ({error})")),
+            result => Ok(result.map_err(|error| Error::Failed(format!("the window failed: {error}")))),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Marks over the picture that answer a designer's questions.
+
+use crate::color;
+use crate::emulator::{Emulator, Processor};
+use crate::error::Result;
+use crate::lab::spot::Spot;
+use crate::named::named_enum;
+use crate::panel::Panel;
+use crate::picture::{Picture, thirds, thirds_mut};
+use crate::settings::{Settings, Stage, View};
+
+/// A colour that needs a primary to go this far below zero, against its largest, is out of reach.
+const OUT_OF_GAMUT: f32 = 0.01;
+/// Linear light below which a hue cannot be told.
+const TOO_DARK: f32 = 0.01;
+/// Two shades have become one when less than this share of their difference is left.
+const MERGED: f32 = 0.25;
+const INK: [u8; 3] = [255, 0, 255];
+
+named_enum! {
+    pub enum Overlay {
+        #[default]
+        Off = "None",
+        Gamut = "Colours it cannot show",
+        Merged = "Shades that become one",
+    }
+}
+
+/// What each source value comes out as, in sRGB levels, by colour.
+type Tones = Vec<[f32; 3]>;
+
+#[derive(Default)]
+pub struct Marker {
+    tones: Vec<(Panel, Settings, Tones)>,
+}
+
+impl Marker {
+    pub fn mark(
+        &mut self,
+        overlay: Overlay,
+        emulator: &mut Emulator,
+        view: &View,
+        picture: &mut Picture,
+    ) -> Result<()> {
+        if overlay == Overlay::Off {
+            return Ok(());
+        }
+        let source = emulator.look(&View { stage: Stage::Source, zoom: 1.0, ..*view })?;
+        let (pixels, [across, down]) = (source.map_pixels(|pixel| pixel), source.size());
+        let marked: Vec<bool> = match overlay {
+            Overlay::Merged => {
+                let tones = self.tones(emulator)?;
+                let merges = |at: usize, other: Option<usize>| {
+                    other.is_some_and(|other| merges(tones, pixels[at], pixels[other]))
+                };
+                let right = |at: usize| (!(at + 1).is_multiple_of(across)).then_some(at + 1);
+                (0..pixels.len())
+                    .map(|at| {
+                        merges(at, right(at))
+                            || merges(at, (at + across < pixels.len()).then_some(at + across))
+                    })
+                    .collect()
+            }
+            _ => out_of_gamut(emulator.panel(), &pixels),
+        };
+        let [width, height] = picture.size();
+        let bytes: Vec<u8> = marked.into_iter().map(u8::from).map(|mark| mark * 255).collect();
+        let mask = Picture::from_srgb([across, down], bytes.repeat(3))
+            .resampled(crate::settings::Crop::new([0; 2], [across, down]), [width, height]);
+        for (plane, ink) in thirds_mut(&mut picture.bytes).into_iter().zip(INK) {
+            for (at, (value, &mark)) in plane.iter_mut().zip(thirds(mask.planes())[0]).enumerate() {
+                // Areas are hatched, so that they still show; edges are thin already.
+                if mark > 0 && (overlay == Overlay::Merged || (at % width + at / width) % 8 < 2) {
+                    *value = ink;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Measured on the emulator, so that dither, the framebuffer, the angle and the room all count.
+    fn tones(&mut self, emulator: &Emulator) -> Result<&Tones> {
+        let (panel, settings) = (
+            emulator.panel(),
+            Settings { slow_motion: 1, brightness_percent: 100.0, ..emulator.settings().clone() },
+        );
+        self.tones.retain(|(_, measured_with, _)| *measured_with == settings);
+        if let Some(index) = self.tones.iter().position(|(measured, ..)| measured == panel) {
+            return Ok(&self.tones[index].2);
+        }
+        let light = Spot::new(panel, &settings, 256, &Processor::Cpu)?.settled(|value| [value as u8; 3])?;
+        let white = light.as_flattened().iter().fold(1e-9, |a: f64, &b| a.max(b));
+        let tones = light
+            .iter()
+            .map(|light| light.map(|light| 255.0 * color::linear_to_srgb(light / white) as f32))
+            .collect();
+        self.tones.insert(0, (panel.clone(), settings, tones));
+        Ok(&self.tones[0].2)
+    }
+}
+
+fn merges(tones: &Tones, a: [u8; 3], b: [u8; 3]) -> bool {
+    let meant = (0..3).map(|i| f32::from(a[i].abs_diff(b[i]))).fold(0.0, f32::max);
+    meant > 0.0
+        && (0..3).all(|i| (tones[usize::from(a[i])][i] - tones[usize::from(b[i])][i]).abs() < MERGED * meant)
+}
+
+fn out_of_gamut(panel: &Panel, pixels: &[[u8; 3]]) -> Vec<bool> {
+    let to_panel =
+        color::multiply(&color::invert(&panel.figures.primaries().to_xyz()), &color::SRGB.to_xyz());
+    let linear: [f64; 256] = std::array::from_fn(|value| color::srgb_to_linear(value as f64 / 255.0));
+    let is_out = |pixel: &[u8; 3]| {
+        let [red, green, blue] =
+            color::apply(&to_panel, pixel.map(|value| linear[usize::from(value)])).map(|drive| drive as f32);
+        let most = red.max(green).max(blue);
+        most > TOO_DARK && red.min(green).min(blue) < -OUT_OF_GAMUT * most
+    };
+    pixels.iter().map(is_out).collect()
+}

@@ -1,0 +1,82 @@
+//! The bar under the picture: playback above, the readout below.
+
+use super::app::App;
+use super::keys::SLOWEST;
+use super::messages::Order;
+use eframe::egui::{Align, Button, ComboBox, Label, Layout, RichText, Slider, Ui};
+
+pub const HEIGHT: f32 = 56.0;
+
+fn clock(seconds: f64) -> String {
+    format!("{}:{:06.3}", (seconds / 60.0) as u64, seconds % 60.0)
+}
+
+impl App {
+    pub(super) fn transport(&mut self, ui: &mut Ui) {
+        ui.add_space(4.0);
+        ui.horizontal(|ui| {
+            ui.add_enabled_ui(self.position.moves, |ui| {
+                let play =
+                    Button::new(if self.wish.playing && self.position.moves { "Pause" } else { "Play" })
+                        .min_size([52.0, 0.0].into());
+                if ui.add(play).clicked() {
+                    self.wish.playing ^= true;
+                }
+                for (name, hint, by) in [("<", "One refresh back", -1), (">", "One refresh on", 1)] {
+                    if ui.button(name).on_hover_text(hint).clicked() {
+                        self.step(by);
+                    }
+                }
+            });
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.toggle_value(&mut self.showing_controls, "Controls");
+                ui.toggle_value(&mut self.showing_keys, "Keys");
+                self.speed(ui);
+                self.seek_bar(ui);
+            });
+        });
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if self.position.dropping {
+                    ui.colored_label(
+                        ui.visuals().warn_fg_color,
+                        "Dropping frames").on_hover_text("This machine cannot keep real time. A paused frame is exact.");
+                }
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    let text = match self.readout.as_ref().filter(|_| self.pointer.is_some()) {
+                        Some(readout) => RichText::new(readout.0.join("   ")).monospace(),
+                        None => RichText::new(
+                            "Point at a pixel to follow it down the signal path. Wheel zooms, dragging pans.",
+                        )
+                        .weak(),
+                    };
+                    ui.add(Label::new(text).truncate());
+                });
+            });
+        });
+    }
+
+    fn speed(&mut self, ui: &mut Ui) {
+        let name =
+            |times: usize| if times == 1 { "Real time".to_owned() } else { format!("{times}x slower") };
+        let slow_motion = &mut self.wish.setup.settings.slow_motion;
+        ComboBox::from_id_salt("speed").selected_text(name(*slow_motion)).show_ui(ui, |ui| {
+            (0..=SLOWEST.ilog2())
+                .for_each(|power| drop(ui.selectable_value(slow_motion, 1 << power, name(1 << power))));
+        });
+    }
+
+    fn seek_bar(&mut self, ui: &mut Ui) {
+        let Some(length) = self.position.length_seconds.filter(|length| *length > 0.0) else { return };
+        let mut seconds = self.position.seconds.min(length);
+        ui.monospace(format!("{} / {}", clock(seconds), clock(length)));
+        ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(10.0);
+        let bar = ui.add(
+            Slider::new(&mut seconds, 0.0..=length).show_value(false).smart_aim(false).trailing_fill(true),
+        );
+        bar.widget_info(|| eframe::egui::WidgetInfo::slider(true, seconds, "Position"));
+        if bar.changed() {
+            self.worker.send(Order::SeekTo(seconds));
+        }
+    }
+}
