@@ -2,19 +2,15 @@
 
 mod args;
 mod console;
+mod groups;
 mod show;
+mod tools;
 mod values;
 
-use crate::emulator::Processor;
 use crate::error::{Error, Result};
-use crate::lab;
-use crate::media::output::protect;
-use crate::panel::Panel;
-use crate::settings::Backend;
-use crate::system::write_file;
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
-use console::{Console, print, print_json};
+use console::{Console, print};
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
@@ -72,53 +68,15 @@ fn refuse(error: &clap::Error) -> ExitCode {
 /// False where something was found to be out of limits.
 fn run(cli: &Cli, console: &Console) -> Result<bool> {
     let notes = &console.notes;
-    let load = |model: &Path| {
-        Panel::load(model).inspect(|panel| panel.warnings().iter().for_each(|warning| notes.say(warning)))
-    };
     match &cli.command {
         None => show::run(&cli.show, console)?,
-        Some(Command::List) => print(lab::info::list())?,
-        Some(Command::Info { models, json }) => {
-            let panels = models.iter().map(|model| load(model)).collect::<Result<Vec<_>>>()?;
-            match &panels[..] {
-                _ if !json => print(lab::info::text(&panels))?,
-                [panel] => print_json(&lab::info::json(panel))?,
-                panels => print_json(&panels.iter().map(lab::info::json).collect::<Vec<_>>())?,
-            }
-        }
-        Some(Command::Measure { model, output, json, backend, unit }) => {
-            let measured = lab::measure::run(&load(&model.model)?, &unit.settings(), &backend.processor()?)?;
-            if let Some(output) = output {
-                if !output.extension().is_some_and(|ending| {
-                    ending.eq_ignore_ascii_case("html") || ending.eq_ignore_ascii_case("htm")
-                }) {
-                    return Err(Error::invalid("--output", "a report's name must end in .html"));
-                }
-                protect(output, std::slice::from_ref(&model.model))?;
-                write_file(output, measured.html()?.as_bytes())?;
-            }
-            if *json {
-                print_json(&measured)?
-            } else {
-                print(measured.text())?
-            }
-            return Ok(measured.ok);
-        }
-        Some(Command::Bench { model, backend, json }) => {
-            let panel = model.as_deref().map_or_else(|| Ok(Panel::built_in().remove(0)), load)?;
-            let gpu = (*backend != Backend::Cpu).then(|| console::hushed(|| Processor::find(Backend::Gpu)));
-            let gpu = match gpu.transpose() {
-                Err(_) if *backend == Backend::Auto => {
-                    notes.say("no GPU driver was found, so only the CPU is timed");
-                    None
-                }
-                gpu => gpu?,
-            };
-            let processors: Vec<_> =
-                (*backend != Backend::Gpu).then_some(Processor::Cpu).into_iter().chain(gpu).collect();
-            let report = lab::bench::run(&panel, &processors)?;
-            if *json { print_json(&report)? } else { print(report.text())? }
-        }
+        Some(Command::List) => print(crate::lab::info::list())?,
+        Some(Command::Info(info)) => info.run(notes)?,
+        Some(Command::Measure(measure)) => return measure.run(notes),
+        Some(Command::Check(check)) => return check.run(notes),
+        Some(Command::Faults(faults)) => faults.run(notes)?,
+        Some(Command::Export(export)) => export.run(notes)?,
+        Some(Command::Bench(bench)) => bench.run(notes)?,
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "panelemu", &mut script);

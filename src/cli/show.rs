@@ -7,7 +7,7 @@ use crate::media::output::Output;
 use crate::media::{Hints, Input};
 use crate::panel::Panel;
 use crate::show::{Job, Part, Setup, Show};
-use crate::viewer::{Launch, Screen};
+use crate::viewer::{self, Launch, Screen};
 use crate::{limits, system};
 
 pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
@@ -27,7 +27,12 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     args.monitor_dpi.map_or(Ok(()), |dpi| limits::check("--monitor-dpi", dpi, &limits::MONITOR_DPI))?;
     let output = args.output.as_deref().map(Output::new).transpose()?;
 
-    let hints = Hints { fps: args.fps, read_once: output.is_some() && setup.panels.len() == 1 };
+    let hints = Hints {
+        fps: args.fps,
+        read_once: output.is_some() && setup.panels.len() == 1,
+        wires: args.link.wires.clone(),
+        ..setup.hints()?
+    };
     let input = Input::open(&args.input.clone().unwrap_or_default(), &hints, notes)?;
     let output = match output {
         Some(output) => output,
@@ -40,7 +45,7 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
                 view: args.view(),
                 zoom_given: args.zoom.is_some(),
                 part,
-                monitor_dpi: args.monitor_dpi,
+                monitor_dpi: args.monitor_dpi.or_else(viewer::monitor_dpi),
                 notes: notes.clone(),
             };
             let reason =
@@ -54,7 +59,7 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
             Output::new(&name)?
         }
     };
-    output.protect(&[input.files(), args.models.clone()].concat())?;
+    output.protect(&setup.files(&input))?;
     let mut show = Show::new(&setup, &input, &args.backend.processor()?, notes)?;
     let job = Job { output, view: args.view(), part, sixteen_bits: args.depth == "16", chroma: args.chroma };
     job.run(&mut show, &input, notes, &|done, expected| console.progress(done, expected))

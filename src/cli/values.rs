@@ -1,5 +1,6 @@
 //! Option values with a syntax of their own.
 
+use crate::media::capture::{ROLES, Role};
 use crate::named::Named;
 use crate::settings::Crop;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -27,4 +28,9 @@ pub fn crop(text: &str) -> Result<Crop, &'static str> {
     let crop =
         pair(origin, &['+']).zip(pair(size, &['x', 'X'])).map(|(origin, size)| Crop::new(origin, size));
     crop.ok_or("expected WxH+X+Y, such as 320x200+100+50")
+}
+
+pub fn wire(text: &str) -> Result<(Role, String), String> {
+    let named = text.split_once('=').and_then(|(role, name)| Some((Role::parse(role)?, name.to_owned())));
+    named.ok_or_else(|| format!("expected ROLE=NAME, with one of the roles {ROLES}"))
 }

@@ -56,6 +56,7 @@ pub fn json(panel: &Panel) -> Value {
     json!({
         "name": figures.name,
         "resolution": figures.resolution,
+        "size_mm": panel.size_mm().map(|mm| (mm * 100.0).round() / 100.0),
         "bits": figures.bits,
         "gamma": figures.gamma,
         "chromaticity": figures.primaries(),

@@ -2,9 +2,11 @@
 //!
 //! A *word* is one pixel clock of one link: lane `n` in byte `n`, with slot 0 in bit 6 and slot 6 in bit 0.
 
+mod deframe;
 mod timing;
 mod wiring;
 
+pub use deframe::{Deframer, Line, Scan};
 pub use timing::Timing;
 pub use wiring::{Fault, Wiring};
 

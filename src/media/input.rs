@@ -1,6 +1,7 @@
 //! Knows an input by its content, and makes a source of frames from it.
 
 use super::Source;
+use super::capture::{self, Capture, Frames, Recording, Role, Socket};
 use super::framing::Framing;
 use super::pattern::Pattern;
 use super::scene::{Drawing, Scene};
@@ -27,15 +28,26 @@ enum Kind {
     Sequence(Arc<[PathBuf]>),
     Scene(Arc<Scene>),
     Video(Box<Video>),
+    Capture(Box<Recording>),
 }
 
 /// What the user says about an input that the input cannot.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Hints {
+    /// What a capture is first read for.
+    pub socket: Socket,
+    /// A capture's wires, where the guess fails.
+    pub wires: Vec<(Role, String)>,
     /// Pictures a second in a sequence; by default, one a refresh.
     pub fps: Option<f64>,
     /// The input will be read once, from its start, so a stream need not be stored.
     pub read_once: bool,
+}
+
+impl Hints {
+    pub fn new(socket: Socket) -> Self {
+        Self { socket, wires: Vec::new(), fps: None, read_once: false }
+    }
 }
 
 #[derive(Clone)]
@@ -56,7 +68,7 @@ impl Input {
             (Ok(found), _) if found.is_dir() && !is_stdin => {
                 return Err(Error::file(name, "a folder, not a file"));
             }
-            (Ok(found), _) if found.is_file() && !is_stdin => identify(name, name, notes)?,
+            (Ok(found), _) if found.is_file() && !is_stdin => identify(name, name, hints, notes)?,
             (Err(_), Some(scene)) => Kind::Scene(Arc::new(Scene::named(scene).in_file(name)?)),
             (Err(error), None) if !is_stdin => Kind::Sequence(sequence(name, error, notes)?),
             _ => {
@@ -67,12 +79,15 @@ impl Input {
                 if streamed {
                     Kind::Video(Box::new(Video::open(path, shown, true)?))
                 } else {
-                    identify(path, shown, notes)?
+                    identify(path, shown, hints, notes)?
                 }
             }
         };
         if hints.fps.is_some() && !matches!(kind, Kind::Sequence(_)) {
             return Err(Error::invalid("--fps", "only an image sequence takes it"));
+        }
+        if !hints.wires.is_empty() && !matches!(kind, Kind::Capture(_)) {
+            return Err(Error::invalid("--wire", "only a VCD or FST capture has wires"));
         }
         Ok(Self { name: name.to_owned(), kind, fps: hints.fps, notes: notes.clone(), _spool: spool })
     }
@@ -83,18 +98,23 @@ impl Input {
             Kind::Animation(_) | Kind::Sequence(_) => true,
             Kind::Scene(scene) => scene.seconds().is_some(),
             Kind::Video(video) => !video.is_still(),
+            Kind::Capture(recording) => recording.moves(),
         }
     }
 
     /// The length, where it is known before the end. Only the source has the last word.
     pub fn seconds(&self, refresh_hz: f64) -> Option<f64> {
         match &self.kind {
-            Kind::Still(_) | Kind::Svg(_) => None,
+            Kind::Still(_) | Kind::Svg(_) | Kind::Capture(_) => None,
             Kind::Animation(animation) => Some(animation.seconds()),
             Kind::Sequence(files) => Some(files.len() as f64 / self.fps.unwrap_or(refresh_hz)),
             Kind::Scene(scene) => scene.seconds(),
             Kind::Video(video) => video.seconds(),
         }
+    }
+
+    pub fn is_capture(&self) -> bool {
+        matches!(self.kind, Kind::Capture(_))
     }
 
     pub fn sound(&self) -> Option<Sound> {
@@ -113,7 +133,7 @@ impl Input {
         if stem == "-" { "stdin".to_owned() } else { stem }
     }
 
-    pub fn source(&self, framing: &Framing) -> Result<Box<dyn Source>> {
+    pub fn source(&self, framing: &Framing, socket: &Socket) -> Result<Box<dyn Source>> {
         let (framing, notes) = (*framing, self.notes.clone());
         let still = |frame: Frame| -> Box<dyn Source> { Box::new(move |_| Ok(Some(frame.clone()))) };
         Ok(match &self.kind {
@@ -121,6 +141,7 @@ impl Input {
             Kind::Svg(svg) => still(svg.frame(&framing)),
             Kind::Animation(animation) => Box::new(Playback::new(animation, &framing, &notes)),
             Kind::Video(video) => Box::new(Reel::new(video, &framing, &notes)),
+            Kind::Capture(recording) => Box::new(Frames::new(recording, socket)),
             Kind::Scene(scene) => {
                 let drawing = Drawing::new(scene, &framing).in_file(&self.name)?;
                 let Some(seconds) = scene.seconds() else { return Ok(still(drawing.at(0.0))) };
@@ -144,6 +165,28 @@ impl Input {
             }
         })
     }
+}
+
+/// Opens a capture as a signal, not as frames, and lends it to `examine`.
+pub fn with_capture<T>(
+    name: &Path,
+    hints: &Hints,
+    notes: &Notes,
+    examine: impl FnOnce(&Capture) -> Result<T>,
+) -> Result<T> {
+    let spool = (name == Path::new("-")).then(|| store(io::stdin(), false)).transpose().in_file(name)?;
+    let path = spool.as_ref().map_or(name, |(copy, _)| copy.path());
+    let format =
+        capture::Format::of(&read_head(path, name)?, name).or(spool.as_ref().map(|_| capture::Format::Lvds));
+    let format =
+        format.ok_or_else(|| Error::file(name, "not a capture: neither VCD nor FST, and not named .lvds"))?;
+    examine(&Capture {
+        path: path.to_owned(),
+        name: name.to_owned(),
+        format,
+        wires: hints.wires.clone(),
+        notes: notes.clone(),
+    })
 }
 
 /// `missing` is why `name` is no plain file.
@@ -180,13 +223,18 @@ fn store(mut pipe: impl Read, may_stream: bool) -> io::Result<(Temporary, bool)>
     Ok((copy, streamed))
 }
 
-/// `path` is where the bytes are, and `name` what the user calls them.
-fn identify(path: &Path, name: &Path, notes: &Notes) -> Result<Kind> {
+fn read_head(path: &Path, name: &Path) -> Result<Vec<u8>> {
     let mut head = Vec::new();
     File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).in_file(name)?;
     if head.is_empty() {
         return Err(Error::file(name, "it is empty"));
     }
+    Ok(head)
+}
+
+/// `path` is where the bytes are, and `name` what the user calls them.
+fn identify(path: &Path, name: &Path, hints: &Hints, notes: &Notes) -> Result<Kind> {
+    let head = read_head(path, name)?;
     let text = text::decode(&head);
     let has_extension =
         |wanted: &str| name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
@@ -194,7 +242,19 @@ fn identify(path: &Path, name: &Path, notes: &Notes) -> Result<Kind> {
         let line = line.replace([' ', '\t'], "");
         ["[[layer]]", "layer=[", "format=", "background="].iter().any(|start| line.starts_with(start))
     };
-    if still::format_of(&head).is_some() {
+    // Bare words can start like anything, so their name decides.
+    let picture = still::format_of(&head)
+        .filter(|_| !has_extension("lvds") || head.iter().any(|byte| byte & 0x80 != 0));
+    if let Some(format) = capture::Format::of(&head, name).filter(|_| picture.is_none()) {
+        let capture = Capture {
+            path: path.to_owned(),
+            name: name.to_owned(),
+            format,
+            wires: hints.wires.clone(),
+            notes: notes.clone(),
+        };
+        Ok(Kind::Capture(Box::new(Recording::open(capture, &hints.socket)?)))
+    } else if picture.is_some() {
         let bytes: Arc<[u8]> = std::fs::read(path).in_file(name)?.into();
         match Animation::open(&bytes, name)? {
             Some(animation) => Ok(Kind::Animation(animation)),

@@ -1,5 +1,6 @@
 //! Frames in and pictures out: stills, scenes, video and captures.
 
+pub mod capture;
 mod ffmpeg;
 mod framing;
 mod input;
@@ -11,7 +12,7 @@ mod still;
 mod video;
 
 pub use framing::{Fit, Framing};
-pub use input::{Hints, Input};
+pub use input::{Hints, Input, with_capture};
 pub use scene::Scene;
 
 use crate::error::Result;

@@ -28,7 +28,7 @@ pub fn find(name: &str) -> Option<Draft> {
     let mut draft = parse(found.last()?.1);
     if found.len() > 1 {
         let names: Vec<_> = found.iter().map(|(stem, _)| stem.replace('_', " ")).collect();
-        draft.warnings.push(format!("{wanted} may be {}; taking the newest", names.join(" or ")));
+        draft.warn(format!("{wanted} may be {}; taking the newest", names.join(" or ")));
     }
     Some(draft)
 }

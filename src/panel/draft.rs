@@ -1,12 +1,13 @@
 //! What one source says of a panel, and how the gaps are filled.
 
-use super::figures::{Figures, KEYS, Mistake, Surface};
+use super::figures::{Figures, KEYS, Surface};
 use super::{ASSUMED, Panel};
 use crate::cell::Mode;
 use crate::named::{self, Named};
 use crate::{limits, text};
 use serde::Serialize;
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use toml::{Table, Value};
 
 pub const FORMAT: i64 = 1;
@@ -28,7 +29,10 @@ const OUTDATES: &[(&[&str], &[&str])] = &[
 pub struct Draft {
     values: Table,
     sources: BTreeMap<String, String>,
-    pub warnings: Vec<String>,
+    warnings: Vec<String>,
+    /// Where a panel file sets each key, for the line of a mistake.
+    lines: BTreeMap<String, usize>,
+    pub files: Vec<PathBuf>,
 }
 
 impl Draft {
@@ -46,7 +50,11 @@ impl Draft {
         values.retain(|key, _| is_figure(key));
         let mut source =
             |key: &String| (key.clone(), sources.remove(key).unwrap_or_else(|| origin.to_owned()));
-        Ok((Self { sources: values.keys().map(&mut source).collect(), values, warnings: Vec::new() }, base))
+        let lines = values.keys().filter_map(|key| Some((key.clone(), text::line_of(text, key)?))).collect();
+        Ok((
+            Self { sources: values.keys().map(&mut source).collect(), values, lines, ..Self::default() },
+            base,
+        ))
     }
 
     pub fn set(&mut self, key: &str, value: impl Serialize, source: &str) {
@@ -56,7 +64,17 @@ impl Draft {
         }
     }
 
-    pub fn has(&self, key: &str) -> bool {
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+
+    /// Enough to tell it from others in one file.
+    pub fn summary(&self) -> String {
+        let Figures { name, resolution: [width, height], .. } = self.figures();
+        format!("{name} {width}x{height}").trim().to_owned()
+    }
+
+    fn has(&self, key: &str) -> bool {
         self.values.contains_key(key)
     }
 
@@ -82,6 +100,7 @@ impl Draft {
             self.fill(&key, value, &base.sources[&key]);
         }
         self.warnings.splice(0..0, base.warnings);
+        self.files.extend(base.files);
         self
     }
 
@@ -89,20 +108,23 @@ impl Draft {
         self.values.clone().try_into().expect("values were typed when they were read or set")
     }
 
-    pub fn finish(mut self) -> Result<Panel, Mistake> {
+    pub fn finish(mut self) -> Result<Panel, String> {
         if !self.has("resolution") {
-            return Err((
-                "resolution",
-                "missing; give it, as in resolution = [800, 480], or a `base`".to_owned(),
-            ));
+            return Err(
+                "`resolution` is missing; give it, as in resolution = [800, 480], or a `base`".to_owned()
+            );
         }
         self.assume_glass();
         self.assume_timing();
         let mut figures = self.figures();
-        figures.check()?;
+        figures.check().map_err(|(key, reason)| match self.lines.get(key) {
+            Some(line) => format!("line {line}: `{key}`: {reason}"),
+            None => format!("`{key}`: {reason}"),
+        })?;
         figures.name = text::one_line(&figures.name);
         figures.sources = self.sources;
-        Ok(Panel { figures, warnings: self.warnings })
+        let warnings = self.warnings.iter().map(|warning| text::one_line(warning)).collect();
+        Ok(Panel { figures, warnings, files: self.files })
     }
 
     fn assume_glass(&mut self) {

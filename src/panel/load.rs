@@ -1,52 +1,100 @@
 //! From a name or a file of any kind to a panel.
 
 use super::draft::Draft;
-use super::{Panel, catalog};
+use super::{KEYS, Panel, catalog, device_tree, edid};
 use crate::error::{Error, InFile, Result};
 use crate::{limits, text};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+const DEVICE_TREE_BLOB: [u8; 4] = [0xd0, 0x0d, 0xfe, 0xed];
 
 pub fn load(model: &Path) -> Result<Panel> {
-    let (draft, text) = find(model, Path::new(""), 0)?;
-    finish(draft, &text).in_file(model)
+    find(model, Path::new(""), 0)?.finish().in_file(model)
 }
 
-/// `text` is the panel file that the draft came from, if it did, for the line of a mistake.
-pub fn finish(draft: Draft, text: &str) -> Result<Panel, String> {
-    draft.finish().map_err(|(key, reason)| match text::line_of(text, key) {
-        Some(line) => format!("line {line}: `{key}`: {reason}"),
-        None => format!("`{key}`: {reason}"),
-    })
+/// `FILE#2` is the second display in FILE.
+fn split_choice(path: &Path) -> Option<(PathBuf, usize)> {
+    let (file, number) = path.to_str()?.rsplit_once('#')?;
+    Some((PathBuf::from(file), number.parse().ok()?)).filter(|_| !path.exists())
 }
 
-fn find(model: &Path, folder: &Path, depth: usize) -> Result<(Draft, String)> {
-    let name = model.to_string_lossy();
-    let path = folder.join(model);
-    let is_file = path.exists() && !path.is_dir();
-    let has_extension = model.extension().is_some_and(|extension| extension.len() > 2);
-    if let Some(draft) = catalog::find(&name) {
-        Ok((draft, String::new()))
-    } else if is_file || has_extension || model.components().count() > 1 {
-        read(&text::read_small(&path)?, &path, depth)
-    } else {
-        Ok((catalog::find_or_suggest(&name)?, String::new()))
+fn find(model: &Path, folder: &Path, depth: usize) -> Result<Draft> {
+    let (name, path) = (model.to_string_lossy(), folder.join(model));
+    let (path, choice) = split_choice(&path).map_or((path, None), |(path, choice)| (path, Some(choice)));
+    let has_extension = path.extension().is_some_and(|extension| extension.len() > 2);
+    match catalog::find(&name) {
+        Some(draft) => Ok(draft),
+        None if path.exists() && !path.is_dir() || has_extension || model.components().count() > 1 => {
+            read(&text::read_small(&path)?, &path, choice, depth)
+        }
+        None => catalog::find_or_suggest(&name),
     }
 }
 
 /// Knows a file by its content.
-pub fn read(bytes: &[u8], path: &Path, depth: usize) -> Result<(Draft, String)> {
+pub fn read(bytes: &[u8], path: &Path, choice: Option<usize>, depth: usize) -> Result<Draft> {
     let text = text::decode(bytes);
-    let (mut draft, base) = Draft::parse(&text, "panel file").in_file(path)?;
-    draft.fill("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
-    let Some(base) = base else { return Ok((draft, text)) };
-    let in_base = |reason: String| {
-        Error::file(path, format!("line {}: `base`: {reason}", text::line_of(&text, "base").unwrap_or(1)))
+    let sets = |key: &str| text::line_of(&text, key).is_some();
+    let is_toml = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+    let mut displays = match () {
+        () if bytes.starts_with(&DEVICE_TREE_BLOB) => {
+            return Err(Error::file(
+                path,
+                "a compiled device tree; make source of it with `dtc -I dtb -O dts`",
+            ));
+        }
+        () if sets("resolution") || sets("base") => Vec::new(),
+        () if !is_toml && device_tree::is_source(&text) => match edid::displays(bytes, &text) {
+            found if found.is_empty() || text.contains("hactive") => {
+                device_tree::displays(&text).in_file(path)?
+            }
+            found => found,
+        },
+        () => edid::displays(bytes, &text),
     };
+    if displays.is_empty() {
+        if !(is_toml || sets("base") || sets("format") || KEYS.iter().any(|(key, _)| sets(key))) {
+            let looked_for = "looked for a panel file (TOML with `resolution` or `base`), an EDID (bytes or a dump that starts \
+                              00 ff ff ff ff ff ff 00) and device-tree source (a timing with `hactive`), and found none";
+            return Err(Error::file(path, looked_for));
+        }
+        displays.push(Ok(panel_file(text, path, depth)?));
+    }
+    let mut draft = choose(displays, choice).in_file(path)?;
+    draft.fill("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
+    draft.files.push(path.to_owned());
+    Ok(draft)
+}
+
+fn choose(mut displays: Vec<Result<Draft, String>>, choice: Option<usize>) -> Result<Draft, String> {
+    match choice.unwrap_or(usize::from(displays.len() == 1)) {
+        number if (1..=displays.len()).contains(&number) => displays.swap_remove(number - 1),
+        _ => {
+            let describe = |(number, display): (usize, &Result<Draft, String>)| match display {
+                Ok(draft) => format!("#{number} {}", draft.summary()),
+                Err(reason) => format!("#{number} unusable ({reason})"),
+            };
+            let list: Vec<_> = (1..).zip(&displays).map(describe).collect();
+            Err(format!(
+                "it holds {}; choose one by adding its number to the file's name, as in FILE#1",
+                list.join(", ")
+            ))
+        }
+    }
+}
+
+fn panel_file(text: String, path: &Path, depth: usize) -> Result<Draft> {
+    let line = text::line_of(&text, "base").unwrap_or(1);
+    let in_base = |reason: String| Error::file(path, format!("line {line}: `base`: {reason}"));
+    let (mut draft, base) = Draft::parse(&text, "panel file").in_file(path)?;
+    let Some(base) = base else { return Ok(draft) };
     if depth >= limits::BASE_DEPTH {
         return Err(in_base(format!("bases lead in a circle, or more than {} deep", limits::BASE_DEPTH)));
     }
+    // A changed panel must not pass for its base.
+    draft.fill("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
     match find(Path::new(&base), path.parent().unwrap_or(Path::new("")), depth + 1) {
-        Ok((base, _)) => Ok((draft.over(base), text)),
+        Ok(base) => Ok(draft.over(base)),
         Err(Error::Invalid { reason, .. }) => Err(in_base(reason)),
         Err(error) if error.to_string().contains("`base`: ") => Err(error),
         Err(error) => Err(in_base(error.to_string())),

@@ -1,7 +1,9 @@
 //! What a panel is: its figures, where each is from, and the files that describe it.
 
 mod catalog;
+pub(crate) mod device_tree;
 mod draft;
+pub(crate) mod edid;
 mod figures;
 mod load;
 mod spread;
@@ -12,7 +14,7 @@ pub(crate) use spread::Spread;
 
 use crate::error::Result;
 use crate::link::Timing;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The source of a figure that nobody gave.
 const ASSUMED: &str = "assumed";
@@ -22,12 +24,15 @@ const ASSUMED: &str = "assumed";
 pub struct Panel {
     pub(crate) figures: Figures,
     warnings: Vec<String>,
+    /// What it was read from, which must not be written over.
+    pub(crate) files: Vec<PathBuf>,
 }
 
 impl Panel {
     /// Loads a built-in panel by its name, or a panel file, an EDID or a device tree by its path.
     ///
-    /// Names ignore case, spaces, dashes, dots and an `AUO` prefix.
+    /// Names ignore case, spaces, dashes, dots and an `AUO` prefix. Of several displays in one file, `FILE#2` takes
+    /// the second.
     pub fn load(model: impl AsRef<Path>) -> Result<Self> {
         load::load(model.as_ref())
     }

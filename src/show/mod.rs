@@ -9,11 +9,10 @@ pub use montage::Montage;
 pub use player::Player;
 pub use render::{Job, Part};
 
-use crate::bake::signal::Signal;
 use crate::emulator::Processor;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::media::{Fit, Input};
+use crate::media::{Fit, Hints, Input};
 use crate::notes::Notes;
 use crate::panel::Panel;
 use crate::picture::Picture;
@@ -31,6 +30,10 @@ pub struct Setup {
 }
 
 impl Setup {
+    pub fn new(panels: Vec<Panel>, settings: Settings) -> Self {
+        Self { panels, settings, fit: Fit::default(), background: [0; 3], compare: false }
+    }
+
     /// Panels side by side run at the first one's refresh, so that they share frames.
     pub fn refresh_hz(&self) -> f64 {
         self.settings.refresh_hz.unwrap_or(self.panels[0].figures.refresh_hz)
@@ -47,8 +50,18 @@ impl Setup {
         self.settings.check()?;
         self.panels.iter().try_for_each(|panel| {
             view.frame(self.settings.rotation.turn_size(panel.resolution()))?;
-            Signal::new(panel, &self.settings).map(drop)
+            player::socket(panel, &self.settings).map(drop)
         })
+    }
+
+    /// For opening an input of which the user has said nothing more.
+    pub fn hints(&self) -> Result<Hints> {
+        player::socket(&self.panels[0], &self.settings).map(Hints::new)
+    }
+
+    /// All that was read, which must not be written over.
+    pub fn files(&self, input: &Input) -> Vec<std::path::PathBuf> {
+        self.panels.iter().flat_map(|panel| panel.files.clone()).chain(input.files()).collect()
     }
 
     /// `STEM.MODEL`, for an output that the user has not named.

@@ -1,7 +1,9 @@
 //! One input on one panel.
 
+use crate::bake::signal::Signal;
 use crate::emulator::{Emulator, Processor};
 use crate::error::Result;
+use crate::media::capture::Socket;
 use crate::media::{Fit, Framing, Input, Source};
 use crate::panel::Panel;
 use crate::settings::Settings;
@@ -18,9 +20,22 @@ enum At {
     Roughly(u64),
 }
 
+/// What a capture is plugged into, when it takes the host's place.
+pub fn socket(panel: &Panel, settings: &Settings) -> Result<Socket> {
+    let (signal, own) = (Signal::new(panel, settings)?, panel.figures.mapping);
+    let undriven = if signal.undriven == 0 { 0 } else { u8::MAX >> (8 - own.bits()) };
+    Ok(Socket {
+        timing: panel.timing(),
+        sent: settings.mapping.unwrap_or(own),
+        wiring: signal.wiring,
+        undriven: signal.panel.pack([undriven; 3]),
+    })
+}
+
 pub struct Player {
     pub emulator: Emulator,
     source: Box<dyn Source>,
+    framing: Framing,
     at: At,
 }
 
@@ -34,7 +49,12 @@ impl Player {
     ) -> Result<Self> {
         let emulator = Emulator::on(panel, settings, processor)?;
         let framing = Framing { canvas: emulator.size(), fit, background, refresh_hz: emulator.refresh_hz() };
-        Ok(Self { source: input.source(&framing)?, emulator, at: At::Nothing })
+        Ok(Self {
+            source: input.source(&framing, &socket(panel, settings)?)?,
+            framing,
+            emulator,
+            at: At::Nothing,
+        })
     }
 
     /// The refresh that is up.
@@ -96,6 +116,14 @@ impl Player {
             self.at = At::Still;
         }
         Ok(true)
+    }
+
+    /// Changes the mapping or the faults. A capture meets those before its frames are found.
+    pub fn rewire(&mut self, settings: &Settings, input: &Input) -> Result<()> {
+        if input.is_capture() {
+            self.source = input.source(&self.framing, &socket(self.emulator.panel(), settings)?)?;
+        }
+        self.retune(settings)
     }
 
     /// For settings that leave the size of a frame and the refresh as they are.

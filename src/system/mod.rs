@@ -1,9 +1,11 @@
-//! Child processes and unfinished files, and how neither outlives the program.
+//! Chores of the process: children and unfinished files, neither of which may outlive it.
 
 mod child;
 mod leftovers;
+mod quiet;
 mod staged;
 
 pub use child::{Child, widen_pipe};
 pub use leftovers::{Temporary, clean_up_on_signals};
+pub use quiet::quietly;
 pub use staged::{Staged, StagedFolder, free_name, write_file};

@@ -190,7 +190,9 @@ impl App {
                 News::Pictures(tiles, position) => (newest, self.position) = (Some(tiles), position),
                 News::Readout(readout) => self.readout = readout,
                 News::Opened(name) if name == self.input_name => {}
-                News::Opened(name) => (self.input_name, self.hints) = (name, Hints::default()),
+                News::Opened(name) => {
+                    (self.input_name, self.hints.fps, self.hints.wires) = (name, None, Vec::new())
+                }
                 News::Note(note) => self.tell(note),
                 News::Failed(reason) => self.failure = Some(reason),
                 News::Recovered => self.failure = None,

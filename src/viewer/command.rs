@@ -44,6 +44,7 @@ impl App {
         let chosen = describe(&setup.settings, &view, setup.fit, setup.background);
         let mut options: Vec<_> = chosen.into_iter().filter(|option| !defaults.contains(option)).collect();
         options.extend(setup.settings.faults.iter().map(|fault| ("fault", fault.to_string())));
+        options.extend(self.hints.wires.iter().map(|(role, wire)| ("wire", format!("{role}={wire}"))));
         options.extend(self.hints.fps.map(|fps| ("fps", fps.to_string())));
         options.extend((self.position.frame > 0).then(|| ("start", number(self.position.seconds, 8))));
         words.extend(options.into_iter().map(|(name, value)| format!("--{name}={value}")));

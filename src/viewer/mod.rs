@@ -19,6 +19,7 @@ use crate::error::{Error, Result};
 use crate::gpu::device::{self, Device};
 use crate::media::{Hints, Input};
 use crate::notes::Notes;
+use crate::panel::Panel;
 use crate::settings::{Backend, View};
 use crate::show::{Part, Setup};
 use eframe::{egui, egui_wgpu};
@@ -38,6 +39,16 @@ pub struct Launch {
     pub part: Part,
     pub monitor_dpi: Option<f64>,
     pub notes: Notes,
+}
+
+/// From the monitors' own EDIDs, where Linux has them and they agree.
+pub fn monitor_dpi() -> Option<f64> {
+    let connectors = std::fs::read_dir("/sys/class/drm").ok()?.flatten();
+    let monitors = connectors.filter_map(|connector| Panel::load(connector.path().join("edid")).ok());
+    let known: Vec<_> = monitors
+        .map(|monitor| (!monitor.assumed().contains(&"pitch_mm")).then_some(25.4 / monitor.figures.pitch_mm))
+        .collect();
+    known.first().copied().flatten().filter(|_| known.iter().all(|dpi| *dpi == known[0]))
 }
 
 /// A display, and a device to draw on it.

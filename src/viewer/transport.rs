@@ -38,9 +38,8 @@ impl App {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if self.position.dropping {
-                    ui.colored_label(
-                        ui.visuals().warn_fg_color,
-                        "Dropping frames").on_hover_text("This machine cannot keep real time. A paused frame is exact.");
+                    ui.colored_label(ui.visuals().warn_fg_color, "Dropping frames")
+                        .on_hover_text("This machine cannot keep real time. A paused frame is exact.");
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     let text = match self.readout.as_ref().filter(|_| self.pointer.is_some()) {

@@ -210,8 +210,9 @@ impl Worker {
                 self.seek(self.frame.saturating_add_signed((seconds * self.frames_a_second()) as i64))
             }
             Order::Open(path) => {
-                self.open(&path, &Default::default())?;
-                (self.launch.hints, self.launch.part) = Default::default();
+                let hints = self.wish.setup.hints()?;
+                self.open(&path, &hints)?;
+                (self.launch.hints, self.launch.part) = (hints, Default::default());
                 self.seek(0);
             }
             Order::Save(splits) => {

@@ -1,0 +1,98 @@
+//! Options that several commands share.
+
+use super::values::{self, choice};
+use crate::emulator::Processor;
+use crate::error::Result;
+use crate::link::{Fault, Mapping};
+use crate::media::Fit;
+use crate::media::capture::Role;
+use crate::settings::{Backend, Corner, Settings};
+use clap::Args;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct ModelArg {
+    /// A built-in name, a panel file, an EDID or a device tree
+    #[arg(short, long, allow_hyphen_values = true)]
+    pub model: PathBuf,
+}
+
+#[derive(Args)]
+pub struct BackendArg {
+    /// auto takes a hardware GPU, else the CPU; gpu also takes a software adapter
+    #[arg(long, default_value_t, value_parser = choice::<Backend>())]
+    pub backend: Backend,
+}
+
+#[derive(Args)]
+pub struct FramingArgs {
+    /// How content fills the panel; none centres it unscaled
+    #[arg(long, help_heading = "Input", default_value_t, value_parser = choice::<Fit>())]
+    pub fit: Fit,
+    /// Behind transparency and in the bars: a CSS colour
+    #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::color::parse)]
+    pub background: [u8; 3],
+}
+
+#[derive(Args)]
+pub struct LinkArgs {
+    /// What the host sends; the panel always reads its own [default: the panel's]
+    #[arg(long, help_heading = "Host and link", value_parser = choice::<Mapping>())]
+    pub mapping: Option<Mapping>,
+    /// dead:LANE, invert:LANE, swap:A,B, mirror or swap-links; repeatable. A second link has lanes 4 to 7
+    #[arg(long = "fault", help_heading = "Host and link", value_name = "FAULT")]
+    pub faults: Vec<Fault>,
+    /// Names a capture's wire where the guess fails; repeatable. Roles: clk, d0 to d7, data, data2, pclk, de, hs,
+    /// vs, r, g, b, rgb, vdd, bl, pwm
+    #[arg(long = "wire", help_heading = "Host and link", value_name = "ROLE=NAME", value_parser = values::wire)]
+    pub wires: Vec<(Role, String)>,
+}
+
+#[derive(Args)]
+pub struct UnitArgs {
+    /// Panel refresh [default: the panel's]
+    #[arg(long, help_heading = "Panel and room", value_name = "HZ")]
+    refresh: Option<f64>,
+    /// A typical unit, or the worst that the datasheet allows
+    #[arg(long, help_heading = "Panel and room", default_value_t, value_parser = choice::<Corner>())]
+    corner: Corner,
+    /// Cold slows the liquid crystal
+    #[arg(long, help_heading = "Panel and room", value_name = "C", default_value_t = Settings::default().temperature_c)]
+    temperature: f64,
+    /// The backlight's duty
+    #[arg(long, help_heading = "Panel and room", value_name = "PCT", default_value_t = 100.0)]
+    brightness: f64,
+    /// The backlight's frequency [default: the panel's typical one, else 200]
+    #[arg(long, help_heading = "Panel and room", value_name = "HZ")]
+    pwm: Option<f64>,
+    /// Room light on the panel
+    #[arg(long, help_heading = "Panel and room", value_name = "LUX", default_value_t = 0.0)]
+    ambient: f64,
+}
+
+#[derive(Args)]
+pub struct AngleArg {
+    /// Degrees that the eye is right of and above the centre's normal
+    #[arg(long, help_heading = "Eye", value_name = "H,V", default_value = "0,0", allow_hyphen_values = true, value_parser = values::angle)]
+    pub angle: [f64; 2],
+}
+
+impl BackendArg {
+    pub fn processor(&self) -> Result<Processor> {
+        super::console::hushed(|| Processor::find(self.backend))
+    }
+}
+
+impl UnitArgs {
+    pub fn settings(&self) -> Settings {
+        Settings {
+            refresh_hz: self.refresh,
+            corner: self.corner,
+            temperature_c: self.temperature,
+            brightness_percent: self.brightness,
+            pwm_hz: self.pwm,
+            ambient_lux: self.ambient,
+            ..Settings::default()
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! A LUT and an ICC profile, from ramps measured on the emulator. The three subpixels add up exactly.
+
+use crate::cell::lerp;
+use crate::color::{self, Mat3, Vec3};
+use crate::emulator::Processor;
+use crate::error::{Error, Result};
+use crate::lab::spot::Spot;
+use crate::panel::Panel;
+use crate::settings::{Dither, Settings};
+use moxcms::{ColorProfile, LocalizableString, Matrix3d, ProfileText, ToneReprCurve, Xyzd};
+use std::fmt::Write;
+
+/// Fine enough for the sharp bend below white that a TN panel has off-axis.
+const CUBE_POINTS: usize = 65;
+const D50: Vec3 = [0.9642, 1.0, 0.8249];
+const BRADFORD: Mat3 = [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]];
+
+struct Ramps {
+    /// By colour and value: linear sRGB, exposed as pictures are.
+    light: Vec<Vec3>,
+    /// Values that share one code.
+    step: usize,
+}
+
+impl Ramps {
+    fn measure(panel: &Panel, settings: &Settings) -> Result<Self> {
+        let mut spot = Spot::new(
+            panel,
+            &Settings { dither: Dither::None, ..settings.clone() },
+            3 * 256,
+            &Processor::Cpu,
+        )?;
+        let light = spot
+            .settled(|patch| [0, 1, 2].map(|channel| if channel == patch / 256 { patch as u8 } else { 0 }))?;
+        let full_scale = spot.emulator.full_scale_nits(1.0);
+        Ok(Self {
+            light: light.iter().map(|light| light.map(|nits| nits / full_scale)).collect(),
+            step: 1 << (8 - panel.figures.mapping.bits()),
+        })
+    }
+
+    /// What one colour at `value` adds to black: a smooth line through the middles of the steps.
+    fn added(&self, channel: usize, value: f64) -> Vec3 {
+        let last = 256 / self.step - 1;
+        let code = ((value - (self.step - 1) as f64 / 2.0) / self.step as f64).clamp(0.0, last as f64);
+        let [below, above] = [code as usize, (code as usize + 1).min(last)]
+            .map(|code| self.light[256 * channel + code * self.step]);
+        [0, 1, 2].map(|i| lerp(below[i], above[i], code.fract()) - self.light[0][i])
+    }
+
+    fn mixed(&self, values: Vec3) -> Vec3 {
+        (0..3)
+            .map(|channel| self.added(channel, values[channel]))
+            .fold(self.light[0], |sum, added| [0, 1, 2].map(|i| sum[i] + added[i]))
+    }
+}
+
+pub fn cube(panel: &Panel, settings: &Settings) -> Result<String> {
+    let ramps = Ramps::measure(panel, settings)?;
+    // The format has no way to escape a quote, and its readers have short line buffers.
+    let title: String = panel.name().replace('"', "'").chars().take(60).collect();
+    let mut cube = format!(
+        "TITLE \"{title}\"\n# sRGB values in, and out as the panel shows them. Written by panelemu.\nLUT_3D_SIZE {CUBE_POINTS}\n"
+    );
+    for i in 0..CUBE_POINTS.pow(3) {
+        let values = [0, 1, 2]
+            .map(|axis| (i / CUBE_POINTS.pow(axis) % CUBE_POINTS) as f64 * 255.0 / (CUBE_POINTS - 1) as f64);
+        let [red, green, blue] = ramps.mixed(values).map(color::linear_to_srgb);
+        let _ = writeln!(cube, "{red:.5} {green:.5} {blue:.5}");
+    }
+    Ok(cube)
+}
+
+/// A display profile: a matrix, and a curve for each colour that keeps its leak and its tint.
+pub fn profile(panel: &Panel, settings: &Settings) -> Result<Vec<u8>> {
+    let ramps = Ramps::measure(panel, &Settings { brightness_percent: 100.0, ..settings.clone() })?;
+    let (white, spans) =
+        (ramps.mixed([255.0; 3]), color::transpose([0, 1, 2].map(|channel| ramps.added(channel, 255.0))));
+    let shares = color::apply(&color::invert(&spans), white);
+    let primaries = spans.map(|row| [0, 1, 2].map(|i| row[i] * shares[i]));
+    let to_drive = color::invert(&primaries);
+    let curve = |channel: usize| {
+        let drive = |value: u8| color::apply(&to_drive, ramps.mixed([f64::from(value); 3]))[channel];
+        // A curve has to rise to be inverted, so a colour that overshoots near white is held level.
+        let rising = (0..=255).map(drive).scan(0.0, |most: &mut f64, drive| {
+            *most = most.max(drive).min(1.0);
+            Some((*most * 65535.0).round() as u16)
+        });
+        Some(ToneReprCurve::Lut(rising.collect()))
+    };
+
+    let (white_y, to_xyz) = (color::luminance_and_xy(white).0, color::SRGB.to_xyz());
+    let [from, to] = [color::apply(&to_xyz, white).map(|value| value / white_y), D50]
+        .map(|white| color::apply(&BRADFORD, white));
+    let adapt = color::multiply(
+        &color::invert(&BRADFORD),
+        &[0, 1, 2].map(|i| BRADFORD[i].map(|value| value * to[i] / from[i])),
+    );
+    let xyz = |[x, y, z]: Vec3| Xyzd { x, y, z };
+    let colorants = color::transpose(color::multiply(&adapt, &color::multiply(&to_xyz, &primaries)));
+    let text = |text: &str| {
+        Some(ProfileText::Localizable(vec![LocalizableString::new(
+            "en".to_owned(),
+            "US".to_owned(),
+            text.to_owned(),
+        )]))
+    };
+
+    let mut profile = ColorProfile::new_srgb();
+    [profile.red_colorant, profile.green_colorant, profile.blue_colorant] =
+        colorants.map(|colorant| xyz(colorant.map(|value| value / white_y)));
+    [profile.red_trc, profile.green_trc, profile.blue_trc] = [0, 1, 2].map(curve);
+    (profile.media_white_point, profile.chromatic_adaptation) = (Some(xyz(D50)), Some(Matrix3d { v: adapt }));
+    (profile.cicp, profile.description, profile.copyright) =
+        (None, text(panel.name()), text("No copyright. Written by panelemu."));
+    profile.encode().map_err(|error| Error::Failed(format!("cannot encode the profile: {error}")))
+}

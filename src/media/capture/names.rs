@@ -1,0 +1,223 @@
+//! What a wire's name says about it.
+
+/// What a wire does. A second link's lanes are 4 to 7.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Clock,
+    Lane(usize),
+    /// A bus of lanes, from this one up.
+    Lanes(usize),
+    PixelClock,
+    Enable,
+    HSync,
+    VSync,
+    Color(usize),
+    /// One bit of a colour.
+    ColorBit(usize, usize),
+    Rgb,
+    Supply,
+    Backlight,
+    Pwm,
+}
+
+pub const ROLES: &str = "clk, d0 to d7, data, data2, pclk, de, hs, vs, r, g, b, rgb, vdd, bl, pwm";
+
+impl std::fmt::Display for Role {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let color = |channel: usize| ["r", "g", "b"][channel];
+        formatter.write_str(&match *self {
+            Self::Clock => "clk".to_owned(),
+            Self::Lane(lane) => format!("d{lane}"),
+            Self::Lanes(first) => if first == 0 { "data" } else { "data2" }.to_owned(),
+            Self::PixelClock => "pclk".to_owned(),
+            Self::Enable => "de".to_owned(),
+            Self::HSync => "hs".to_owned(),
+            Self::VSync => "vs".to_owned(),
+            Self::Color(channel) => color(channel).to_owned(),
+            Self::ColorBit(channel, bit) => format!("{}{bit}", color(channel)),
+            Self::Rgb => "rgb".to_owned(),
+            Self::Supply => "vdd".to_owned(),
+            Self::Backlight => "bl".to_owned(),
+            Self::Pwm => "pwm".to_owned(),
+        })
+    }
+}
+
+impl Role {
+    /// A role as `--wire` names it: by any name that would be guessed as it.
+    pub fn parse(text: &str) -> Option<Self> {
+        match text.to_lowercase().as_str() {
+            "data" | "bus" | "lanes" => Some(Self::Lanes(0)),
+            "data2" => Some(Self::Lanes(4)),
+            "rgb" => Some(Self::Rgb),
+            _ => Name::new(text).role(1).or_else(|| Name::new(text).role(8)),
+        }
+    }
+}
+
+/// Parts that lane names are made of, as in `rxoin0` or `txout1`.
+const LANE_PARTS: &[&str] = &[
+    "lvds", "tx", "rx", "out", "in", "data", "dat", "lane", "channel", "chan", "ch", "serial", "ser", "odd",
+    "even", "d", "a", "y", "o", "e",
+];
+/// Words that say only which way a port points.
+const DIRECTIONS: &[&str] = &["o", "i", "out", "in", "w", "q", "reg", "wire", "sig", "s"];
+
+/// A name in lower case, split into words and numbers.
+#[derive(Debug, Clone)]
+pub struct Name {
+    pub words: Vec<String>,
+    numbers: Vec<usize>,
+    /// `Some(true)` for the positive wire of a pair, `Some(false)` for the negative.
+    pub polarity: Option<bool>,
+}
+
+impl Name {
+    pub fn new(name: &str) -> Self {
+        let name = name.to_lowercase();
+        let pieces = name.as_bytes().chunk_by(|a, b| {
+            a.is_ascii_alphabetic() && b.is_ascii_alphabetic() || a.is_ascii_digit() && b.is_ascii_digit()
+        });
+        let pieces: Vec<_> = pieces.filter_map(|piece| str::from_utf8(piece).ok()).collect();
+        let mut words: Vec<String> = pieces
+            .iter()
+            .filter(|piece| piece.starts_with(char::is_alphabetic))
+            .map(|&word| word.to_owned())
+            .collect();
+        while words.len() > 1 && words.last().is_some_and(|last| DIRECTIONS.contains(&last.as_str())) {
+            words.pop();
+        }
+        let mut polarity = [('+', true), ('-', false)]
+            .into_iter()
+            .find(|&(sign, _)| name.ends_with(sign))
+            .map(|(_, positive)| positive);
+        if let Some(at) =
+            words.iter().skip(1).position(|word| ["p", "pos", "n", "neg", "m"].contains(&word.as_str()))
+        {
+            polarity = Some(words.remove(at + 1).starts_with('p'));
+        } else if let Some(last) = words.last_mut() {
+            let stem = last.strip_suffix(['p', 'n']).filter(|stem| {
+                ["clk", "ck", "in", "out", "data", "tx", "rx"].iter().any(|end| stem.ends_with(end))
+                    || *stem == "d"
+            });
+            if let Some(length) = stem.map(str::len) {
+                polarity = Some(last.split_off(length) == "p");
+            }
+        }
+        Self { words, numbers: pieces.iter().filter_map(|piece| piece.parse().ok()).collect(), polarity }
+    }
+
+    pub fn has(&self, wanted: &[&str]) -> bool {
+        self.words.iter().any(|word| wanted.contains(&word.as_str()))
+    }
+
+    pub fn mentions(&self, parts: &[&str]) -> bool {
+        self.words.iter().any(|word| parts.iter().any(|part| word.contains(part)))
+    }
+
+    /// The clock of a serialiser's bits, not of its words.
+    pub fn is_fast(&self) -> bool {
+        self.numbers.contains(&7) || self.mentions(&["fast", "bit", "ser"])
+    }
+
+    /// The number before the lane's, which some names give their link.
+    pub fn link_number(&self, width: usize) -> Option<usize> {
+        self.numbers.iter().rev().nth(usize::from(width == 1)).copied()
+    }
+
+    pub fn role(&self, width: usize) -> Option<Role> {
+        let (last, joined) = (self.words.last()?.as_str(), self.words.concat());
+        let ends = |endings: &[&str]| endings.iter().any(|ending| joined.ends_with(ending));
+        let color = [["r", "red"], ["g", "green"], ["b", "blue"]]
+            .iter()
+            .position(|names| names.contains(&last) || self.has(&names[1..]));
+        let color = color.or_else(|| {
+            ["r", "g", "b"].iter().position(|name| self.words[0] == *name && last.starts_with("dat"))
+        });
+        let second_link = 4 * usize::from(self.has(&["b", "even", "e"]) || self.mentions(&["rxe", "txe"]));
+        let is_lane = is_made_of(last, LANE_PARTS) || last == "rin";
+        Some(match width {
+            1 if self.mentions(&["clk", "clock"])
+                || self.has(&["ck", "txc", "rxc", "pck", "dck", "rxockin"]) =>
+            {
+                if self.has(&["en", "enable", "locked", "rst", "div"]) {
+                    return None;
+                }
+                if self.mentions(&["pclk", "pix", "px", "dot", "dclk", "pck", "dck"]) {
+                    Role::PixelClock
+                } else {
+                    Role::Clock
+                }
+            }
+            1 if self.mentions(&["pwm"]) => Role::Pwm,
+            1 if self.has(&["bl", "blen", "blon", "bklt", "blk", "leden"])
+                || self.mentions(&["backlight"])
+                || ends(&["leden", "ledenable"]) =>
+            {
+                Role::Backlight
+            }
+            1 if self.mentions(&["vdd", "vcc", "supply", "power", "pwr"]) => Role::Supply,
+            1 if self.has(&["de", "den", "vde"])
+                || ends(&["dataen", "dataenable", "videoon", "activevideo", "displayenable"]) =>
+            {
+                Role::Enable
+            }
+            1 if self.has(&["hs"]) || ends(&["hsync"]) => Role::HSync,
+            1 if self.has(&["vs"]) || ends(&["vsync"]) => Role::VSync,
+            1 => match (color.filter(|_| self.polarity.is_none()), self.numbers.last()) {
+                (Some(channel), Some(&bit @ 0..8)) => Role::ColorBit(channel, bit),
+                (_, Some(&lane @ 0..4)) if is_lane || last == "b" => Role::Lane(lane + second_link),
+                (_, Some(&lane @ 4..8)) if is_lane => Role::Lane(lane),
+                (_, None) => Role::Lane(["ta", "tb", "tc", "td"].iter().position(|name| *name == last)?),
+                _ => return None,
+            },
+            3..=16 if self.polarity.is_none() && color.is_some() => Role::Color(color?),
+            16 | 18 | 24 if self.mentions(&["rgb", "pix", "color", "colour", "dat"]) || last == "d" => {
+                Role::Rgb
+            }
+            3 | 4 if is_lane || self.has(&["lanes"]) => Role::Lanes(second_link),
+            6 | 8 if is_lane && (self.polarity.is_some() || self.mentions(&["lvds", "lane"])) => {
+                Role::Lanes(0)
+            }
+            _ => return None,
+        })
+    }
+}
+
+fn is_made_of(word: &str, parts: &[&str]) -> bool {
+    word.is_empty()
+        || word.len() <= 16
+            && parts.iter().any(|part| word.strip_prefix(part).is_some_and(|rest| is_made_of(rest, parts)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn usual_names_are_known() {
+        for (role, width, names) in [
+            (Role::Clock, 1, "clk_p lvds_clk_n RxCLKIN+ TXCLKOUT_P clkp ck_p"),
+            (
+                Role::Lane(1),
+                1,
+                "d1_p d1 lvds_d1_n RxIN1- TXOUT1_P lane1 rin1+ tx_data_p[1] ch1p A1P tb_p a_d1_p lvds_tx1_p_o",
+            ),
+            (Role::Lane(6), 1, "b_d2_p even_d2 RxEIN2+ d6"),
+            (Role::Lanes(0), 4, "lvds_d_p data lanes tx_p txout"),
+            (Role::PixelClock, 1, "pclk pix_clk PixelClock dotclk lcd_dclk"),
+            (Role::Enable, 1, "de DE lcd_de o_de data_enable den"),
+            (Role::Color(0), 6, "r R red lcd_r vga_red r_out o_r"),
+            (Role::Color(2), 8, "b blue b_data pix_b"),
+            (Role::ColorBit(1, 5), 1, "g5 G[5] lcd_g5"),
+            (Role::Backlight, 1, "bl_en VLED_EN LED_EN backlight_enable blen"),
+            (Role::Pwm, 1, "pwm VPWM_EN bl_pwm"),
+            (Role::Supply, 1, "vdd AVDD lcd_vdd_en panel_power"),
+        ] {
+            names.split(' ').for_each(|name| assert_eq!(Name::new(name).role(width), Some(role), "{name}"));
+        }
+        ["rst_n", "reset", "counter", "clk_en", "sel0"]
+            .iter()
+            .for_each(|name| assert_eq!(Name::new(name).role(1), None, "{name}"));
+    }
+}

@@ -1,0 +1,170 @@
+//! From wire levels to words: a deserialiser for LVDS lanes, and a latch for a parallel bus.
+
+use super::probes::{CLOCK, COLORS, ENABLE, H_SYNC, V_SYNC};
+use crate::link::{self, SLOTS, Slots};
+
+/// The slot that starts when the clock rises.
+const RISING_SLOT: usize = 5;
+/// Changes kept while waiting for a clock edge, which may never come.
+const MOST_CHANGES: usize = 4096;
+/// How far each edge moves the estimate of a lane's skew.
+const SKEW_GAIN: f64 = 0.05;
+
+/// Hears the words of one clock, and its time in ticks.
+pub type Emit<'a> = &'a mut dyn FnMut(&[u32], u64);
+
+pub trait Receiver {
+    /// The levels from `time` on. `rose` says that the clock has just gone from 0 to 1.
+    fn levels(&mut self, time: u64, levels: u64, rose: bool, emit: Emit);
+
+    fn finish(&mut self, end: u64, emit: Emit);
+}
+
+/// Splits each period of the clock into seven bit times, and samples each lane in the middle of its eye.
+pub struct Deserialiser {
+    links: usize,
+    /// The lanes' levels from each time on, since the last clock edge.
+    changes: Vec<(u64, u8)>,
+    last_edge: Option<u64>,
+    period: Option<f64>,
+    /// Each lane's lateness against the clock, in bit times, from -0.5 to 0.5.
+    skews: [f64; 8],
+    /// The word that is coming in, a byte a lane, and whether it was seen from its first slot.
+    partial: [u8; 8],
+    whole: bool,
+}
+
+impl Deserialiser {
+    pub fn new(links: usize) -> Self {
+        Self {
+            links,
+            changes: Vec::new(),
+            last_edge: None,
+            period: None,
+            skews: [0.0; 8],
+            partial: [0; 8],
+            whole: false,
+        }
+    }
+
+    /// Shifts in `count` bits, from `first` bit times after `edge`.
+    fn sample(&mut self, edge: u64, bit_time: f64, first: i32, count: usize) {
+        for lane in 0..4 * self.links {
+            let mut change = 0;
+            for bit in (first..).take(count) {
+                let at = (f64::from(bit) + 0.5 + self.skews[lane]) * bit_time;
+                while self
+                    .changes
+                    .get(change + 1)
+                    .is_some_and(|&(time, _)| time.wrapping_sub(edge) as i64 as f64 <= at)
+                {
+                    change += 1;
+                }
+                self.partial[lane] = (self.partial[lane] << 1 | self.changes[change].1 >> lane & 1) & 0x7f;
+            }
+        }
+    }
+
+    fn follow_skew(&mut self, edge: u64, bit_time: f64) {
+        for pair in self.changes.windows(2).filter(|pair| pair[1].0 >= edge) {
+            let at = (pair[1].0 - edge) as f64 / bit_time;
+            let late = at - (at + 0.5) as u64 as f64;
+            for (lane, skew) in self.skews.iter_mut().enumerate() {
+                *skew += f64::from((pair[0].1 ^ pair[1].1) >> lane & 1) * SKEW_GAIN * (late - *skew);
+            }
+        }
+    }
+
+    /// Reads the period that starts at `edge`: the end of one word, and the start of the next.
+    fn read_period(&mut self, edge: u64, period: f64, emit: Emit) {
+        let bit_time = period / SLOTS as f64;
+        self.follow_skew(edge, bit_time);
+        // The word that the very first edge falls in counts if the capture has its first slot.
+        if self.period.is_none()
+            && edge.saturating_sub(self.changes[0].0) as f64 > (RISING_SLOT as f64 - 0.5) * bit_time
+        {
+            self.sample(edge, bit_time, -(RISING_SLOT as i32), RISING_SLOT);
+            self.whole = true;
+        }
+        self.sample(edge, bit_time, 0, SLOTS - RISING_SLOT);
+        if std::mem::replace(&mut self.whole, true) {
+            let words = u64::from_le_bytes(self.partial);
+            emit(&[words as u32, (words >> 32) as u32][..self.links], edge);
+        }
+        self.sample(edge, bit_time, (SLOTS - RISING_SLOT) as i32, RISING_SLOT);
+    }
+}
+
+impl Receiver for Deserialiser {
+    fn levels(&mut self, time: u64, levels: u64, rose: bool, emit: Emit) {
+        if rose && let Some(edge) = self.last_edge.replace(time) {
+            // After a pause in the clock, the bits before it still had the old length.
+            let measured = (time - edge) as f64;
+            self.read_period(
+                edge,
+                self.period.filter(|period| measured > 1.5 * period).unwrap_or(measured),
+                emit,
+            );
+            self.period = Some(measured);
+            self.changes.drain(..self.changes.len() - 1);
+        }
+        if self.changes.len() >= MOST_CHANGES {
+            self.changes.drain(..MOST_CHANGES / 2);
+        }
+        if self.changes.last().is_none_or(|&(_, lanes)| lanes != levels as u8) {
+            self.changes.push((time, levels as u8));
+        }
+    }
+
+    fn finish(&mut self, end: u64, emit: Emit) {
+        if let Some((edge, period)) = self.last_edge.zip(self.period)
+            && end.saturating_sub(edge) as f64 > 0.9 * period / SLOTS as f64
+        {
+            self.read_period(edge, period, emit);
+        }
+    }
+}
+
+/// Takes a parallel bus as it was just before the clock rose, and packs it as a transmitter would.
+pub struct Latch {
+    slots: Slots,
+    bits: u32,
+    links: usize,
+    before: u64,
+    waiting: Vec<u32>,
+}
+
+impl Latch {
+    pub fn new(mapping: link::Mapping, links: usize) -> Self {
+        Self { slots: mapping.slots(), bits: mapping.bits(), links, before: 1 << CLOCK, waiting: Vec::new() }
+    }
+}
+
+impl Receiver for Latch {
+    fn levels(&mut self, time: u64, levels: u64, rose: bool, emit: Emit) {
+        let bus = std::mem::replace(&mut self.before, levels);
+        if !rose {
+            return;
+        }
+        let color = [0, 8, 16].map(|channel| (bus >> (COLORS + channel)) as u8 >> (8 - self.bits));
+        let flags = [(ENABLE, link::DATA_ENABLE), (H_SYNC, link::H_SYNC), (V_SYNC, link::V_SYNC)];
+        let word = flags.iter().fold(self.slots.pack(color) & !link::DATA_ENABLE, |word, &(level, flag)| {
+            word | ((bus >> level) as u32 & 1) * flag
+        });
+        // A line starts on the first link.
+        if self.waiting.first().is_some_and(|first| (!first & word) & link::DATA_ENABLE != 0) {
+            self.finish(time, emit);
+        }
+        self.waiting.push(word);
+        if self.waiting.len() == self.links {
+            self.finish(time, emit);
+        }
+    }
+
+    fn finish(&mut self, end: u64, emit: Emit) {
+        if !self.waiting.is_empty() {
+            emit(&self.waiting, end);
+            self.waiting.clear();
+        }
+    }
+}

@@ -1,0 +1,296 @@
+//! What an EDID says, as far as it can be believed.
+
+use super::{BLOCK, HEADER, checksum};
+use crate::color::{self, Primaries, Xy};
+use crate::limits;
+use crate::panel::draft::Draft;
+use crate::panel::{ASSUMED, Panel, catalog};
+use crate::text::number;
+use std::ops::RangeInclusive;
+
+const SOURCE: &str = "EDID";
+const USUAL_GAMMA: RangeInclusive<f64> = 1.4..=3.2;
+const USUAL_PITCH_MM: RangeInclusive<f64> = 0.02..=1.7;
+const USUAL_REFRESH_HZ: RangeInclusive<f64> = 20.0..=600.0;
+/// From this diagonal on, a display that does not say is taken for a monitor, with 8 bits.
+const MONITOR_INCHES: f64 = 18.0;
+
+pub struct Detailed {
+    clock_khz: usize,
+    active: [usize; 2],
+    blanking: [usize; 2],
+    front: [usize; 2],
+    sync: [usize; 2],
+    size_mm: [usize; 2],
+    interlaced: bool,
+}
+
+impl Detailed {
+    fn refresh_hz(&self) -> f64 {
+        self.clock_khz as f64 * 1000.0
+            / ((self.active[0] + self.blanking[0]) * (self.active[1] + self.blanking[1])) as f64
+    }
+
+    pub fn is_usual(&self) -> bool {
+        USUAL_REFRESH_HZ.contains(&self.refresh_hz())
+            && (0..2).all(|i| self.front[i] + self.sync[i] <= self.blanking[i])
+    }
+
+    fn is_a_picture(&self) -> bool {
+        self.clock_khz > 0 && self.active.iter().all(|side| (16..=limits::PANEL_SIDE).contains(side))
+    }
+}
+
+/// One of the 18-byte descriptors, if it is a timing.
+pub fn detailed_timing(bytes: &[u8]) -> Option<Detailed> {
+    let byte = |at: usize| usize::from(bytes[at]);
+    let nibbles = |first: usize, second: usize, high: usize| {
+        [byte(first) | byte(high) >> 4 << 8, byte(second) | (byte(high) & 15) << 8]
+    };
+    let ([width, h_blanking], [height, v_blanking], high) = (nibbles(2, 3, 4), nibbles(5, 6, 7), byte(11));
+    let timing = Detailed {
+        clock_khz: 10 * (byte(0) | byte(1) << 8),
+        active: [width, height],
+        blanking: [h_blanking, v_blanking],
+        front: [byte(8) | high >> 6 << 8, byte(10) >> 4 | (high >> 2 & 3) << 4],
+        sync: [byte(9) | (high >> 4 & 3) << 8, byte(10) & 15 | (high & 3) << 4],
+        size_mm: nibbles(12, 13, 14),
+        interlaced: bytes[17] & 0x80 != 0,
+    };
+    // Unused descriptors are sometimes filled with one value.
+    Some(timing).filter(|timing| timing.is_a_picture() && bytes.iter().any(|&byte| byte != bytes[0]))
+}
+
+fn extension_timing(block: &[u8]) -> Option<Detailed> {
+    match block[0] {
+        0x02 if block[2] >= 4 => {
+            block[..BLOCK - 1].get(usize::from(block[2])..)?.chunks_exact(18).find_map(detailed_timing)
+        }
+        0x70 => {
+            // DisplayID: data blocks of a tag, a revision and a length.
+            let mut rest = &block[5..];
+            while let [tag, _, length, after @ ..] = rest {
+                let (data, next) = after.split_at_checked(usize::from(*length))?;
+                if let (0x03 | 0x22, Some(timing)) = (tag, data.first_chunk::<20>()) {
+                    let field =
+                        |at: usize| usize::from(u16::from_le_bytes([timing[at], timing[at + 1] & 0x7f])) + 1;
+                    let clock = u32::from_le_bytes([timing[0], timing[1], timing[2], 0]) as usize + 1;
+                    let [active, blanking, front, sync] = [4, 6, 8, 10].map(|at| [field(at), field(at + 8)]);
+                    let clock_khz = if *tag == 0x03 { 10 * clock } else { clock };
+                    return Some(Detailed {
+                        clock_khz,
+                        active,
+                        blanking,
+                        front,
+                        sync,
+                        size_mm: [0; 2],
+                        interlaced: false,
+                    })
+                    .filter(Detailed::is_a_picture);
+                }
+                rest = next;
+            }
+            None
+        }
+        _ => None,
+    }
+}
+
+pub fn parse(edid: &[u8]) -> Result<Draft, String> {
+    let base = edid
+        .first_chunk::<BLOCK>()
+        .ok_or_else(|| format!("the EDID is cut short: {} of its first {BLOCK} bytes", edid.len()))?;
+    let mut draft = Draft::default();
+    if !base.starts_with(&HEADER) {
+        draft.warn("the EDID's header is damaged; the rest is read as it stands");
+    }
+    if checksum(base) != 0 {
+        draft.warn("the EDID's checksum is wrong, so any of its figures may be; they are read as they stand");
+    }
+    let in_base = base[54..126]
+        .chunks(18)
+        .enumerate()
+        .find_map(|(index, bytes)| Some((index, detailed_timing(bytes)?)));
+    let mut timing = match in_base {
+        Some((index, timing)) => {
+            if base[54..].chunks(18).take(index).any(|bytes| bytes[..2] != [0; 2]) {
+                draft.warn("the EDID's first detailed timing is no picture; a later one is taken");
+            }
+            timing
+        }
+        None => {
+            draft.warn("the EDID's base block has no detailed timing; an extension's is taken");
+            let mut extensions = edid.chunks_exact(BLOCK).skip(1).take(base[126].into());
+            extensions
+                .find_map(extension_timing)
+                .ok_or("the EDID has no detailed timing, so it does not tell the panel's resolution")?
+        }
+    };
+    take_timing(&mut timing, &mut draft);
+    let inches = take_size(base, &timing, &mut draft);
+    let twin = take_names(base, timing.active, &mut draft);
+    take_primaries(base, twin.as_ref(), &mut draft);
+    take_tones(base, inches, &mut draft);
+    Ok(draft)
+}
+
+fn take_timing(timing: &mut Detailed, draft: &mut Draft) {
+    let refresh_hz = timing.refresh_hz();
+    if timing.interlaced {
+        (timing.active[1], timing.blanking[1]) = (2 * timing.active[1], 2 * timing.blanking[1] + 1);
+        draft.warn("the EDID's timing is interlaced; whole frames are emulated at the rate of its fields");
+        draft.set("refresh_hz", (refresh_hz * 1000.0).round() / 1000.0, SOURCE);
+    }
+    if !USUAL_REFRESH_HZ.contains(&refresh_hz) {
+        draft.warn(format!("the EDID's timing comes to {} Hz; 60 is emulated", number(refresh_hz, 2)));
+        draft.set("refresh_hz", 60, ASSUMED);
+    }
+    draft.set("resolution", timing.active, SOURCE);
+    draft.set("pixel_clock_mhz", timing.clock_khz as f64 / 1000.0, SOURCE);
+    for (i, (key, axis)) in [("h_blanking", "horizontal"), ("v_blanking", "vertical")].into_iter().enumerate()
+    {
+        let (total, front) = (timing.blanking[i], timing.front[i].min(timing.blanking[i]));
+        let sync = timing.sync[i].min(total - front);
+        if total == 0 {
+            draft.warn(format!("the EDID gives no {axis} blanking; a usual one is assumed"));
+            continue;
+        } else if (front, sync) != (timing.front[i], timing.sync[i]) {
+            draft.warn(format!(
+                "the EDID's {axis} sync ends after its blanking; it is shortened, and the total kept"
+            ));
+        }
+        draft.set(key, [front, sync, total - front - sync], SOURCE);
+    }
+}
+
+/// Gives the diagonal in inches, if the size can be believed.
+fn take_size(base: &[u8; BLOCK], timing: &Detailed, draft: &mut Draft) -> Option<f64> {
+    let [across, down] = timing.active.map(|side| side as f64);
+    let pitch = |[width, height]: [usize; 2]| {
+        // Some portrait panels give their size lying down.
+        let [wide, high] =
+            if (width > height) == (across > down) { [width, height] } else { [height, width] }
+                .map(|mm| mm as f64);
+        let is_square = (wide / across / (high / down)).ln().abs() < 0.2;
+        Some(wide.hypot(high) / across.hypot(down))
+            .filter(|pitch| is_square && USUAL_PITCH_MM.contains(pitch))
+    };
+    let coarse = [base[21], base[22]].map(|cm| 10 * usize::from(cm));
+    let ([width, height], [coarse_width, coarse_height]) = (timing.size_mm, coarse);
+    let pitch_mm = match (pitch(timing.size_mm), pitch(coarse)) {
+        (Some(fine), Some(coarse)) if (fine / coarse).ln().abs() > 0.25 => {
+            let taken = if fine > coarse { "first" } else { "second" };
+            draft.warn(format!("the EDID gives two sizes, {width}x{height} and {coarse_width}x{coarse_height} mm; the {taken} is taken"));
+            fine.max(coarse)
+        }
+        (Some(fine), _) => fine,
+        (None, Some(coarse)) => {
+            draft.warn(format!("the EDID's timing gives a size of {width}x{height} mm, which does not fit; its {coarse_width}x{coarse_height} mm is taken"));
+            coarse
+        }
+        (None, None) => {
+            draft.warn(format!("the EDID's size, {width}x{height} or {coarse_width}x{coarse_height} mm, is missing or absurd; a usual pitch is assumed"));
+            return None;
+        }
+    };
+    draft.set("pitch_mm", (pitch_mm * 1e5).round() / 1e5, SOURCE);
+    Some(pitch_mm * across.hypot(down) / 25.4)
+}
+
+/// Gives the built-in panel that this EDID belongs to, if any.
+fn take_names(base: &[u8; BLOCK], resolution: [usize; 2], draft: &mut Draft) -> Option<Panel> {
+    let letters = u16::from_be_bytes([base[8], base[9]]);
+    let maker: String =
+        [10, 5, 0].map(|shift| char::from(b'@' + (letters >> shift & 31) as u8)).into_iter().collect();
+    let id = format!("{maker}{:04X}", u16::from_le_bytes([base[10], base[11]]));
+    let texts = |tag: u8| {
+        base[54..126].chunks(18).filter(move |bytes| bytes[..4] == [0, 0, 0, tag]).filter_map(|bytes| {
+            // Some makers put a part number of their own first, with an odd byte after it.
+            let pieces =
+                bytes[5..].split(|&byte| byte == b'\n').next()?.split(|byte| !(32..127).contains(byte));
+            pieces
+                .map(|piece| String::from_utf8_lossy(piece).trim().to_owned())
+                .rfind(|piece| piece.len() > 1)
+        })
+    };
+    let model =
+        texts(0xfc).next().or(texts(0xfe).rfind(|text| text.len() > 4 && text.contains(char::is_numeric)));
+    draft.set("name", model.as_ref().unwrap_or(&id), SOURCE);
+    draft.set("maker", maker, SOURCE);
+    draft.set("edid_ids", [&id], SOURCE);
+    // Makers reuse product codes, so the family in the name has to agree too.
+    let is_twin = |panel: &Panel| {
+        let family = |name: &str| name.chars().take(6).collect::<String>();
+        panel.figures.edid_ids.contains(&id)
+            && panel.resolution() == resolution
+            && model.as_ref().is_none_or(|model| family(model) == family(panel.name()))
+    };
+    let twin = catalog::all().into_iter().find(is_twin)?;
+    draft.warn(format!(
+        "this is the EDID of the built-in {}; --model {} has its datasheet's figures too",
+        twin.name(),
+        twin.file_stem()
+    ));
+    Some(twin)
+}
+
+fn take_primaries(base: &[u8; BLOCK], twin: Option<&Panel>, draft: &mut Draft) {
+    const KEYS: [&str; 4] = ["red", "green", "blue", "white"];
+    let low_bits = u16::from_be_bytes([base[25], base[26]]);
+    let coordinate =
+        |i: usize| f64::from(u16::from(base[27 + i]) << 2 | low_bits >> (14 - 2 * i) & 3) / 1024.0;
+    let given: [Xy; 4] = std::array::from_fn(|point| [coordinate(2 * point), coordinate(2 * point + 1)]);
+    let (Primaries { red, green, blue, white }, whose) =
+        twin.map_or((color::SRGB, "sRGB"), |twin| (twin.figures.primaries(), twin.name()));
+    let usual = [red, green, blue, white];
+    // Each has to be something like the colour that it is called.
+    let is_like = |i: usize| {
+        (given[i][0] - usual[i][0]).hypot(given[i][1] - usual[i][1]) < [0.2, 0.22, 0.2, 0.12][i]
+            && given[i][0].min(given[i][1]) > 0.0
+    };
+    let mut believed = [0, 1, 2, 3].map(is_like);
+    let points = |believed: [bool; 4]| [0, 1, 2, 3].map(|i| if believed[i] { given[i] } else { usual[i] });
+    let [red, green, blue, white] = points(believed);
+    if (Primaries { red, green, blue, white }).flaw().is_some()
+        || believed.iter().filter(|&&believed| believed).count() < 2
+    {
+        believed = [false; 4];
+    }
+    for (i, point) in points(believed).into_iter().enumerate() {
+        draft.set(KEYS[i], point, if believed[i] { SOURCE } else { ASSUMED });
+    }
+    let doubted: Vec<_> = (0..4)
+        .filter(|&i| !believed[i])
+        .map(|i| format!("{} {:.3},{:.3}", KEYS[i], given[i][0], given[i][1]))
+        .collect();
+    if !doubted.is_empty() {
+        draft.warn(format!(
+            "the EDID's chromaticity is impossible or missing ({}); that of {whose} is used there",
+            doubted.join("; ")
+        ));
+    }
+}
+
+fn take_tones(base: &[u8; BLOCK], inches: Option<f64>, draft: &mut Draft) {
+    match (f64::from(base[23]) + 100.0) / 100.0 {
+        _ if base[23] == 255 => draft.warn("the EDID gives no gamma; a usual one is assumed"),
+        gamma if USUAL_GAMMA.contains(&gamma) => draft.set("gamma", gamma, SOURCE),
+        gamma => {
+            draft.warn(format!("the EDID's gamma of {gamma:.2} is not believed; a usual one is assumed"))
+        }
+    }
+    // Only a digital input of version 1.4 states its depth.
+    match (base[19] >= 4 && base[20] & 0x80 != 0).then_some(base[20] >> 4 & 7) {
+        Some(code @ 1..=6) => {
+            draft.set("bits", if code == 1 { 6 } else { 8 }, SOURCE);
+            if code > 2 {
+                draft.warn(format!("the EDID gives {} bits a colour; 8 are emulated", 4 + 2 * code));
+            }
+        }
+        _ => draft.set(
+            "bits",
+            if inches.is_none_or(|inches| inches >= MONITOR_INCHES) { 8 } else { 6 },
+            ASSUMED,
+        ),
+    }
+}
