@@ -46,7 +46,8 @@ impl Primaries {
 
     /// Why no display can have these primaries, if so.
     pub fn flaw(self) -> Option<&'static str> {
-        let is_color = |[x, y]: Xy| x > 0.0 && y > 0.0 && x + y <= 1.005;
+        // Real wide-gamut panels report a red slightly past the diagram's edge.
+        let is_color = |[x, y]: Xy| x > 0.0 && y > 0.0 && x + y <= 1.02;
         if ![self.red, self.green, self.blue, self.white].into_iter().all(is_color) {
             Some("a point lies outside the chromaticity diagram")
         } else if self.area() < 0.005 {

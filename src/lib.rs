@@ -45,6 +45,9 @@ mod viewer;
 
 mod cli;
 
+#[cfg(test)]
+mod fuzz;
+
 /// For this package's own binary and benchmarks. Not part of the library's promise.
 #[doc(hidden)]
 pub mod internal {

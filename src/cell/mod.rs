@@ -22,6 +22,8 @@ use optics::{Sandwich, Stack};
 /// Voltages at which the cell is solved.
 const SAMPLES: usize = 96;
 const VERTICAL_WHITE_VOLTAGE: f64 = 2.2;
+/// Short of the 45 degrees that pass most light: seen from the side the turn looks larger, and would pass the peak.
+const IN_PLANE_WHITE_TURN: f64 = 36f64.to_radians();
 
 named_enum! {
     pub enum Mode {
@@ -86,7 +88,7 @@ impl Cell {
             }
             Mode::Va => (Stack::Vertical, sweep(Director::new(&director::VERTICAL), VERTICAL_WHITE_VOLTAGE)),
             Mode::Ips => {
-                let turn = |i: usize| std::f64::consts::FRAC_PI_4 * i as f64 / (SAMPLES - 1) as f64;
+                let turn = |i: usize| IN_PLANE_WHITE_TURN * i as f64 / (SAMPLES - 1) as f64;
                 (Stack::InPlane, (0..SAMPLES).map(turn).map(director::in_plane).collect())
             }
         };

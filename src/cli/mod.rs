@@ -22,12 +22,17 @@ const OUT_OF_LIMITS: u8 = 3;
 /// The whole program.
 pub fn main() -> ExitCode {
     crate::system::clean_up_on_signals();
-    let cli = match Cli::try_parse_from(std::env::args_os().map(guard_file_name)) {
+    ExitCode::from(run_with(std::env::args_os().collect()))
+}
+
+/// Gives the exit status.
+pub fn run_with(arguments: Vec<OsString>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments.into_iter().map(guard_file_name)) {
         Ok(cli) => cli,
         Err(error) => return refuse(&error),
     };
     let result = run(&cli, &Console::new());
-    ExitCode::from(match result {
+    match result {
         Ok(true) => 0,
         Ok(false) => OUT_OF_LIMITS,
         // Whoever closed the pipe has what they wanted, as with `head`.
@@ -36,7 +41,7 @@ pub fn main() -> ExitCode {
             console::say(&format!("panelemu: {error}"));
             if matches!(error, Error::Invalid { .. }) { WRONG_USAGE } else { FAILED }
         }
-    })
+    }
 }
 
 /// An existing file such as `-take 2.mp4` is a file. No option has a dot in its name.
@@ -51,7 +56,7 @@ fn guard_file_name(argument: OsString) -> OsString {
 }
 
 /// Prints help, or clap's complaint as one line.
-fn refuse(error: &clap::Error) -> ExitCode {
+fn refuse(error: &clap::Error) -> u8 {
     if !error.use_stderr() || error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
     {
         let _ = error.print();
@@ -62,7 +67,7 @@ fn refuse(error: &clap::Error) -> ExitCode {
         let parts: Vec<_> = parts.map(|part| part.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
         console::say(&parts.join("; ").replacen("error:", "panelemu:", 1));
     }
-    ExitCode::from(if error.use_stderr() { WRONG_USAGE } else { 0 })
+    if error.use_stderr() { WRONG_USAGE } else { 0 }
 }
 
 /// False where something was found to be out of limits.

@@ -10,8 +10,8 @@ use crate::picture::Picture;
 use crate::settings::{Encoding, Settings, View};
 use crate::show::{Montage, Player, Setup};
 
-const TILE_WIDTH: f64 = 480.0;
-const COLUMNS: usize = 4;
+const TILE_WIDTH: f64 = 400.0;
+const COLUMNS: usize = 5;
 
 /// Each case's label, which is also the option that gives it.
 fn cases(panel: &Panel, sound: &Settings) -> Vec<(String, Settings)> {

@@ -53,6 +53,7 @@ pub struct Deframer {
     idle: usize,
     in_line: bool,
     /// From the last line's start to the one before; the panel's own until two have been seen.
+    /// Never under the panel's width, or noise on DE would pass for thousands of tiny frames.
     line_words: usize,
 }
 
@@ -97,7 +98,9 @@ impl Deframer {
             if self.scan.lines.len() > 4 * crate::limits::PANEL_SIDE { self.close(false) } else { None };
         let start = self.position - 1;
         match self.scan.lines.last() {
-            Some(last) if last.start > 0 => self.line_words = (start - last.start) as usize,
+            Some(last) if last.start > 0 => {
+                self.line_words = ((start - last.start) as usize).max(self.timing.active[0])
+            }
             Some(_) => {}
             None => {
                 self.scan.words =

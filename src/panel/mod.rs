@@ -5,7 +5,7 @@ pub(crate) mod device_tree;
 mod draft;
 pub(crate) mod edid;
 mod figures;
-mod load;
+pub(crate) mod load;
 mod spread;
 
 pub(crate) use draft::FORMAT;

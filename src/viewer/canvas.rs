@@ -14,7 +14,9 @@ const LABEL_POINTS: f32 = 26.0;
 
 /// A panel's last pictures, on the GPU.
 pub struct Textures {
-    view: View,
+    pub view: View,
+    #[cfg(test)]
+    pub pixels: egui::ColorImage,
     result: TextureHandle,
     source: Option<TextureHandle>,
 }
@@ -36,6 +38,8 @@ impl Textures {
         };
         Self {
             view: tile.view,
+            #[cfg(test)]
+            pixels: tile.result.clone(),
             result: load(tile.result, result),
             source: tile.source.map(|image| load(image, source)),
         }
@@ -128,7 +132,7 @@ impl App {
 
     /// Returns the share of the picture's width that shows the source.
     fn paint(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) -> f32 {
-        let Some(Some(Textures { view: View { crop: Some(crop), .. }, result, source })) =
+        let Some(Some(Textures { view: View { crop: Some(crop), .. }, result, source, .. })) =
             self.textures.get(index)
         else {
             return 0.0;

@@ -100,7 +100,7 @@ impl App {
         for index in 0..count {
             ui.horizontal(|ui| {
                 let chosen = &mut self.wish.setup.panels[index];
-                ComboBox::from_id_salt(index)
+                let chooser = ComboBox::from_id_salt(index)
                     .width(190.0)
                     .truncate()
                     .selected_text(chosen.name().to_owned())
@@ -111,6 +111,9 @@ impl App {
                             }
                         }
                     });
+                chooser
+                    .response
+                    .widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Model"));
                 if count > 1 && ui.button("Remove").clicked() {
                     removed = Some(index);
                 }

@@ -1,1 +1,258 @@
+//! The controls, the readout and reloading, driven without a display.
 
+use super::Launch;
+use super::app::App;
+use super::camera::{Camera, Zoom};
+use super::overlay::{Marker, Overlay};
+use crate::emulator::{Emulator, Processor};
+use crate::frame::Frame;
+use crate::media::Input;
+use crate::notes::Notes;
+use crate::panel::Panel;
+use crate::settings::{Backend, Corner, Dither, Settings, View};
+use crate::show::{Part, Setup};
+use eframe::egui::{self, Key, Pos2, Role, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+struct Session {
+    harness: Harness<'static, App>,
+    folder: tempfile::TempDir,
+}
+
+impl Session {
+    /// `scene` on B116XW03's glass, 200x120.
+    fn new(scene: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let (model, name) = (folder.path().join("it's glass.toml"), folder.path().join("scene.toml"));
+        std::fs::write(&model, "base = 'B116XW03'\nresolution = [200, 120]").unwrap();
+        std::fs::write(&name, scene).unwrap();
+        let (setup, notes) =
+            (Setup::new(vec![Panel::load(&model).unwrap()], Settings::default()), Notes::new(|_| {}));
+        let hints = setup.hints().unwrap();
+        let input = Input::open(&name, &hints, &notes).unwrap();
+        let launch = Launch {
+            input,
+            hints,
+            setup,
+            models: vec![model],
+            view: View::default(),
+            zoom_given: false,
+            part: Part::default(),
+            monitor_dpi: Some(100.0),
+            notes,
+        };
+        let harness =
+            Harness::builder().with_accessibility_check(false).with_size(vec2(1100.0, 760.0)).build_ui_state(
+                |ui, app: &mut App| app.show(ui),
+                App::new(launch, Processor::Cpu, &egui::Context::default()),
+            );
+        let mut session = Self { harness, folder };
+        session.until("there is a picture", |app| app.textures.iter().flatten().count() == 1);
+        session
+    }
+
+    /// The limit only turns a hang into a failure.
+    #[track_caller]
+    fn until(&mut self, what: &str, holds: impl Fn(&App) -> bool) {
+        let start = Instant::now();
+        self.harness.run_steps(2);
+        while !holds(self.harness.state()) {
+            assert!(
+                start.elapsed() < Duration::from_secs(60),
+                "gave up waiting until {what}: {:?}",
+                self.harness.state().failure
+            );
+            std::thread::sleep(Duration::from_millis(10));
+            self.harness.step();
+        }
+    }
+
+    fn click(&mut self, label: &str) {
+        self.harness.get_by_label(label).click();
+        self.harness.run_steps(3);
+    }
+
+    fn slide(&mut self, label: &str, value: f64) {
+        self.harness.get_by_role_and_label(Role::Slider, label).set_value_accesskit(value);
+        self.harness.run_steps(2);
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.harness.hover_at(from);
+        self.harness.drag_at(from);
+        self.harness.hover_at(to);
+        self.harness.drop_at(to);
+        self.harness.run_steps(2);
+    }
+
+    #[track_caller]
+    fn reads(&mut self, words: &str) {
+        self.harness.hover_at(Pos2::new(400.0, 350.0));
+        self.until(words, |app| {
+            app.readout.as_ref().is_some_and(|readout| readout.0.join("|").contains(words))
+        });
+    }
+}
+
+#[test]
+fn the_readout_follows_a_pixel_down_the_path() {
+    let mut session = Session::new("background = '#ff0041'");
+    session.click("none");
+    session.reads("source 255 0 65|6-bit code 63 0 16|lanes 0111111 0000000 1000100|");
+    session.harness.get_by_label_contains("6-bit code 63 0 16");
+}
+
+#[test]
+fn controls_change_the_light() {
+    let mut session = Session::new("background = 'white'");
+    session.reads("200.00 cd/m²  x 0.313  y 0.329");
+    session.slide("Brightness", 50.0);
+    session.reads("100.00 cd/m²");
+    // 4.2% of 1000 lux over pi.
+    session.slide("Room light", 1000.0);
+    session.reads("113.37 cd/m²");
+
+    session.slide("Temperature", -10.0);
+    ["worst", "temporal", "Distance"].into_iter().for_each(|label| session.click(label));
+    let pad = session.harness.get_by_label("Eye position").rect();
+    session.drag(pad.center(), pad.center() + vec2(0.25, 0.125) * pad.width());
+    let Settings { corner, dither, distance_mm, angle_deg, temperature_c, .. } =
+        session.harness.state().wish.setup.settings;
+    assert_eq!(
+        (corner, dither, distance_mm, angle_deg, temperature_c),
+        (Corner::Worst, Dither::Temporal, Some(500.0), [40.0, -20.0], -10.0)
+    );
+
+    session.click("True size");
+    assert!((session.harness.state().poses[0].zoom - 0.1875 * 100.0 / 25.4).abs() < 1e-4);
+    session.click("Add one beside it");
+    session.until("two panels show", |app| app.textures.iter().flatten().count() == 2);
+    session.harness.key_press(Key::C);
+    session.harness.run_steps(2);
+    assert!(session.harness.query_by_label("Eye position").is_none());
+}
+
+#[test]
+fn the_split_is_dragged_and_a_held_key_shows_the_source() {
+    let mut session = Session::new("background = 'white'");
+    session.click("Split with the source");
+    session.until("it is split", |app| (app.split_shares[0] - 0.5).abs() < 0.01);
+    session.drag(Pos2::new(405.0, 350.0), Pos2::new(205.0, 350.0));
+    assert!((session.harness.state().split_shares[0] - 0.25).abs() < 0.01);
+    session.harness.key_down(Key::O);
+    session.until("the source fills it", |app| app.split_shares[0] == 1.0);
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        Err("only the path is used".to_owned())
+    }
+}
+
+#[test]
+fn a_changed_file_is_shown_again_and_a_broken_one_keeps_the_last_picture() {
+    let mut session = Session::new("background = 'red'");
+    let name = session.folder.path().join("scene.toml");
+    std::fs::write(&name, "background = 'lime'").unwrap();
+    session.reads("source 0 255 0");
+    std::fs::write(&name, "background = 'bl").unwrap();
+    session
+        .until("it complains", |app| app.failure.as_ref().is_some_and(|failure| failure.contains("line 1")));
+    session.click("none");
+    session.reads("source 0 255 0");
+    std::fs::write(&name, "background = 'blue' ").unwrap();
+    session.reads("source 0 0 255");
+    assert!(session.harness.state().failure.is_none());
+
+    let other = session.folder.path().join("other.toml");
+    std::fs::write(&other, "background = 'yellow'").unwrap();
+    session.harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(other)));
+    session.reads("source 255 255 0");
+}
+
+#[test]
+fn the_copied_command_line_renders_the_same_picture() {
+    let mut session =
+        Session::new("[[layer]]\ncolors = ['navy', 'orange']\n[[layer]]\nwidth = 9\nspeed = [200, 0]");
+    ["Pause", "worst", "temporal", "Distance"].into_iter().for_each(|label| session.click(label));
+    session.slide("Brightness", 70.0);
+    session.slide("Position", 1.5);
+    [Key::OpenBracket, Key::Period, Key::Plus].into_iter().for_each(|key| session.harness.key_press(key));
+    session.drag(Pos2::new(400.0, 300.0), Pos2::new(370.0, 320.0));
+    session.until("the frame is exact", |app| {
+        app.position.frame == 181
+            && app.position.exact
+            && app.textures[0].as_ref().map(|shown| shown.view) == app.wish.views[0]
+    });
+    session.harness.get_by_label("Copy command line").click();
+    session.harness.step();
+    let copied = session.harness.output().platform_output.commands.iter().find_map(|command| match command {
+        egui::OutputCommand::CopyText(text) => Some(text.clone()),
+        _ => None,
+    });
+
+    // A shell splits the line, as it would for the user.
+    let split = std::process::Command::new("sh")
+        .args(["-c", &format!("printf '%s\\n' {}", copied.unwrap())])
+        .output()
+        .unwrap();
+    let output = session.folder.path().join("copied.png");
+    let words = String::from_utf8(split.stdout)
+        .unwrap()
+        .lines()
+        .chain(["-o", output.to_str().unwrap()])
+        .map(Into::into)
+        .collect::<Vec<_>>();
+    assert_eq!(crate::cli::run_with(words), 0);
+    let rendered = image::open(output).unwrap().into_rgb8();
+    let shown = &session.harness.state().textures[0].as_ref().unwrap().pixels;
+    assert_eq!(shown.size, [rendered.width() as usize, rendered.height() as usize]);
+    assert!(
+        shown
+            .pixels
+            .iter()
+            .zip(rendered.pixels())
+            .all(|(shown, rendered)| (0..3).all(|i| shown[i].abs_diff(rendered[i]) <= 1))
+    );
+}
+
+#[test]
+fn zooming_keeps_what_is_under_the_pointer() {
+    let pose = |camera: &Camera| camera.pose([900.0, 700.0], [1280, 800], [1280, 800], 1.0);
+    let (mut camera, pointer) = (Camera::showing(Zoom::Fixed(2.0)), [701.0, 123.0]);
+    let before = pose(&camera);
+    camera.zoom_about(&before, pointer, 5.5);
+    assert_eq!((pose(&camera).zoom, pose(&camera).pixel_at(pointer)), (11.0, before.pixel_at(pointer)));
+}
+
+#[test]
+fn overlays_mark_missing_colours_and_merged_shades() {
+    let marked = |overlay: Overlay, dither: Dither, [left, right]: [[u8; 3]; 2]| {
+        let mut emulator = Emulator::new(
+            &Panel::load("B101EW05").unwrap(),
+            &Settings { dither, ..Settings::default() },
+            Backend::Cpu,
+        )
+        .unwrap();
+        emulator.hold(&Frame::from_fn([1280, 800], |x, _| if x < 640 { left } else { right })).unwrap();
+        let mut picture = emulator.look(&View::default()).unwrap();
+        Marker::default().mark(overlay, &mut emulator, &View::default(), &mut picture).unwrap();
+        (0..1280).filter(|&x| picture.pixel(x, 8) == [255.0, 0.0, 255.0]).collect::<Vec<_>>()
+    };
+    // sRGB's blue is far outside this panel's triangle, and a skin tone well inside.
+    let hatched = marked(Overlay::Gamut, Dither::None, [[0, 0, 255], [200, 160, 140]]);
+    assert!(hatched.len() == 160 && hatched.iter().all(|&x| x < 640));
+    assert_eq!(marked(Overlay::Merged, Dither::None, [[100; 3], [103; 3]]), [639]);
+    assert_eq!(marked(Overlay::Merged, Dither::None, [[103; 3], [104; 3]]), [0usize; 0]);
+    assert_eq!(marked(Overlay::Merged, Dither::Spatial, [[100; 3], [103; 3]]), [0usize; 0]);
+}

@@ -3,7 +3,7 @@
 use super::app::App;
 use super::keys::SLOWEST;
 use super::messages::Order;
-use eframe::egui::{Align, Button, ComboBox, Label, Layout, RichText, Slider, Ui};
+use eframe::egui::{Align, Button, ComboBox, Label, Layout, RichText, Role, Slider, Ui, WidgetInfo};
 
 pub const HEIGHT: f32 = 56.0;
 
@@ -59,10 +59,11 @@ impl App {
         let name =
             |times: usize| if times == 1 { "Real time".to_owned() } else { format!("{times}x slower") };
         let slow_motion = &mut self.wish.setup.settings.slow_motion;
-        ComboBox::from_id_salt("speed").selected_text(name(*slow_motion)).show_ui(ui, |ui| {
+        let chooser = ComboBox::from_id_salt("speed").selected_text(name(*slow_motion)).show_ui(ui, |ui| {
             (0..=SLOWEST.ilog2())
                 .for_each(|power| drop(ui.selectable_value(slow_motion, 1 << power, name(1 << power))));
         });
+        chooser.response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, "Speed"));
     }
 
     fn seek_bar(&mut self, ui: &mut Ui) {
@@ -73,7 +74,7 @@ impl App {
         let bar = ui.add(
             Slider::new(&mut seconds, 0.0..=length).show_value(false).smart_aim(false).trailing_fill(true),
         );
-        bar.widget_info(|| eframe::egui::WidgetInfo::slider(true, seconds, "Position"));
+        bar.widget_info(|| WidgetInfo::slider(true, seconds, "Position"));
         if bar.changed() {
             self.worker.send(Order::SeekTo(seconds));
         }

@@ -96,10 +96,12 @@ impl Film {
             "-i",
             "pipe:0",
         ]);
-        if let (Some(excerpt), Some(codecs)) = (&plan.sound, container.sound()) {
+        let sound = plan.sound.as_ref().zip(container.sound());
+        if let Some((excerpt, codecs)) = sound {
             add_sound(&mut command, excerpt, codecs);
         }
         add_pictures(&mut command, name, container, plan)?;
+        command.args(sound.map(|_| ["-map", "1:a"]).into_iter().flatten());
         let running = Running::start(command.arg(ffmpeg::file_url(file.path())), name, |_| {})?;
         running.child.0.stdin.iter().for_each(system::widen_pipe);
         Ok(Self { running: Some(running), file, planes: if is_rgb { [1, 2, 0] } else { [0, 1, 2] } })
@@ -140,7 +142,7 @@ fn add_sound(
         command.args(["-noaccurate_seek", "-ss", &format!("{:.6}", start - 5.0)]);
     }
     command.args(ffmpeg::FILES_ONLY).arg("-i").arg(ffmpeg::file_url(&sound.path));
-    command.args(["-map", "1:a", "-map_chapters", "-1", "-c:a", if copy { "copy" } else { encoder }]);
+    command.args(["-map_chapters", "-1", "-c:a", if copy { "copy" } else { encoder }]);
     if !copy {
         // Cut by samples, which a copy cannot be, and filled with silence where the sound has gaps.
         let shift = format!(

@@ -245,7 +245,7 @@ fn take_primaries(base: &[u8; BLOCK], twin: Option<&Panel>, draft: &mut Draft) {
     let usual = [red, green, blue, white];
     // Each has to be something like the colour that it is called.
     let is_like = |i: usize| {
-        (given[i][0] - usual[i][0]).hypot(given[i][1] - usual[i][1]) < [0.2, 0.22, 0.2, 0.12][i]
+        (given[i][0] - usual[i][0]).hypot(given[i][1] - usual[i][1]) < [0.2, 0.3, 0.2, 0.12][i]
             && given[i][0].min(given[i][1]) > 0.0
     };
     let mut believed = [0, 1, 2, 3].map(is_like);

@@ -1,0 +1,32 @@
+//! Each stage on each back end, and loading a panel.
+
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use panelemu::internal::{Bench, STAGES};
+use panelemu::{Backend, Emulator, Panel, Settings};
+
+fn stages(criterion: &mut Criterion) {
+    let panel = Panel::built_in().remove(0);
+    for backend in [Backend::Cpu, Backend::Gpu] {
+        let mut bench = match Bench::new(&panel, backend) {
+            Ok(bench) => bench,
+            Err(error) => return eprintln!("{backend} is not timed: {error}"),
+        };
+        let mut group = criterion.benchmark_group(backend.to_string());
+        group.throughput(Throughput::Elements(panel.resolution().iter().product::<usize>() as u64));
+        for stage in STAGES {
+            let mut run = |times: u64| (0..times).map(|_| bench.time(stage).expect("the stage runs")).sum();
+            group.bench_function(stage, |bencher| bencher.iter_custom(&mut run));
+        }
+    }
+}
+
+fn loading(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("load");
+    for name in Panel::built_in().iter().map(Panel::name) {
+        let load = || Emulator::new(&Panel::load(name)?, &Settings::default(), Backend::Cpu);
+        group.bench_function(name, |bencher| bencher.iter(|| load().expect("the panel loads")));
+    }
+}
+
+criterion_group!(name = benches; config = Criterion::default().sample_size(20); targets = loading, stages);
+criterion_main!(benches);

@@ -1,0 +1,70 @@
+//! The twins against each other, and everything without a GPU.
+
+use crate::support::*;
+
+#[test]
+fn gpu_and_cpu_agree() {
+    let desk = Desk::new();
+    desk.ffmpeg("-f lavfi -i testsrc2=s=46x38:r=25:d=1 -pix_fmt yuv420p -c:v ffv1 film.mkv");
+    desk.panel("tn.toml", TN[3], [70, 45], "");
+    desk.panel("frc.toml", TN[0], [67, 41], "mapping = 'vesa-24'");
+    desk.panel("ips.toml", VA, [64, 48], "mode = 'ips'\nbits = 8\nlinks = 2");
+    for options in [
+        "-m tn.toml --fit none --background 248",
+        "-m tn.toml --dither temporal --framebuffer rgb565 --angle 10,-20",
+        "-m tn.toml --distance 40 --corner worst --ambient 300",
+        "-m tn.toml --slow-motion 3 --brightness 40 --zoom 3.3",
+        "-m tn.toml --pursuit=-5.5 --corner worst --rotate 90",
+        "-m frc.toml --fit none --mapping jeida-24 --fault swap:0,3 --zoom 0.4",
+        "-m ips.toml --fault swap-links --fault invert:5 --crop 30x20+7+3 --zoom 2",
+    ] {
+        for stage in ["codes", "light"] {
+            let [cpu, gpu] = BACKEND_NAMES.map(|backend| {
+                desk.sh(&format!(
+                    "panelemu {options} film.mkv --frames 9 --stage {stage} --backend {backend} -o -"
+                ))
+            });
+            let (mean, most) = difference(&cpu, &gpu);
+            assert!(
+                if stage == "codes" { most == 0 } else { mean < 0.05 && most <= 1 },
+                "{options} {stage}: {mean} {most}"
+            );
+        }
+    }
+}
+
+#[test]
+fn panels_of_any_size_render() {
+    let desk = Desk::new();
+    for size in [[320, 240], [800, 1280], [3840, 2160]] {
+        desk.write("any.toml", format!("resolution = {size:?}"));
+        let [cpu, gpu] =
+            BACKEND_NAMES.map(|backend| desk.render(&format!("-m any.toml scene:bars --backend {backend}")));
+        assert_eq!(cpu.dimensions(), (size[0], size[1]));
+        assert!(difference(&cpu, &gpu).1 <= 1 && cpu[(5, 5)][1] > 250 && cpu[(size[0] - 5, 5)][1] < 15);
+    }
+}
+
+#[test]
+fn without_a_driver_the_cpu_does_the_work() {
+    let desk = Desk::new();
+    let hidden = "VK_ICD_FILENAMES=/nowhere VK_DRIVER_FILES=/nowhere panelemu -m small.toml scene:bars";
+    desk.sh(&format!("{hidden} -o bars.png"));
+    desk.refused(&format!("{hidden} -o bars.png --backend gpu"), &["--backend cpu"]);
+    let said = desk.notes(&format!("DISPLAY=:9999 {hidden}"));
+    assert!(said.contains("no graphics adapter") && desk.path("bars.small.png").exists(), "{said}");
+}
+
+#[test]
+fn bench_times_each_stage_on_each_back_end() {
+    let (report, _) = Desk::new().json("bench -m small.toml");
+    let rows = report["rows"].as_array().unwrap();
+    for (stage, backend) in ["quantize", "pack", "unpack", "cell", "view", "all"]
+        .iter()
+        .flat_map(|stage| BACKEND_NAMES.map(|backend| (stage, backend)))
+    {
+        assert!(rows.iter().any(|row| row["stage"] == *stage
+            && row["backend"] == backend
+            && row["mpixels_per_s"].as_f64() > Some(0.0)));
+    }
+}

@@ -1,0 +1,273 @@
+//! Captures in and out, and `check`.
+
+use crate::link::word;
+use crate::support::*;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use std::fmt::Write;
+
+const CLOCK_PS: u64 = 14_000;
+
+fn codes(x: u32, y: u32) -> [u8; 3] {
+    noise(x, y).map(|value| value >> 2)
+}
+
+/// `frames` frames of `codes` as jeida-18, from the first active pixel.
+fn words([width, height]: [u32; 2], [h_total, v_total]: [u32; 2], frames: u32) -> Vec<[u8; 4]> {
+    let words: Vec<_> = (0..64 * 48).map(|i| word("jeida-18", codes(i % 64, i / 64))).collect();
+    let at = |x: u32, y: u32| {
+        if x < width && y < height { words[(y % 48 * 64 + x % 64) as usize] } else { [0; 4] }
+    };
+    (0..h_total * v_total * frames).map(|i| at(i % h_total, i / h_total % v_total)).collect()
+}
+
+fn small_words(frames: u32) -> Vec<[u8; 4]> {
+    words([64, 48], [80, 52], frames)
+}
+
+fn assert_whole(desk: &Desk, options: &str) {
+    let picture = desk.render(&format!("-m small.toml --stage codes {options}"));
+    assert!(picture.enumerate_pixels().all(|(x, y, pixel)| pixel.0 == codes(x, y).map(widen)), "{options}");
+}
+
+/// Changes of the clock and lanes 0 to 2, as time in ps, wire and level. `skews` delay the lanes.
+fn serialise(words: &[[u8; 4]], start_ps: u64, skews: [i64; 3]) -> Vec<(u64, usize, u8)> {
+    let mut changes = Vec::new();
+    for (bit, wire) in (0..7 * words.len()).flat_map(|bit| (0..4).map(move |wire| (bit, wire))) {
+        let lane = if wire == 0 { 0b110_0011 } else { words[bit / 7][wire - 1] };
+        let time = (start_ps + 2000 + bit as u64 * CLOCK_PS / 7).saturating_add_signed(if wire == 0 {
+            0
+        } else {
+            skews[wire - 1]
+        });
+        changes.push((time, wire, lane >> (6 - bit % 7) & 1));
+    }
+    changes.sort_by_key(|change| change.0);
+    changes
+}
+
+fn vcd(timescale: &str, wires: &[(&str, usize)], changes: impl IntoIterator<Item = (u64, String)>) -> String {
+    let mut vcd = format!("$date today $end\n$timescale {timescale} $end\n$scope module top $end\n");
+    wires
+        .iter()
+        .enumerate()
+        .for_each(|(code, (name, width))| writeln!(vcd, "$var wire {width} w{code} {name} $end").unwrap());
+    vcd += "$upscope $end\n$enddefinitions $end\n#0\n$dumpvars\n";
+    (0..wires.len()).for_each(|code| writeln!(vcd, "bx w{code}").unwrap());
+    vcd += "$end\n";
+    changes.into_iter().for_each(|(time, change)| writeln!(vcd, "#{time}\n{change}").unwrap());
+    vcd
+}
+
+const PLAIN_WIRES: [(&str, usize); 4] = [("clk_p", 1), ("d0_p", 1), ("d1_p", 1), ("d2_p", 1)];
+
+fn plain(changes: Vec<(u64, usize, u8)>) -> impl Iterator<Item = (u64, String)> {
+    changes.into_iter().map(|(time, wire, level)| (time, format!("{level}w{wire}")))
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 6, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn what_is_written_reads_back_whole(half_width in 1u32..40, height in 1u32..20, blanking in [0usize..9, 0..9, 1..9], frames in 1u32..4, seed in 0u32..999) {
+        let desk = Desk::new();
+        let size = [2 * half_width, height];
+        for ((mapping, bits), links) in [("jeida-18", 6), ("jeida-24", 8), ("vesa-24", 8)].into_iter().flat_map(|mapping| [(mapping, 1), (mapping, 2)]) {
+            desk.write("panel.toml", format!("resolution = {size:?}\nmapping = '{mapping}'\nlinks = {links}\nh_blanking = {blanking:?}\nv_blanking = {blanking:?}"));
+            let exact = |value: u8| if bits == 6 { widen(value >> 2) } else { value };
+            let sent: Vec<_> = (0..frames).map(|index| desk.png(&format!("in{index}.png"), size, |x, y| noise(x + seed, y + 99 * index).map(exact))).collect();
+            for (capture, backend) in [("link.lvds", BACKEND_NAMES[links - 1]), ("link.vcd", "cpu")] {
+                desk.sh(&format!("rm -f out*; panelemu -m panel.toml in%d.png --dither none -o {capture}"));
+                desk.sh(&format!("panelemu -m panel.toml {capture} --stage codes --backend {backend} -o out%d.png"));
+                let read: Vec<_> = desk.files().iter().filter(|name| name.starts_with("out")).map(|name| desk.picture(name)).collect();
+                prop_assert!(read == sent, "{mapping} on {links} as {capture}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_verilog_example_comes_back_from_vcd_and_fst() {
+    let (desk, examples) = (Desk::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/examples"));
+    desk.sh(&format!("cp '{examples}'/lvds_tx.* . && iverilog -Wall -o tx lvds_tx.v && vvp tx && vvp tx -fst +dump=lvds_tx.fst"));
+    for (capture, backend) in [("lvds_tx.vcd", "cpu"), ("lvds_tx.fst", "gpu")] {
+        let picture = desk.render(&format!("-m lvds_tx.toml {capture} --stage codes --backend {backend}"));
+        let painted = |x: u32, y: u32| {
+            [x * 64 / 320, y * 64 / 240, ((x ^ y) >> 4 & 1) * 63].map(|code| widen(code as u8))
+        };
+        assert!(picture.enumerate_pixels().all(|(x, y, pixel)| pixel.0 == painted(x, y)), "{capture}");
+        let (report, status) = desk.json(&format!("check -m lvds_tx.toml {capture}"));
+        assert!(
+            status == 0 && report["timing"]["h_total"] == 400 && report["timing"]["v_total"] == 250,
+            "{report}"
+        );
+        assert_near(report["timing"]["pixel_clock_hz"].as_f64().unwrap(), 6e6, 200.0);
+    }
+    desk.sh("head -c 3000 lvds_tx.fst > cut.fst");
+    desk.refused("panelemu check -m lvds_tx.toml cut.fst", &["cut.fst", "offset 330"]);
+}
+
+#[test]
+fn serial_lanes_are_read_however_they_were_dumped() {
+    let desk = Desk::new();
+    // From the middle of a frame, and of a word.
+    let skewed = || serialise(&small_words(2)[2001..], 0, [800, -800, 300]).split_off(13);
+    desk.write("skewed.vcd", vcd("1 ps", &PLAIN_WIRES, plain(skewed())));
+    assert_whole(&desk, "skewed.vcd");
+
+    let negatives = [("RxCLKIN-", 1), ("RxIN0-", 1), ("RxIN1-", 1), ("RxIN2-", 1)];
+    desk.write(
+        "negative.vcd",
+        vcd(
+            "100fs",
+            &negatives,
+            skewed().into_iter().map(|(time, wire, level)| (time * 10, format!("{}w{wire}", 1 - level))),
+        ),
+    );
+    assert_whole(&desk, "negative.vcd");
+    assert_near(
+        desk.json("check -m small.toml negative.vcd").0["timing"]["pixel_clock_hz"].as_f64().unwrap(),
+        1e12 / CLOCK_PS as f64,
+        1.0,
+    );
+
+    let mut bus = [0; 4];
+    let changes = serialise(&small_words(1), 0, [0; 3]).into_iter().map(|(time, wire, level)| {
+        bus[wire] = level;
+        (time / 1000, format!("{}w1\nbz{}{}{} w2", bus[0], bus[3], bus[2], bus[1]))
+    });
+    desk.write("bus", vcd("1ns", &[("sys_clk", 1), ("lvds_clk", 1), ("lvds_data [3:0]", 4)], changes));
+    assert_whole(&desk, "bus");
+    assert!(desk.notes("panelemu check -m small.toml bus").contains("clk=top.lvds_clk data=top.lvds_data"));
+
+    desk.write(
+        "odd.vcd",
+        vcd("1ps", &[("tick", 1), ("alpha", 1), ("beta", 1), ("gamma", 1)], plain(skewed())),
+    );
+    desk.refused(
+        "panelemu -m small.toml odd.vcd -o x.png",
+        &["odd.vcd", "--wire", "top.tick, top.alpha, top.beta, top.gamma"],
+    );
+    assert_whole(&desk, "odd.vcd --wire clk=tick --wire d0=alpha --wire lane1=top.beta --wire d2=gamma");
+}
+
+#[test]
+fn a_parallel_bus_is_read_at_the_clock_edge() {
+    let desk = Desk::new();
+    let change = |i: u32| {
+        let ((x, y), time) = ((i % 80, i / 80), u64::from(i) * 20);
+        let [r, g, b] = codes(x, y);
+        // The bus changes at the very edge, as a register's does.
+        [
+            (time, "0w0".to_owned()),
+            (time + 10, format!("{}w1\nb{r:b} w2\nb{g:b} w3\n1w0\nb{b:b} w4", u8::from(x < 64 && y < 48))),
+        ]
+    };
+    let wires = [("pclk", 1), ("de", 1), ("red [5:0]", 6), ("green [5:0]", 6), ("blue [5:0]", 6)];
+    desk.write("parallel.vcd", vcd("1ns", &wires, (0..80 * 52).flat_map(change)));
+    assert_whole(&desk, "parallel.vcd");
+}
+
+#[test]
+fn less_than_a_frame_shows_its_lines_and_says_so() {
+    let desk = Desk::new();
+    desk.write("part.lvds", small_words(2)[80 * 40..80 * 62].as_flattened());
+    assert!(
+        desk.notes("panelemu -m small.toml part.lvds --stage codes -o part.png").contains("10 of 48 lines")
+    );
+    let picture = desk.picture("part.png");
+    assert!(
+        picture
+            .enumerate_pixels()
+            .all(|(x, y, pixel)| pixel.0 == if y < 10 { codes(x, y).map(widen) } else { [0; 3] })
+    );
+}
+
+#[test]
+fn a_damaged_capture_gets_its_line_or_offset() {
+    let desk = Desk::new();
+    let whole = vcd("1ps", &PLAIN_WIRES, plain(serialise(&small_words(1), 0, [0; 3])));
+    for (damage, cause) in [
+        ("#12", "time goes back"),
+        ("1nobody", "no $var"),
+        ("b12 w0", "no value"),
+        ("?", "no time or change"),
+    ] {
+        let mut lines: Vec<&str> = whole.lines().collect();
+        lines[499] = damage;
+        desk.write("damaged.vcd", lines.join("\n"));
+        desk.refused("panelemu -m small.toml damaged.vcd -o x.png", &["damaged.vcd", "line 500", cause]);
+    }
+    desk.write("short.lvds", [0; 4003]);
+    desk.refused("panelemu check -m small.toml short.lvds", &["short.lvds", "offset 4000"]);
+    desk.write("bit.lvds", [[0; 4], [0, 0, 0x80, 0]].as_flattened());
+    desk.refused("panelemu check -m small.toml bit.lvds", &["bit.lvds", "offset 6"]);
+}
+
+/// The level of the finding that starts with `item`.
+fn level<'a>(report: &'a serde_json::Value, item: &str) -> &'a str {
+    let found = report["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|finding| finding["message"].as_str().unwrap().starts_with(item));
+    found.unwrap_or_else(|| panic!("no {item} in {report}"))["level"].as_str().unwrap()
+}
+
+#[test]
+fn totals_are_held_against_the_datasheet() {
+    let desk = Desk::new();
+    for (h_total, status, verdict) in [(1408, 0, "pass"), (1290, 3, "fail")] {
+        desk.write("link.lvds", words([1280, 800], [h_total, 816], 1).as_flattened());
+        let (report, found) = desk.json("check -m B101EW05 link.lvds");
+        assert_eq!((found, level(&report, "H total"), &report["frames"]), (status, verdict, &1.into()));
+        assert!(
+            report["timing"]["h_total"] == h_total
+                && report["timing"]["v_total"] == 816
+                && report["timing"]["pixel_clock_hz"].is_null()
+        );
+    }
+    desk.write("link.lvds", words([1366, 768], [1436, 803], 1).as_flattened());
+    assert_eq!(level(&desk.json("check -m B140XW02 link.lvds").0, "H total"), "unknown");
+}
+
+#[test]
+fn the_power_sequence_and_pwm_are_checked() {
+    const MS: u64 = 1_000_000_000;
+    let desk = Desk::new();
+    let wires = [&PLAIN_WIRES[..], &[("vdd", 1), ("bl_en", 1), ("pwm", 1)]].concat();
+    for (signal_ms, backlight_ms, pwm_ms, failed) in [
+        (20, 250, 5, ""),
+        (20, 120, 5, "Signal to backlight"),
+        (90, 300, 5, "Supply on"),
+        (20, 250, 20, "PWM frequency"),
+    ] {
+        let mut changes = serialise(&words([1280, 800], [1408, 816], 1)[..4 * 1408], signal_ms * MS, [0; 3]);
+        changes.extend([(0, 4, 0), (0, 5, 0), (0, 6, 0), (MS, 4, 1), (backlight_ms * MS, 5, 1)]);
+        changes.extend((0..6).flat_map(|cycle| {
+            [(0, 1), (2, 0)].map(|(ms, level)| ((310 + cycle * pwm_ms + ms) * MS, 6, level))
+        }));
+        changes.sort_by_key(|change| change.0);
+        desk.write("power.vcd", vcd("1ps", &wires, plain(changes)));
+        let (report, status) = desk.json("check -m B101EW05 power.vcd");
+        assert_eq!(status, if failed.is_empty() { 0 } else { 3 }, "{report}");
+        for item in ["Signal to backlight", "Supply on", "PWM frequency", "PWM duty"] {
+            assert_eq!(level(&report, item), if item == failed { "fail" } else { "pass" }, "{report}");
+        }
+    }
+}
+
+#[test]
+fn check_suggests_the_cause_and_only_where_there_is_one() {
+    let desk = Desk::new();
+    desk.panel("mid.toml", VA, [320, 200], "");
+    let hints = |options: &str| {
+        desk.sh(&format!("panelemu -m mid.toml scene:demo --frames 2 {options} -o link.lvds"));
+        text(&desk.try_sh("panelemu check -m mid.toml link.lvds | grep ^hint").stdout)
+    };
+    assert_eq!(hints(""), "");
+    for fault in ["invert:0", "invert:2", "swap:0,1", "swap:1,2", "mirror"] {
+        assert!(hints(&format!("--fault {fault}")).contains(&format!("--fault {fault}")), "{fault}");
+    }
+    assert!(hints("--mapping vesa-24").contains("sends vesa-24"));
+}

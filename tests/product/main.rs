@@ -1,0 +1,19 @@
+//! The product as its users meet it. One binary, because linking wgpu is slow.
+//!
+//! Every test makes its own inputs. The GPU tests need an adapter, a software one if need be.
+
+mod backends;
+mod captures;
+mod command_line;
+mod exports;
+mod films;
+mod link;
+mod motion;
+mod optics;
+mod panels;
+mod safe_output;
+mod stills;
+mod support;
+mod videos;
+mod view;
+mod window;

@@ -1,0 +1,305 @@
+//! Panels from files of every kind.
+
+use crate::support::*;
+use serde_json::{Value, json};
+
+/// A made-up 1024x600 panel, laid out by hand from the EDID 1.4 standard.
+fn edid(change: impl FnOnce(&mut [u8])) -> Vec<u8> {
+    let mut edid = vec![
+        0, 255, 255, 255, 255, 255, 255, 0, 0x31, 0xd8, 0x34, 0x12, 0, 0, 0, 0, 1, 22, 1, 4, 0x90, 22, 13,
+        110, 2,
+    ];
+    edid.extend([0, 0, 0x98, 0x58, 0x54, 0x90, 0x28, 0x20, 0x50, 0x54, 0, 0, 0]);
+    edid.extend([1; 16]);
+    edid.extend([
+        0x00, 0x14, 0x00, 0x40, 0x41, 0x58, 0x23, 0x20, 0xa0, 0x14, 0xc3, 0, 222, 130, 0, 0, 0, 0x18,
+    ]);
+    edid.extend(b"\0\0\0\xfc\0Kiosk 10\n    \0\0\0\x10");
+    edid.resize(128, 0);
+    edid[111] = 0x10;
+    change(&mut edid);
+    edid[127] = edid[..127].iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte));
+    edid
+}
+
+fn info(desk: &Desk, bytes: impl AsRef<[u8]>) -> Value {
+    desk.write("model", bytes);
+    desk.json("info -m model").0
+}
+
+#[test]
+fn built_in_panels_give_a_source_for_every_figure() {
+    let desk = Desk::new();
+    let timings = [
+        (72_000_000, 1464, 808),
+        (69_300_000, 1456, 793),
+        (69_300_000, 1436, 803),
+        (69_300_000, 1436, 803),
+        (69_300_000, 1436, 803),
+    ];
+    for (model, (clock, h_total, v_total)) in ALL.into_iter().zip(timings) {
+        let (info, _) = desk.json(&format!("info -m '{model}'"));
+        assert_eq!(
+            info["timing"],
+            json!({"pixel_clock_hz": clock, "h_total": h_total, "v_total": v_total, "refresh_hz": 60.0})
+        );
+        assert!(
+            info["bits"] == 6
+                && info["gamma"] == 2.2
+                && info["assumed"] == json!([])
+                && info["figures"]["pinout"].as_array().unwrap().len() == 40
+        );
+        assert!(
+            info["figures"]
+                .as_object()
+                .unwrap()
+                .keys()
+                .all(|key| info["sources"][key].as_str().is_some_and(|source| source.len() > 3))
+        );
+        assert!(
+            info["fit"][0].as_str().unwrap().contains("worst unit"),
+            "the worst unit's angles are warped, and the typical one's are not"
+        );
+    }
+    let both = text(&desk.sh("panelemu info -m B101EW05 -m B116XW03"));
+    assert!(both.lines().any(|line| line.starts_with("resolution")
+        && line.contains("1280, 800")
+        && line.contains("1366, 768")));
+    assert!(
+        ["pin 40", "power_sequence_ms.T3", "electrical.led_v", "outline_mm", "Known errors"]
+            .iter()
+            .all(|word| both.contains(word))
+    );
+}
+
+#[test]
+fn an_edid_gives_what_edid_decode_reads() {
+    let desk = Desk::new();
+    let info = info(&desk, edid(|_| {}));
+    let decoded = text(&desk.sh("edid-decode model"));
+    assert!(
+        ["1024x600", "51.200000 MHz", "0.5937, 0.3437", "0.1562, 0.1250", "Gamma: 2.10"]
+            .iter()
+            .all(|figure| decoded.contains(figure)),
+        "{decoded}"
+    );
+    assert!(
+        info["name"] == "Kiosk 10"
+            && info["resolution"] == json!([1024, 600])
+            && info["bits"] == 6
+            && info["gamma"] == 2.1,
+        "{info}"
+    );
+    assert!(
+        info["timing"]["pixel_clock_hz"] == 51_200_000
+            && info["timing"]["h_total"] == 1344
+            && info["timing"]["v_total"] == 635
+    );
+    assert!(
+        info["chromaticity"]["red"] == json!([0.59375, 0.34375])
+            && info["chromaticity"]["blue"] == json!([0.15625, 0.125])
+    );
+    assert!(info["warnings"] == json!([]) && info["sources"]["contrast"] == "assumed");
+    let notes = desk.notes("panelemu -m model scene:bars -o bars.png");
+    assert!(
+        notes.lines().count() == 1
+            && notes.contains("assumed")
+            && notes.contains("contrast")
+            && notes.contains("export"),
+        "{notes}"
+    );
+}
+
+#[test]
+fn an_edid_is_found_however_it_was_pasted() {
+    let desk = Desk::new();
+    let bytes = edid(|_| {});
+    let expected = info(&desk, &bytes);
+    let lines = |each: usize, line: &dyn Fn(usize, &[u8]) -> String| {
+        bytes.chunks(each).enumerate().map(|(index, chunk)| line(index * each, chunk)).collect::<String>()
+    };
+    let hex = |chunk: &[u8], between: &str| {
+        chunk.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(between)
+    };
+    let bare = hex(&bytes, "");
+    let mut forms: Vec<Vec<u8>> = [
+        format!(
+            "Hi, 2 of 10 fail. On 12 Dec 20 you wrote:\n{}> Bye\n",
+            lines(16, &|_, chunk| format!("> > {}\r\n>\n", hex(chunk, " ")))
+        ),
+        lines(16, &|at, chunk| {
+            format!("Dec 21 10:11:12 board kernel: [   12.{at:06}] \t[00] GOOD {}\n", hex(chunk, " "))
+        }),
+        lines(16, &|at, chunk| format!("10:11:12 {at:02x}: {}  ab cd\n", hex(chunk, " "))),
+        lines(16, &|at, chunk| format!("[  18.{at:03}] (II) modeset(0): \t{}\n", hex(chunk, ""))),
+        format!(
+            "static const u8 edid[128] = {{\n{}}};",
+            lines(10, &|_, chunk| format!(
+                "{}\n",
+                chunk.iter().map(|byte| format!("{byte:#x}, ")).collect::<String>()
+            ))
+        ),
+        format!("\"EDID\"=hex:{}", lines(25, &|_, chunk| format!("{},\\\n  ", hex(chunk, ",")))),
+        lines(1, &|_, chunk| format!("{}\n", chunk[0])),
+        bare.as_bytes().chunks(61).map(|line| text(line) + "\n").collect(),
+        format!("first <{bare}>\nagain <{}>\n", bare.to_uppercase()),
+    ]
+    .map(String::into_bytes)
+    .into();
+    forms.push(format!("\u{feff}{bare}").encode_utf16().flat_map(u16::to_le_bytes).collect());
+    forms.push(bytes.repeat(2));
+    desk.write("edid.bin", &bytes);
+    forms.extend(
+        ["od -Ax -tx1z", "od -x", "od -Ax -tx4", "od -An -tx1 -w8 -v", "edid-decode"]
+            .map(|tool| desk.sh(&format!("{tool} edid.bin"))),
+    );
+    for form in forms {
+        assert_eq!(info(&desk, &form), expected, "{}", text(&form));
+    }
+}
+
+#[test]
+fn a_file_with_several_displays_lets_the_user_choose() {
+    let desk = Desk::new();
+    desk.write("both", [edid(|_| {}), edid(|edid| edid[77..82].copy_from_slice(b"Other"))].concat());
+    desk.sh("od -An -tx1 -v both > both.txt");
+    for name in ["both", "both.txt"] {
+        desk.refused(&format!("panelemu info -m {name}"), &["#1 Kiosk 10 1024x600", "#2 Other 10"]);
+        assert_eq!(desk.json(&format!("info -m {name}#2")).0["name"], "Other 10");
+    }
+}
+
+#[test]
+fn what_is_not_believed_is_said() {
+    let desk = Desk::new();
+    let warned = |info: &Value, word: &str| {
+        assert!(info["warnings"].to_string().contains(word), "{word}: {}", info["warnings"])
+    };
+    let blue = info(&desk, edid(|edid| edid[32] = 0x99));
+    warned(&blue, "blue 0.156,0.598");
+    assert!(
+        blue["chromaticity"]["blue"][1].as_f64() < Some(0.2)
+            && blue["chromaticity"]["red"] == json!([0.59375, 0.34375])
+    );
+    warned(&info(&desk, edid(|edid| edid[25..35].fill(0))), "chromaticity");
+    warned(&info(&desk, edid(|edid| edid[23] = 255)), "gamma");
+    warned(&info(&desk, edid(|edid| (edid[21], edid[22], edid[66], edid[67]) = (0, 0, 16, 9))), "size");
+    warned(&info(&desk, [&edid(|_| {})[..127], &[0]].concat()), "checksum");
+
+    let mut extension = [&[2, 3, 4, 0][..], &edid(|edid| edid[59] = 0x20)[54..72]].concat();
+    extension.resize(128, 0);
+    assert_eq!(info(&desk, [edid(|edid| edid[126] = 1), extension.clone()].concat())["resolution"][1], 600);
+    let bare = edid(|edid| {
+        edid[54..72].fill(0);
+        edid[126] = 1;
+    });
+    assert_eq!(info(&desk, [bare.clone(), extension].concat())["resolution"][1], 544);
+    for (bytes, cause) in
+        [(&bare[..], "no detailed timing"), (&bare[..90], "cut short"), (b"Dear all,", "looked for")]
+    {
+        desk.write("model", bytes);
+        desk.refused("panelemu info -m model", &["model", cause]);
+    }
+    desk.sh("panelemu export -m B140XW02 -o built-in.edid");
+    warned(&desk.json("info -m built-in.edid").0, "built-in B140XW02 V2");
+}
+
+const TREE: &str = r#"/dts-v1/;
+#include <dt-bindings/gpio/gpio.h>
+#define WIDTH 800
+/ {
+    #address-cells = <1>; // hactive = <1>;
+    lcd: panel@0 {
+        compatible = "acme,wide7", "panel-lvds";
+        enable-gpios = <&gpio1 3 GPIO_ACTIVE_LOW>, <&gpio2 PIN(A, 4) 0>;
+        width-mm = <154>; height-mm = <0x56>;
+        data-mapping = "jeida-24";
+        display-timings {
+            native-mode = <&second>;
+            first: timing0 { hactive = <640>; vactive = <480>; };
+            second: timing1 {
+                clock-frequency = <26400000 33300000 46800000>;
+                hactive = <WIDTH>; /* was
+                   <1024> */
+                vactive = <0x1e0>;
+                hfront-porch = <16 210 354>; hsync-len = <(2 * (4 + 6))>; hback-porch = <26>;
+                vfront-porch = <22>; vsync-len = <010>; vback-porch = <15>;
+            };
+        };
+    };
+};
+&lcd { status = "okay"; };
+"#;
+
+#[test]
+fn a_device_tree_gives_its_native_timing() {
+    let desk = Desk::new();
+    let found = info(&desk, TREE);
+    assert!(
+        found["name"] == "acme,wide7"
+            && found["resolution"] == json!([800, 480])
+            && found["figures"]["mapping"] == "jeida-24",
+        "{found}"
+    );
+    assert!(
+        found["timing"]["pixel_clock_hz"] == 33_300_000
+            && found["timing"]["h_total"] == 1056
+            && found["timing"]["v_total"] == 525
+    );
+    assert_eq!(found["figures"]["h_total_limits"], json!({"min": 862.0, "typ": 1056.0, "max": 1200.0}));
+    assert_eq!(found["size_mm"][0], 154.0);
+    for (right, wrong, words) in [
+        ("<22>", "<22 23>", ["line 20", "vfront-porch"]),
+        ("<26>;", "<26>", ["line 20", "hback-porch"]),
+        ("<WIDTH>", "<DEPTH>", ["line 16", "DEPTH"]),
+    ] {
+        desk.write("model", TREE.replace(right, wrong));
+        desk.refused("panelemu info -m model", &words);
+    }
+}
+
+#[test]
+fn a_panel_file_needs_few_lines_and_may_start_from_another() {
+    let desk = Desk::new();
+    let few = "name = 'Glass'\r\nresolution = [480, 272]\r\ncontrast = 700\r\n";
+    for saved in [
+        few.into(),
+        format!("\u{feff}{few}").into_bytes(),
+        format!("\u{feff}{few}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ] {
+        let info = info(&desk, saved);
+        assert!(
+            info["name"] == "Glass"
+                && info["sources"]["contrast"] == "panel file"
+                && info["sources"]["white_nits"] == "assumed"
+        );
+    }
+    desk.sh("mkdir sub");
+    desk.write("sub/screen.bin", edid(|_| {}));
+    desk.write("sub/mine.toml", "base = 'screen.bin'\nwhite_nits = 420");
+    let (info, _) = desk.json("info -m sub/mine.toml");
+    assert!(
+        info["resolution"][0] == 1024
+            && info["figures"]["white_nits"]["typ"] == 420.0
+            && info["sources"]["red"] == "EDID"
+    );
+}
+
+#[test]
+fn a_mistake_in_a_panel_file_gets_its_line_and_key() {
+    let desk = Desk::new();
+    for (line, words) in [
+        ("contrats = 900", ["`contrats`", "`contrast`"]),
+        ("contrast = { typical = 900 }", ["`typical`", "`typ`"]),
+        ("contrast = 2", ["`contrast`", "15"]),
+        ("gamma = 'high'", ["`gamma`", "string"]),
+        ("mode = 'oled'", ["`mode`", "ips"]),
+        ("rise_ms = 3", ["`rise_ms`", "`fall_ms`"]),
+        ("format = 9", ["`format`", "not 9"]),
+        ("base = 'wrong.toml'", ["`base`", "circle"]),
+        ("base = 'B101EW50'", ["`base`", "B101EW05"]),
+    ] {
+        desk.write("wrong.toml", format!("resolution = [64, 48]\n{line}\n"));
+        desk.refused("panelemu info -m wrong.toml", &[&words[..], &["wrong.toml", "line 2"]].concat());
+    }
+}
