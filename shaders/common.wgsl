@@ -18,10 +18,11 @@ struct Params {
     panel_phase: u32,
     undriven: u32,
     to_rgb: array<vec4i, 3>,
-    background: vec4u,
-    // Main shift, extra shift and extra mask.
-    host_slots: vec4u,
-    panel_slots: vec4u,
+    // A byte each, as every uniform that is read costs software Vulkan time: R, G and B; and for both
+    // ends of the link the main shift, extra shift and extra mask.
+    background: u32,
+    host_slots: u32,
+    panel_slots: u32,
     // For each word of a pair, a byte a lane: the source lanes, bits to keep and bits to flip; then mirror.
     wiring: array<vec4u, 2>,
     to_linear: array<vec4f, 3>,
@@ -52,14 +53,6 @@ struct QuadLight {
 @group(0) @binding(0) var<uniform> params: Params;
 // Three planes of the band's rows.
 @group(0) @binding(1) var<storage, read_write> output: array<u32>;
-
-fn on_panel(quad: vec2u) -> bool {
-    return quad.x * 4u < params.size.x && quad.y < params.size.y;
-}
-
-fn in_band(quad: vec2u) -> bool {
-    return quad.x < params.band_quads && quad.y < params.band_rows;
-}
 
 fn columns_of(quad_x: u32) -> vec4u {
     return quad_x * 4u + vec4u(0u, 1u, 2u, 3u);

@@ -3,11 +3,11 @@
 const DATA_ENABLE = 1u << 22u;
 
 fn main_bits(values: vec4u, at: u32) -> vec4u {
-    return ((values >> params.host_slots.xxxx) & vec4u(63u)) << vec4u(at);
+    return ((values >> split_bytes(params.host_slots).xxxx) & vec4u(63u)) << vec4u(at);
 }
 
 fn extra_bits(values: vec4u, at: u32) -> vec4u {
-    return ((values >> params.host_slots.yyyy) & params.host_slots.zzzz) << vec4u(at);
+    return ((values >> split_bytes(params.host_slots).yyyy) & split_bytes(params.host_slots).zzzz) << vec4u(at);
 }
 
 fn pack(values: Quad) -> vec4u {

@@ -1,4 +1,6 @@
 // The entry points: which stages run together, and where their results are kept.
+//
+// Frames and outputs are padded to whole workgroups, so no invocation has to check that it is inside.
 
 override HOST_TRUNCATES: bool = false;
 override HOST_DITHERS: bool = false;
@@ -40,7 +42,7 @@ fn transmit(quad: vec2u) -> vec4u {
 }
 
 fn receive(quad: vec2u, words: vec4u) {
-    if FAULTY && !all_enabled(words, quad.x) {
+    if FAULTY && !all_enabled(words, quad) {
         atomicStore(&frame_lost, 1u);
     }
     var codes = unpack(words);
@@ -82,28 +84,24 @@ fn keep(quad: vec2u, light: QuadLight) {
 
 @compute @workgroup_size(32, 4)
 fn cross_link(@builtin(global_invocation_id) id: vec3u) {
-    if on_panel(id.xy) {
-        receive(id.xy, transmit(id.xy));
-    }
+    receive(id.xy, transmit(id.xy));
 }
 
 @compute @workgroup_size(32, 4)
 fn receive_words(@builtin(global_invocation_id) id: vec3u) {
-    if on_panel(id.xy) {
-        receive(id.xy, textureLoad(words_in, id.xy, 0));
-    }
+    receive(id.xy, textureLoad(words_in, id.xy, 0));
 }
 
 @compute @workgroup_size(32, 4)
 fn undrive_if_lost(@builtin(global_invocation_id) id: vec3u) {
-    if on_panel(id.xy) && atomicLoad(&frame_lost) != 0u {
+    if atomicLoad(&frame_lost) != 0u {
         store_codes(id.xy, Quad(vec4u(params.undriven), vec4u(params.undriven), vec4u(params.undriven)));
     }
 }
 
 @compute @workgroup_size(32, 4)
 fn average_columns(@builtin(global_invocation_id) id: vec3u) {
-    if id.x * 4u < params.size.x && id.y < 3u {
+    if id.y < 3u {
         var sum = vec4u(0u);
         for (var y = 0u; y < params.size.y; y++) {
             sum += codes_of(vec2u(id.x, y), id.y);
@@ -114,83 +112,63 @@ fn average_columns(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(32, 4)
 fn settle(@builtin(global_invocation_id) id: vec3u) {
-    if on_panel(id.xy) {
-        for (var channel = 0u; channel < 3u; channel++) {
-            let codes = codes_of(id.xy, channel);
-            let states = vec4u(settled_states[codes.x], settled_states[codes.y], settled_states[codes.z], settled_states[codes.w]);
-            textureStore(states_out, id.xy, channel, join_halves(states).xyxy);
-        }
+    for (var channel = 0u; channel < 3u; channel++) {
+        let codes = codes_of(id.xy, channel);
+        let states = vec4u(settled_states[codes.x], settled_states[codes.y], settled_states[codes.z], settled_states[codes.w]);
+        textureStore(states_out, id.xy, channel, join_halves(states).xyxy);
     }
 }
 
 @compute @workgroup_size(32, 4)
 fn respond_unseen(@builtin(global_invocation_id) id: vec3u) {
-    if on_panel(id.xy) {
-        _ = respond(id.xy);
-    }
+    _ = respond(id.xy);
 }
 
 @compute @workgroup_size(32, 4)
 fn respond_and_keep(@builtin(global_invocation_id) id: vec3u) {
-    if on_panel(id.xy) {
-        keep(id.xy, respond(id.xy));
-    }
+    keep(id.xy, respond(id.xy));
 }
 
 @compute @workgroup_size(32, 4)
 fn expose(@builtin(global_invocation_id) id: vec3u) {
-    if on_panel(id.xy) {
-        keep(id.xy, QuadLight(exposed(id.xy, 0u), exposed(id.xy, 1u), exposed(id.xy, 2u)));
-    }
+    keep(id.xy, QuadLight(exposed(id.xy, 0u), exposed(id.xy, 1u), exposed(id.xy, 2u)));
 }
 
 // The rest fill one band of an output.
 
 @compute @workgroup_size(32, 4)
 fn respond_and_encode(@builtin(global_invocation_id) id: vec3u) {
-    if in_band(id.xy) {
-        write_light(id.xy, respond(id.xy + vec2u(0u, params.band_top)));
-    }
+    write_light(id.xy, respond(id.xy + vec2u(0u, params.band_top)));
 }
 
 @compute @workgroup_size(32, 4)
 fn view(@builtin(global_invocation_id) id: vec3u) {
-    if in_band(id.xy) {
-        let x = columns_of(id.x);
-        let y = id.y + params.band_top;
-        write_light(id.xy, as_quad(viewed(x.x, y), viewed(x.y, y), viewed(x.z, y), viewed(x.w, y)));
-    }
+    let x = columns_of(id.x);
+    let y = id.y + params.band_top;
+    write_light(id.xy, as_quad(viewed(x.x, y), viewed(x.y, y), viewed(x.z, y), viewed(x.w, y)));
 }
 
 @compute @workgroup_size(32, 4)
 fn output_words(@builtin(global_invocation_id) id: vec3u) {
-    if in_band(id.xy) {
-        write_words(id.xy, 0u, transmit(id.xy + vec2u(0u, params.band_top)));
-    }
+    write_words(id.xy, 0u, transmit(id.xy + vec2u(0u, params.band_top)));
 }
 
 @compute @workgroup_size(32, 4)
 fn output_codes(@builtin(global_invocation_id) id: vec3u) {
-    if in_band(id.xy) {
-        let codes = load_codes(id.xy + vec2u(0u, params.band_top));
-        write_bytes(id.xy, 0u, codes.red);
-        write_bytes(id.xy, 1u, codes.green);
-        write_bytes(id.xy, 2u, codes.blue);
-    }
+    let codes = load_codes(id.xy + vec2u(0u, params.band_top));
+    write_bytes(id.xy, 0u, codes.red);
+    write_bytes(id.xy, 1u, codes.green);
+    write_bytes(id.xy, 2u, codes.blue);
 }
 
 // These two exist to be timed.
 
 @compute @workgroup_size(32, 4)
 fn quantize_alone(@builtin(global_invocation_id) id: vec3u) {
-    if on_panel(id.xy) {
-        store_codes(id.xy, dither(load_codes(id.xy), id.xy, 0u));
-    }
+    store_codes(id.xy, dither(load_codes(id.xy), id.xy, 0u));
 }
 
 @compute @workgroup_size(32, 4)
 fn pack_alone(@builtin(global_invocation_id) id: vec3u) {
-    if in_band(id.xy) {
-        write_words(id.xy, 0u, pack(load_codes(id.xy + vec2u(0u, params.band_top))));
-    }
+    write_words(id.xy, 0u, pack(load_codes(id.xy + vec2u(0u, params.band_top))));
 }

@@ -37,7 +37,7 @@ fn chroma_samples(plane: i32, at: vec2i, content: vec2i) -> vec4i {
 fn framebuffer_color(channel: u32, a: vec4i, b: vec4i, c: vec4i, inside: vec4<bool>, bits: u32) -> vec4u {
     let row = params.to_rgb[channel];
     let converted = vec4u(clamp((row.x * a + row.y * b + row.z * c + row.w) >> vec4u(16u), vec4i(0), vec4i(255)));
-    let value = select(vec4u(params.background[channel]), converted, inside);
+    let value = select(vec4u(split_bytes(params.background)[channel]), converted, inside);
     if RGB565 {
         return (value & vec4u(0xff00u >> bits)) | (value >> vec4u(bits));
     }

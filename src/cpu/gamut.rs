@@ -1,32 +1,38 @@
 //! The subpixels' light to a picture's samples. Twin of `gamut.wgsl`.
 
 use crate::bake::gamut::{Affine, Encoder, SRGB_POLYNOMIAL};
-use crate::picture::{Row, thirds, thirds_mut};
+use crate::picture::{Row, thirds};
 
-/// `light` is a row of each colour, one after the other, and is used up.
+/// `light` is a row of each colour, one after the other.
 #[inline(always)]
-pub fn row(encoder: &Encoder, light: &mut [f32], out: &mut Row) {
-    let to_linear = encoder.to_linear;
-    let [red, green, blue] = thirds_mut(light);
-    for ((red, green), blue) in red.iter_mut().zip(green).zip(blue) {
-        [*red, *green, *blue] = apply(&to_linear, [*red, *green, *blue]);
-    }
+pub fn row(encoder: &Encoder, light: &[f32], out: &mut Row) {
+    let (to_linear, to_bytes) = (encoder.to_linear, encoder.to_bytes.unwrap_or_default());
     match out {
-        Row::Floats(out) => {
-            out.iter_mut().zip(thirds(light)).for_each(|(out, light)| out.copy_from_slice(light))
-        }
-        Row::Bytes([a, b, c]) => {
-            let to_bytes = encoder.to_bytes.unwrap_or_default();
-            for value in light.iter_mut() {
-                *value = srgb_curve(*value);
-            }
-            let [red, green, blue] = thirds(light);
-            let outputs = a.iter_mut().zip(b.iter_mut()).zip(c.iter_mut());
-            for (((a, b), c), ((&red, &green), &blue)) in outputs.zip(red.iter().zip(green).zip(blue)) {
-                let samples = apply(&to_bytes, [red, green, blue]);
-                [*a, *b, *c] = [round(samples[0]), round(samples[1]), round(samples[2])];
-            }
-        }
+        Row::Floats(out) => convert(
+            light,
+            out,
+            #[inline(always)]
+            |light| apply(&to_linear, light),
+        ),
+        Row::Bytes(out) => convert(
+            light,
+            out,
+            #[inline(always)]
+            |light| {
+                let [red, green, blue] = apply(&to_linear, light);
+                let [a, b, c] = apply(&to_bytes, [srgb_curve(red), srgb_curve(green), srgb_curve(blue)]);
+                [round(a), round(b), round(c)]
+            },
+        ),
+    }
+}
+
+#[inline(always)]
+fn convert<T>(light: &[f32], [a, b, c]: &mut [&mut [T]; 3], pixel: impl Fn([f32; 3]) -> [T; 3]) {
+    let [red, green, blue] = thirds(light);
+    let outputs = a.iter_mut().zip(b.iter_mut()).zip(c.iter_mut());
+    for (((a, b), c), ((&red, &green), &blue)) in outputs.zip(red.iter().zip(green).zip(blue)) {
+        [*a, *b, *c] = pixel([red, green, blue]);
     }
 }
 

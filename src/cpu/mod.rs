@@ -31,11 +31,14 @@ const BAND: usize = 32;
 
 /// Runs `$body` for each of `$rows`, on all cores, with the best vector instructions that they have.
 macro_rules! each_row {
-    ($rows:expr, $scratch:pat = $make:expr, |$y:pat_param, $row:pat_param| $body:expr) => {{
+    ($rows:expr, $scratch:pat = $make:expr, |$y:pat_param, $row:pat_param $(, $simd:ident)?| $body:expr) => {{
         let level = fearless_simd::Level::new();
         $rows.enumerate().with_min_len(BAND).for_each_init(
             || $make,
-            |$scratch, ($y, $row)| fearless_simd::dispatch!(level, _ => $body),
+            |$scratch, ($y, $row)| fearless_simd::dispatch!(level, _simd => {
+                $(let $simd = _simd;)?
+                $body
+            }),
         )
     }};
 }
@@ -90,8 +93,16 @@ impl Host<'_> {
 }
 
 #[inline(always)]
-fn receive(signal: &Signal, words: &[u32], phase: usize, y: usize, codes: &mut [u8], lost: &AtomicBool) {
-    if !unpack::row(signal.panel, words, codes) {
+fn receive(
+    simd: impl fearless_simd::Simd,
+    signal: &Signal,
+    words: &[u32],
+    phase: usize,
+    y: usize,
+    codes: &mut [u8],
+    lost: &AtomicBool,
+) {
+    if !unpack::row(simd, signal.panel, words, codes) {
         lost.store(true, Ordering::Relaxed);
     }
     if signal.frc {
@@ -141,13 +152,18 @@ impl Engine for Cpu {
         match content {
             Content::Planes(planes) => {
                 let host = Host { signal, planes, size, phase };
-                each_row!(rows, (scratch, words) = (host_scratch(width), vec![0; width]), |y, codes| {
-                    host.transmit(y, scratch, words);
-                    receive(signal, words, phase, y, codes, &lost);
-                });
+                each_row!(
+                    rows,
+                    (scratch, words) = (host_scratch(width), vec![0; width]),
+                    |y, codes, simd| {
+                        host.transmit(y, scratch, words);
+                        receive(simd, signal, words, phase, y, codes, &lost);
+                    }
+                );
             }
             Content::Words(words) => {
-                each_row!(rows, _ = (), |y, codes| receive(
+                each_row!(rows, _ = (), |y, codes, simd| receive(
+                    simd,
                     signal,
                     &words[y * width..][..width],
                     phase,
@@ -277,8 +293,8 @@ impl Engine for Cpu {
             Kernel::Pack => each_row!(words.zip(codes.par_chunks(3 * width)), _ = (), |_, (words, codes)| {
                 pack::row(signal.host, codes, words);
             }),
-            Kernel::Unpack => each_row!(words.zip(spare), _ = (), |_, (words, values)| {
-                std::hint::black_box(unpack::row(signal.panel, words, values));
+            Kernel::Unpack => each_row!(words.zip(spare), _ = (), |_, (words, values), simd| {
+                std::hint::black_box(unpack::row(simd, signal.panel, words, values));
             }),
             Kernel::Cell => self.respond(tables, Light::Kept(Blend::REPLACE))?,
             Kernel::View => self.view(overlap, encoder, &mut picture)?,

@@ -17,7 +17,7 @@ use crate::picture::Picture;
 use crate::settings::{Dither, Encoding, Framebuffer};
 use device::Device;
 use params::Params;
-use passes::{Passes, Resource, Slot, Switches};
+use passes::{Passes, Resource, Slot, Switches, quads};
 use std::time::{Duration, Instant};
 use upload::Bindings;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
@@ -57,9 +57,8 @@ impl Gpu {
                 "the panel needs textures of {needed} pixels and the GPU has {most}"
             )));
         }
-        let frame = |format| {
-            device.texture(format, [size[0].div_ceil(4), size[1], 3], TextureUsages::STORAGE_BINDING)
-        };
+        let [across, down] = quads(size);
+        let frame = |format| device.texture(format, [across, down, 3], TextureUsages::STORAGE_BINDING);
         let mut gpu = Self {
             size,
             passes: Passes::new(&device),
@@ -95,19 +94,19 @@ impl Gpu {
         }
     }
 
-    fn run_over(&mut self, pass: Pass, quads: [usize; 2]) -> Result<()> {
+    fn run_over(&mut self, pass: Pass, size: [usize; 2]) -> Result<()> {
         self.device.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&self.params));
-        self.passes.run(&self.device, pass, quads, &self.bindings.resources, self.clock.as_ref());
+        self.passes.run(&self.device, pass, size, &self.bindings.resources, self.clock.as_ref());
         self.device.check()
     }
 
     fn run(&mut self, pass: Pass) -> Result<()> {
-        self.run_over(pass, [self.size[0].div_ceil(4), self.size[1]])
+        self.run_over(pass, self.size)
     }
 
     /// Runs a pass that blends into the kept light.
     fn run_keeping(&mut self, (entry, mut on): Pass, blend: Blend) -> Result<()> {
-        let size = [self.size[0].next_multiple_of(4), self.size[1], 0];
+        let size = [4 * quads(self.size)[0], quads(self.size)[1], 0];
         let make = |_| self.device.texture(TextureFormat::Rgba32Float, size, TextureUsages::STORAGE_BINDING);
         let [kept, next] = self.light.take().unwrap_or_else(|| std::array::from_fn(make));
         self.bindings.texture(Slot::LightKept, kept.clone());
@@ -129,9 +128,10 @@ impl Gpu {
         out: &mut [u8],
     ) -> Result<()> {
         let row_bytes = out.len() / (planes * height);
-        let padded_bytes = row_bytes / width * width.next_multiple_of(4);
+        let [across, down] = quads([width, height]);
+        let padded_bytes = row_bytes / width * 4 * across;
         let most = BAND_BYTES.min(self.device.device.limits().max_storage_buffer_binding_size as usize);
-        let band_rows = (most / (planes * padded_bytes)).clamp(1, height);
+        let band_rows = (1 << (most / (planes * padded_bytes)).ilog2()).min(down);
         let bytes = band_rows * planes * padded_bytes;
         let buffers =
             self.output.take().filter(|[output, _]| output.size() >= bytes as u64).unwrap_or_else(|| {
@@ -143,12 +143,14 @@ impl Gpu {
             });
         self.bindings.buffer(Slot::Output, buffers[0].clone());
         for top in (0..height).step_by(band_rows) {
-            let (quads, rows) = (width.div_ceil(4), band_rows.min(height - top));
+            let rows = band_rows.min(down - top);
             [self.params.band_quads, self.params.band_top, self.params.band_rows] =
-                [quads, top, rows].map(|n| n as u32);
-            self.run_over(pass.clone(), [quads, rows])?;
+                [across, top, rows].map(|n| n as u32);
+            self.run_over(pass.clone(), [width, rows])?;
             self.device.read(&buffers[0], &buffers[1], planes * rows * padded_bytes, |band| {
-                for (index, row) in band.chunks(padded_bytes).enumerate() {
+                for (index, row) in
+                    band.chunks(padded_bytes).enumerate().filter(|(index, _)| top + index % rows < height)
+                {
                     let at = (index / rows * height + top + index % rows) * row_bytes;
                     out[at..at + row_bytes].copy_from_slice(&row[..row_bytes]);
                 }
@@ -191,7 +193,7 @@ impl Gpu {
         self.bindings.load_tables(&self.device, tables);
         let crosstalk = tables.glow.crosstalk.is_some();
         if crosstalk {
-            self.run_over(("average_columns", Vec::new()), [self.size[0].div_ceil(4), 3])?;
+            self.run_over(("average_columns", Vec::new()), [self.size[0], 3])?;
         }
         Ok(switches([("FIELD", tables.glow.field.is_some()), ("CROSSTALK", crosstalk)]))
     }

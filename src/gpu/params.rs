@@ -19,9 +19,10 @@ pub struct Params {
     pub panel_phase: u32,
     pub undriven: u32,
     pub to_rgb: [[i32; 4]; 3],
-    pub background: [u32; 4],
-    pub host_slots: [u32; 4],
-    pub panel_slots: [u32; 4],
+    pub background: u32,
+    pub host_slots: u32,
+    pub panel_slots: u32,
+    padding: u32,
     pub wiring: [[u32; 4]; 2],
     pub to_linear: Affine,
     pub to_bytes: Affine,
@@ -43,7 +44,7 @@ impl Params {
 
     pub fn set_tables(&mut self, tables: &Tables) {
         let (signal, motion) = (&tables.signal, &tables.motion);
-        let slots = |slots: Slots| [slots.main_shift, slots.extra_shift, slots.extra_mask, 0];
+        let slots = |slots: Slots| slots.main_shift | slots.extra_shift << 8 | slots.extra_mask << 16;
         let word = |lanes: [u8; 8], half: usize| (u64::from_le_bytes(lanes) >> (32 * half)) as u32;
         let wiring = signal.wiring;
         self.wiring = [0, 1].map(|half| {
@@ -65,7 +66,8 @@ impl Params {
         self.content_origin = planes.origin_on(self.size.map(|side| side as usize)).map(|at| at as u32);
         self.content_size = planes.size.map(|side| side as u32);
         self.to_rgb = planes.to_rgb.0;
-        self.background[..3].copy_from_slice(&planes.background.map(u32::from));
+        let [red, green, blue] = planes.background;
+        self.background = u32::from_le_bytes([red, green, blue, 0]);
     }
 
     pub fn set_encoder(&mut self, encoder: &Encoder) {

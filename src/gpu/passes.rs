@@ -19,6 +19,11 @@ const STAGES: &str = concat!(
 const WORKGROUP: [usize; 2] = [32, 4];
 pub const SOURCE_ROW_WORDS: usize = 8192;
 
+/// The quads that a pass over so many pixels runs on.
+pub fn quads([width, height]: [usize; 2]) -> [usize; 2] {
+    [width.div_ceil(4).next_multiple_of(WORKGROUP[0]), height.next_multiple_of(WORKGROUP[1])]
+}
+
 fn source() -> String {
     let [across, down] = GRID;
     let polynomial = SRGB_POLYNOMIAL.map(|factor| format!("{factor}f")).join(", ");
@@ -66,7 +71,7 @@ pub enum Resource {
 /// The `override` switches that are on.
 pub type Switches = Vec<&'static str>;
 
-/// What an entry point binds, besides the parameters.
+/// What an entry point binds. Most take the parameters too.
 fn slots(entry: &str) -> Vec<Slot> {
     use Slot::*;
     const RECEIVE: &[Slot] = &[Thresholds, FrameLost, CodesOut];
@@ -77,7 +82,7 @@ fn slots(entry: &str) -> Vec<Slot> {
         "receive_words" => &[&[WordsIn], RECEIVE],
         "undrive_if_lost" => &[&[FrameLost, CodesOut]],
         "average_columns" => &[&[CodesNow, ColumnMeans]],
-        "settle" => &[&[CodesNow, SettledStates, StatesOut]],
+        "settle" => return vec![CodesNow, SettledStates, StatesOut],
         "respond_unseen" => &[LOOK_UP, &[StatesOut]],
         "respond_and_keep" => &[LOOK_UP, &[StatesOut], KEEP],
         "expose" => &[LOOK_UP, &[CodesBefore, StatesBefore, Midway, Taps], KEEP],
@@ -85,7 +90,7 @@ fn slots(entry: &str) -> Vec<Slot> {
         "view" => &[&[LightKept, ColumnTaps, RowTaps, Output]],
         "output_words" => &[&[Source, Thresholds, Output]],
         "output_codes" | "pack_alone" => &[&[CodesNow, Output]],
-        "quantize_alone" => &[&[CodesNow, Thresholds, CodesOut]],
+        "quantize_alone" => return vec![CodesNow, Thresholds, CodesOut],
         _ => &[],
     };
     [&[Params], &groups.concat()[..]].concat()
@@ -106,12 +111,12 @@ impl Passes {
         }
     }
 
-    /// Runs one invocation for each of `quads`. With `clock`, its start and end are written there.
+    /// Runs over `size` pixels. With `clock`, its start and end are written there.
     pub fn run(
         &mut self,
         gpu: &Device,
         (entry, switches): (&'static str, Switches),
-        quads: [usize; 2],
+        size: [usize; 2],
         resources: &HashMap<Slot, Resource>,
         clock: Option<&wgpu::QuerySet>,
     ) {
@@ -153,11 +158,8 @@ impl Passes {
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &group, &[]);
-        pass.dispatch_workgroups(
-            quads[0].div_ceil(WORKGROUP[0]) as u32,
-            quads[1].div_ceil(WORKGROUP[1]) as u32,
-            1,
-        );
+        let [across, down] = [0, 1].map(|i| (quads(size)[i] / WORKGROUP[i]) as u32);
+        pass.dispatch_workgroups(across, down, 1);
         drop(pass);
         gpu.queue.submit([encoder.finish()]);
     }

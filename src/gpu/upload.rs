@@ -1,7 +1,7 @@
 //! Frames and baked tables, in the form that the shaders bind.
 
 use super::device::Device;
-use super::passes::{Resource, SOURCE_ROW_WORDS, Slot};
+use super::passes::{Resource, SOURCE_ROW_WORDS, Slot, quads};
 use crate::bake::Tables;
 use crate::bake::dither::{CYCLE, THRESHOLDS, TILE};
 use crate::bake::field::GRID;
@@ -43,8 +43,7 @@ impl Bindings {
             Slot::Thresholds,
             gpu.table(TextureFormat::R32Uint, [TILE / 4, CYCLE * TILE, 0], &THRESHOLDS),
         );
-        bindings
-            .buffer(Slot::ColumnMeans, gpu.buffer(3 * size[0].div_ceil(4) * 16, wgpu::BufferUsages::STORAGE));
+        bindings.buffer(Slot::ColumnMeans, gpu.buffer(3 * quads(size)[0] * 16, wgpu::BufferUsages::STORAGE));
         bindings
     }
 

@@ -62,20 +62,28 @@ impl Slots {
     /// The word of an active pixel.
     #[inline(always)]
     pub fn pack(self, [red, green, blue]: [u8; 3]) -> u32 {
-        let main = |value: u8| (u32::from(value) >> self.main_shift) & 63;
-        let extra = |value: u8| (u32::from(value) >> self.extra_shift) & self.extra_mask;
-        let bits = main(red) | main(green) << 6 | main(blue) << 12;
-        let lanes = (bits & 0x7f) | (bits << 1 & 0x7f00) | (bits << 2 & 0xf_0000);
-        lanes | DATA_ENABLE | extra(red) << 24 | extra(green) << 26 | extra(blue) << 28
+        // A lane at a time, so that vectors hold bytes rather than words.
+        let main = |value: u8| value >> (self.main_shift & 7) & 63;
+        let extra = |value: u8| value >> (self.extra_shift & 7) & self.extra_mask as u8;
+        let lanes = [
+            (main(green) & 1) << 6 | main(red),
+            (main(blue) & 3) << 5 | main(green) >> 1,
+            main(blue) >> 2,
+            extra(blue) << 4 | extra(green) << 2 | extra(red),
+        ];
+        u32::from_le_bytes(lanes) | DATA_ENABLE
     }
 
     #[inline(always)]
-    pub fn unpack(self, word: u32) -> [u8; 3] {
-        let bits = (word & 0x7f) | (word >> 1 & 0x3f80) | (word >> 2 & 0x3_c000);
-        let join = |main: u32, extra: u32| {
-            ((main & 63) << self.main_shift | (extra & self.extra_mask) << self.extra_shift) as u8
+    pub fn unpack(self, [lane0, lane1, lane2, lane3]: [u8; 4]) -> [u8; 3] {
+        let join = |main: u8, extra: u8| {
+            (main & 63) << (self.main_shift & 7) | (extra & self.extra_mask as u8) << (self.extra_shift & 7)
         };
-        [join(bits, word >> 24), join(bits >> 6, word >> 26), join(bits >> 12, word >> 28)]
+        [
+            join(lane0, lane3),
+            join(lane1 << 1 | lane0 >> 6 & 1, lane3 >> 2),
+            join(lane2 << 2 | lane1 >> 5 & 3, lane3 >> 4),
+        ]
     }
 }
 

@@ -92,7 +92,9 @@ impl Sample {
     fn roughness(&self, pixels: &[u32], mapping: Mapping) -> f64 {
         let colors: Vec<_> = pixels
             .iter()
-            .map(|&word| mapping.slots().unpack(word).map(|code| link::widen(code, mapping.bits())))
+            .map(|&word| {
+                mapping.slots().unpack(word.to_le_bytes()).map(|code| link::widen(code, mapping.bits()))
+            })
             .collect();
         let steps =
             colors.windows(2).flat_map(|pair| [0, 1, 2].map(|i| u64::from(pair[0][i].abs_diff(pair[1][i]))));
