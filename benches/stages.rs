@@ -1,4 +1,4 @@
-//! Each stage on each back end, and loading a panel.
+//! Each stage on each back end, loading a panel, and dragging a control.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use panelemu::internal::{Bench, STAGES};
@@ -28,5 +28,13 @@ fn loading(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(name = benches; config = Criterion::default().sample_size(20); targets = loading, stages);
+fn dragging(criterion: &mut Criterion) {
+    let mut bench = Bench::new(&Panel::built_in()[0], Backend::Cpu).expect("the panel loads");
+    for (name, distance_mm) in [("drag/far", None), ("drag/near", Some(500.0))] {
+        criterion
+            .bench_function(name, |bencher| bencher.iter(|| bench.drag(distance_mm).expect("it is drawn")));
+    }
+}
+
+criterion_group!(name = benches; config = Criterion::default().sample_size(20); targets = loading, dragging, stages);
 criterion_main!(benches);

@@ -48,3 +48,10 @@ build_release() {
   # shellcheck disable=SC2034 # The scripts that source this use it.
   panelemu=$root/target/release/panelemu
 }
+
+# Moves into a new folder, $scratch, which goes when the script ends.
+enter_scratch() {
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
+  cd "$scratch" || exit
+}

@@ -57,6 +57,13 @@ impl Bench {
         Ok(Self { emulator, frames, picture: Picture::default() })
     }
 
+    /// What one step of dragging the viewer's eye costs: new tables, and the picture again.
+    pub fn drag(&mut self, distance_mm: Option<f64>) -> Result<()> {
+        let angle_deg = [(self.emulator.settings().angle_deg[0] + 1.0) % 40.0, 10.0];
+        self.emulator.retune(&Settings { angle_deg, distance_mm, ..Settings::default() })?;
+        self.emulator.look_into(&View::default(), &mut self.picture)
+    }
+
     /// Runs one of [`STAGES`] over one frame.
     pub fn time(&mut self, stage: &str) -> Result<Duration> {
         if let Some(kernel) = Kernel::from_name(stage) {

@@ -22,9 +22,8 @@ pub fn clean_up_on_signals() {
     {
         use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
         use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
-        let Ok(mut signals) =
-            signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ])
-        else {
+        let caught = [SIGINT, SIGTERM, SIGQUIT, SIGXFSZ].into_iter().chain(hangs_up().then_some(SIGHUP));
+        let Ok(mut signals) = signal_hook::iterator::Signals::new(caught) else {
             return;
         };
         std::thread::spawn(move || {
@@ -41,6 +40,15 @@ pub fn clean_up_on_signals() {
             std::process::exit(128 + signal);
         });
     }
+}
+
+/// False under `nohup`, whose job must outlive its terminal, and where that cannot be told.
+#[cfg(unix)]
+fn hangs_up() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored =
+        status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    ignored.is_some_and(|signals| signals & 1 == 0)
 }
 
 fn remove(path: &Path) {

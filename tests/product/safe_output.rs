@@ -36,7 +36,7 @@ fn a_signal_leaves_all_as_it_was() {
         ("TERM", "out.mkv"),
         ("TERM", "f%d.png"),
         ("INT", "out.y4m"),
-        ("HUP", "out.lvds"),
+        ("TERM", "out.lvds"),
     ] {
         let mut child =
             desk.command(&format!("exec panelemu -m small.toml long.mp4 -o {output}")).spawn().unwrap();
