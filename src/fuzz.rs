@@ -217,23 +217,6 @@ fn captures() {
         .replace("1 b d0_p", "18 b rgb [17:0]")
         .replace("d2_p", "de")
         .replace("\n1b", "\nb1x1 b\nr3.3 e");
-    std::fs::write(
-        folder.path().join("seed.v"),
-        "module m; reg clk_p = 0; reg [2:0] data = 0; always #7 clk_p = !clk_p; always #2 data = data + 1;\n\
-        initial begin $dumpfile(\"seed.fst\"); $dumpvars; #400 $finish; end endmodule",
-    )
-    .unwrap();
-    let simulated = std::process::Command::new("sh")
-        .args(["-c", "iverilog -o sim seed.v && vvp sim -fst"])
-        .current_dir(folder.path())
-        .output()
-        .unwrap();
-    assert!(simulated.status.success());
-    let seeds = [
-        written(None),
-        powered.into_bytes(),
-        parallel.into_bytes(),
-        std::fs::read(folder.path().join("seed.fst")).unwrap(),
-    ];
+    let seeds = [written(None), powered.into_bytes(), parallel.into_bytes()];
     fuzz(&seeds, |bytes| plays(folder.path(), "input.lvds", bytes, &setup));
 }

@@ -54,6 +54,8 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// The manual page, as roff
     Man,
+    #[command(name = crate::media::capture::fst::TRANSCRIBE_COMMAND, hide = true)]
+    TranscribeFst { path: PathBuf, signals: Vec<usize> },
 }
 
 #[derive(Args)]

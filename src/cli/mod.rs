@@ -7,7 +7,7 @@ mod show;
 mod tools;
 mod values;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, InFile, Result};
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use console::{Console, print};
@@ -86,6 +86,9 @@ fn run(cli: &Cli, console: &Console) -> Result<bool> {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "panelemu", &mut script);
             print(script)?;
+        }
+        Some(Command::TranscribeFst { path, signals }) => {
+            crate::media::capture::fst::transcribe(path, signals, std::io::stdout().lock()).in_file(path)?;
         }
         Some(Command::Man) => {
             let mut page = Vec::new();

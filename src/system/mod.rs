@@ -2,10 +2,8 @@
 
 mod child;
 mod leftovers;
-mod quiet;
 mod staged;
 
 pub use child::{Child, widen_pipe};
 pub use leftovers::{Temporary, clean_up_on_signals};
-pub use quiet::quietly;
 pub use staged::{Staged, StagedFolder, free_name, write_file};

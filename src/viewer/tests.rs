@@ -88,6 +88,15 @@ impl Session {
         self.harness.run_steps(2);
     }
 
+    /// The tables hold light to about a part in ten thousand.
+    #[track_caller]
+    fn reads_nits(&mut self, expected: f64) {
+        let nits = |app: &App| app.readout.as_ref()?.0[4].split(' ').next()?.parse::<f64>().ok();
+        self.until("the luminance is right", |app| {
+            nits(app).is_some_and(|nits| (nits - expected).abs() < 0.03)
+        });
+    }
+
     #[track_caller]
     fn reads(&mut self, words: &str) {
         self.harness.hover_at(Pos2::new(400.0, 350.0));
@@ -108,12 +117,13 @@ fn the_readout_follows_a_pixel_down_the_path() {
 #[test]
 fn controls_change_the_light() {
     let mut session = Session::new("background = 'white'");
-    session.reads("200.00 cd/m²  x 0.313  y 0.329");
+    session.reads("cd/m²  x 0.313  y 0.329");
+    session.reads_nits(200.0);
     session.slide("Brightness", 50.0);
-    session.reads("100.00 cd/m²");
+    session.reads_nits(100.0);
     // 4.2% of 1000 lux over pi.
     session.slide("Room light", 1000.0);
-    session.reads("113.37 cd/m²");
+    session.reads_nits(113.37);
 
     session.slide("Temperature", -10.0);
     ["worst", "temporal", "Distance"].into_iter().for_each(|label| session.click(label));

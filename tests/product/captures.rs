@@ -271,3 +271,26 @@ fn check_suggests_the_cause_and_only_where_there_is_one() {
     }
     assert!(hints("--mapping vesa-24").contains("sends vesa-24"));
 }
+
+#[test]
+fn a_damaged_fst_never_takes_the_program_down() {
+    let desk = Desk::new();
+    desk.write(
+        "seed.v",
+        "module m; reg clk_p = 0; reg [2:0] data = 0; always #7 clk_p = !clk_p; always #2 data = data + 1;
+        initial begin $dumpfile(\"seed.fst\"); $dumpvars; #400 $finish; end endmodule",
+    );
+    desk.sh("iverilog -o sim seed.v && vvp sim -fst");
+    let seed = desk.read("seed.fst");
+    // From the first block on. Among these bytes are the sizes that the FST library would allocate on trust.
+    for at in (330..seed.len()).step_by(2) {
+        desk.write("damaged.fst", [&seed[..at], &[0x7f], &seed[at + 1..]].concat());
+        let output = desk.try_sh("ulimit -v 4000000; panelemu check -m small.toml damaged.fst");
+        let said = text(&output.stderr);
+        assert!(
+            matches!(output.status.code(), Some(1 | 3)) && !said.contains("panicked"),
+            "{at}: {} {said}",
+            output.status
+        );
+    }
+}

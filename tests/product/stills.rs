@@ -207,7 +207,7 @@ fn animations_and_sequences_keep_their_timing() {
         .zip([100u16, 300, 200])
         .for_each(|(at, ms)| webp[at + 20..at + 22].copy_from_slice(&ms.to_le_bytes()));
     desk.write("moving.webp", webp);
-    desk.ffmpeg("-i moving.gif -fps_mode passthrough -final_delay 0.2 -pix_fmt rgb24 -f apng moving.png");
+    desk.ffmpeg("-i moving.gif -fps_mode passthrough -enc_time_base 1/100 -final_delay 0.2 -pix_fmt rgb24 -f apng moving.png");
     desk.ffmpeg("-i moving.gif -vf fps=10 -start_number 7 f%03d.png");
     for input in ["moving.gif", "moving.webp", "moving.png", "f%03d.png --fps 10"] {
         desk.sh(&format!("panelemu -m small.toml {input} --stage source -o out.mkv"));

@@ -1,28 +1,33 @@
-//! FST, through the `fst-reader` crate.
+//! FST, turned into VCD by the `fst-reader` crate in a child process.
+//!
+//! The crate believes the sizes that a file claims, so a damaged one can make it panic or ask for all
+//! memory. As with ffmpeg, a crash stays outside.
 
-use super::dump::{Dump, Listener, Value, Wire};
+use super::dump::{Dump, Listener, Wire};
+use super::vcd::Vcd;
+use crate::system::Child;
 use fst_reader::{
     FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType, ReadSignalsError,
 };
+use std::collections::HashMap;
 use std::fs::File;
-use std::io::{BufReader, Read, Seek, SeekFrom};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::io::{BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::process::{ChildStdout, Command, Stdio};
+
+/// The hidden command that calls [`transcribe`].
+pub const TRANSCRIBE_COMMAND: &str = "transcribe-fst";
 
 pub struct Fst {
-    reader: FstReader<BufReader<File>>,
-    wires: Vec<Wire>,
+    path: PathBuf,
+    /// Of the wires alone.
+    header: Vcd<ChildStdout>,
 }
 
 pub fn is_fst(head: &[u8]) -> bool {
     // The header block has a fixed length; the other kind is the whole file, gzipped.
     head.starts_with(&[0, 0, 0, 0, 0, 0, 0, 1, 73])
         || head.first() == Some(&254) && head.get(17..19) == Some(&[0x1f, 0x8b])
-}
-
-/// The crate asserts on damaged files, where it should return.
-fn guarded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    crate::system::quietly(|| catch_unwind(AssertUnwindSafe(read)))
-        .unwrap_or_else(|_| Err("its blocks are damaged".to_owned()))
 }
 
 /// Walks the chain of blocks, to say where a damaged file breaks off.
@@ -38,58 +43,87 @@ fn check_blocks(file: &mut File) -> std::io::Result<Result<(), String>> {
         }
         offset += 1 + length;
     }
-    file.rewind().map(Ok)
+    Ok(Ok(()))
+}
+
+fn start(path: &Path, signals: &[usize]) -> Result<(Child, Vcd<ChildStdout>), String> {
+    let mut command = Command::new(std::env::current_exe().map_err(|error| error.to_string())?);
+    command.arg(TRANSCRIBE_COMMAND).arg("--").arg(path).args(signals.iter().map(usize::to_string));
+    let child = Child::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()));
+    let mut child = child.map_err(|error| format!("cannot start its reader: {error}"))?;
+    let vcd = Vcd::open(child.0.stdout.take().expect("the output was piped"));
+    Ok((child, vcd.map_err(|_| "offset 0: its header or its list of wires is damaged or missing")?))
 }
 
 impl Fst {
-    pub fn open(mut file: File) -> Result<Self, String> {
+    pub fn open(mut file: File, path: &Path) -> Result<Self, String> {
         check_blocks(&mut file).map_err(|error| error.to_string())??;
-        guarded(|| {
-            let mut reader = FstReader::open(BufReader::new(file)).map_err(|error| error.to_string())?;
-            let (mut scopes, mut wires) = (Vec::new(), Vec::new());
-            let read = reader.read_hierarchy(|entry| match entry {
-                FstHierarchyEntry::Scope { name, .. } => scopes.push(name),
-                FstHierarchyEntry::UpScope => drop(scopes.pop()),
-                FstHierarchyEntry::Var { tpe, name, length, handle, .. } => {
-                    let width = if tpe == FstVarType::Real { 1 } else { length as usize };
-                    wires.push(Wire::new(&scopes, &name, width, handle.get_index()));
-                }
-                _ => {}
-            });
-            read.map_err(|error| format!("the list of wires: {error}"))?;
-            Ok(Self { reader, wires })
-        })
+        Ok(Self { path: path.to_owned(), header: start(path, &[])?.1 })
     }
 }
 
 impl Dump for Fst {
     fn wires(&self) -> &[Wire] {
-        &self.wires
+        self.header.wires()
     }
 
     fn tick_seconds(&self) -> Option<f64> {
-        Some(10f64.powi(self.reader.get_header().timescale_exponent.into()))
+        self.header.tick_seconds()
     }
 
     fn play(&mut self, signals: &[usize], listener: Listener) -> Result<u64, String> {
-        let filter =
-            FstFilter::filter_signals(signals.iter().copied().map(FstSignalHandle::from_index).collect());
-        let mut now = 0;
-        let played = guarded(|| {
-            let read = self.reader.read_signals(&filter, |time, handle, value| {
-                let value = match value {
-                    FstSignalValue::String(digits) => {
-                        Value::from_digits(digits).unwrap_or(Value { bits: 0, known: false })
-                    }
-                    FstSignalValue::Real(volts) => Value::from_volts(volts),
-                };
-                now = time.max(now);
-                listener(now, handle.get_index(), value).continue_value().ok_or(())
-            });
-            if let Err(ReadSignalsError::ReadError(error)) = read { Err(error.to_string()) } else { Ok(()) }
+        let ((mut child, mut vcd), mut now, mut stopped) = (start(&self.path, signals)?, 0, false);
+        let end = vcd.play(signals, &mut |time, signal, value| {
+            let flow = listener(time, signal, value);
+            (now, stopped) = (time, flow.is_break());
+            flow
         });
-        played
-            .map(|()| self.reader.get_header().end_time.max(now))
-            .map_err(|reason| format!("after time {now}: {reason}"))
+        let is_whole = end.is_ok() && (stopped || child.wait().is_ok_and(|status| status.success()));
+        end.ok().filter(|_| is_whole).ok_or_else(|| format!("its values are damaged after time {now}"))
     }
+}
+
+/// Writes all wires, and the changes of `signals`, as VCD. Signals count in the order that they first appear.
+pub fn transcribe(path: &Path, signals: &[usize], out: impl Write) -> Result<(), Box<dyn std::error::Error>> {
+    let (mut reader, mut out) = (FstReader::open(BufReader::new(File::open(path)?))?, BufWriter::new(out));
+    let (header, mut numbers) = (reader.get_header(), HashMap::new());
+    let mut text =
+        format!("$timescale {:.0}as $end\n", 10f64.powi(i32::from(header.timescale_exponent) + 18));
+    reader.read_hierarchy(|entry| match entry {
+        FstHierarchyEntry::Scope { name, .. } => text += &format!("$scope module {name} $end\n"),
+        FstHierarchyEntry::UpScope => text += "$upscope $end\n",
+        FstHierarchyEntry::Var { tpe, name, length, handle, .. } => {
+            let (kind, next) = (if tpe == FstVarType::Real { "real" } else { "wire" }, numbers.len());
+            text += &format!(
+                "$var {kind} {length} {} {name} $end\n",
+                numbers.entry(handle.get_index()).or_insert(next)
+            );
+        }
+        _ => {}
+    })?;
+    writeln!(out, "{text}$enddefinitions $end")?;
+    numbers.retain(|_, number| signals.contains(number));
+    if !numbers.is_empty() {
+        let (filter, mut now) = (
+            FstFilter::filter_signals(numbers.keys().copied().map(FstSignalHandle::from_index).collect()),
+            None,
+        );
+        let read = reader.read_signals(&filter, |time, handle, value| {
+            if now.replace(time) != Some(time) {
+                writeln!(out, "#{time}")?;
+            }
+            match value {
+                FstSignalValue::String(digits) => {
+                    writeln!(out, "b{} {}", digits.escape_ascii(), numbers[&handle.get_index()])
+                }
+                FstSignalValue::Real(volts) => writeln!(out, "r{volts} {}", numbers[&handle.get_index()]),
+            }
+        });
+        match read {
+            Err(ReadSignalsError::ReadError(error)) => return Err(error.into()),
+            Err(_) => return Err("the reader went away".into()),
+            Ok(()) => writeln!(out, "#{}", header.end_time.max(now.unwrap_or(0)))?,
+        }
+    }
+    Ok(out.flush()?)
 }

@@ -2,7 +2,7 @@
 
 mod dump;
 mod frames;
-mod fst;
+pub mod fst;
 mod names;
 mod probes;
 mod receiver;
@@ -99,9 +99,8 @@ impl Capture {
             Format::Vcd => {
                 vcd::Vcd::open(file).and_then(|mut vcd| self.play_dump(&mut vcd, socket, listener))
             }
-            Format::Fst => {
-                fst::Fst::open(file).and_then(|mut fst| self.play_dump(&mut fst, socket, listener))
-            }
+            Format::Fst => fst::Fst::open(file, &self.path)
+                .and_then(|mut fst| self.play_dump(&mut fst, socket, listener)),
         };
         played.in_file(&self.name)
     }

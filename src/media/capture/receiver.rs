@@ -149,7 +149,7 @@ impl Receiver for Latch {
         let color = [0, 8, 16].map(|channel| (bus >> (COLORS + channel)) as u8 >> (8 - self.bits));
         let flags = [(ENABLE, link::DATA_ENABLE), (H_SYNC, link::H_SYNC), (V_SYNC, link::V_SYNC)];
         let word = flags.iter().fold(self.slots.pack(color) & !link::DATA_ENABLE, |word, &(level, flag)| {
-            word | ((bus >> level) as u32 & 1) * flag
+            word | (((bus >> level) as u32 & 1) * flag)
         });
         // A line starts on the first link.
         if self.waiting.first().is_some_and(|first| (!first & word) & link::DATA_ENABLE != 0) {

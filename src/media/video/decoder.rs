@@ -54,16 +54,7 @@ impl Decoder {
             "-vf",
             &filters(video, framing, samples),
         ]);
-        command.args([
-            "-fps_mode",
-            "passthrough",
-            "-autoscale",
-            "0",
-            "-threads",
-            "1",
-            "-avioflags",
-            "direct",
-        ]);
+        command.args(["-fps_mode", "passthrough", "-noautoscale", "-threads", "1", "-avioflags", "direct"]);
         command.args(["-f", "rawvideo", "pipe:1"]);
 
         let (header_sender, headers) = mpsc::channel();

@@ -1,19 +1,18 @@
 //! The thread that runs the show, so that the window never waits for it.
 
+mod pictures;
+
 use super::Launch;
-use super::messages::{News, Order, Position, Tile, Wish};
+use super::messages::{News, Order, Wish};
 use super::overlay::Marker;
 use super::readout::Readout;
 use crate::emulator::Processor;
 use crate::error::{Error, Result};
-use crate::media::{Input, output};
+use crate::media::{Hints, Input};
 use crate::notes::Notes;
-use crate::picture::Picture;
-use crate::settings::{Encoding, Stage, View};
-use crate::show::{Montage, Player, Show};
-use crate::system;
-use eframe::egui::{self, Color32, ColorImage};
-use std::path::{Path, PathBuf};
+use crate::show::{Player, Show};
+use eframe::egui;
+use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
@@ -22,7 +21,6 @@ const WATCH_EVERY: Duration = Duration::from_millis(300);
 const READOUT_EVERY: Duration = Duration::from_millis(200);
 /// Long enough that a control which is being dragged gets quick pictures, not exact ones.
 const EXACT_AFTER: Duration = Duration::from_millis(60);
-const DROPPING_SHOWS_FOR: Duration = Duration::from_secs(1);
 
 pub struct Handle {
     orders: Sender<Order>,
@@ -233,7 +231,7 @@ impl Worker {
     }
 
     /// Takes the place of the present input only once it has given a frame.
-    fn open(&mut self, path: &Path, hints: &crate::media::Hints) -> Result<()> {
+    fn open(&mut self, path: &Path, hints: &Hints) -> Result<()> {
         let stamped = stamp(path);
         let input = Input::open(path, hints, &self.launch.notes)?;
         let mut show = Show::new(&self.wish.setup, &input, &self.processor, &self.launch.notes)?;
@@ -323,80 +321,5 @@ impl Worker {
         }
         self.needs_exact = !show.players.iter().all(Player::is_exact);
         Ok(())
-    }
-
-    /// For each panel on screen: its view, its picture, and the source if that is wanted.
-    fn pictures(&mut self) -> Result<Vec<Option<(View, Picture, Option<Picture>)>>> {
-        let sub_step = (self.frame % self.sub_steps()) as usize;
-        let Some(show) = &mut self.show else { return Ok(Vec::new()) };
-        let mut tiles = Vec::new();
-        for (index, wanted) in self.wish.views.iter().enumerate().take(show.players.len()) {
-            let Some(wanted) = wanted else {
-                tiles.push(None);
-                continue;
-            };
-            let (view, emulator) =
-                (View { sub_step, ..show.exposed(wanted) }, &mut show.players[index].emulator);
-            let mut result = emulator.look(&view)?;
-            self.marker.mark(self.wish.overlay, emulator, &view, &mut result)?;
-            let source = self
-                .wish
-                .with_source
-                .then(|| emulator.look(&View { stage: Stage::Source, ..view }))
-                .transpose()?;
-            tiles.push(Some((*wanted, result, source)));
-        }
-        Ok(tiles)
-    }
-
-    fn publish(&mut self) -> Result<()> {
-        let image = |picture: Picture| {
-            ColorImage::new(picture.size(), picture.map_pixels(|[r, g, b]| Color32::from_rgb(r, g, b)))
-        };
-        let tile = |(view, result, source): (View, Picture, Option<Picture>)| Tile {
-            view,
-            result: image(result),
-            source: source.map(image),
-        };
-        let tiles = self.pictures()?.into_iter().map(|found| found.map(tile)).collect();
-        let position = Position {
-            frame: self.frame,
-            seconds: self.frame as f64 / self.frames_a_second(),
-            length_seconds: self.launch.input.seconds(self.wish.setup.refresh_hz()),
-            moves: self.moves(),
-            exact: !self.needs_exact,
-            dropping: self.is_playing()
-                && self.dropped.is_some_and(|when| when.elapsed() < DROPPING_SHOWS_FOR),
-        };
-        self.post.send(News::Pictures(tiles, position));
-        (self.drawn, self.needs_readout) = (false, self.needs_readout || self.pointer.is_some());
-        Ok(())
-    }
-
-    fn save(&mut self, splits: &[f32]) -> Result<PathBuf> {
-        if self.show.is_none() || self.needs_pictures || !self.is_playing() {
-            self.advance(true)?;
-        }
-        let (mut pictures, mut labels) = (Vec::new(), Vec::new());
-        for (index, found) in self.pictures()?.into_iter().enumerate() {
-            let Some((_, mut result, source)) = found else { continue };
-            let [width, height] = result.size();
-            let left =
-                [(splits.get(index).copied().unwrap_or(0.0).clamp(0.0, 1.0) * width as f32) as usize, height];
-            if let Some(source) = source.filter(|_| left[0] > 0) {
-                result.paste(&source.resampled(crate::settings::Crop::new([0; 2], left), left), [0; 2]);
-            }
-            labels.push(([width, height], self.wish.setup.panels[index].name().to_owned()));
-            pictures.push(result);
-        }
-        let mut picture = pictures
-            .first()
-            .cloned()
-            .ok_or_else(|| Error::Failed("nothing is on screen to save".to_owned()))?;
-        if pictures.len() > 1 {
-            Montage::new(&labels, labels.len(), Encoding::Srgb, 1.0)?.compose(&pictures, &mut picture);
-        }
-        let name = system::free_name(&self.wish.setup.file_stem(&self.launch.input), "png");
-        output::save(&name, &picture).map(|()| name)
     }
 }

@@ -1,0 +1,92 @@
+//! The worker's pictures, for the screen and for a file.
+
+use super::Worker;
+use crate::error::{Error, Result};
+use crate::media::output;
+use crate::picture::Picture;
+use crate::settings::{Crop, Encoding, Stage, View};
+use crate::show::Montage;
+use crate::system;
+use crate::viewer::messages::{News, Position, Tile};
+use eframe::egui::{Color32, ColorImage};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const DROPPING_SHOWS_FOR: Duration = Duration::from_secs(1);
+
+/// A view, its picture, and the source if that is wanted.
+type Taken = (View, Picture, Option<Picture>);
+
+impl Worker {
+    /// One for each panel that is on screen.
+    fn pictures(&mut self) -> Result<Vec<Option<Taken>>> {
+        let sub_step = (self.frame % self.sub_steps()) as usize;
+        let Some(show) = &mut self.show else { return Ok(Vec::new()) };
+        let mut tiles = Vec::new();
+        for (index, wanted) in self.wish.views.iter().enumerate().take(show.players.len()) {
+            let Some(wanted) = wanted else {
+                tiles.push(None);
+                continue;
+            };
+            let (view, emulator) =
+                (View { sub_step, ..show.exposed(wanted) }, &mut show.players[index].emulator);
+            let mut result = emulator.look(&view)?;
+            self.marker.mark(self.wish.overlay, emulator, &view, &mut result)?;
+            let source = self
+                .wish
+                .with_source
+                .then(|| emulator.look(&View { stage: Stage::Source, ..view }))
+                .transpose()?;
+            tiles.push(Some((*wanted, result, source)));
+        }
+        Ok(tiles)
+    }
+
+    pub(super) fn publish(&mut self) -> Result<()> {
+        let image = |picture: Picture| {
+            ColorImage::new(picture.size(), picture.map_pixels(|[r, g, b]| Color32::from_rgb(r, g, b)))
+        };
+        let tile =
+            |(view, result, source): Taken| Tile { view, result: image(result), source: source.map(image) };
+        let tiles = self.pictures()?.into_iter().map(|found| found.map(tile)).collect();
+        let position = Position {
+            frame: self.frame,
+            seconds: self.frame as f64 / self.frames_a_second(),
+            length_seconds: self.launch.input.seconds(self.wish.setup.refresh_hz()),
+            moves: self.moves(),
+            exact: !self.needs_exact,
+            dropping: self.is_playing()
+                && self.dropped.is_some_and(|when| when.elapsed() < DROPPING_SHOWS_FOR),
+        };
+        self.post.send(News::Pictures(tiles, position));
+        (self.drawn, self.needs_readout) = (false, self.needs_readout || self.pointer.is_some());
+        Ok(())
+    }
+
+    pub(super) fn save(&mut self, splits: &[f32]) -> Result<PathBuf> {
+        if self.show.is_none() || self.needs_pictures || !self.is_playing() {
+            self.advance(true)?;
+        }
+        let (mut pictures, mut labels) = (Vec::new(), Vec::new());
+        for (index, found) in self.pictures()?.into_iter().enumerate() {
+            let Some((_, mut result, source)) = found else { continue };
+            let [width, height] = result.size();
+            let left =
+                [(splits.get(index).copied().unwrap_or(0.0).clamp(0.0, 1.0) * width as f32) as usize, height];
+            if let Some(source) = source.filter(|_| left[0] > 0) {
+                result.paste(&source.resampled(Crop::new([0; 2], left), left), [0; 2]);
+            }
+            labels.push(([width, height], self.wish.setup.panels[index].name().to_owned()));
+            pictures.push(result);
+        }
+        let mut picture = pictures
+            .first()
+            .cloned()
+            .ok_or_else(|| Error::Failed("nothing is on screen to save".to_owned()))?;
+        if pictures.len() > 1 {
+            Montage::new(&labels, labels.len(), Encoding::Srgb, 1.0)?.compose(&pictures, &mut picture);
+        }
+        let name = system::free_name(&self.wish.setup.file_stem(&self.launch.input), "png");
+        output::save(&name, &picture).map(|()| name)
+    }
+}
