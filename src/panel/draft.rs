@@ -48,6 +48,12 @@ impl Draft {
         }
         let mut values: Table = text::parse_toml(text)?;
         values.retain(|key, _| is_figure(key));
+        // The file's own parser drops what is too much in a list, as in `[0,313, 0.329]`.
+        for (key, value) in &values {
+            Table::from_iter([(key.clone(), value.clone())]).try_into::<Figures>().map_err(|error| {
+                format!("line {}: `{key}`: {}", text::line_of(text, key).unwrap_or(1), error.message())
+            })?;
+        }
         let mut source =
             |key: &String| (key.clone(), sources.remove(key).unwrap_or_else(|| origin.to_owned()));
         let lines = values.keys().filter_map(|key| Some((key.clone(), text::line_of(text, key)?))).collect();

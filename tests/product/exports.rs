@@ -80,5 +80,7 @@ fn the_lut_and_the_profile_give_the_emulators_colours() {
         .0;
         assert!(mean <= 2.0, "{model}: {mean}");
     }
+    // libpng is strict about a profile's layout, and says so.
+    assert_eq!(desk.notes("panelemu -m small.toml colors.png -o own.jpg && convert own.jpg a.png && convert colors.png -profile panel.icc b.png"), "");
     desk.refused("panelemu export -m small.toml --angle 0,30 -o panel.icc", &["--angle"]);
 }

@@ -293,6 +293,7 @@ fn a_mistake_in_a_panel_file_gets_its_line_and_key() {
         ("contrast = { typical = 900 }", ["`typical`", "`typ`"]),
         ("contrast = 2", ["`contrast`", "15"]),
         ("gamma = 'high'", ["`gamma`", "string"]),
+        ("white = [0,313, 0.329]", ["`white`", "length 3"]),
         ("mode = 'oled'", ["`mode`", "ips"]),
         ("rise_ms = 3", ["`rise_ms`", "`fall_ms`"]),
         ("format = 9", ["`format`", "not 9"]),

@@ -251,6 +251,7 @@ fn a_mistake_in_a_scene_gets_its_file_line_and_key() {
         ("#ff8000", "#ff80zz", ["line 5", "`color`", "#ff80zz"]),
         ("width = 8", "size = 8", ["line 7", "`size`", "`text`"]),
         ("width = 8", "width = -8", ["line 7", "`width`", "above 0"]),
+        ("[60, 0]", "[60,5, 0]", ["line 8", "`speed`", "two lengths"]),
         ("duration = 1", "duration = nan", ["line 2", "`duration`", "NaN"]),
         ("format = 1", "format = 2", ["line 1", "`format`", "not 2"]),
     ] {

@@ -1,4 +1,6 @@
 //! Video, as it reaches the framebuffer. Inputs are raw planes from a closed form; ffmpeg only packs them.
+//!
+//! Colour tags go on both sides of it, or its later releases would convert the samples.
 
 use crate::support::*;
 
@@ -71,7 +73,7 @@ fn known_colours_come_back_from_each_sdr_variant() {
         let (input, range) =
             (bars(&desk, size, unit_colors(), luma, full, bits), if full { "pc" } else { "tv" });
         desk.ffmpeg(&format!(
-            "{input} {options} -vf scale=in_range={range}:out_range={range} -c:v libx264 -qp 0 bars.mp4"
+            "{options} {input} {options} -vf scale=in_range={range}:out_range={range} -c:v libx264 -qp 0 bars.mp4"
         ));
         assert_colors(&desk, "bars.mp4 --fit stretch", COLORS, options);
     }
@@ -106,7 +108,8 @@ fn wide_primaries_are_converted() {
         matrix.map(|row| 1.055 * (0..3).map(|i| row[i] * light[i]).sum::<f64>().powf(1.0 / 2.4) - 0.055)
     });
     let input = bars(&desk, [64, 48], widened, BT2020, false, 10);
-    desk.ffmpeg(&format!("{input} -colorspace bt2020nc -color_primaries bt2020 -color_trc bt2020-10 -c:v libx264 -qp 0 wide.mp4"));
+    let tags = "-colorspace bt2020nc -color_primaries bt2020 -color_trc bt2020-10";
+    desk.ffmpeg(&format!("{tags} {input} {tags} -c:v libx264 -qp 0 wide.mp4"));
     assert_colors(&desk, "wide.mp4", COLORS, "BT.2020");
 }
 
@@ -118,7 +121,8 @@ fn hdr_greys_rise_with_reference_white_near_white() {
         [("smpte2084", [0.15, 0.38, 0.58, 0.75]), ("arib-std-b67", [0.1, 0.38, 0.75, 1.0])]
     {
         let input = bars(&desk, [64, 48], levels.map(|level| [level; 3]), BT2020, false, 10);
-        desk.ffmpeg(&format!("{input} -colorspace bt2020nc -color_primaries bt2020 -color_trc {transfer} -c:v libx264 -qp 0 hdr.mp4"));
+        let tags = format!("-colorspace bt2020nc -color_primaries bt2020 -color_trc {transfer}");
+        desk.ffmpeg(&format!("{tags} {input} {tags} -c:v libx264 -qp 0 hdr.mp4"));
         let greys = seen(&desk, "hdr.mp4");
         assert!(
             greys.windows(2).all(|pair| pair[1][1] > pair[0][1]) && greys[2][1] >= 235,

@@ -1,19 +1,17 @@
 //! A LUT and an ICC profile, from ramps measured on the emulator. The three subpixels add up exactly.
 
 use crate::cell::lerp;
-use crate::color::{self, Mat3, Vec3};
+use crate::color::{self, Vec3};
 use crate::emulator::Processor;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::lab::spot::Spot;
+use crate::media::output::icc;
 use crate::panel::Panel;
 use crate::settings::{Dither, Settings};
-use moxcms::{ColorProfile, LocalizableString, Matrix3d, ProfileText, ToneReprCurve, Xyzd};
 use std::fmt::Write;
 
 /// Fine enough for the sharp bend below white that a TN panel has off-axis.
 const CUBE_POINTS: usize = 65;
-const D50: Vec3 = [0.9642, 1.0, 0.8249];
-const BRADFORD: Mat3 = [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]];
 
 struct Ramps {
     /// By colour and value: linear sRGB, exposed as pictures are.
@@ -84,34 +82,13 @@ pub fn profile(panel: &Panel, settings: &Settings) -> Result<Vec<u8>> {
         // A curve has to rise to be inverted, so a colour that overshoots near white is held level.
         let rising = (0..=255).map(drive).scan(0.0, |most: &mut f64, drive| {
             *most = most.max(drive).min(1.0);
-            Some((*most * 65535.0).round() as u16)
+            Some(*most)
         });
-        Some(ToneReprCurve::Lut(rising.collect()))
+        rising.collect()
     };
 
-    let (white_y, to_xyz) = (color::luminance_and_xy(white).0, color::SRGB.to_xyz());
-    let [from, to] = [color::apply(&to_xyz, white).map(|value| value / white_y), D50]
-        .map(|white| color::apply(&BRADFORD, white));
-    let adapt = color::multiply(
-        &color::invert(&BRADFORD),
-        &[0, 1, 2].map(|i| BRADFORD[i].map(|value| value * to[i] / from[i])),
-    );
-    let xyz = |[x, y, z]: Vec3| Xyzd { x, y, z };
-    let colorants = color::transpose(color::multiply(&adapt, &color::multiply(&to_xyz, &primaries)));
-    let text = |text: &str| {
-        Some(ProfileText::Localizable(vec![LocalizableString::new(
-            "en".to_owned(),
-            "US".to_owned(),
-            text.to_owned(),
-        )]))
-    };
-
-    let mut profile = ColorProfile::new_srgb();
-    [profile.red_colorant, profile.green_colorant, profile.blue_colorant] =
-        colorants.map(|colorant| xyz(colorant.map(|value| value / white_y)));
-    [profile.red_trc, profile.green_trc, profile.blue_trc] = [0, 1, 2].map(curve);
-    (profile.media_white_point, profile.chromatic_adaptation) = (Some(xyz(D50)), Some(Matrix3d { v: adapt }));
-    (profile.cicp, profile.description, profile.copyright) =
-        (None, text(panel.name()), text("No copyright. Written by panelemu."));
-    profile.encode().map_err(|error| Error::Failed(format!("cannot encode the profile: {error}")))
+    let white_y = color::luminance_and_xy(white).0;
+    let to_xyz =
+        color::multiply(&color::SRGB.to_xyz(), &primaries).map(|row| row.map(|value| value / white_y));
+    Ok(icc::display_profile(panel.name(), &to_xyz, &[0, 1, 2].map(curve)))
 }

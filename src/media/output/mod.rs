@@ -1,6 +1,7 @@
 //! Where pictures go, chosen by the name's ending.
 
 mod film;
+pub mod icc;
 mod link;
 pub mod picture_file;
 mod y4m;

@@ -99,6 +99,6 @@ fn tagged(
     [width, height]: [u32; 2],
     (samples, layout): (Vec<u8>, ExtendedColorType),
 ) -> Result<(), Box<dyn Error>> {
-    encoder.set_icc_profile(moxcms::ColorProfile::new_srgb().encode()?)?;
+    encoder.set_icc_profile(super::icc::srgb_profile())?;
     Ok(encoder.write_image(&samples, width, height, layout)?)
 }

@@ -86,7 +86,7 @@ impl Sprite {
             coverage
         } else if let Some(points) = &layer.points {
             let points: Vec<_> =
-                points.iter().map(|point| pair(point.map(Some), Length::Pixels(0.0))).collect();
+                points.iter().map(|point| pair(point.0.map(Some), Length::Pixels(0.0))).collect();
             let corner = [0, 1].map(|i| points.iter().map(|point| point[i]).fold(f64::MAX, f64::min).floor());
             let size = [0, 1]
                 .map(|i| (points.iter().map(|point| point[i]).fold(f64::MIN, f64::max) - corner[i]).ceil());
@@ -116,7 +116,7 @@ impl Sprite {
         if let Some(opacity) = layer.opacity {
             coverage.alpha.iter_mut().for_each(|alpha| *alpha = (f64::from(*alpha) * opacity).round() as u8);
         }
-        let speed = pair(layer.speed.map_or([None; 2], |speed| speed.map(Some)), Length::Pixels(0.0));
+        let speed = pair(layer.speed.map_or([None; 2], |speed| speed.0.map(Some)), Length::Pixels(0.0));
         Ok(Self {
             origin: origin.map(f64::round),
             planes: paint(layer, coverage.size),

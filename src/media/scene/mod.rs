@@ -75,6 +75,19 @@ impl TryFrom<toml::Value> for Length {
     }
 }
 
+/// Read as a list, because TOML's parser drops what is too much for an array.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "Vec<Length>")]
+struct Pair([Length; 2]);
+
+impl TryFrom<Vec<Length>> for Pair {
+    type Error = &'static str;
+
+    fn try_from(lengths: Vec<Length>) -> Result<Self, Self::Error> {
+        lengths.try_into().map(Self).map_err(|_| "expected two lengths, across and down")
+    }
+}
+
 impl Length {
     fn of(self, side: usize) -> f64 {
         match self {
@@ -97,7 +110,7 @@ struct Layer {
     height: Option<Length>,
     shape: Option<Shape>,
     radius: Option<Length>,
-    points: Option<Vec<[Length; 2]>>,
+    points: Option<Vec<Pair>>,
     text: Option<String>,
     size: Option<Length>,
     font: Option<Font>,
@@ -110,7 +123,7 @@ struct Layer {
     steps: Option<u16>,
     period: Option<u16>,
     opacity: Option<f64>,
-    speed: Option<[Length; 2]>,
+    speed: Option<Pair>,
     blink: Option<f64>,
 }
 
