@@ -158,6 +158,8 @@ fn rotation_pixel_shape_and_cover_art() {
 fn interlaced_video_shows_each_field_in_its_turn() {
     let desk = Desk::new();
     desk.ffmpeg("-f lavfi -i \"color=s=64x48:r=60:d=0.5,geq=lum='20+7*N':cb=128:cr=128,interlace=lowpass=0,setfield=tff\" fields.y4m");
+    // Older releases of ffmpeg do not mark the file as interlaced.
+    desk.sh("sed -i '1s/ Ip / It /' fields.y4m");
     desk.sh("panelemu -m small.toml fields.y4m --stage source -o out.mkv");
     let frames = desk.frames("out.mkv", [64, 48]);
     assert_eq!(frames.len(), 30);
