@@ -2,14 +2,15 @@
 //!
 //! `PANELEMU_FUZZ_ROUNDS=1000000 cargo test fuzz` runs it for longer.
 
+use crate::emulator::frame::Frame;
+use crate::emulator::settings::{Corner, Encoding, Settings, View};
 use crate::emulator::{Emulator, Processor};
-use crate::frame::Frame;
-use crate::media::{self, Fit, Framing, Input};
-use crate::notes::Notes;
+use crate::input::{self, Fit, Framing, Input};
+use crate::lab;
+use crate::link;
 use crate::panel::{self, Panel};
-use crate::settings::{Corner, Encoding, Settings, View};
 use crate::show::Setup;
-use crate::{lab, link};
+use crate::support::notes::Notes;
 use std::path::Path;
 
 const WORDS: &str = "0 -1 1e308 1e-308 nan inf 8192 65535 4294967295 9223372036854775807 18446744073709551615 \" ' [ ] { } < > ( ) ; , = # % \\ \
@@ -102,7 +103,7 @@ fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &Setup) -> bool {
     let play = |input: Input| {
         input.source(&framing, &hints.socket).and_then(|mut source| source.frame(0).and(source.frame(1)))
     };
-    let _ = media::with_capture(&path, &hints, &notes, |capture| {
+    let _ = input::with_capture(&path, &hints, &notes, |capture| {
         lab::check::run(&setup.panels[0], capture, &hints.socket)
     });
     Input::open(&path, &hints, &notes).and_then(play).is_ok()
@@ -198,7 +199,7 @@ fn captures() {
     let (folder, setup) =
         (tempfile::tempdir().unwrap(), Setup::new(vec![panel.clone()], Settings::default()));
     let written = |lanes: Option<usize>| {
-        let mut writer = media::output::LinkWriter::start(
+        let mut writer = crate::capture::LinkWriter::start(
             &folder.path().join("seed"),
             panel.timing(),
             link::Wiring::SOUND,

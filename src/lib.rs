@@ -10,32 +10,21 @@
 #![forbid(unsafe_code)]
 
 // From the bottom up: a module imports only from those above it in this list.
-mod color;
-mod error;
-mod limits;
-mod named;
+mod support;
 
-mod cell;
+mod physics;
+
 mod link;
-mod system;
-mod text;
 
-mod frame;
-mod notes;
 mod panel;
-mod settings;
-
-mod bake;
-mod picture;
-
-mod engine;
-
-mod cpu;
-mod gpu;
 
 mod emulator;
 
-mod media;
+mod capture;
+
+mod input;
+
+mod output;
 
 mod show;
 
@@ -56,9 +45,11 @@ pub mod internal {
 }
 
 pub use emulator::Emulator;
-pub use error::Error;
-pub use frame::Frame;
+pub use emulator::frame::Frame;
+pub use emulator::picture::Picture;
+pub use emulator::settings::{
+    Backend, Corner, Crop, Dither, Encoding, Framebuffer, Rotation, Settings, Stage, View,
+};
 pub use link::{Fault, Mapping};
 pub use panel::Panel;
-pub use picture::Picture;
-pub use settings::{Backend, Corner, Crop, Dither, Encoding, Framebuffer, Rotation, Settings, Stage, View};
+pub use support::error::Error;

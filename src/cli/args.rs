@@ -3,8 +3,8 @@
 use super::groups::{AngleArg, BackendArg, FramingArgs, LinkArgs, UnitArgs};
 use super::tools;
 use super::values::{self, choice};
-use crate::media::output::Chroma;
-use crate::settings::{Crop, Dither, Framebuffer, Rotation, Settings, Stage, View};
+use crate::emulator::settings::{Crop, Dither, Framebuffer, Rotation, Settings, Stage, View};
+use crate::output::Chroma;
 use clap::{Args, Parser, Subcommand, ValueHint};
 use std::path::PathBuf;
 
@@ -54,7 +54,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// The manual page, as roff
     Man,
-    #[command(name = crate::media::capture::fst::TRANSCRIBE_COMMAND, hide = true)]
+    #[command(name = crate::capture::fst::TRANSCRIBE_COMMAND, hide = true)]
     TranscribeFst { path: PathBuf, signals: Vec<usize> },
 }
 

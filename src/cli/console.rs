@@ -1,7 +1,7 @@
 //! Results on standard output; notes, progress and errors on standard error.
 
-use crate::error::{Error, Result};
-use crate::notes::Notes;
+use crate::support::error::{Error, Result};
+use crate::support::notes::Notes;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::Write;
 use std::path::Path;
@@ -49,7 +49,7 @@ impl Drop for Console {
 
 /// One line on standard error. If nobody is listening, there is nobody to tell that either.
 pub fn say(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{}", crate::text::one_line(line));
+    let _ = writeln!(std::io::stderr(), "{}", crate::support::text::one_line(line));
 }
 
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {

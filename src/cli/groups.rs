@@ -1,12 +1,12 @@
 //! Options that several commands share.
 
 use super::values::{self, choice};
+use crate::capture::Role;
 use crate::emulator::Processor;
-use crate::error::Result;
+use crate::emulator::settings::{Backend, Corner, Settings};
+use crate::input::Fit;
 use crate::link::{Fault, Mapping};
-use crate::media::Fit;
-use crate::media::capture::Role;
-use crate::settings::{Backend, Corner, Settings};
+use crate::support::error::Result;
 use clap::Args;
 use std::path::PathBuf;
 
@@ -30,7 +30,7 @@ pub struct FramingArgs {
     #[arg(long, help_heading = "Input", default_value_t, value_parser = choice::<Fit>())]
     pub fit: Fit,
     /// Behind transparency and in the bars: a CSS colour
-    #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::color::parse)]
+    #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::physics::color::parse)]
     pub background: [u8; 3],
 }
 

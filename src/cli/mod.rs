@@ -7,7 +7,7 @@ mod show;
 mod tools;
 mod values;
 
-use crate::error::{Error, InFile, Result};
+use crate::support::error::{Error, InFile, Result};
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use console::{Console, print};
@@ -21,7 +21,7 @@ const OUT_OF_LIMITS: u8 = 3;
 
 /// The whole program.
 pub fn main() -> ExitCode {
-    crate::system::clean_up_on_signals();
+    crate::support::clean_up_on_signals();
     ExitCode::from(run_with(std::env::args_os().collect()))
 }
 
@@ -88,7 +88,7 @@ fn run(cli: &Cli, console: &Console) -> Result<bool> {
             print(script)?;
         }
         Some(Command::TranscribeFst { path, signals }) => {
-            crate::media::capture::fst::transcribe(path, signals, std::io::stdout().lock()).in_file(path)?;
+            crate::capture::fst::transcribe(path, signals, std::io::stdout().lock()).in_file(path)?;
         }
         Some(Command::Man) => {
             let mut page = Vec::new();

@@ -2,13 +2,14 @@
 
 use super::args::ShowArgs;
 use super::console::{Console, hushed};
-use crate::error::Result;
-use crate::media::output::Output;
-use crate::media::{Hints, Input};
+use crate::input::{Hints, Input};
+use crate::output::Output;
 use crate::panel::Panel;
 use crate::show::{Job, Part, Setup, Show};
+use crate::support;
+use crate::support::error::Result;
+use crate::support::limits;
 use crate::viewer::{self, Launch, Screen};
-use crate::{limits, system};
 
 pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     let notes = &console.notes;
@@ -54,7 +55,7 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
                     Err(reason) => reason,
                 };
             let moves = input.moves() || setup.settings.slow_motion > 1;
-            let name = system::free_name(&setup.file_stem(&input), if moves { "mp4" } else { "png" });
+            let name = support::free_name(&setup.file_stem(&input), if moves { "mp4" } else { "png" });
             notes.say(format!("{reason}, so the result goes to {}", name.display()));
             Output::new(&name)?
         }

@@ -4,16 +4,16 @@ use super::console::{hushed, print, print_json};
 use super::groups::{AngleArg, BackendArg, FramingArgs, LinkArgs, ModelArg, UnitArgs};
 use super::values::{self, choice};
 use crate::emulator::Processor;
-use crate::error::{Error, Result};
+use crate::emulator::settings::{Backend, Settings};
+use crate::input::{self, Hints, Input};
 use crate::lab;
-use crate::media::output::picture_file::{self, Depth};
-use crate::media::output::{Kind, Output, PictureFormat, protect};
-use crate::media::{self, Hints, Input};
-use crate::notes::Notes;
+use crate::output::picture_file::{self, Depth};
+use crate::output::{Kind, Output, PictureFormat, protect};
 use crate::panel::Panel;
-use crate::settings::{Backend, Settings};
 use crate::show::{Part, Setup};
-use crate::system::{free_name, write_file};
+use crate::support::error::{Error, Result};
+use crate::support::notes::Notes;
+use crate::support::{free_name, write_file};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
 
@@ -109,7 +109,7 @@ impl Check {
             Settings { mapping: self.link.mapping, faults: self.link.faults.clone(), ..Settings::default() };
         let setup = Setup::new(vec![load(&self.model.model, notes)?], settings);
         let hints = Hints { wires: self.link.wires.clone(), ..setup.hints()? };
-        let report = media::with_capture(&self.capture, &hints, notes, |capture| {
+        let report = input::with_capture(&self.capture, &hints, notes, |capture| {
             lab::check::run(&setup.panels[0], capture, &hints.socket)
         })?;
         self.json.print(&report, || report.text()).map(|()| report.ok)

@@ -1,8 +1,8 @@
 //! Option values with a syntax of their own.
 
-use crate::media::capture::{ROLES, Role};
-use crate::named::Named;
-use crate::settings::Crop;
+use crate::capture::{ROLES, Role};
+use crate::emulator::settings::Crop;
+use crate::support::named::Named;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 pub fn choice<T: Named>() -> impl TypedValueParser<Value = T> {

@@ -1,15 +1,15 @@
 //! `bench`: the throughput of each stage on each back end.
 
 use super::table::{columns, row};
-use crate::color;
+use crate::emulator::engine::Kernel;
+use crate::emulator::frame::{Frame, Planes, ToRgb};
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::{Backend, Encoding, Settings, View};
 use crate::emulator::{Emulator, Processor};
-use crate::engine::Kernel;
-use crate::error::Result;
-use crate::frame::{Frame, Planes, ToRgb};
-use crate::named::Named;
 use crate::panel::Panel;
-use crate::picture::Picture;
-use crate::settings::{Backend, Encoding, Settings, View};
+use crate::physics::color;
+use crate::support::error::Result;
+use crate::support::named::Named;
 use rayon::prelude::*;
 use std::time::{Duration, Instant};
 

@@ -1,14 +1,14 @@
 //! `faults`: one picture under each mismatch and wiring fault, on one labelled sheet.
 
 use crate::emulator::Processor;
-use crate::error::{Error, Result};
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::{Encoding, Settings, View};
+use crate::input::Input;
 use crate::link::{Fault, Mapping};
-use crate::media::Input;
-use crate::named::Named;
 use crate::panel::Panel;
-use crate::picture::Picture;
-use crate::settings::{Encoding, Settings, View};
 use crate::show::{Montage, Player, Setup};
+use crate::support::error::{Error, Result};
+use crate::support::named::Named;
 
 const TILE_WIDTH: f64 = 400.0;
 const COLUMNS: usize = 5;

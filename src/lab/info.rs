@@ -1,13 +1,13 @@
 //! `list` and `info`: what is built in, and what is known of a panel.
 
 use super::table::{columns, row};
-use crate::bake::unit;
-use crate::cell::{Cell, WIDEST_DEG};
-use crate::media::Scene;
-use crate::named::Named;
+use crate::emulator::bake::unit;
+use crate::emulator::settings::Corner;
+use crate::input::Scene;
 use crate::panel::{Panel, Spread};
-use crate::settings::Corner;
-use crate::text::number;
+use crate::physics::cell::{Cell, WIDEST_DEG};
+use crate::support::named::Named;
+use crate::support::text::number;
 use serde_json::{Value, json};
 
 pub fn list() -> String {
@@ -133,7 +133,7 @@ pub fn text(panels: &[Panel]) -> String {
         ];
         for (title, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
             text += &format!("\n{title}, {}:\n", panel.name());
-            text.extend(items.iter().map(|item| format!("- {}\n", crate::text::one_line(item))));
+            text.extend(items.iter().map(|item| format!("- {}\n", crate::support::text::one_line(item))));
         }
     }
     text

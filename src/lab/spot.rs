@@ -3,13 +3,13 @@
 //! Tests that sweep angles or time would take minutes on a whole panel, and read one spot of it. The
 //! sliver goes through the whole signal path like any panel, and holds many patches side by side.
 
-use crate::color::{self, Vec3};
+use crate::emulator::frame::Frame;
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::{Encoding, Settings, View};
 use crate::emulator::{Emulator, Processor};
-use crate::error::Result;
-use crate::frame::Frame;
 use crate::panel::{Panel, Spread};
-use crate::picture::Picture;
-use crate::settings::{Encoding, Settings, View};
+use crate::physics::color::{self, Vec3};
+use crate::support::error::Result;
 
 /// A patch's side, in pixels: every dither averages out over it.
 const PATCH: usize = 4;

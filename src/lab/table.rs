@@ -1,6 +1,6 @@
 //! Text in columns.
 
-use crate::text;
+use crate::support::text;
 
 /// Each column is as wide as its widest cell; the last of a row is left ragged.
 pub fn columns(rows: &[Vec<String>]) -> String {

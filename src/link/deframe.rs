@@ -94,8 +94,11 @@ impl Deframer {
 
     fn start_line(&mut self, seconds: Option<f64>) -> Option<Scan> {
         // A signal with no gaps must not be collected for ever.
-        let overlong =
-            if self.scan.lines.len() > 4 * crate::limits::PANEL_SIDE { self.close(false) } else { None };
+        let overlong = if self.scan.lines.len() > 4 * crate::support::limits::PANEL_SIDE {
+            self.close(false)
+        } else {
+            None
+        };
         let start = self.position - 1;
         match self.scan.lines.last() {
             Some(last) if last.start > 0 => {

@@ -10,7 +10,7 @@ pub use deframe::{Deframer, Line, Scan};
 pub use timing::Timing;
 pub use wiring::{Fault, Wiring};
 
-use crate::named::named_enum;
+use crate::support::named::named_enum;
 
 pub const DATA_ENABLE: u32 = 1 << 22;
 pub const V_SYNC: u32 = 1 << 21;

@@ -2,8 +2,8 @@
 
 use super::Panel;
 use super::draft::Draft;
-use crate::error::{Error, Result};
-use crate::named;
+use crate::support::error::{Error, Result};
+use crate::support::named;
 
 /// File stems, which are `MODEL_VERSION`, and contents. Sorted, so the newest version comes last.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));

@@ -2,9 +2,9 @@
 
 use super::figures::{Figures, KEYS, Surface};
 use super::{ASSUMED, Panel};
-use crate::cell::Mode;
-use crate::named::{self, Named};
-use crate::{limits, text};
+use crate::physics::cell::Mode;
+use crate::support::named::{self, Named};
+use crate::support::{limits, text};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::path::PathBuf;

@@ -1,11 +1,11 @@
 //! The keys of a panel file: their types, meanings and bounds.
 
 use super::Spread;
-use crate::cell::Mode;
-use crate::color::{Primaries, Xy};
-use crate::limits;
 use crate::link::Mapping;
-use crate::named::named_enum;
+use crate::physics::cell::Mode;
+use crate::physics::color::{Primaries, Xy};
+use crate::support::limits;
+use crate::support::named::named_enum;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;

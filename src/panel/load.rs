@@ -2,8 +2,8 @@
 
 use super::draft::Draft;
 use super::{KEYS, Panel, catalog, device_tree, edid};
-use crate::error::{Error, InFile, Result};
-use crate::{limits, text};
+use crate::support::error::{Error, InFile, Result};
+use crate::support::{limits, text};
 use std::path::{Path, PathBuf};
 
 const DEVICE_TREE_BLOB: [u8; 4] = [0xd0, 0x0d, 0xfe, 0xed];

@@ -12,8 +12,8 @@ pub(crate) use draft::FORMAT;
 pub(crate) use figures::{Figures, KEYS, Stripes};
 pub(crate) use spread::Spread;
 
-use crate::error::Result;
 use crate::link::Timing;
+use crate::support::error::Result;
 use std::path::{Path, PathBuf};
 
 /// The source of a figure that nobody gave.

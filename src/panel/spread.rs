@@ -1,6 +1,6 @@
 //! A datasheet's three columns.
 
-use crate::text::number;
+use crate::support::text::number;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 use std::fmt;

@@ -1,8 +1,8 @@
 //! What a user should know before trusting a picture.
 
 use super::Setup;
+use crate::emulator::settings::{Corner, Settings};
 use crate::panel::{Panel, Spread};
-use crate::settings::{Corner, Settings};
 
 /// Assumptions that a viewer can see, by the words for them. The others do not change a picture.
 const VISIBLE: &[(&str, &str)] = &[

@@ -10,13 +10,13 @@ pub use player::Player;
 pub use render::{Job, Part};
 
 use crate::emulator::Processor;
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::media::{Fit, Hints, Input};
-use crate::notes::Notes;
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::{Settings, Stage, View};
+use crate::input::{Fit, Hints, Input};
 use crate::panel::Panel;
-use crate::picture::Picture;
-use crate::settings::{Settings, Stage, View};
+use crate::support::error::{Error, Result};
+use crate::support::limits;
+use crate::support::notes::Notes;
 
 /// All that decides what is shown, but for the input and the view.
 #[derive(Debug, Clone, PartialEq)]

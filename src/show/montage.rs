@@ -1,10 +1,10 @@
 //! Pictures in a grid, each under a label.
 
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::media::lettering::{self, Font};
-use crate::picture::Picture;
-use crate::settings::Encoding;
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::Encoding;
+use crate::input::lettering::{self, Font};
+use crate::support::error::{Error, Result};
+use crate::support::limits;
 
 const GAP: usize = 8;
 const PAPER: u8 = 24;

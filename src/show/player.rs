@@ -1,12 +1,12 @@
 //! One input on one panel.
 
-use crate::bake::signal::Signal;
+use crate::capture::Socket;
+use crate::emulator::bake::signal::Signal;
+use crate::emulator::settings::Settings;
 use crate::emulator::{Emulator, Processor};
-use crate::error::Result;
-use crate::media::capture::Socket;
-use crate::media::{Fit, Framing, Input, Source};
+use crate::input::{Fit, Framing, Input, Source};
 use crate::panel::Panel;
-use crate::settings::Settings;
+use crate::support::error::Result;
 
 /// When hurrying, only this many refreshes before the wanted one are run.
 const HURRIED_RUN_UP: u64 = 1;

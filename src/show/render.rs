@@ -1,14 +1,15 @@
 //! A show, written to an output. Decoding, emulation and writing overlap.
 
 use super::Show;
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::media::Input;
-use crate::media::output::picture_file::Depth;
-use crate::media::output::{Chroma, Excerpt, Kind, LinkWriter, Output, Plan, Sink};
-use crate::notes::Notes;
-use crate::picture::Picture;
-use crate::settings::View;
+use crate::capture::LinkWriter;
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::View;
+use crate::input::Input;
+use crate::output::picture_file::Depth;
+use crate::output::{Chroma, Excerpt, Kind, Output, Plan, Sink};
+use crate::support::error::{Error, Result};
+use crate::support::limits;
+use crate::support::notes::Notes;
 use std::sync::mpsc;
 
 /// How long a film of a still lasts unless the user says.

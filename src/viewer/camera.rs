@@ -1,6 +1,6 @@
 //! Where a panel lies on the screen. All in the monitor's own pixels, so that scale factors blur nothing.
 
-use crate::settings::Crop;
+use crate::emulator::settings::Crop;
 
 const ZOOMS: std::ops::RangeInclusive<f64> = 0.02..=200.0;
 
@@ -51,7 +51,7 @@ impl Camera {
             Zoom::Physical => physical,
         };
         // Four decimals, so that a command line can give the very same zoom.
-        let zoom = ((zoom * 1e4).floor() / 1e4).clamp(1e-3, *crate::limits::ZOOM.end());
+        let zoom = ((zoom * 1e4).floor() / 1e4).clamp(1e-3, *crate::support::limits::ZOOM.end());
         Pose {
             room,
             panel,

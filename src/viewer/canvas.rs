@@ -3,7 +3,7 @@
 use super::app::App;
 use super::camera::Pose;
 use super::messages::Tile;
-use crate::settings::{Crop, View};
+use crate::emulator::settings::{Crop, View};
 use eframe::egui::{
     self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, TextureHandle, TextureOptions, Ui, Vec2, pos2,
     vec2,

@@ -1,9 +1,9 @@
 //! The command line that gives the present view.
 
 use super::app::App;
-use crate::media::Fit;
-use crate::settings::{Crop, Settings, View};
-use crate::text::number;
+use crate::emulator::settings::{Crop, Settings, View};
+use crate::input::Fit;
+use crate::support::text::number;
 
 impl App {
     /// The arguments, with only those options that differ from their defaults.

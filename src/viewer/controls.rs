@@ -3,10 +3,10 @@
 use super::app::App;
 use super::camera::{Camera, WHOLE, Zoom};
 use super::overlay::Overlay;
-use crate::limits;
-use crate::named::Named;
+use crate::emulator::settings::Corner;
 use crate::panel::Panel;
-use crate::settings::Corner;
+use crate::support::limits;
+use crate::support::named::Named;
 use eframe::egui::{
     self, Align2, ComboBox, DragValue, FontId, RichText, Sense, Slider, Stroke, Ui, Vec2, vec2,
 };

@@ -2,7 +2,7 @@
 
 use super::overlay::Overlay;
 use super::readout::Readout;
-use crate::settings::View;
+use crate::emulator::settings::View;
 use crate::show::Setup;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;

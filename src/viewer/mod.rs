@@ -15,13 +15,13 @@ mod transport;
 mod worker;
 
 use crate::emulator::Processor;
-use crate::error::{Error, Result};
-use crate::gpu::device::{self, Device};
-use crate::media::{Hints, Input};
-use crate::notes::Notes;
+use crate::emulator::gpu::device::{self, Device};
+use crate::emulator::settings::{Backend, View};
+use crate::input::{Hints, Input};
 use crate::panel::Panel;
-use crate::settings::{Backend, View};
 use crate::show::{Part, Setup};
+use crate::support::error::{Error, Result};
+use crate::support::notes::Notes;
 use eframe::{egui, egui_wgpu};
 use std::path::PathBuf;
 

@@ -1,13 +1,13 @@
 //! Marks over the picture that answer a designer's questions.
 
-use crate::color;
+use crate::emulator::picture::{Picture, thirds, thirds_mut};
+use crate::emulator::settings::{Settings, Stage, View};
 use crate::emulator::{Emulator, Processor};
-use crate::error::Result;
 use crate::lab::spot::Spot;
-use crate::named::named_enum;
 use crate::panel::Panel;
-use crate::picture::{Picture, thirds, thirds_mut};
-use crate::settings::{Settings, Stage, View};
+use crate::physics::color;
+use crate::support::error::Result;
+use crate::support::named::named_enum;
 
 /// A colour that needs a primary to go this far below zero, against its largest, is out of reach.
 const OUT_OF_GAMUT: f32 = 0.01;
@@ -66,7 +66,7 @@ impl Marker {
         let [width, height] = picture.size();
         let bytes: Vec<u8> = marked.into_iter().map(u8::from).map(|mark| mark * 255).collect();
         let mask = Picture::from_srgb([across, down], bytes.repeat(3))
-            .resampled(crate::settings::Crop::new([0; 2], [across, down]), [width, height]);
+            .resampled(crate::emulator::settings::Crop::new([0; 2], [across, down]), [width, height]);
         for (plane, ink) in thirds_mut(&mut picture.bytes).into_iter().zip(INK) {
             for (at, (value, &mark)) in plane.iter_mut().zip(thirds(mask.planes())[0]).enumerate() {
                 // Areas are hatched, so that they still show; edges are thin already.

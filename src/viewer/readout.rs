@@ -1,9 +1,9 @@
 //! One pixel, followed down the signal path.
 
-use crate::color;
 use crate::emulator::Emulator;
-use crate::error::Result;
-use crate::settings::{Crop, Encoding, Stage, View};
+use crate::emulator::settings::{Crop, Encoding, Stage, View};
+use crate::physics::color;
+use crate::support::error::Result;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Readout(pub [String; 5]);

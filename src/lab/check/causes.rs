@@ -2,8 +2,8 @@
 
 use super::{Findings, Level};
 use crate::link::{self, DATA_ENABLE, Fault, Mapping, SLOTS, Timing, Wiring};
-use crate::named::Named;
 use crate::panel::Panel;
+use crate::support::named::Named;
 
 /// Pictures are smooth and misread ones are not: a reading must be this much smoother to be suggested.
 const SMOOTHER: f64 = 0.6;

@@ -5,12 +5,12 @@ mod power;
 mod timing;
 
 use super::table::{columns, row};
-use crate::error::Result;
+use crate::capture::{Capture, Event, Socket};
 use crate::link::Deframer;
-use crate::media::capture::{Capture, Event, Socket};
-use crate::named::named_enum;
 use crate::panel::{Panel, Spread};
-use crate::text::number;
+use crate::support::error::Result;
+use crate::support::named::named_enum;
+use crate::support::text::number;
 use std::ops::ControlFlow;
 
 named_enum! {

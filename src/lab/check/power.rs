@@ -1,8 +1,8 @@
 //! The power sequence and the backlight's PWM.
 
 use super::{Findings, Level};
+use crate::capture::{Event, PowerWire};
 use crate::link::DATA_ENABLE;
-use crate::media::capture::{Event, PowerWire};
 use crate::panel::Panel;
 
 /// More on and off than any power sequence has.

@@ -3,7 +3,7 @@
 use super::{Findings, Level};
 use crate::link::{Line, Scan, Timing};
 use crate::panel::{Panel, Spread};
-use crate::text::number;
+use crate::support::text::number;
 use std::collections::BTreeMap;
 
 /// A clock that wanders further than this from line to line is worth a word.

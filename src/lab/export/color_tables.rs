@@ -1,13 +1,13 @@
 //! A LUT and an ICC profile, from ramps measured on the emulator. The three subpixels add up exactly.
 
-use crate::cell::lerp;
-use crate::color::{self, Vec3};
 use crate::emulator::Processor;
-use crate::error::Result;
+use crate::emulator::settings::{Dither, Settings};
 use crate::lab::spot::Spot;
-use crate::media::output::icc;
+use crate::output::icc;
 use crate::panel::Panel;
-use crate::settings::{Dither, Settings};
+use crate::physics::cell::lerp;
+use crate::physics::color::{self, Vec3};
+use crate::support::error::Result;
 use std::fmt::Write;
 
 /// Fine enough for the sharp bend below white that a TN panel has off-axis.

@@ -3,10 +3,10 @@
 mod color_tables;
 mod panel_file;
 
-use crate::error::{Error, InFile, Result};
-use crate::notes::Notes;
+use crate::emulator::settings::Settings;
 use crate::panel::{self, Panel};
-use crate::settings::Settings;
+use crate::support::error::{Error, InFile, Result};
+use crate::support::notes::Notes;
 use std::path::Path;
 
 const NOT_CARRIED: &str =

@@ -5,12 +5,12 @@ mod procedures;
 mod report;
 
 use super::table::{columns, row};
-use crate::color::{self, Primaries};
 use crate::emulator::Processor;
-use crate::error::Result;
+use crate::emulator::settings::{Dither, Settings};
 use crate::panel::{Panel, Spread};
-use crate::settings::{Dither, Settings};
-use crate::text::number;
+use crate::physics::color::{self, Primaries};
+use crate::support::error::Result;
+use crate::support::text::number;
 use procedures::OpticalBench;
 
 #[derive(serde::Serialize)]

@@ -1,6 +1,6 @@
 //! Small SVG plots.
 
-use crate::text::number;
+use crate::support::text::number;
 
 const SIZE: [f64; 2] = [440.0, 340.0];
 /// Left, top, right and bottom of the plotted area.

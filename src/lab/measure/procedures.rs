@@ -1,14 +1,14 @@
 //! The measurements, as the notes to a datasheet's optical table define them.
 
-use crate::bake::field::test_points;
-use crate::cell::{RATED_CONTRAST, WIDEST_DEG, edge_time};
-use crate::color::{self, Primaries};
+use crate::emulator::bake::field::test_points;
+use crate::emulator::frame::Frame;
+use crate::emulator::settings::Settings;
 use crate::emulator::{Emulator, Processor};
-use crate::error::Result;
-use crate::frame::Frame;
 use crate::lab::spot::{self, Spot, luminance};
 use crate::panel::Panel;
-use crate::settings::Settings;
+use crate::physics::cell::{RATED_CONTRAST, WIDEST_DEG, edge_time};
+use crate::physics::color::{self, Primaries};
+use crate::support::error::Result;
 
 /// Grey 32 of 63, as 8 bits.
 const MID_GREY: u8 = 130;
@@ -50,7 +50,7 @@ impl OpticalBench {
             emulator.look(&spot::linear())
         };
         // The meter sees four pixels by four.
-        let read = |picture: &crate::picture::Picture, place: [f64; 2]| {
+        let read = |picture: &crate::emulator::picture::Picture, place: [f64; 2]| {
             let seen = size.map(|side| side.min(4));
             let corner =
                 [0, 1].map(|i| (((place[i] + 0.5) * size[i] as f64 - 1.5) as usize).min(size[i] - seen[i]));

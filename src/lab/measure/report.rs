@@ -2,10 +2,10 @@
 
 use super::Measurement;
 use super::plot::{self, label, path, shade};
-use crate::color::{self, Primaries};
-use crate::error::Result;
 use crate::link::widen;
-use crate::text::escape_markup;
+use crate::physics::color::{self, Primaries};
+use crate::support::error::Result;
+use crate::support::text::escape_markup;
 
 const STYLE: &str = "body{font:15px/1.45 system-ui,sans-serif;color:#111;max-width:62rem;margin:2rem auto;padding:0 1rem}\
 table{border-collapse:collapse;font-variant-numeric:tabular-nums}td,th{padding:.2rem .9rem;text-align:right;border-bottom:1px solid #e5e7eb}\

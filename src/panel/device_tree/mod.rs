@@ -8,7 +8,7 @@ pub use write::write;
 use super::draft::Draft;
 use super::{Spread, catalog};
 use crate::link::Mapping;
-use crate::named::Named;
+use crate::support::named::Named;
 use syntax::{Node, Value};
 
 const SOURCE: &str = "device tree";

@@ -1,6 +1,6 @@
 //! Device-tree source as a list of nodes. A fragment will do; includes are not followed.
 
-use crate::{limits, text};
+use crate::support::{limits, text};
 use std::collections::HashMap;
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,11 +1,11 @@
 //! What an EDID says, as far as it can be believed.
 
 use super::{BLOCK, HEADER, checksum};
-use crate::color::{self, Primaries, Xy};
-use crate::limits;
 use crate::panel::draft::Draft;
 use crate::panel::{ASSUMED, Panel, catalog};
-use crate::text::number;
+use crate::physics::color::{self, Primaries, Xy};
+use crate::support::limits;
+use crate::support::text::number;
 use std::ops::RangeInclusive;
 
 const SOURCE: &str = "EDID";

@@ -1,12 +1,12 @@
 //! The worker's pictures, for the screen and for a file.
 
 use super::Worker;
-use crate::error::{Error, Result};
-use crate::media::output;
-use crate::picture::Picture;
-use crate::settings::{Crop, Encoding, Stage, View};
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::{Crop, Encoding, Stage, View};
+use crate::output;
 use crate::show::Montage;
-use crate::system;
+use crate::support;
+use crate::support::error::{Error, Result};
 use crate::viewer::messages::{News, Position, Tile};
 use eframe::egui::{Color32, ColorImage};
 use std::path::PathBuf;
@@ -86,7 +86,7 @@ impl Worker {
         if pictures.len() > 1 {
             Montage::new(&labels, labels.len(), Encoding::Srgb, 1.0)?.compose(&pictures, &mut picture);
         }
-        let name = system::free_name(&self.wish.setup.file_stem(&self.launch.input), "png");
+        let name = support::free_name(&self.wish.setup.file_stem(&self.launch.input), "png");
         output::save(&name, &picture).map(|()| name)
     }
 }

@@ -1,0 +1,156 @@
+//! Where every state goes under every code, in the course of one refresh.
+//!
+//! Kernels hold a state in 15 bits, as a position among *knots*, and interpolate tables between knots.
+//! Each code's settled state is itself a knot, so a settled pixel is exact and stays put.
+
+use super::unit::Unit;
+use rayon::prelude::*;
+
+const STATE_BITS: u32 = 15;
+/// States within this share of their range count as the same: about a tenth of an 8-bit level.
+const FORGOTTEN: f64 = 0.1 / 255.0;
+const LONGEST_MEMORY: usize = 20_000;
+
+pub struct Motion {
+    pub codes: usize,
+    pub knots: usize,
+    /// Bits of a state that lie between two knots.
+    pub fraction_bits: u32,
+    /// The cell's state at each knot.
+    pub knot_states: Vec<f64>,
+    /// By code.
+    pub settled: Vec<u16>,
+    /// By code and knot: the change of state over a refresh.
+    pub steps: Vec<i16>,
+    /// Equal parts of a refresh.
+    pub slices: usize,
+    /// By code, slice and knot at the refresh's start: the state in the middle of the slice.
+    pub midway: Vec<u16>,
+}
+
+impl Motion {
+    pub fn new(unit: &Unit, temperature_c: f64, refresh_hz: f64, slices: usize) -> Self {
+        let codes = unit.cell.settled.len();
+        let knots: usize = if codes > 64 { 512 } else { 256 };
+        let fraction_bits = STATE_BITS - knots.ilog2();
+        let (knot_states, settled_knots) = place_knots(&unit.cell.settled, knots);
+        let starts: Vec<f32> = knot_states.iter().map(|&state| state as f32).collect();
+        let dynamics = unit.dynamics.at_temperature(temperature_c);
+        let half_slice_ms = 500.0 / refresh_hz / slices as f64;
+
+        let (mut steps, mut midway) = (vec![0; codes * knots], vec![0; codes * slices * knots]);
+        let rows = steps.par_chunks_mut(knots).zip(midway.par_chunks_mut(slices * knots));
+        rows.zip(&settled_knots).for_each(|((steps, midway), &home)| {
+            let target = starts[home];
+            let charges: Vec<f32> = starts.iter().map(|&state| dynamics.charge(state, target)).collect();
+            let mut states = starts.clone();
+            let run = |states: &mut [f32], ms: f64| {
+                dynamics.run(&mut states[..home], &charges[..home], target, true, ms);
+                dynamics.run(&mut states[home + 1..], &charges[home + 1..], target, false, ms);
+            };
+            for (slice, row) in midway.chunks_mut(knots).enumerate() {
+                run(&mut states, if slice == 0 { half_slice_ms } else { 2.0 * half_slice_ms });
+                among_knots(&starts, &states, fraction_bits, row);
+            }
+            run(&mut states, half_slice_ms);
+            let mut ends = vec![0; knots];
+            among_knots(&starts, &states, fraction_bits, &mut ends);
+            for (knot, (step, end)) in steps.iter_mut().zip(ends).enumerate() {
+                // A step that rounded to nothing would stall the pixel short of its target.
+                let rounded = end as i16 - (knot << fraction_bits) as i16;
+                *step = if rounded == 0 { home.cmp(&knot) as i16 } else { rounded };
+            }
+        });
+        let settled = settled_knots.iter().map(|&knot| (knot << fraction_bits) as u16).collect();
+        Self { codes, knots, fraction_bits, knot_states, settled, steps, slices, midway }
+    }
+
+    /// The knot at or below a state, and how far towards the next it lies.
+    #[inline]
+    pub fn locate(&self, state: u16) -> (usize, f32) {
+        let one = 1 << self.fraction_bits;
+        (usize::from(state >> self.fraction_bits), f32::from(state & (one - 1)) / f32::from(one))
+    }
+
+    /// By row and knot, the mean of anything that is given by knot. The last row is the thing itself.
+    ///
+    /// Light must be averaged along the way, not looked up for a mean grey: off-axis it is not monotonic.
+    pub fn mean_over_refresh<const N: usize>(&self, by_knot: &[[f32; N]]) -> Vec<[f32; N]> {
+        let mut means = vec![[0.0; N]; self.codes * self.knots];
+        let slice_share = 1.0 / self.slices as f32;
+        means.par_chunks_mut(self.knots).zip(self.midway.par_chunks(self.slices * self.knots)).for_each(
+            |(means, midway)| {
+                for slice in midway.chunks(self.knots) {
+                    for (mean, &state) in means.iter_mut().zip(slice) {
+                        let (knot, share) = self.locate(state);
+                        let (low, high) = (by_knot[knot], by_knot[(knot + 1).min(self.knots - 1)]);
+                        let (stay, go) = ((1.0 - share) * slice_share, share * slice_share);
+                        *mean = std::array::from_fn(|i| mean[i] + low[i] * stay + high[i] * go);
+                    }
+                }
+            },
+        );
+        means.extend(by_knot);
+        means
+    }
+
+    /// Refreshes after which the past no longer shows. States never cross, so the two extremes bound all.
+    pub fn memory(&self) -> usize {
+        let last = (self.knots - 1) << self.fraction_bits;
+        let close_enough = (FORGOTTEN * last as f64).max(1.0);
+        let forgets_after = |steps: &[i16]| {
+            let mut extremes = [0.0, last as f64];
+            let forgotten = |_: &usize| {
+                extremes = extremes.map(|state| {
+                    let (knot, share) = self.locate(state as u16);
+                    let [low, high] =
+                        [knot, (knot + 1).min(self.knots - 1)].map(|knot| f64::from(steps[knot]));
+                    let step = crate::physics::cell::lerp(low, high, f64::from(share));
+                    state + step.abs().ceil().copysign(step)
+                });
+                extremes[1] - extremes[0] <= close_enough
+            };
+            (1..LONGEST_MEMORY).find(forgotten).unwrap_or(LONGEST_MEMORY)
+        };
+        self.steps.chunks(self.knots).map(forgets_after).max().unwrap_or(1)
+    }
+}
+
+/// Puts a knot on each settled state and shares the rest out by distance. Gives each code's knot too.
+fn place_knots(settled: &[f64], knots: usize) -> (Vec<f64>, Vec<usize>) {
+    let mut rising = settled.to_vec();
+    rising.sort_by(f64::total_cmp);
+    let (spare, top) = ((knots - rising.len()) as f64, rising[rising.len() - 1]);
+    let mut homes: Vec<usize> = rising
+        .iter()
+        .enumerate()
+        .map(|(rank, state)| rank + (spare * state / top).round() as usize)
+        .collect();
+    let mut states = Vec::with_capacity(knots);
+    for (ends, home) in rising.windows(2).zip(homes.windows(2)) {
+        let count = home[1] - home[0];
+        states.extend(
+            (0..count).map(|i| crate::physics::cell::lerp(ends[0], ends[1], i as f64 / count as f64)),
+        );
+    }
+    states.push(top);
+    if settled[0] > settled[settled.len() - 1] {
+        homes.reverse();
+    }
+    (states, homes)
+}
+
+/// Turns states into positions among the knots. Neighbours lie close, so a cursor beats a search.
+fn among_knots(knots: &[f32], states: &[f32], fraction_bits: u32, positions: &mut [u16]) {
+    let mut knot = 0;
+    for (position, &state) in positions.iter_mut().zip(states) {
+        while knot + 2 < knots.len() && knots[knot + 1] <= state {
+            knot += 1;
+        }
+        while knot > 0 && knots[knot] > state {
+            knot -= 1;
+        }
+        let share = ((state - knots[knot]) / (knots[knot + 1] - knots[knot]).max(1e-30)).clamp(0.0, 1.0);
+        *position = ((knot as f32 + share) * (1 << fraction_bits) as f32 + 0.5) as u16;
+    }
+}

@@ -1,0 +1,30 @@
+//! 8 bits to 6. Twin of `quantize.wgsl`.
+
+use crate::emulator::bake::dither::{THRESHOLDS, TILE};
+use crate::emulator::picture::thirds_mut;
+use crate::emulator::settings::Dither;
+
+/// The tile's row is repeated to the width of the widest vector.
+const RUN: usize = 4 * TILE;
+
+#[inline(always)]
+pub fn row(dither: Dither, phase: usize, y: usize, values: &mut [u8]) {
+    if dither == Dither::None {
+        return values.iter_mut().for_each(|value| *value >>= 2);
+    }
+    let thresholds = [THRESHOLDS[phase][y % TILE]; RUN / TILE];
+    for color in thirds_mut(values) {
+        let (runs, rest) = color.as_chunks_mut::<RUN>();
+        for run in runs {
+            dither_run(run, thresholds.as_flattened());
+        }
+        dither_run(rest, thresholds.as_flattened());
+    }
+}
+
+#[inline(always)]
+fn dither_run(values: &mut [u8], thresholds: &[u8]) {
+    for (value, &threshold) in values.iter_mut().zip(thresholds) {
+        *value = ((u16::from(*value) * 63 + u16::from(threshold)) / 255) as u8;
+    }
+}

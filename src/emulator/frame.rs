@@ -1,0 +1,112 @@
+//! What goes into the emulator.
+
+use crate::physics::color::{self, Mat3, Vec3};
+use crate::support::error::{Error, Result};
+use std::sync::Arc;
+
+/// One frame for a panel. Cloning is cheap, and a clone that is shown again costs less than a new frame.
+#[derive(Debug, Clone)]
+pub struct Frame(pub(crate) Arc<Content>);
+
+#[derive(Debug)]
+pub enum Content {
+    /// A picture for the host's framebuffer.
+    Planes(Planes),
+    /// The words of the active pixels, as they arrived at the panel.
+    Words(Vec<u32>),
+    NoSignal,
+}
+
+/// Three 8-bit planes, one after the other, that lie centred on a background.
+#[derive(Debug)]
+pub struct Planes {
+    pub data: Vec<u8>,
+    pub size: [usize; 2],
+    /// The last two planes are 4:2:0, sited as in H.264.
+    pub subsampled: bool,
+    pub to_rgb: ToRgb,
+    pub background: [u8; 3],
+}
+
+/// For each of R, G and B: three factors for samples times 8, and an offset. The sum has 16 fraction bits.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ToRgb(pub [[i32; 4]; 3]);
+
+impl ToRgb {
+    pub const RGB: Self = Self([[8192, 0, 0, 0], [0, 8192, 0, 0], [0, 0, 8192, 0]]);
+    /// ffmpeg's order of planes.
+    pub const GBR: Self = Self([Self::RGB.0[2], Self::RGB.0[0], Self::RGB.0[1]]);
+
+    pub fn ycbcr(luma: [f64; 2], full_range: bool) -> Self {
+        let (forward, offset): (Mat3, Vec3) = color::rgb_to_ycbcr(luma, full_range);
+        Self(color::invert(&forward).map(|row| {
+            let [y, cb, cr] = row.map(|factor| (factor * 255.0 * 8192.0).round() as i32);
+            [y, cb, cr, (1 << 15) - 8 * color::dot([y, cb, cr].map(f64::from), offset) as i32]
+        }))
+    }
+}
+
+impl Planes {
+    pub fn rgb(size: [usize; 2], data: Vec<u8>, background: [u8; 3]) -> Self {
+        Self { data, size, subsampled: false, to_rgb: ToRgb::RGB, background }
+    }
+
+    /// From pixels of `N` bytes whose first three are R, G and B.
+    pub fn from_pixels<const N: usize>(size: [usize; 2], pixels: &[[u8; N]], background: [u8; 3]) -> Self {
+        let mut data = Vec::with_capacity(3 * pixels.len());
+        (0..3).for_each(|channel| data.extend(pixels.iter().map(|pixel| pixel[channel])));
+        Self::rgb(size, data, background)
+    }
+
+    pub fn plane_size(&self, plane: usize) -> [usize; 2] {
+        self.size.map(|side| if self.subsampled && plane > 0 { side.div_ceil(2) } else { side })
+    }
+
+    /// Where a plane starts in `data`; plane 3 gives the length.
+    pub fn plane_start(&self, plane: usize) -> usize {
+        (0..plane).map(|earlier| self.plane_size(earlier).iter().product::<usize>()).sum()
+    }
+
+    pub fn plane(&self, plane: usize) -> &[u8] {
+        &self.data[self.plane_start(plane)..self.plane_start(plane + 1)]
+    }
+
+    pub fn origin_on(&self, canvas: [usize; 2]) -> [usize; 2] {
+        [0, 1].map(|i| (canvas[i] - self.size[i]) / 2)
+    }
+}
+
+impl Frame {
+    /// A frame from sRGB bytes, three a pixel, row by row. One smaller than the panel is centred on black.
+    pub fn from_rgb(size: [usize; 2], rgb: &[u8]) -> Result<Self> {
+        crate::support::limits::picture_size(size).map_err(Error::Failed)?;
+        if rgb.len() != 3 * size[0] * size[1] {
+            return Err(Error::Failed(format!(
+                "{} bytes are no RGB frame of {}x{}",
+                rgb.len(),
+                size[0],
+                size[1]
+            )));
+        }
+        Ok(Planes::from_pixels::<3>(size, rgb.as_chunks().0, [0; 3]).into())
+    }
+
+    pub(crate) fn new(content: Content) -> Self {
+        Self(Arc::new(content))
+    }
+
+    pub(crate) fn from_fn(size: [usize; 2], pixel: impl Fn(usize, usize) -> [u8; 3]) -> Self {
+        let pixels: Vec<_> = (0..size[0] * size[1]).map(|i| pixel(i % size[0], i / size[0])).collect();
+        Planes::from_pixels(size, &pixels, [0; 3]).into()
+    }
+
+    pub(crate) fn same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl From<Planes> for Frame {
+    fn from(planes: Planes) -> Self {
+        Self::new(Content::Planes(planes))
+    }
+}

@@ -1,0 +1,76 @@
+//! The uniform that all passes share, field for field as in `common.wgsl`.
+
+use crate::emulator::bake::Tables;
+use crate::emulator::bake::gamut::{Affine, Encoder};
+use crate::emulator::frame::Planes;
+use crate::link::Slots;
+use bytemuck::{Pod, Zeroable};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Params {
+    pub size: [u32; 2],
+    pub content_origin: [u32; 2],
+    pub content_size: [u32; 2],
+    pub band_quads: u32,
+    pub band_top: u32,
+    pub band_rows: u32,
+    pub host_phase: u32,
+    pub panel_phase: u32,
+    pub undriven: u32,
+    pub to_rgb: [[i32; 4]; 3],
+    pub background: u32,
+    pub host_slots: u32,
+    pub panel_slots: u32,
+    padding: u32,
+    pub wiring: [[u32; 4]; 2],
+    pub to_linear: Affine,
+    pub to_bytes: Affine,
+    pub blend: [f32; 2],
+    pub root_scale: f32,
+    pub fraction_bits: u32,
+    pub codes: u32,
+    pub slices: u32,
+    pub row_delay: u32,
+    pub shutter_taps: u32,
+    pub shutter_middle: [u32; 2],
+    pub view_taps: [u32; 2],
+}
+
+impl Params {
+    pub fn new(size: [usize; 2]) -> Self {
+        Self { size: size.map(|side| side as u32), ..Self::zeroed() }
+    }
+
+    pub fn set_tables(&mut self, tables: &Tables) {
+        let (signal, motion) = (&tables.signal, &tables.motion);
+        let slots = |slots: Slots| slots.main_shift | slots.extra_shift << 8 | slots.extra_mask << 16;
+        let word = |lanes: [u8; 8], half: usize| (u64::from_le_bytes(lanes) >> (32 * half)) as u32;
+        let wiring = signal.wiring;
+        self.wiring = [0, 1].map(|half| {
+            [
+                word(wiring.source, half),
+                word(wiring.keep, half),
+                word(wiring.flip, half),
+                wiring.mirror.into(),
+            ]
+        });
+        (self.host_slots, self.panel_slots) = (slots(signal.host), slots(signal.panel));
+        self.undriven = signal.undriven.into();
+        self.root_scale = tables.glow.root_scale / (1 << motion.fraction_bits) as f32;
+        (self.fraction_bits, self.codes, self.slices) =
+            (motion.fraction_bits, motion.codes as u32, motion.slices as u32);
+    }
+
+    pub fn set_source(&mut self, planes: &Planes) {
+        self.content_origin = planes.origin_on(self.size.map(|side| side as usize)).map(|at| at as u32);
+        self.content_size = planes.size.map(|side| side as u32);
+        self.to_rgb = planes.to_rgb.0;
+        let [red, green, blue] = planes.background;
+        self.background = u32::from_le_bytes([red, green, blue, 0]);
+    }
+
+    pub fn set_encoder(&mut self, encoder: &Encoder) {
+        (self.to_linear, self.to_bytes) = (encoder.to_linear, encoder.to_bytes.unwrap_or_default());
+    }
+}

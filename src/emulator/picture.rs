@@ -1,0 +1,209 @@
+//! What comes out of the emulator.
+
+use crate::emulator::settings::{Crop, Encoding, Rotation};
+use crate::physics::color;
+use rayon::prelude::*;
+
+/// Three planes in one [`Encoding`].
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Picture {
+    size: [usize; 2],
+    encoding: Encoding,
+    /// One of these two is empty.
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) floats: Vec<f32>,
+}
+
+/// One row of each plane.
+pub enum Row<'a> {
+    Bytes([&'a mut [u8]; 3]),
+    Floats([&'a mut [f32]; 3]),
+}
+
+impl Picture {
+    /// Width and height.
+    pub fn size(&self) -> [usize; 2] {
+        self.size
+    }
+
+    /// One pixel's three samples: 0 to 255, or cd/m2 for [`Encoding::Linear`].
+    ///
+    /// # Panics
+    /// If the pixel is outside the picture.
+    pub fn pixel(&self, x: usize, y: usize) -> [f32; 3] {
+        let [width, height] = self.size;
+        assert!(x < width && y < height, "pixel {x},{y} is outside {width}x{height}");
+        [0, 1, 2].map(|plane| (plane * height + y) * width + x).map(|at| match self.encoding {
+            Encoding::Linear => self.floats[at],
+            _ => f32::from(self.bytes[at]),
+        })
+    }
+
+    /// The three planes of an 8-bit picture, one after the other. Empty for [`Encoding::Linear`].
+    pub fn planes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The three planes of an [`Encoding::Linear`] picture, one after the other. Empty otherwise.
+    pub fn linear_planes(&self) -> &[f32] {
+        &self.floats
+    }
+
+    /// An 8-bit picture with the three samples of each pixel together. Empty for [`Encoding::Linear`].
+    pub fn interleaved(&self) -> Vec<u8> {
+        self.map_pixels(|pixel| pixel).into_flattened()
+    }
+
+    pub(crate) fn map_pixels<T>(&self, convert: impl Fn([u8; 3]) -> T) -> Vec<T> {
+        let [a, b, c] = thirds(&self.bytes);
+        a.iter().zip(b).zip(c).map(|((&a, &b), &c)| convert([a, b, c])).collect()
+    }
+
+    pub(crate) fn from_srgb(size: [usize; 2], planes: Vec<u8>) -> Self {
+        Self { size, encoding: Encoding::Srgb, bytes: planes, floats: Vec::new() }
+    }
+
+    /// Keeps the memory, and whatever is in it.
+    pub(crate) fn reshape(&mut self, size: [usize; 2], encoding: Encoding) {
+        let samples = 3 * size[0] * size[1];
+        (self.size, self.encoding) = (size, encoding);
+        self.floats.resize(if encoding == Encoding::Linear { samples } else { 0 }, 0.0);
+        self.bytes.resize(samples - self.floats.len(), 0);
+    }
+
+    pub(crate) fn rows_mut(&mut self) -> Vec<Row<'_>> {
+        fn rows<T>(samples: &mut [T], width: usize) -> impl Iterator<Item = [&mut [T]; 3]> {
+            let [a, b, c] = thirds_mut(samples).map(|plane| plane.chunks_exact_mut(width));
+            a.zip(b).zip(c).map(|((a, b), c)| [a, b, c])
+        }
+        let width = self.size[0];
+        rows(&mut self.bytes, width)
+            .map(Row::Bytes)
+            .chain(rows(&mut self.floats, width).map(Row::Floats))
+            .collect()
+    }
+
+    /// An sRGB picture in another encoding, as an ideal monitor with a white of `white_nits` shows it.
+    pub(crate) fn encoded(mut self, encoding: Encoding, white_nits: f64) -> Self {
+        match encoding {
+            Encoding::Srgb => {}
+            Encoding::Linear => {
+                let light: [f32; 256] = std::array::from_fn(|value| {
+                    (color::srgb_to_linear(value as f64 / 255.0) * white_nits) as f32
+                });
+                self.floats =
+                    std::mem::take(&mut self.bytes).iter().map(|&value| light[usize::from(value)]).collect();
+            }
+            Encoding::YCbCr => {
+                let (matrix, offset) = color::rgb_to_ycbcr(color::BT709_LUMA, false);
+                let rows = [0, 1, 2].map(|i| {
+                    (
+                        matrix[i].map(|factor| (factor / 255.0 * 65536.0).round() as i32),
+                        (offset[i] * 65536.0) as i32,
+                    )
+                });
+                let [a, b, c] = thirds_mut(&mut self.bytes);
+                for ((a, b), c) in a.iter_mut().zip(b).zip(c) {
+                    let [red, green, blue] = [*a, *b, *c].map(i32::from);
+                    [*a, *b, *c] = rows
+                        .map(|([r, g, b], add)| ((r * red + g * green + b * blue + add + 32768) >> 16) as u8);
+                }
+            }
+        }
+        Self { encoding, ..self }
+    }
+
+    pub(crate) fn turned(self, rotation: Rotation) -> Self {
+        let [width, height] = self.size;
+        match rotation {
+            Rotation::None => self,
+            Rotation::Quarter => self.remapped([height, width], |x, y| [y, height - 1 - x]),
+            Rotation::Half => self.remapped(self.size, |x, y| [width - 1 - x, height - 1 - y]),
+            Rotation::ThreeQuarters => self.remapped([height, width], |x, y| [width - 1 - y, x]),
+        }
+    }
+
+    /// Moves everything right and down; what leaves comes back at the other side.
+    pub(crate) fn scrolled(mut self, [right, down]: [i64; 2]) -> Self {
+        let [width, height] = self.size;
+        for plane in thirds_mut(&mut self.bytes) {
+            plane.rotate_right(down.rem_euclid(height as i64) as usize * width);
+            plane
+                .chunks_exact_mut(width)
+                .for_each(|row| row.rotate_right(right.rem_euclid(width as i64) as usize));
+        }
+        self
+    }
+
+    /// A part of an 8-bit picture at another size: values are repeated when enlarging, averaged when reducing.
+    pub(crate) fn resampled(self, crop: Crop, size: [usize; 2]) -> Self {
+        if crop.size == self.size && size == self.size {
+            return self;
+        }
+        let [columns, rows] = [0, 1].map(|axis| {
+            let edge = |at: usize| crop.origin[axis] + at * crop.size[axis] / size[axis];
+            (0..size[axis]).map(|at| edge(at)..edge(at + 1).max(edge(at) + 1)).collect::<Vec<_>>()
+        });
+        let mut bytes = vec![0; 3 * size[0] * size[1]];
+        bytes.par_chunks_mut(size[0]).enumerate().for_each(|(index, out)| {
+            let (plane, rows) = (thirds(&self.bytes)[index / size[1]], &rows[index % size[1]]);
+            for (out, columns) in out.iter_mut().zip(&columns) {
+                let block = rows.clone().flat_map(|y| &plane[y * self.size[0]..][columns.clone()]);
+                let count = rows.len() * columns.len();
+                *out = ((block.map(|&value| usize::from(value)).sum::<usize>() + count / 2) / count) as u8;
+            }
+        });
+        Self { size, bytes, ..self }
+    }
+
+    /// Copies `other`, which has the same encoding and fits, to `origin`.
+    pub(crate) fn paste(&mut self, other: &Self, origin: [usize; 2]) {
+        fn copy<T: Copy>(to: &mut [T], width: usize, from: &[T], from_width: usize, [x, y]: [usize; 2]) {
+            for (to, from) in thirds_mut(to).into_iter().zip(thirds(from)) {
+                for (to, from) in to.chunks_exact_mut(width).skip(y).zip(from.chunks_exact(from_width)) {
+                    to[x..x + from_width].copy_from_slice(from);
+                }
+            }
+        }
+        copy(&mut self.bytes, self.size[0], &other.bytes, other.size[0], origin);
+        copy(&mut self.floats, self.size[0], &other.floats, other.size[0], origin);
+    }
+
+    fn remapped(&self, size: [usize; 2], source: impl Fn(usize, usize) -> [usize; 2] + Sync) -> Self {
+        let at = |row: usize, x: usize| {
+            let [x, y] = source(x, row % size[1]);
+            (row / size[1] * self.size[1] + y) * self.size[0] + x
+        };
+        fn gather<T: Copy + Send + Sync>(
+            from: &[T],
+            width: usize,
+            at: impl Fn(usize, usize) -> usize + Sync,
+        ) -> Vec<T> {
+            let mut to = from.to_vec();
+            to.par_chunks_mut(width).enumerate().for_each(|(row, to)| {
+                to.iter_mut().enumerate().for_each(|(x, to)| *to = from[at(row, x)]);
+            });
+            to
+        }
+        Self {
+            size,
+            bytes: gather(&self.bytes, size[0], at),
+            floats: gather(&self.floats, size[0], at),
+            ..*self
+        }
+    }
+}
+
+#[inline(always)]
+pub fn thirds<T>(samples: &[T]) -> [&[T]; 3] {
+    let third = samples.len() / 3;
+    [&samples[..third], &samples[third..][..third], &samples[2 * third..][..third]]
+}
+
+#[inline(always)]
+pub fn thirds_mut<T>(samples: &mut [T]) -> [&mut [T]; 3] {
+    let third = samples.len() / 3;
+    let (a, rest) = samples.split_at_mut(third);
+    let (b, c) = rest.split_at_mut(third);
+    [a, b, &mut c[..third]]
+}

@@ -1,0 +1,73 @@
+//! Text in embedded fonts, for scenes and labels.
+
+use crate::support::named::named_enum;
+use crate::support::text::escape_markup;
+use resvg::tiny_skia::{Pixmap, Transform};
+use resvg::usvg::{self, fontdb};
+use std::sync::{Arc, LazyLock};
+
+named_enum! {
+    pub enum Font {
+        #[default]
+        Sans = "sans",
+        Mono = "mono",
+    }
+}
+
+/// A line's height, in units of the font's size.
+pub const LINE_HEIGHT: f64 = 1.25;
+
+static RESOLVER: LazyLock<usvg::FontdbResolver> = LazyLock::new(|| usvg::FontdbResolver::new(embedded_fonts));
+
+pub fn embedded_fonts() -> fontdb::Database {
+    let mut fonts = fontdb::Database::new();
+    for font in [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::HACK_REGULAR] {
+        fonts.load_font_source(fontdb::Source::Binary(Arc::new(font)));
+    }
+    let families: Vec<String> = fonts.faces().map(|face| face.families[0].0.clone()).collect();
+    fonts.set_sans_serif_family(&families[0]);
+    fonts.set_serif_family(&families[0]);
+    fonts.set_monospace_family(&families[1]);
+    fonts
+}
+
+/// How much of each pixel something covers.
+pub struct Coverage {
+    pub size: [usize; 2],
+    pub alpha: Vec<u8>,
+}
+
+/// Lines of text, from the top left. Whatever passes `most` pixels across or down is cut off.
+pub fn draw(text: &str, size_px: f64, font: Font, bold: bool, most: [usize; 2]) -> Coverage {
+    let family = if font == Font::Mono { "monospace" } else { "sans-serif" };
+    let stroke =
+        if bold { format!(r#"stroke="black" stroke-width="{}""#, size_px * 0.05) } else { String::new() };
+    let line = |(index, line): (usize, &str)| {
+        let baseline = (size_px * (index as f64 * LINE_HEIGHT + 0.95)).round();
+        format!(r#"<text x="1" y="{baseline}">{}</text>"#, escape_markup(line))
+    };
+    let lines: String = text.lines().enumerate().map(line).collect();
+    let svg = format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9" xml:space="preserve" font-family="{family}" font-size="{size_px}" {stroke}>{lines}</svg>"#
+    );
+    let tree = usvg::Tree::from_str(
+        &svg,
+        &Default::default(),
+        &usvg::Resolvers { font: &*RESOLVER, ..Default::default() },
+    )
+    .ok();
+    let width = tree
+        .as_ref()
+        .and_then(|tree| tree.root().abs_stroke_bounding_box())
+        .map_or(0.0, |ink| ink.right())
+        .ceil() as usize
+        + 1;
+    let height = (text.lines().count() as f64 * LINE_HEIGHT * size_px).ceil() as usize;
+    let size = [width.clamp(1, most[0]), height.clamp(1, most[1])];
+    let mut pixmap =
+        Pixmap::new(size[0] as u32, size[1] as u32).expect("the size is not zero, and is bounded");
+    if let Some(tree) = tree {
+        resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());
+    }
+    Coverage { size, alpha: pixmap.pixels().iter().map(|pixel| pixel.alpha()).collect() }
+}

@@ -1,0 +1,227 @@
+//! Video files, encoded by ffmpeg, with the input's sound.
+
+use super::{Plan, Sink};
+use crate::emulator::picture::{Picture, thirds};
+use crate::emulator::settings::Encoding;
+use crate::input::Sound;
+use crate::support::error::{Error, Result};
+use crate::support::ffmpeg::{self, Running};
+use crate::support::named::named_enum;
+use crate::support::{self, Staged};
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+/// GIF counts in hundredths of a second, and viewers slow down any frame shorter than two.
+const GIF_MOST_HZ: f64 = 50.0;
+
+named_enum! {
+    pub enum Chroma {
+        #[default]
+        Half = "420",
+        Full = "444",
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Container {
+    Mp4,
+    Mov,
+    WebM,
+    Gif,
+    Matroska,
+}
+
+/// The part of a sound that goes with the pictures.
+pub struct Excerpt {
+    pub sound: Sound,
+    pub start: f64,
+    pub seconds: Option<f64>,
+}
+
+impl Container {
+    pub fn of(extension: &str) -> Option<Self> {
+        Some(match extension {
+            "mp4" | "m4v" => Self::Mp4,
+            "mov" => Self::Mov,
+            "webm" => Self::WebM,
+            "gif" => Self::Gif,
+            "mkv" => Self::Matroska,
+            _ => return None,
+        })
+    }
+
+    pub fn encoding(self) -> Encoding {
+        if matches!(self, Self::Gif | Self::Matroska) { Encoding::Srgb } else { Encoding::YCbCr }
+    }
+
+    /// The sound codecs that are copied, and how any other is encoded.
+    fn sound(self) -> Option<(&'static [&'static str], &'static str)> {
+        match self {
+            Self::Mp4 | Self::Mov => Some((&["aac", "mp3", "ac3", "eac3", "alac"], "aac")),
+            Self::WebM => Some((&["opus", "vorbis"], "libopus")),
+            Self::Matroska => Some((&["aac", "mp3", "ac3", "eac3", "opus", "vorbis", "flac"], "flac")),
+            Self::Gif => None,
+        }
+    }
+}
+
+pub struct Film {
+    /// First, so that ffmpeg is gone before its file is removed.
+    running: Option<Running>,
+    file: Staged,
+    planes: [usize; 3],
+}
+
+impl Film {
+    pub fn start(name: &Path, container: Container, plan: &Plan) -> Result<Self> {
+        let ([width, height], (over, under)) = (plan.size, super::fraction(plan.rate_hz));
+        let is_rgb = container.encoding() == Encoding::Srgb;
+        let file = Staged::new(name)?;
+        let mut command = ffmpeg::command("ffmpeg", "error");
+        command.stdin(Stdio::piped()).stdout(Stdio::null());
+        command.args([
+            "-y",
+            "-copyts",
+            "-f",
+            "rawvideo",
+            "-pix_fmt",
+            if is_rgb { "gbrp" } else { "yuv444p" },
+        ]);
+        command.args([
+            "-s",
+            &format!("{width}x{height}"),
+            "-framerate",
+            &format!("{over}/{under}"),
+            "-i",
+            "pipe:0",
+        ]);
+        let sound = plan.sound.as_ref().zip(container.sound());
+        if let Some((excerpt, codecs)) = sound {
+            add_sound(&mut command, excerpt, codecs);
+        }
+        add_pictures(&mut command, name, container, plan)?;
+        command.args(sound.map(|_| ["-map", "1:a"]).into_iter().flatten());
+        let running = Running::start(command.arg(ffmpeg::file_url(file.path())), name, |_| {})?;
+        running.child.0.stdin.iter().for_each(support::widen_pipe);
+        Ok(Self { running: Some(running), file, planes: if is_rgb { [1, 2, 0] } else { [0, 1, 2] } })
+    }
+
+    /// Ends ffmpeg's input and waits. Some releases report a failed write and still exit with 0.
+    fn close(&mut self) -> Result<()> {
+        let Some(mut running) = self.running.take() else { return Ok(()) };
+        drop(running.child.0.stdin.take());
+        let outcome = running.finish();
+        let is_about_writing = |error: &String| {
+            ["No space left", "Error writing", "Error closing", "too large"]
+                .iter()
+                .any(|words| error.contains(words))
+        };
+        match outcome.failure.or(outcome.errors.into_iter().find(is_about_writing)) {
+            Some(reason) => {
+                let reason =
+                    reason.replace(&*ffmpeg::file_url(self.file.path()).to_string_lossy(), "the file");
+                Err(Error::file(self.file.name(), format!("ffmpeg failed: {reason}")))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// Timestamps are kept as they are and moved by hand, as ffmpeg's own zero differs by container.
+fn add_sound(
+    command: &mut Command,
+    Excerpt { sound, start, seconds }: &Excerpt,
+    (copied, encoder): (&[&str], &str),
+) {
+    let is_whole = *start == 0.0 && seconds.is_none();
+    let copy = is_whole && sound.codecs.iter().all(|codec| copied.contains(&codec.as_str()));
+    if copy {
+        command.args(["-itsoffset", &format!("{:.6}", -sound.origin)]);
+    } else if *start > 5.0 {
+        command.args(["-noaccurate_seek", "-ss", &format!("{:.6}", start - 5.0)]);
+    }
+    command.args(ffmpeg::FILES_ONLY).arg("-i").arg(ffmpeg::file_url(&sound.path));
+    command.args(["-map_chapters", "-1", "-c:a", if copy { "copy" } else { encoder }]);
+    if !copy {
+        // Cut by samples, which a copy cannot be, and filled with silence where the sound has gaps.
+        let shift = format!(
+            "asetpts=PTS-({:.6})/TB,aresample=async=1:min_hard_comp=0.01:first_pts=0",
+            sound.origin + start
+        );
+        let cut = seconds.map_or(String::new(), |seconds| format!(",atrim=end={seconds:.6}"));
+        let layouts = if encoder == "libopus" { ",aformat=channel_layouts=7.1|5.1|stereo|mono" } else { "" };
+        command.args(["-af", &format!("{shift}{cut}{layouts}")]);
+    }
+}
+
+fn add_pictures(command: &mut Command, name: &Path, container: Container, plan: &Plan) -> Result<()> {
+    let tags = |range: &str, matrix: &str| {
+        format!(
+            "setsar=1,setparams=range={range}:colorspace={matrix}:color_primaries=bt709:color_trc=iec61966-2-1"
+        )
+    };
+    let ycbcr = match plan.chroma {
+        // 4:2:0 has no odd sizes, so the last column or row is repeated.
+        Chroma::Half => {
+            let [right, bottom] = plan.size.map(|side| side % 2);
+            let even = format!("pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom},");
+            format!("{},{}format=yuv420p", tags("tv", "bt709"), if right + bottom > 0 { &even } else { "" })
+        }
+        Chroma::Full => tags("tv", "bt709"),
+    };
+    let (filters, options) = match container {
+        Container::Mp4 | Container::Mov => {
+            let encoder = if has_x264(name)? { "libx264 -preset veryfast -crf 16" } else { "mpeg4 -q:v 2" };
+            let muxer = if container == Container::Mp4 { "mp4" } else { "mov" };
+            (ycbcr, format!("-c:v {encoder} -movflags +faststart+write_colr -f {muxer}"))
+        }
+        Container::WebM => (
+            ycbcr,
+            "-c:v libvpx-vp9 -crf 20 -b:v 0 -deadline realtime -cpu-used 6 -row-mt 1 -f webm".to_owned(),
+        ),
+        Container::Matroska => {
+            (format!("format=bgr0,{}", tags("pc", "gbr")), "-c:v ffv1 -level 3 -f matroska".to_owned())
+        }
+        // A palette for each frame, as one for the whole film would hold it all in memory.
+        Container::Gif => (
+            format!(
+                "fps={},split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1",
+                plan.rate_hz.min(GIF_MOST_HZ)
+            ),
+            "-f gif".to_owned(),
+        ),
+    };
+    command.args(["-map", "0:v", "-vf", &filters]).args(options.split(' '));
+    if container.encoding() == Encoding::YCbCr {
+        command.args(
+            "-color_range tv -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1".split(' '),
+        );
+    }
+    Ok(())
+}
+
+/// Some distributions build ffmpeg without it.
+fn has_x264(name: &Path) -> Result<bool> {
+    let (printed, _) =
+        Running::start(ffmpeg::command("ffmpeg", "error").arg("-encoders"), name, |_| {})?.output();
+    Ok(String::from_utf8_lossy(&printed).contains(" libx264 "))
+}
+
+impl Sink for Film {
+    fn write(&mut self, picture: &Picture) -> Result<()> {
+        let planes = thirds(picture.planes());
+        let stdin = self.running.as_mut().and_then(|running| running.child.0.stdin.as_mut());
+        if stdin.is_some_and(|stdin| self.planes.iter().all(|&plane| stdin.write_all(planes[plane]).is_ok()))
+        {
+            return Ok(());
+        }
+        self.close()?;
+        Err(Error::file(self.file.name(), "ffmpeg stopped taking frames"))
+    }
+
+    fn finish(mut self: Box<Self>) -> Result<()> {
+        self.close()?;
+        self.file.commit()
+    }
+}

@@ -1,0 +1,198 @@
+//! Where pictures go, chosen by the name's ending.
+
+mod film;
+pub mod icc;
+pub mod picture_file;
+mod y4m;
+
+pub use film::{Chroma, Excerpt};
+pub use picture_file::PictureFormat;
+
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::Encoding;
+use crate::support::error::{Error, Result};
+use crate::support::pattern::Pattern;
+use crate::support::{self, Staged, StagedFolder};
+use film::{Container, Film};
+use picture_file::Depth;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, Clone)]
+pub enum Kind {
+    Still(PictureFormat),
+    Sequence(PictureFormat, Pattern),
+    Film(Container),
+    Y4m,
+    Lvds,
+    Vcd,
+}
+
+#[derive(Debug, Clone)]
+pub struct Output {
+    pub name: PathBuf,
+    pub kind: Kind,
+}
+
+/// What an output must know before its first picture.
+pub struct Plan {
+    pub size: [usize; 2],
+    pub rate_hz: f64,
+    pub depth: Depth,
+    pub chroma: Chroma,
+    pub sound: Option<Excerpt>,
+}
+
+pub trait Sink: Send {
+    fn write(&mut self, picture: &Picture) -> Result<()>;
+
+    /// Until this is called, nothing has its name. Dropping the sink removes all that was written.
+    fn finish(self: Box<Self>) -> Result<()>;
+}
+
+impl Output {
+    pub fn new(name: &Path) -> Result<Self> {
+        let extension = name.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let kind = match (PictureFormat::of(&extension), Container::of(&extension), extension.as_str()) {
+            (Some(format), ..) => {
+                Pattern::parse(name).map_or(Kind::Still(format), |pattern| Kind::Sequence(format, pattern))
+            }
+            (_, Some(container), _) => Kind::Film(container),
+            (.., "lvds") => Kind::Lvds,
+            (.., "vcd") => Kind::Vcd,
+            _ if extension == "y4m" || name == Path::new("-") => Kind::Y4m,
+            _ => {
+                let endings = ".png .jpg .tiff .webp .exr .mp4 .mov .webm .gif .mkv .y4m .lvds .vcd";
+                return Err(Error::invalid(
+                    "--output",
+                    format!("{} must end in one of {endings}, or be -", name.display()),
+                ));
+            }
+        };
+        Ok(Self { name: name.to_owned(), kind })
+    }
+
+    /// Refuses an output that would land on one of `inputs`, however its path is spelt.
+    pub fn protect(&self, inputs: &[PathBuf]) -> Result<()> {
+        match &self.kind {
+            Kind::Sequence(_, pattern) => {
+                let inputs: std::collections::HashSet<_> =
+                    inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
+                let mut names = pattern.existing().into_iter().map(|number| pattern.name(number));
+                let clash = names.find(|name| name.canonicalize().is_ok_and(|name| inputs.contains(&name)));
+                clash.map_or(Ok(()), |name| protect(&name, std::slice::from_ref(&name)))
+            }
+            _ => protect(&self.name, inputs),
+        }
+    }
+
+    pub fn encoding(&self, sixteen_bits: bool) -> Result<Encoding> {
+        use PictureFormat::{Exr, Png, Tiff};
+        match &self.kind {
+            Kind::Still(Png | Tiff) | Kind::Sequence(Png | Tiff, _) if sixteen_bits => Ok(Encoding::Linear),
+            _ if sixteen_bits => Err(Error::invalid("--depth", "only PNG and TIFF hold 16 bits")),
+            Kind::Still(Exr) | Kind::Sequence(Exr, _) => Ok(Encoding::Linear),
+            Kind::Film(container) => Ok(container.encoding()),
+            Kind::Y4m => Ok(Encoding::YCbCr),
+            _ => Ok(Encoding::Srgb),
+        }
+    }
+
+    pub fn open(&self, plan: Plan) -> Result<Box<dyn Sink>> {
+        let depth = plan.depth;
+        Ok(match &self.kind {
+            Kind::Still(format) => Box::new(Still { file: Staged::new(&self.name)?, format: *format, depth }),
+            Kind::Sequence(format, pattern) => {
+                let (folder, pattern) = (StagedFolder::new(&self.name)?, pattern.clone());
+                Box::new(Sequence { folder, pattern, format: *format, depth, count: 0 })
+            }
+            Kind::Film(container) => Box::new(Film::start(&self.name, *container, &plan)?),
+            Kind::Y4m => Box::new(y4m::Y4m::start(&self.name, &plan)?),
+            Kind::Lvds | Kind::Vcd => {
+                return Err(Error::file(&self.name, "it holds a link's words, not pictures"));
+            }
+        })
+    }
+}
+
+/// Refuses a name that is one of `inputs`, where `-` is whatever standard input or output is.
+pub fn protect(name: &Path, inputs: &[PathBuf]) -> Result<()> {
+    use same_file::Handle;
+    let handle = |path: &Path, standard: fn() -> std::io::Result<Handle>| {
+        let handle = if path == Path::new("-") {
+            standard().ok()
+        } else {
+            path.is_file().then(|| Handle::from_path(path).ok())?
+        };
+        handle.filter(|handle| handle.as_file().metadata().is_ok_and(|found| found.is_file()))
+    };
+    match handle(name, Handle::stdout) {
+        Some(output) if inputs.iter().any(|input| handle(input, Handle::stdin).as_ref() == Some(&output)) => {
+            Err(Error::file(name, "this is an input, and is never replaced; choose another name"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes one 8-bit sRGB picture.
+pub fn save(name: &Path, picture: &Picture) -> Result<()> {
+    support::write_file(
+        name,
+        &picture_file::encode(picture, PictureFormat::Png, Depth::Eight)
+            .map_err(|reason| Error::file(name, reason))?,
+    )
+}
+
+fn write_picture(
+    mut file: BufWriter<std::fs::File>,
+    name: &Path,
+    picture: &Picture,
+    format: PictureFormat,
+    depth: Depth,
+) -> Result<()> {
+    let bytes = picture_file::encode(picture, format, depth).map_err(|reason| Error::file(name, reason))?;
+    file.write_all(&bytes).and_then(|()| file.flush()).map_err(|error| Error::writing(name, error))
+}
+
+struct Still {
+    file: Staged,
+    format: PictureFormat,
+    depth: Depth,
+}
+
+impl Sink for Still {
+    fn write(&mut self, picture: &Picture) -> Result<()> {
+        write_picture(BufWriter::new(self.file.file()?), self.file.name(), picture, self.format, self.depth)
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
+        self.file.commit()
+    }
+}
+
+struct Sequence {
+    folder: StagedFolder,
+    pattern: Pattern,
+    format: PictureFormat,
+    depth: Depth,
+    count: u64,
+}
+
+impl Sink for Sequence {
+    fn write(&mut self, picture: &Picture) -> Result<()> {
+        let name = self.pattern.name(self.count);
+        self.count += 1;
+        write_picture(self.folder.add(name.clone())?, &name, picture, self.format, self.depth)
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
+        self.folder.commit()
+    }
+}
+
+/// A rate as a fraction, for headers. NTSC's rates come out as their usual 1001ths.
+fn fraction(rate_hz: f64) -> (u64, u64) {
+    let whole = |under: &u64| (rate_hz * *under as f64 - (rate_hz * *under as f64).round()).abs() < 1e-6;
+    let under = [1, 10, 100, 1000, 1001].into_iter().find(whole).unwrap_or(100_000);
+    ((rate_hz * under as f64).round() as u64, under)
+}

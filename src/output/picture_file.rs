@@ -1,0 +1,104 @@
+//! One picture as the bytes of a file.
+
+use crate::emulator::picture::Picture;
+use crate::physics::color;
+use ::exr::prelude::{self as exr, WritableImage};
+use image::codecs::{jpeg::JpegEncoder, tiff::TiffEncoder, webp::WebPEncoder};
+use image::{ExtendedColorType, ImageEncoder};
+use std::error::Error;
+use std::io::Cursor;
+
+const JPEG_QUALITY: u8 = 95;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum PictureFormat {
+    Png,
+    Jpeg,
+    Tiff,
+    WebP,
+    Exr,
+}
+
+impl PictureFormat {
+    pub fn of(extension: &str) -> Option<Self> {
+        Some(match extension {
+            "png" => Self::Png,
+            "jpg" | "jpeg" => Self::Jpeg,
+            "tif" | "tiff" => Self::Tiff,
+            "webp" => Self::WebP,
+            "exr" => Self::Exr,
+            _ => return None,
+        })
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Depth {
+    Eight,
+    /// From linear light, of which this much becomes the largest value.
+    Sixteen {
+        full_scale_nits: f64,
+    },
+}
+
+pub fn encode(picture: &Picture, format: PictureFormat, depth: Depth) -> Result<Vec<u8>, Box<dyn Error>> {
+    let [width, height] = picture.size();
+    let samples = |to_bytes: fn(u16) -> [u8; 2]| match depth {
+        Depth::Eight => (picture.interleaved(), ExtendedColorType::Rgb8),
+        Depth::Sixteen { full_scale_nits } => {
+            let light = (0..width * height).flat_map(|i| picture.pixel(i % width, i / width));
+            let value = |light: f32| {
+                (color::linear_to_srgb(f64::from(light) / full_scale_nits) * 65535.0).round() as u16
+            };
+            (light.map(value).flat_map(to_bytes).collect(), ExtendedColorType::Rgb16)
+        }
+    };
+    let mut file = Cursor::new(Vec::new());
+    let size = [width as u32, height as u32];
+    match format {
+        PictureFormat::Png => {
+            let mut encoder = png::Encoder::new(&mut file, size[0], size[1]);
+            encoder.set_color(png::ColorType::Rgb);
+            encoder.set_depth(if depth == Depth::Eight {
+                png::BitDepth::Eight
+            } else {
+                png::BitDepth::Sixteen
+            });
+            encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+            encoder.set_compression(png::Compression::Fast);
+            let mut writer = encoder.write_header()?;
+            writer.write_image_data(&samples(u16::to_be_bytes).0)?;
+            writer.finish()?;
+        }
+        PictureFormat::Jpeg => {
+            tagged(JpegEncoder::new_with_quality(&mut file, JPEG_QUALITY), size, samples(u16::to_ne_bytes))?
+        }
+        PictureFormat::Tiff => tagged(TiffEncoder::new(&mut file), size, samples(u16::to_ne_bytes))?,
+        PictureFormat::WebP => tagged(WebPEncoder::new_lossless(&mut file), size, samples(u16::to_ne_bytes))?,
+        PictureFormat::Exr => {
+            let channels = exr::SpecificChannels::rgb(|at: exr::Vec2<usize>| {
+                <(f32, f32, f32)>::from(picture.pixel(at.0, at.1))
+            });
+            let encoding =
+                exr::Encoding { compression: exr::Compression::ZIP16, ..exr::Encoding::UNCOMPRESSED };
+            let mut image = exr::Image::from_encoded_channels((width, height), encoding, channels);
+            let color::Primaries { red, green, blue, white } = color::SRGB;
+            let [red, green, blue, white] =
+                [red, green, blue, white].map(|[x, y]| exr::Vec2(x as f32, y as f32));
+            image.attributes.chromaticities =
+                Some(::exr::meta::attribute::Chromaticities { red, green, blue, white });
+            image.layer_data.attributes.white_luminance = Some(1.0);
+            image.write().to_buffered(&mut file)?;
+        }
+    }
+    Ok(file.into_inner())
+}
+
+fn tagged(
+    mut encoder: impl ImageEncoder,
+    [width, height]: [u32; 2],
+    (samples, layout): (Vec<u8>, ExtendedColorType),
+) -> Result<(), Box<dyn Error>> {
+    encoder.set_icc_profile(super::icc::srgb_profile())?;
+    Ok(encoder.write_image(&samples, width, height, layout)?)
+}

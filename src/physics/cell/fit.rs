@@ -1,0 +1,129 @@
+//! Fits a cell to a datasheet's contrast and four viewing angles.
+
+use super::director::{Director, TWISTED};
+use super::optics::{Direction, Sandwich, Stack};
+use crate::physics::color::{self, Vec3};
+use std::f64::consts::FRAC_PI_2;
+
+/// Datasheets give the angles at which contrast has fallen to this.
+pub const RATED_CONTRAST: f64 = 10.0;
+/// The widest angle that can be measured. A datasheet that gives it means "at least".
+pub const WIDEST_DEG: f64 = 89.0;
+/// Azimuths of right, left, up and down.
+const AXES: [f64; 4] = [0.0, 2.0 * FRAC_PI_2, FRAC_PI_2, 3.0 * FRAC_PI_2];
+
+pub fn on_axis(axis: usize, degrees: f64) -> Direction {
+    Direction { polar: degrees.to_radians(), azimuth: AXES[axis] }
+}
+
+/// Scales raw transmission so that white is 1 head-on and black is what the contrast ratio says.
+#[derive(Debug, Clone, Copy)]
+pub struct Levels {
+    raw_white: Vec3,
+    /// Negative where the bare cell leaks more than the datasheet allows.
+    pub floor: f64,
+}
+
+impl Levels {
+    pub fn new(black: &Sandwich, white: &Sandwich, contrast: f64, luminance: Vec3) -> Self {
+        let bare = Self { raw_white: white.transmission(Direction::default()), floor: 0.0 };
+        let leak = color::dot(luminance, bare.light(black, Direction::default()));
+        Self { floor: (1.0 - contrast * leak) / (contrast - 1.0), ..bare }
+    }
+
+    pub fn light(&self, sandwich: &Sandwich, direction: Direction) -> Vec3 {
+        let raw = sandwich.transmission(direction);
+        [0, 1, 2].map(|i| ((raw[i] / self.raw_white[i] + self.floor) / (1.0 + self.floor)).max(0.0))
+    }
+}
+
+/// Finds the black voltage and the stack of a twisted cell, by damped least squares.
+pub fn twisted(contrast: f64, [right, left, up, down]: [f64; 4], luminance: Vec3) -> (f64, Stack) {
+    // Black voltage, the cell's retardance in hundreds of nm, and each film's likewise.
+    const START: Vec3 = [3.0, 5.0, 1.0];
+    const BOUNDS: [(f64, f64); 3] = [(2.0, 6.0), (3.0, 6.5), (0.0, 2.5)];
+    let stack = |[_, cell, film]: Vec3| Stack::Twisted { cell_nm: cell * 100.0, film_nm: film * 100.0 };
+    let relaxed = Director::new(&TWISTED).relax(0.0);
+    let residuals = |unknowns: Vec3| -> [f64; 4] {
+        let black = stack(unknowns).with(&Director::new(&TWISTED).relax(unknowns[0]));
+        let white = stack(unknowns).with(&relaxed);
+        let levels = Levels::new(&black, &white, contrast, luminance);
+        let miss = |axis: usize, degrees: f64| {
+            let seen =
+                |sandwich| color::dot(luminance, levels.light(sandwich, on_axis(axis, degrees))).max(1e-9);
+            (seen(&white) / seen(&black) / RATED_CONTRAST).ln()
+        };
+        // Angles that are missed can be warped afterwards; contrast that is missed cannot.
+        let excess_leak = (0.02 - levels.floor * contrast).max(0.0);
+        [miss(0, (right + left) / 2.0), miss(2, up), miss(3, down), 10.0 * excess_leak.ln_1p()]
+    };
+    let product = |a: &[f64; 4], b: &[f64; 4]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+
+    let (mut unknowns, mut misses, mut damping) = (START, residuals(START), 0.01);
+    for _ in 0..40 {
+        if product(&misses, &misses) < 1e-7 || damping > 1e3 {
+            break;
+        }
+        let slopes = [0, 1, 2].map(|i| {
+            const NUDGE: f64 = 5e-3;
+            let mut nudged = unknowns;
+            nudged[i] += NUDGE;
+            let there = residuals(nudged);
+            let slope = [0, 1, 2, 3].map(|k| (there[k] - misses[k]) / NUDGE);
+            let bound = if product(&slope, &misses) > 0.0 { BOUNDS[i].0 } else { BOUNDS[i].1 };
+            if unknowns[i] == bound { [0.0; 4] } else { slope }
+        });
+        let normal = [0, 1, 2]
+            .map(|i| [0, 1, 2].map(|j| product(&slopes[i], &slopes[j]) + f64::from(i == j) * damping));
+        let step = color::apply(&color::invert(&normal), slopes.map(|slope| product(&slope, &misses)));
+        let tried = [0, 1, 2].map(|i| (unknowns[i] - step[i]).clamp(BOUNDS[i].0, BOUNDS[i].1));
+        let tried_misses = residuals(tried);
+        if product(&tried_misses, &tried_misses) < product(&misses, &misses) {
+            (unknowns, misses, damping) = (tried, tried_misses, damping / 4.0);
+        } else {
+            damping *= 8.0;
+        }
+    }
+    (unknowns[0], stack(unknowns))
+}
+
+/// Makes contrast fall to 10 at exactly the datasheet's angles where the bare cell misses them.
+#[derive(Debug, Clone)]
+pub struct Warp {
+    /// Where the bare cell's contrast falls to 10, if it ever does.
+    pub bare_deg: [Option<f64>; 4],
+    stretch: [f64; 4],
+    /// Stray light per radian to the fourth, for axes on which no stretch can help.
+    haze: [f64; 4],
+}
+
+impl Warp {
+    /// `ends` gives the luminance of black and of white from a direction.
+    pub fn new(rated_deg: [f64; 4], ends: impl Fn(Direction) -> [f64; 2]) -> Self {
+        let mut warp = Self { bare_deg: [None; 4], stretch: [1.0; 4], haze: [0.0; 4] };
+        for (axis, rated) in rated_deg.map(|degrees| degrees.min(WIDEST_DEG)).into_iter().enumerate() {
+            let margin = |degrees: f64| {
+                let [black, white] = ends(on_axis(axis, degrees));
+                white - RATED_CONTRAST * black
+            };
+            if let Some(past) = (1..=WIDEST_DEG as u32).map(f64::from).find(|&degrees| margin(degrees) < 0.0)
+            {
+                let crossing = super::bisect(past - 1.0, past, |degrees| margin(degrees) < 0.0);
+                (warp.bare_deg[axis], warp.stretch[axis]) = (Some(crossing), crossing / rated);
+            } else if rated < WIDEST_DEG {
+                warp.haze[axis] = margin(rated) / (RATED_CONTRAST - 1.0) / rated.to_radians().powi(4);
+            }
+        }
+        warp
+    }
+
+    /// The direction from which to look through the bare cell, and the stray light to add.
+    pub fn apply(&self, direction: Direction) -> (Direction, f64) {
+        let (sin, cos) = direction.azimuth.sin_cos();
+        let (across, along) = (usize::from(cos < 0.0), 2 + usize::from(sin < 0.0));
+        let (x, y) = (cos * self.stretch[across], sin * self.stretch[along]);
+        let polar = (direction.polar * x.hypot(y)).min(WIDEST_DEG.to_radians());
+        let haze = (self.haze[across] * cos * cos + self.haze[along] * sin * sin) * direction.polar.powi(4);
+        (Direction { polar, azimuth: y.atan2(x) }, haze)
+    }
+}

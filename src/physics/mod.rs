@@ -1,0 +1,4 @@
+//! Liquid crystal and colorimetry: pure, with no I/O.
+
+pub mod cell;
+pub mod color;

@@ -1,0 +1,54 @@
+//! Bounds on what is accepted, checked before memory is taken. `docs/reference.md` lists them.
+
+use crate::support::error::{Error, Result};
+use std::ops::RangeInclusive;
+
+pub const PANEL_SIDE: usize = 8192;
+pub const PANELS: usize = 8;
+pub const PICTURE_SIDE: usize = 65_535;
+pub const PICTURE_PIXELS: usize = 128_000_000;
+pub const TEXT_FILE_BYTES: u64 = 16 << 20;
+pub const BASE_DEPTH: usize = 16;
+pub const NESTING: usize = 200;
+pub const SCENE_LAYERS: usize = 1000;
+
+pub const SECONDS: RangeInclusive<f64> = 0.0..=1e6;
+pub const REFRESH_HZ: RangeInclusive<f64> = 1.0..=1000.0;
+pub const FPS: RangeInclusive<f64> = 0.001..=1000.0;
+pub const TEMPERATURE_C: RangeInclusive<f64> = -40.0..=100.0;
+pub const BRIGHTNESS_PERCENT: RangeInclusive<f64> = 0.0..=100.0;
+pub const PWM_HZ: RangeInclusive<f64> = 1.0..=1e6;
+pub const AMBIENT_LUX: RangeInclusive<f64> = 0.0..=200_000.0;
+pub const DISTANCE_MM: RangeInclusive<f64> = 10.0..=1e6;
+pub const ZOOM: RangeInclusive<f64> = 1e-4..=1000.0;
+pub const SLOW_MOTION: RangeInclusive<f64> = 1.0..=1024.0;
+pub const PURSUIT_PX: RangeInclusive<f64> = -256.0..=256.0;
+pub const MONITOR_DPI: RangeInclusive<f64> = 10.0..=2000.0;
+pub const EXPOSURE_EV: RangeInclusive<f64> = -30.0..=30.0;
+
+/// Says why `value` is not in `range`, which NaN never is.
+pub fn within(value: f64, range: &RangeInclusive<f64>) -> Result<(), String> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let shown = if value.abs() < 1e12 { value.to_string() } else { format!("{value:e}") };
+    Err(format!("{shown} is not from {} to {}", range.start(), range.end()))
+}
+
+pub fn check(option: &'static str, value: f64, range: &RangeInclusive<f64>) -> Result<()> {
+    within(value, range).map_err(|reason| Error::invalid(option, reason))
+}
+
+/// Holds for pictures read and pictures written alike.
+pub fn picture_size([width, height]: [usize; 2]) -> Result<(), String> {
+    if width == 0 || height == 0 {
+        return Err(format!("a picture of {width}x{height} is empty"));
+    }
+    if width.max(height) > PICTURE_SIDE || width * height > PICTURE_PIXELS {
+        let megapixels = PICTURE_PIXELS / 1_000_000;
+        return Err(format!(
+            "a picture of {width}x{height} is over the limit of {megapixels} megapixels and {PICTURE_SIDE} a side"
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! Text as editors save it, and text on its way into markup or a terminal.
+
+use crate::support::error::{Error, InFile, Result};
+use crate::support::{limits, named};
+use std::io::Read;
+use std::path::Path;
+
+/// Reads a file that is meant to be small.
+pub fn read_small(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let file = std::fs::File::open(path).in_file(path)?;
+    file.take(limits::TEXT_FILE_BYTES + 1).read_to_end(&mut bytes).in_file(path)?;
+    if bytes.len() as u64 > limits::TEXT_FILE_BYTES {
+        return Err(Error::file(path, format!("over the limit of {} MiB", limits::TEXT_FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
+}
+
+/// Decodes UTF-8, UTF-16 or UTF-32, marked or not, and makes every line end in `\n`.
+/// What does not decode becomes U+FFFD.
+pub fn decode(bytes: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    let utf32 = |unit: fn([u8; 4]) -> u32| -> String {
+        bytes.as_chunks().0.iter().map(|&b| char::from_u32(unit(b)).unwrap_or('\u{fffd}')).collect()
+    };
+    let text = match bytes {
+        [0xff, 0xfe, 0, 0, ..] => utf32(u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] => utf32(u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+pub fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+}
+
+/// The first line of a TOML file that sets `key`.
+pub fn line_of(text: &str, key: &str) -> Option<usize> {
+    let sets = |line: &str| {
+        let line = line.trim_start_matches([' ', '\t', '[', '"', '\'']);
+        line.strip_prefix(key).is_some_and(|rest| rest.trim_start().starts_with(['=', '.', ']', '"', '\'']))
+    };
+    text.lines().position(sets).map(|index| index + 1)
+}
+
+/// Parses TOML. A mistake is reported with its line and its key.
+pub fn parse_toml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, String> {
+    let is_value = |line: &str| line.split('#').next().is_some_and(|code| code.contains('\u{fffd}'));
+    if let Some(index) = text.lines().position(is_value) {
+        return Err(format!("line {}: not UTF-8 or UTF-16 text; save the file as UTF-8", index + 1));
+    }
+    toml::from_str(text).map_err(|error| {
+        let message = shorten_unknown_key(error.message());
+        let Some(span) = error.span() else { return message };
+        let line = line_at(text, span.start);
+        match text.lines().nth(line - 1).and_then(|line| line.split_once('=')) {
+            Some((key, _)) if !message.starts_with("unknown key") => {
+                format!("line {line}: `{}`: {message}", key.trim())
+            }
+            _ => format!("line {line}: {message}"),
+        }
+    })
+}
+
+/// Serde lists every key that it knows; the nearest one is more help.
+fn shorten_unknown_key(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    match quoted.next() {
+        Some(key) if message.starts_with("unknown field") => {
+            format!("unknown key `{key}`; did you mean `{}`?", named::nearest(key, quoted, 1).concat())
+        }
+        _ => message.to_owned(),
+    }
+}
+
+/// Refuses a file from a later release before its unknown keys are blamed.
+pub fn check_format(text: &str, newest: i64) -> Result<(), String> {
+    #[derive(serde::Deserialize)]
+    struct Versioned {
+        format: Option<toml::Spanned<i64>>,
+    }
+    match parse_toml::<Versioned>(text)?.format {
+        Some(format) if !(1..=newest).contains(format.get_ref()) => Err(format!(
+            "line {}: `format`: this panelemu reads format {newest}, not {}",
+            line_at(text, format.span().start),
+            format.get_ref()
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// For HTML and SVG, in content and in quoted attributes.
+pub fn escape_markup(text: &str) -> String {
+    one_line(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
+
+/// Replaces line breaks, terminal escapes and the characters that XML forbids.
+pub fn one_line(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// A number with at most `decimals` decimals and no trailing zeros.
+pub fn number(value: f64, decimals: i32) -> String {
+    let scale = 10f64.powi(decimals);
+    ((value * scale).round() / scale + 0.0).to_string()
+}
