@@ -1,12 +1,10 @@
 //! Video files, encoded by ffmpeg, with the input's sound.
 
-use super::{Plan, Sink};
+use super::sink::{Chroma, Excerpt, Plan, Sink, fraction};
 use crate::emulator::picture::{Picture, thirds};
 use crate::emulator::settings::Encoding;
-use crate::input::Sound;
 use crate::support::error::{Error, Result};
 use crate::support::ffmpeg::{self, Running};
-use crate::support::named::named_enum;
 use crate::support::{self, Staged};
 use std::io::Write;
 use std::path::Path;
@@ -15,14 +13,6 @@ use std::process::{Command, Stdio};
 /// GIF counts in hundredths of a second, and viewers slow down any frame shorter than two.
 const GIF_MOST_HZ: f64 = 50.0;
 
-named_enum! {
-    pub enum Chroma {
-        #[default]
-        Half = "420",
-        Full = "444",
-    }
-}
-
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Container {
     Mp4,
@@ -30,13 +20,6 @@ pub enum Container {
     WebM,
     Gif,
     Matroska,
-}
-
-/// The part of a sound that goes with the pictures.
-pub struct Excerpt {
-    pub sound: Sound,
-    pub start: f64,
-    pub seconds: Option<f64>,
 }
 
 impl Container {
@@ -75,7 +58,7 @@ pub struct Film {
 
 impl Film {
     pub fn start(name: &Path, container: Container, plan: &Plan) -> Result<Self> {
-        let ([width, height], (over, under)) = (plan.size, super::fraction(plan.rate_hz));
+        let ([width, height], (over, under)) = (plan.size, fraction(plan.rate_hz));
         let is_rgb = container.encoding() == Encoding::Srgb;
         let file = Staged::new(name)?;
         let mut command = ffmpeg::command("ffmpeg", "error");

@@ -3,10 +3,11 @@
 mod film;
 pub mod icc;
 pub mod picture_file;
+mod sink;
 mod y4m;
 
-pub use film::{Chroma, Excerpt};
 pub use picture_file::PictureFormat;
+pub use sink::{Chroma, Excerpt, Plan, Sink};
 
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::Encoding;
@@ -32,22 +33,6 @@ pub enum Kind {
 pub struct Output {
     pub name: PathBuf,
     pub kind: Kind,
-}
-
-/// What an output must know before its first picture.
-pub struct Plan {
-    pub size: [usize; 2],
-    pub rate_hz: f64,
-    pub depth: Depth,
-    pub chroma: Chroma,
-    pub sound: Option<Excerpt>,
-}
-
-pub trait Sink: Send {
-    fn write(&mut self, picture: &Picture) -> Result<()>;
-
-    /// Until this is called, nothing has its name. Dropping the sink removes all that was written.
-    fn finish(self: Box<Self>) -> Result<()>;
 }
 
 impl Output {
@@ -188,11 +173,4 @@ impl Sink for Sequence {
     fn finish(self: Box<Self>) -> Result<()> {
         self.folder.commit()
     }
-}
-
-/// A rate as a fraction, for headers. NTSC's rates come out as their usual 1001ths.
-fn fraction(rate_hz: f64) -> (u64, u64) {
-    let whole = |under: &u64| (rate_hz * *under as f64 - (rate_hz * *under as f64).round()).abs() < 1e-6;
-    let under = [1, 10, 100, 1000, 1001].into_iter().find(whole).unwrap_or(100_000);
-    ((rate_hz * under as f64).round() as u64, under)
 }

@@ -1,6 +1,6 @@
 //! Y4M, to a file or to standard output.
 
-use super::{Plan, Sink};
+use super::sink::{Plan, Sink, fraction};
 use crate::emulator::picture::Picture;
 use crate::support::error::{Error, Result};
 use crate::support::{self, Staged};
@@ -38,7 +38,7 @@ impl Y4m {
         }
         support::widen_pipe(&file);
         let mut y4m = Self { name: name.to_owned(), staged, file };
-        let ([width, height], (over, under)) = (plan.size, super::fraction(plan.rate_hz));
+        let ([width, height], (over, under)) = (plan.size, fraction(plan.rate_hz));
         y4m.put(
             format!("YUV4MPEG2 W{width} H{height} F{over}:{under} Ip A1:1 C444 XCOLORRANGE=LIMITED\n")
                 .as_bytes(),

@@ -1,7 +1,7 @@
 //! What one source says of a panel, and how the gaps are filled.
 
+use super::description::{ASSUMED, Panel};
 use super::figures::{Figures, KEYS, Surface};
-use super::{ASSUMED, Panel};
 use crate::physics::cell::Mode;
 use crate::support::named::{self, Named};
 use crate::support::{limits, text};

@@ -8,8 +8,19 @@ use std::path::{Path, PathBuf};
 
 const DEVICE_TREE_BLOB: [u8; 4] = [0xd0, 0x0d, 0xfe, 0xed];
 
-pub fn load(model: &Path) -> Result<Panel> {
-    find(model, Path::new(""), 0)?.finish().in_file(model)
+impl Panel {
+    /// Loads a built-in panel by its name, or a panel file, an EDID or a device tree by its path.
+    ///
+    /// Names ignore case, spaces, dashes, dots and an `AUO` prefix. Of several displays in one file, `FILE#2` takes
+    /// the second.
+    pub fn load(model: impl AsRef<Path>) -> Result<Self> {
+        find(model.as_ref(), Path::new(""), 0)?.finish().in_file(model.as_ref())
+    }
+
+    /// The panels that are built in.
+    pub fn built_in() -> Vec<Self> {
+        catalog::all()
+    }
 }
 
 /// `FILE#2` is the second display in FILE.

@@ -6,7 +6,8 @@
 
 use super::motion::Motion;
 use super::unit::Unit;
-use crate::physics::cell::{Direction, bisect, lerp};
+use crate::physics::cell::Direction;
+use crate::physics::numeric::{bisect, lerp};
 use rayon::prelude::*;
 
 pub const SHAPES: usize = 8;

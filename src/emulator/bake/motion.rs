@@ -105,7 +105,7 @@ impl Motion {
                     let (knot, share) = self.locate(state as u16);
                     let [low, high] =
                         [knot, (knot + 1).min(self.knots - 1)].map(|knot| f64::from(steps[knot]));
-                    let step = crate::physics::cell::lerp(low, high, f64::from(share));
+                    let step = crate::physics::numeric::lerp(low, high, f64::from(share));
                     state + step.abs().ceil().copysign(step)
                 });
                 extremes[1] - extremes[0] <= close_enough
@@ -130,7 +130,7 @@ fn place_knots(settled: &[f64], knots: usize) -> (Vec<f64>, Vec<usize>) {
     for (ends, home) in rising.windows(2).zip(homes.windows(2)) {
         let count = home[1] - home[0];
         states.extend(
-            (0..count).map(|i| crate::physics::cell::lerp(ends[0], ends[1], i as f64 / count as f64)),
+            (0..count).map(|i| crate::physics::numeric::lerp(ends[0], ends[1], i as f64 / count as f64)),
         );
     }
     states.push(top);

@@ -1,6 +1,6 @@
 //! Draws each layer once as a sprite, and each frame by moving the sprites.
 
-use super::{Align, Fill, Layer, Length, Scene, Shape};
+use super::file::{Align, Fill, Layer, Length, Scene, Shape};
 use crate::emulator::frame::{Frame, Planes};
 use crate::emulator::picture::{thirds, thirds_mut};
 use crate::input::framing::{Framing, blend};
@@ -206,7 +206,7 @@ fn paint(layer: &Layer, [width, height]: [usize; 2]) -> Vec<u8> {
         let along = (at * steps / length) as f64 / (steps - 1) as f64 * (colors.len() - 1) as f64;
         let stop = (along as usize).min(colors.len() - 2);
         let [from, to] = [stop, stop + 1].map(|stop| colors[stop].0.map(f64::from));
-        [0, 1, 2].map(|i| crate::physics::cell::lerp(from[i], to[i], along - stop as f64).round() as u8)
+        [0, 1, 2].map(|i| crate::physics::numeric::lerp(from[i], to[i], along - stop as f64).round() as u8)
     };
     let color = |at: usize| match fill {
         Fill::Ramp => ramp(at),

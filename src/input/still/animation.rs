@@ -1,6 +1,6 @@
 //! Animated GIF, PNG and WebP, decoded a frame at a time.
 
-use super::{Presentation, damaged, decoder_limits};
+use super::decode::{Presentation, damaged, decoder_limits, format_of};
 use crate::emulator::frame::Frame;
 use crate::input::Source;
 use crate::input::framing::Framing;
@@ -23,7 +23,7 @@ pub struct Animation {
 /// The frames of a file, unless its header says that it is a still.
 fn frames(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<(Frames<'static>, Presentation)>> {
     let (reader, damaged) = (Cursor::new(Arc::clone(bytes)), |error| damaged(name, error));
-    Ok(match super::format_of(bytes) {
+    Ok(match format_of(bytes) {
         Some(ImageFormat::Gif) => {
             let mut decoder = GifDecoder::new(reader).map_err(damaged)?;
             let presentation = Presentation::read(&mut decoder, name)?;
@@ -53,7 +53,7 @@ impl Animation {
     /// `None` for a picture with one frame.
     pub fn open(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<Self>> {
         let Some((frames, _)) = frames(bytes, name)? else { return Ok(None) };
-        let shortest_ms = if super::format_of(bytes) == Some(ImageFormat::Gif) { 10.0 } else { 0.0 };
+        let shortest_ms = if format_of(bytes) == Some(ImageFormat::Gif) { 10.0 } else { 0.0 };
         let (mut ends, mut end) = (Vec::new(), 0.0);
         for frame in frames {
             let (numerator, denominator) =

@@ -1,6 +1,6 @@
 //! Likely causes: tries to undo each fault on a sample of the words, and sees whether sense comes out.
 
-use super::{Findings, Level};
+use super::findings::{Findings, Level};
 use crate::link::{self, DATA_ENABLE, Fault, Mapping, SLOTS, Timing, Wiring};
 use crate::panel::Panel;
 use crate::support::named::Named;

@@ -1,6 +1,6 @@
 //! The power sequence and the backlight's PWM.
 
-use super::{Findings, Level};
+use super::findings::{Findings, Level};
 use crate::capture::{Event, PowerWire};
 use crate::link::DATA_ENABLE;
 use crate::panel::Panel;

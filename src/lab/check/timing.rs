@@ -1,6 +1,6 @@
 //! Sizes, totals, clock and refresh, and how steady they are.
 
-use super::{Findings, Level};
+use super::findings::{Findings, Level};
 use crate::link::{Line, Scan, Timing};
 use crate::panel::{Panel, Spread};
 use crate::support::text::number;

@@ -5,8 +5,8 @@ use crate::emulator::settings::{Dither, Settings};
 use crate::lab::spot::Spot;
 use crate::output::icc;
 use crate::panel::Panel;
-use crate::physics::cell::lerp;
 use crate::physics::color::{self, Vec3};
+use crate::physics::numeric::lerp;
 use crate::support::error::Result;
 use std::fmt::Write;
 

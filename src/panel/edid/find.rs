@@ -4,7 +4,7 @@
 //! offset and before a text column. Every such reading is tried, and the EDID's own header, structure
 //! and checksum say which is right.
 
-use super::{BLOCK, HEADER};
+use super::block::{BLOCK, HEADER, checksum};
 use std::collections::BTreeMap;
 
 /// The most that an EDID can be.
@@ -172,9 +172,9 @@ fn likeness(edid: &[u8]) -> usize {
         .chunks_exact(BLOCK)
         .skip(1)
         .take(base[126].into())
-        .take_while(|block| super::checksum(block) == 0)
+        .take_while(|block| checksum(block) == 0)
         .count();
-    1 + 8 * usize::from(super::checksum(base) == 0)
+    1 + 8 * usize::from(checksum(base) == 0)
         + 4 * usize::from(base[18] == 1 && base[19] <= 4)
         + 4 * base[54..126].chunks(18).filter(is_descriptor).count()
         + 2 * usize::from(base[126] <= 7)

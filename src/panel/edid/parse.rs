@@ -1,8 +1,9 @@
 //! What an EDID says, as far as it can be believed.
 
-use super::{BLOCK, HEADER, checksum};
+use super::block::{BLOCK, HEADER, checksum};
+use crate::panel::catalog;
+use crate::panel::description::{ASSUMED, Panel};
 use crate::panel::draft::Draft;
-use crate::panel::{ASSUMED, Panel, catalog};
 use crate::physics::color::{self, Primaries, Xy};
 use crate::support::limits;
 use crate::support::text::number;

@@ -1,6 +1,6 @@
 //! A panel as an EDID 1.4 base block.
 
-use super::{BLOCK, HEADER, checksum};
+use super::block::{BLOCK, HEADER, checksum};
 use crate::panel::Panel;
 
 /// What Linux puts in the EDIDs that it makes up.

@@ -1,7 +1,9 @@
 //! How the state moves in time, calibrated to a datasheet's response times.
 
-use super::{Cell, Direction, Mode, bisect, lerp, locate};
+use super::model::{Cell, Mode, locate};
+use super::optics::Direction;
 use crate::physics::color;
+use crate::physics::numeric::{bisect, lerp};
 
 /// Entries in the table of forces, evenly spaced in state.
 const ENTRIES: usize = 2048;

@@ -3,6 +3,7 @@
 use super::director::{Director, TWISTED};
 use super::optics::{Direction, Sandwich, Stack};
 use crate::physics::color::{self, Vec3};
+use crate::physics::numeric::bisect;
 use std::f64::consts::FRAC_PI_2;
 
 /// Datasheets give the angles at which contrast has fallen to this.
@@ -108,7 +109,7 @@ impl Warp {
             };
             if let Some(past) = (1..=WIDEST_DEG as u32).map(f64::from).find(|&degrees| margin(degrees) < 0.0)
             {
-                let crossing = super::bisect(past - 1.0, past, |degrees| margin(degrees) < 0.0);
+                let crossing = bisect(past - 1.0, past, |degrees| margin(degrees) < 0.0);
                 (warp.bare_deg[axis], warp.stretch[axis]) = (Some(crossing), crossing / rated);
             } else if rated < WIDEST_DEG {
                 warp.haze[axis] = margin(rated) / (RATED_CONTRAST - 1.0) / rated.to_radians().powi(4);

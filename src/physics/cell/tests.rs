@@ -1,6 +1,8 @@
 //! The cell against vectors from an independent numerical prototype of the same equations.
 
+use super::optics::Stack;
 use super::*;
+use crate::physics::color;
 
 const REFRESH_MS: f64 = 1000.0 / 60.0;
 

@@ -1,0 +1,65 @@
+//! What is to be shown, before anything is read or baked.
+
+use super::player;
+use crate::emulator::settings::{Settings, View};
+use crate::input::{Fit, Hints, Input};
+use crate::panel::Panel;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
+
+/// All that decides what is shown, but for the input and the view.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Setup {
+    pub panels: Vec<Panel>,
+    pub settings: Settings,
+    pub fit: Fit,
+    pub background: [u8; 3],
+    /// The source is shown beside the result.
+    pub compare: bool,
+}
+
+impl Setup {
+    pub fn new(panels: Vec<Panel>, settings: Settings) -> Self {
+        Self { panels, settings, fit: Fit::default(), background: [0; 3], compare: false }
+    }
+
+    /// Panels side by side run at the first one's refresh, so that they share frames.
+    pub fn refresh_hz(&self) -> f64 {
+        self.settings.refresh_hz.unwrap_or(self.panels[0].figures.refresh_hz)
+    }
+
+    /// Refuses what cannot be shown, before anything is read or baked.
+    pub fn check(&self, view: &View) -> Result<()> {
+        if self.panels.len() > limits::PANELS {
+            return Err(Error::invalid(
+                "--model",
+                format!("at most {} panels fit side by side", limits::PANELS),
+            ));
+        }
+        self.settings.check()?;
+        self.panels.iter().try_for_each(|panel| {
+            view.frame(self.settings.rotation.turn_size(panel.resolution()))?;
+            player::socket(panel, &self.settings).map(drop)
+        })
+    }
+
+    /// For opening an input of which the user has said nothing more.
+    pub fn hints(&self) -> Result<Hints> {
+        player::socket(&self.panels[0], &self.settings).map(Hints::new)
+    }
+
+    /// All that was read, which must not be written over.
+    pub fn files(&self, input: &Input) -> Vec<std::path::PathBuf> {
+        self.panels.iter().flat_map(|panel| panel.files.clone()).chain(input.files()).collect()
+    }
+
+    /// `STEM.MODEL`, for an output that the user has not named.
+    pub fn file_stem(&self, input: &Input) -> String {
+        let models: Vec<_> = self.panels.iter().map(Panel::file_stem).take(3).collect();
+        format!("{}.{}", input.stem(), models.join("+"))
+    }
+
+    pub(super) fn shared_settings(&self) -> Settings {
+        Settings { refresh_hz: Some(self.refresh_hz()), ..self.settings.clone() }
+    }
+}
