@@ -1,20 +1,23 @@
 //! The window's state, and one pass over it.
 
-use super::camera::{Camera, Pose, WHOLE, Zoom};
-use super::canvas::Textures;
+use super::camera::Pose;
+use super::canvas::{Canvas, Textures};
+use super::command;
+use super::controls::Controls;
+use super::keys::{self, Keys};
+use super::launch::Launch;
 use super::messages::{News, Order, Position, Wish};
 use super::overlay::Overlay;
 use super::readout::Readout;
+use super::state::{Names, Panes, Request, Sight};
+use super::transport::{self, Transport};
 use super::worker::Handle;
-use super::{Launch, transport};
 use crate::emulator::Processor;
-use crate::emulator::settings::View;
-use crate::input::Hints;
 use crate::panel::Panel;
 use crate::show::Setup;
 use crate::support::text;
 use eframe::egui::{self, Align2, Color32, Context, Frame, Ui, ViewportCommand};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 const CONTROLS_WIDTH: f32 = 290.0;
@@ -23,30 +26,19 @@ const NOTE_SHOWS_FOR: Duration = Duration::from_secs(5);
 const SURROUND: Color32 = Color32::from_gray(46);
 
 pub struct App {
-    pub worker: Handle,
+    worker: Handle,
     /// What is wanted, and what the worker was last told.
     pub wish: Wish,
     sent: Wish,
-    pub models: Vec<PathBuf>,
-    /// The panels to choose from, each with its name on a command line.
-    pub offered: Vec<(PathBuf, Panel)>,
-    pub input_name: PathBuf,
-    pub hints: Hints,
-    /// The exposure and the stage; crop and zoom come from the camera.
-    pub view: View,
-    pub camera: Camera,
-    pub monitor_dpi: Option<f64>,
+    names: Names,
+    sight: Sight,
+    panes: Panes,
     pub poses: Vec<Pose>,
+    pub split_shares: Vec<f32>,
+    pointer: Option<(usize, [usize; 2])>,
     pub textures: Vec<Option<Textures>>,
     pub position: Position,
-    pub pointer: Option<(usize, [usize; 2])>,
     pub readout: Option<Readout>,
-    pub splitting: bool,
-    pub split: f32,
-    pub split_shares: Vec<f32>,
-    pub source_held: bool,
-    pub showing_controls: bool,
-    pub showing_keys: bool,
     notes: Vec<(String, Instant)>,
     pub failure: Option<String>,
     title: String,
@@ -77,25 +69,8 @@ impl App {
         context.all_styles_mut(|style| {
             style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(200)
         });
-        let Launch { setup, models, view, .. } = launch.clone();
-        let mut offered: Vec<_> = models.iter().cloned().zip(setup.panels.iter().cloned()).collect();
-        let is_new = |panel: &Panel| setup.panels.iter().all(|given| given.figures != panel.figures);
-        offered.extend(
-            Panel::built_in().into_iter().filter(is_new).map(|panel| (panel.file_stem().into(), panel)),
-        );
-
-        let size = setup.settings.rotation.turn_size(setup.panels[0].resolution()).map(|side| side as f64);
-        let mut camera = Camera::showing(WHOLE);
-        if let Some(crop) = view.crop {
-            camera.zoom = Zoom::Fit([0, 1].map(|i| crop.size[i] as f64 / size[i]));
-            camera.centre = [0, 1].map(|i| (crop.origin[i] as f64 + crop.size[i] as f64 / 2.0) / size[i]);
-        }
-        if launch.zoom_given {
-            camera.zoom = Zoom::Fixed(view.zoom);
-        }
-        let splitting = setup.compare;
         let wish = Wish {
-            setup: Setup { compare: false, ..setup },
+            setup: Setup { compare: false, ..launch.setup.clone() },
             views: Vec::new(),
             with_source: false,
             overlay: Overlay::Off,
@@ -103,27 +78,18 @@ impl App {
         };
         Self {
             title: title(&wish.setup, &launch.input.name),
-            input_name: launch.input.name.clone(),
-            hints: launch.hints.clone(),
-            monitor_dpi: launch.monitor_dpi,
+            names: Names::new(&launch),
+            sight: Sight::new(&launch),
+            panes: Panes { controls: true, keys: false },
             worker: Handle::spawn(launch, wish.clone(), processor, context),
             sent: wish.clone(),
             wish,
-            models,
-            offered,
-            view,
-            camera,
             poses: Vec::new(),
+            split_shares: Vec::new(),
+            pointer: None,
             textures: Vec::new(),
             position: Position::default(),
-            pointer: None,
             readout: None,
-            splitting,
-            split: 0.5,
-            split_shares: Vec::new(),
-            source_held: false,
-            showing_controls: true,
-            showing_keys: false,
             notes: Vec::new(),
             failure: None,
         }
@@ -137,48 +103,63 @@ impl App {
         {
             self.worker.send(Order::Open(path));
         }
-        self.keys(&context);
-        if self.showing_controls {
+        let Self { wish, names, sight, panes, position, .. } = self;
+        let (pose, requests) = (self.poses.first(), &mut Vec::new());
+        Keys { wish, sight, panes, pose, requests }.take(&context);
+        if panes.controls {
+            let mut controls = Controls { wish, sight, names, pose, requests };
             let panel = egui::Panel::right("controls").resizable(false).exact_size(CONTROLS_WIDTH);
-            panel.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| self.controls(ui)));
+            panel.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| controls.show(ui)));
         }
-        egui::Panel::bottom("transport").exact_size(transport::HEIGHT).show(ui, |ui| self.transport(ui));
-        self.wish.with_source = self.splitting || self.source_held;
+        let readout = self.readout.as_ref().filter(|_| pointed.is_some());
+        let mut transport = Transport { wish, panes, position, readout, requests };
+        egui::Panel::bottom("transport").exact_size(transport::HEIGHT).show(ui, |ui| transport.show(ui));
+        wish.with_source = sight.splitting || sight.source_held;
         egui::CentralPanel::no_frame().show(ui, |ui| {
-            self.canvas(ui);
+            let laid =
+                Canvas { wish: &mut self.wish, sight: &mut self.sight, textures: &self.textures }.show(ui);
+            (self.poses, self.split_shares, self.pointer) = (laid.poses, laid.split_shares, laid.pointer);
             self.messages(ui);
         });
-        self.key_list(&context);
+        keys::list(&context, &mut self.panes.keys);
 
-        self.send_wish();
+        self.wish.playing &= !requests.iter().any(|request| matches!(request, Request::Step(_)));
+        if self.wish != self.sent {
+            self.sent = self.wish.clone();
+            self.worker.send(Order::Wish(Box::new(self.wish.clone())));
+        }
+        requests.drain(..).for_each(|request| self.grant(request, &context));
         if pointed != self.pointer {
             self.worker.send(Order::Point(self.pointer));
         }
-        let title = title(&self.wish.setup, &self.input_name);
+        let title = title(&self.wish.setup, &self.names.input);
         if title != self.title {
             self.title.clone_from(&title);
             context.send_viewport_cmd(ViewportCommand::Title(title));
         }
     }
 
-    fn send_wish(&mut self) {
-        if self.wish != self.sent {
-            self.sent = self.wish.clone();
-            self.worker.send(Order::Wish(Box::new(self.wish.clone())));
+    fn grant(&mut self, request: Request, context: &Context) {
+        match request {
+            Request::Step(by) => self.worker.send(Order::Step(by)),
+            Request::SeekTo(seconds) => self.worker.send(Order::SeekTo(seconds)),
+            Request::SeekBy(seconds) => self.worker.send(Order::SeekBy(seconds)),
+            Request::Save => self.worker.send(Order::Save(self.split_shares.clone())),
+            Request::CopyCommandLine => {
+                context.copy_text(command::line(
+                    &self.names,
+                    &self.wish,
+                    &self.sight,
+                    &self.poses,
+                    self.position,
+                ));
+                self.tell("Copied. Add -o FILE to it to render this view.".to_owned());
+                context.request_repaint();
+            }
         }
     }
 
-    pub fn step(&mut self, by: i64) {
-        self.wish.playing = false;
-        self.send_wish();
-        self.worker.send(Order::Step(by));
-    }
-
-    pub fn save(&self) {
-        self.worker.send(Order::Save(self.split_shares.clone()));
-    }
-
-    pub fn tell(&mut self, note: String) {
+    fn tell(&mut self, note: String) {
         self.notes.push((note, Instant::now()));
         self.notes.drain(..self.notes.len().saturating_sub(3));
     }
@@ -189,9 +170,10 @@ impl App {
             match news {
                 News::Pictures(tiles, position) => (newest, self.position) = (Some(tiles), position),
                 News::Readout(readout) => self.readout = readout,
-                News::Opened(name) if name == self.input_name => {}
+                News::Opened(name) if name == self.names.input => {}
                 News::Opened(name) => {
-                    (self.input_name, self.hints.fps, self.hints.wires) = (name, None, Vec::new())
+                    (self.names.input, self.names.hints.fps, self.names.hints.wires) =
+                        (name, None, Vec::new())
                 }
                 News::Note(note) => self.tell(note),
                 News::Failed(reason) => self.failure = Some(reason),

@@ -1,8 +1,8 @@
 //! The panels on screen, and the pointer over them.
 
-use super::app::App;
 use super::camera::Pose;
-use super::messages::Tile;
+use super::messages::{Tile, Wish};
+use super::state::Sight;
 use crate::emulator::settings::{Crop, View};
 use eframe::egui::{
     self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, TextureHandle, TextureOptions, Ui, Vec2, pos2,
@@ -64,8 +64,24 @@ impl Room {
     }
 }
 
-impl App {
-    pub(super) fn canvas(&mut self, ui: &mut Ui) {
+pub struct Canvas<'a> {
+    pub wish: &'a mut Wish,
+    pub sight: &'a mut Sight,
+    pub textures: &'a [Option<Textures>],
+}
+
+/// Where the panels came to lie.
+#[derive(Default)]
+pub struct Layout {
+    pub poses: Vec<Pose>,
+    /// The share of each picture's width that shows the source.
+    pub split_shares: Vec<f32>,
+    /// The panel and the pixel under the pointer.
+    pub pointer: Option<(usize, [usize; 2])>,
+}
+
+impl Canvas<'_> {
+    pub fn show(&mut self, ui: &mut Ui) -> Layout {
         let (whole, scale, count) = (ui.max_rect(), ui.pixels_per_point(), self.wish.setup.panels.len());
         let rotation = self.wish.setup.settings.rotation;
         let sizes: Vec<_> =
@@ -75,28 +91,36 @@ impl App {
             (if count > 1 { LABEL_POINTS } else { 0.0 }, (whole.width() + GAP_POINTS) / count as f32);
         let snap = |point: Pos2| (point.to_vec2() * scale).round().to_pos2() / scale;
 
-        (self.pointer, self.poses, self.split_shares, self.wish.views) = Default::default();
+        let mut layout = Layout::default();
+        self.wish.views.clear();
         for (index, &size) in sizes.iter().enumerate() {
             let corner = whole.min + vec2(step * index as f32, label);
             let room = Room {
                 rect: Rect::from_min_max(snap(corner), snap(pos2(corner.x + step - GAP_POINTS, whole.max.y))),
                 scale,
             };
-            let physical =
-                self.wish.setup.panels[index].figures.pitch_mm * self.monitor_dpi.unwrap_or(96.0) / 25.4;
-            let pose_of = |app: &Self| {
-                app.camera.pose(room.pixels(room.rect.size()).map(f64::round), size, largest, physical)
+            let physical = self.wish.setup.panels[index].figures.pitch_mm
+                * self.sight.monitor_dpi.unwrap_or(96.0)
+                / 25.4;
+            let pose_of = |canvas: &Self| {
+                canvas.sight.camera.pose(
+                    room.pixels(room.rect.size()).map(f64::round),
+                    size,
+                    largest,
+                    physical,
+                )
             };
-            self.follow_pointer(ui, index, room, &pose_of(self));
+            let pixel = self.follow_pointer(ui, index, room, &pose_of(self));
+            layout.pointer = pixel.map(|pixel| (index, pixel)).or(layout.pointer);
             let pose = pose_of(self);
             self.wish.views.push(pose.visible().map(|crop| View {
                 crop: Some(crop),
                 zoom: pose.zoom,
-                ..self.view
+                ..self.sight.view
             }));
             let share = self.paint(ui, index, room, &pose);
-            self.split_shares.push(share);
-            self.poses.push(pose);
+            layout.split_shares.push(share);
+            layout.poses.push(pose);
             if count > 1 {
                 let (name, top) = (
                     self.wish.setup.panels[index].name(),
@@ -112,22 +136,24 @@ impl App {
                 );
             }
         }
+        layout
     }
 
-    fn follow_pointer(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) {
+    /// Pans and zooms, and gives the pixel under the pointer.
+    fn follow_pointer(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) -> Option<[usize; 2]> {
         let response = ui.interact(room.rect, ui.scope_id().with(index), Sense::drag());
         if response.dragged() {
-            self.camera.pan(pose, room.pixels(response.drag_delta()));
+            self.sight.camera.pan(pose, room.pixels(response.drag_delta()));
             ui.set_cursor_icon(egui::CursorIcon::Grabbing);
         }
-        let Some(pointer) = response.hover_pos().map(|at| room.pixels(at - room.rect.min)) else { return };
+        let pointer = room.pixels(response.hover_pos()? - room.rect.min);
         let factor = ui.input(|input| {
             f64::from(input.zoom_delta()) * f64::from(input.smooth_scroll_delta.y / 200.0).exp()
         });
         if factor != 1.0 {
-            self.camera.zoom_about(pose, pointer, factor);
+            self.sight.camera.zoom_about(pose, pointer, factor);
         }
-        self.pointer = pose.pixel_at(pointer).map(|pixel| (index, pixel));
+        pose.pixel_at(pointer)
     }
 
     /// Returns the share of the picture's width that shows the source.
@@ -144,7 +170,8 @@ impl App {
         let Some(source) = source.as_ref().filter(|_| self.wish.with_source) else { return 0.0 };
 
         let seen = area.intersect(room.rect);
-        let x = if self.source_held { seen.right() } else { seen.left() + self.split * seen.width() };
+        let x =
+            if self.sight.source_held { seen.right() } else { seen.left() + self.sight.split * seen.width() };
         painter.with_clip_rect(seen.with_max_x(x)).image(source.id(), area, all, Color32::WHITE);
         let tag = |at: Pos2, anchor: Align2, text: &str| {
             let text = painter.layout_no_wrap(text.to_owned(), FontId::proportional(13.0), Color32::WHITE);
@@ -153,7 +180,7 @@ impl App {
             painter.galley(rect.min, text, Color32::WHITE);
         };
         tag(pos2(x - 12.0, seen.top() + 12.0), Align2::RIGHT_TOP, "Source");
-        if !self.source_held {
+        if !self.sight.source_held {
             tag(pos2(x + 12.0, seen.top() + 12.0), Align2::LEFT_TOP, "Panel");
             painter.vline(x, seen.y_range(), Stroke::new(1.5, Color32::WHITE));
             painter.circle(pos2(x, seen.center().y), 8.0, Color32::WHITE, Stroke::new(1.0, Color32::BLACK));
@@ -164,7 +191,7 @@ impl App {
             );
             if let Some(at) = grip.on_hover_cursor(egui::CursorIcon::ResizeHorizontal).interact_pointer_pos()
             {
-                self.split = ((at.x - seen.left()) / seen.width().max(1.0)).clamp(0.0, 1.0);
+                self.sight.split = ((at.x - seen.left()) / seen.width().max(1.0)).clamp(0.0, 1.0);
             }
         }
         (x - area.left()) / area.width()

@@ -1,74 +1,67 @@
 //! The command line that gives the present view.
 
-use super::app::App;
+use super::camera::Pose;
+use super::messages::{Position, Wish};
+use super::state::{Names, Sight};
 use crate::emulator::settings::{Crop, Settings, View};
 use crate::input::Fit;
 use crate::support::text::number;
 
-impl App {
-    /// The arguments, with only those options that differ from their defaults.
-    pub(super) fn arguments(&self) -> Vec<String> {
-        let setup = &self.wish.setup;
-        let mut words: Vec<String> =
-            self.models.iter().flat_map(|model| ["-m".to_owned(), model.display().to_string()]).collect();
-        let input = self.input_name.display().to_string();
-        words.push(if input.len() > 1 && input.starts_with('-') { format!("./{input}") } else { input });
+/// It has only those options that differ from their defaults.
+pub fn line(names: &Names, wish: &Wish, sight: &Sight, poses: &[Pose], position: Position) -> String {
+    let setup = &wish.setup;
+    let mut words: Vec<String> =
+        names.models.iter().flat_map(|model| ["-m".to_owned(), model.display().to_string()]).collect();
+    let input = names.input.display().to_string();
+    words.push(if input.len() > 1 && input.starts_with('-') { format!("./{input}") } else { input });
 
-        let view = self.shared_view();
-        let describe = |settings: &Settings, view: &View, fit: Fit, [red, green, blue]: [u8; 3]| {
-            let optional = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
-            [
-                ("fit", fit.to_string()),
-                ("background", format!("{red:02x}{green:02x}{blue:02x}")),
-                ("rotate", settings.rotation.to_string()),
-                ("framebuffer", settings.framebuffer.to_string()),
-                ("dither", settings.dither.to_string()),
-                ("mapping", settings.mapping.map(|mapping| mapping.to_string()).unwrap_or_default()),
-                ("refresh", optional(settings.refresh_hz)),
-                ("corner", settings.corner.to_string()),
-                ("temperature", settings.temperature_c.to_string()),
-                ("brightness", settings.brightness_percent.to_string()),
-                ("pwm", optional(settings.pwm_hz)),
-                ("ambient", settings.ambient_lux.to_string()),
-                ("angle", format!("{},{}", settings.angle_deg[0] + 0.0, settings.angle_deg[1] + 0.0)),
-                ("distance", optional(settings.distance_mm)),
-                ("crop", view.crop.map(|crop| crop.to_string()).unwrap_or_default()),
-                ("zoom", view.zoom.to_string()),
-                ("slow-motion", settings.slow_motion.to_string()),
-                ("pursuit", optional(settings.pursuit_px)),
-                ("exposure", view.exposure_ev.to_string()),
-                ("stage", view.stage.to_string()),
-            ]
-        };
-        let defaults = describe(&Settings::default(), &View::default(), Fit::default(), [0; 3]);
-        let chosen = describe(&setup.settings, &view, setup.fit, setup.background);
-        let mut options: Vec<_> = chosen.into_iter().filter(|option| !defaults.contains(option)).collect();
-        options.extend(setup.settings.faults.iter().map(|fault| ("fault", fault.to_string())));
-        options.extend(self.hints.wires.iter().map(|(role, wire)| ("wire", format!("{role}={wire}"))));
-        options.extend(self.hints.fps.map(|fps| ("fps", fps.to_string())));
-        options.extend((self.position.frame > 0).then(|| ("start", number(self.position.seconds, 8))));
-        words.extend(options.into_iter().map(|(name, value)| format!("--{name}={value}")));
-        words.extend(self.splitting.then(|| "--compare".to_owned()));
-        words
-    }
+    let view = shared_view(wish.views.iter().flatten().next().copied().unwrap_or(sight.view), poses);
+    let describe = |settings: &Settings, view: &View, fit: Fit, [red, green, blue]: [u8; 3]| {
+        let optional = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
+        [
+            ("fit", fit.to_string()),
+            ("background", format!("{red:02x}{green:02x}{blue:02x}")),
+            ("rotate", settings.rotation.to_string()),
+            ("framebuffer", settings.framebuffer.to_string()),
+            ("dither", settings.dither.to_string()),
+            ("mapping", settings.mapping.map(|mapping| mapping.to_string()).unwrap_or_default()),
+            ("refresh", optional(settings.refresh_hz)),
+            ("corner", settings.corner.to_string()),
+            ("temperature", settings.temperature_c.to_string()),
+            ("brightness", settings.brightness_percent.to_string()),
+            ("pwm", optional(settings.pwm_hz)),
+            ("ambient", settings.ambient_lux.to_string()),
+            ("angle", format!("{},{}", settings.angle_deg[0] + 0.0, settings.angle_deg[1] + 0.0)),
+            ("distance", optional(settings.distance_mm)),
+            ("crop", view.crop.map(|crop| crop.to_string()).unwrap_or_default()),
+            ("zoom", view.zoom.to_string()),
+            ("slow-motion", settings.slow_motion.to_string()),
+            ("pursuit", optional(settings.pursuit_px)),
+            ("exposure", view.exposure_ev.to_string()),
+            ("stage", view.stage.to_string()),
+        ]
+    };
+    let defaults = describe(&Settings::default(), &View::default(), Fit::default(), [0; 3]);
+    let chosen = describe(&setup.settings, &view, setup.fit, setup.background);
+    let mut options: Vec<_> = chosen.into_iter().filter(|option| !defaults.contains(option)).collect();
+    options.extend(setup.settings.faults.iter().map(|fault| ("fault", fault.to_string())));
+    options.extend(names.hints.wires.iter().map(|(role, wire)| ("wire", format!("{role}={wire}"))));
+    options.extend(names.hints.fps.map(|fps| ("fps", fps.to_string())));
+    options.extend((position.frame > 0).then(|| ("start", number(position.seconds, 8))));
+    words.extend(options.into_iter().map(|(name, value)| format!("--{name}={value}")));
+    words.extend(sight.splitting.then(|| "--compare".to_owned()));
+    format!("panelemu {}", words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" "))
+}
 
-    /// One crop for all panels, as the command line has it: the first one's, as far as they all reach.
-    fn shared_view(&self) -> View {
-        let view = self.wish.views.iter().flatten().next().copied().unwrap_or(self.view);
-        let all_whole =
-            self.poses.iter().all(|pose| pose.visible().is_none_or(|crop| crop.size == pose.panel));
-        let reach = [0, 1].map(|i| self.poses.iter().map(|pose| pose.panel[i]).min().unwrap_or(1));
-        let inside = |crop: Crop| {
-            let origin = [0, 1].map(|i| crop.origin[i].min(reach[i] - 1));
-            Crop::new(origin, [0, 1].map(|i| crop.size[i].min(reach[i] - origin[i])))
-        };
-        View { crop: view.crop.filter(|_| !all_whole).map(inside), ..view }
-    }
-
-    pub(super) fn command_line(&self) -> String {
-        let words: Vec<_> = self.arguments().iter().map(|word| quote(word)).collect();
-        format!("panelemu {}", words.join(" "))
-    }
+/// One crop for all panels, as the command line has it: the first one's, as far as they all reach.
+fn shared_view(view: View, poses: &[Pose]) -> View {
+    let all_whole = poses.iter().all(|pose| pose.visible().is_none_or(|crop| crop.size == pose.panel));
+    let reach = [0, 1].map(|i| poses.iter().map(|pose| pose.panel[i]).min().unwrap_or(1));
+    let inside = |crop: Crop| {
+        let origin = [0, 1].map(|i| crop.origin[i].min(reach[i] - 1));
+        Crop::new(origin, [0, 1].map(|i| crop.size[i].min(reach[i] - origin[i])))
+    };
+    View { crop: view.crop.filter(|_| !all_whole).map(inside), ..view }
 }
 
 /// For a POSIX shell.

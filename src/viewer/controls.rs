@@ -1,8 +1,9 @@
 //! The side panel.
 
-use super::app::App;
-use super::camera::{Camera, WHOLE, Zoom};
+use super::camera::{Camera, Pose, WHOLE, Zoom};
+use super::messages::Wish;
 use super::overlay::Overlay;
+use super::state::{Names, Request, Sight};
 use crate::emulator::settings::Corner;
 use crate::panel::Panel;
 use crate::support::limits;
@@ -33,8 +34,17 @@ fn slider<'a>(value: &'a mut f64, range: RangeInclusive<f64>, label: &str, unit:
     Slider::new(value, range).clamping(egui::SliderClamping::Edits).max_decimals(0).suffix(unit).text(label)
 }
 
-impl App {
-    pub(super) fn controls(&mut self, ui: &mut Ui) {
+pub struct Controls<'a> {
+    pub wish: &'a mut Wish,
+    pub sight: &'a mut Sight,
+    pub names: &'a mut Names,
+    /// The first panel's.
+    pub pose: Option<&'a Pose>,
+    pub requests: &'a mut Vec<Request>,
+}
+
+impl Controls<'_> {
+    pub fn show(&mut self, ui: &mut Ui) {
         ui.spacing_mut().slider_width = 110.0;
         heading(ui, "Panel");
         self.panel_choosers(ui);
@@ -75,8 +85,8 @@ impl App {
 
         heading(ui, "View");
         self.zoom_buttons(ui);
-        ui.add(slider(&mut self.view.exposure_ev, -4.0..=4.0, "Exposure", " EV").max_decimals(1));
-        ui.checkbox(&mut self.splitting, "Split with the source");
+        ui.add(slider(&mut self.sight.view.exposure_ev, -4.0..=4.0, "Exposure", " EV").max_decimals(1));
+        ui.checkbox(&mut self.sight.splitting, "Split with the source");
 
         heading(ui, "Mark");
         Overlay::ALL
@@ -86,17 +96,16 @@ impl App {
         ui.add_space(10.0);
         ui.horizontal(|ui| {
             if ui.button("Copy command line").clicked() {
-                ui.copy_text(self.command_line());
-                self.tell("Copied. Add -o FILE to it to render this view.".to_owned());
+                self.requests.push(Request::CopyCommandLine);
             }
             if ui.button("Save picture").clicked() {
-                self.save();
+                self.requests.push(Request::Save);
             }
         });
     }
 
     fn panel_choosers(&mut self, ui: &mut Ui) {
-        let (count, mut removed) = (self.models.len(), None);
+        let (count, mut removed) = (self.names.models.len(), None);
         for index in 0..count {
             ui.horizontal(|ui| {
                 let chosen = &mut self.wish.setup.panels[index];
@@ -105,9 +114,9 @@ impl App {
                     .truncate()
                     .selected_text(chosen.name().to_owned())
                     .show_ui(ui, |ui| {
-                        for (model, panel) in &self.offered {
+                        for (model, panel) in &self.names.offered {
                             if ui.selectable_label(panel.figures == chosen.figures, panel.name()).clicked() {
-                                (*chosen, self.models[index]) = (panel.clone(), model.clone());
+                                (*chosen, self.names.models[index]) = (panel.clone(), model.clone());
                             }
                         }
                     });
@@ -120,12 +129,13 @@ impl App {
             });
         }
         if let Some(index) = removed {
-            self.models.remove(index);
+            self.names.models.remove(index);
             self.wish.setup.panels.remove(index);
         }
         let is_shown =
             |panel: &Panel| self.wish.setup.panels.iter().any(|shown| shown.figures == panel.figures);
         let next = self
+            .names
             .offered
             .iter()
             .find(|(_, panel)| !is_shown(panel))
@@ -134,7 +144,7 @@ impl App {
         if let Some((model, panel)) = next
             && ui.button("Add one beside it").clicked()
         {
-            self.models.push(model);
+            self.names.models.push(model);
             self.wish.setup.panels.push(panel);
         }
     }
@@ -142,19 +152,19 @@ impl App {
     fn zoom_buttons(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             for (zoom, name) in [(WHOLE, "Fit"), (Zoom::Fixed(1.0), "1:1"), (Zoom::Physical, "True size")] {
-                if ui.selectable_label(self.camera.zoom == zoom, name).clicked() {
-                    self.camera = Camera::showing(zoom);
+                if ui.selectable_label(self.sight.camera.zoom == zoom, name).clicked() {
+                    self.sight.camera = Camera::showing(zoom);
                 }
             }
             if ui.selectable_label(false, "Stripes").clicked() {
-                self.camera.zoom = Zoom::Fixed(12.0);
+                self.sight.camera.zoom = Zoom::Fixed(12.0);
             }
-            self.poses.first().map(|pose| ui.weak(format!("{:.0}%", pose.zoom * 100.0)));
+            self.pose.map(|pose| ui.weak(format!("{:.0}%", pose.zoom * 100.0)));
         });
-        if self.camera.zoom == Zoom::Physical {
+        if self.sight.camera.zoom == Zoom::Physical {
             ui.horizontal(|ui| {
-                let mut dpi = self.monitor_dpi.unwrap_or(96.0);
-                ui.label(if self.monitor_dpi.is_some() {
+                let mut dpi = self.sight.monitor_dpi.unwrap_or(96.0);
+                ui.label(if self.sight.monitor_dpi.is_some() {
                     "This monitor has"
                 } else {
                     "Unknown monitor; set its"
@@ -163,7 +173,7 @@ impl App {
                     .add(DragValue::new(&mut dpi).range(limits::MONITOR_DPI).max_decimals(1).suffix(" dpi"))
                     .changed()
                 {
-                    self.monitor_dpi = Some(dpi);
+                    self.sight.monitor_dpi = Some(dpi);
                 }
             });
         }

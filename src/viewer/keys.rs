@@ -1,12 +1,10 @@
 //! The keyboard.
 
-use super::app::App;
-use super::camera::{Camera, WHOLE, Zoom};
-use super::messages::Order;
+use super::camera::{Camera, Pose, WHOLE, Zoom};
+use super::messages::Wish;
 use super::overlay::Overlay;
+use super::state::{Panes, Request, SLOWEST, Sight};
 use eframe::egui::{self, Context, Event, Key, ViewportCommand};
-
-pub const SLOWEST: usize = 64;
 
 const HELP: &[(&str, &str)] = &[
     ("Space", "Pause or play"),
@@ -28,13 +26,22 @@ const HELP: &[(&str, &str)] = &[
     ("q", "Quit"),
 ];
 
-impl App {
+pub struct Keys<'a> {
+    pub wish: &'a mut Wish,
+    pub sight: &'a mut Sight,
+    pub panes: &'a mut Panes,
+    /// The first panel's.
+    pub pose: Option<&'a Pose>,
+    pub requests: &'a mut Vec<Request>,
+}
+
+impl Keys<'_> {
     /// Takes its keys before any widget sees them, unless a number is being typed.
-    pub(super) fn keys(&mut self, context: &Context) {
+    pub fn take(&mut self, context: &Context) {
         if context.text_edit_focused() {
             return;
         }
-        self.source_held = context.input(|input| input.key_down(Key::O));
+        self.sight.source_held = context.input(|input| input.key_down(Key::O));
         let mut events = context.input_mut(|input| std::mem::take(&mut input.events));
         events.retain(|event| match *event {
             Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command && !modifiers.alt => {
@@ -53,28 +60,28 @@ impl App {
         let toggled = |wanted: Overlay| if overlay == wanted { Overlay::Off } else { wanted };
         match key {
             Key::Space => self.wish.playing ^= true,
-            Key::Comma => self.step(-1),
-            Key::Period => self.step(1),
-            Key::ArrowLeft => self.worker.send(Order::SeekBy(-1.0)),
-            Key::ArrowRight => self.worker.send(Order::SeekBy(1.0)),
-            Key::ArrowDown => self.worker.send(Order::SeekBy(-10.0)),
-            Key::ArrowUp => self.worker.send(Order::SeekBy(10.0)),
-            Key::Home => self.worker.send(Order::SeekTo(0.0)),
+            Key::Comma => self.requests.push(Request::Step(-1)),
+            Key::Period => self.requests.push(Request::Step(1)),
+            Key::ArrowLeft => self.requests.push(Request::SeekBy(-1.0)),
+            Key::ArrowRight => self.requests.push(Request::SeekBy(1.0)),
+            Key::ArrowDown => self.requests.push(Request::SeekBy(-10.0)),
+            Key::ArrowUp => self.requests.push(Request::SeekBy(10.0)),
+            Key::Home => self.requests.push(Request::SeekTo(0.0)),
             Key::OpenBracket => *slow_motion = (*slow_motion * 2).min(SLOWEST.max(*slow_motion)),
             Key::CloseBracket => *slow_motion = (*slow_motion / 2).max(1),
-            Key::V => self.splitting ^= true,
+            Key::V => self.sight.splitting ^= true,
             Key::Plus | Key::Equals => self.zoom_by(2.0),
             Key::Minus => self.zoom_by(0.5),
-            Key::Num0 => self.camera = Camera::showing(WHOLE),
-            Key::Num1 => self.camera = Camera::showing(Zoom::Fixed(1.0)),
-            Key::P => self.camera = Camera::showing(Zoom::Physical),
+            Key::Num0 => self.sight.camera = Camera::showing(WHOLE),
+            Key::Num1 => self.sight.camera = Camera::showing(Zoom::Fixed(1.0)),
+            Key::P => self.sight.camera = Camera::showing(Zoom::Physical),
             Key::G => self.wish.overlay = toggled(Overlay::Gamut),
             Key::M => self.wish.overlay = toggled(Overlay::Merged),
-            Key::C => self.showing_controls ^= true,
+            Key::C => self.panes.controls ^= true,
             Key::F => context.send_viewport_cmd(ViewportCommand::Fullscreen(!fullscreen)),
-            Key::S => self.save(),
-            Key::Questionmark => self.showing_keys ^= true,
-            Key::Escape if self.showing_keys => self.showing_keys = false,
+            Key::S => self.requests.push(Request::Save),
+            Key::Questionmark => self.panes.keys ^= true,
+            Key::Escape if self.panes.keys => self.panes.keys = false,
             Key::Escape if fullscreen => context.send_viewport_cmd(ViewportCommand::Fullscreen(false)),
             Key::Q => context.send_viewport_cmd(ViewportCommand::Close),
             _ => return false,
@@ -83,26 +90,26 @@ impl App {
     }
 
     fn zoom_by(&mut self, factor: f64) {
-        if let Some(pose) = self.poses.first() {
-            self.camera.zoom_about(pose, pose.room.map(|side| side / 2.0), factor);
+        if let Some(pose) = self.pose {
+            self.sight.camera.zoom_about(pose, pose.room.map(|side| side / 2.0), factor);
         }
     }
+}
 
-    pub(super) fn key_list(&mut self, context: &Context) {
-        let window = egui::Window::new("Keys")
-            .collapsible(false)
-            .resizable(false)
-            .anchor(egui::Align2::CENTER_CENTER, [0.0; 2]);
-        window.open(&mut self.showing_keys).show(context, |ui| {
-            egui::Grid::new("keys").spacing([24.0, 5.0]).show(ui, |ui| {
-                for (keys, meaning) in HELP {
-                    ui.label(egui::RichText::new(*keys).monospace().strong());
-                    ui.label(*meaning);
-                    ui.end_row();
-                }
-            });
-            ui.separator();
-            ui.weak("Drop a file here to open it. A file that changes is shown again.");
+pub fn list(context: &Context, showing: &mut bool) {
+    let window = egui::Window::new("Keys")
+        .collapsible(false)
+        .resizable(false)
+        .anchor(egui::Align2::CENTER_CENTER, [0.0; 2]);
+    window.open(showing).show(context, |ui| {
+        egui::Grid::new("keys").spacing([24.0, 5.0]).show(ui, |ui| {
+            for (keys, meaning) in HELP {
+                ui.label(egui::RichText::new(*keys).monospace().strong());
+                ui.label(*meaning);
+                ui.end_row();
+            }
         });
-    }
+        ui.separator();
+        ui.weak("Drop a file here to open it. A file that changes is shown again.");
+    });
 }

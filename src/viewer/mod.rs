@@ -6,40 +6,24 @@ mod canvas;
 mod command;
 mod controls;
 mod keys;
+mod launch;
 mod messages;
 mod overlay;
 mod readout;
+mod state;
 #[cfg(test)]
 mod tests;
 mod transport;
 mod worker;
 
+pub use launch::Launch;
+
 use crate::emulator::Processor;
 use crate::emulator::gpu::device::{self, Device};
-use crate::emulator::settings::{Backend, View};
-use crate::input::{Hints, Input};
+use crate::emulator::settings::Backend;
 use crate::panel::Panel;
-use crate::show::{Part, Setup};
 use crate::support::error::{Error, Result};
-use crate::support::notes::Notes;
 use eframe::{egui, egui_wgpu};
-use std::path::PathBuf;
-
-/// What the window starts with.
-#[derive(Clone)]
-pub struct Launch {
-    pub input: Input,
-    pub hints: Hints,
-    pub setup: Setup,
-    /// How each panel was named, for the command line that is copied.
-    pub models: Vec<PathBuf>,
-    pub view: View,
-    /// Else the picture is fitted to the window.
-    pub zoom_given: bool,
-    pub part: Part,
-    pub monitor_dpi: Option<f64>,
-    pub notes: Notes,
-}
 
 /// From the monitors' own EDIDs, where Linux has them and they agree.
 pub fn monitor_dpi() -> Option<f64> {

@@ -1,8 +1,8 @@
 //! The bar under the picture: playback above, the readout below.
 
-use super::app::App;
-use super::keys::SLOWEST;
-use super::messages::Order;
+use super::messages::{Position, Wish};
+use super::readout::Readout;
+use super::state::{Panes, Request, SLOWEST};
 use eframe::egui::{Align, Button, ComboBox, Label, Layout, RichText, Role, Slider, Ui, WidgetInfo};
 
 pub const HEIGHT: f32 = 56.0;
@@ -11,8 +11,16 @@ fn clock(seconds: f64) -> String {
     format!("{}:{:06.3}", (seconds / 60.0) as u64, seconds % 60.0)
 }
 
-impl App {
-    pub(super) fn transport(&mut self, ui: &mut Ui) {
+pub struct Transport<'a> {
+    pub wish: &'a mut Wish,
+    pub panes: &'a mut Panes,
+    pub position: &'a Position,
+    pub readout: Option<&'a Readout>,
+    pub requests: &'a mut Vec<Request>,
+}
+
+impl Transport<'_> {
+    pub fn show(&mut self, ui: &mut Ui) {
         ui.add_space(4.0);
         ui.horizontal(|ui| {
             ui.add_enabled_ui(self.position.moves, |ui| {
@@ -24,13 +32,13 @@ impl App {
                 }
                 for (name, hint, by) in [("<", "One refresh back", -1), (">", "One refresh on", 1)] {
                     if ui.button(name).on_hover_text(hint).clicked() {
-                        self.step(by);
+                        self.requests.push(Request::Step(by));
                     }
                 }
             });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.toggle_value(&mut self.showing_controls, "Controls");
-                ui.toggle_value(&mut self.showing_keys, "Keys");
+                ui.toggle_value(&mut self.panes.controls, "Controls");
+                ui.toggle_value(&mut self.panes.keys, "Keys");
                 self.speed(ui);
                 self.seek_bar(ui);
             });
@@ -42,7 +50,7 @@ impl App {
                         .on_hover_text("This machine cannot keep real time. A paused frame is exact.");
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    let text = match self.readout.as_ref().filter(|_| self.pointer.is_some()) {
+                    let text = match self.readout {
                         Some(readout) => RichText::new(readout.0.join("   ")).monospace(),
                         None => RichText::new(
                             "Point at a pixel to follow it down the signal path. Wheel zooms, dragging pans.",
@@ -76,7 +84,7 @@ impl App {
         );
         bar.widget_info(|| WidgetInfo::slider(true, seconds, "Position"));
         if bar.changed() {
-            self.worker.send(Order::SeekTo(seconds));
+            self.requests.push(Request::SeekTo(seconds));
         }
     }
 }
