@@ -1,8 +1,9 @@
 //! The thread that runs the show, so that the window never waits for it.
 
 mod pictures;
+mod states;
 
-use super::Launch;
+use super::launch::Launch;
 use super::messages::{News, Order, Wish};
 use super::overlay::Marker;
 use super::readout::Readout;
@@ -12,13 +13,12 @@ use crate::show::{Player, Show};
 use crate::support::error::{Error, Result};
 use crate::support::notes::Notes;
 use eframe::egui;
+use states::{Delivery, Pace, Pictures, Reading, WATCH_EVERY, Watch};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
-const WATCH_EVERY: Duration = Duration::from_millis(300);
-const READOUT_EVERY: Duration = Duration::from_millis(200);
 /// Long enough that a control which is being dragged gets quick pictures, not exact ones.
 const EXACT_AFTER: Duration = Duration::from_millis(60);
 
@@ -70,28 +70,16 @@ struct Worker {
     wish: Wish,
     show: Option<Show>,
     marker: Marker,
-    /// The file's time and length when it was last read, and when that was last checked.
-    stamp: (Option<(SystemTime, u64)>, Instant),
+    watch: Watch,
     pointer: Option<(usize, [usize; 2])>,
-    /// The output frame that is wanted, and while playing, when it was due.
+    /// The output frame that is wanted.
     frame: u64,
-    due: Instant,
     /// Known once the end has been run into.
     end: Option<u64>,
-    needs_pictures: bool,
-    needs_exact: bool,
-    needs_readout: bool,
-    read_out: Instant,
-    dropped: Option<Instant>,
-    drawn: bool,
-    failed: bool,
-}
-
-fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    path.metadata()
-        .ok()
-        .filter(|found| found.is_file())
-        .and_then(|found| Some((found.modified().ok()?, found.len())))
+    pace: Pace,
+    pictures: Pictures,
+    delivery: Delivery,
+    reading: Reading,
 }
 
 impl Worker {
@@ -101,9 +89,8 @@ impl Worker {
             console.say(note);
             window.send(News::Note(note.to_owned()));
         });
-        let now = Instant::now();
         let mut worker = Self {
-            stamp: (stamp(&launch.input.name), now),
+            watch: Watch::new(&launch.input.name),
             launch,
             processor,
             post,
@@ -112,15 +99,11 @@ impl Worker {
             marker: Marker::default(),
             pointer: None,
             frame: 0,
-            due: now,
             end: None,
-            needs_pictures: true,
-            needs_exact: true,
-            needs_readout: false,
-            read_out: now,
-            dropped: None,
-            drawn: true,
-            failed: false,
+            pace: Pace::new(),
+            pictures: Pictures::Outdated,
+            delivery: Delivery::Drawn,
+            reading: Reading::Current(Instant::now()),
         };
         worker.frame = worker.first_frame();
         worker
@@ -140,7 +123,7 @@ impl Worker {
                 let result = self.obey(order);
                 self.report(result);
             }
-            let result = self.watch().and_then(|()| self.work(quiet));
+            let result = self.reload().and_then(|()| self.work(quiet));
             self.report(result);
         }
     }
@@ -169,7 +152,7 @@ impl Worker {
     }
 
     fn is_playing(&self) -> bool {
-        self.wish.playing && self.moves() && !self.failed
+        self.wish.playing && self.moves() && !self.pictures.have_failed()
     }
 
     fn period(&self) -> Duration {
@@ -178,13 +161,11 @@ impl Worker {
 
     /// How long there is nothing to do unless an order comes.
     fn patience(&self) -> Duration {
-        match () {
-            () if self.needs_pictures => Duration::ZERO,
-            () if self.is_playing() && self.drawn => {
-                (self.due + self.period()).saturating_duration_since(Instant::now()).min(WATCH_EVERY)
-            }
-            () if self.needs_exact && !self.is_playing() => EXACT_AFTER,
-            () => WATCH_EVERY,
+        match (self.pictures, self.is_playing(), self.delivery) {
+            (Pictures::Outdated | Pictures::Retrying, ..) => Duration::ZERO,
+            (_, true, Delivery::Drawn) => self.pace.until_next(self.period()).min(WATCH_EVERY),
+            (Pictures::Rough, false, _) => EXACT_AFTER,
+            _ => WATCH_EVERY,
         }
     }
 
@@ -194,14 +175,17 @@ impl Worker {
                 let seconds = self.frame as f64 / self.frames_a_second();
                 let earlier = std::mem::replace(&mut self.wish, *wish);
                 if earlier.playing != self.wish.playing {
-                    self.due = Instant::now();
+                    self.pace.restart();
                 }
                 if earlier.setup != self.wish.setup {
                     (self.frame, self.end) = ((seconds * self.frames_a_second() + 1e-6) as u64, None);
                 }
-                self.needs_pictures = true;
+                self.pictures.outdate();
             }
-            Order::Point(pointer) => (self.pointer, self.needs_readout) = (pointer, true),
+            Order::Point(pointer) => {
+                self.pointer = pointer;
+                self.reading.outdate();
+            }
             Order::Step(by) => self.seek(self.frame.saturating_add_signed(by)),
             Order::SeekTo(seconds) => self.seek((seconds * self.frames_a_second()) as u64),
             Order::SeekBy(seconds) => {
@@ -217,7 +201,7 @@ impl Worker {
                 let name = self.save(&splits)?;
                 self.post.send(News::Note(format!("Saved {}", name.display())));
             }
-            Order::Drawn => self.drawn = true,
+            Order::Drawn => self.delivery = Delivery::Drawn,
             Order::Quit => {}
         }
         Ok(())
@@ -227,64 +211,59 @@ impl Worker {
         let length = self.launch.input.seconds(self.wish.setup.refresh_hz());
         let end = self.end.or(length.map(|seconds| (seconds * self.frames_a_second()).round() as u64));
         self.frame = frame.min(end.map_or(u64::MAX, |end| end.saturating_sub(1)));
-        (self.due, self.needs_pictures) = (Instant::now(), true);
+        self.pace.restart();
+        self.pictures.outdate();
     }
 
     /// Takes the place of the present input only once it has given a frame.
     fn open(&mut self, path: &Path, hints: &Hints) -> Result<()> {
-        let stamped = stamp(path);
+        let watch = Watch::new(path);
         let input = Input::open(path, hints, &self.launch.notes)?;
         let mut show = Show::new(&self.wish.setup, &input, &self.processor, &self.launch.notes)?;
         show.go_to(0)?;
-        (self.launch.input, self.show, self.stamp.0, self.end) = (input, Some(show), stamped, None);
+        (self.launch.input, self.show, self.watch, self.end) = (input, Some(show), watch, None);
         self.seek(self.frame);
         self.post.send(News::Opened(path.to_owned()));
         self.post.send(News::Recovered);
         Ok(())
     }
 
-    fn watch(&mut self) -> Result<()> {
-        if self.stamp.1.elapsed() < WATCH_EVERY {
+    fn reload(&mut self) -> Result<()> {
+        if !self.watch.has_changed(&self.launch.input.name) {
             return Ok(());
         }
-        let (name, hints) = (self.launch.input.name.clone(), self.launch.hints.clone());
-        let now = stamp(&name);
-        let changed = std::mem::replace(&mut self.stamp, (now, Instant::now())).0 != now;
-        // Editors save by renaming, so a file that is missing for a moment is no news.
-        if changed && now.is_some() { self.open(&name, &hints) } else { Ok(()) }
+        self.open(&self.launch.input.name.clone(), &self.launch.hints.clone())
     }
 
     fn work(&mut self, quiet: bool) -> Result<()> {
-        let behind = (self.due.elapsed().as_secs_f64() / self.period().as_secs_f64()) as u32;
-        if self.is_playing() && self.drawn && behind > 0 {
-            (self.frame, self.due) = (self.frame + u64::from(behind), self.due + self.period() * behind);
-            self.dropped = (behind > 1).then(Instant::now).or(self.dropped);
-            self.needs_pictures = true;
+        if self.is_playing() && self.delivery == Delivery::Drawn {
+            let behind = self.pace.catch_up(self.period());
+            if behind > 0 {
+                self.frame += behind;
+                self.pictures.outdate();
+            }
         }
-        let exactly = quiet && self.needs_exact && !self.needs_pictures && !self.is_playing();
-        if std::mem::take(&mut self.needs_pictures) || exactly {
-            let result = self.advance(exactly).and_then(|()| self.publish());
-            if std::mem::replace(&mut self.failed, result.is_err()) && result.is_ok() {
+        let exactly = quiet && self.pictures == Pictures::Rough && !self.is_playing();
+        if self.pictures.are_due() || exactly {
+            let made = self.advance(exactly).and_then(|made| self.publish(made).map(|()| made));
+            let earlier = std::mem::replace(&mut self.pictures, made.clone().unwrap_or(Pictures::Failed));
+            made?;
+            if earlier.have_failed() {
                 self.post.send(News::Recovered);
             }
-            self.needs_exact &= result.is_ok();
-            result?;
         }
-        if self.needs_readout
-            && !self.failed
-            && (!self.is_playing() || self.read_out.elapsed() > READOUT_EVERY)
-        {
+        if self.reading.is_due(self.is_playing()) && !self.pictures.have_failed() {
             let read = |((panel, pixel), show): ((usize, _), &mut Show)| {
                 Readout::take(&mut show.players.get_mut(panel)?.emulator, pixel).ok()
             };
             self.post.send(News::Readout(self.pointer.zip(self.show.as_mut()).and_then(read)));
-            (self.needs_readout, self.read_out) = (false, Instant::now());
+            self.reading = Reading::Current(Instant::now());
         }
         Ok(())
     }
 
     /// Brings the show to the wanted setup and frame: `exactly`, or as quickly as may be.
-    fn advance(&mut self, exactly: bool) -> Result<()> {
+    fn advance(&mut self, exactly: bool) -> Result<Pictures> {
         let (setup, input, notes) = (&self.wish.setup, &self.launch.input, &self.launch.notes);
         let (sub_steps, first, moves, playing) =
             (self.sub_steps(), self.first_frame(), self.moves(), self.is_playing());
@@ -292,13 +271,12 @@ impl Worker {
         let show = match &mut self.show {
             Some(show) if retuned == Some(true) => show,
             show => {
-                self.due = Instant::now();
+                self.pace.restart();
                 show.insert(Show::new(setup, input, &self.processor, notes)?)
             }
         };
         if !moves {
-            self.needs_exact = false;
-            return show.hold().map(drop);
+            return show.hold().map(|_| Pictures::Exact);
         }
         let most = self.launch.part.most_frames(setup.refresh_hz(), sub_steps).filter(|_| playing);
         let step = if exactly { Player::go_to } else { Player::hurry_to };
@@ -317,9 +295,8 @@ impl Worker {
                 _ => 0,
             };
             show.each(|player| step(player, self.frame / sub_steps))?;
-            self.due = Instant::now();
+            self.pace.restart();
         }
-        self.needs_exact = !show.players.iter().all(Player::is_exact);
-        Ok(())
+        Ok(if show.players.iter().all(Player::is_exact) { Pictures::Exact } else { Pictures::Rough })
     }
 }

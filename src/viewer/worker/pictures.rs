@@ -1,6 +1,7 @@
 //! The worker's pictures, for the screen and for a file.
 
 use super::Worker;
+use super::states::{Delivery, Pictures};
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Crop, Encoding, Stage, View};
 use crate::output;
@@ -10,16 +11,13 @@ use crate::support::error::{Error, Result};
 use crate::viewer::messages::{News, Position, Tile};
 use eframe::egui::{Color32, ColorImage};
 use std::path::PathBuf;
-use std::time::Duration;
-
-const DROPPING_SHOWS_FOR: Duration = Duration::from_secs(1);
 
 /// A view, its picture, and the source if that is wanted.
 type Taken = (View, Picture, Option<Picture>);
 
 impl Worker {
     /// One for each panel that is on screen.
-    fn pictures(&mut self) -> Result<Vec<Option<Taken>>> {
+    fn take_pictures(&mut self) -> Result<Vec<Option<Taken>>> {
         let sub_step = (self.frame % self.sub_steps()) as usize;
         let Some(show) = &mut self.show else { return Ok(Vec::new()) };
         let mut tiles = Vec::new();
@@ -42,33 +40,35 @@ impl Worker {
         Ok(tiles)
     }
 
-    pub(super) fn publish(&mut self) -> Result<()> {
+    pub(super) fn publish(&mut self, made: Pictures) -> Result<()> {
         let image = |picture: Picture| {
             ColorImage::new(picture.size(), picture.map_pixels(|[r, g, b]| Color32::from_rgb(r, g, b)))
         };
         let tile =
             |(view, result, source): Taken| Tile { view, result: image(result), source: source.map(image) };
-        let tiles = self.pictures()?.into_iter().map(|found| found.map(tile)).collect();
+        let tiles = self.take_pictures()?.into_iter().map(|found| found.map(tile)).collect();
         let position = Position {
             frame: self.frame,
             seconds: self.frame as f64 / self.frames_a_second(),
             length_seconds: self.launch.input.seconds(self.wish.setup.refresh_hz()),
             moves: self.moves(),
-            exact: !self.needs_exact,
-            dropping: self.is_playing()
-                && self.dropped.is_some_and(|when| when.elapsed() < DROPPING_SHOWS_FOR),
+            exact: made == Pictures::Exact,
+            dropping: self.is_playing() && self.pace.is_dropping(),
         };
         self.post.send(News::Pictures(tiles, position));
-        (self.drawn, self.needs_readout) = (false, self.needs_readout || self.pointer.is_some());
+        self.delivery = Delivery::OnTheirWay;
+        if self.pointer.is_some() {
+            self.reading.outdate();
+        }
         Ok(())
     }
 
     pub(super) fn save(&mut self, splits: &[f32]) -> Result<PathBuf> {
-        if self.show.is_none() || self.needs_pictures || !self.is_playing() {
+        if self.show.is_none() || self.pictures.are_due() || !self.is_playing() {
             self.advance(true)?;
         }
         let (mut pictures, mut labels) = (Vec::new(), Vec::new());
-        for (index, found) in self.pictures()?.into_iter().enumerate() {
+        for (index, found) in self.take_pictures()?.into_iter().enumerate() {
             let Some((_, mut result, source)) = found else { continue };
             let [width, height] = result.size();
             let left =
