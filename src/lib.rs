@@ -3,11 +3,21 @@
 //! A [`Frame`] is dithered, crosses an LVDS link as lane words, drives a liquid-crystal cell, and leaves
 //! through the panel's stripes and primaries as a [`Picture`]. Start at [`Emulator`].
 //!
+//! All of this builds with `default-features = false`. The features `cli` and `viewer` add only the program.
+//!
 //! ```
 #![doc = include_str!("../examples/from_memory.rs")]
 //! ```
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
+#![cfg_attr(
+    not(feature = "viewer"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the full build finds what is unused; the others need no `cfg` for it"
+    )
+)]
 
 // From the bottom up: a module imports only from those above it in this list.
 mod support;
@@ -20,24 +30,32 @@ mod panel;
 
 mod emulator;
 
+#[cfg(feature = "cli")]
 mod capture;
 
+#[cfg(feature = "cli")]
 mod input;
 
+#[cfg(feature = "cli")]
 mod output;
 
+#[cfg(feature = "cli")]
 mod show;
 
+#[cfg(feature = "cli")]
 mod lab;
 
+#[cfg(feature = "viewer")]
 mod viewer;
 
+#[cfg(feature = "cli")]
 mod cli;
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod fuzz;
 
 /// For this package's own binary and benchmarks. Not part of the library's promise.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::main;

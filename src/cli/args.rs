@@ -5,6 +5,7 @@ use super::tools;
 use super::values::{self, choice};
 use crate::emulator::settings::{Crop, Dither, Framebuffer, Rotation, Settings, Stage, View};
 use crate::output::Chroma;
+use crate::show::Part;
 use clap::{Args, Parser, Subcommand, ValueHint};
 use std::path::PathBuf;
 
@@ -154,6 +155,10 @@ impl ShowArgs {
             pursuit_px: self.pursuit,
             ..self.unit.settings()
         }
+    }
+
+    pub fn part(&self) -> Part {
+        Part { start: self.start, duration: self.duration, frames: self.frames }
     }
 
     pub fn view(&self) -> View {

@@ -30,7 +30,7 @@ pub struct FramingArgs {
     #[arg(long, help_heading = "Input", default_value_t, value_parser = choice::<Fit>())]
     pub fit: Fit,
     /// Behind transparency and in the bars: a CSS colour
-    #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::physics::color::parse)]
+    #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::input::css_color::parse)]
     pub background: [u8; 3],
 }
 

@@ -6,6 +6,8 @@ mod groups;
 mod show;
 mod tools;
 mod values;
+#[cfg_attr(not(feature = "viewer"), path = "no_window.rs")]
+mod window;
 
 use crate::support::error::{Error, InFile, Result};
 use args::{Cli, Command};

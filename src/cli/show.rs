@@ -1,19 +1,19 @@
 //! The main job: an input on a panel, in a window or into a file.
 
 use super::args::ShowArgs;
-use super::console::{Console, hushed};
+use super::console::Console;
+use super::window;
 use crate::input::{Hints, Input};
 use crate::output::Output;
 use crate::panel::Panel;
-use crate::show::{Job, Part, Setup, Show};
+use crate::show::{Job, Setup, Show};
 use crate::support;
 use crate::support::error::Result;
 use crate::support::limits;
-use crate::viewer::{self, Launch, Screen};
 
 pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     let notes = &console.notes;
-    let part = Part { start: args.start, duration: args.duration, frames: args.frames };
+    let part = args.part();
     let setup = Setup {
         panels: args.models.iter().map(Panel::load).collect::<Result<_>>()?,
         settings: args.settings(),
@@ -38,22 +38,10 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     let output = match output {
         Some(output) => output,
         None => {
-            let launch = Launch {
-                input: input.clone(),
-                hints,
-                setup: setup.clone(),
-                models: args.models.clone(),
-                view: args.view(),
-                zoom_given: args.zoom.is_some(),
-                part,
-                monitor_dpi: args.monitor_dpi.or_else(viewer::monitor_dpi),
-                notes: notes.clone(),
+            let reason = match window::show(args, &setup, &input, &hints, notes) {
+                Ok(closed) => return closed,
+                Err(reason) => reason,
             };
-            let reason =
-                match hushed(Screen::find).and_then(|screen| screen.show(launch, args.backend.backend)) {
-                    Ok(closed) => return closed,
-                    Err(reason) => reason,
-                };
             let moves = input.moves() || setup.settings.slow_motion > 1;
             let name = support::free_name(&setup.file_stem(&input), if moves { "mp4" } else { "png" });
             notes.say(format!("{reason}, so the result goes to {}", name.display()));

@@ -1,5 +1,6 @@
 //! Frames in: stills, scenes, video and captures.
 
+pub mod css_color;
 mod framing;
 pub mod lettering;
 mod open;

@@ -91,15 +91,6 @@ pub fn rgb_to_ycbcr([red, blue]: [f64; 2], full_range: bool) -> (Mat3, Vec3) {
     ([luma.map(|share| share * luma_span), difference(2), difference(0)], [black, 128.0, 128.0])
 }
 
-/// A CSS colour: `#rgb`, `#rrggbb`, `rgb(...)` or a name. The `#` may be left out, as shells dislike it.
-pub fn parse(text: &str) -> Result<[u8; 3], String> {
-    let parsed = text.parse::<svgtypes::Color>().or_else(|_| format!("#{text}").parse());
-    match parsed.or_else(|_| format!("rgb({text})").parse()) {
-        Ok(color) if color.alpha == 255 => Ok([color.red, color.green, color.blue]),
-        _ => Err(format!("`{text}` is not an opaque colour such as #204060 or navy")),
-    }
-}
-
 pub fn dot(a: Vec3, b: Vec3) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }

@@ -1,16 +1,23 @@
 //! Chores: errors, limits, notes and text, and the children and unfinished files that may not outlive the process.
 
+#[cfg(feature = "cli")]
 mod child;
 pub mod error;
+#[cfg(feature = "cli")]
 pub mod ffmpeg;
+#[cfg(feature = "cli")]
 mod leftovers;
 pub mod limits;
 pub mod named;
 pub mod notes;
 pub mod pattern;
+#[cfg(feature = "cli")]
 mod staged;
 pub mod text;
 
+#[cfg(feature = "cli")]
 pub use child::{Child, widen_pipe};
+#[cfg(feature = "cli")]
 pub use leftovers::{Temporary, clean_up_on_signals};
+#[cfg(feature = "cli")]
 pub use staged::{Staged, StagedFolder, free_name, write_file};

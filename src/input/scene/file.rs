@@ -1,7 +1,7 @@
 //! A scene as its file has it.
 
+use crate::input::css_color;
 use crate::input::lettering::Font;
-use crate::physics::color;
 use crate::support::named::{self, named_enum};
 use crate::support::{limits, text};
 use serde::Deserialize;
@@ -47,7 +47,7 @@ impl TryFrom<String> for Color {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        color::parse(&text).map(Self)
+        css_color::parse(&text).map(Self)
     }
 }
 
