@@ -8,6 +8,7 @@ mod recording;
 mod scene;
 mod source;
 mod still;
+mod svg;
 mod video;
 
 pub use framing::{Fit, Framing};

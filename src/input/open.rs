@@ -4,7 +4,8 @@ use super::Source;
 use super::framing::Framing;
 use super::recording::{Frames, Recording};
 use super::scene::{Drawing, Scene};
-use super::still::{self, Animation, Playback, Svg};
+use super::still::{self, Animation, Playback};
+use super::svg::Svg;
 use super::video::{Reel, Sound, Video};
 use crate::capture::{self, Capture, Role, Socket};
 use crate::emulator::frame::Frame;
@@ -139,12 +140,12 @@ impl Input {
         let still = |frame: Frame| -> Box<dyn Source> { Box::new(move |_| Ok(Some(frame.clone()))) };
         Ok(match &self.kind {
             Kind::Still(picture) => still(framing.frame(image::RgbaImage::clone(picture))),
-            Kind::Svg(svg) => still(svg.frame(&framing)),
+            Kind::Svg(svg) => still(svg.frame(&framing)?),
             Kind::Animation(animation) => Box::new(Playback::new(animation, &framing, &notes)),
             Kind::Video(video) => Box::new(Reel::new(video, &framing, &notes)),
             Kind::Capture(recording) => Box::new(Frames::new(recording, socket)),
             Kind::Scene(scene) => {
-                let drawing = Drawing::new(scene, &framing).in_file(&self.name)?;
+                let drawing = Drawing::new(scene, &framing, &notes).in_file(&self.name)?;
                 let Some(seconds) = scene.seconds() else { return Ok(still(drawing.at(0.0))) };
                 let end = framing.refresh_at(seconds).max(1);
                 Box::new(move |refresh| {
@@ -261,8 +262,8 @@ fn identify(path: &Path, name: &Path, hints: &Hints, notes: &Notes) -> Result<Ki
             Some(animation) => Ok(Kind::Animation(animation)),
             None => Ok(Kind::Still(Arc::new(still::decode(&bytes, name, notes)?))),
         }
-    } else if text.trim_start().starts_with('<') && text.contains("<svg") {
-        Svg::parse(&std::fs::read(path).in_file(name)?, name.parent()).map(Kind::Svg).in_file(name)
+    } else if Svg::starts(&head) {
+        Svg::open(path, name, notes).map(Kind::Svg)
     } else if !text.contains('\0') && (has_extension("toml") || text.lines().any(is_scene_line)) {
         Scene::parse(&text::decode(&text::read_small(path)?))
             .map(|scene| Kind::Scene(Arc::new(scene)))

@@ -5,6 +5,7 @@
 mod backends;
 mod captures;
 mod command_line;
+mod drawings;
 mod exports;
 mod films;
 mod link;

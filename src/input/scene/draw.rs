@@ -6,6 +6,7 @@ use crate::emulator::picture::{thirds, thirds_mut};
 use crate::input::framing::{Framing, blend};
 use crate::input::lettering::{self, Coverage};
 use crate::support::limits;
+use crate::support::notes::Notes;
 use resvg::tiny_skia::{FillRule, Mask, Path, PathBuilder, Rect, Transform};
 
 /// No sprite is larger than this many panels along a side.
@@ -28,7 +29,7 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    pub fn new(scene: &Scene, framing: &Framing) -> Result<Self, String> {
+    pub fn new(scene: &Scene, framing: &Framing, _: &Notes) -> Result<Self, String> {
         let canvas = framing.canvas;
         let background = scene.background.map_or(framing.background, |color| color.0);
         let mut backdrop = background.map(|value| vec![value; canvas[0] * canvas[1]]).concat();

@@ -4,8 +4,6 @@ mod animation;
 mod decode;
 mod jpeg;
 mod profile;
-mod svg;
 
 pub use animation::{Animation, Playback};
 pub use decode::{decode, format_of};
-pub use svg::Svg;

@@ -3,6 +3,8 @@
 use crate::emulator::frame::{Frame, Planes};
 use crate::input::framing::{Framing, Placement};
 use crate::input::lettering;
+use crate::support::error::{InFile, Result};
+use crate::support::notes::Notes;
 use crate::support::{limits, text};
 use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg;
@@ -13,8 +15,19 @@ use std::sync::Arc;
 pub struct Svg(Arc<usvg::Tree>);
 
 impl Svg {
+    /// Whether a file that starts so is a drawing.
+    pub fn starts(head: &[u8]) -> bool {
+        let text = text::decode(head);
+        text.trim_start().starts_with('<') && text.contains("<svg")
+    }
+
+    /// `path` is where the bytes are, and `name` what the user calls them.
+    pub fn open(path: &Path, name: &Path, _: &Notes) -> Result<Self> {
+        Self::parse(&std::fs::read(path).in_file(name)?, name.parent()).in_file(name)
+    }
+
     /// Pictures that the drawing links to are looked for in `folder`.
-    pub fn parse(bytes: &[u8], folder: Option<&Path>) -> Result<Self, String> {
+    fn parse(bytes: &[u8], folder: Option<&Path>) -> Result<Self, String> {
         let source = text::decode(bytes);
         if depth(&source) > limits::NESTING {
             return Err(format!("elements are nested more than {} deep", limits::NESTING));
@@ -35,7 +48,7 @@ impl Svg {
         Ok(Self(Arc::new(tree.map_err(|error| format!("not a valid SVG: {error}"))?)))
     }
 
-    pub fn frame(&self, framing: &Framing) -> Frame {
+    pub fn frame(&self, framing: &Framing) -> Result<Frame> {
         let content = [self.0.size().width(), self.0.size().height()].map(f64::from);
         let Placement { part, size } = framing.place(content);
         let scale = [0, 1].map(|i| size[i] as f64 / part[i]);
@@ -49,7 +62,7 @@ impl Svg {
             Transform::from_row(scale[0] as f32, 0.0, 0.0, scale[1] as f32, left, top),
             &mut pixmap.as_mut(),
         );
-        Planes::from_pixels::<4>(size, pixmap.data().as_chunks().0, framing.background).into()
+        Ok(Planes::from_pixels::<4>(size, pixmap.data().as_chunks().0, framing.background).into())
     }
 }
 
