@@ -24,9 +24,11 @@ impl Signal {
         let figures = &panel.figures;
         let sent = settings.mapping.unwrap_or(figures.mapping);
         let wiring = Wiring::new(&settings.faults, figures.links, sent.lanes().max(figures.mapping.lanes()));
+        // RGB565 has no bits for a dither to carry; it would only spread one code over three.
+        let dither = if settings.framebuffer == Framebuffer::Rgb565 { Dither::None } else { settings.dither };
         Ok(Self {
             framebuffer: settings.framebuffer,
-            host_dither: (sent.bits() == 6).then_some(settings.dither),
+            host_dither: (sent.bits() == 6).then_some(dither),
             host: sent.slots(),
             wiring: wiring.map_err(|reason| Error::invalid("--fault", reason))?,
             panel: figures.mapping.slots(),
