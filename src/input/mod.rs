@@ -9,6 +9,7 @@ mod scene;
 mod source;
 mod still;
 mod svg;
+mod tags;
 mod video;
 
 pub use framing::{Fit, Framing};

@@ -6,7 +6,6 @@ use crate::physics::color::{self, Mat3, Vec3};
 
 /// As the standard rounds it.
 const D50: Vec3 = [0.964_203, 1.0, 0.824_905];
-const BRADFORD: Mat3 = [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]];
 const HEADER_BYTES: usize = 128;
 
 fn fixed(values: &[f64]) -> Vec<u8> {
@@ -19,9 +18,7 @@ fn counts<const N: usize>(counts: [usize; N]) -> Vec<u8> {
 
 /// `to_xyz` takes white to Y = 1. Each curve is light from 0 to 1, at even steps of the value.
 pub fn display_profile(name: &str, to_xyz: &Mat3, curves: &[Vec<f64>; 3]) -> Vec<u8> {
-    let [from, to] = [color::apply(to_xyz, [1.0; 3]), D50].map(|white| color::apply(&BRADFORD, white));
-    let scaled = [0, 1, 2].map(|i| BRADFORD[i].map(|value| value * to[i] / from[i]));
-    let adapt = color::multiply(&color::invert(&BRADFORD), &scaled);
+    let adapt = color::adapt(color::apply(to_xyz, [1.0; 3]), D50);
     let [red, green, blue] = color::transpose(color::multiply(&adapt, to_xyz));
 
     let numbers = |kind: &[u8; 4], values: &[f64]| [&kind[..], &[0; 4], &fixed(values)].concat();

@@ -64,6 +64,13 @@ pub fn xyz_to_srgb() -> Mat3 {
     invert(&SRGB.to_xyz())
 }
 
+/// Takes XYZ under one white to XYZ under another, by Bradford's transform.
+pub fn adapt(from: Vec3, to: Vec3) -> Mat3 {
+    const CONES: Mat3 = [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]];
+    let [from, to] = [from, to].map(|white| apply(&CONES, white));
+    multiply(&invert(&CONES), &[0, 1, 2].map(|i| CONES[i].map(|value| value * to[i] / from[i])))
+}
+
 /// Luminance and chromaticity of linear sRGB.
 pub fn luminance_and_xy(rgb: Vec3) -> (f64, Xy) {
     let [x, y, z] = apply(&SRGB.to_xyz(), rgb);

@@ -1,6 +1,8 @@
 //! Things that the user should know but that stop nothing.
 
 use std::collections::HashSet;
+use std::fmt::Display;
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 /// Passes each distinct note on once. Clones share what has been said.
@@ -13,6 +15,10 @@ pub struct Notes {
 impl Notes {
     pub fn new(listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
         Self { said: Arc::default(), listener: Arc::new(listener) }
+    }
+
+    pub fn about(&self, file: &Path, note: impl Display) {
+        self.say(format!("{}: {note}", file.display()));
     }
 
     pub fn say(&self, note: impl AsRef<str>) {
