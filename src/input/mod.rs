@@ -1,7 +1,9 @@
 //! Frames in: stills, scenes, video and captures.
 
 pub mod css_color;
+mod dump;
 mod framing;
+mod layout;
 pub mod lettering;
 mod open;
 mod recording;

@@ -1,0 +1,113 @@
+//! The frames of a dump, from a file or as they come through standard input.
+
+use super::raw::Raw;
+use crate::input::layout::Layout;
+use crate::support::error::{Error, InFile, Result};
+use crate::support::notes::Notes;
+use image::RgbaImage;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone)]
+pub struct Dump {
+    path: PathBuf,
+    name: PathBuf,
+    layout: Layout,
+    size: [usize; 2],
+    stride: usize,
+    /// None where `path` has only the start, and the rest is still on standard input.
+    pub frames: Option<usize>,
+    notes: Notes,
+}
+
+impl Dump {
+    /// `path` is where the bytes are, and `name` what the user calls them.
+    pub fn open(
+        path: &Path,
+        name: &Path,
+        raw: Raw,
+        panel: [usize; 2],
+        streamed: bool,
+        notes: &Notes,
+    ) -> Result<Self> {
+        let (size @ [width, height], stride, frame_bytes) = raw.shape(panel);
+        let length = path.metadata().in_file(name)?.len() as usize;
+        if length == 0 {
+            return Err(Error::file(name, "it is empty"));
+        }
+        if !streamed && !length.is_multiple_of(frame_bytes) {
+            let others: Vec<_> = raw.alternatives(panel, length).iter().map(Raw::to_string).collect();
+            let advice = match &others[..] {
+                [] => "no usual size fits it, so it may have a header or be cut short".to_owned(),
+                others => format!("--raw would fit as {}", others.join(" or ")),
+            };
+            let layout = raw.layout.name;
+            return Err(Error::file(
+                name,
+                format!(
+                    "its {length} bytes are not whole frames of {width}x{height} {layout}, which have {frame_bytes}; {advice}"
+                ),
+            ));
+        }
+        let frames = (!streamed).then_some(length / frame_bytes);
+        // So few may well be one frame of a deeper layout.
+        if let Some(frames @ 2..=4) = frames {
+            notes.about(name, format!("as {width}x{height} {}, it holds {frames} frames", raw.layout.name));
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            name: name.to_owned(),
+            layout: raw.layout,
+            size,
+            stride,
+            frames,
+            notes: notes.clone(),
+        })
+    }
+
+    /// Gives each frame by its number, and `None` past the end. A stream only goes forwards.
+    pub fn reader(&self) -> Result<impl FnMut(usize) -> Result<Option<RgbaImage>> + use<>> {
+        let (dump, mut file) = (self.clone(), File::open(&self.path).in_file(&self.name)?);
+        let (frame_bytes, mut bytes, mut next) = (self.stride * self.size[1], Vec::new(), 0);
+        Ok(move |index: usize| {
+            if dump.frames.is_some() {
+                file.seek(SeekFrom::Start(index as u64 * frame_bytes as u64)).in_file(&dump.name)?;
+                next = index;
+            }
+            while next <= index {
+                bytes.clear();
+                let piped = io::stdin().take(if dump.frames.is_some() { 0 } else { u64::MAX });
+                (&mut file)
+                    .chain(piped)
+                    .take(frame_bytes as u64)
+                    .read_to_end(&mut bytes)
+                    .in_file(&dump.name)?;
+                match bytes.len() {
+                    0 => return Ok(None),
+                    whole if whole == frame_bytes => next += 1,
+                    part => {
+                        let reason = format!(
+                            "it ends {part} bytes into a frame of {frame_bytes}; check the size in --raw"
+                        );
+                        return Err(Error::file(&dump.name, reason));
+                    }
+                }
+            }
+            Ok(Some(dump.picture(&bytes)))
+        })
+    }
+
+    fn picture(&self, bytes: &[u8]) -> RgbaImage {
+        let ([width, height], layout) = (self.size, self.layout);
+        let mut pixels = Vec::with_capacity(width * height);
+        for row in bytes.chunks_exact(self.stride) {
+            pixels.extend(row.chunks_exact(layout.bytes).take(width).map(|pixel| layout.pixel(pixel)));
+        }
+        if pixels.iter().all(|pixel| pixel[3] == 0) {
+            let advice = "if the fourth byte is unused, the layout is bgr0 or rgb0";
+            self.notes.about(&self.name, format!("a frame is wholly transparent; {advice}"));
+        }
+        RgbaImage::from_raw(width as u32, height as u32, pixels.into_flattened()).expect("the frame is whole")
+    }
+}
