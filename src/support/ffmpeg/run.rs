@@ -1,8 +1,9 @@
 //! Running `ffmpeg` and `ffprobe`, and reading what they say.
 
-use super::child::Child;
+use super::log::Log;
+use crate::support::child::Child;
 use crate::support::error::{Error, Result};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{BufRead, BufReader, ErrorKind, Read};
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -10,7 +11,8 @@ use std::thread::JoinHandle;
 
 /// Before each input, so that a playlist or a reference in a file cannot reach the network.
 pub const FILES_ONLY: [&str; 2] = ["-protocol_whitelist", "file"];
-const ERRORS_KEPT: usize = 8;
+/// Older releases lack `-fps_mode`. The second is the version of its libavformat, for builds that have no number.
+const OLDEST: [[u32; 2]; 2] = [[5, 1], [59, 27]];
 
 /// A name that cannot be taken for an option or a protocol.
 pub fn file_url(path: &Path) -> OsString {
@@ -29,6 +31,7 @@ pub fn command(program: &str, log_level: &str) -> Command {
 
 pub struct Running {
     pub child: Child,
+    program: OsString,
     log: JoinHandle<Vec<String>>,
 }
 
@@ -37,6 +40,29 @@ pub struct Running {
 pub struct Outcome {
     pub failure: Option<String>,
     pub errors: Vec<String>,
+}
+
+impl Outcome {
+    /// Why there was no frame.
+    pub fn reason(self) -> String {
+        self.failure.or(self.errors.into_iter().next()).unwrap_or_else(|| "it has no frames".to_owned())
+    }
+}
+
+/// Asked only after a failure, so that a run which works pays nothing for it.
+fn too_old(program: &OsStr) -> Option<String> {
+    let printed = Command::new(program).arg("-version").stdin(Stdio::null()).output().ok()?.stdout;
+    let printed = String::from_utf8_lossy(&printed);
+    let name = printed.split_whitespace().nth(2)?;
+    let numbers = |text: &str| {
+        let (major, rest) = text.trim_start_matches('n').split_once('.')?;
+        let minor = rest.trim_start().split(|c: char| !c.is_ascii_digit()).next()?;
+        Some([major.trim().parse().ok()?, minor.parse().ok()?])
+    };
+    let library = || numbers(printed.lines().find_map(|line| line.strip_prefix("libavformat"))?);
+    let is_old = numbers(name).map(|found| found < OLDEST[0]).or_else(|| Some(library()? < OLDEST[1]))?;
+    let [major, minor] = OLDEST[0];
+    is_old.then(|| format!("{} {name} is too old; install {major}.{minor} or later", program.display()))
 }
 
 impl Running {
@@ -58,23 +84,15 @@ impl Running {
             Error::file(for_file, reason)
         })?;
         let stderr = child.0.stderr.take();
+        let mut log = Log::of(command);
         let log = std::thread::spawn(move || {
-            let mut errors = Vec::new();
-            for line in stderr
-                .into_iter()
-                .flat_map(|stderr| BufReader::new(stderr).split(b'\n'))
-                .map_while(|line| line.ok())
-            {
-                let line = String::from_utf8_lossy(&line);
-                listen(&line);
-                if let Some(error) = as_error(&line).filter(|error| !errors.contains(error)) {
-                    errors.truncate(ERRORS_KEPT - 1);
-                    errors.push(error);
-                }
+            let lines = stderr.into_iter().flat_map(|stderr| BufReader::new(stderr).split(b'\n'));
+            for line in lines.map_while(|line| line.ok()) {
+                log.hear(&String::from_utf8_lossy(&line), &mut listen);
             }
-            errors
+            log.errors
         });
-        Ok(Self { child, log })
+        Ok(Self { child, program: command.get_program().to_owned(), log })
     }
 
     pub fn finish(mut self) -> Outcome {
@@ -86,7 +104,7 @@ impl Running {
             Ok(_) => Some(errors[..errors.len().min(2)].join("; ")),
             Err(error) => Some(error.to_string()),
         };
-        Outcome { failure, errors }
+        Outcome { failure: failure.map(|failure| too_old(&self.program).unwrap_or(failure)), errors }
     }
 
     /// Waits for the end, and gives all that was printed.
@@ -98,18 +116,4 @@ impl Running {
         }
         (printed, self.finish())
     }
-}
-
-/// The text of a log line that reports an error, without the level or a file's name.
-fn as_error(line: &str) -> Option<String> {
-    let untagged = !line.contains("] ") && !line.starts_with(' ') && !line.trim().is_empty();
-    let text = match ["[error] ", "[fatal] ", "[panic] "].iter().find_map(|level| line.split_once(level)) {
-        Some((before, _)) if before.contains("[info]") => return None,
-        Some((_, text)) => text,
-        None if untagged || line.contains("Packet corrupt") => line.rsplit("] ").next()?,
-        None => return None,
-    };
-    let text = if text.starts_with("file:") { text.rsplit(": ").next()? } else { text };
-    // Frames are timed by the filter's log, so the raw muxer's view of their times does not matter.
-    (!text.contains("non monotonically increasing")).then(|| text.trim().to_owned())
 }

@@ -1,0 +1,9 @@
+//! The `ffmpeg` and `ffprobe` programs.
+
+mod codecs;
+mod log;
+mod run;
+
+pub use codecs::{Codecs, codecs};
+pub use log::fence_off_tags;
+pub use run::{FILES_ONLY, Outcome, Running, command, file_url};
