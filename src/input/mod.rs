@@ -1,8 +1,10 @@
 //! Frames in: stills, scenes, video and captures.
 
+mod boxes;
 pub mod css_color;
 mod dump;
 mod framing;
+mod identify;
 mod layout;
 pub mod lettering;
 mod open;
@@ -14,8 +16,10 @@ mod svg;
 mod tags;
 mod video;
 
+pub use dump::Raw;
 pub use framing::{Fit, Framing};
-pub use open::{Hints, Input, with_capture};
+pub use identify::Hints;
+pub use open::{Input, with_capture};
 pub use scene::Scene;
 pub use source::Source;
-pub use video::Sound;
+pub use video::{Sound, SoundTrack};

@@ -1,62 +1,29 @@
-//! Knows an input by its content, and makes a source of frames from it.
+//! Opens an input by its name, and makes a source of frames from it.
 
 use super::Source;
+use super::dump::Dump;
 use super::framing::Framing;
-use super::recording::{Frames, Recording};
+use super::identify::{HEAD_BYTES, Hints, Kind, identify, read_head};
+use super::recording::Frames;
 use super::scene::{Drawing, Scene};
-use super::still::{self, Animation, Playback};
-use super::svg::Svg;
-use super::video::{Reel, Sound, Video};
-use crate::capture::{self, Capture, Role, Socket};
+use super::still::Playback;
+use super::video::{Probe, Reel, Sound, Video};
+use crate::capture::{self, Capture, Socket};
 use crate::emulator::frame::Frame;
 use crate::support::Temporary;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::notes::Notes;
 use crate::support::pattern::Pattern;
-use crate::support::text;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// Enough of a file's start to tell its kind.
-const HEAD_BYTES: u64 = 1 << 16;
-
-#[derive(Clone)]
-enum Kind {
-    Still(Arc<image::RgbaImage>),
-    Svg(Svg),
-    Animation(Animation),
-    Sequence(Arc<[PathBuf]>),
-    Scene(Arc<Scene>),
-    Video(Box<Video>),
-    Capture(Box<Recording>),
-}
-
-/// What the user says about an input that the input cannot.
-#[derive(Debug, Clone)]
-pub struct Hints {
-    /// What a capture is first read for.
-    pub socket: Socket,
-    /// A capture's wires, where the guess fails.
-    pub wires: Vec<(Role, String)>,
-    /// Pictures a second in a sequence; by default, one a refresh.
-    pub fps: Option<f64>,
-    /// The input will be read once, from its start, so a stream need not be stored.
-    pub read_once: bool,
-}
-
-impl Hints {
-    pub fn new(socket: Socket) -> Self {
-        Self { socket, wires: Vec::new(), fps: None, read_once: false }
-    }
-}
-
 #[derive(Clone)]
 pub struct Input {
     pub name: PathBuf,
     kind: Kind,
-    fps: Option<f64>,
+    hints: Hints,
     notes: Notes,
     /// A copy of what came through a pipe.
     _spool: Option<Arc<Temporary>>,
@@ -76,30 +43,46 @@ impl Input {
             _ => {
                 let pipe: Box<dyn Read> =
                     if is_stdin { Box::new(io::stdin()) } else { Box::new(File::open(name).in_file(name)?) };
-                let (copy, streamed) = store(pipe, is_stdin && hints.read_once).in_file(shown)?;
+                let panel = hints.socket.timing.active;
+                // Two frames tell a still from a film.
+                let two_frames = hints.raw.map(|raw| 2 * raw.shape(panel).2 as u64);
+                let (copy, streamed) = store(pipe, is_stdin && hints.read_once, two_frames).in_file(shown)?;
                 let path = spool.insert(Arc::new(copy)).path();
-                if streamed {
-                    Kind::Video(Box::new(Video::open(path, shown, true)?))
-                } else {
-                    identify(path, shown, hints, notes)?
+                match hints.raw {
+                    _ if !streamed => identify(path, shown, hints, notes)?,
+                    Some(raw) => Kind::Dump(Dump::open(path, shown, raw, panel, true, notes)?),
+                    None => Kind::Video(Box::new(Video::new(
+                        path,
+                        shown,
+                        Probe::run(path, shown, &[])?,
+                        true,
+                        notes,
+                    )?)),
                 }
             }
         };
-        if hints.fps.is_some() && !matches!(kind, Kind::Sequence(_)) {
-            return Err(Error::invalid("--fps", "only an image sequence takes it"));
+        let takes_a_rate = match &kind {
+            Kind::Video(video) => video.takes_a_rate(),
+            kind => matches!(kind, Kind::Sequence(_) | Kind::Dump(_)),
+        };
+        if hints.fps.is_some() && !takes_a_rate {
+            return Err(Error::invalid("--fps", "only an image sequence, a dump or Motion JPEG takes it"));
+        }
+        if hints.raw.is_some() && matches!(kind, Kind::Scene(_)) {
+            return Err(Error::invalid("--raw", "a scene is no dump"));
         }
         if !hints.wires.is_empty() && !matches!(kind, Kind::Capture(_)) {
             return Err(Error::invalid("--wire", "only a VCD or FST capture has wires"));
         }
-        Ok(Self { name: name.to_owned(), kind, fps: hints.fps, notes: notes.clone(), _spool: spool })
+        Ok(Self { name: name.to_owned(), kind, hints: hints.clone(), notes: notes.clone(), _spool: spool })
     }
 
     pub fn moves(&self) -> bool {
         match &self.kind {
             Kind::Still(_) | Kind::Svg(_) => false,
-            Kind::Animation(_) | Kind::Sequence(_) => true,
+            Kind::Animation(_) | Kind::Sequence(_) | Kind::Video(_) => true,
+            Kind::Dump(dump) => dump.frames != Some(1),
             Kind::Scene(scene) => scene.seconds().is_some(),
-            Kind::Video(video) => !video.is_still(),
             Kind::Capture(recording) => recording.moves(),
         }
     }
@@ -109,7 +92,10 @@ impl Input {
         match &self.kind {
             Kind::Still(_) | Kind::Svg(_) | Kind::Capture(_) => None,
             Kind::Animation(animation) => Some(animation.seconds()),
-            Kind::Sequence(files) => Some(files.len() as f64 / self.fps.unwrap_or(refresh_hz)),
+            Kind::Sequence(files) => Some(files.len() as f64 / self.hints.fps.unwrap_or(refresh_hz)),
+            Kind::Dump(dump) => {
+                Some(dump.frames.filter(|&frames| frames > 1)? as f64 / self.hints.fps.unwrap_or(refresh_hz))
+            }
             Kind::Scene(scene) => scene.seconds(),
             Kind::Video(video) => video.seconds(),
         }
@@ -142,7 +128,7 @@ impl Input {
             Kind::Still(picture) => still(framing.frame(image::RgbaImage::clone(picture))),
             Kind::Svg(svg) => still(svg.frame(&framing)?),
             Kind::Animation(animation) => Box::new(Playback::new(animation, &framing, &notes)),
-            Kind::Video(video) => Box::new(Reel::new(video, &framing, &notes)),
+            Kind::Video(video) => Box::new(Reel::new(video, &framing, &notes)?),
             Kind::Capture(recording) => Box::new(Frames::new(recording, socket)),
             Kind::Scene(scene) => {
                 let drawing = Drawing::new(scene, &framing, &notes).in_file(&self.name)?;
@@ -152,21 +138,42 @@ impl Input {
                     Ok((refresh < end).then(|| drawing.at(refresh as f64 / framing.refresh_hz)))
                 })
             }
+            Kind::Dump(dump) => {
+                let (mut read, moves) = (dump.reader()?, self.moves());
+                let frame = move |index| Ok(read(index)?.map(|picture| framing.frame(picture)));
+                paced(framing, if moves { self.hints.fps } else { Some(0.0) }, frame)
+            }
             Kind::Sequence(files) => {
-                let (files, fps, mut held) =
-                    (Arc::clone(files), self.fps.unwrap_or(framing.refresh_hz), None);
-                Box::new(move |refresh| {
-                    let index = ((refresh as f64 + 0.4999) / framing.refresh_hz * fps) as usize;
+                let (files, socket) = (Arc::clone(files), *socket);
+                let hints = Hints { fps: None, ..self.hints.clone() };
+                paced(framing, self.hints.fps, move |index| {
                     let Some(path) = files.get(index) else { return Ok(None) };
-                    let frame = match held.take() {
-                        Some((at, frame)) if at == index => frame,
-                        _ => framing.frame(still::decode(&std::fs::read(path).in_file(path)?, path, &notes)?),
-                    };
-                    Ok(Some(held.insert((index, frame)).1.clone()))
+                    let picture = Self::open(path, &hints, &notes)?;
+                    if picture.moves() {
+                        notes.about(path, "it moves, and a sequence shows only its first frame");
+                    }
+                    picture.source(&framing, &socket)?.frame(0)
                 })
             }
         })
     }
+}
+
+/// Shows numbered frames at `fps`, or one a refresh. Each is made once, however long it is up.
+fn paced(
+    framing: Framing,
+    fps: Option<f64>,
+    mut make: impl FnMut(usize) -> Result<Option<Frame>> + 'static,
+) -> Box<dyn Source> {
+    let (fps, mut held) = (fps.unwrap_or(framing.refresh_hz), None);
+    Box::new(move |refresh| {
+        let index = ((refresh as f64 + 0.4999) / framing.refresh_hz * fps) as usize;
+        let frame = match held.take() {
+            Some((at, frame)) if at == index => frame,
+            _ => make(index)?,
+        };
+        Ok(held.insert((index, frame)).1.clone())
+    })
 }
 
 /// Opens a capture as a signal, not as frames, and lends it to `examine`.
@@ -176,10 +183,11 @@ pub fn with_capture<T>(
     notes: &Notes,
     examine: impl FnOnce(&Capture) -> Result<T>,
 ) -> Result<T> {
-    let spool = (name == Path::new("-")).then(|| store(io::stdin(), false)).transpose().in_file(name)?;
+    let spool =
+        (name == Path::new("-")).then(|| store(io::stdin(), false, None)).transpose().in_file(name)?;
     let path = spool.as_ref().map_or(name, |(copy, _)| copy.path());
-    let format =
-        capture::Format::of(&read_head(path, name)?, name).or(spool.as_ref().map(|_| capture::Format::Lvds));
+    let format = capture::Format::of(&read_head(path, name, HEAD_BYTES)?, name)
+        .or(spool.as_ref().map(|_| capture::Format::Lvds));
     let format =
         format.ok_or_else(|| Error::file(name, "not a capture: neither VCD nor FST, and not named .lvds"))?;
     examine(&Capture {
@@ -207,68 +215,21 @@ fn sequence(name: &Path, missing: io::Error, notes: &Notes) -> Result<Arc<[PathB
     Ok(numbers.into_iter().map(|number| pattern.name(number)).collect())
 }
 
-/// Copies a pipe to a file, where it can be probed and sought. Of Y4M, which may be endless and needs
-/// neither, `may_stream` copies only the start; the result says whether it did.
-fn store(mut pipe: impl Read, may_stream: bool) -> io::Result<(Temporary, bool)> {
+/// Copies a pipe to a file, where it can be probed and sought. Y4M and dumps may be endless and need
+/// neither, so `may_stream` copies only their start, which for a dump is `dump_bytes`. The result says whether it did.
+fn store(mut pipe: impl Read, may_stream: bool, dump_bytes: Option<u64>) -> io::Result<(Temporary, bool)> {
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     let (copy, mut file) =
         Temporary::new(&std::env::temp_dir(), |path| options.write(true).create_new(true).open(path))?;
     let mut head = Vec::new();
-    pipe.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    pipe.by_ref().take(dump_bytes.unwrap_or(HEAD_BYTES)).read_to_end(&mut head)?;
     file.write_all(&head)?;
-    let streamed = may_stream && head.starts_with(b"YUV4MPEG2");
+    let streamed =
+        may_stream && dump_bytes.map_or(head.starts_with(b"YUV4MPEG2"), |bytes| head.len() as u64 == bytes);
     if !streamed {
         io::copy(&mut pipe, &mut file)?;
     }
     Ok((copy, streamed))
-}
-
-fn read_head(path: &Path, name: &Path) -> Result<Vec<u8>> {
-    let mut head = Vec::new();
-    File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).in_file(name)?;
-    if head.is_empty() {
-        return Err(Error::file(name, "it is empty"));
-    }
-    Ok(head)
-}
-
-/// `path` is where the bytes are, and `name` what the user calls them.
-fn identify(path: &Path, name: &Path, hints: &Hints, notes: &Notes) -> Result<Kind> {
-    let head = read_head(path, name)?;
-    let text = text::decode(&head);
-    let has_extension =
-        |wanted: &str| name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
-    let is_scene_line = |line: &str| {
-        let line = line.replace([' ', '\t'], "");
-        ["[[layer]]", "layer=[", "format=", "background="].iter().any(|start| line.starts_with(start))
-    };
-    // Bare words can start like anything, so their name decides.
-    let picture = still::format_of(&head)
-        .filter(|_| !has_extension("lvds") || head.iter().any(|byte| byte & 0x80 != 0));
-    if let Some(format) = capture::Format::of(&head, name).filter(|_| picture.is_none()) {
-        let capture = Capture {
-            path: path.to_owned(),
-            name: name.to_owned(),
-            format,
-            wires: hints.wires.clone(),
-            notes: notes.clone(),
-        };
-        Ok(Kind::Capture(Box::new(Recording::open(capture, &hints.socket)?)))
-    } else if picture.is_some() {
-        let bytes: Arc<[u8]> = std::fs::read(path).in_file(name)?.into();
-        match Animation::open(&bytes, name)? {
-            Some(animation) => Ok(Kind::Animation(animation)),
-            None => Ok(Kind::Still(Arc::new(still::decode(&bytes, name, notes)?))),
-        }
-    } else if Svg::starts(&head) {
-        Svg::open(path, name, notes).map(Kind::Svg)
-    } else if !text.contains('\0') && (has_extension("toml") || text.lines().any(is_scene_line)) {
-        Scene::parse(&text::decode(&text::read_small(path)?))
-            .map(|scene| Kind::Scene(Arc::new(scene)))
-            .in_file(name)
-    } else {
-        Video::open(path, name, false).map(|video| Kind::Video(Box::new(video)))
-    }
 }

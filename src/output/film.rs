@@ -3,8 +3,10 @@
 use super::sink::{Chroma, Excerpt, Plan, Sink, fraction};
 use crate::emulator::picture::{Picture, thirds};
 use crate::emulator::settings::Encoding;
+use crate::input::SoundTrack;
 use crate::support::error::{Error, Result};
-use crate::support::ffmpeg::{self, Running};
+use crate::support::ffmpeg::{self, Codecs, Running};
+use crate::support::notes::Notes;
 use crate::support::{self, Staged};
 use std::io::Write;
 use std::path::Path;
@@ -38,12 +40,12 @@ impl Container {
         if matches!(self, Self::Gif | Self::Matroska) { Encoding::Srgb } else { Encoding::YCbCr }
     }
 
-    /// The sound codecs that are copied, and how any other is encoded.
-    fn sound(self) -> Option<(&'static [&'static str], &'static str)> {
+    /// The sound codecs that are copied, and the encoders for any other, the best first.
+    fn sound(self) -> Option<(&'static [&'static str], &'static [&'static str])> {
         match self {
-            Self::Mp4 | Self::Mov => Some((&["aac", "mp3", "ac3", "eac3", "alac"], "aac")),
-            Self::WebM => Some((&["opus", "vorbis"], "libopus")),
-            Self::Matroska => Some((&["aac", "mp3", "ac3", "eac3", "opus", "vorbis", "flac"], "flac")),
+            Self::Mp4 | Self::Mov => Some((&["aac", "mp3", "ac3", "eac3", "alac"], &["aac"])),
+            Self::WebM => Some((&["opus", "vorbis"], &["libopus", "libvorbis"])),
+            Self::Matroska => Some((&["aac", "mp3", "ac3", "eac3", "opus", "vorbis", "flac"], &["flac"])),
             Self::Gif => None,
         }
     }
@@ -54,6 +56,7 @@ pub struct Film {
     running: Option<Running>,
     file: Staged,
     planes: [usize; 3],
+    notes: Notes,
 }
 
 impl Film {
@@ -79,15 +82,21 @@ impl Film {
             "-i",
             "pipe:0",
         ]);
-        let sound = plan.sound.as_ref().zip(container.sound());
-        if let Some((excerpt, codecs)) = sound {
-            add_sound(&mut command, excerpt, codecs);
+        let codecs = ffmpeg::codecs(name)?;
+        let mut maps = Vec::new();
+        if let Some((excerpt, held)) = plan.sound.as_ref().zip(container.sound()) {
+            maps = add_sound(&mut command, excerpt, held, codecs, &plan.notes);
         }
-        add_pictures(&mut command, name, container, plan)?;
-        command.args(sound.map(|_| ["-map", "1:a"]).into_iter().flatten());
+        add_pictures(&mut command, name, container, plan, codecs)?;
+        command.args(maps);
         let running = Running::start(command.arg(ffmpeg::file_url(file.path())), name, |_| {})?;
         running.child.0.stdin.iter().for_each(support::widen_pipe);
-        Ok(Self { running: Some(running), file, planes: if is_rgb { [1, 2, 0] } else { [0, 1, 2] } })
+        Ok(Self {
+            running: Some(running),
+            file,
+            notes: plan.notes.clone(),
+            planes: if is_rgb { [1, 2, 0] } else { [0, 1, 2] },
+        })
     }
 
     /// Ends ffmpeg's input and waits. Some releases report a failed write and still exit with 0.
@@ -100,32 +109,54 @@ impl Film {
                 .iter()
                 .any(|words| error.contains(words))
         };
-        match outcome.failure.or(outcome.errors.into_iter().find(is_about_writing)) {
-            Some(reason) => {
-                let reason =
-                    reason.replace(&*ffmpeg::file_url(self.file.path()).to_string_lossy(), "the file");
-                Err(Error::file(self.file.name(), format!("ffmpeg failed: {reason}")))
-            }
-            None => Ok(()),
+        if let Some(reason) =
+            outcome.failure.or(outcome.errors.iter().find(|error| is_about_writing(error)).cloned())
+        {
+            return Err(Error::file(self.file.name(), format!("ffmpeg failed: {reason}")));
         }
+        if let Some(error) = outcome.errors.first() {
+            self.notes.about(self.file.name(), format!("its sound may be wrong or have gaps: {error}"));
+        }
+        Ok(())
     }
 }
 
-/// Timestamps are kept as they are and moved by hand, as ffmpeg's own zero differs by container.
+/// Gives the options that choose the tracks. Timestamps are kept as they are and moved by hand, as ffmpeg's own
+/// zero differs by container.
 fn add_sound(
     command: &mut Command,
     Excerpt { sound, start, seconds }: &Excerpt,
-    (copied, encoder): (&[&str], &str),
-) {
+    (copied, encoders): (&[&str], &[&str]),
+    codecs: &Codecs,
+    notes: &Notes,
+) -> Vec<String> {
+    let is_usable = |track: &&SoundTrack| track.has_format && codecs.decodes(&track.codec);
+    let (tracks, unusable): (Vec<_>, Vec<_>) = sound.tracks.iter().partition(is_usable);
+    for SoundTrack { stream, codec, .. } in unusable {
+        notes.about(
+            &sound.name,
+            format!("the sound of stream {stream} ({codec}) is left out: this ffmpeg cannot decode it"),
+        );
+    }
     let is_whole = *start == 0.0 && seconds.is_none();
-    let copy = is_whole && sound.codecs.iter().all(|codec| copied.contains(&codec.as_str()));
+    let copy = is_whole && tracks.iter().all(|track| copied.contains(&track.codec.as_str()));
+    let encoder = encoders.iter().copied().find(|encoder| codecs.has_encoder(encoder));
+    let Some(encoder) = (if copy { Some("copy") } else { encoder }).filter(|_| !tracks.is_empty()) else {
+        if !tracks.is_empty() {
+            notes.about(
+                &sound.name,
+                format!("its sound is left out: this ffmpeg has no {} encoder", encoders[0]),
+            );
+        }
+        return Vec::new();
+    };
     if copy {
         command.args(["-itsoffset", &format!("{:.6}", -sound.origin)]);
     } else if *start > 5.0 {
         command.args(["-noaccurate_seek", "-ss", &format!("{:.6}", start - 5.0)]);
     }
     command.args(ffmpeg::FILES_ONLY).arg("-i").arg(ffmpeg::file_url(&sound.path));
-    command.args(["-map_chapters", "-1", "-c:a", if copy { "copy" } else { encoder }]);
+    command.args(["-map_chapters", "-1", "-c:a", encoder]);
     if !copy {
         // Cut by samples, which a copy cannot be, and filled with silence where the sound has gaps.
         let shift = format!(
@@ -136,9 +167,16 @@ fn add_sound(
         let layouts = if encoder == "libopus" { ",aformat=channel_layouts=7.1|5.1|stereo|mono" } else { "" };
         command.args(["-af", &format!("{shift}{cut}{layouts}")]);
     }
+    tracks.iter().flat_map(|track| ["-map".to_owned(), format!("1:{}", track.stream)]).collect()
 }
 
-fn add_pictures(command: &mut Command, name: &Path, container: Container, plan: &Plan) -> Result<()> {
+fn add_pictures(
+    command: &mut Command,
+    name: &Path,
+    container: Container,
+    plan: &Plan,
+    codecs: &Codecs,
+) -> Result<()> {
     let tags = |range: &str, matrix: &str| {
         format!(
             "setsar=1,setparams=range={range}:colorspace={matrix}:color_primaries=bt709:color_trc=iec61966-2-1"
@@ -155,9 +193,17 @@ fn add_pictures(command: &mut Command, name: &Path, container: Container, plan: 
     };
     let (filters, options) = match container {
         Container::Mp4 | Container::Mov => {
-            let encoder = if has_x264(name)? { "libx264 -preset veryfast -crf 16" } else { "mpeg4 -q:v 2" };
+            let encoder = if codecs.has_encoder("libx264") {
+                "libx264 -preset veryfast -crf 16"
+            } else {
+                plan.notes.about(name, "this ffmpeg has no libx264 encoder, so the film is MPEG-4 part 2 in 4:2:0, which is coarser and does not play in browsers; .mkv is lossless");
+                "mpeg4 -q:v 2"
+            };
             let muxer = if container == Container::Mp4 { "mp4" } else { "mov" };
             (ycbcr, format!("-c:v {encoder} -movflags +faststart+write_colr -f {muxer}"))
+        }
+        Container::WebM if !codecs.has_encoder("libvpx-vp9") => {
+            return Err(Error::file(name, "this ffmpeg has no libvpx-vp9 encoder; write .mp4 or .mkv"));
         }
         Container::WebM => (
             ycbcr,
@@ -182,13 +228,6 @@ fn add_pictures(command: &mut Command, name: &Path, container: Container, plan: 
         );
     }
     Ok(())
-}
-
-/// Some distributions build ffmpeg without it.
-fn has_x264(name: &Path) -> Result<bool> {
-    let (printed, _) =
-        Running::start(ffmpeg::command("ffmpeg", "error").arg("-encoders"), name, |_| {})?.output();
-    Ok(String::from_utf8_lossy(&printed).contains(" libx264 "))
 }
 
 impl Sink for Film {

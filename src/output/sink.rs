@@ -5,6 +5,7 @@ use crate::emulator::picture::Picture;
 use crate::input::Sound;
 use crate::support::error::Result;
 use crate::support::named::named_enum;
+use crate::support::notes::Notes;
 
 named_enum! {
     pub enum Chroma {
@@ -28,6 +29,7 @@ pub struct Plan {
     pub depth: Depth,
     pub chroma: Chroma,
     pub sound: Option<Excerpt>,
+    pub notes: Notes,
 }
 
 pub trait Sink: Send {

@@ -109,6 +109,7 @@ impl Job {
             rate_hz,
             depth: if self.sixteen_bits { Depth::Sixteen { full_scale_nits } } else { Depth::Eight },
             chroma: self.chroma,
+            notes: notes.clone(),
             sound: sound.filter(|_| sub_steps == 1).map(|sound| Excerpt { sound, start, seconds }),
         })
     }

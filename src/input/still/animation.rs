@@ -1,6 +1,7 @@
 //! Animated GIF, PNG and WebP, decoded a frame at a time.
 
-use super::decode::{Presentation, damaged, decoder_limits, format_of};
+use super::common::{self, damaged, decoder_limits, format_of};
+use super::presentation::Presentation;
 use crate::emulator::frame::Frame;
 use crate::input::Source;
 use crate::input::framing::Framing;
@@ -26,13 +27,13 @@ fn frames(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<(Frames<'static>, Pre
     Ok(match format_of(bytes) {
         Some(ImageFormat::Gif) => {
             let mut decoder = GifDecoder::new(reader).map_err(damaged)?;
-            let presentation = Presentation::read(&mut decoder, name)?;
+            let presentation = common::presentation(bytes, &mut decoder, name)?;
             decoder.set_limits(decoder_limits()).map_err(damaged)?;
             Some((decoder.into_frames(), presentation))
         }
         Some(ImageFormat::Png) => {
             let mut decoder = PngDecoder::with_limits(reader, decoder_limits()).map_err(damaged)?;
-            let presentation = Presentation::read(&mut decoder, name)?;
+            let presentation = common::presentation(bytes, &mut decoder, name)?;
             let moves = decoder.is_apng().map_err(damaged)?;
             moves
                 .then(|| decoder.apng())
@@ -42,7 +43,7 @@ fn frames(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<(Frames<'static>, Pre
         }
         Some(ImageFormat::WebP) => {
             let mut decoder = WebPDecoder::new(reader).map_err(damaged)?;
-            let presentation = Presentation::read(&mut decoder, name)?;
+            let presentation = common::presentation(bytes, &mut decoder, name)?;
             decoder.has_animation().then(|| (decoder.into_frames(), presentation))
         }
         _ => None,

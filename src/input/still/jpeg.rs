@@ -1,7 +1,7 @@
-//! What the general decoder does not tell about a JPEG: whether it is whole, and its inks.
+//! What the general decoder does not tell about a JPEG: where it ends, whether more follow, and its inks.
 
-use super::profile;
 use crate::emulator::frame::ToRgb;
+use crate::input::tags::icc;
 use crate::physics::color;
 use image::RgbImage;
 use zune_jpeg::JpegDecoder;
@@ -9,20 +9,50 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-/// Whether the end marker is reached. The decoder would fill a missing part with grey and say nothing.
-pub fn is_whole(bytes: &[u8]) -> bool {
-    let mut at = 2;
-    while let Some(rest) = bytes.get(at..) {
-        at += match *rest {
-            [0xff, 0xd9, ..] => return true,
-            // Segments are skipped by their length, as one may hold a whole thumbnail.
-            [0xff, 0xc0..=0xcf | 0xda..=0xfe, high, low, ..] => {
-                2 + usize::from(u16::from_be_bytes([high, low]))
-            }
-            _ => 1,
-        };
+/// The most that lies between two pictures of Motion JPEG: padding, or the headers of a web camera's stream.
+const LONGEST_GAP: usize = 4096;
+
+pub struct Outline<'a> {
+    length: usize,
+    /// Height and width, as they are stored.
+    size: &'a [u8],
+    /// It says that pictures are attached to it, such as a gain map, a depth map or a second eye's.
+    has_attachments: bool,
+}
+
+impl<'a> Outline<'a> {
+    /// `None` unless the end marker is reached. The decoder would fill a missing part with grey and say nothing.
+    pub fn of(bytes: &'a [u8]) -> Option<Self> {
+        let mut outline = Self { length: 2, size: &[], has_attachments: false };
+        loop {
+            outline.length += match *bytes.get(outline.length..)? {
+                [0xff, 0xd9, ..] => return Some(Self { length: outline.length + 2, ..outline }),
+                // Segments are skipped by their length, as one may hold a whole thumbnail.
+                [0xff, marker @ (0xc0..=0xcf | 0xda..=0xfe), high, low, ref content @ ..] => {
+                    match marker {
+                        0xc0..=0xc2 => outline.size = content.get(1..5)?,
+                        0xe2 => outline.has_attachments |= content.starts_with(b"MPF\0"),
+                        _ => {}
+                    }
+                    2 + usize::from(u16::from_be_bytes([high, low]))
+                }
+                _ => 1,
+            };
+        }
     }
-    false
+}
+
+/// Whether pictures of one size follow each other.
+pub fn is_motion_jpeg(bytes: &[u8]) -> bool {
+    const START: [u8; 3] = [0xff, 0xd8, 0xff];
+    let second = |first: &Outline| {
+        let rest = &bytes[first.length..];
+        Outline::of(&rest[rest.windows(3).take(LONGEST_GAP).position(|marker| marker == START)?..])
+    };
+    let first = bytes.starts_with(&START).then(|| Outline::of(bytes)).flatten();
+    first.is_some_and(|first| {
+        !first.has_attachments && second(&first).is_some_and(|second| second.size == first.size)
+    })
 }
 
 /// A CMYK or YCCK picture through its own profile, if it is one and the profile can be used.
@@ -48,5 +78,5 @@ pub fn from_inks(bytes: &[u8], profile: &[u8]) -> Option<RgbImage> {
         };
         *pixel = [cyan, magenta, yellow, !pixel[3]];
     }
-    RgbImage::from_raw(width as u32, height as u32, profile::inks_to_srgb(&inks, profile).ok()?)
+    RgbImage::from_raw(width as u32, height as u32, icc::inks_to_srgb(&inks, profile).ok()?)
 }

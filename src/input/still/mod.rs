@@ -1,9 +1,11 @@
 //! Pictures, read as they are meant to be seen: upright, and in sRGB.
 
 mod animation;
+mod common;
 mod decode;
 mod jpeg;
-mod profile;
+mod presentation;
 
 pub use animation::{Animation, Playback};
-pub use decode::{decode, format_of};
+pub use decode::{decode, is_picture};
+pub use jpeg::is_motion_jpeg;

@@ -1,14 +1,22 @@
-//! A video that has been probed.
+//! A video that has been probed, and how ffmpeg must be asked for it.
 
 use super::probe::Probe;
+use crate::input::boxes::Track;
+use crate::input::tags::Tags;
 use crate::support::error::Result;
+use crate::support::ffmpeg;
+use crate::support::notes::Notes;
 use std::path::{Path, PathBuf};
+
+/// ffmpeg's own decoders for these pass over WebM's transparency.
+const ALPHA_DECODERS: [(&str, &str); 2] = [("vp8", "libvpx"), ("vp9", "libvpx-vp9")];
 
 #[derive(Clone)]
 pub struct Video {
     pub(super) path: PathBuf,
     pub(super) name: PathBuf,
     pub(super) probe: Probe,
+    pub(super) tags: Tags,
     /// `path` has only the start; the rest is still on standard input.
     pub(super) streamed: bool,
 }
@@ -17,18 +25,44 @@ pub struct Video {
 #[derive(Debug, Clone)]
 pub struct Sound {
     pub path: PathBuf,
+    pub name: PathBuf,
     /// The timestamp that counts as 0.
     pub origin: f64,
-    pub codecs: Vec<String>,
+    pub tracks: Vec<SoundTrack>,
+}
+
+#[derive(Debug, Clone)]
+pub struct SoundTrack {
+    pub stream: usize,
+    /// As ffmpeg names it, or else as the container does.
+    pub codec: String,
+    /// False where ffprobe could make out no channels or no rate.
+    pub has_format: bool,
 }
 
 impl Video {
-    pub fn open(path: &Path, name: &Path, streamed: bool) -> Result<Self> {
-        Ok(Self { probe: Probe::run(path, name)?, path: path.to_owned(), name: name.to_owned(), streamed })
+    pub fn new(path: &Path, name: &Path, mut probe: Probe, streamed: bool, notes: &Notes) -> Result<Self> {
+        let track = probe.is_in(&["mov"]).then(|| Track::read(path)).flatten().unwrap_or_default();
+        let mut lost_alpha = track.has_alpha_layer && !probe.stream.has_alpha();
+        if let Some((_, decoder)) =
+            ALPHA_DECODERS.iter().find(|(codec, _)| probe.stream.announces_alpha(codec))
+        {
+            lost_alpha = !ffmpeg::codecs(name)?.has_decoder(decoder);
+            if !lost_alpha {
+                probe.options.extend(["-c:v", decoder].map(str::to_owned));
+                probe.stream.add_alpha();
+            }
+        }
+        if lost_alpha {
+            notes.about(name, "this ffmpeg cannot decode its transparency, so it is shown opaque");
+        }
+        let tags = track.profile.unwrap_or_else(|| probe.stream.tags());
+        Ok(Self { path: path.to_owned(), name: name.to_owned(), probe, tags, streamed })
     }
 
-    pub fn is_still(&self) -> bool {
-        self.probe.is_still()
+    /// Whether its rate is assumed, or the user's.
+    pub fn takes_a_rate(&self) -> bool {
+        self.probe.options.iter().any(|option| option == "-framerate")
     }
 
     pub fn seconds(&self) -> Option<f64> {
@@ -36,7 +70,13 @@ impl Video {
     }
 
     pub fn sound(&self) -> Option<Sound> {
-        let codecs = self.probe.sound_codecs.clone();
-        (!codecs.is_empty()).then(|| Sound { path: self.path.clone(), origin: self.probe.origin(), codecs })
+        let track = |stream: &super::probe::Stream| SoundTrack {
+            stream: stream.index,
+            codec: stream.codec().to_owned(),
+            has_format: stream.has_sound_format(),
+        };
+        let tracks: Vec<_> = self.probe.sounds().map(track).collect();
+        let (path, name) = (self.path.clone(), self.name.clone());
+        (!tracks.is_empty()).then(|| Sound { path, name, origin: self.probe.origin(), tracks })
     }
 }

@@ -2,9 +2,13 @@
 
 mod decoder;
 mod file;
+mod graph;
+mod pictures;
 mod probe;
 mod reel;
 mod samples;
 
-pub use file::{Sound, Video};
+pub use file::{Sound, SoundTrack, Video};
+pub use pictures::{Pictures, Wide};
+pub use probe::Probe;
 pub use reel::Reel;

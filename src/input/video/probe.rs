@@ -1,5 +1,7 @@
 //! What `ffprobe` says of a file.
 
+use crate::input::tags::Tags;
+use crate::physics::color;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::{self, Running};
 use crate::support::limits;
@@ -12,15 +14,19 @@ use std::path::Path;
 pub struct Stream {
     pub index: usize,
     codec_type: String,
+    id: String,
     codec_name: String,
+    codec_tag_string: String,
+    channels: usize,
+    sample_rate: String,
     pub width: usize,
     pub height: usize,
     sample_aspect_ratio: String,
     pub pix_fmt: String,
     pub color_range: String,
     pub color_space: String,
-    pub color_transfer: String,
-    pub color_primaries: String,
+    color_transfer: String,
+    color_primaries: String,
     pub chroma_location: String,
     pub field_order: String,
     avg_frame_rate: String,
@@ -39,6 +45,8 @@ struct Format {
     format_name: String,
     start_time: String,
     duration: String,
+    probe_score: u32,
+    tags: HashMap<String, String>,
 }
 
 #[derive(Deserialize, Default)]
@@ -52,8 +60,33 @@ struct Report {
 pub struct Probe {
     pub stream: Stream,
     format: Format,
-    pub sound_codecs: Vec<String>,
+    streams: Vec<Stream>,
+    /// What ffmpeg must be told before the file's name.
+    pub options: Vec<String>,
+    /// A second stream that is the first one's transparency, as in an AVIF that moves.
+    pub alpha_stream: Option<usize>,
 }
+
+/// H.273's number, ffmpeg's name, and the shares of red and blue in luma. On subsampled video,
+/// the first is a mistake, and counts as no tag.
+const MATRICES: &[(usize, &str, Option<[f64; 2]>)] = &[
+    (0, "gbr", None),
+    (1, "bt709", Some(color::BT709_LUMA)),
+    (4, "fcc", Some([0.30, 0.11])),
+    (5, "bt470bg", Some(color::BT601_LUMA)),
+    (6, "smpte170m", Some(color::BT601_LUMA)),
+    (7, "smpte240m", Some([0.212, 0.087])),
+    (8, "ycgco", None),
+    (9, "bt2020nc", Some(color::BT2020_LUMA)),
+    (10, "bt2020c", Some(color::BT2020_LUMA)),
+    (11, "smpte2085", None),
+    (14, "ictcp", None),
+    (15, "ipt-c2", None),
+    (16, "ycgco-re", None),
+    (17, "ycgco-ro", None),
+];
+/// ffmpeg gives this score, or less, to a guess from a file's ending or from a few bytes.
+const GUESSED: u32 = 50;
 
 fn number(text: &str) -> Option<f64> {
     text.parse().ok().filter(|number: &f64| number.is_finite())
@@ -66,10 +99,13 @@ fn ratio(text: &str) -> Option<f64> {
 
 impl Probe {
     /// `path` is where the bytes are, and `name` what the user calls them.
-    pub fn run(path: &Path, name: &Path) -> Result<Self> {
+    pub fn run(path: &Path, name: &Path, options: &[&str]) -> Result<Self> {
         let mut command = ffmpeg::command("ffprobe", "error");
         command
             .args(ffmpeg::FILES_ONLY)
+            .args(options)
+            // Else a name with `%d` in it stands for other files.
+            .args(if options.is_empty() { &["-pattern_type", "none"][..] } else { &[] })
             .args(["-of", "json", "-show_streams", "-show_format", "-i"])
             .arg(ffmpeg::file_url(path));
         let (printed, outcome) = Running::start(&mut command, name, |_| {})?.output();
@@ -85,39 +121,65 @@ impl Probe {
         if ["tty", "bin", "xbin", "adf", "idf"].contains(&format.format_name.as_str()) {
             return Err(unknown("it is text or raw data"));
         }
-        let sound_codecs: Vec<_> = streams
-            .iter()
-            .filter(|stream| stream.codec_type == "audio")
-            .map(|stream| stream.codec_name.clone())
-            .collect();
+        // It would also show the first JPEG that it finds inside any document.
+        if format.format_name == "mjpeg" && options.is_empty() {
+            return Err(unknown("it only has JPEG pictures somewhere inside"));
+        }
+        let has_sound =
+            streams.iter().any(|stream| stream.codec_type == "audio") && format.probe_score > GUESSED / 2;
         let marked = |stream: &Stream, mark: &str| stream.disposition.get(mark) == Some(&1);
         let films =
             streams.iter().filter(|stream| stream.codec_type == "video" && !marked(stream, "attached_pic"));
         let rank = |stream: &&Stream| {
             (stream.frames() != Some(1), marked(stream, "default"), stream.width * stream.height)
         };
-        let stream = match films.rev().max_by_key(rank) {
+        let mut stream = match films.rev().max_by_key(rank) {
             Some(stream) if stream.width > 0 && !stream.pix_fmt.is_empty() => stream.clone(),
             Some(_) => {
                 return Err(unknown(
                     outcome.errors.first().map_or("its video cannot be decoded", String::as_str),
                 ));
             }
-            None if sound_codecs.is_empty() => return Err(unknown("it has no video stream")),
+            None if !has_sound => return Err(unknown("it has no video stream")),
             None => return Err(Error::file(name, "it has only sound, and no video")),
         };
         limits::picture_size([stream.width, stream.height]).in_file(name)?;
-        Ok(Self { stream, format, sound_codecs })
+        let is_alpha = |other: &&Stream| {
+            let shape = |stream: &Stream| (stream.width, stream.height, stream.frames());
+            other.index > stream.index && other.is_grey() && shape(other) == shape(&stream)
+        };
+        let is_avif = format.tags.get("major_brand").is_some_and(|brand| brand == "avis");
+        let alpha_stream = streams.iter().find(is_alpha).filter(|_| is_avif).map(|alpha| alpha.index);
+        if alpha_stream.is_some() {
+            stream.add_alpha();
+        }
+        let options = options.iter().map(|&option| option.to_owned()).collect();
+        Ok(Self { stream, format, streams, options, alpha_stream })
     }
 
-    fn is_in(&self, containers: &[&str]) -> bool {
+    /// The streams that ffmpeg made of these items of a HEIF file, with the first as the main one.
+    pub fn of_items(self, items: &[usize]) -> Option<(Self, Vec<usize>)> {
+        let stream = |item: &usize| self.streams.iter().find(|stream| stream.id == format!("{item:#x}"));
+        let indices = items.iter().map(|item| Some(stream(item)?.index)).collect::<Option<_>>()?;
+        Some((Self { stream: stream(items.first()?)?.clone(), ..self }, indices))
+    }
+
+    pub fn sounds(&self) -> impl Iterator<Item = &Stream> {
+        self.streams.iter().filter(|stream| stream.codec_type == "audio")
+    }
+
+    /// Whether ffmpeg knew the file by its content.
+    pub fn is_sure(&self) -> bool {
+        self.format.probe_score > GUESSED
+    }
+
+    pub fn is_in(&self, containers: &[&str]) -> bool {
         self.format.format_name.split(',').any(|name| containers.contains(&name))
     }
 
     /// A still of a kind that only ffmpeg reads.
     pub fn is_still(&self) -> bool {
-        self.format.format_name.ends_with("_pipe") && self.format.duration.is_empty()
-            || self.is_in(&["image2"])
+        self.format.format_name.ends_with("_pipe") || self.is_in(&["image2", "ico"])
     }
 
     /// Whether timestamps may jump, as in a broadcast.
@@ -141,7 +203,7 @@ impl Probe {
             self.stream.tags.iter().find(|(key, _)| key.starts_with("DURATION")).and_then(|(_, clock)| {
                 clock.split(':').try_fold(0.0, |seconds, part| Some(seconds * 60.0 + number(part)?))
             });
-        let whole = number(&self.format.duration).filter(|_| self.sound_codecs.is_empty());
+        let whole = number(&self.format.duration).filter(|_| self.sounds().next().is_none());
         let end = match number(&self.stream.duration) {
             Some(duration) if self.is_in(&["mov"]) => duration + number(&self.stream.start_time)?,
             _ if self.is_in(&["matroska"]) => tagged.or(whole)?,
@@ -158,6 +220,68 @@ impl Probe {
 }
 
 impl Stream {
+    pub fn codec(&self) -> &str {
+        if ["", "unknown"].contains(&self.codec_name.as_str()) {
+            &self.codec_tag_string
+        } else {
+            &self.codec_name
+        }
+    }
+
+    pub fn has_sound_format(&self) -> bool {
+        self.channels > 0 && number(&self.sample_rate).is_some_and(|rate| rate > 0.0)
+    }
+
+    pub fn is_grey(&self) -> bool {
+        ["gray", "ya", "mono"].iter().any(|start| self.pix_fmt.starts_with(start))
+    }
+
+    pub fn has_alpha(&self) -> bool {
+        let marks = ["yuva", "rgba", "bgra", "argb", "abgr", "gbrap", "pal8", "ya8", "ya16"];
+        marks.iter().any(|mark| self.pix_fmt.contains(mark))
+    }
+
+    /// Whether it is of this codec, and WebM says that it has transparency.
+    pub fn announces_alpha(&self, codec: &str) -> bool {
+        self.codec_name == codec
+            && self.tags.iter().any(|(key, value)| key.eq_ignore_ascii_case("alpha_mode") && value == "1")
+    }
+
+    /// For transparency that comes in a way that ffprobe does not see.
+    pub fn add_alpha(&mut self) {
+        self.pix_fmt = self.pix_fmt.replace("yuv", "yuva").replace("gbrp", "gbrap").replace("gray", "yuva");
+    }
+
+    pub fn tags(&self) -> Tags {
+        // Floating-point samples are light.
+        let is_light = self.pix_fmt.contains("f32") || self.pix_fmt.contains("f16");
+        Tags::named(&self.color_primaries, if is_light { "linear" } else { &self.color_transfer })
+    }
+
+    /// The shares of red and blue in luma. Untagged video goes by its size, as in players.
+    pub fn luma(&self) -> Result<[f64; 2], String> {
+        match MATRICES.iter().find(|(_, name, _)| *name == self.color_space && *name != "gbr") {
+            Some(&(_, name, luma)) => {
+                luma.ok_or_else(|| format!("its colours are coded as {name}, which is not read"))
+            }
+            None if self.width >= 1280 || self.height > 576 => Ok(color::BT709_LUMA),
+            None => Ok(color::BT601_LUMA),
+        }
+    }
+
+    /// `coded` is the container's matrix and whether it says full range. Untagged stills are BT.601 at any size.
+    pub fn take_as_still(&mut self, coded: Option<(usize, bool)>) {
+        let is_tagged = MATRICES.iter().any(|(_, name, _)| *name == self.color_space);
+        match MATRICES.iter().find(|(number, ..)| coded.is_some_and(|(matrix, _)| matrix == *number)) {
+            Some((_, name, _)) => self.color_space = (*name).to_owned(),
+            None if is_tagged => {}
+            None => self.color_space = "smpte170m".to_owned(),
+        }
+        if let Some((_, is_full)) = coded {
+            self.color_range = if is_full { "pc" } else { "tv" }.to_owned();
+        }
+    }
+
     pub fn frames(&self) -> Option<u64> {
         self.nb_frames.parse().ok().filter(|&frames| frames > 0)
     }

@@ -1,20 +1,24 @@
 //! Which frame of a video is up on each refresh.
 
-use super::decoder::{Decoded, Decoder};
+use super::decoder::{Decoded, Decoder, Request};
 use super::file::Video;
+use super::graph;
 use super::samples::Samples;
 use crate::emulator::frame::{Content, Frame};
 use crate::input::Source;
 use crate::input::framing::Framing;
-use crate::support::error::{Error, Result};
+use crate::input::tags::Tags;
+use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::Outcome;
 use crate::support::notes::Notes;
 use std::sync::Arc;
 
 /// Further ahead than this, seeking is quicker than decoding on.
 const SEEK_FROM_SECONDS: f64 = 4.0;
-/// A gap this long in a broadcast's timestamps is a cut, as ffmpeg has it too.
-const JUMP_SECONDS: f64 = 10.0;
+/// A screen recorder sends nothing while nothing changes. A gap this long in a broadcast's timestamps gets a note,
+/// and one as long as the second is taken for a cut between two recordings.
+const IDLE_SECONDS: f64 = 10.0;
+const JUMP_SECONDS: f64 = 3600.0;
 
 pub struct Reel {
     video: Video,
@@ -43,14 +47,31 @@ struct Run {
 }
 
 impl Reel {
-    pub fn new(video: &Video, framing: &Framing, notes: &Notes) -> Self {
+    pub fn new(video: &Video, framing: &Framing, notes: &Notes) -> Result<Self> {
         let stream = &video.probe.stream;
         let size = [stream.width, stream.height];
         let unscaled = stream.has_square_pixels()
             && !stream.is_turned()
             && framing.place(size.map(|side| side as f64)).size == size;
-        let samples = Arc::new(Samples::choose(stream, unscaled));
-        Self { video: video.clone(), framing: *framing, notes: notes.clone(), samples, run: None }
+        let converter =
+            video.tags.converter(stream.is_grey()).inspect_err(|reason| notes.about(&video.name, reason));
+        let samples =
+            Arc::new(Samples::choose(stream, unscaled, converter.ok().flatten()).in_file(&video.name)?);
+        Ok(Self { video: video.clone(), framing: *framing, notes: notes.clone(), samples, run: None })
+    }
+
+    /// Starts at the key frame before `seconds`, so that a frame which is being held then is not lost.
+    fn decoder(&self, seconds: f64) -> Result<Decoder> {
+        let Video { path, name, probe, streamed, .. } = &self.video;
+        let mut options = probe.options.clone();
+        if seconds > 0.0 {
+            options.extend(["-noaccurate_seek".to_owned(), "-ss".to_owned(), format!("{seconds:.6}")]);
+        }
+        let graph = graph::filters(&self.video, &self.framing, &self.samples);
+        Decoder::start(
+            Request { path, name, streamed: *streamed, options, graph, largest: self.framing.canvas },
+            &self.samples,
+        )
     }
 
     fn start(&self, refresh: u64) -> Result<Run> {
@@ -58,9 +79,13 @@ impl Reel {
         // Some containers land after the place that was asked for, so back off until one does not.
         let mut margin = 0.0;
         loop {
-            let seek = if self.video.streamed || wanted < 1.0 { 0.0 } else { (wanted - margin).max(0.0) };
+            let seek = if self.video.streamed || self.video.takes_a_rate() || wanted < 1.0 {
+                0.0
+            } else {
+                (wanted - margin).max(0.0)
+            };
             let mut run = Run {
-                decoder: Some(Decoder::start(&self.video, &self.framing, &self.samples, seek)?),
+                decoder: Some(self.decoder(seek)?),
                 shown: None,
                 retired: Vec::new(),
                 ahead: None,
@@ -77,10 +102,7 @@ impl Reel {
                 continue;
             }
             if first.is_none() {
-                let Outcome { failure, errors } =
-                    run.decoder.take().map_or_else(Outcome::default, Decoder::finish);
-                let reason =
-                    failure.or(errors.into_iter().next()).unwrap_or_else(|| "it has no frames".to_owned());
+                let reason = run.decoder.take().map(Decoder::finish).unwrap_or_default().reason();
                 return Err(Error::file(&self.video.name, format!("ffmpeg cannot decode it: {reason}")));
             }
             (run.ahead, run.ahead_seconds, run.count) = (first, time.unwrap_or(0.0), run.count.map(|_| 1));
@@ -95,9 +117,18 @@ impl Reel {
             Some(Ok(frame)) => {
                 let mut time = frame.time.map_or(expected, |time| time + run.shift);
                 let gap = time - run.ahead_seconds;
-                if gap < -run.interval.min(0.1) || gap > JUMP_SECONDS && self.video.probe.may_jump() {
+                let is_idle = gap > IDLE_SECONDS && self.video.probe.may_jump();
+                let is_cut = gap < -run.interval.min(0.1) || is_idle && gap > JUMP_SECONDS;
+                if is_idle {
+                    let taken =
+                        if is_cut { "taken for a cut, and closed" } else { "kept, with the picture held" };
+                    let at = run.ahead_seconds;
+                    self.notes
+                        .about(&self.video.name, format!("a gap of {gap:.0} s at {at:.1} s is {taken}"));
+                }
+                if is_cut {
                     (run.shift, time) = (run.shift + expected - time, expected);
-                } else if gap > 0.0 {
+                } else if gap > 0.0 && !is_idle {
                     run.interval = gap;
                 }
                 (run.ahead, run.ahead_seconds, run.decoder) = (Some(frame), time, Some(decoder));
@@ -157,6 +188,11 @@ impl Source for Reel {
             due = Some(frame);
             self.decode_ahead(&mut run)?;
         }
+        if !matches!(self.video.tags, Tags::Profile(_))
+            && run.decoder.as_ref().is_some_and(|decoder| decoder.has_profile.get().is_some())
+        {
+            self.notes.about(&self.video.name, "its colour profile is not used: ffmpeg does not pass it on");
+        }
         if let Some(Decoded { size, data, .. }) = due {
             run.retired.extend(run.shown.replace(self.samples.frame(size, data, self.framing.background)));
             for frame in run.retired.extract_if(.., |frame| Arc::strong_count(&frame.0) == 1) {
@@ -167,9 +203,7 @@ impl Source for Reel {
                 }
             }
         }
-        let is_over = run.ahead.is_none()
-            && refresh >= self.framing.refresh_at(run.ahead_seconds).max(1)
-            && !self.video.is_still();
+        let is_over = run.ahead.is_none() && refresh >= self.framing.refresh_at(run.ahead_seconds).max(1);
         let frame = run.shown.clone().filter(|_| !is_over);
         self.run = Some(run);
         Ok(frame)
