@@ -3,6 +3,7 @@
 mod animation;
 mod common;
 mod decode;
+mod exr;
 mod heif;
 mod jpeg;
 mod presentation;
