@@ -1,7 +1,7 @@
 //! One way in for every still picture.
 
 use super::presentation::Presentation;
-use super::{common, exr, heif};
+use super::{common, exr, heif, psd};
 use crate::input::video::{self, Probe};
 use crate::support::Temporary;
 use crate::support::error::{InFile, Result};
@@ -11,12 +11,13 @@ use std::path::Path;
 
 /// Whether a file that starts so, and is `length` bytes long, is known to be a picture without asking ffmpeg.
 pub fn is_picture(head: &[u8], length: u64) -> bool {
-    common::format_of(head).is_some() || exr::starts(head) || heif::starts(head)
+    common::format_of(head).is_some() || exr::starts(head) || heif::starts(head) || psd::starts(head)
 }
 
 pub fn decode(bytes: &[u8], name: &Path, notes: &Notes) -> Result<RgbaImage> {
     let (picture, presentation) = match () {
         () if exr::starts(bytes) => exr::decode(bytes).in_file(name)?,
+        () if psd::starts(bytes) => psd::decode(bytes).in_file(name)?,
         () if heif::starts(bytes) => heif::decode(bytes, name, notes)?,
         () => common::decode(bytes, name)?.map_or_else(|| through_ffmpeg(bytes, name, notes), Ok)?,
     };

@@ -7,6 +7,7 @@ mod exr;
 mod heif;
 mod jpeg;
 mod presentation;
+mod psd;
 
 pub use animation::{Animation, Playback};
 pub use decode::{decode, is_picture};
