@@ -1,7 +1,7 @@
 //! One way in for every still picture.
 
 use super::presentation::Presentation;
-use super::{common, exr, heif, psd};
+use super::{common, exr, heif, lvgl, psd};
 use crate::input::video::{self, Probe};
 use crate::support::Temporary;
 use crate::support::error::{InFile, Result};
@@ -11,7 +11,11 @@ use std::path::Path;
 
 /// Whether a file that starts so, and is `length` bytes long, is known to be a picture without asking ffmpeg.
 pub fn is_picture(head: &[u8], length: u64) -> bool {
-    common::format_of(head).is_some() || exr::starts(head) || heif::starts(head) || psd::starts(head)
+    common::format_of(head).is_some()
+        || exr::starts(head)
+        || heif::starts(head)
+        || psd::starts(head)
+        || lvgl::starts(head, length)
 }
 
 pub fn decode(bytes: &[u8], name: &Path, notes: &Notes) -> Result<RgbaImage> {
@@ -19,6 +23,7 @@ pub fn decode(bytes: &[u8], name: &Path, notes: &Notes) -> Result<RgbaImage> {
         () if exr::starts(bytes) => exr::decode(bytes).in_file(name)?,
         () if psd::starts(bytes) => psd::decode(bytes).in_file(name)?,
         () if heif::starts(bytes) => heif::decode(bytes, name, notes)?,
+        () if lvgl::starts(bytes, bytes.len() as u64) => lvgl::decode(bytes).in_file(name)?,
         () => common::decode(bytes, name)?.map_or_else(|| through_ffmpeg(bytes, name, notes), Ok)?,
     };
     let picture = presentation.apply(picture, name, notes);

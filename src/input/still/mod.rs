@@ -6,6 +6,7 @@ mod decode;
 mod exr;
 mod heif;
 mod jpeg;
+mod lvgl;
 mod presentation;
 mod psd;
 
