@@ -15,6 +15,7 @@ mod panels;
 mod safe_output;
 mod stills;
 mod support;
+mod tagged;
 mod videos;
 mod view;
 mod window;
