@@ -8,6 +8,7 @@ mod command_line;
 mod drawings;
 mod exports;
 mod films;
+mod kinds;
 mod link;
 mod motion;
 mod optics;
