@@ -4,6 +4,8 @@ use crate::support::named::named_enum;
 use crate::support::text::escape_markup;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, fontdb};
+use skrifa::MetadataProvider;
+use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 named_enum! {
@@ -19,9 +21,11 @@ pub const LINE_HEIGHT: f64 = 1.25;
 
 static RESOLVER: LazyLock<usvg::FontdbResolver> = LazyLock::new(|| usvg::FontdbResolver::new(embedded_fonts));
 
+const EMBEDDED: [&[u8]; 2] = [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::HACK_REGULAR];
+
 pub fn embedded_fonts() -> fontdb::Database {
     let mut fonts = fontdb::Database::new();
-    for font in [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::HACK_REGULAR] {
+    for font in EMBEDDED {
         fonts.load_font_source(fontdb::Source::Binary(Arc::new(font)));
     }
     let families: Vec<String> = fonts.faces().map(|face| face.families[0].0.clone()).collect();
@@ -29,6 +33,32 @@ pub fn embedded_fonts() -> fontdb::Database {
     fonts.set_serif_family(&families[0]);
     fonts.set_monospace_family(&families[1]);
     fonts
+}
+
+/// `index` is the face's place in a collection.
+pub fn has_glyph(font: &[u8], index: u32, character: char) -> bool {
+    skrifa::FontRef::from_index(font, index).is_ok_and(|font| font.charmap().map(character).is_some())
+}
+
+/// The characters that [`draw`] cannot show.
+pub fn without_glyphs(text: &str) -> BTreeSet<char> {
+    // Joiners, marks of direction and variation selectors are never drawn.
+    let is_unseen = |c: char| {
+        c.is_whitespace() || c.is_control() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{fe00}'..='\u{fe0f}')
+    };
+    let mut characters: BTreeSet<char> = text.chars().collect();
+    characters.retain(|&c| !is_unseen(c) && !EMBEDDED.iter().any(|font| has_glyph(font, 0, c)));
+    characters
+}
+
+/// The first few, with their code points: the terminal may have no glyph for them either.
+pub fn list(characters: &BTreeSet<char>) -> String {
+    const SHOWN: usize = 6;
+    let named: Vec<_> = characters.iter().take(SHOWN).map(|&c| format!("{c} (U+{:04X})", c as u32)).collect();
+    match characters.len().saturating_sub(SHOWN) {
+        0 => named.join(", "),
+        more => format!("{} and {more} more", named.join(", ")),
+    }
 }
 
 /// How much of each pixel something covers.

@@ -29,7 +29,15 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    pub fn new(scene: &Scene, framing: &Framing, _: &Notes) -> Result<Self, String> {
+    pub fn new(scene: &Scene, framing: &Framing, notes: &Notes) -> Result<Self, String> {
+        let texts: String = scene.layers.iter().filter_map(|layer| layer.get_ref().text.as_deref()).collect();
+        let missing = lettering::without_glyphs(&texts);
+        if !missing.is_empty() {
+            notes.say(format!(
+                "the scene's fonts have no glyph for {}, so boxes are drawn; an SVG can use other fonts",
+                lettering::list(&missing)
+            ));
+        }
         let canvas = framing.canvas;
         let background = scene.background.map_or(framing.background, |color| color.0);
         let mut backdrop = background.map(|value| vec![value; canvas[0] * canvas[1]]).concat();
