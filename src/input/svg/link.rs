@@ -1,0 +1,68 @@
+//! What a link in a drawing points to: data inside it, or a file on this machine. Never the network.
+
+use super::remarks::excerpt;
+use super::source;
+use std::path::{Path, PathBuf};
+
+const REMOTE: &str = "it is not on this machine, and nothing is fetched";
+
+pub struct Linked {
+    pub bytes: Vec<u8>,
+    /// `None` for embedded data.
+    pub path: Option<PathBuf>,
+}
+
+/// What messages call the link, or `None` for embedded data.
+pub fn name(link: &str) -> Option<String> {
+    (scheme(link).as_deref() != Some("data")).then(|| excerpt(&unescape(link)))
+}
+
+/// A relative link starts from `folder`.
+pub fn read(link: &str, folder: &Path) -> Result<Linked, String> {
+    let local = match scheme(link).as_deref() {
+        Some("data") => {
+            let data = data_url::DataUrl::process(link).ok().and_then(|url| url.decode_to_vec().ok());
+            return Ok(Linked { bytes: data.ok_or("its data is damaged")?.0, path: None });
+        }
+        Some("file") => file_path(&link["file:".len()..]),
+        Some(_) => return Err(REMOTE.to_owned()),
+        None => link,
+    };
+    let unescaped = unescape(local.split(['?', '#']).next().unwrap_or_default()).replace('\\', "/");
+    if unescaped.starts_with("//") {
+        return Err(REMOTE.to_owned());
+    }
+    // Some programs write a file's name as it is, not as a URL.
+    let path = [folder.join(unescaped), folder.join(local)].into_iter().find(|path| path.exists());
+    let path = path.ok_or("there is no such file")?;
+    // A device or a pipe would be read for ever.
+    if !path.is_file() {
+        return Err("it is not a regular file".to_owned());
+    }
+    let bytes =
+        std::fs::File::open(&path).and_then(source::read_bounded).map_err(|error| error.to_string())?;
+    Ok(Linked { bytes, path: Some(path) })
+}
+
+/// One letter is a drive, not a scheme.
+fn scheme(link: &str) -> Option<String> {
+    let (scheme, _) = link.split_once(':')?;
+    (scheme.len() > 1 && scheme.bytes().all(|byte| byte.is_ascii_alphabetic()))
+        .then(|| scheme.to_ascii_lowercase())
+}
+
+/// The path in what follows `file:`. Another host's name stays, with its two slashes.
+fn file_path(rest: &str) -> &str {
+    let here = ["//localhost", "//"]
+        .iter()
+        .find_map(|host| rest.strip_prefix(host).filter(|path| path.starts_with('/')));
+    let path = here.unwrap_or(rest);
+    match path.as_bytes() {
+        [b'/', drive, b':', ..] if drive.is_ascii_alphabetic() => &path[1..],
+        _ => path,
+    }
+}
+
+fn unescape(text: &str) -> String {
+    percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned()
+}
