@@ -1,6 +1,8 @@
 //! A child process that ends when its handle does.
 
 use super::leftovers;
+#[cfg(unix)]
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::io;
 use std::process::{Command, ExitStatus};
 
@@ -15,6 +17,18 @@ impl Child {
         let child = command.spawn()?;
         leftovers.children.push(child.id());
         Ok(Self(child))
+    }
+
+    /// For a child to call: past `memory_bytes` it aborts, and leaves no core file. Only Linux holds it to that.
+    pub fn confine_self(memory_bytes: u64) {
+        #[cfg(unix)]
+        for (resource, most) in [(Resource::Data, memory_bytes), (Resource::Core, 0)] {
+            let limit = getrlimit(resource);
+            let current = Some(limit.current.map_or(most, |current| current.min(most)));
+            let _ = setrlimit(resource, Rlimit { current, ..limit });
+        }
+        #[cfg(not(unix))]
+        let _ = memory_bytes;
     }
 
     pub fn wait(&mut self) -> io::Result<ExitStatus> {
