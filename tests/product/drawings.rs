@@ -181,6 +181,10 @@ fn a_font_that_a_drawing_brings_goes_by_its_css_name_and_weight() {
     );
     assert!(ink(&picture) > 0);
     assert_notes(&notes, &["a;b.css", "far.woff2"]);
+    let medium_is_absent = "<style>@font-face { font-family: B; src: url('my font') }
+        @font-face { font-family: B; font-weight: 500; src: url(medium.ttf) }</style>
+        <text y='24' font-family='B' font-weight='500'>A</text>";
+    assert_notes(&draw(&desk, medium_is_absent).1, &["medium.ttf"]);
 }
 
 #[test]

@@ -143,6 +143,11 @@ impl FontResolver for Fonts {
                 failure.map_or("is not installed".to_owned(), |reason| format!("is not loaded ({reason})"));
             self.remarks.say(format!("the font {} {why}; its text is drawn in {used}", excerpt(name)));
         }
+        let is_nearer =
+            |other: &&Face| other.is_called(face.family()) && other.distance(style) < face.distance(style);
+        if let Some(reason) = self.declared.iter().filter(is_nearer).find_map(|other| other.data().err()) {
+            self.remarks.say(format!("a face of the font {used} is not loaded ({reason}); another is drawn"));
+        }
         if style.weight >= 600 && !face.can_be_bold() {
             self.remarks.say(format!("the font {used} has no bold here; its bold text is imitated"));
         }
