@@ -18,11 +18,21 @@ pub struct Show {
 
 impl Show {
     pub fn new(setup: &Setup, input: &Input, processor: &Processor, notes: &Notes) -> Result<Self> {
+        let mut show = Self::idle(setup, processor, notes)?;
+        show.load(input).map(|()| show)
+    }
+
+    /// Bakes the panels' tables, for any number of inputs to be [`load`](Self::load)ed in turn.
+    pub(super) fn idle(setup: &Setup, processor: &Processor, notes: &Notes) -> Result<Self> {
         let settings = setup.shared_settings();
-        let player = |panel| Player::new(panel, &settings, (setup.fit, setup.background), input, processor);
+        let player = |panel| Player::idle(panel, &settings, (setup.fit, setup.background), processor);
         let players = setup.panels.iter().map(player).collect::<Result<_>>()?;
         cautions::of(setup).into_iter().for_each(|caution| notes.say(caution));
         Ok(Self { setup: setup.clone(), players, tiles: Vec::new(), montage: None })
+    }
+
+    pub(super) fn load(&mut self, input: &Input) -> Result<()> {
+        self.players.iter_mut().try_for_each(|player| player.load(input))
     }
 
     /// Takes on `setup` if that needs no new sources, and says whether it did.

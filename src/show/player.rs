@@ -43,18 +43,31 @@ impl Player {
     pub fn new(
         panel: &Panel,
         settings: &Settings,
-        (fit, background): (Fit, [u8; 3]),
+        framing: (Fit, [u8; 3]),
         input: &Input,
+        processor: &Processor,
+    ) -> Result<Self> {
+        let mut player = Self::idle(panel, settings, framing, processor)?;
+        player.load(input).map(|()| player)
+    }
+
+    /// It has no frames until an input is loaded.
+    pub(super) fn idle(
+        panel: &Panel,
+        settings: &Settings,
+        (fit, background): (Fit, [u8; 3]),
         processor: &Processor,
     ) -> Result<Self> {
         let emulator = Emulator::on(panel, settings, processor)?;
         let framing = Framing { canvas: emulator.size(), fit, background, refresh_hz: emulator.refresh_hz() };
-        Ok(Self {
-            source: input.source(&framing, &socket(panel, settings)?)?,
-            framing,
-            emulator,
-            at: At::Nothing,
-        })
+        Ok(Self { source: Box::new(|_| Ok(None)), framing, emulator, at: At::Nothing })
+    }
+
+    /// Goes over to another input. The tables stay, and nothing of the last input shows.
+    pub(super) fn load(&mut self, input: &Input) -> Result<()> {
+        let socket = socket(self.emulator.panel(), self.emulator.settings())?;
+        (self.source, self.at) = (input.source(&self.framing, &socket)?, At::Nothing);
+        Ok(())
     }
 
     /// The refresh that is up.
