@@ -3,6 +3,7 @@
 mod boxes;
 pub mod css_color;
 mod dump;
+pub mod folder;
 mod framing;
 mod identify;
 mod layout;

@@ -1,0 +1,202 @@
+//! Several inputs: the files that a list of names stands for.
+
+use super::Hints;
+use crate::capture;
+use crate::support::error::{Error, InFile, Result};
+use crate::support::notes::Notes;
+use crate::support::pattern::Pattern;
+use crate::support::text;
+use std::collections::HashSet;
+use std::ffi::OsStr;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+const HEAD_BYTES: u64 = 4096;
+const STEM_CHARACTERS: usize = 50;
+/// A note names this many of the files that were left out, and counts the rest.
+const NAMED_IN_NOTE: usize = 3;
+
+/// A reason to take a file in a folder for an input.
+enum Sign {
+    /// Any of these endings, whatever the file holds, so that a damaged one is reported.
+    Ending(&'static str),
+    /// The same, for what is expected to move.
+    FilmEnding(&'static str),
+    /// Any of these starts, whatever the file is called. `?` is any byte.
+    Start(&'static [&'static [u8]]),
+    /// Endings that other files have too, and how to tell by the start.
+    SharedEnding(&'static str, fn(&[u8]) -> bool),
+}
+
+const SHOWABLE: &[Sign] = &[
+    Sign::Ending("png apng jpg jpeg jpe jfif gif webp tif tiff bmp svg svgz"),
+    Sign::Ending("avif heic heif psd exr ppm pgm pbm pnm pam tga qoi jxl jp2"),
+    Sign::FilmEnding("mp4 m4v mov mkv webm avi wmv flv mpg mpeg m2ts ogv 3gp mxf y4m mjpeg mjpg h264 h265"),
+    Sign::FilmEnding("lvds vcd fst"),
+    Sign::Start(&[b"\x89PNG", b"\xff\xd8\xff", b"GIF8?a", b"RIFF????WEBP", b"II*\0", b"MM\0*"]),
+    Sign::Start(&[b"BM????\0\0\0\0", b"<svg", b"8BPS", b"v/1\x01", b"qoif", b"\xff\x0a", b"\0\0\0\x0cJXL "]),
+    Sign::Start(&[b"P5\n", b"P6\n", b"P7\n", b"????ftypavi", b"????ftyphei", b"????ftypmif1"]),
+    Sign::Start(&[b"????ftypiso", b"????ftypmp4", b"????ftypqt", b"\x1a\x45\xdf\xa3", b"RIFF????AVI "]),
+    Sign::Start(&[b"YUV4MPEG2"]),
+    Sign::SharedEnding("ts mts", is_transport_stream),
+    Sign::SharedEnding("bin", is_lvgl_image),
+    Sign::SharedEnding("toml", is_scene),
+];
+
+/// Packets of 188 bytes start with a G. Camcorders put 4 more bytes before each.
+fn is_transport_stream(head: &[u8]) -> bool {
+    [0, 4].into_iter().any(|lead| (0..3).all(|packet| head.get(lead + packet * (188 + lead)) == Some(&b'G')))
+}
+
+/// LVGL 9 has a magic number; LVGL 8 has a colour format and then five zero bits.
+fn is_lvgl_image(head: &[u8]) -> bool {
+    matches!(*head, [first, second, ..] if first == 0x19 || (4..=14).contains(&first) && second & 3 == 0)
+}
+
+fn is_scene(head: &[u8]) -> bool {
+    let text = text::decode(head).replace([' ', '\t'], "");
+    text.lines().any(|line| ["[[layer]]", "layer=[", "background="].iter().any(|key| line.starts_with(key)))
+}
+
+fn ends_in(file: &Path, endings: &str) -> bool {
+    file.extension().is_some_and(|own| endings.split(' ').any(|ending| own.eq_ignore_ascii_case(ending)))
+}
+
+/// Empty for what cannot be read, and for a pipe, which would wait or be used up.
+pub fn head_of(file: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
+    if file.is_file() {
+        let _ = std::fs::File::open(file).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
+    }
+    head
+}
+
+/// Whether a file in a folder is meant to be shown. It may still turn out to be damaged.
+pub fn is_showable(file: &Path) -> bool {
+    let head = std::cell::LazyCell::new(|| head_of(file));
+    let starts_with = |start: &&[u8]| {
+        head.len() >= start.len() && start.iter().zip(&*head).all(|(&want, &is)| want == b'?' || want == is)
+    };
+    SHOWABLE.iter().any(|sign| match *sign {
+        Sign::Ending(endings) | Sign::FilmEnding(endings) => ends_in(file, endings),
+        Sign::Start(starts) => starts.iter().any(starts_with),
+        Sign::SharedEnding(endings, holds) => ends_in(file, endings) && holds(&head),
+    })
+}
+
+/// A guess that needs no reading, and so stays the same when the file is damaged.
+pub fn is_named_as_film(file: &Path) -> bool {
+    SHOWABLE.iter().any(|sign| matches!(sign, Sign::FilmEnding(endings) if ends_in(file, endings)))
+}
+
+pub fn is_folder(name: &Path) -> bool {
+    name != Path::new("-") && name.is_dir()
+}
+
+/// The pattern that `name` is, unless a file has that very name.
+pub fn as_sequence(name: &Path) -> Option<Pattern> {
+    Pattern::parse(name).filter(|_| !name.exists())
+}
+
+/// For naming a result after an input that is not open yet.
+pub fn stem_of(name: &Path) -> String {
+    match name.file_stem().unwrap_or_default().to_string_lossy().trim_start_matches("scene:") {
+        "-" => "stdin".to_owned(),
+        stem => stem.chars().filter(|&c| c != '%').take(STEM_CHARACTERS).collect(),
+    }
+}
+
+/// Those of the `hints` for several inputs that concern this one.
+pub fn hints_for(name: &Path, hints: &Hints) -> Hints {
+    let mut own = hints.clone();
+    own.fps.take_if(|_| as_sequence(name).is_none());
+    if !own.wires.is_empty() && capture::Format::of(&head_of(name), name).is_none() {
+        own.wires.clear();
+    }
+    own
+}
+
+/// What some names stand for.
+#[derive(Clone, Default)]
+pub struct Listing {
+    pub inputs: Vec<PathBuf>,
+    /// One for each folder that cannot be read or has nothing to show.
+    pub refusals: Vec<Error>,
+    left_out: Vec<PathBuf>,
+}
+
+impl Listing {
+    pub fn of_one(input: &Path) -> Self {
+        Self { inputs: vec![input.to_owned()], ..Self::default() }
+    }
+
+    pub fn note_left_out(&self, notes: &Notes) {
+        let (named, rest) = self.left_out.split_at(self.left_out.len().min(NAMED_IN_NOTE));
+        let named: Vec<_> = named.iter().map(|name| name.display().to_string()).collect();
+        match rest.len() {
+            _ if named.is_empty() => {}
+            0 => notes.say(format!("not taken as inputs: {}", named.join(", "))),
+            more => notes.say(format!("not taken as inputs: {} and {more} more", named.join(", "))),
+        }
+    }
+}
+
+/// Puts in each folder's place the files directly in it that `is_wanted`, usually [`is_showable`], in natural
+/// order. Other names stay as they are, and each input comes once. It is an error if none is left.
+pub fn expand(names: &[PathBuf], is_wanted: impl Fn(&Path) -> bool) -> Result<Listing> {
+    let mut listing = Listing::default();
+    for name in names {
+        if !is_folder(name) {
+            listing.inputs.push(name.clone());
+            continue;
+        }
+        // A link that leads nowhere counts as a file, and gets its error when it is opened.
+        let is_input = |path: &PathBuf| (path.is_file() || !path.exists()) && is_wanted(path);
+        match visible_entries(name).map(|entries| entries.into_iter().partition::<Vec<_>, _>(is_input)) {
+            Ok((inputs, _)) if inputs.is_empty() => listing
+                .refusals
+                .push(Error::file(name, "no picture, film, scene or capture lies directly in this folder")),
+            Ok((inputs, others)) => {
+                listing.inputs.extend(inputs);
+                listing.left_out.extend(others);
+            }
+            Err(error) => listing.refusals.push(error),
+        }
+    }
+    let mut seen = HashSet::new();
+    listing.inputs.retain(|input| seen.insert(place_of(input)));
+    listing.left_out.retain(|other| seen.insert(place_of(other)));
+    match listing.refusals.first() {
+        Some(refusal) if listing.inputs.is_empty() => Err(refusal.clone()),
+        _ => Ok(listing),
+    }
+}
+
+/// The same for all spellings of a path. A link is not followed, as it has a name of its own.
+fn place_of(path: &Path) -> PathBuf {
+    let place = || Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?));
+    place().unwrap_or_else(|| path.to_owned())
+}
+
+fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = std::fs::read_dir(folder).in_file(folder)?.map(|entry| Ok(entry?.file_name()));
+    let mut names = entries.collect::<std::io::Result<Vec<_>>>().in_file(folder)?;
+    names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
+    names.sort_by_cached_key(|name| {
+        (natural_key(Path::new(name).file_stem().unwrap_or(name)), natural_key(name), name.clone())
+    });
+    Ok(names.into_iter().map(|name| folder.join(name)).collect())
+}
+
+/// Orders by letters without their case and by numbers of any length: `a2` before `A10`.
+fn natural_key(name: &OsStr) -> Vec<(char, usize, String)> {
+    let characters: Vec<_> = name.to_string_lossy().to_lowercase().chars().collect();
+    let part = |run: &[char]| {
+        if !run[0].is_ascii_digit() {
+            return (run[0], 0, String::new());
+        }
+        let digits: String = run.iter().skip_while(|&&digit| digit == '0').collect();
+        ('0', digits.len(), digits)
+    };
+    characters.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(part).collect()
+}
