@@ -19,6 +19,9 @@ use picture_file::Depth;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+/// An MP4's colour box, with the code points of ITU-T H.273.
+const BT709_WITH_SRGB_CURVE: &[u8] = b"colrnclx\0\x01\0\x0d\0\x01";
+
 #[derive(Debug, Clone)]
 pub enum Kind {
     Still(PictureFormat),
@@ -117,6 +120,14 @@ pub fn protect(name: &Path, inputs: &[PathBuf]) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Whether a PNG or an MP4 starts as those do that are written here: with these colour tags and no others.
+pub fn starts_as_written_here(head: &[u8]) -> bool {
+    let has = |at: usize, bytes: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(bytes));
+    let is_rgb_png = has(1, b"PNG") && has(25, &[png::ColorType::Rgb as u8]);
+    is_rgb_png && has(37, b"sRGB") && has(50, b"IDAT")
+        || has(4, b"ftyp") && (0..head.len()).any(|at| has(at, BT709_WITH_SRGB_CURVE))
 }
 
 /// Writes one 8-bit sRGB picture.

@@ -1,12 +1,16 @@
 //! Inputs played through emulators: what the command line, the viewer and the lab have in common.
 
+mod batch;
 mod cautions;
+mod destination;
 mod ensemble;
 mod montage;
 mod player;
 mod render;
 mod setup;
 
+pub use batch::Batch;
+pub use destination::Destination;
 pub use ensemble::Show;
 pub use montage::Montage;
 pub use player::Player;

@@ -6,6 +6,7 @@ use crate::input::{Fit, Hints, Input};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use std::path::PathBuf;
 
 /// All that decides what is shown, but for the input and the view.
 #[derive(Debug, Clone, PartialEq)]
@@ -48,15 +49,27 @@ impl Setup {
         player::socket(&self.panels[0], &self.settings).map(Hints::new)
     }
 
+    /// In slow motion even a still has something to show: the backlight's flicker, and the dither.
+    pub fn moves(&self, input: &Input) -> bool {
+        input.moves() || self.settings.slow_motion > 1
+    }
+
     /// All that was read, which must not be written over.
-    pub fn files(&self, input: &Input) -> Vec<std::path::PathBuf> {
-        self.panels.iter().flat_map(|panel| panel.files.clone()).chain(input.files()).collect()
+    pub fn files(&self, input: &Input) -> Vec<PathBuf> {
+        self.panel_files().chain(input.files()).collect()
+    }
+
+    pub(super) fn panel_files(&self) -> impl Iterator<Item = PathBuf> {
+        self.panels.iter().flat_map(|panel| panel.files.clone())
     }
 
     /// `STEM.MODEL`, for an output that the user has not named.
     pub fn file_stem(&self, input: &Input) -> String {
-        let models: Vec<_> = self.panels.iter().map(Panel::file_stem).take(3).collect();
-        format!("{}.{}", input.stem(), models.join("+"))
+        format!("{}.{}", input.stem(), self.models_stem())
+    }
+
+    pub(super) fn models_stem(&self) -> String {
+        self.panels.iter().map(Panel::file_stem).take(3).collect::<Vec<_>>().join("+")
     }
 
     pub(super) fn shared_settings(&self) -> Settings {

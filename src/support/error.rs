@@ -47,6 +47,14 @@ impl Error {
         Self::File { path: path.to_owned(), reason: reason.to_string() }
     }
 
+    /// Among several inputs, an error has to say whose it is.
+    pub(crate) fn about(self, input: &Path) -> Self {
+        match &self {
+            Self::File { path, .. } if path == input => self,
+            _ => Self::file(input, self),
+        }
+    }
+
     pub(crate) fn writing(path: &Path, error: std::io::Error) -> Self {
         match error.kind() {
             std::io::ErrorKind::BrokenPipe => Self::OutputClosed,
