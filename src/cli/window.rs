@@ -2,6 +2,7 @@
 
 use super::args::ShowArgs;
 use super::console::hushed;
+use crate::input::folder::Listing;
 use crate::input::{Hints, Input};
 use crate::show::Setup;
 use crate::support::error::Result;
@@ -17,7 +18,8 @@ pub fn show(
     notes: &Notes,
 ) -> Result<Result<()>, String> {
     let launch = Launch {
-        input: input.clone(),
+        listing: Listing::of_one(&input.name),
+        input: Some(input.clone()),
         hints: hints.clone(),
         setup: setup.clone(),
         models: args.models.clone(),

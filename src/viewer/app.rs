@@ -6,7 +6,7 @@ use super::command;
 use super::controls::Controls;
 use super::keys::{self, Keys};
 use super::launch::Launch;
-use super::messages::{News, Order, Position, Wish};
+use super::messages::{News, Order, Place, Position, Wish};
 use super::overlay::Overlay;
 use super::readout::Readout;
 use super::state::{Names, Panes, Request, Sight};
@@ -37,11 +37,12 @@ pub struct App {
     pub split_shares: Vec<f32>,
     pointer: Option<(usize, [usize; 2])>,
     pub textures: Vec<Option<Textures>>,
+    place: Place,
     pub position: Position,
     pub readout: Option<Readout>,
     notes: Vec<(String, Instant)>,
     pub failure: Option<String>,
-    title: String,
+    pub title: String,
 }
 
 pub fn title(setup: &Setup, input: &Path) -> String {
@@ -77,7 +78,7 @@ impl App {
             playing: true,
         };
         Self {
-            title: title(&wish.setup, &launch.input.name),
+            title: title(&wish.setup, &launch.listing.inputs[0]),
             names: Names::new(&launch),
             sight: Sight::new(&launch),
             panes: Panes { controls: true, keys: false },
@@ -88,6 +89,7 @@ impl App {
             split_shares: Vec::new(),
             pointer: None,
             textures: Vec::new(),
+            place: Place::default(),
             position: Position::default(),
             readout: None,
             notes: Vec::new(),
@@ -98,10 +100,10 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let (context, pointed) = (ui.ctx().clone(), self.pointer);
         self.take_news(&context);
-        if let Some(path) =
-            context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
-        {
-            self.worker.send(Order::Open(path));
+        let dropped: Vec<_> = context
+            .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        if !dropped.is_empty() {
+            self.worker.send(Order::Open(dropped));
         }
         let Self { wish, names, sight, panes, position, .. } = self;
         let (pose, requests) = (self.poses.first(), &mut Vec::new());
@@ -112,7 +114,7 @@ impl App {
             panel.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| controls.show(ui)));
         }
         let readout = self.readout.as_ref().filter(|_| pointed.is_some());
-        let mut transport = Transport { wish, panes, position, readout, requests };
+        let mut transport = Transport { wish, panes, place: self.place, position, readout, requests };
         egui::Panel::bottom("transport").exact_size(transport::HEIGHT).show(ui, |ui| transport.show(ui));
         wish.with_source = sight.splitting || sight.source_held;
         egui::CentralPanel::no_frame().show(ui, |ui| {
@@ -144,6 +146,7 @@ impl App {
             Request::Step(by) => self.worker.send(Order::Step(by)),
             Request::SeekTo(seconds) => self.worker.send(Order::SeekTo(seconds)),
             Request::SeekBy(seconds) => self.worker.send(Order::SeekBy(seconds)),
+            Request::Turn(by) => self.worker.send(Order::Turn(by)),
             Request::Save => self.worker.send(Order::Save(self.split_shares.clone())),
             Request::CopyCommandLine => {
                 context.copy_text(command::line(
@@ -170,10 +173,8 @@ impl App {
             match news {
                 News::Pictures(tiles, position) => (newest, self.position) = (Some(tiles), position),
                 News::Readout(readout) => self.readout = readout,
-                News::Opened(name) if name == self.names.input => {}
-                News::Opened(name) => {
-                    (self.names.input, self.names.hints.fps, self.names.hints.wires) =
-                        (name, None, Vec::new())
+                News::Showing(name, hints, place) => {
+                    (self.names.input, self.names.hints, self.place) = (name, *hints, place)
                 }
                 News::Note(note) => self.tell(note),
                 News::Failed(reason) => self.failure = Some(reason),

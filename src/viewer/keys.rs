@@ -12,6 +12,7 @@ const HELP: &[(&str, &str)] = &[
     ("Left  Right", "Seek by a second"),
     ("Down  Up", "Seek by ten seconds"),
     ("Home", "Back to the start"),
+    ("PgDn  PgUp, n  N", "Next or previous input"),
     ("[  ]", "Slower or faster"),
     ("o, held", "Show the source"),
     ("v", "Split with the source"),
@@ -46,7 +47,7 @@ impl Keys<'_> {
         events.retain(|event| match *event {
             Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command && !modifiers.alt => {
                 // Some layouts report the key that has the question mark on it.
-                !self.press(context, if key == Key::Slash { Key::Questionmark } else { key })
+                !self.press(context, if key == Key::Slash { Key::Questionmark } else { key }, modifiers.shift)
             }
             _ => true,
         });
@@ -54,7 +55,7 @@ impl Keys<'_> {
     }
 
     /// Whether the key means something here.
-    fn press(&mut self, context: &Context, key: Key) -> bool {
+    fn press(&mut self, context: &Context, key: Key, shifted: bool) -> bool {
         let fullscreen = context.input(|input| input.viewport().fullscreen.unwrap_or(false));
         let (overlay, slow_motion) = (self.wish.overlay, &mut self.wish.setup.settings.slow_motion);
         let toggled = |wanted: Overlay| if overlay == wanted { Overlay::Off } else { wanted };
@@ -67,6 +68,9 @@ impl Keys<'_> {
             Key::ArrowDown => self.requests.push(Request::SeekBy(-10.0)),
             Key::ArrowUp => self.requests.push(Request::SeekBy(10.0)),
             Key::Home => self.requests.push(Request::SeekTo(0.0)),
+            Key::PageUp => self.requests.push(Request::Turn(-1)),
+            Key::PageDown => self.requests.push(Request::Turn(1)),
+            Key::N => self.requests.push(Request::Turn(if shifted { -1 } else { 1 })),
             Key::OpenBracket => *slow_motion = (*slow_motion * 2).min(SLOWEST.max(*slow_motion)),
             Key::CloseBracket => *slow_motion = (*slow_motion / 2).max(1),
             Key::V => self.sight.splitting ^= true,
@@ -110,6 +114,6 @@ pub fn list(context: &Context, showing: &mut bool) {
             }
         });
         ui.separator();
-        ui.weak("Drop a file here to open it. A file that changes is shown again.");
+        ui.weak("Drop files or a folder here to open them. A file that changes is shown again.");
     });
 }

@@ -1,6 +1,7 @@
 //! What the command line hands to the window.
 
 use crate::emulator::settings::View;
+use crate::input::folder::Listing;
 use crate::input::{Hints, Input};
 use crate::show::{Part, Setup};
 use crate::support::notes::Notes;
@@ -9,7 +10,10 @@ use std::path::PathBuf;
 /// What the window starts with.
 #[derive(Clone)]
 pub struct Launch {
-    pub input: Input,
+    /// It has at least one input.
+    pub listing: Listing,
+    /// The one that is up, if it is open.
+    pub input: Option<Input>,
     pub hints: Hints,
     pub setup: Setup,
     /// How each panel was named, for the command line that is copied.

@@ -3,6 +3,7 @@
 use super::overlay::Overlay;
 use super::readout::Readout;
 use crate::emulator::settings::View;
+use crate::input::Hints;
 use crate::show::Setup;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;
@@ -26,7 +27,10 @@ pub enum Order {
     Step(i64),
     SeekTo(f64),
     SeekBy(f64),
-    Open(PathBuf),
+    /// By inputs, round the end.
+    Turn(isize),
+    /// Files and folders, in place of the present ones.
+    Open(Vec<PathBuf>),
     /// With the share of each picture's width that shows the source.
     Save(Vec<f32>),
     /// The last pictures are on screen, so there is a point in making more.
@@ -53,10 +57,18 @@ pub struct Position {
     pub dropping: bool,
 }
 
+/// Which of the inputs is up.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Place {
+    pub index: usize,
+    pub count: usize,
+}
+
 pub enum News {
     Pictures(Vec<Option<Tile>>, Position),
     Readout(Option<Readout>),
-    Opened(PathBuf),
+    /// Which input is up, whether or not it can be shown.
+    Showing(PathBuf, Box<Hints>, Place),
     Note(String),
     /// It stays up until `Recovered`, over the last good picture.
     Failed(String),

@@ -67,7 +67,7 @@ impl Screen {
         let Self { instance, adapter, device: Device { device, queue, .. } } = self;
         let options = eframe::NativeOptions {
             viewport: egui::ViewportBuilder::default()
-                .with_title(app::title(&launch.setup, &launch.input.name))
+                .with_title(app::title(&launch.setup, &launch.listing.inputs[0]))
                 .with_app_id("panelemu")
                 .with_inner_size(app::window_size(&launch.setup)),
             wgpu_options: egui_wgpu::WgpuConfiguration {

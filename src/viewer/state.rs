@@ -54,13 +54,13 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(Launch { setup, models, input, hints, .. }: &Launch) -> Self {
+    pub fn new(Launch { setup, models, listing, hints, .. }: &Launch) -> Self {
         let mut offered: Vec<_> = models.iter().cloned().zip(setup.panels.iter().cloned()).collect();
         let is_new = |panel: &Panel| setup.panels.iter().all(|given| given.figures != panel.figures);
         offered.extend(
             Panel::built_in().into_iter().filter(is_new).map(|panel| (panel.file_stem().into(), panel)),
         );
-        Self { models: models.clone(), offered, input: input.name.clone(), hints: hints.clone() }
+        Self { models: models.clone(), offered, input: listing.inputs[0].clone(), hints: hints.clone() }
     }
 }
 
@@ -75,6 +75,7 @@ pub enum Request {
     Step(i64),
     SeekTo(f64),
     SeekBy(f64),
+    Turn(isize),
     Save,
     CopyCommandLine,
 }

@@ -7,7 +7,7 @@ use super::overlay::{Marker, Overlay};
 use crate::emulator::frame::Frame;
 use crate::emulator::settings::{Backend, Corner, Dither, Settings, View};
 use crate::emulator::{Emulator, Processor};
-use crate::input::Input;
+use crate::input::{Input, folder};
 use crate::panel::Panel;
 use crate::show::{Part, Setup};
 use crate::support::notes::Notes;
@@ -26,15 +26,23 @@ impl Session {
     /// `scene` on B116XW03's glass, 200x120.
     fn new(scene: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let (model, name) = (folder.path().join("it's glass.toml"), folder.path().join("scene.toml"));
-        std::fs::write(&model, "base = 'B116XW03'\nresolution = [200, 120]").unwrap();
+        let name = folder.path().join("scene.toml");
         std::fs::write(&name, scene).unwrap();
+        let mut session = Self::of(folder, &name);
+        session.until("there is a picture", |app| app.textures.iter().flatten().count() == 1);
+        session
+    }
+
+    /// `name` is a file or a folder in `folder`.
+    fn of(folder: tempfile::TempDir, name: &Path) -> Self {
+        let model = folder.path().join("it's glass.toml");
+        std::fs::write(&model, "base = 'B116XW03'\nresolution = [200, 120]").unwrap();
         let (setup, notes) =
             (Setup::new(vec![Panel::load(&model).unwrap()], Settings::default()), Notes::new(|_| {}));
         let hints = setup.hints().unwrap();
-        let input = Input::open(&name, &hints, &notes).unwrap();
         let launch = Launch {
-            input,
+            listing: folder::expand(&[name.to_owned()], folder::is_showable).unwrap(),
+            input: name.is_file().then(|| Input::open(name, &hints, &notes).unwrap()),
             hints,
             setup,
             models: vec![model],
@@ -49,9 +57,7 @@ impl Session {
                 |ui, app: &mut App| app.show(ui),
                 App::new(launch, Processor::Cpu, &egui::Context::default()),
             );
-        let mut session = Self { harness, folder };
-        session.until("there is a picture", |app| app.textures.iter().flatten().count() == 1);
-        session
+        Self { harness, folder }
     }
 
     /// The limit only turns a hang into a failure.
@@ -86,6 +92,29 @@ impl Session {
         self.harness.hover_at(to);
         self.harness.drop_at(to);
         self.harness.run_steps(2);
+    }
+
+    fn copy_command_line(&mut self) -> String {
+        self.harness.get_by_label("Copy command line").click();
+        self.harness.step();
+        let copied =
+            self.harness.output().platform_output.commands.iter().find_map(|command| match command {
+                egui::OutputCommand::CopyText(text) => Some(text.clone()),
+                _ => None,
+            });
+        copied.unwrap()
+    }
+
+    fn drop_files(&mut self, names: &[&str]) {
+        for name in names {
+            let dropped = Dropped(self.folder.path().join(name));
+            self.harness.input_mut().dropped_files.push(std::sync::Arc::new(dropped));
+        }
+    }
+
+    #[track_caller]
+    fn complains(&mut self, words: &str) {
+        self.until(words, |app| app.failure.as_ref().is_some_and(|failure| failure.contains(words)));
     }
 
     /// The tables hold light to about a part in ten thousand.
@@ -176,8 +205,7 @@ fn a_changed_file_is_shown_again_and_a_broken_one_keeps_the_last_picture() {
     std::fs::write(&name, "background = 'lime'").unwrap();
     session.reads("source 0 255 0");
     std::fs::write(&name, "background = 'bl").unwrap();
-    session
-        .until("it complains", |app| app.failure.as_ref().is_some_and(|failure| failure.contains("line 1")));
+    session.complains("line 1");
     session.click("none");
     session.reads("source 0 255 0");
     std::fs::write(&name, "background = 'blue' ").unwrap();
@@ -186,8 +214,64 @@ fn a_changed_file_is_shown_again_and_a_broken_one_keeps_the_last_picture() {
 
     let other = session.folder.path().join("other.toml");
     std::fs::write(&other, "background = 'yellow'").unwrap();
-    session.harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(other)));
+    session.drop_files(&["other.toml"]);
     session.reads("source 255 255 0");
+}
+
+/// A window on `shots/`, whose first file is broken.
+fn on_shots() -> Session {
+    let folder = tempfile::tempdir().unwrap();
+    let shots = folder.path().join("shots");
+    std::fs::create_dir(&shots).unwrap();
+    for (name, color) in [("s1", "'bl"), ("S2", "'red'"), ("s10", "'lime'")] {
+        std::fs::write(shots.join(format!("{name}.toml")), format!("background = {color}")).unwrap();
+    }
+    Session::of(folder, &shots)
+}
+
+#[test]
+fn keys_and_buttons_step_through_a_folder_and_past_a_bad_file() {
+    let mut session = on_shots();
+    session.complains("s1.toml");
+    session.harness.get_by_label("1 of 3");
+    session.harness.key_press(Key::PageDown);
+    session.reads("source 255 0 0");
+    assert!(session.harness.state().failure.is_none());
+    session.click("Next");
+    session.reads("source 0 255 0");
+    session.harness.get_by_label("3 of 3");
+    assert!(session.harness.state().title.contains("s10.toml"));
+    assert!(session.copy_command_line().contains("shots/s10.toml"));
+    session.harness.key_press_modifiers(egui::Modifiers::SHIFT, Key::N);
+    session.reads("source 255 0 0");
+
+    session.harness.key_press(Key::PageUp);
+    session.complains("s1.toml");
+    session.until("no other file's picture is left", |app| app.textures.is_empty() && app.readout.is_none());
+    std::fs::write(session.folder.path().join("shots/s1.toml"), "background = 'blue'").unwrap();
+    session.reads("source 0 0 255");
+    session.click("Prev");
+    session.reads("source 0 255 0");
+}
+
+#[test]
+fn several_files_or_a_folder_can_be_dropped() {
+    let mut session = on_shots();
+    session.drop_files(&["shots/s10.toml", "shots/S2.toml"]);
+    session.reads("source 0 255 0");
+    session.harness.key_press(Key::N);
+    session.reads("source 255 0 0");
+
+    std::fs::create_dir(session.folder.path().join("empty")).unwrap();
+    session.drop_files(&["empty"]);
+    session.complains("in this folder");
+    session.harness.get_by_label("2 of 2");
+    session.drop_files(&["shots"]);
+    session.complains("s1.toml");
+    session.harness.get_by_label("1 of 3");
+    session.drop_files(&["shots/s10.toml"]);
+    session.reads("source 0 255 0");
+    assert!(session.harness.query_by_label("Next").is_none());
 }
 
 #[test]
@@ -204,18 +288,11 @@ fn the_copied_command_line_renders_the_same_picture() {
             && app.position.exact
             && app.textures[0].as_ref().map(|shown| shown.view) == app.wish.views[0]
     });
-    session.harness.get_by_label("Copy command line").click();
-    session.harness.step();
-    let copied = session.harness.output().platform_output.commands.iter().find_map(|command| match command {
-        egui::OutputCommand::CopyText(text) => Some(text.clone()),
-        _ => None,
-    });
+    let copied = session.copy_command_line();
 
     // A shell splits the line, as it would for the user.
-    let split = std::process::Command::new("sh")
-        .args(["-c", &format!("printf '%s\\n' {}", copied.unwrap())])
-        .output()
-        .unwrap();
+    let split =
+        std::process::Command::new("sh").args(["-c", &format!("printf '%s\\n' {copied}")]).output().unwrap();
     let output = session.folder.path().join("copied.png");
     let words = String::from_utf8(split.stdout)
         .unwrap()

@@ -1,6 +1,6 @@
 //! The bar under the picture: playback above, the readout below.
 
-use super::messages::{Position, Wish};
+use super::messages::{Place, Position, Wish};
 use super::readout::Readout;
 use super::state::{Panes, Request, SLOWEST};
 use eframe::egui::{Align, Button, ComboBox, Label, Layout, RichText, Role, Slider, Ui, WidgetInfo};
@@ -14,6 +14,7 @@ fn clock(seconds: f64) -> String {
 pub struct Transport<'a> {
     pub wish: &'a mut Wish,
     pub panes: &'a mut Panes,
+    pub place: Place,
     pub position: &'a Position,
     pub readout: Option<&'a Readout>,
     pub requests: &'a mut Vec<Request>,
@@ -23,6 +24,7 @@ impl Transport<'_> {
     pub fn show(&mut self, ui: &mut Ui) {
         ui.add_space(4.0);
         ui.horizontal(|ui| {
+            self.input_chooser(ui);
             ui.add_enabled_ui(self.position.moves, |ui| {
                 let play =
                     Button::new(if self.wish.playing && self.position.moves { "Pause" } else { "Play" })
@@ -61,6 +63,19 @@ impl Transport<'_> {
                 });
             });
         });
+    }
+
+    fn input_chooser(&mut self, ui: &mut Ui) {
+        let Place { index, count: count @ 2.. } = self.place else { return };
+        for (name, hint, by) in
+            [("Prev", "The input before (Page Up)", -1), ("Next", "The next input (Page Down)", 1)]
+        {
+            if ui.button(name).on_hover_text(hint).clicked() {
+                self.requests.push(Request::Turn(by));
+            }
+        }
+        ui.monospace(format!("{} of {count}", index + 1));
+        ui.separator();
     }
 
     fn speed(&mut self, ui: &mut Ui) {

@@ -1,20 +1,21 @@
 //! The thread that runs the show, so that the window never waits for it.
 
+mod inputs;
 mod pictures;
 mod states;
 
 use super::launch::Launch;
-use super::messages::{News, Order, Wish};
+use super::messages::{News, Order, Place, Wish};
 use super::overlay::Marker;
 use super::readout::Readout;
 use crate::emulator::Processor;
-use crate::input::{Hints, Input};
+use crate::input::Input;
 use crate::show::{Player, Show};
 use crate::support::error::{Error, Result};
 use crate::support::notes::Notes;
 use eframe::egui;
 use states::{Delivery, Pace, Pictures, Reading, WATCH_EVERY, Watch};
-use std::path::Path;
+use std::collections::HashMap;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -68,6 +69,10 @@ struct Worker {
     processor: Processor,
     post: Post,
     wish: Wish,
+    place: Place,
+    is_waiting_to_open: bool,
+    /// Inputs that were stepped past and cannot be read a second time, by their index.
+    piped: HashMap<usize, Input>,
     show: Option<Show>,
     marker: Marker,
     watch: Watch,
@@ -90,11 +95,14 @@ impl Worker {
             window.send(News::Note(note.to_owned()));
         });
         let mut worker = Self {
-            watch: Watch::new(&launch.input.name),
+            watch: Watch::new(&launch.listing.inputs[0]),
             launch,
             processor,
             post,
             wish,
+            place: Place::default(),
+            is_waiting_to_open: false,
+            piped: HashMap::new(),
             show: None,
             marker: Marker::default(),
             pointer: None,
@@ -106,6 +114,7 @@ impl Worker {
             reading: Reading::Current(Instant::now()),
         };
         worker.frame = worker.first_frame();
+        worker.begin();
         worker
     }
 
@@ -123,7 +132,7 @@ impl Worker {
                 let result = self.obey(order);
                 self.report(result);
             }
-            let result = self.reload().and_then(|()| self.work(quiet));
+            let result = self.load().and_then(|()| self.work(quiet));
             self.report(result);
         }
     }
@@ -146,9 +155,12 @@ impl Worker {
         self.launch.part.first_refresh(self.wish.setup.refresh_hz()) * self.sub_steps()
     }
 
-    /// In slow motion even a still has something to show: the backlight's flicker, and the dither.
     fn moves(&self) -> bool {
-        self.launch.input.moves() || self.sub_steps() > 1
+        self.launch.input.as_ref().is_some_and(|input| self.wish.setup.moves(input))
+    }
+
+    fn seconds(&self) -> Option<f64> {
+        self.launch.input.as_ref()?.seconds(self.wish.setup.refresh_hz())
     }
 
     fn is_playing(&self) -> bool {
@@ -191,12 +203,8 @@ impl Worker {
             Order::SeekBy(seconds) => {
                 self.seek(self.frame.saturating_add_signed((seconds * self.frames_a_second()) as i64))
             }
-            Order::Open(path) => {
-                let hints = self.wish.setup.hints()?;
-                self.open(&path, &hints)?;
-                (self.launch.hints, self.launch.part) = (hints, Default::default());
-                self.seek(0);
-            }
+            Order::Turn(by) => self.turn(by),
+            Order::Open(names) => self.take_dropped(&names)?,
             Order::Save(splits) => {
                 let name = self.save(&splits)?;
                 self.post.send(News::Note(format!("Saved {}", name.display())));
@@ -208,31 +216,11 @@ impl Worker {
     }
 
     fn seek(&mut self, frame: u64) {
-        let length = self.launch.input.seconds(self.wish.setup.refresh_hz());
-        let end = self.end.or(length.map(|seconds| (seconds * self.frames_a_second()).round() as u64));
+        let end =
+            self.end.or(self.seconds().map(|seconds| (seconds * self.frames_a_second()).round() as u64));
         self.frame = frame.min(end.map_or(u64::MAX, |end| end.saturating_sub(1)));
         self.pace.restart();
         self.pictures.outdate();
-    }
-
-    /// Takes the place of the present input only once it has given a frame.
-    fn open(&mut self, path: &Path, hints: &Hints) -> Result<()> {
-        let watch = Watch::new(path);
-        let input = Input::open(path, hints, &self.launch.notes)?;
-        let mut show = Show::new(&self.wish.setup, &input, &self.processor, &self.launch.notes)?;
-        show.go_to(0)?;
-        (self.launch.input, self.show, self.watch, self.end) = (input, Some(show), watch, None);
-        self.seek(self.frame);
-        self.post.send(News::Opened(path.to_owned()));
-        self.post.send(News::Recovered);
-        Ok(())
-    }
-
-    fn reload(&mut self) -> Result<()> {
-        if !self.watch.has_changed(&self.launch.input.name) {
-            return Ok(());
-        }
-        self.open(&self.launch.input.name.clone(), &self.launch.hints.clone())
     }
 
     fn work(&mut self, quiet: bool) -> Result<()> {
@@ -264,7 +252,8 @@ impl Worker {
 
     /// Brings the show to the wanted setup and frame: `exactly`, or as quickly as may be.
     fn advance(&mut self, exactly: bool) -> Result<Pictures> {
-        let (setup, input, notes) = (&self.wish.setup, &self.launch.input, &self.launch.notes);
+        let Some(input) = &self.launch.input else { return Ok(Pictures::Exact) };
+        let (setup, notes) = (&self.wish.setup, &self.launch.notes);
         let (sub_steps, first, moves, playing) =
             (self.sub_steps(), self.first_frame(), self.moves(), self.is_playing());
         let retuned = self.show.as_mut().map(|show| show.retune(setup, notes)).transpose()?;

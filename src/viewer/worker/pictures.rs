@@ -50,7 +50,7 @@ impl Worker {
         let position = Position {
             frame: self.frame,
             seconds: self.frame as f64 / self.frames_a_second(),
-            length_seconds: self.launch.input.seconds(self.wish.setup.refresh_hz()),
+            length_seconds: self.seconds(),
             moves: self.moves(),
             exact: made == Pictures::Exact,
             dropping: self.is_playing() && self.pace.is_dropping(),
@@ -79,14 +79,13 @@ impl Worker {
             labels.push(([width, height], self.wish.setup.panels[index].name().to_owned()));
             pictures.push(result);
         }
-        let mut picture = pictures
-            .first()
-            .cloned()
-            .ok_or_else(|| Error::Failed("nothing is on screen to save".to_owned()))?;
+        let (Some(mut picture), Some(input)) = (pictures.first().cloned(), &self.launch.input) else {
+            return Err(Error::Failed("nothing is on screen to save".to_owned()));
+        };
         if pictures.len() > 1 {
             Montage::new(&labels, labels.len(), Encoding::Srgb, 1.0)?.compose(&pictures, &mut picture);
         }
-        let name = support::free_name(&self.wish.setup.file_stem(&self.launch.input), "png");
+        let name = support::free_name(&self.wish.setup.file_stem(input), "png");
         output::save(&name, &picture).map(|()| name)
     }
 }
