@@ -4,16 +4,18 @@ use super::groups::{AngleArg, BackendArg, FramingArgs, LinkArgs, UnitArgs};
 use super::tools;
 use super::values::{self, choice};
 use crate::emulator::settings::{Crop, Dither, Framebuffer, Rotation, Settings, Stage, View};
-use crate::output::Chroma;
+use crate::input::folder;
+use crate::output::{Chroma, Output};
 use crate::show::Part;
 use clap::{Args, Parser, Subcommand, ValueHint};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
   panelemu -m B101EW05 video.mp4                          play it in a window
   panelemu -m B140XW03 ui.png --angle 0,-25 -o below.png  a picture, seen from below
   panelemu -m B101EW05 -m B116XW03 scene:demo -o two.mp4  two panels side by side
+  panelemu -m B101EW05 shots/ logo.svg -o out/            a result for each file
   panelemu -m edid.bin scene:text --crop 96x54+0+0 --zoom 12 -o stripes.png
   panelemu check -m B101EW05 simulation.vcd               a signal against the datasheet
 
@@ -61,15 +63,16 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct ShowArgs {
-    /// A video, picture, SVG, sequence (f%04d.png), scene:NAME, scene file, capture, or - for standard input
-    #[arg(required = true, value_hint = ValueHint::FilePath)]
-    pub input: Option<PathBuf>,
+    /// Videos, pictures, SVGs, folders of them, a sequence (f%04d.png), scene:NAME, scene files, captures,
+    /// or - for standard input
+    #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::AnyPath)]
+    pub inputs: Vec<PathBuf>,
     /// A built-in name, a panel file, an EDID or a device tree; repeat it for panels side by side
     #[arg(short, long = "model", value_name = "MODEL", required = true, allow_hyphen_values = true)]
     pub models: Vec<PathBuf>,
     /// Write a file, not a window: .png .jpg .tiff .webp .exr, f%05d.png, .mp4 .mov .webm .gif .mkv .y4m,
-    /// .lvds .vcd, or - for Y4M on standard output
-    #[arg(short, long, value_name = "FILE", allow_hyphen_values = true, value_hint = ValueHint::FilePath)]
+    /// .lvds .vcd, or - for Y4M on standard output. Or a folder, such as out/, for each input's STEM.MODEL.png or .mp4
+    #[arg(short, long, value_name = "FILE", allow_hyphen_values = true, value_hint = ValueHint::AnyPath)]
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub backend: BackendArg,
@@ -142,6 +145,23 @@ pub struct ShowArgs {
 }
 
 impl ShowArgs {
+    /// None for several, and for a folder.
+    pub fn only_input(&self) -> Option<&Path> {
+        match &self.inputs[..] {
+            [only] if !folder::is_folder(only) => Some(only),
+            _ => None,
+        }
+    }
+
+    /// `--output`, if it is a folder, is written as one, or can be nothing else.
+    pub fn output_folder(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|name| {
+            folder::is_folder(name)
+                || name.to_string_lossy().ends_with(std::path::is_separator)
+                || self.only_input().is_none() && Output::new(name).is_err()
+        })
+    }
+
     pub fn settings(&self) -> Settings {
         Settings {
             rotation: self.rotate,

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 /// Work that is over sooner shows no bar.
 const LONG_WORK: Duration = Duration::from_millis(700);
+const STEPS_AN_INPUT: u64 = 1000;
 
 pub struct Console {
     pub notes: Notes,
@@ -29,11 +30,34 @@ impl Console {
                 Some(_) => "{wide_bar} {pos}/{len} frames, {eta} left",
                 None => "{spinner} {pos} frames",
             };
-            self.bar.set_style(
-                ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-            );
+            self.set_template(template);
             expected.into_iter().for_each(|expected| self.bar.set_length(expected));
         }
+        self.move_bar_to(done);
+    }
+
+    /// `done` counts the parts of films too.
+    pub fn progress_of_inputs(&self, done: f64, count: usize) {
+        if self.bar.length().is_none() {
+            self.set_template("{wide_bar} {msg} inputs, {eta} left");
+            self.bar.set_length(count as u64 * STEPS_AN_INPUT);
+        }
+        self.bar.set_message(format!("{}/{count}", done as u64));
+        self.move_bar_to((done * STEPS_AN_INPUT as f64) as u64);
+    }
+
+    /// An error that does not end the run.
+    pub fn complain(&self, error: &Error) {
+        self.bar.suspend(|| say(&format!("panelemu: {error}")));
+    }
+
+    fn set_template(&self, template: &str) {
+        self.bar.set_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
+    }
+
+    fn move_bar_to(&self, done: u64) {
         if self.bar.is_hidden() && self.bar.elapsed() > LONG_WORK {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }

@@ -13,13 +13,13 @@ use crate::viewer::{self, Launch, Screen};
 pub fn show(
     args: &ShowArgs,
     setup: &Setup,
-    input: &Input,
+    (listing, first): (Listing, Option<&Input>),
     hints: &Hints,
     notes: &Notes,
 ) -> Result<Result<()>, String> {
     let launch = Launch {
-        listing: Listing::of_one(&input.name),
-        input: Some(input.clone()),
+        listing,
+        input: first.cloned(),
         hints: hints.clone(),
         setup: setup.clone(),
         models: args.models.clone(),

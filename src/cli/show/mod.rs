@@ -1,0 +1,68 @@
+//! The main job: an input on a panel, in a window or into a file.
+
+mod several;
+
+use super::args::ShowArgs;
+use super::console::Console;
+use super::window;
+use crate::input::folder::Listing;
+use crate::input::{Hints, Input};
+use crate::output::Output;
+use crate::panel::Panel;
+use crate::show::{Destination, Job, Setup, Show};
+use crate::support::error::Result;
+use crate::support::limits;
+use std::path::Path;
+
+pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
+    let setup = Setup {
+        panels: args.models.iter().map(Panel::load).collect::<Result<_>>()?,
+        settings: args.settings(),
+        fit: args.framing.fit,
+        background: args.framing.background,
+        compare: args.compare,
+    };
+    // All that can be refused at once is refused before the input is read.
+    args.part().check()?;
+    setup.check(&args.view())?;
+    args.fps.map_or(Ok(()), |fps| limits::check("--fps", fps, &limits::FPS))?;
+    args.monitor_dpi.map_or(Ok(()), |dpi| limits::check("--monitor-dpi", dpi, &limits::MONITOR_DPI))?;
+    let hints = Hints {
+        fps: args.fps,
+        read_once: args.output.is_some() && setup.panels.len() == 1,
+        wires: args.link.wires.clone(),
+        ..setup.hints()?
+    };
+    match args.only_input() {
+        Some(name) => run_one(name, args, &setup, &hints, console),
+        None => several::run(args, &setup, &hints, console),
+    }
+}
+
+fn run_one(name: &Path, args: &ShowArgs, setup: &Setup, hints: &Hints, console: &Console) -> Result<()> {
+    let (notes, part, folder) = (&console.notes, args.part(), args.output_folder());
+    let file = args.output.as_deref().filter(|_| folder.is_none()).map(Output::new).transpose()?;
+    let input = Input::open(name, hints, notes)?;
+    let output_in = |destination: Destination| {
+        destination.make()?;
+        Output::new(destination.targets(&[name.to_owned()], setup)[0].name(setup.moves(&input)))
+    };
+    let output = match (file, folder) {
+        (Some(file), _) => file,
+        (None, Some(folder)) => output_in(Destination::Folder(folder.to_owned()))?,
+        (None, None) => {
+            let reason = match window::show(args, setup, (Listing::of_one(name), Some(&input)), hints, notes)
+            {
+                Ok(closed) => return closed,
+                Err(reason) => reason,
+            };
+            let output = output_in(Destination::FreeNames)?;
+            notes.say(format!("{reason}, so the result goes to {}", output.name.display()));
+            output
+        }
+    };
+    output.protect(&setup.files(&input))?;
+    let mut show = Show::new(setup, &input, &args.backend.processor()?, notes)?;
+    let job = Job { output, view: args.view(), part, sixteen_bits: args.depth == "16", chroma: args.chroma };
+    job.run(&mut show, &input, notes, &|done, expected| console.progress(done, expected))
+}
