@@ -14,6 +14,7 @@ mod motion;
 mod optics;
 mod panels;
 mod safe_output;
+mod several;
 mod stills;
 mod support;
 mod tagged;

@@ -1,0 +1,173 @@
+//! Several inputs and folders.
+
+use crate::support::*;
+
+/// A desk with pictures that all differ, in `shots/`.
+fn with_shots(names: &[&str]) -> Desk {
+    let desk = Desk::new();
+    desk.sh("mkdir shots");
+    for (name, index) in names.iter().zip(0..) {
+        desk.png(&format!("shots/{name}"), [64, 48], |x, y| noise(x + 64 * index, y));
+    }
+    desk
+}
+
+fn listed(desk: &Desk, folder: &str) -> String {
+    text(&desk.sh(&format!("LC_ALL=C ls -A {folder} | paste -sd ' '"))).trim().to_owned()
+}
+
+/// The status, and the lines on standard error.
+fn run(desk: &Desk, arguments: &str) -> (i32, Vec<String>) {
+    let output = desk.try_sh(&format!("panelemu -m small.toml {arguments}"));
+    (output.status.code().unwrap(), text(&output.stderr).lines().map(str::to_owned).collect())
+}
+
+#[track_caller]
+fn assert_as_alone(desk: &Desk, result: &str, arguments: &str) {
+    let alone = format!("alone.{}", &result[result.len() - 3..]);
+    desk.sh(&format!("panelemu -m small.toml {arguments} -o {alone}"));
+    assert!(desk.read(result) == desk.read(&alone), "{result} is not what {arguments} gives");
+}
+
+#[test]
+fn each_result_is_that_of_a_run_of_its_own() {
+    let desk = with_shots(&["b.png", "d.png", "e.png"]);
+    desk.ffmpeg(
+        "-f lavfi -i testsrc2=s=64x48:d=0.2 shots/a.mp4 -f lavfi -i testsrc=s=40x48:d=0.2 shots/c.gif",
+    );
+    for options in
+        ["--backend cpu", "--backend cpu --dither temporal --pursuit 2 --compare", "--backend gpu --zoom 3"]
+    {
+        // Few threads, so that emulators are used again.
+        desk.sh(&format!("RAYON_NUM_THREADS=1 panelemu -m small.toml shots scene:bars {options} -o new/out"));
+        assert_eq!(
+            listed(&desk, "new/out"),
+            "a.small.mp4 b.small.png bars.small.png c.small.mp4 d.small.png e.small.png"
+        );
+        for (input, result) in [("c.gif", "c.small.mp4"), ("d.png", "d.small.png"), ("e.png", "e.small.png")]
+        {
+            assert_as_alone(&desk, &format!("new/out/{result}"), &format!("shots/{input} {options}"));
+        }
+    }
+}
+
+#[test]
+fn a_folder_stands_for_what_can_be_shown() {
+    let desk = with_shots(&["A.PNG", "bare", ".hidden.png"]);
+    desk.write("shots/scene.toml", "background = 'red'");
+    desk.sh("cp small.toml shots && cd shots && mkdir deep && cp A.PNG deep && mkfifo pipe.png");
+    desk.sh("cd shots && echo BMW | tee README.txt Thumbs.db app.ts > edid.bin");
+    let (status, said) = run(&desk, "shots ./shots/A.PNG -o out/");
+    assert_eq!(listed(&desk, "out"), "A.small.png bare.small.png scene.small.png");
+    assert_eq!(status, 0);
+    assert_eq!(said, ["note: not taken as inputs: shots/app.ts, shots/deep, shots/edid.bin and 4 more"]);
+
+    desk.sh("mkdir empty");
+    desk.refused("panelemu -m small.toml empty -o none/", &["empty: no picture"]);
+    desk.refused("panelemu -m small.toml empty", &["empty: no picture"]);
+    assert!(!desk.path("none").exists());
+    assert_eq!(run(&desk, "empty shots/bare -o some").0, 1);
+    assert_eq!(listed(&desk, "some"), "bare.small.png");
+}
+
+#[test]
+fn bad_files_get_a_line_each_in_natural_order_and_stop_no_other() {
+    let desk = with_shots(&["s1.png", "s20.png"]);
+    desk.sh("cd shots && head -c 900 s1.png > s10.png && : > S9.jpg && ln -s gone s002.png");
+    let (status, said) = run(&desk, "missing.png shots -o out");
+    let subjects: Vec<_> = said.iter().map(|line| line.split(": ").nth(1).unwrap()).collect();
+    assert_eq!(
+        subjects,
+        ["missing.png", "shots/s002.png", "shots/S9.jpg", "shots/s10.png", "4 of 6 inputs failed"]
+    );
+    assert_eq!((status, listed(&desk, "out").as_str()), (1, "s1.small.png s20.small.png"));
+}
+
+#[test]
+fn inputs_with_one_stem_get_a_result_each_under_steady_names() {
+    let long = "x".repeat(50);
+    let (first, second) = (format!("{long}1.png"), format!("{long}2.png"));
+    let desk = with_shots(&["a.bmp", "A.png", "a-2.png", &first, &second]);
+    desk.ffmpeg("-f lavfi -i testsrc2=s=64x48:d=0.1 shots/a.mp4");
+    desk.sh("panelemu -m small.toml shots -o out");
+    let names =
+        format!("A-3.small.png a-2.small.png a.small.mp4 a.small.png {long}-2.small.png {long}.small.png");
+    assert_eq!(listed(&desk, "out"), names);
+    desk.write("shots/a.bmp", "");
+    assert_eq!(run(&desk, "shots -o out").0, 1);
+    assert_eq!(listed(&desk, "out"), names);
+    for (input, stem) in [("a-2.png", "a-2"), ("A.png", "A-3"), (&second, &format!("{long}-2"))] {
+        assert_as_alone(&desk, &format!("out/{stem}.small.png"), &format!("shots/{input}"));
+    }
+}
+
+#[test]
+fn results_beside_their_inputs_are_not_taken_for_inputs() {
+    let desk = with_shots(&["a.png"]);
+    desk.ffmpeg("-f lavfi -i testsrc2=s=64x48:d=0.1 -f lavfi -i sine=d=0.1 shots/b.mp4");
+    desk.sh(&format!("panelemu -m {VA} shots/a.png -o shots"));
+    for options in ["-o shots/out", "-o shots", "-o shots/out", "-o ./shots/ --angle 30,0"] {
+        desk.sh(&format!("rm -rf shots/out; panelemu -m small.toml shots {options}"));
+    }
+    assert_eq!(listed(&desk, "shots"), "a.B101EW05-V0.png a.png a.small.png b.mp4 b.small.mp4");
+    assert_as_alone(&desk, "shots/a.small.png", "shots/a.png --angle 30,0");
+}
+
+#[test]
+fn no_input_or_panel_file_is_replaced() {
+    let desk = with_shots(&["a.png", "a.small.png", "b.png"]);
+    desk.sh("ln -s ../small.toml shots/b.small.png");
+    let kept = || ["shots/a.small.png", "small.toml"].map(|name| desk.read(name));
+    let before = kept();
+    for _ in 0..2 {
+        desk.sh("panelemu -m small.toml shots/{a,a.small,b}.png -o shots");
+        assert_eq!(
+            listed(&desk, "shots"),
+            "a-2.small.png a.png a.small.png a.small.small.png b-2.small.png b.png b.small.png"
+        );
+    }
+    // Only its name is that of a result.
+    desk.sh("rm shots/b* && panelemu -m small.toml shots -o shots");
+    assert!(kept() == before);
+}
+
+#[test]
+fn the_output_is_a_folder_where_it_must_be_or_is_written_as_one() {
+    let desk = with_shots(&["a.png", "b.png"]);
+    for rest in ["shots/*.png -o out.png", "shots -o f%d.png", "shots -o -"] {
+        desk.refused(&format!("panelemu -m small.toml {rest}"), &["--output", "need a folder"]);
+        assert_eq!(run(&desk, rest).0, 2);
+    }
+    desk.refused("panelemu -m small.toml shots -o small.toml", &["small.toml", "cannot make"]);
+    desk.refused("panelemu -m small.toml check shots/a.png", &["panelemu check"]);
+    desk.refused("panelemu -m small.toml shots/a.png -o out", &["--output"]);
+    assert_eq!(desk.files(), ["shots", "small.toml"]);
+    desk.sh("panelemu -m small.toml shots/a.png -o out/ && panelemu -m small.toml shots/b.png -o out");
+    assert_eq!(listed(&desk, "out"), "a.small.png b.small.png");
+}
+
+#[test]
+fn without_a_display_results_take_free_names_in_the_current_folder() {
+    let desk = with_shots(&["a.png"]);
+    for _ in 0..3 {
+        assert!(desk.notes("cd shots && panelemu -m ../small.toml .").contains("current folder"));
+    }
+    assert_eq!(listed(&desk, "shots"), "a.png a.small-2.png a.small-3.png a.small.png");
+}
+
+#[test]
+fn options_apply_to_the_inputs_that_take_them() {
+    let desk = with_shots(&["f0.png", "f1.png"]);
+    desk.sh("panelemu -m small.toml shots/f0.png -o link.vcd");
+    desk.sh("panelemu -m small.toml shots/f%d.png shots/f1.png link.vcd --fps 10 --wire clk=clk_p --depth 16 -o out");
+    assert_as_alone(&desk, "out/fd.small.mp4", "shots/f%d.png --fps 10");
+    assert_as_alone(&desk, "out/f1.small.png", "shots/f1.png --depth 16");
+    assert_as_alone(&desk, "out/link.small.png", "link.vcd --depth 16");
+    for option in ["--fps=10", "--wire=clk=clk_p", "--zoom=160 --compare"] {
+        let (status, said) = run(&desk, &format!("shots {option} -o out"));
+        assert_eq!((status, said.len()), (2, 1), "{said:?}");
+    }
+    let (status, said) = run(&desk, "shots/f%d.png shots/f1.png --start 5 -o late");
+    assert!(status == 1 && said[0].contains("past the end of shots/f%d.png"), "{said:?}");
+    assert_eq!(listed(&desk, "late"), "f1.small.png");
+}
