@@ -4,7 +4,7 @@ use super::groups::{AngleArg, BackendArg, FramingArgs, LinkArgs, UnitArgs};
 use super::tools;
 use super::values::{self, choice};
 use crate::emulator::settings::{Crop, Dither, Framebuffer, Rotation, Settings, Stage, View};
-use crate::input::folder;
+use crate::input::{Raw, folder};
 use crate::output::{Chroma, Output};
 use crate::show::Part;
 use clap::{Args, Parser, Subcommand, ValueHint};
@@ -86,7 +86,11 @@ pub struct ShowArgs {
     /// At most this many output frames
     #[arg(long, help_heading = "Input", value_name = "N")]
     pub frames: Option<u64>,
-    /// Pictures a second in an image sequence [default: one a refresh]
+    /// The input is bare pixels: rgb565le, rgb565be, rgb24, bgr24, rgb0, bgr0, rgba, bgra, gray and more. The stride
+    /// is in bytes [default size: the panel's]
+    #[arg(long, help_heading = "Input", value_name = "LAYOUT[:WxH[:STRIDE]]")]
+    pub raw: Option<Raw>,
+    /// Pictures a second in an image sequence, a dump or Motion JPEG [default: one a refresh; 25 for Motion JPEG]
     #[arg(long, help_heading = "Input", value_name = "HZ")]
     pub fps: Option<f64>,
     #[command(flatten)]
@@ -95,9 +99,9 @@ pub struct ShowArgs {
     /// The panel is mounted turned clockwise; content and output stay upright
     #[arg(long, help_heading = "Host and link", value_name = "DEGREES", default_value_t, value_parser = choice::<Rotation>())]
     rotate: Rotation,
-    /// The host's pixel format
-    #[arg(long, help_heading = "Host and link", value_name = "FORMAT", default_value_t, value_parser = choice::<Framebuffer>())]
-    framebuffer: Framebuffer,
+    /// The host's pixel format [default: rgb888, or rgb565 for such a dump]
+    #[arg(long, help_heading = "Host and link", value_name = "FORMAT", value_parser = choice::<Framebuffer>())]
+    framebuffer: Option<Framebuffer>,
     /// How 8 bits become 6
     #[arg(long, help_heading = "Host and link", value_name = "KIND", default_value_t, value_parser = choice::<Dither>())]
     dither: Dither,
@@ -163,9 +167,10 @@ impl ShowArgs {
     }
 
     pub fn settings(&self) -> Settings {
+        let dumped = self.raw.filter(|raw| raw.layout.is_565()).map(|_| Framebuffer::Rgb565);
         Settings {
             rotation: self.rotate,
-            framebuffer: self.framebuffer,
+            framebuffer: self.framebuffer.or(dumped).unwrap_or_default(),
             dither: self.dither,
             mapping: self.link.mapping,
             faults: self.link.faults.clone(),

@@ -24,7 +24,7 @@ const OUT_OF_LIMITS: u8 = 3;
 /// The whole program.
 pub fn main() -> ExitCode {
     crate::support::clean_up_on_signals();
-    if let Some(status) = crate::input::Framing::draw_svg_apart() {
+    if let Some(status) = crate::input::draw_svg_if_asked() {
         return status;
     }
     ExitCode::from(run_with(std::env::args_os().collect()))

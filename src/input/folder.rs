@@ -1,6 +1,6 @@
 //! Several inputs: the files that a list of names stands for.
 
-use super::Hints;
+use super::identify::{DUMP_ENDINGS, Hints};
 use crate::capture;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::notes::Notes;
@@ -84,6 +84,14 @@ pub fn is_showable(file: &Path) -> bool {
     })
 }
 
+/// The same, where the user may have said that the inputs are dumps.
+pub fn is_wanted(file: &Path, hints: &Hints) -> bool {
+    match hints.raw {
+        Some(_) => file.extension().is_none() || DUMP_ENDINGS.iter().any(|ending| ends_in(file, ending)),
+        None => is_showable(file),
+    }
+}
+
 /// A guess that needs no reading, and so stays the same when the file is damaged.
 pub fn is_named_as_film(file: &Path) -> bool {
     SHOWABLE.iter().any(|sign| matches!(sign, Sign::FilmEnding(endings) if ends_in(file, endings)))
@@ -109,7 +117,7 @@ pub fn stem_of(name: &Path) -> String {
 /// Those of the `hints` for several inputs that concern this one.
 pub fn hints_for(name: &Path, hints: &Hints) -> Hints {
     let mut own = hints.clone();
-    own.fps.take_if(|_| as_sequence(name).is_none());
+    own.fps.take_if(|_| hints.raw.is_none() && as_sequence(name).is_none() && !ends_in(name, "mjpeg mjpg"));
     if !own.wires.is_empty() && capture::Format::of(&head_of(name), name).is_none() {
         own.wires.clear();
     }
@@ -141,7 +149,7 @@ impl Listing {
     }
 }
 
-/// Puts in each folder's place the files directly in it that `is_wanted`, usually [`is_showable`], in natural
+/// Puts in each folder's place the files directly in it that `is_wanted`, usually by [`is_wanted`], in natural
 /// order. Other names stay as they are, and each input comes once. It is an error if none is left.
 pub fn expand(names: &[PathBuf], is_wanted: impl Fn(&Path) -> bool) -> Result<Listing> {
     let mut listing = Listing::default();

@@ -38,7 +38,8 @@ const DOCUMENTS: &[(&[u8], &str)] = &[
     (b"<html", "a web page, which is not read; take a screenshot of it"),
 ];
 /// Endings that dumps have, and that ffmpeg would guess from.
-const DUMP_ENDINGS: &[&str] = &["bin", "raw", "data", "dump", "fb", "rgb", "rgba", "rgb565", "565", "yuv"];
+pub const DUMP_ENDINGS: &[&str] =
+    &["bin", "raw", "data", "dump", "fb", "rgb", "rgba", "rgb565", "565", "yuv"];
 
 #[derive(Clone)]
 pub enum Kind {
@@ -164,8 +165,13 @@ fn picture(path: &Path, name: &Path, hints: &Hints, notes: &Notes) -> Result<Kin
         bytes = std::fs::read(path).in_file(name)?;
     }
     let bytes: Arc<[u8]> = bytes.into();
-    match Animation::open(&bytes, name)? {
-        Some(animation) => Ok(Kind::Animation(animation)),
-        None => Ok(Kind::Still(Arc::new(still::decode(&bytes, name, notes)?))),
+    if let Some(animation) = Animation::open(&bytes, name)? {
+        return Ok(Kind::Animation(animation));
     }
+    let picture = still::decode(&bytes, name, notes)?;
+    if picture.pixels().all(|pixel| pixel[3] == 0) {
+        let advice = "if it is a grab of a framebuffer, remove its alpha channel";
+        notes.about(name, format!("it is wholly transparent, so only the background shows; {advice}"));
+    }
+    Ok(Kind::Still(Arc::new(picture)))
 }

@@ -2,6 +2,7 @@
 
 use super::Source;
 use super::dump::Dump;
+use super::folder;
 use super::framing::Framing;
 use super::identify::{HEAD_BYTES, Hints, Kind, identify, read_head};
 use super::recording::Frames;
@@ -116,9 +117,7 @@ impl Input {
 
     /// For naming an output after the input.
     pub fn stem(&self) -> String {
-        let stem = self.name.file_stem().unwrap_or_default().to_string_lossy();
-        let stem: String = stem.trim_start_matches("scene:").replace('%', "").chars().take(50).collect();
-        if stem == "-" { "stdin".to_owned() } else { stem }
+        folder::stem_of(&self.name)
     }
 
     pub fn source(&self, framing: &Framing, socket: &Socket) -> Result<Box<dyn Source>> {

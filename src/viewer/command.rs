@@ -46,6 +46,11 @@ pub fn line(names: &Names, wish: &Wish, sight: &Sight, poses: &[Pose], position:
     let mut options: Vec<_> = chosen.into_iter().filter(|option| !defaults.contains(option)).collect();
     options.extend(setup.settings.faults.iter().map(|fault| ("fault", fault.to_string())));
     options.extend(names.hints.wires.iter().map(|(role, wire)| ("wire", format!("{role}={wire}"))));
+    if let Some(raw) = names.hints.raw {
+        // A dump changes the default of `--framebuffer`.
+        options.retain(|(name, _)| *name != "framebuffer");
+        options.extend([("raw", raw.to_string()), ("framebuffer", setup.settings.framebuffer.to_string())]);
+    }
     options.extend(names.hints.fps.map(|fps| ("fps", fps.to_string())));
     options.extend((position.frame > 0).then(|| ("start", number(position.seconds, 8))));
     words.extend(options.into_iter().map(|(name, value)| format!("--{name}={value}")));

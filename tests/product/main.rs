@@ -6,6 +6,7 @@ mod backends;
 mod captures;
 mod command_line;
 mod drawings;
+mod dumps;
 mod exports;
 mod films;
 mod kinds;

@@ -6,7 +6,7 @@ use super::args::ShowArgs;
 use super::console::Console;
 use super::window;
 use crate::input::folder::Listing;
-use crate::input::{Hints, Input};
+use crate::input::{Hints, Input, Raw};
 use crate::output::Output;
 use crate::panel::Panel;
 use crate::show::{Destination, Job, Setup, Show};
@@ -27,7 +27,9 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     setup.check(&args.view())?;
     args.fps.map_or(Ok(()), |fps| limits::check("--fps", fps, &limits::FPS))?;
     args.monitor_dpi.map_or(Ok(()), |dpi| limits::check("--monitor-dpi", dpi, &limits::MONITOR_DPI))?;
+    let mounted = setup.settings.rotation.turn_size(setup.panels[0].resolution());
     let hints = Hints {
+        raw: args.raw.map(|raw| Raw { size: raw.size.or(Some(mounted)), ..raw }),
         fps: args.fps,
         read_once: args.output.is_some() && setup.panels.len() == 1,
         wires: args.link.wires.clone(),

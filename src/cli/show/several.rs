@@ -19,7 +19,7 @@ pub fn run(args: &ShowArgs, setup: &Setup, hints: &Hints, console: &Console) -> 
             return Err(Error::invalid("--output", reason));
         }
         (None, None) => {
-            let listing = folder::expand(&args.inputs, folder::is_showable)?;
+            let listing = folder::expand(&args.inputs, |file| folder::is_wanted(file, hints))?;
             refuse_unused_hints(&listing.inputs, hints)?;
             match window::show(args, setup, (listing, None), hints, &console.notes) {
                 Ok(closed) => return closed,
@@ -41,7 +41,8 @@ fn write(
     console: &Console,
 ) -> Result<()> {
     let is_earlier_result = destination.earlier_results(setup);
-    let listing = folder::expand(&args.inputs, |file| folder::is_showable(file) && !is_earlier_result(file))?;
+    let listing =
+        folder::expand(&args.inputs, |file| folder::is_wanted(file, hints) && !is_earlier_result(file))?;
     refuse_unused_hints(&listing.inputs, hints)?;
     let batch = Batch {
         setup,
@@ -89,7 +90,10 @@ fn refuse_unused_hints(inputs: &[PathBuf], hints: &Hints) -> Result<()> {
         has(hints) && !inputs.iter().any(|input| has(&folder::hints_for(input, hints)))
     };
     if is_unused(|hints| hints.fps.is_some()) {
-        return Err(Error::invalid("--fps", "none of the inputs is an image sequence, such as f%04d.png"));
+        return Err(Error::invalid(
+            "--fps",
+            "none of the inputs is an image sequence, a dump or Motion JPEG",
+        ));
     }
     if is_unused(|hints| !hints.wires.is_empty()) {
         return Err(Error::invalid("--wire", "none of the inputs is a VCD or FST capture"));

@@ -26,11 +26,7 @@ pub fn decode(bytes: &[u8], name: &Path, notes: &Notes) -> Result<RgbaImage> {
         () if lvgl::starts(bytes, bytes.len() as u64) => lvgl::decode(bytes).in_file(name)?,
         () => common::decode(bytes, name)?.map_or_else(|| through_ffmpeg(bytes, name, notes), Ok)?,
     };
-    let picture = presentation.apply(picture, name, notes);
-    if picture.pixels().all(|pixel| pixel[3] == 0) {
-        notes.about(name, "it is wholly transparent, so only the background shows; if it is a grab of a framebuffer, remove its alpha channel");
-    }
-    Ok(picture)
+    Ok(presentation.apply(picture, name, notes))
 }
 
 fn through_ffmpeg(bytes: &[u8], name: &Path, notes: &Notes) -> Result<(DynamicImage, Presentation)> {

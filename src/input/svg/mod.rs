@@ -19,12 +19,13 @@ mod source;
 mod survey;
 mod values;
 
+pub use apart::serve_if_asked;
+
 use crate::emulator::frame::{Frame, Planes};
 use crate::input::framing::Framing;
 use crate::support::error::{InFile, Result};
 use crate::support::notes::Notes;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone)]
@@ -57,12 +58,5 @@ impl Svg {
         let drawn = apart::draw(&self.bytes, &self.name, &framing, &self.notes).in_file(&self.name)?;
         let frame = Planes::from_pixels::<3>(drawn.size, drawn.rgb.as_chunks().0, framing.background).into();
         Ok(last.insert((framing, frame)).1.clone())
-    }
-}
-
-impl Framing {
-    /// For the program's `main`. Gives a status if this process was started to draw an SVG, and has.
-    pub fn draw_svg_apart() -> Option<ExitCode> {
-        apart::serve_if_asked()
     }
 }

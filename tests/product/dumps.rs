@@ -1,0 +1,136 @@
+//! Bare pixels, and LVGL's images.
+
+use crate::support::*;
+use image::RgbImage;
+
+fn in_565(x: u32, y: u32) -> [u8; 3] {
+    let [red, green, blue] = noise(x, y);
+    [red & 0xf8 | red >> 5, green & 0xfc | green >> 6, blue & 0xf8 | blue >> 5]
+}
+
+fn word([red, green, blue]: [u8; 3]) -> [u8; 2] {
+    (u16::from(red >> 3) << 11 | u16::from(green >> 2) << 5 | u16::from(blue >> 3)).to_le_bytes()
+}
+
+fn pixels<const N: usize>(pixel: impl Fn(u32, u32) -> [u8; N]) -> Vec<u8> {
+    (0..64 * 48).flat_map(|i| pixel(i % 64, i / 64)).collect()
+}
+
+fn picture(pixel: impl Fn(u32, u32) -> [u8; 3]) -> RgbImage {
+    RgbImage::from_raw(64, 48, pixels(pixel)).unwrap()
+}
+
+#[test]
+fn each_layout_is_the_one_that_ffmpeg_means() {
+    let desk = Desk::new();
+    desk.png("in.png", [64, 48], noise);
+    let names = "rgb565le rgb565be bgr565le bgr565be rgb555le rgb555be rgb24 bgr24 rgb0 bgr0 0rgb 0bgr rgba bgra argb abgr gray ya8";
+    for layout in names.split(' ') {
+        desk.ffmpeg(&format!("-i in.png -f rawvideo -pix_fmt {layout} fb0"));
+        let expected = desk
+            .ffmpeg(&format!("-f rawvideo -pix_fmt {layout} -s 64x48 -i fb0 -f rawvideo -pix_fmt rgb24 -"));
+        assert_eq!(*desk.source(&format!("fb0 --raw {layout}")).as_raw(), expected, "{layout}");
+    }
+}
+
+#[test]
+fn a_size_a_stride_a_rate_and_a_pipe() {
+    let desk = Desk::new();
+    let rows = pixels(noise);
+    desk.write("padded", rows.chunks(192).flat_map(|row| [row, &[7; 64]].concat()).collect::<Vec<_>>());
+    assert_eq!(desk.source("padded --raw rgb24:64x48:256"), picture(noise));
+    assert_eq!(desk.source("- --raw rgb24:64x48:256 < padded"), picture(noise));
+    desk.write("turned", &rows);
+    assert_eq!(*desk.source("turned --raw rgb24 --rotate 90").as_raw(), rows);
+
+    desk.write("film", [10, 20, 30].map(|grey| vec![grey; 32 * 24]).concat());
+    for input in ["film", "- < film"] {
+        desk.sh(&format!(
+            "panelemu -m small.toml {input} --raw gray:32x24 --fps 30 --stage source -o out.mkv"
+        ));
+        let greys: Vec<_> = desk.frames("out.mkv", [64, 48]).iter().map(|frame| frame[0]).collect();
+        assert_eq!(greys, [10, 10, 20, 20, 30, 30]);
+    }
+    desk.sh("mkdir grabs && cp turned grabs/a.bin && cp turned grabs/fb0 && echo notes > grabs/README.txt");
+    assert_eq!(
+        text(&desk.sh("panelemu -m small.toml grabs --raw rgb24 -o out/ && ls out")).lines().count(),
+        2
+    );
+    desk.sh("timeout 60 panelemu -m small.toml - --raw bgr0 --frames 5 -o endless.mkv < /dev/zero");
+    desk.refused(
+        "head -c 10000 /dev/zero | panelemu -m small.toml - --raw gray -o cut.mkv",
+        &["784 bytes into"],
+    );
+}
+
+#[test]
+fn refusals_say_how_a_dump_is_read() {
+    let desk = Desk::new();
+    desk.write("fb0.bin", pixels(|x, y| word(noise(x, y))));
+    desk.refused("panelemu -m small.toml fb0.bin -o x.png", &["--raw rgb565le:64x48"]);
+    desk.write("odd", &pixels(noise)[..5001]);
+    desk.refused("panelemu -m small.toml odd -o x.png", &["--raw"]);
+    desk.write("wide", vec![9; 480 * 272 * 2]);
+    desk.refused("panelemu -m small.toml wide --raw rgb565be -o x.png", &["64x48", "rgb565be:480x272"]);
+    desk.refused("panelemu -m small.toml fb0.bin --raw rgb24:50x48 -o x.png", &["6144 bytes", "7200"]);
+    desk.refused("panelemu -m small.toml wide --raw rgb24:64x48:64 -o x.png", &["stride", "192"]);
+    desk.refused("panelemu -m small.toml wide --raw yuv -o x.png", &["rgb565le"]);
+}
+
+#[test]
+fn rgb565_is_not_dithered_again() {
+    let desk = Desk::new();
+    desk.png("flat.png", [64, 48], |_, _| [99, 101, 181]);
+    desk.write("flat.bin", pixels(|_, _| word([99, 101, 181])));
+    for input in ["flat.png --framebuffer rgb565", "flat.bin --raw rgb565le"] {
+        for backend in BACKEND_NAMES {
+            let codes = desk.render(&format!("-m small.toml {input} --stage codes --backend {backend}"));
+            // Five bits become six by repeating the top one.
+            assert!(
+                codes.pixels().all(|pixel| pixel.0 == [24, 25, 45].map(widen)),
+                "{input} on the {backend}"
+            );
+        }
+    }
+}
+
+#[test]
+fn lvgl_images_of_both_versions() {
+    let desk = Desk::new();
+    let nine = |format: u8, flags: u8, stride: u16| {
+        [&[0x19, format, flags, 0, 64, 0, 48, 0][..], &stride.to_le_bytes(), &[0, 0]].concat()
+    };
+    let eight = |format: u32| (format | 64 << 10 | 48 << 21).to_le_bytes().to_vec();
+    let (words, bgra) = (pixels(|x, y| word(in_565(x, y))), |[r, g, b]: [u8; 3]| [b, g, r, 255]);
+    let lit = |x: u32, y: u32| if x < y { [0; 3] } else { in_565(x, y) };
+    let alphas = pixels(|x, y| [if x < y { 0 } else { 255 }]);
+    let palette: Vec<u8> = (0..16).flat_map(|index| bgra(noise(index, 0))).collect();
+    let nibbles: Vec<u8> =
+        (0..32 * 48u32).map(|i| (((2 * i % 16) << 4) | ((2 * i + 1) % 16)) as u8).collect();
+    let packed = |method: u32, data: Vec<u8>| {
+        [[method, data.len() as u32, 6144].map(u32::to_le_bytes).concat(), data].concat()
+    };
+    // Each row is its first pixel 60 times, and then its last four.
+    let runs = words.chunks(128).flat_map(|row| [&[60], &row[..2], &[0x84], &row[120..]].concat()).collect();
+    for (name, parts, expected) in [
+        ("RGB565", vec![nine(0x12, 0, 128), words.clone()], picture(in_565)),
+        ("RGB565A8", vec![nine(0x14, 0, 128), words.clone(), alphas.clone()], picture(lit)),
+        ("ARGB8888", vec![nine(0x10, 0, 256), pixels(|x, y| bgra(noise(x, y)))], picture(noise)),
+        ("I4", vec![nine(0x09, 0, 32), palette.clone(), nibbles.clone()], picture(|x, _| noise(x % 16, 0))),
+        ("A8", vec![nine(0x0e, 0, 64), alphas], picture(|x, y| [if x < y { 0 } else { 255 }; 3])),
+        (
+            "RLE",
+            vec![nine(0x12, 8, 128), packed(1, runs)],
+            picture(|x, y| in_565(if x < 60 { 0 } else { x }, y)),
+        ),
+        ("LZ4", vec![nine(0x12, 8, 128), packed(2, lz4_flex::block::compress(&words))], picture(in_565)),
+        ("true colour", vec![eight(4), words.clone()], picture(in_565)),
+        ("true colour of 32 bits", vec![eight(5), pixels(|x, y| bgra(noise(x, y)))], picture(noise)),
+        ("indexed", vec![eight(9), palette, nibbles], picture(|x, _| noise(x % 16, 0))),
+    ] {
+        desk.write("image.bin", parts.concat());
+        assert_eq!(desk.source("image.bin"), expected, "{name}");
+    }
+    desk.write("image.bin", [nine(0x12, 8, 128), packed(1, vec![9, 1, 1])].concat());
+    desk.refused("panelemu -m small.toml image.bin -o x.png", &["LVGL", "damaged"]);
+}
