@@ -194,6 +194,26 @@ fn scenes_and_pictures() {
 }
 
 #[test]
+fn documents_and_embedded_images() {
+    let (folder, setup) = (
+        tempfile::tempdir().unwrap(),
+        Setup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
+    );
+    let header = [&b"8BPS\0\x01"[..], &[0; 6], &[0, 2, 0, 0, 0, 1, 0, 0, 0, 3, 0, 8, 0, 1], &[0; 4]].concat();
+    let sections =
+        [&[0, 0, 0, 14][..], b"8BIM\x04\x0f\0\0\0\0\0\x02ab", &[0, 0, 0, 6, 0, 0, 0, 2, 255, 255]].concat();
+    let photoshop = [header, sections, vec![0, 1, 0, 2, 0, 4, 254, 7, 2, 1, 2, 3]].concat();
+    let lvgl = |format: u8, flags: u8, data: &[u8]| {
+        [&[0x19, format, flags, 0, 2, 0, 2, 0, 4, 0, 0, 0], data].concat()
+    };
+    let runs = lvgl(0x12, 8, &[1, 0, 0, 0, 3, 0, 0, 0, 8, 0, 0, 0, 4, 9, 9]);
+    let seeds = [photoshop, lvgl(0x14, 0, &[7; 12]), lvgl(0x08, 0, &[7; 24]), runs];
+    fuzz(&seeds, |bytes| {
+        input::is_picture(bytes, bytes.len() as u64) && plays(folder.path(), "input.bin", bytes, &setup)
+    });
+}
+
+#[test]
 fn captures() {
     let panel = tiny_panel("resolution = [4, 2]\nh_blanking = [1, 1, 1]\nv_blanking = [1, 1, 1]");
     let (folder, setup) =
