@@ -98,11 +98,12 @@ fn a_sound_that_cannot_be_decoded_is_left_out() {
     desk.ffmpeg("-f lavfi -i color=s=64x48:d=0.5 -f lavfi -i sine=d=0.5 -map 0 -map 1 -map 1 -c:a:0 pcm_mulaw two.mov");
     let mut bytes = desk.read("two.mov");
     let codec = bytes.windows(4).rposition(|word| word == b"ulaw").unwrap();
-    bytes[codec..codec + 4].copy_from_slice(b"zzzz");
+    // Apple's spatial sound. Later releases of ffmpeg have an unrelated decoder of this name.
+    bytes[codec..codec + 4].copy_from_slice(b"apac");
     desk.write("two.mov", bytes);
     for output in ["out.mp4", "out.webm --start 0.2"] {
         let notes = desk.notes(&format!("panelemu -m small.toml two.mov -o {output}"));
-        assert!(notes.contains("zzzz") && notes.contains("left out"), "{notes}");
+        assert!(notes.contains("apac") && notes.contains("left out"), "{notes}");
         let name = output.split(' ').next().unwrap();
         let kinds = desk.sh(&format!("ffprobe -v error -show_entries stream=codec_type -of csv=p=0 {name}"));
         assert_eq!(text(&kinds).matches("audio").count(), 1);

@@ -34,9 +34,8 @@ pub struct Sound {
 #[derive(Debug, Clone)]
 pub struct SoundTrack {
     pub stream: usize,
-    /// As ffmpeg names it, or else as the container does.
     pub codec: String,
-    /// False where ffprobe could make out no channels or no rate.
+    /// False where ffprobe could make out no codec, no channels or no rate.
     pub has_format: bool,
 }
 

@@ -220,16 +220,19 @@ impl Probe {
 }
 
 impl Stream {
+    /// As ffmpeg names it, or else as the container does.
     pub fn codec(&self) -> &str {
-        if ["", "unknown"].contains(&self.codec_name.as_str()) {
-            &self.codec_tag_string
-        } else {
-            &self.codec_name
-        }
+        if self.has_known_codec() { &self.codec_name } else { &self.codec_tag_string }
+    }
+
+    fn has_known_codec(&self) -> bool {
+        !["", "unknown"].contains(&self.codec_name.as_str())
     }
 
     pub fn has_sound_format(&self) -> bool {
-        self.channels > 0 && number(&self.sample_rate).is_some_and(|rate| rate > 0.0)
+        self.has_known_codec()
+            && self.channels > 0
+            && number(&self.sample_rate).is_some_and(|rate| rate > 0.0)
     }
 
     pub fn is_grey(&self) -> bool {
