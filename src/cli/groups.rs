@@ -53,7 +53,7 @@ pub struct UnitArgs {
     /// Panel refresh [default: the panel's]
     #[arg(long, help_heading = "Panel and room", value_name = "HZ")]
     refresh: Option<f64>,
-    /// A typical unit, or the worst that the datasheet allows
+    /// The datasheet's typical unit or its worst, or what panels of that kind have measured
     #[arg(long, help_heading = "Panel and room", default_value_t, value_parser = choice::<Corner>())]
     corner: Corner,
     /// Cold slows the liquid crystal

@@ -52,6 +52,8 @@ named_enum! {
         Typical = "typ",
         /// The worst that the datasheet allows.
         Worst = "worst",
+        /// What panels of its kind have measured. It meets or beats every typical figure.
+        Likely = "likely",
     }
 }
 

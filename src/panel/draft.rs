@@ -1,7 +1,7 @@
 //! What one source says of a panel, and how the gaps are filled.
 
 use super::description::{ASSUMED, Panel};
-use super::figures::{Figures, KEYS, Surface};
+use super::figures::{Figures, KEYS, Surface, TONES};
 use crate::physics::cell::Mode;
 use crate::support::named::{self, Named};
 use crate::support::{limits, text};
@@ -22,6 +22,8 @@ const OUTDATES: &[(&[&str], &[&str])] = &[
     (&["response_ms"], &["rise_ms", "fall_ms"]),
     (&["rise_ms", "fall_ms"], &["response_ms"]),
     (&["red", "green", "blue"], &["ntsc_percent"]),
+    (&["gamma"], &TONES),
+    (&["white"], &["black"]),
     (&["surface"], &["reflectance_percent"]),
 ];
 
@@ -140,6 +142,8 @@ impl Draft {
         self.fill("bits", if deep && !shallow_link { 8 } else { 6 }, ASSUMED);
         let eight_bits = self.figures().bits == 8;
         self.fill("mapping", if eight_bits { "vesa-24" } else { "jeida-18" }, ASSUMED);
+        self.fill("grey_balance", eight_bits, "assumed from `bits`");
+        self.fill("overdrive", 0, "assumed, as none is stated");
         self.fill("mode", if eight_bits { Mode::Ips } else { Mode::Tn }, ASSUMED);
         if let (Some(rise), Some(fall)) = (given.rise_ms.typical(), given.fall_ms.typical()) {
             self.fill("response_ms", rise + fall, "rise_ms + fall_ms");

@@ -54,11 +54,16 @@ figures! {
     mode: Mode, "The cell: tn (normally white), va or ips (normally black)";
     bits: u32, "Bits a colour at the glass: 6 or 8. With a 24-bit mapping, 6 means FRC";
     gamma: f64, "The tone curve's exponent";
+    grey_balance: bool, "Whether a controller makes the greys neutral, as in monitors";
+    tones_red: Vec<f64>, "Red's light from 0 to 1, at even steps of its code. It takes the place of the two keys before";
+    tones_green: Vec<f64>, "The same of green";
+    tones_blue: Vec<f64>, "The same of blue";
     white_nits: Spread, "White in cd/m2, as the mean of five points";
     contrast: Spread, "White over black, head-on";
     rise_ms: Spread, "White to black, from 10% to 90% of the change in luminance";
     fall_ms: Spread, "Black to white, likewise";
     response_ms: Spread, "Rise and fall together";
+    overdrive: f64, "How hard a controller hurries transitions, from 0 to 2. 1 is a monitor's usual setting";
     angle_right: Spread, "Degrees to the right at which contrast has fallen to 10";
     angle_left: Spread, "The same to the left";
     angle_up: Spread, "The same from above";
@@ -70,6 +75,7 @@ figures! {
     green: Xy, "The same of full green";
     blue: Xy, "The same of full blue";
     white: Xy, "The same of white";
+    black: Option<Xy>, "The same of black";
     primary_tolerance: Option<f64>, "How far a primary's x or y may stray";
     white_tolerance: Option<f64>, "How far white's x or y may stray";
     ntsc_percent: Spread, "The gamut's area against NTSC's";
@@ -100,12 +106,18 @@ figures! {
     power_sequence_ms: BTreeMap<String, Spread>, "The power sequence, by the datasheet's own symbols";
 }
 
+pub const TONES: [&str; 3] = ["tones_red", "tones_green", "tones_blue"];
+
 /// A key, and what is wrong with its value.
 pub type Mistake = (&'static str, String);
 
 impl Figures {
     pub fn primaries(&self) -> Primaries {
         Primaries { red: self.red, green: self.green, blue: self.blue, white: self.white }
+    }
+
+    pub fn tones(&self) -> [&[f64]; 3] {
+        [&self.tones_red, &self.tones_green, &self.tones_blue]
     }
 
     pub fn angles(&self) -> [Spread; 4] {
@@ -121,6 +133,7 @@ impl Figures {
             resolution => 1.0..=limits::PANEL_SIDE as f64;
             pitch_mm => 0.001..=20.0;
             gamma => 1.0..=4.0;
+            overdrive => 0.0..=2.0;
             white_nits => 0.1..=100_000.0;
             contrast => 15.0..=1e6;
             rise_ms, fall_ms, response_ms => 0.0..=2000.0;
@@ -157,6 +170,16 @@ impl Figures {
             [true, false] => return mistake("rise_ms", "give `fall_ms` too, or only `response_ms`"),
             [false, true] => return mistake("fall_ms", "give `rise_ms` too, or only `response_ms`"),
             _ => {}
+        }
+        if self.tones().iter().any(|tones| !tones.is_empty()) {
+            for (key, tones) in TONES.into_iter().zip(self.tones()) {
+                if !matches!(tones, [0.0, .., 1.0]) || !tones.is_sorted() || tones.len() > 256 {
+                    return mistake(key, "give each colour up to 256 numbers that rise from 0 to 1");
+                }
+            }
+        }
+        if let Some(point) = self.black {
+            in_range("black", point.to_vec(), 0.01..=1.0)?;
         }
         for (key, point) in
             [("red", self.red), ("green", self.green), ("blue", self.blue), ("white", self.white)]

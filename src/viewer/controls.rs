@@ -49,12 +49,9 @@ impl Controls<'_> {
         heading(ui, "Panel");
         self.panel_choosers(ui);
         let settings = &mut self.wish.setup.settings;
-        choices(
-            ui,
-            "Unit",
-            &mut settings.corner,
-            |corner| if corner == Corner::Worst { "worst" } else { "typical" },
-        );
+        choices(ui, "Unit", &mut settings.corner, |corner| {
+            if corner == Corner::Typical { "typical" } else { corner.name() }
+        });
         choices(ui, "Dither", &mut settings.dither, Named::name);
         ui.add(slider(&mut settings.brightness_percent, 1.0..=100.0, "Brightness", " %"));
 

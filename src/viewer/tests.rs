@@ -165,6 +165,8 @@ fn controls_change_the_light() {
         (Corner::Worst, Dither::Temporal, Some(500.0), [40.0, -20.0], -10.0)
     );
 
+    session.click("likely");
+    assert_eq!(session.harness.state().wish.setup.settings.corner, Corner::Likely);
     session.click("True size");
     assert!((session.harness.state().poses[0].zoom - 0.1875 * 100.0 / 25.4).abs() < 1e-4);
     session.click("Add one beside it");

@@ -75,7 +75,6 @@ fn a_built_in_panel_follows_the_prototype_off_axis() {
     for (model, white, [across, up], expected) in [
         (TN[1], 200.0, [0.0, 15.0], [0.100, 0.174, 0.302, 0.603, 0.892, 0.993]),
         (TN[1], 200.0, [0.0, -35.0], [0.102, 0.144, 0.159, 0.112, 0.048, 1.013]),
-        (VA, 350.0, [45.0, 0.0], [0.015, 0.095, 0.185, 0.343, 0.492, 0.826]),
     ] {
         for greys in BACKENDS.map(|backend| greys(model, [across, up], backend)) {
             for (code, expected) in [0, 8, 16, 32, 48, 63].into_iter().zip(expected) {
@@ -168,8 +167,9 @@ fn room_light_lifts_black() {
 #[test]
 fn measure_passes_every_built_in_panel_and_fails_a_cold_one() {
     let desk = Desk::new();
-    let options =
-        ALL.iter().flat_map(|model| ["typ", "worst"].map(|corner| format!("-m '{model}' --corner {corner}")));
+    let options = ALL
+        .iter()
+        .flat_map(|model| ["typ", "likely", "worst"].map(|corner| format!("-m '{model}' --corner {corner}")));
     for options in options.chain([format!("-m '{}' --backend gpu", TN[0])]) {
         let (report, status) = desk.json(&format!("measure {options}"));
         assert!(

@@ -100,15 +100,8 @@ impl Field {
 
 /// Each colour's light at each knot, against white head-on.
 pub fn light_by_knot(unit: &Unit, motion: &Motion, direction: Direction) -> Vec<[f32; 3]> {
-    let (curve, backlight) = (unit.cell.curve(direction), backlight(direction));
+    let (curve, backlight) = (unit.cell.curve(direction), unit.cell.kind.backlight(direction));
     motion.knot_states.iter().map(|&state| curve.at(state).map(|light| (light * backlight) as f32)).collect()
-}
-
-/// An edge-lit backlight with prism films. Assumed.
-fn backlight(direction: Direction) -> f64 {
-    let (sin, cos) = direction.azimuth.sin_cos();
-    let degrees = direction.polar.to_degrees();
-    0.12 + 0.88 * (-(degrees * cos / 38.0).powi(2) - (degrees * sin / 27.0).powi(2)).exp2()
 }
 
 /// The thirteen places where uniformity is measured, as [`Eye::direction_at`] takes them. The five come first.

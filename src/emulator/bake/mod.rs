@@ -5,6 +5,7 @@ pub mod field;
 pub mod gamut;
 pub mod glow;
 pub mod motion;
+mod overdrive;
 pub mod shutter;
 pub mod signal;
 pub mod unit;

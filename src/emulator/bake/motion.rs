@@ -3,7 +3,10 @@
 //! Kernels hold a state in 15 bits, as a position among *knots*, and interpolate tables between knots.
 //! Each code's settled state is itself a knot, so a settled pixel is exact and stays put.
 
+use super::overdrive;
 use super::unit::Unit;
+use crate::physics::cell::RATED_C;
+use crate::physics::numeric::lerp;
 use rayon::prelude::*;
 
 const STATE_BITS: u32 = 15;
@@ -30,6 +33,45 @@ pub struct Motion {
 
 impl Motion {
     pub fn new(unit: &Unit, temperature_c: f64, refresh_hz: f64, slices: usize) -> Self {
+        let plain = Self::plain(unit, temperature_c, refresh_hz, slices);
+        if unit.overdrive == 0.0 {
+            return plain;
+        }
+        // Controllers drive less when it is warm, and no harder when it is cold.
+        let rated = (temperature_c < RATED_C).then(|| Self::plain(unit, RATED_C, refresh_hz, 1));
+        let tuned_on = rated.as_ref().unwrap_or(&plain);
+        plain.driven_by(&overdrive::driven_codes(
+            unit.overdrive,
+            &plain.settled,
+            &tuned_on.steps,
+            plain.fraction_bits,
+        ))
+    }
+
+    /// Each code and knot takes the course that another code, given for it in `driven`, would give.
+    fn driven_by(&self, driven: &[f32]) -> Self {
+        fn redirect<T: Copy + Into<f64>>(table: &[T], motion: &Motion, driven: &[f32], at: usize) -> f64 {
+            let row = table.len() / motion.codes;
+            let code = f64::from(driven[at / row * motion.knots + at % motion.knots]);
+            let [low, high] =
+                [code.floor(), code.ceil()].map(|code| table[code as usize * row + at % row].into());
+            lerp(low, high, code.fract()).round()
+        }
+        let step = |at: usize| match redirect(&self.steps, self, driven, at) as i16 {
+            0 => self.steps[at].signum(),
+            step => step,
+        };
+        let midway = |at: usize| redirect(&self.midway, self, driven, at) as u16;
+        Self {
+            steps: (0..self.steps.len()).map(step).collect(),
+            midway: (0..self.midway.len()).into_par_iter().map(midway).collect(),
+            knot_states: self.knot_states.clone(),
+            settled: self.settled.clone(),
+            ..*self
+        }
+    }
+
+    fn plain(unit: &Unit, temperature_c: f64, refresh_hz: f64, slices: usize) -> Self {
         let codes = unit.cell.settled.len();
         let knots: usize = if codes > 64 { 512 } else { 256 };
         let fraction_bits = STATE_BITS - knots.ilog2();
@@ -94,21 +136,22 @@ impl Motion {
         means
     }
 
-    /// Refreshes after which the past no longer shows. States never cross, so the two extremes bound all.
+    /// Refreshes after which the past no longer shows.
     pub fn memory(&self) -> usize {
         let last = (self.knots - 1) << self.fraction_bits;
         let close_enough = (FORGOTTEN * last as f64).max(1.0);
         let forgets_after = |steps: &[i16]| {
-            let mut extremes = [0.0, last as f64];
+            // The two extremes bound all others, unless overdrive carries those past their target.
+            let mut states: [f64; 9] = std::array::from_fn(|eighth| (last * eighth / 8) as f64);
             let forgotten = |_: &usize| {
-                extremes = extremes.map(|state| {
+                states = states.map(|state| {
                     let (knot, share) = self.locate(state as u16);
                     let [low, high] =
                         [knot, (knot + 1).min(self.knots - 1)].map(|knot| f64::from(steps[knot]));
-                    let step = crate::physics::numeric::lerp(low, high, f64::from(share));
+                    let step = lerp(low, high, f64::from(share));
                     state + step.abs().ceil().copysign(step)
                 });
-                extremes[1] - extremes[0] <= close_enough
+                states.iter().all(|a| states.iter().all(|b| a - b <= close_enough))
             };
             (1..LONGEST_MEMORY).find(forgotten).unwrap_or(LONGEST_MEMORY)
         };
@@ -129,9 +172,7 @@ fn place_knots(settled: &[f64], knots: usize) -> (Vec<f64>, Vec<usize>) {
     let mut states = Vec::with_capacity(knots);
     for (ends, home) in rising.windows(2).zip(homes.windows(2)) {
         let count = home[1] - home[0];
-        states.extend(
-            (0..count).map(|i| crate::physics::numeric::lerp(ends[0], ends[1], i as f64 / count as f64)),
-        );
+        states.extend((0..count).map(|i| lerp(ends[0], ends[1], i as f64 / count as f64)));
     }
     states.push(top);
     if settled[0] > settled[settled.len() - 1] {

@@ -1,12 +1,14 @@
-//! One unit of a model: the typical one, or the worst that its datasheet allows.
+//! One unit of a model: the typical one, a likely one, or the worst that its datasheet allows.
 
 use crate::emulator::settings::Corner;
 use crate::panel::{Panel, Spread};
 use crate::physics::cell::{Cell, Dynamics, Rating, Response};
+use crate::physics::numeric::sample;
 
 pub struct Unit {
     pub cell: Cell,
     pub dynamics: Dynamics,
+    pub overdrive: f64,
     pub white_nits: f64,
     /// The brightest over the dimmest of five points and of thirteen.
     pub uniformity: [f64; 2],
@@ -27,6 +29,7 @@ impl Unit {
         Self {
             dynamics: Dynamics::calibrate(&cell, response(panel, worst), 1000.0 / figures.refresh_hz),
             cell,
+            overdrive: figures.overdrive,
             white_nits: low(figures.white_nits),
             uniformity: [five, thirteen.unwrap_or(five * five).max(five)],
             crosstalk: high(figures.crosstalk_percent).unwrap_or(0.0) / 100.0,
@@ -56,6 +59,24 @@ pub fn rating(panel: &Panel, corner: Corner) -> Rating {
         gamma: figures.gamma,
         codes: 1 << figures.bits,
         primaries: figures.primaries(),
+        black: figures.black,
+        tones: tones(panel),
+        likely: corner == Corner::Likely,
+    }
+}
+
+/// Each colour's own curve, if it has one.
+fn tones(panel: &Panel) -> Option<[Vec<f64>; 3]> {
+    let figures = &panel.figures;
+    let curve = |points: &[f64]| {
+        // Between its points, a curve runs as the gamma does.
+        let roots: Vec<f64> = points.iter().map(|light| light.powf(figures.gamma.recip())).collect();
+        let last = (1u32 << figures.bits) - 1;
+        (0..=last).map(|code| sample(&roots, f64::from(code) / f64::from(last)).powf(figures.gamma)).collect()
+    };
+    match figures.tones() {
+        [[], ..] => figures.grey_balance.then(|| [&[0.0, 1.0][..]; 3].map(curve)),
+        given => Some(given.map(curve)),
     }
 }
 

@@ -138,7 +138,7 @@ impl Director {
 
 /// An in-plane cell as one slab that has turned by `turn`, held back by a linear spring.
 pub fn in_plane(turn: f64) -> Profile {
-    const ELECTRODE_SLANT: f64 = 15f64.to_radians();
+    const ELECTRODE_SLANT: f64 = 30f64.to_radians();
     let mobility = (2.0 * (turn + ELECTRODE_SLANT)).sin() / 2.0;
     Profile { voltage: (turn / mobility).sqrt(), layers: vec![[0.0, turn]], turn, mobility, capacitance: 1.0 }
 }

@@ -1,7 +1,8 @@
 //! How the state moves in time, calibrated to a datasheet's response times.
 
-use super::model::{Cell, Mode, locate};
+use super::model::{Cell, locate};
 use super::optics::Direction;
+use super::rating::Mode;
 use crate::physics::color;
 use crate::physics::numeric::{bisect, lerp};
 
@@ -15,7 +16,9 @@ const STIFF_CAPACITANCE: f32 = 1e9;
 const INSTANT_MS: f64 = 0.05;
 /// Activation energy of the viscosity (0.30 eV) over Boltzmann's constant. Assumed.
 const ACTIVATION_K: f64 = 3481.4;
-const RATED_K: f64 = 298.15;
+/// The temperature at which datasheets give their times.
+pub const RATED_C: f64 = 25.0;
+const ZERO_C_IN_K: f64 = 273.15;
 
 /// Times from 10% to 90% of luminance, in ms.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -85,7 +88,7 @@ impl Dynamics {
     }
 
     pub fn at_temperature(&self, celsius: f64) -> Self {
-        let slowing = (ACTIVATION_K * (1.0 / (celsius + 273.15) - 1.0 / RATED_K)).exp();
+        let slowing = (ACTIVATION_K * (1.0 / (celsius + ZERO_C_IN_K) - 1.0 / (RATED_C + ZERO_C_IN_K))).exp();
         Self { tau_ms: self.tau_ms.map(|tau| tau * slowing), ..self.clone() }
     }
 

@@ -3,7 +3,7 @@
 use super::director::{Director, TWISTED};
 use super::optics::{Direction, Sandwich, Stack};
 use crate::physics::color::{self, Vec3};
-use crate::physics::numeric::bisect;
+use crate::physics::numeric::{bisect, lerp};
 use std::f64::consts::FRAC_PI_2;
 
 /// Datasheets give the angles at which contrast has fallen to this.
@@ -17,29 +17,48 @@ pub fn on_axis(axis: usize, degrees: f64) -> Direction {
     Direction { polar: degrees.to_radians(), azimuth: AXES[axis] }
 }
 
-/// Scales raw transmission so that white is 1 head-on and black is what the contrast ratio says.
+/// The angles to the side, up and down that a twisted cell between two plates can meet, from narrow to wide.
+/// A wider rating comes from a film that is not modelled, and a fit that chased it would end anywhere.
+const WITHIN_REACH_DEG: [Vec3; 3] = [[45.0, 15.0, 35.0], [45.0, 20.0, 45.0], [60.0, 40.0, 50.0]];
+/// How far from those, as a factor, one angle may lead the fit.
+const LEEWAY: f64 = 1.05;
+
+/// Scales raw transmission so that head-on, white is 1 and black is what it should be.
 #[derive(Debug, Clone, Copy)]
 pub struct Levels {
     raw_white: Vec3,
-    /// Negative where the bare cell leaks more than the datasheet allows.
-    pub floor: f64,
+    /// Negative where the bare cell leaks more than that.
+    floor: Vec3,
 }
 
 impl Levels {
-    pub fn new(black: &Sandwich, white: &Sandwich, contrast: f64, luminance: Vec3) -> Self {
-        let bare = Self { raw_white: white.transmission(Direction::default()), floor: 0.0 };
-        let leak = color::dot(luminance, bare.light(black, Direction::default()));
-        Self { floor: (1.0 - contrast * leak) / (contrast - 1.0), ..bare }
+    pub fn new(raw_black: Vec3, raw_white: Vec3, black: Vec3) -> Self {
+        Self {
+            raw_white,
+            floor: [0, 1, 2].map(|i| (black[i] - raw_black[i] / raw_white[i]) / (1.0 - black[i])),
+        }
     }
 
-    pub fn light(&self, sandwich: &Sandwich, direction: Direction) -> Vec3 {
-        let raw = sandwich.transmission(direction);
-        [0, 1, 2].map(|i| ((raw[i] / self.raw_white[i] + self.floor) / (1.0 + self.floor)).max(0.0))
+    pub fn light(&self, raw: Vec3) -> Vec3 {
+        [0, 1, 2].map(|i| ((raw[i] / self.raw_white[i] + self.floor[i]) / (1.0 + self.floor[i])).max(0.0))
     }
+}
+
+/// The angles nearest to the rated ones that the cell can meet. The warp does the rest.
+fn within_reach(rated: Vec3) -> Vec3 {
+    let width = |angles: Vec3| angles.iter().product::<f64>().ln();
+    let [narrow, usual, wide] = WITHIN_REACH_DEG;
+    let [from, to] = if width(rated) < width(usual) { [narrow, usual] } else { [usual, wide] };
+    let share = ((width(rated) - width(from)) / (width(to) - width(from))).clamp(0.0, 1.0);
+    [0, 1, 2].map(|i| {
+        let middle = lerp(from[i], to[i], share);
+        rated[i].clamp((middle / LEEWAY).max(narrow[i]), (middle * LEEWAY).min(wide[i]))
+    })
 }
 
 /// Finds the black voltage and the stack of a twisted cell, by damped least squares.
 pub fn twisted(contrast: f64, [right, left, up, down]: [f64; 4], luminance: Vec3) -> (f64, Stack) {
+    let [side, up, down] = within_reach([(right + left) / 2.0, up, down]);
     // Black voltage, the cell's retardance in hundreds of nm, and each film's likewise.
     const START: Vec3 = [3.0, 5.0, 1.0];
     const BOUNDS: [(f64, f64); 3] = [(2.0, 6.0), (3.0, 6.5), (0.0, 2.5)];
@@ -48,15 +67,20 @@ pub fn twisted(contrast: f64, [right, left, up, down]: [f64; 4], luminance: Vec3
     let residuals = |unknowns: Vec3| -> [f64; 4] {
         let black = stack(unknowns).with(&Director::new(&TWISTED).relax(unknowns[0]));
         let white = stack(unknowns).with(&relaxed);
-        let levels = Levels::new(&black, &white, contrast, luminance);
+        let [raw_black, raw_white] =
+            [&black, &white].map(|sandwich| sandwich.transmission(Direction::default()));
+        let leak = color::dot(luminance, [0, 1, 2].map(|i| raw_black[i] / raw_white[i]));
+        let floor = (1.0 - contrast * leak) / (contrast - 1.0);
+        let levels = Levels { raw_white, floor: [floor; 3] };
         let miss = |axis: usize, degrees: f64| {
-            let seen =
-                |sandwich| color::dot(luminance, levels.light(sandwich, on_axis(axis, degrees))).max(1e-9);
+            let seen = |sandwich: &Sandwich| {
+                color::dot(luminance, levels.light(sandwich.transmission(on_axis(axis, degrees)))).max(1e-9)
+            };
             (seen(&white) / seen(&black) / RATED_CONTRAST).ln()
         };
         // Angles that are missed can be warped afterwards; contrast that is missed cannot.
-        let excess_leak = (0.02 - levels.floor * contrast).max(0.0);
-        [miss(0, (right + left) / 2.0), miss(2, up), miss(3, down), 10.0 * excess_leak.ln_1p()]
+        let excess_leak = (0.02 - floor * contrast).max(0.0);
+        [miss(0, side), miss(2, up), miss(3, down), 10.0 * excess_leak.ln_1p()]
     };
     let product = |a: &[f64; 4], b: &[f64; 4]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
 
@@ -99,13 +123,18 @@ pub struct Warp {
 }
 
 impl Warp {
-    /// `ends` gives the luminance of black and of white from a direction.
-    pub fn new(rated_deg: [f64; 4], ends: impl Fn(Direction) -> [f64; 2]) -> Self {
+    /// `ends` gives black and white through the bare cell, and `shares` each colour's luminance for an eye.
+    pub fn new(
+        rated_deg: [f64; 4],
+        ends: impl Fn(Direction) -> [Vec3; 2],
+        shares: impl Fn(Direction) -> Vec3,
+    ) -> Self {
         let mut warp = Self { bare_deg: [None; 4], stretch: [1.0; 4], haze: [0.0; 4] };
         for (axis, rated) in rated_deg.map(|degrees| degrees.min(WIDEST_DEG)).into_iter().enumerate() {
+            let shares = shares(on_axis(axis, rated));
             let margin = |degrees: f64| {
-                let [black, white] = ends(on_axis(axis, degrees));
-                white - RATED_CONTRAST * black
+                let [black, white] = ends(on_axis(axis, degrees)).map(|light| color::dot(shares, light));
+                (white - RATED_CONTRAST * black) / shares.iter().sum::<f64>()
             };
             if let Some(past) = (1..=WIDEST_DEG as u32).map(f64::from).find(|&degrees| margin(degrees) < 0.0)
             {
@@ -122,9 +151,8 @@ impl Warp {
     pub fn apply(&self, direction: Direction) -> (Direction, f64) {
         let (sin, cos) = direction.azimuth.sin_cos();
         let (across, along) = (usize::from(cos < 0.0), 2 + usize::from(sin < 0.0));
-        let (x, y) = (cos * self.stretch[across], sin * self.stretch[along]);
-        let polar = (direction.polar * x.hypot(y)).min(WIDEST_DEG.to_radians());
+        let through = direction.scaled([self.stretch[across], self.stretch[along]]);
         let haze = (self.haze[across] * cos * cos + self.haze[along] * sin * sin) * direction.polar.powi(4);
-        (Direction { polar, azimuth: y.atan2(x) }, haze)
+        (Direction { polar: through.polar.min(WIDEST_DEG.to_radians()), ..through }, haze)
     }
 }

@@ -5,12 +5,16 @@
 mod director;
 mod dynamics;
 mod fit;
+mod kind;
 mod model;
 mod optics;
+mod rating;
 #[cfg(test)]
 mod tests;
+mod tones;
 
-pub use dynamics::{Dynamics, Response, edge_time};
+pub use dynamics::{Dynamics, RATED_C, Response, edge_time};
 pub use fit::{RATED_CONTRAST, WIDEST_DEG};
-pub use model::{Cell, Mode, Rating};
+pub use model::Cell;
 pub use optics::Direction;
+pub use rating::{Mode, Rating};

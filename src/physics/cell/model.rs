@@ -2,10 +2,12 @@
 
 use super::director::{self, Director, Profile};
 use super::fit::{self, Levels, WIDEST_DEG, Warp};
+use super::kind::Kind;
 use super::optics::{Direction, Sandwich, Stack};
-use crate::physics::color::{self, Mat3, Primaries, Vec3};
-use crate::physics::numeric::{bisect, lerp};
-use crate::support::named::named_enum;
+use super::rating::{Mode, Rating};
+use super::tones::{self, Balance};
+use crate::physics::color::{self, Mat3, Vec3};
+use crate::physics::numeric::lerp;
 
 /// Voltages at which the cell is solved.
 const SAMPLES: usize = 96;
@@ -13,35 +15,9 @@ const VERTICAL_WHITE_VOLTAGE: f64 = 2.2;
 /// Short of the 45 degrees that pass most light: seen from the side the turn looks larger, and would pass the peak.
 const IN_PLANE_WHITE_TURN: f64 = 36f64.to_radians();
 
-named_enum! {
-    pub enum Mode {
-        #[default]
-        Tn = "tn",
-        Va = "va",
-        Ips = "ips",
-    }
-}
-
-impl Mode {
-    pub fn normally_white(self) -> bool {
-        self == Self::Tn
-    }
-}
-
-/// What a cell is fitted to.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Rating {
-    pub mode: Mode,
-    pub contrast: f64,
-    /// Right, left, up and down.
-    pub angles_deg: [f64; 4],
-    pub gamma: f64,
-    pub codes: usize,
-    pub primaries: Primaries,
-}
-
 pub struct Cell {
     pub rating: Rating,
+    pub kind: Kind,
     /// The state that each code settles in.
     pub settled: Vec<f64>,
     /// The light of the three subpixels to XYZ, with white at Y = 1.
@@ -50,61 +26,105 @@ pub struct Cell {
     sandwiches: Vec<Sandwich>,
     levels: Levels,
     warp: Warp,
+    balance: Option<Balance>,
 }
 
 /// The light of each colour against state, from one direction.
 pub struct Curve<'a> {
     profiles: &'a [Profile],
+    balance: Option<&'a Balance>,
     /// Square roots, which are nearly straight where the light is nearly zero.
     roots: Vec<Vec3>,
 }
 
 impl Curve<'_> {
     pub fn at(&self, state: f64) -> Vec3 {
-        let (index, share) = locate(self.profiles, state);
-        [0, 1, 2].map(|i| lerp(self.roots[index][i], self.roots[index + 1][i], share).powi(2))
+        let places = match self.balance {
+            Some(balance) => balance.states(state).map(|own| locate(self.profiles, own)),
+            None => [locate(self.profiles, state); 3],
+        };
+        [0, 1, 2].map(|i| {
+            let (index, share) = places[i];
+            lerp(self.roots[index][i], self.roots[index + 1][i], share).powi(2)
+        })
     }
 }
 
 impl Cell {
     pub fn fit(rating: &Rating) -> Self {
-        let plain = rating.primaries.to_xyz();
-        let (stack, profiles) = match rating.mode {
-            Mode::Tn => {
-                let (black_voltage, stack) = fit::twisted(rating.contrast, rating.angles_deg, plain[1]);
-                (stack, sweep(Director::new(&director::TWISTED), black_voltage))
-            }
-            Mode::Va => (Stack::Vertical, sweep(Director::new(&director::VERTICAL), VERTICAL_WHITE_VOLTAGE)),
-            Mode::Ips => {
-                let turn = |i: usize| IN_PLANE_WHITE_TURN * i as f64 / (SAMPLES - 1) as f64;
-                (Stack::InPlane, (0..SAMPLES).map(turn).map(director::in_plane).collect())
-            }
-        };
-        let sandwiches: Vec<_> = profiles.iter().map(|profile| stack.with(profile)).collect();
-        let (rest, driven) = (&sandwiches[0], &sandwiches[SAMPLES - 1]);
-        let (black, white) = if rating.mode.normally_white() { (driven, rest) } else { (rest, driven) };
+        Self::fit_as(Kind::of(rating), rating)
+    }
 
-        // The leak depends on the colours' shares of luminance and they on the leak; twice round is plenty.
-        let mut to_xyz = plain;
-        for _ in 0..2 {
-            let levels = Levels::new(black, white, rating.contrast, to_xyz[1]);
-            to_xyz = without_leak(&plain, levels.light(black, Direction::default()));
+    pub(super) fn fit_as(kind: Kind, rating: &Rating) -> Self {
+        let Rating { mode, contrast, gamma, codes, .. } = *rating;
+        let (profiles, sandwiches) = solve(&kind, rating);
+        let (to_xyz, black) = colors(&kind, rating);
+        // The samples from black to white.
+        let mut order: Vec<usize> = (0..SAMPLES).collect();
+        if mode.normally_white() {
+            order.reverse();
         }
-        let levels = Levels::new(black, white, rating.contrast, to_xyz[1]);
-        let warp = Warp::new(rating.angles_deg, |direction| {
-            [black, white].map(|sandwich| color::dot(to_xyz[1], levels.light(sandwich, direction)))
-        });
-        let mut cell =
-            Self { rating: rating.clone(), settled: Vec::new(), to_xyz, profiles, sandwiches, levels, warp };
-        cell.settled = cell.tone_curve();
-        cell
+        let path: Vec<f64> = order.iter().map(|&sample| profiles[sample].turn).collect();
+        let head_on: Vec<Vec3> =
+            sandwiches.iter().map(|sandwich| sandwich.transmission(Direction::default())).collect();
+        // For each colour, how far along the path its white is.
+        let lit = |ends: [usize; 3]| {
+            let levels = Levels::new(head_on[order[0]], [0, 1, 2].map(|i| head_on[order[ends[i]]][i]), black);
+            let roots = head_on.iter().map(|&raw| levels.light(raw).map(f64::sqrt)).collect();
+            (levels, Curve { profiles: &profiles, balance: None, roots })
+        };
+
+        // One state for each code, whose luminance follows the gamma.
+        let (mut ends, mut balance) = ([SAMPLES - 1; 3], None);
+        let (mut levels, shared) = lit(ends);
+        let grey = |code: usize| lerp(1.0 / contrast, 1.0, (code as f64 / (codes - 1) as f64).powf(gamma));
+        let greys: Vec<f64> = (0..codes).map(grey).collect();
+        let settled = tones::states_for(&greys, &path, |state| color::dot(to_xyz[1], shared.at(state)));
+        if let Some(tones) = &rating.tones {
+            // A colour with a voltage of its own stops where it is brightest.
+            let brightest = |i: usize| {
+                (1..SAMPLES).max_by(|&a, &b| head_on[order[a]][i].total_cmp(&head_on[order[b]][i]))
+            };
+            ends = [0, 1, 2].map(|i| brightest(i).unwrap_or(SAMPLES - 1));
+            let (own_levels, curve) = lit(ends);
+            let own = [0, 1, 2].map(|i| {
+                let wanted: Vec<f64> = tones[i].iter().map(|&tone| lerp(black[i], 1.0, tone)).collect();
+                tones::states_for(&wanted, &path[..=ends[i]], |state| curve.at(state)[i])
+            });
+            (levels, balance) = (own_levels, Some(Balance::new(&settled, &own)));
+        }
+
+        let warp = Warp::new(
+            rating.angles_deg,
+            |through| {
+                let raw = |place: usize| sandwiches[order[place]].transmission(through);
+                let last = raw(SAMPLES - 1);
+                [raw(0), [0, 1, 2].map(|i| if ends[i] == SAMPLES - 1 { last[i] } else { raw(ends[i])[i] })]
+                    .map(|raw| levels.light(raw))
+            },
+            |eye| {
+                let films = kind.films(eye);
+                [0, 1, 2].map(|i| to_xyz[1][i] * films[i])
+            },
+        );
+        Self { rating: rating.clone(), kind, settled, to_xyz, profiles, sandwiches, levels, warp, balance }
     }
 
     /// Leaves out the backlight's own fall with angle.
-    pub fn curve(&self, direction: Direction) -> Curve<'_> {
-        let (direction, haze) = self.warp.apply(direction);
-        let root = |sandwich| self.levels.light(sandwich, direction).map(|light| (light + haze).sqrt());
-        Curve { profiles: &self.profiles, roots: self.sandwiches.iter().map(root).collect() }
+    pub fn curve(&self, eye: Direction) -> Curve<'_> {
+        let pace = if self.rating.likely { self.kind.likely_pace } else { [1.0; 2] };
+        let ((through, haze), films) = (self.warp.apply(eye.scaled(pace)), self.kind.films(eye));
+        // The haze only makes a cell as poor as its rating.
+        let haze = if self.rating.likely { 0.0 } else { haze };
+        let root = |sandwich: &Sandwich| {
+            let light = self.levels.light(sandwich.transmission(through));
+            [0, 1, 2].map(|i| ((light[i] + haze) * films[i]).sqrt())
+        };
+        Curve {
+            profiles: &self.profiles,
+            balance: self.balance.as_ref(),
+            roots: self.sandwiches.iter().map(root).collect(),
+        }
     }
 
     /// The angles at which contrast would fall to 10 without the warp, if they miss the rated ones.
@@ -114,24 +134,44 @@ impl Cell {
         };
         self.warp.bare_deg.iter().zip(&self.rating.angles_deg).any(misses).then_some(self.warp.bare_deg)
     }
+}
 
-    /// One state for each code, shared by the three colours, whose luminance follows the gamma.
-    fn tone_curve(&self) -> Vec<f64> {
-        let Rating { mode, contrast, gamma, codes, .. } = self.rating;
-        let curve = self.curve(Direction::default());
-        let luminance = |state: f64| color::dot(self.to_xyz[1], curve.at(state));
-        let mut states: Vec<f64> = self.profiles.iter().map(|profile| profile.turn).collect();
-        if mode.normally_white() {
-            states.reverse();
+/// The cell at each voltage, and the stack that it then makes.
+fn solve(kind: &Kind, rating: &Rating) -> (Vec<Profile>, Vec<Sandwich>) {
+    let (stack, profiles): (_, Vec<_>) = match rating.mode {
+        Mode::Tn => {
+            let (black_voltage, stack) =
+                fit::twisted(rating.contrast, rating.angles_deg, rating.primaries.to_xyz()[1]);
+            (stack, sweep(Director::new(&director::TWISTED), black_voltage))
         }
-        let grey = |code: usize| {
-            let wanted = lerp(1.0 / contrast, 1.0, (code as f64 / (codes - 1) as f64).powf(gamma));
-            // The curve may turn over near white, so take the first crossing from black.
-            let past = (1..SAMPLES).find(|&i| luminance(states[i]) >= wanted).unwrap_or(SAMPLES - 1);
-            bisect(states[past - 1], states[past], |state| luminance(state) >= wanted)
-        };
-        [states[0]].into_iter().chain((1..codes - 1).map(grey)).chain([states[SAMPLES - 1]]).collect()
-    }
+        Mode::Va => (Stack::Vertical, sweep(Director::new(&director::VERTICAL), VERTICAL_WHITE_VOLTAGE)),
+        Mode::Ips => {
+            let turn = |i: usize| IN_PLANE_WHITE_TURN * i as f64 / (SAMPLES - 1) as f64;
+            (Stack::InPlane, (0..SAMPLES).map(turn).map(director::in_plane).collect())
+        }
+    };
+    let sandwich = |profile: &Profile| {
+        let lift = kind.straighter_at_rest * (1.0 - profile.turn / profiles[SAMPLES - 1].turn);
+        let layers = profile.layers.iter().map(|&[tilt, azimuth]| [tilt + lift, azimuth]).collect();
+        stack.with(&Profile { layers, ..*profile })
+    };
+    let sandwiches = profiles.iter().map(sandwich).collect();
+    (profiles, sandwiches)
+}
+
+/// The subpixels' own matrix, and each one's light in black.
+fn colors(kind: &Kind, rating: &Rating) -> (Mat3, Vec3) {
+    let black = |to_xyz: &Mat3| {
+        let Some([x, y]) = rating.black else { return kind.black(rating.contrast, to_xyz[1]) };
+        // So little light is read coarsely, and may seem to lie outside the gamut.
+        let tint = color::apply(&color::invert(to_xyz), [x / y, 1.0, (1.0 - x - y) / y])
+            .map(|part| part.clamp(0.2, 5.0));
+        tint.map(|part| part / color::dot(to_xyz[1], tint) / rating.contrast)
+    };
+    // The leak depends on the colours' shares of luminance and they on the leak; twice round is plenty.
+    let plain = rating.primaries.to_xyz();
+    let to_xyz = (0..2).fold(plain, |to_xyz, _| without_leak(&plain, black(&to_xyz)));
+    (to_xyz, black(&to_xyz))
 }
 
 /// Solves the cell from rest to `top`, most densely around the threshold.

@@ -20,6 +20,19 @@ impl Direction {
     pub fn towards([x, y, z]: Vec3) -> Self {
         Self { polar: x.hypot(y).atan2(z), azimuth: y.atan2(x) }
     }
+
+    /// The polar angle, split into its parts across and up.
+    pub fn parts(self) -> [f64; 2] {
+        let (sin, cos) = self.azimuth.sin_cos();
+        [self.polar * cos, self.polar * sin]
+    }
+
+    /// With each of those parts multiplied.
+    pub fn scaled(self, [across, up]: [f64; 2]) -> Self {
+        let (sin, cos) = self.azimuth.sin_cos();
+        let (x, y) = (cos * across, sin * up);
+        Self { polar: self.polar * x.hypot(y), azimuth: y.atan2(x) }
+    }
 }
 
 /// What lies between and around the polarisers.

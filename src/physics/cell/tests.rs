@@ -1,5 +1,6 @@
 //! The cell against vectors from an independent numerical prototype of the same equations.
 
+use super::kind::Kind;
 use super::optics::Stack;
 use super::*;
 use crate::physics::color;
@@ -7,15 +8,33 @@ use crate::physics::color;
 const REFRESH_MS: f64 = 1000.0 / 60.0;
 
 fn rating(mode: Mode, contrast: f64, angles_deg: [f64; 4]) -> Rating {
-    Rating { mode, contrast, angles_deg, gamma: 2.2, codes: 64, primaries: color::SRGB }
+    Rating {
+        mode,
+        contrast,
+        angles_deg,
+        gamma: 2.2,
+        codes: 64,
+        primaries: color::SRGB,
+        black: None,
+        tones: None,
+        likely: false,
+    }
+}
+
+/// The prototype has neither a tinted black nor a straighter rest.
+fn prototype(rating: &Rating) -> Cell {
+    Cell::fit_as(
+        Kind { scatter_tint: [1.0; 3], polariser_blue: 0.0, straighter_at_rest: 0.0, ..Kind::of(rating) },
+        rating,
+    )
 }
 
 fn twisted() -> Cell {
-    Cell::fit(&rating(Mode::Tn, 500.0, [45.0, 45.0, 15.0, 35.0]))
+    prototype(&rating(Mode::Tn, 500.0, [45.0, 45.0, 15.0, 35.0]))
 }
 
 fn vertical() -> Cell {
-    Cell::fit(&rating(Mode::Va, 1500.0, [89.0; 4]))
+    prototype(&rating(Mode::Va, 1500.0, [89.0; 4]))
 }
 
 fn luminance(cell: &Cell, axis: usize, degrees: f64, code: usize) -> f64 {
