@@ -9,6 +9,7 @@ mod drawings;
 mod dumps;
 mod exports;
 mod films;
+mod glass;
 mod kinds;
 mod link;
 mod motion;
