@@ -38,10 +38,10 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Reads a panel file, and gives its `base` too. Figures that name no source get `origin`.
-    pub fn parse(text: &str, origin: &str) -> Result<(Self, Option<String>), String> {
+    /// Reads a panel file, and gives its `base` and its `measured` too. Figures that name no source get `origin`.
+    pub fn parse(text: &str, origin: &str) -> Result<(Self, [Option<String>; 2]), String> {
         text::check_format(text, FORMAT)?;
-        let Figures { base, mut sources, .. } = text::parse_toml(text)?;
+        let Figures { base, measured, mut sources, .. } = text::parse_toml(text)?;
         let is_figure = |key: &str| KEYS.iter().any(|(known, _)| *known == key);
         if let Some(key) = sources.keys().find(|key| !is_figure(key)) {
             let nearest = named::nearest(key, KEYS.iter().map(|(key, _)| *key), 1).concat();
@@ -61,7 +61,7 @@ impl Draft {
         let lines = values.keys().filter_map(|key| Some((key.clone(), text::line_of(text, key)?))).collect();
         Ok((
             Self { sources: values.keys().map(&mut source).collect(), values, lines, ..Self::default() },
-            base,
+            [base, measured],
         ))
     }
 
@@ -90,6 +90,11 @@ impl Draft {
         if !self.has(key) {
             self.set(key, value, source);
         }
+    }
+
+    /// The keys that both set.
+    pub fn shared_keys(&self, other: &Self) -> Vec<&str> {
+        self.values.keys().map(String::as_str).filter(|key| other.has(key)).collect()
     }
 
     /// This draft, with whatever else `base` says that still holds.

@@ -35,6 +35,7 @@ macro_rules! figures {
         pub struct Figures {
             pub format: Option<i64>,
             pub base: Option<String>,
+            pub measured: Option<String>,
             $(pub $key: $type,)+
             pub sources: BTreeMap<String, String>,
         }

@@ -1,7 +1,7 @@
 //! From a name or a file of any kind to a panel.
 
 use super::draft::Draft;
-use super::{KEYS, Panel, catalog, device_tree, edid};
+use super::{KEYS, Panel, catalog, device_tree, edid, measured};
 use crate::support::error::{Error, InFile, Result};
 use crate::support::{limits, text};
 use std::path::{Path, PathBuf};
@@ -54,6 +54,13 @@ pub fn read(bytes: &[u8], path: &Path, choice: Option<usize>, depth: usize) -> R
                 "a compiled device tree; make source of it with `dtc -I dtb -O dts`",
             ));
         }
+        () if measured::is_measurement(bytes) => {
+            let advice = "name it in a panel file that gives the rest, as in resolution = [1366, 768] and measured = \"FILE\"";
+            return Err(Error::file(
+                path,
+                format!("a profile or readings, which give only a panel's colours; {advice}"),
+            ));
+        }
         () if sets("resolution") || sets("base") => Vec::new(),
         () if !is_toml && device_tree::is_source(&text) => match edid::displays(bytes, &text) {
             found if found.is_empty() || text.contains("hactive") => {
@@ -64,7 +71,12 @@ pub fn read(bytes: &[u8], path: &Path, choice: Option<usize>, depth: usize) -> R
         () => edid::displays(bytes, &text),
     };
     if displays.is_empty() {
-        if !(is_toml || sets("base") || sets("format") || KEYS.iter().any(|(key, _)| sets(key))) {
+        if !(is_toml
+            || sets("base")
+            || sets("measured")
+            || sets("format")
+            || KEYS.iter().any(|(key, _)| sets(key)))
+        {
             let looked_for = "looked for a panel file (TOML with `resolution` or `base`), an EDID (bytes or a dump that starts \
                               00 ff ff ff ff ff ff 00) and device-tree source (a timing with `hactive`), and found none";
             return Err(Error::file(path, looked_for));
@@ -97,7 +109,12 @@ fn choose(mut displays: Vec<Result<Draft, String>>, choice: Option<usize>) -> Re
 fn panel_file(text: String, path: &Path, depth: usize) -> Result<Draft> {
     let line = text::line_of(&text, "base").unwrap_or(1);
     let in_base = |reason: String| Error::file(path, format!("line {line}: `base`: {reason}"));
-    let (mut draft, base) = Draft::parse(&text, "panel file").in_file(path)?;
+    let (mut draft, [base, measured]) = Draft::parse(&text, "panel file").in_file(path)?;
+    if let Some(name) = measured {
+        let line = text::line_of(&text, "measured").unwrap_or(1);
+        draft = with_measurement(draft, &path.with_file_name("").join(name))
+            .map_err(|error| Error::file(path, format!("line {line}: `measured`: {error}")))?;
+    }
     let Some(base) = base else { return Ok(draft) };
     if depth >= limits::BASE_DEPTH {
         return Err(in_base(format!("bases lead in a circle, or more than {} deep", limits::BASE_DEPTH)));
@@ -110,4 +127,15 @@ fn panel_file(text: String, path: &Path, depth: usize) -> Result<Draft> {
         Err(error) if error.to_string().contains("`base`: ") => Err(error),
         Err(error) => Err(in_base(error.to_string())),
     }
+}
+
+fn with_measurement(mut draft: Draft, file: &Path) -> Result<Draft> {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    let mut unit = measured::read(&text::read_small(file)?, &name).in_file(file)?;
+    unit.files.push(file.to_owned());
+    let stated = draft.shared_keys(&unit).join("`, `");
+    if !stated.is_empty() {
+        draft.warn(format!("the panel file states `{stated}` itself, so that is not taken from {name}"));
+    }
+    Ok(draft.over(unit))
 }

@@ -7,6 +7,7 @@ mod draft;
 pub(crate) mod edid;
 mod figures;
 pub(crate) mod load;
+mod measured;
 mod spread;
 
 pub use description::Panel;
