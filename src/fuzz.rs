@@ -138,6 +138,37 @@ fn panel_files() {
 }
 
 #[test]
+fn measurements() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows: String = (0..27)
+        .map(|i| [i % 3, i / 3 % 3, i / 9].map(|step| 50 * step))
+        .map(|[r, g, b]| {
+            format!(
+                "{r} {g} {b} {} {} {}\n",
+                1 + (4 * r + 3 * g + 2 * b) / 10,
+                1 + (2 * r + 7 * g + b) / 10,
+                1 + (g + 9 * b) / 10
+            )
+        })
+        .collect();
+    let readings = format!(
+        "CTI3\nBEGIN_DATA_FORMAT\nRGB_R RGB_G RGB_B XYZ_X XYZ_Y XYZ_Z\nEND_DATA_FORMAT\nBEGIN_DATA\n{rows}END_DATA\n\
+         CAL\nBEGIN_DATA_FORMAT\nRGB_I RGB_R RGB_G RGB_B\nEND_DATA_FORMAT\nBEGIN_DATA\n0 0 0 0\n1 1 0.9 0.8\nEND_DATA\n"
+    );
+    let readings = readings.into_bytes();
+    fuzz(&[readings.clone(), readings.clone(), readings, crate::output::icc::srgb_profile()], |bytes| {
+        std::fs::write(folder.path().join("unit"), bytes).unwrap();
+        let draft = panel::load::read(
+            b"resolution = [4, 2]\nmeasured = 'unit'",
+            &folder.path().join("unit.toml"),
+            None,
+            0,
+        );
+        draft.is_ok_and(|draft| draft.finish().is_ok())
+    });
+}
+
+#[test]
 fn edids() {
     let base = panel::edid::write(&Panel::built_in()[0]).unwrap().0;
     let without_timing = [&base[..54], &[0; 18], &base[72..126], &[1, 0]].concat();

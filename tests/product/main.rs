@@ -12,6 +12,7 @@ mod films;
 mod glass;
 mod kinds;
 mod link;
+mod measured;
 mod motion;
 mod optics;
 mod panels;
