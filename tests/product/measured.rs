@@ -137,7 +137,8 @@ fn readings_and_profiles_give_the_display_without_its_calibration() {
     assert_is_the_display(&unit(&desk, ti3().replace('\n', "\r\n").as_bytes(), ""), 0.03);
     assert_is_the_display(&unit(&desk, &profile("mntr", Some(&ti3())), ""), 0.03);
     // Curves that start from 0 say nothing of black, so it is off by as much as itself.
-    assert_is_the_display(&unit(&desk, &profile("mntr", None), ""), 0.6);
+    let black = BLACK.into_iter().fold(0.0, f64::max);
+    assert_is_the_display(&unit(&desk, &profile("mntr", None), ""), black);
     assert!(desk.json("info -m unit.toml").0["assumed"].as_array().unwrap().contains(&"contrast".into()));
 }
 
