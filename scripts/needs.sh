@@ -31,11 +31,12 @@ need_basics() {
   need cc=build-essential ffmpeg=ffmpeg
 }
 
-# A window is drawn through Vulkan, in software if need be. Other systems bring their own.
+# A window is drawn through Vulkan or else OpenGL, in software if need be. Other systems bring their own.
 need_window() {
   [ "$(uname)" = Linux ] || return 0
   library() { if have "/usr/lib*/$1"; then echo "/usr/lib*/$1"; else echo "/usr/lib/*/$1"; fi; }
   need "$(library libvulkan.so.1)=libvulkan1" '/usr/share/vulkan/icd.d/*.json=mesa-vulkan-drivers' \
+    "$(library libEGL.so.1)=libegl1" "$(library libEGL_mesa.so.0)=libegl-mesa0" "$(library dri/swrast_dri.so)=libgl1-mesa-dri" \
     "$(library libxkbcommon-x11.so.0)=libxkbcommon-x11-0" "$(library libXcursor.so.1)=libxcursor1" \
     "$(library libXi.so.6)=libxi6" "$(library libX11-xcb.so.1)=libx11-xcb1"
 }
