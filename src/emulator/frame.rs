@@ -37,6 +37,14 @@ impl ToRgb {
     /// ffmpeg's order of planes.
     pub const GBR: Self = Self([Self::RGB.0[2], Self::RGB.0[0], Self::RGB.0[1]]);
 
+    /// The planes that are R, G and B as they are, if any are.
+    pub fn as_order(self) -> Option<[usize; 3]> {
+        [(Self::RGB, [0, 1, 2]), (Self::GBR, [2, 0, 1])]
+            .into_iter()
+            .find(|(known, _)| *known == self)
+            .map(|(_, order)| order)
+    }
+
     pub fn ycbcr(luma: [f64; 2], full_range: bool) -> Self {
         let (forward, offset): (Mat3, Vec3) = color::rgb_to_ycbcr(luma, full_range);
         Self(color::invert(&forward).map(|row| {

@@ -201,6 +201,11 @@ impl Crop {
         Self { origin, size }
     }
 
+    /// Its columns for axis 0, and its rows for axis 1.
+    pub(crate) fn span(self, axis: usize) -> std::ops::Range<usize> {
+        self.origin[axis]..self.origin[axis] + self.size[axis]
+    }
+
     /// The same rectangle after the canvas that holds it is turned.
     pub(crate) fn turned(self, canvas: [usize; 2], rotation: Rotation) -> Self {
         let quarter =

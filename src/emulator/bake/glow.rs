@@ -18,6 +18,8 @@ pub struct Glow {
     pub entries: Vec<Entry>,
     /// Turns an entry's root back into the root of light.
     pub root_scale: f32,
+    /// Each colour's light at each knot.
+    pub by_knot: Vec<[f32; 3]>,
     /// Takes the place of the roots where light differs over the screen.
     pub field: Option<Field>,
     /// By code: the gain for each code by which the column's mean is above the pixel's own.
@@ -42,6 +44,7 @@ impl Glow {
         Self {
             entries: entries.chain(std::iter::repeat_n([0; 2], REACH)).collect(),
             root_scale,
+            by_knot: light,
             field: (!is_even).then(|| Field::new(unit, motion, eye)),
             crosstalk: (unit.crosstalk > 0.0).then(|| crosstalk(unit)),
         }

@@ -8,6 +8,7 @@ use super::unit::Unit;
 use crate::physics::cell::RATED_C;
 use crate::physics::numeric::lerp;
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
 const STATE_BITS: u32 = 15;
 /// States within this share of their range count as the same: about a tenth of an 8-bit level.
@@ -27,8 +28,10 @@ pub struct Motion {
     pub steps: Vec<i16>,
     /// Equal parts of a refresh.
     pub slices: usize,
-    /// By code, slice and knot at the refresh's start: the state in the middle of the slice.
+    /// By code, slice and knot at the refresh's start: the state in the middle of the slice. One spare follows.
     pub midway: Vec<u16>,
+    memory: OnceLock<usize>,
+    rest: OnceLock<usize>,
 }
 
 impl Motion {
@@ -64,7 +67,9 @@ impl Motion {
         let midway = |at: usize| redirect(&self.midway, self, driven, at) as u16;
         Self {
             steps: (0..self.steps.len()).map(step).collect(),
-            midway: (0..self.midway.len()).into_par_iter().map(midway).collect(),
+            midway: (0..self.midway.len() - 1).into_par_iter().map(midway).chain([0]).collect(),
+            memory: OnceLock::new(),
+            rest: OnceLock::new(),
             knot_states: self.knot_states.clone(),
             settled: self.settled.clone(),
             ..*self
@@ -80,7 +85,7 @@ impl Motion {
         let dynamics = unit.dynamics.at_temperature(temperature_c);
         let half_slice_ms = 500.0 / refresh_hz / slices as f64;
 
-        let (mut steps, mut midway) = (vec![0; codes * knots], vec![0; codes * slices * knots]);
+        let (mut steps, mut midway) = (vec![0; codes * knots], vec![0; codes * slices * knots + 1]);
         let rows = steps.par_chunks_mut(knots).zip(midway.par_chunks_mut(slices * knots));
         rows.zip(&settled_knots).for_each(|((steps, midway), &home)| {
             let target = starts[home];
@@ -104,7 +109,8 @@ impl Motion {
             }
         });
         let settled = settled_knots.iter().map(|&knot| (knot << fraction_bits) as u16).collect();
-        Self { codes, knots, fraction_bits, knot_states, settled, steps, slices, midway }
+        let (memory, rest) = Default::default();
+        Self { codes, knots, fraction_bits, knot_states, settled, steps, slices, midway, memory, rest }
     }
 
     /// The knot at or below a state, and how far towards the next it lies.
@@ -119,43 +125,66 @@ impl Motion {
     /// Light must be averaged along the way, not looked up for a mean grey: off-axis it is not monotonic.
     pub fn mean_over_refresh<const N: usize>(&self, by_knot: &[[f32; N]]) -> Vec<[f32; N]> {
         let mut means = vec![[0.0; N]; self.codes * self.knots];
-        let slice_share = 1.0 / self.slices as f32;
-        means.par_chunks_mut(self.knots).zip(self.midway.par_chunks(self.slices * self.knots)).for_each(
-            |(means, midway)| {
-                for slice in midway.chunks(self.knots) {
-                    for (mean, &state) in means.iter_mut().zip(slice) {
-                        let (knot, share) = self.locate(state);
-                        let (low, high) = (by_knot[knot], by_knot[(knot + 1).min(self.knots - 1)]);
-                        let (stay, go) = ((1.0 - share) * slice_share, share * slice_share);
-                        *mean = std::array::from_fn(|i| mean[i] + low[i] * stay + high[i] * go);
-                    }
-                }
-            },
-        );
+        means.par_chunks_mut(self.knots).enumerate().for_each(|(code, means)| {
+            (0..self.slices)
+                .for_each(|slice| self.add_instant(code, slice, 1.0 / self.slices as f32, by_knot, means));
+        });
         means.extend(by_knot);
         means
     }
 
+    /// To the sum for each knot, adds `weight` times what a pixel that starts there has in the middle of `slice`.
+    #[inline]
+    pub fn add_instant<const N: usize>(
+        &self,
+        code: usize,
+        slice: usize,
+        weight: f32,
+        by_knot: &[[f32; N]],
+        sums: &mut [[f32; N]],
+    ) {
+        for (sum, &state) in sums.iter_mut().zip(&self.midway[(code * self.slices + slice) * self.knots..]) {
+            let (knot, share) = self.locate(state);
+            let (low, high) = (by_knot[knot], by_knot[(knot + 1).min(self.knots - 1)]);
+            let (stay, go) = ((1.0 - share) * weight, share * weight);
+            *sum = std::array::from_fn(|i| sum[i] + low[i] * stay + high[i] * go);
+        }
+    }
+
     /// Refreshes after which the past no longer shows.
     pub fn memory(&self) -> usize {
+        let close_enough = (FORGOTTEN * ((self.knots - 1) << self.fraction_bits) as f64).max(1.0) as u16;
+        let is_forgotten =
+            |_, states: &[u16]| states.iter().all(|a| states.iter().all(|b| a.abs_diff(*b) <= close_enough));
+        *self.memory.get_or_init(|| self.refreshes_until::<9>(is_forgotten))
+    }
+
+    /// Refreshes after which every state has reached its code's, to the last bit.
+    pub fn rest(&self) -> usize {
+        let is_home = |code: usize, states: &[u16]| states.iter().all(|&state| state == self.settled[code]);
+        // Two more, for a state between those that are followed whose rounding falls worse.
+        *self.rest.get_or_init(|| self.refreshes_until::<33>(is_home) + 2)
+    }
+
+    /// Follows `N` states under each code, as the kernels do. The two extremes bound all others, unless overdrive
+    /// carries those past their target.
+    fn refreshes_until<const N: usize>(&self, holds: impl Fn(usize, &[u16]) -> bool) -> usize {
         let last = (self.knots - 1) << self.fraction_bits;
-        let close_enough = (FORGOTTEN * last as f64).max(1.0);
-        let forgets_after = |steps: &[i16]| {
-            // The two extremes bound all others, unless overdrive carries those past their target.
-            let mut states: [f64; 9] = std::array::from_fn(|eighth| (last * eighth / 8) as f64);
-            let forgotten = |_: &usize| {
+        let refreshes = |(code, steps): (usize, &[i16])| {
+            let mut states: [u16; N] = std::array::from_fn(|part| (last * part / (N - 1)) as u16);
+            let is_enough = |_: &usize| {
                 states = states.map(|state| {
-                    let (knot, share) = self.locate(state as u16);
+                    let (knot, share) = self.locate(state);
                     let [low, high] =
                         [knot, (knot + 1).min(self.knots - 1)].map(|knot| f64::from(steps[knot]));
                     let step = lerp(low, high, f64::from(share));
-                    state + step.abs().ceil().copysign(step)
+                    state.saturating_add_signed(step.abs().ceil().copysign(step) as i16)
                 });
-                states.iter().all(|a| states.iter().all(|b| a - b <= close_enough))
+                holds(code, &states)
             };
-            (1..LONGEST_MEMORY).find(forgotten).unwrap_or(LONGEST_MEMORY)
+            (1..LONGEST_MEMORY).find(is_enough).unwrap_or(LONGEST_MEMORY)
         };
-        self.steps.chunks(self.knots).map(forgets_after).max().unwrap_or(1)
+        self.steps.chunks(self.knots).enumerate().map(refreshes).max().unwrap_or(1)
     }
 }
 

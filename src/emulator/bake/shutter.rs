@@ -32,6 +32,17 @@ impl Exposure {
     pub fn middle(&self) -> [i32; 2] {
         self.taps.get(self.taps.len() / 2).map_or([0; 2], |tap| tap.shift)
     }
+
+    /// Slices by which row `y` is written after the first.
+    pub fn delay(&self, y: usize) -> usize {
+        (y * self.row_delay as usize) >> 16
+    }
+
+    /// The refresh that `tap` finds row `y` in, the last (0) or this one (1), and the slice of it.
+    pub fn moment(&self, tap: &Tap, y: usize, slices: usize) -> (usize, usize) {
+        let since_last = tap.slice as usize + slices - self.delay(y);
+        (since_last / slices, since_last % slices)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -66,6 +77,16 @@ impl Shutter {
     /// Whether the plain mean of a refresh will not do.
     pub fn is_needed(&self) -> bool {
         self.sub_steps > 1 || self.pursuit.is_some()
+    }
+
+    /// Whether the backlight is on all the time.
+    pub fn is_steady(&self) -> bool {
+        self.duty >= 1.0
+    }
+
+    /// The panel's axis that the eye moves along.
+    pub fn pursuit_axis(&self) -> Option<usize> {
+        self.pursuit.map(|(_, [right, _])| usize::from(right == 0))
     }
 
     /// How far the content has moved on the panel by a refresh.

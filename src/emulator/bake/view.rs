@@ -17,6 +17,8 @@ pub struct Axis {
     pub first: Vec<u32>,
     /// By output pixel and tap: each colour's weight.
     pub weights: Vec<[f32; 3]>,
+    /// Each output pixel is one panel pixel.
+    pub is_one_to_one: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -31,6 +33,13 @@ impl Overlap {
             Axis::new(crop.origin[axis], crop.size[axis], size[axis], canvas[axis], openings(stripes, axis))
         });
         Self { columns, rows }
+    }
+
+    /// The panel pixels that count.
+    pub fn reach(&self) -> Crop {
+        let axes = [&self.columns, &self.rows];
+        let size = axes.map(|axis| (axis.first[axis.first.len() - 1] - axis.first[0]) as usize + axis.taps);
+        Crop::new(axes.map(|axis| axis.first[0] as usize), size)
     }
 }
 
@@ -99,7 +108,8 @@ impl Axis {
                 (0..3).for_each(|channel| weights[pixel - start][channel] += shares[channel] as f32);
             }
         }
-        Self { taps, first, weights }
+        let is_one_to_one = outputs == span && openings == [[0.0, 1.0]; 3];
+        Self { taps, first, weights, is_one_to_one }
     }
 }
 
