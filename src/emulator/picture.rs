@@ -1,6 +1,6 @@
 //! What comes out of the emulator.
 
-use crate::emulator::settings::{Crop, Encoding, Rotation};
+use crate::emulator::settings::{Crop, Encoding, Rotation, View};
 use crate::physics::color;
 use rayon::prelude::*;
 
@@ -12,6 +12,26 @@ pub struct Picture {
     /// One of these two is empty.
     pub(crate) bytes: Vec<u8>,
     pub(crate) floats: Vec<f32>,
+    /// Whoever changes the samples clears this.
+    pub(crate) stamp: Stamped,
+}
+
+/// Which view of which emulator a picture is, and of when. It lets the next one paint only what has changed.
+#[derive(Debug, Clone, Copy)]
+pub struct Stamp {
+    pub epoch: u64,
+    pub tick: u64,
+    pub view: View,
+}
+
+/// No part of what a picture shows, so it makes none unequal.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Stamped(pub Option<Stamp>);
+
+impl PartialEq for Stamped {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// One row of each plane.
@@ -54,18 +74,23 @@ impl Picture {
         self.map_pixels(|pixel| pixel).into_flattened()
     }
 
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
     pub(crate) fn map_pixels<T>(&self, convert: impl Fn([u8; 3]) -> T) -> Vec<T> {
         let [a, b, c] = thirds(&self.bytes);
         a.iter().zip(b).zip(c).map(|((&a, &b), &c)| convert([a, b, c])).collect()
     }
 
     pub(crate) fn from_srgb(size: [usize; 2], planes: Vec<u8>) -> Self {
-        Self { size, encoding: Encoding::Srgb, bytes: planes, floats: Vec::new() }
+        Self { size, encoding: Encoding::Srgb, bytes: planes, ..Self::default() }
     }
 
     /// Keeps the memory, and whatever is in it.
     pub(crate) fn reshape(&mut self, size: [usize; 2], encoding: Encoding) {
         let samples = 3 * size[0] * size[1];
+        self.stamp.0.take_if(|_| (self.size, self.encoding) != (size, encoding));
         (self.size, self.encoding) = (size, encoding);
         self.floats.resize(if encoding == Encoding::Linear { samples } else { 0 }, 0.0);
         self.bytes.resize(samples - self.floats.len(), 0);
@@ -110,7 +135,7 @@ impl Picture {
                 }
             }
         }
-        Self { encoding, ..self }
+        Self { encoding, stamp: Stamped(None), ..self }
     }
 
     pub(crate) fn turned(self, rotation: Rotation) -> Self {
@@ -132,7 +157,7 @@ impl Picture {
                 .chunks_exact_mut(width)
                 .for_each(|row| row.rotate_right(right.rem_euclid(width as i64) as usize));
         }
-        self
+        Self { stamp: Stamped(None), ..self }
     }
 
     /// A part of an 8-bit picture at another size: values are repeated when enlarging, averaged when reducing.
@@ -153,7 +178,7 @@ impl Picture {
                 *out = ((block.map(|&value| usize::from(value)).sum::<usize>() + count / 2) / count) as u8;
             }
         });
-        Self { size, bytes, ..self }
+        Self { size, bytes, stamp: Stamped(None), ..self }
     }
 
     /// Copies `other`, which has the same encoding and fits, to `origin`.
@@ -167,6 +192,7 @@ impl Picture {
         }
         copy(&mut self.bytes, self.size[0], &other.bytes, other.size[0], origin);
         copy(&mut self.floats, self.size[0], &other.floats, other.size[0], origin);
+        self.stamp.0 = None;
     }
 
     fn remapped(&self, size: [usize; 2], source: impl Fn(usize, usize) -> [usize; 2] + Sync) -> Self {
@@ -189,7 +215,8 @@ impl Picture {
             size,
             bytes: gather(&self.bytes, size[0], at),
             floats: gather(&self.floats, size[0], at),
-            ..*self
+            encoding: self.encoding,
+            stamp: Stamped(None),
         }
     }
 }
