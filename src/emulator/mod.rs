@@ -1,12 +1,16 @@
 //! The library's front door: a panel and settings in, frames through.
 
+mod activity;
 pub mod bake;
+mod changes;
 mod cpu;
 pub mod engine;
 pub mod frame;
 pub mod gpu;
+mod past;
 pub mod picture;
 pub mod settings;
+mod tiles;
 
 use crate::link;
 use crate::panel::{Panel, Stripes};
