@@ -2,27 +2,28 @@
 // that `gpu/passes.rs` writes out from the Rust side.
 //
 // An invocation handles a *quad*: four neighbouring pixels of a row, as one vector a colour. Frames and
-// tables are storage textures of whole words, with a colour a layer: they cache well on hardware, and on
-// software Vulkan nothing is quicker to read.
+// tables are textures of whole words, with a colour a layer.
+//
+// All of this keeps to what every adapter has: a pass binds at most four storage textures and four storage
+// buffers, the only storage format that is read is `r32uint`, and no vector is written by a variable index.
 
 struct Params {
     size: vec2u,
     // Where the source's planes lie on the panel, and how large they are.
     content_origin: vec2i,
     content_size: vec2i,
-    // The part of the output that this dispatch fills: its width in quads, and its rows.
-    band_quads: u32,
-    band_top: u32,
-    band_rows: u32,
+    // The part of the output that this dispatch fills, in quads.
+    band_origin: vec2u,
+    band_size: vec2u,
     host_phase: u32,
     panel_phase: u32,
-    undriven: u32,
     to_rgb: array<vec4i, 3>,
     // A byte each, as every uniform that is read costs software Vulkan time: R, G and B; and for both
     // ends of the link the main shift, extra shift and extra mask.
     background: u32,
     host_slots: u32,
     panel_slots: u32,
+    undriven: u32,
     // For each word of a pair, a byte a lane: the source lanes, bits to keep and bits to flip; then mirror.
     wiring: array<vec4u, 2>,
     to_linear: array<vec4f, 3>,
@@ -36,6 +37,9 @@ struct Params {
     shutter_taps: u32,
     shutter_middle: vec2u,
     view_taps: vec2u,
+    // For the screen: the picture's size, and the quarter turns that make it upright.
+    picture_size: vec2u,
+    quarters: u32,
 }
 
 struct Quad {
@@ -58,6 +62,10 @@ fn columns_of(quad_x: u32) -> vec4u {
     return quad_x * 4u + vec4u(0u, 1u, 2u, 3u);
 }
 
+fn with_part(vector: vec4f, index: u32, value: f32) -> vec4f {
+    return select(vector, vec4f(value), vec4u(index) == vec4u(0u, 1u, 2u, 3u));
+}
+
 fn split_bytes(word: u32) -> vec4u {
     return (vec4u(word) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(0xffu);
 }
@@ -74,14 +82,17 @@ fn join_halves(values: vec4u) -> vec2u {
     return values.xz | (values.yw << vec2u(16u));
 }
 
-// `quad` counts rows from the band's top.
+fn place_in_band(quad: vec2u, plane: u32) -> u32 {
+    let at = quad - params.band_origin;
+    return (plane * params.band_size.y + at.y) * params.band_size.x + at.x;
+}
+
 fn write_bytes(quad: vec2u, plane: u32, values: vec4u) {
-    let at = (plane * params.band_rows + quad.y) * params.band_quads + quad.x;
-    output[at] = join_bytes(values);
+    output[place_in_band(quad, plane)] = join_bytes(values);
 }
 
 fn write_words(quad: vec2u, plane: u32, values: vec4u) {
-    let at = 4u * ((plane * params.band_rows + quad.y) * params.band_quads + quad.x);
+    let at = 4u * place_in_band(quad, plane);
     output[at] = values.x;
     output[at + 1u] = values.y;
     output[at + 2u] = values.z;

@@ -7,16 +7,16 @@ struct Tap {
 }
 
 // A quad a texel and a colour a layer, of this refresh and of the last.
-@group(0) @binding(9) var codes_now: texture_storage_2d_array<r32uint, read>;
-@group(0) @binding(10) var states_now: texture_storage_2d_array<rg32uint, read>;
-@group(0) @binding(11) var codes_before: texture_storage_2d_array<r32uint, read>;
-@group(0) @binding(12) var states_before: texture_storage_2d_array<rg32uint, read>;
+@group(0) @binding(9) var codes_now: texture_2d_array<u32>;
+@group(0) @binding(10) var states_now: texture_2d_array<u32>;
+@group(0) @binding(11) var codes_before: texture_2d_array<u32>;
+@group(0) @binding(12) var states_before: texture_2d_array<u32>;
 // By knot, slice and code.
 @group(0) @binding(13) var midway: texture_2d_array<u32>;
 @group(0) @binding(14) var<storage> taps: array<Tap>;
 
 fn codes_of(quad: vec2u, channel: u32) -> vec4u {
-    return split_bytes(textureLoad(codes_now, quad, channel).x);
+    return split_bytes(textureLoad(codes_now, quad, channel, 0).x);
 }
 
 fn midway_state(pixel: vec2u, channel: u32, slice: u32) -> u32 {
@@ -24,8 +24,8 @@ fn midway_state(pixel: vec2u, channel: u32, slice: u32) -> u32 {
     let since_last = slice + params.slices - ((pixel.y * params.row_delay) >> 16u);
     let reached = since_last >= params.slices;
     let quad = vec2u(pixel.x / 4u, pixel.y);
-    let codes = select(textureLoad(codes_before, quad, channel), textureLoad(codes_now, quad, channel), reached);
-    let states = select(textureLoad(states_before, quad, channel), textureLoad(states_now, quad, channel), reached);
+    let codes = select(textureLoad(codes_before, quad, channel, 0), textureLoad(codes_now, quad, channel, 0), reached);
+    let states = select(textureLoad(states_before, quad, channel, 0), textureLoad(states_now, quad, channel, 0), reached);
     let code = split_bytes(codes.x)[pixel.x % 4u];
     let state = split_halves(states.xy)[pixel.x % 4u];
     let one = 1u << params.fraction_bits;
@@ -55,14 +55,14 @@ fn exposed(quad: vec2u, channel: u32) -> vec4f {
     }
     if CROSSTALK {
         // Crosstalk follows the content, so it is read where the eye is halfway through.
-        var codes: vec4u;
-        var means: vec4f;
+        var codes = vec4f(0.0);
+        var means = vec4f(0.0);
         for (var i = 0u; i < 4u; i++) {
             let pixel = shifted(quad, i, params.shutter_middle);
-            codes[i] = codes_of(vec2u(pixel.x / 4u, pixel.y), channel)[pixel.x % 4u];
-            means[i] = column_means[3u * (pixel.x / 4u) + channel][pixel.x % 4u];
+            codes = with_part(codes, i, f32(codes_of(vec2u(pixel.x / 4u, pixel.y), channel)[pixel.x % 4u]));
+            means = with_part(means, i, dot(column_means[3u * (pixel.x / 4u) + channel], with_part(vec4f(0.0), pixel.x % 4u, 1.0)));
         }
-        light = pull_to_columns(light, codes, means);
+        light = pull_to_columns(light, vec4u(codes), means);
     }
     return light;
 }

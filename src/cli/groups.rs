@@ -7,6 +7,7 @@ use crate::emulator::settings::{Backend, Corner, Settings};
 use crate::input::Fit;
 use crate::link::{Fault, Mapping};
 use crate::support::error::Result;
+use crate::support::notes::Notes;
 use clap::Args;
 use std::path::PathBuf;
 
@@ -78,8 +79,8 @@ pub struct AngleArg {
 }
 
 impl BackendArg {
-    pub fn processor(&self) -> Result<Processor> {
-        super::console::hushed(|| Processor::find(self.backend))
+    pub fn processor(&self, notes: &Notes) -> Result<Processor> {
+        Processor::with(super::console::hushed(|| Processor::open_gpu(self.backend)), self.backend, notes)
     }
 }
 

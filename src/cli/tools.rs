@@ -80,7 +80,7 @@ impl Measure {
             return Err(Error::invalid("--output", "a report's name must end in .html"));
         }
         let panel = load(&self.model.model, notes)?;
-        let measured = lab::measure::run(&panel, &self.unit.settings(), &self.backend.processor()?)?;
+        let measured = lab::measure::run(&panel, &self.unit.settings(), &self.backend.processor(notes)?)?;
         if let Some(output) = &self.output {
             protect(output, &panel.files)?;
             write_file(output, measured.html()?.as_bytes())?;
@@ -164,7 +164,7 @@ impl Faults {
             &setup,
             &input,
             part.first_refresh(setup.refresh_hz()),
-            &self.backend.processor()?,
+            &self.backend.processor(notes)?,
         )?;
         write_file(
             &name,

@@ -123,7 +123,7 @@ pub fn run(panel: &Panel, processors: &[Processor]) -> Result<Report> {
             let times = (0..=ROUNDS).map(|_| seconds(stage)).collect::<Result<Vec<_>>>()?;
             report.rows.push(Row { stage, backend, mpixels_per_s: rate(median(times[1..].to_vec())) });
         }
-        if let Processor::Gpu(gpu) = processor {
+        if let Processor::Gpu(gpu, _) = processor {
             report.adapter = Some(gpu.device.adapter_info().name);
         } else {
             let ratios = (0..10 * ROUNDS).map(|_| Ok(copy() / seconds(Kernel::Unpack.name())?));

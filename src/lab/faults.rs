@@ -44,7 +44,7 @@ pub fn sheet(setup: &Setup, input: &Input, refresh: u64, processor: &Processor) 
         if !player.hurry_to(refresh)? {
             return Err(Error::invalid("--start", format!("it is past the end of {}", input.name.display())));
         }
-        let words = player.emulator.words()?;
+        let words = player.emulator.words(None)?;
         let has_frame =
             words.is_some_and(|words| words.iter().all(|word| word & crate::link::DATA_ENABLE != 0));
         let tile = player.emulator.look(&view)?;

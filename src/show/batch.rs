@@ -19,8 +19,6 @@ use std::sync::mpsc::{self, Receiver, Sender};
 
 /// Each lane holds a decoded picture, which may be huge. The kernels use all cores anyway.
 const MOST_LANES: usize = 4;
-/// As much as the main thread has, for the same inputs.
-const LANE_STACK_BYTES: usize = 8 << 20;
 
 pub struct Batch<'a> {
     pub setup: &'a Setup,
@@ -51,14 +49,14 @@ impl Batch<'_> {
         let lanes = match self.processor {
             // One more than the cores, for the time that is spent waiting for the disk.
             Processor::Cpu => (rayon::current_num_threads() + 1).min(MOST_LANES).min(work.len()),
-            // A device does not say whose work failed, so a second lane could write a wrong picture.
-            Processor::Gpu(_) => 1,
+            // One lane keeps a GPU busy, and each more would hold a panel's textures.
+            Processor::Gpu(..) => 1,
         };
         let (next, (reporter, reports)) = (&AtomicUsize::new(0), mpsc::channel());
         std::thread::scope(|scope| {
             let spawn = |reporter: Sender<Report>| {
-                let lane = std::thread::Builder::new().stack_size(LANE_STACK_BYTES);
-                lane.spawn_scoped(scope, move || self.lane(work, next, &reporter))
+                crate::support::reader_thread()
+                    .spawn_scoped(scope, move || self.lane(work, next, &reporter))
                     .map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))
             };
             let lanes: Vec<_> = std::iter::repeat_n(reporter, lanes).map(spawn).collect();
@@ -72,7 +70,7 @@ impl Batch<'_> {
     }
 
     fn lane(&self, work: &[(PathBuf, Target)], next: &AtomicUsize, reporter: &Sender<Report>) -> Result<()> {
-        let mut show = Show::idle(self.setup, self.processor, self.notes)?;
+        let mut show = Show::idle(self.setup, self.processor)?;
         show.prepare(&self.view)?;
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
@@ -94,7 +92,7 @@ impl Batch<'_> {
         if moves && self.sixteen_bits {
             self.notes.say("--depth 16 is for the pictures; the films have 8 bits");
         }
-        show.load(&input)?;
+        show.load(&input, self.notes)?;
         let Self { view, part, chroma, .. } = *self;
         let job = Job { output, view, part, sixteen_bits: self.sixteen_bits && !moves, chroma };
         job.run(show, &input, self.notes, progress)

@@ -1,37 +1,46 @@
 //! One input on several panels, in step.
 
 use super::{Montage, Player, Setup, cautions};
-use crate::emulator::Processor;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Stage, View};
+use crate::emulator::{Order, Processor};
 use crate::input::Input;
 use crate::support::error::Result;
 use crate::support::notes::Notes;
+use std::collections::VecDeque;
 
 /// One input on one or more panels, in step.
 pub struct Show {
     pub setup: Setup,
     pub players: Vec<Player>,
-    tiles: Vec<Picture>,
+    /// Of earlier pictures, to be painted again.
+    tiles: VecDeque<Picture>,
     montage: Option<Montage>,
+}
+
+/// A picture of all panels that has been started.
+pub enum Ordered {
+    Alone(Box<Order>),
+    /// Each tile's player and order, and the picture that they go into.
+    SideBySide(Vec<(usize, Order)>, Box<Picture>),
 }
 
 impl Show {
     pub fn new(setup: &Setup, input: &Input, processor: &Processor, notes: &Notes) -> Result<Self> {
-        let mut show = Self::idle(setup, processor, notes)?;
-        show.load(input).map(|()| show)
+        let mut show = Self::idle(setup, processor)?;
+        show.load(input, notes).map(|()| show)
     }
 
     /// Bakes the panels' tables, for any number of inputs to be [`load`](Self::load)ed in turn.
-    pub(super) fn idle(setup: &Setup, processor: &Processor, notes: &Notes) -> Result<Self> {
+    pub fn idle(setup: &Setup, processor: &Processor) -> Result<Self> {
         let settings = setup.shared_settings();
         let player = |panel| Player::idle(panel, &settings, (setup.fit, setup.background), processor);
         let players = setup.panels.iter().map(player).collect::<Result<_>>()?;
-        cautions::of(setup).into_iter().for_each(|caution| notes.say(caution));
-        Ok(Self { setup: setup.clone(), players, tiles: Vec::new(), montage: None })
+        Ok(Self { setup: setup.clone(), players, tiles: VecDeque::new(), montage: None })
     }
 
-    pub(super) fn load(&mut self, input: &Input) -> Result<()> {
+    pub fn load(&mut self, input: &Input, notes: &Notes) -> Result<()> {
+        cautions::of(&self.setup).into_iter().for_each(|caution| notes.say(caution));
         self.players.iter_mut().try_for_each(|player| player.load(input))
     }
 
@@ -86,7 +95,7 @@ impl Show {
         source.into_iter().chain(panels).collect()
     }
 
-    /// The size of what [`look_into`](Self::look_into) gives.
+    /// The size of what [`collect`](Self::collect) gives.
     pub fn prepare(&mut self, view: &View) -> Result<[usize; 2]> {
         let tile = |(player, _, label): (usize, Stage, String)| {
             Ok((view.frame(self.players[player].emulator.size())?.1, label))
@@ -100,17 +109,38 @@ impl Show {
         Ok(self.montage.insert(Montage::new(&tiles, tiles.len(), view.encoding, white_nits)?).size())
     }
 
-    /// The present refresh on all panels, after [`prepare`](Self::prepare) with the same sizes.
-    pub fn look_into(&mut self, view: &View, picture: &mut Picture) -> Result<()> {
+    /// From now on, works only on what `view` shows.
+    pub fn focus_on(&mut self, view: &View) -> Result<()> {
+        self.players.iter_mut().try_for_each(|player| player.focus_on(view))
+    }
+
+    pub fn is_on_gpu(&self) -> bool {
+        self.players.iter().any(|player| player.emulator.is_on_gpu())
+    }
+
+    /// Starts a picture of the present refresh, after [`prepare`](Self::prepare) with the same sizes.
+    pub fn order(&mut self, view: &View, picture: Picture) -> Result<Ordered> {
         if self.montage.is_none() {
-            return self.players[0].emulator.look_into(view, picture);
+            return Ok(Ordered::Alone(Box::new(self.players[0].emulator.order(view, picture)?)));
         }
         let (layout, view) = (self.layout(view), self.exposed(view));
-        self.tiles.resize_with(layout.len(), Picture::default);
-        for ((player, stage, _), tile) in layout.into_iter().zip(&mut self.tiles) {
-            self.players[player].emulator.look_into(&View { stage, ..view }, tile)?;
+        let order = |(player, stage, _): (usize, Stage, String)| {
+            let tile = self.tiles.pop_front().unwrap_or_default();
+            Ok((player, self.players[player].emulator.order(&View { stage, ..view }, tile)?))
+        };
+        Ok(Ordered::SideBySide(layout.into_iter().map(order).collect::<Result<_>>()?, Box::new(picture)))
+    }
+
+    pub fn collect(&mut self, ordered: Ordered) -> Result<Picture> {
+        match ordered {
+            Ordered::Alone(order) => self.players[0].emulator.collect(*order),
+            Ordered::SideBySide(orders, mut picture) => {
+                let collect = |(player, order): (usize, Order)| self.players[player].emulator.collect(order);
+                let tiles = orders.into_iter().map(collect).collect::<Result<Vec<_>>>()?;
+                self.montage.iter().for_each(|montage| montage.compose(&tiles, &mut picture));
+                self.tiles.extend(tiles);
+                Ok(*picture)
+            }
         }
-        self.montage.iter().for_each(|montage| montage.compose(&self.tiles, picture));
-        Ok(())
     }
 }

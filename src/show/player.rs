@@ -2,7 +2,7 @@
 
 use crate::capture::Socket;
 use crate::emulator::bake::signal::Signal;
-use crate::emulator::settings::Settings;
+use crate::emulator::settings::{Settings, View};
 use crate::emulator::{Emulator, Processor};
 use crate::input::{Fit, Framing, Input, Source};
 use crate::panel::Panel;
@@ -129,6 +129,14 @@ impl Player {
             self.at = At::Still;
         }
         Ok(true)
+    }
+
+    /// From now on, works only on what `view` shows. If that is more than before, the present has to be reached anew.
+    pub fn focus_on(&mut self, view: &View) -> Result<()> {
+        if !self.emulator.focus_on(view)? {
+            self.at = At::Nothing;
+        }
+        Ok(())
     }
 
     /// Changes the mapping or the faults. A capture meets those before its frames are found.

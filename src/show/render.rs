@@ -10,12 +10,16 @@ use crate::output::{Chroma, Excerpt, Kind, Output, Plan, Sink};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::support::notes::Notes;
+use std::collections::VecDeque;
 use std::sync::mpsc;
 
 /// How long a film of a still lasts unless the user says.
 const STILL_FILM_SECONDS: f64 = 2.0;
 /// A start that was rounded to a thousandth of a second still means its own refresh.
 const START_SLACK_REFRESHES: f64 = 0.05;
+
+/// A GPU has so many later frames to work on while one is read back.
+const FRAMES_AHEAD: usize = 2;
 
 /// The part of the input that is wanted.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -59,6 +63,7 @@ pub struct Job {
 impl Job {
     pub fn run(&self, show: &mut Show, input: &Input, notes: &Notes, progress: Progress) -> Result<()> {
         show.prepare(&self.view)?;
+        show.focus_on(&self.view)?;
         if matches!(self.output.kind, Kind::Lvds | Kind::Vcd) {
             return self.write_link(show, input, progress);
         }
@@ -76,17 +81,20 @@ impl Job {
                 }
                 Ok(sink)
             });
-            let mut unused = vec![Picture::default(); 2];
-            let made = self.each_frame(show, input, progress, |show, sub_step| {
-                let mut picture = free
-                    .try_recv()
-                    .ok()
-                    .or_else(|| unused.pop())
-                    .or_else(|| free.recv().ok())
-                    .ok_or(Error::OutputClosed)?;
-                show.look_into(&View { sub_step, ..view }, &mut picture)?;
-                to_writer.send(picture).map_err(|_| Error::OutputClosed)
+            let (ahead, mut orders) = (if show.is_on_gpu() { FRAMES_AHEAD } else { 0 }, VecDeque::new());
+            let mut unused = vec![Picture::default(); 2 + ahead];
+            let deliver = |show: &mut Show, ordered| {
+                to_writer.send(show.collect(ordered)?).map_err(|_| Error::OutputClosed)
+            };
+            let ordered = self.each_frame(show, input, progress, |show, sub_step| {
+                let picture = free.try_recv().ok().or_else(|| unused.pop()).or_else(|| free.recv().ok());
+                orders
+                    .push_back(show.order(&View { sub_step, ..view }, picture.ok_or(Error::OutputClosed)?)?);
+                orders
+                    .drain(..orders.len().saturating_sub(ahead))
+                    .try_for_each(|ordered| deliver(show, ordered))
             });
+            let made = ordered.and(orders.into_iter().try_for_each(|ordered| deliver(show, ordered)));
             drop(to_writer);
             // If the writer failed, its reason is the real one.
             let sink = writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
@@ -131,7 +139,7 @@ impl Job {
         let mut writer =
             LinkWriter::start(&self.output.name, timing, show.players[0].emulator.wiring(), vcd_lanes)?;
         self.each_frame(show, input, progress, |show, _| {
-            writer.write(show.players[0].emulator.words()?.as_deref())
+            writer.write(show.players[0].emulator.words(None)?.as_deref())
         })?;
         writer.finish()
     }

@@ -21,3 +21,8 @@ pub use child::{Child, widen_pipe};
 pub use leftovers::{Temporary, clean_up_on_signals};
 #[cfg(feature = "cli")]
 pub use staged::{Staged, StagedFolder, free_name, write_file};
+
+/// For a thread that reads inputs: it has as much stack as the main thread, so it opens the same files.
+pub fn reader_thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(8 << 20)
+}

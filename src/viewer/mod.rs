@@ -60,8 +60,10 @@ impl Screen {
     /// Runs until the window is closed. The outer error says why it could not be opened.
     pub fn show(self, launch: Launch, backend: Backend) -> Result<Result<()>, String> {
         let processor = match backend {
-            Backend::Gpu => Processor::Gpu(self.device.clone()),
-            Backend::Auto if device::is_hardware(&self.adapter) => Processor::Gpu(self.device.clone()),
+            Backend::Gpu => Processor::Gpu(self.device.clone(), None),
+            Backend::Auto if device::is_hardware(&self.adapter) => {
+                Processor::Gpu(self.device.clone(), Some(launch.notes.clone()))
+            }
             _ => Processor::Cpu,
         };
         let Self { instance, adapter, device: Device { device, queue, .. } } = self;

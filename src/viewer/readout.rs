@@ -20,11 +20,10 @@ impl Readout {
         let (nits, [x, y]) = color::luminance_and_xy(read(Stage::Light, Encoding::Linear)?.map(f64::from));
         let codes = read(Stage::Codes, Encoding::Srgb)?;
         let figures = &emulator.panel().figures;
-        let (bits, lanes, width) = (figures.bits, figures.mapping.lanes(), figures.resolution[0]);
+        let (bits, lanes) = (figures.bits, figures.mapping.lanes());
         let codes = codes.map(|widened| (widened as u8 >> (8 - bits)).to_string()).join(" ");
-        let [column, row] = crop.turned(emulator.size(), emulator.settings().rotation.inverse()).origin;
-        let lanes = emulator.words()?.map_or("no signal".to_owned(), |words| {
-            words[row * width + column].to_le_bytes().map(|lane| format!("{lane:07b}"))[..lanes].join(" ")
+        let lanes = emulator.words(Some(crop))?.map_or("no signal".to_owned(), |words| {
+            words[0].to_le_bytes().map(|lane| format!("{lane:07b}"))[..lanes].join(" ")
         });
         Ok(Self([
             format!("pixel {},{}", pixel[0], pixel[1]),

@@ -5,14 +5,17 @@ mod several;
 use super::args::ShowArgs;
 use super::console::Console;
 use super::window;
+use crate::emulator::Processor;
 use crate::input::folder::Listing;
 use crate::input::{Hints, Input, Raw};
 use crate::output::Output;
 use crate::panel::Panel;
 use crate::show::{Destination, Job, Setup, Show};
 use crate::support::error::Result;
-use crate::support::limits;
+use crate::support::{self, limits};
+use std::panic::resume_unwind;
 use std::path::Path;
+use std::thread::ScopedJoinHandle;
 
 pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     let setup = Setup {
@@ -44,7 +47,16 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
 fn run_one(name: &Path, args: &ShowArgs, setup: &Setup, hints: &Hints, console: &Console) -> Result<()> {
     let (notes, part, folder) = (&console.notes, args.part(), args.output_folder());
     let file = args.output.as_deref().filter(|_| folder.is_none()).map(Output::new).transpose()?;
-    let input = Input::open(name, hints, notes)?;
+    let idle = |processor: Processor| Show::idle(setup, &processor);
+    // Where it is plain that there will be no window, the tables are baked while ffprobe looks at the input.
+    let processor = args.output.is_some().then(|| args.backend.processor(notes));
+    let (input, show) = std::thread::scope(|scope| {
+        let opener = support::reader_thread().spawn_scoped(scope, || Input::open(name, hints, notes));
+        let show = processor.map(|processor| processor.and_then(idle));
+        let join = |opener: ScopedJoinHandle<_>| opener.join().unwrap_or_else(|panic| resume_unwind(panic));
+        (opener.map_or_else(|_| Input::open(name, hints, notes), join), show)
+    });
+    let input = input?;
     let output_in = |destination: Destination| {
         destination.make()?;
         Output::new(destination.targets(&[name.to_owned()], setup)[0].name(setup.moves(&input)))
@@ -64,7 +76,8 @@ fn run_one(name: &Path, args: &ShowArgs, setup: &Setup, hints: &Hints, console: 
         }
     };
     output.protect(&setup.files(&input))?;
-    let mut show = Show::new(setup, &input, &args.backend.processor()?, notes)?;
+    let mut show = show.unwrap_or_else(|| args.backend.processor(notes).and_then(idle))?;
+    show.load(&input, notes)?;
     let job = Job { output, view: args.view(), part, sixteen_bits: args.depth == "16", chroma: args.chroma };
     job.run(&mut show, &input, notes, &|done, expected| console.progress(done, expected))
 }

@@ -47,7 +47,7 @@ fn write(
     let batch = Batch {
         setup,
         hints,
-        processor: &args.backend.processor()?,
+        processor: &args.backend.processor(&console.notes)?,
         notes: &console.notes,
         view: args.view(),
         part: args.part(),

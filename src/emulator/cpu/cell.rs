@@ -1,97 +1,158 @@
 //! A state and a code to the next state and the light. Twin of `cell.wgsl`.
 
+use super::lanes::{Knots, RUN, between};
 use crate::emulator::bake::Tables;
 use crate::emulator::bake::field::{Field, GRID, Mixture, SHAPES};
 use crate::emulator::bake::glow::{Entry, REACH};
+use fearless_simd::{Simd, f32x8, f32x16, i32x16, prelude::*, u16x32, u32x16};
 
-/// Subpixels looked up at a time. Lookups are scalar; keeping them apart lets all else be vectorized.
-const RUN: usize = 128;
-
-/// One colour of one row of the panel.
+/// One colour of a run of pixels in one row. All slices that go with it are padded to whole vectors.
 pub struct Strip<'a> {
     pub tables: &'a Tables,
     pub channel: usize,
-    /// How far down the screen it is, from 0 to 1.
-    pub down: f32,
+    /// Its first pixel, and the panel's size.
+    pub origin: [usize; 2],
+    pub size: [usize; 2],
 }
 
 impl Strip<'_> {
+    pub fn knots(&self) -> Knots {
+        Knots { fraction_bits: self.tables.motion.fraction_bits }
+    }
+
     /// Moves `states` on by a refresh into `next`, and gives the mean light on the way.
     #[inline(always)]
-    pub fn respond(&self, codes: &[u8], states: &[u16], next: &mut [u16], light: &mut [f32]) {
-        self.look_up(0, codes, states, next, light);
+    pub fn respond(
+        &self,
+        simd: impl Simd,
+        codes: &[u8],
+        states: &[u16],
+        next: &mut [u16],
+        light: &mut [f32],
+    ) {
+        self.look_up(simd, 0, codes, states, next, light);
     }
 
     /// The light of `states` as they are. `zeros` and `unused` are as long as they.
     #[inline(always)]
-    pub fn shine(&self, zeros: &[u8], states: &[u16], unused: &mut [u16], light: &mut [f32]) {
-        self.look_up(self.tables.motion.codes, zeros, states, unused, light);
+    pub fn shine(
+        &self,
+        simd: impl Simd,
+        zeros: &[u8],
+        states: &[u16],
+        unused: &mut [u16],
+        light: &mut [f32],
+    ) {
+        self.look_up(simd, self.tables.motion.codes, zeros, states, unused, light);
     }
 
     #[inline(always)]
-    fn look_up(&self, first_row: usize, rows: &[u8], states: &[u16], next: &mut [u16], light: &mut [f32]) {
-        let (motion, glow) = (&self.tables.motion, &self.tables.glow);
+    fn look_up<S: Simd>(
+        &self,
+        simd: S,
+        first_row: usize,
+        rows: &[u8],
+        states: &[u16],
+        next: &mut [u16],
+        light: &mut [f32],
+    ) {
+        let (motion, glow, knots) = (&self.tables.motion, &self.tables.glow, self.knots());
         let table = glow.rows_from(self.channel, first_row * motion.knots);
-        let (knot_bits, fraction_bits) = (motion.knots.ilog2() & 15, motion.fraction_bits & 15);
-        let one = 1 << fraction_bits;
+        let (fraction_bits, one) = (knots.fraction_bits & 15, 1 << knots.fraction_bits);
         let root_scale = glow.root_scale / one as f32;
+        let nodes = glow.field.as_ref().map(|field| (field, self.nodes(field)));
 
-        let (mut places, mut entries) = ([0u32; RUN], [[0u32; 2]; RUN]);
+        let (mut places, mut entries) = ([0; RUN], [[0; 2]; RUN]);
         let outputs = next.chunks_mut(RUN).zip(light.chunks_mut(RUN));
-        for ((rows, states), (next, light)) in rows.chunks(RUN).zip(states.chunks(RUN)).zip(outputs) {
-            for ((place, &row), &state) in places.iter_mut().zip(rows).zip(states) {
-                *place = u32::from(row) << knot_bits | u32::from(state) >> fraction_bits;
-            }
+        for (run, ((rows, states), (next, light))) in
+            rows.chunks(RUN).zip(states.chunks(RUN)).zip(outputs).enumerate()
+        {
+            knots.places(motion.knots, rows, states, &mut places);
             gather(table, &places, &mut entries);
-            for (((next, light), &state), &[steps, roots]) in
-                next.iter_mut().zip(light).zip(states).zip(&entries)
-            {
-                let share = i32::from(state) & (one - 1);
-                let between = |pair: u32| {
-                    let (low, high) = (i32::from(pair as i16), pair as i32 >> 16);
-                    (low << fraction_bits) + (high - low) * share
-                };
-                let (step, root) = (between(steps), between(roots) as f32 * root_scale);
-                // Rounded away from zero, so that no pixel stalls short of its target.
-                *next = (i32::from(state) + ((step + if step > 0 { one - 1 } else { 0 }) >> fraction_bits))
-                    as u16;
-                *light = root * root;
+            let inputs = states.as_chunks().0.iter().zip(entries.as_flattened().as_chunks::<64>().0);
+            let outputs = next.as_chunks_mut::<32>().0.iter_mut().zip(light.as_chunks_mut::<32>().0);
+            for ((states, entries), (next, light)) in inputs.zip(outputs) {
+                let mut moved = [i32x16::splat(simd, 0); 2];
+                for (half, (state, weights)) in knots.weights(simd, states).into_iter().enumerate() {
+                    let [first, second] = [&entries[32 * half..][..16], &entries[32 * half + 16..][..16]];
+                    let (steps, roots) =
+                        u32x16::from_slice(simd, first).deinterleave(u32x16::from_slice(simd, second));
+                    let (step, root) = (
+                        between(steps, weights),
+                        between(roots, weights).to_float::<f32x16<S>>() * root_scale,
+                    );
+                    // Rounded away from zero, so that no pixel stalls short of its target.
+                    moved[half] = state + (step.simd_gt(0).select(step + (one - 1), step) >> fraction_bits);
+                    (root * root).store_slice(&mut light[16 * half..][..16]);
+                }
+                moved[0].relaxed_narrow(moved[1]).bitcast::<u16x32<S>>().store_slice(next);
             }
-        }
-        if let Some(field) = &glow.field {
-            self.mix(field, first_row, rows, states, light);
+            if let Some((field, nodes)) = &nodes {
+                let (shapes, left) = (&field.shapes[first_row * motion.knots..], self.origin[0] + run * RUN);
+                self.mix(simd, (shapes, nodes), left, &places, states, light);
+            }
         }
     }
 
-    /// The light where it differs over the screen.
+    /// The mixtures at the grid's columns, in this row.
     #[inline(always)]
-    fn mix(&self, field: &Field, first_row: usize, rows: &[u8], states: &[u16], light: &mut [f32]) {
-        let motion = &self.tables.motion;
-        let shapes = &field.shapes[first_row * motion.knots..];
-        let down = self.down * (GRID[1] - 1) as f32;
-        let above = &field.mixtures[(self.channel * GRID[1] + down as usize) * GRID[0]..];
-        let nodes: [Mixture; GRID[0]] =
-            std::array::from_fn(|i| blend(&above[i], &above[i + GRID[0]], down.fract()));
-        let nodes_per_pixel = (GRID[0] - 1) as f32 / light.len() as f32;
-        let (fraction_bits, one) = (motion.fraction_bits & 15, 1u16 << motion.fraction_bits);
-        let per_one = f32::from(one).recip();
+    fn nodes(&self, field: &Field) -> [Mixture; GRID[0]] {
+        let down = (self.origin[1] as f32 + 0.5) / self.size[1] as f32 * (GRID[1] - 1) as f32;
+        let (above, share) =
+            (&field.mixtures[(self.channel * GRID[1] + down as usize) * GRID[0]..], down.fract());
+        std::array::from_fn(|i| {
+            std::array::from_fn(|k| above[i][k] + (above[i + GRID[0]][k] - above[i][k]) * share)
+        })
+    }
 
-        let mut products = [[0.0; SHAPES]; RUN];
-        for (run, ((rows, states), light)) in
-            rows.chunks(RUN).zip(states.chunks(RUN)).zip(light.chunks_mut(RUN)).enumerate()
+    /// The light of one run where it differs over the screen.
+    #[inline(always)]
+    fn mix<S: Simd>(
+        &self,
+        simd: S,
+        (shapes, nodes): (&[Mixture], &[Mixture; GRID[0]]),
+        left: usize,
+        places: &[u32; RUN],
+        states: &[u16],
+        light: &mut [f32],
+    ) {
+        let one = 1u16 << self.knots().fraction_bits;
+        let (mut shares, mut products) = ([0.0; RUN], [[0.0; SHAPES]; RUN]);
+        for (share, &state) in shares.iter_mut().zip(states) {
+            *share = f32::from(state & (one - 1)) * f32::from(one).recip();
+        }
+        // Between two of the grid's columns, the mixture changes by the same from each pixel to the next.
+        let nodes_per_pixel = (GRID[0] - 1) as f32 / self.size[0] as f32;
+        let mut start = 0;
+        while start < states.len() {
+            let across = ((left + start) as f32 + 0.5) * nodes_per_pixel;
+            let node = (across as usize).min(GRID[0] - 2);
+            let room = if node == GRID[0] - 2 {
+                RUN
+            } else {
+                (((node + 1) as f32 - across) / nodes_per_pixel) as usize + 1
+            };
+            let end = (start + room).min(states.len());
+            let before = f32x8::from_slice(simd, &nodes[node]);
+            let slope = f32x8::from_slice(simd, &nodes[node + 1]) - before;
+            let (mut mixture, step) = (slope.mul_add(across - node as f32, before), slope * nodes_per_pixel);
+            for ((product, &place), &share) in
+                products[start..end].iter_mut().zip(&places[start..]).zip(&shares[start..])
+            {
+                let pair = &shapes[place as usize..place as usize + 2];
+                let (low, high) = (f32x8::from_slice(simd, &pair[0]), f32x8::from_slice(simd, &pair[1]));
+                ((high - low).mul_add(share, low) * mixture).store_slice(product);
+                mixture += step;
+            }
+            start = end;
+        }
+        for (light, products) in light
+            .as_chunks_mut::<16>()
+            .0
+            .iter_mut()
+            .zip(products.as_flattened().as_chunks::<{ 16 * SHAPES }>().0)
         {
-            for (i, ((product, &row), &state)) in products.iter_mut().zip(rows).zip(states).enumerate() {
-                let across = ((run * RUN + i) as f32 + 0.5) * nodes_per_pixel;
-                let node = (across as usize).min(GRID[0] - 2);
-                let mixture = blend(&nodes[node], &nodes[node + 1], across - node as f32);
-                let pair =
-                    &shapes[usize::from(row) * motion.knots + usize::from(state >> fraction_bits)..][..2];
-                let shape = blend(&pair[0], &pair[1], f32::from(state & (one - 1)) * per_one);
-                *product = std::array::from_fn(|k| shape[k] * mixture[k]);
-            }
-            for (light, product) in light.iter_mut().zip(&products) {
-                *light = product.iter().sum::<f32>().max(0.0);
-            }
+            sums_of_eight(simd, products).max(0.0).store_slice(light);
         }
     }
 
@@ -114,6 +175,14 @@ fn gather(table: &[Entry; REACH], places: &[u32; RUN], entries: &mut [Entry; RUN
 }
 
 #[inline(always)]
-fn blend(from: &Mixture, to: &Mixture, share: f32) -> Mixture {
-    std::array::from_fn(|i| from[i] + (to[i] - from[i]) * share)
+fn sums_of_eight<S: Simd>(simd: S, terms: &[f32; 128]) -> f32x16<S> {
+    #[inline(always)]
+    fn pair_sums<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+        a.unzip_low(b) + a.unzip_high(b)
+    }
+    let mut sums = [f32x16::splat(simd, 0.0); 4];
+    for (sum, terms) in sums.iter_mut().zip(terms.as_chunks::<32>().0) {
+        *sum = pair_sums(f32x16::from_slice(simd, &terms[..16]), f32x16::from_slice(simd, &terms[16..]));
+    }
+    pair_sums(pair_sums(sums[0], sums[1]), pair_sums(sums[2], sums[3]))
 }

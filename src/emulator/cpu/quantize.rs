@@ -1,19 +1,18 @@
 //! 8 bits to 6. Twin of `quantize.wgsl`.
 
 use crate::emulator::bake::dither::{THRESHOLDS, TILE};
-use crate::emulator::picture::thirds_mut;
 use crate::emulator::settings::Dither;
 
 /// The tile's row is repeated to the width of the widest vector.
 const RUN: usize = 4 * TILE;
 
 #[inline(always)]
-pub fn row(dither: Dither, phase: usize, y: usize, values: &mut [u8]) {
+pub fn row(dither: Dither, phase: usize, y: usize, values: &mut [&mut [u8]; 3]) {
     if dither == Dither::None {
-        return values.iter_mut().for_each(|value| *value >>= 2);
+        return values.iter_mut().for_each(|color| color.iter_mut().for_each(|value| *value >>= 2));
     }
     let thresholds = [THRESHOLDS[phase][y % TILE]; RUN / TILE];
-    for color in thirds_mut(values) {
+    for color in values {
         let (runs, rest) = color.as_chunks_mut::<RUN>();
         for run in runs {
             dither_run(run, thresholds.as_flattened());

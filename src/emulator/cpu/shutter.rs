@@ -1,62 +1,128 @@
 //! A weighted sum of instants. Twin of `shutter.wgsl`.
 
 use super::cell::Strip;
+use super::lanes::{RUN, between, gather_pairs, padded};
+use super::sums::Term;
 use crate::emulator::bake::shutter::Exposure;
+use fearless_simd::{Simd, f32x16, prelude::*, u16x32, u32x16};
 
 /// Whole frames of the last refresh and of this one.
 pub struct History<'a> {
-    pub size: [usize; 2],
     pub codes: [&'a [u8]; 2],
     pub states: [&'a [u16]; 2],
 }
 
 pub struct Scratch {
     zeros: Vec<u8>,
-    states: [Vec<u16>; 2],
+    pub codes: Vec<u8>,
+    states: [Vec<u16>; 3],
     light: Vec<f32>,
 }
 
 impl Scratch {
     pub fn new(width: usize) -> Self {
-        Self { zeros: vec![0; width], states: [vec![0; width], vec![0; width]], light: vec![0.0; width] }
+        let width = padded(width);
+        Self {
+            zeros: vec![0; width],
+            codes: vec![0; width],
+            states: std::array::from_fn(|_| vec![0; width]),
+            light: vec![0.0; width],
+        }
     }
 }
 
+/// The strip's part of a kept frame, `shift` away. What leaves the panel at one side comes back at the other.
 #[inline(always)]
-pub fn row(
+pub fn shifted<'a, T: Copy>(strip: &Strip, frame: &'a [T], shift: [i32; 2], room: &'a mut [T]) -> &'a [T] {
+    let [x, y] = [0, 1].map(|i| (strip.origin[i] + shift[i] as usize) % strip.size[i]);
+    let row = &frame[(3 * y + strip.channel) * padded(strip.size[0])..];
+    wrapped(row, strip.size[0], x, shift[0] == 0, room)
+}
+
+#[inline(always)]
+pub fn wrapped<'a, T: Copy>(
+    row: &'a [T],
+    width: usize,
+    x: usize,
+    in_place: bool,
+    room: &'a mut [T],
+) -> &'a [T] {
+    if in_place || x + room.len() <= width {
+        return &row[x..][..room.len()];
+    }
+    let (ahead, rest) = room.split_at_mut(width - x);
+    ahead.copy_from_slice(&row[x..width]);
+    let length = rest.len().min(width);
+    rest[..length].copy_from_slice(&row[..length]);
+    room
+}
+
+#[inline(always)]
+pub fn row<S: Simd>(
+    simd: S,
     strip: &Strip,
     exposure: &Exposure,
     history: &History,
-    y: usize,
     scratch: &mut Scratch,
     light: &mut [f32],
 ) {
-    let (motion, [width, height]) = (&strip.tables.motion, history.size);
-    let Scratch { zeros, states: [midway, unused], light: instant } = scratch;
-    let (fraction_bits, one) = (motion.fraction_bits & 15, 1u32 << motion.fraction_bits);
-    let mut looked_up = None;
-    let mut turned = 0;
+    let (motion, knots, length) = (&strip.tables.motion, strip.knots(), light.len());
+    let Scratch { zeros, codes, states: [states, midway, unused], light: instant } = scratch;
+    let (mut places, mut pairs, half) = ([0; RUN], [0; RUN], 1 << (knots.fraction_bits - 1));
     light.fill(0.0);
     for tap in &exposure.taps {
-        let ([right, down], slices) = (tap.shift.map(|by| by as usize), motion.slices);
-        let y = (y + down) % height;
-        // A row that the scan has not reached yet is still in the last refresh.
-        let since_last = tap.slice as usize + slices - ((y * exposure.row_delay as usize) >> 16);
-        if looked_up.replace((since_last, y)) != Some((since_last, y)) {
-            let (age, start) = (since_last / slices, (3 * y + strip.channel) * width);
-            let table = &motion.midway[since_last % slices * motion.knots..];
-            let subpixels = history.codes[age][start..].iter().zip(&history.states[age][start..]);
-            for (midway, (&code, &state)) in midway.iter_mut().zip(subpixels) {
-                let at = usize::from(code) * slices * motion.knots + usize::from(state >> fraction_bits);
-                let share = u32::from(state) & (one - 1);
-                let [low, high] = [at, at + usize::from(share > 0)].map(|at| u32::from(table[at]));
-                *midway = ((low * (one - share) + high * share + one / 2) >> fraction_bits) as u16;
+        let y = (strip.origin[1] + tap.shift[1] as usize) % strip.size[1];
+        let (age, slice) = exposure.moment(tap, y, motion.slices);
+        let codes = shifted(strip, history.codes[age], tap.shift, &mut codes[..length]);
+        let states = shifted(strip, history.states[age], tap.shift, &mut states[..length]);
+        for ((codes, states), midway) in codes.chunks(RUN).zip(states.chunks(RUN)).zip(midway.chunks_mut(RUN))
+        {
+            knots.places(motion.slices * motion.knots, codes, states, &mut places);
+            gather_pairs(&motion.midway[slice * motion.knots..], &places[..codes.len()], &mut pairs);
+            let outputs = pairs.as_chunks::<32>().0.iter().zip(midway.as_chunks_mut::<32>().0);
+            for (states, (pairs, midway)) in states.as_chunks().0.iter().zip(outputs) {
+                let [(_, first), (_, second)] = knots.weights(simd, states);
+                let low =
+                    (between(u32x16::from_slice(simd, &pairs[..16]), first) + half) >> knots.fraction_bits;
+                let high =
+                    (between(u32x16::from_slice(simd, &pairs[16..]), second) + half) >> knots.fraction_bits;
+                low.relaxed_narrow(high).bitcast::<u16x32<S>>().store_slice(midway);
             }
-            turned = 0;
         }
-        midway.rotate_left((right + width - turned) % width);
-        turned = right;
-        strip.shine(zeros, midway, unused, instant);
+        strip.shine(simd, &zeros[..length], &midway[..length], unused, instant);
         light.iter_mut().zip(&*instant).for_each(|(light, instant)| *light += tap.weight * instant);
+    }
+}
+
+/// The same sum from tables in which the instants are summed already.
+#[inline(always)]
+pub fn summed_row<S: Simd>(
+    simd: S,
+    strip: &Strip,
+    terms: &[Term],
+    history: &History,
+    scratch: &mut Scratch,
+    light: &mut [f32],
+) {
+    let (motion, knots, length) = (&strip.tables.motion, strip.knots(), light.len());
+    let (mut places, mut pairs) = ([0; RUN], [0; RUN]);
+    light.fill(0.0);
+    for term in terms {
+        let codes = shifted(strip, history.codes[term.age], term.shift, &mut scratch.codes[..length]);
+        let states = shifted(strip, history.states[term.age], term.shift, &mut scratch.states[0][..length]);
+        let gain = term.weight * (strip.tables.glow.root_scale / (1 << knots.fraction_bits) as f32).powi(2);
+        for ((codes, states), light) in codes.chunks(RUN).zip(states.chunks(RUN)).zip(light.chunks_mut(RUN)) {
+            knots.places(motion.knots, codes, states, &mut places);
+            gather_pairs(&term.roots[strip.channel], &places[..codes.len()], &mut pairs);
+            let outputs = pairs.as_chunks::<32>().0.iter().zip(light.as_chunks_mut::<32>().0);
+            for (states, (pairs, light)) in states.as_chunks().0.iter().zip(outputs) {
+                for (half, (_, weights)) in knots.weights(simd, states).into_iter().enumerate() {
+                    let root: f32x16<S> =
+                        between(u32x16::from_slice(simd, &pairs[16 * half..][..16]), weights).to_float();
+                    let light = &mut light[16 * half..][..16];
+                    (root * gain).mul_add(root, f32x16::from_slice(simd, light)).store_slice(light);
+                }
+            }
+        }
     }
 }

@@ -1,8 +1,11 @@
 //! Planes to a row of the host's framebuffer. Twin of `source.wgsl`.
 
-use crate::emulator::frame::Planes;
+use super::lanes::{LANES, padded};
+use crate::emulator::frame::{Planes, ToRgb};
 use crate::emulator::picture::{thirds, thirds_mut};
 use crate::emulator::settings::Framebuffer;
+use fearless_simd::{Simd, i16x32, prelude::*, u16x32, u32x16};
+use std::ops::Range;
 
 /// Room for one row of samples, times 8.
 pub struct Scratch {
@@ -12,68 +15,142 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new(width: usize) -> Self {
-        Self { samples: vec![0; 3 * (width + 1)], blended: vec![0; width / 2 + 2] }
+        Self { samples: vec![0; 3 * (padded(width) + LANES)], blended: vec![0; width / 2 + 3] }
     }
 }
 
-/// `out` is row `y` of each colour, one after the other.
-#[inline(always)]
-pub fn row(
-    planes: &Planes,
-    canvas: [usize; 2],
-    format: Framebuffer,
-    y: usize,
-    scratch: &mut Scratch,
-    out: &mut [u8],
-) {
-    let ([left, top], [width, height]) = (planes.origin_on(canvas), planes.size);
-    let inside = (top..top + height).contains(&y);
-    if !inside || width < canvas[0] {
-        thirds_mut(out).into_iter().zip(planes.background).for_each(|(row, value)| row.fill(value));
-    }
-    if inside {
-        for (plane, samples) in thirds_mut(&mut scratch.samples).into_iter().enumerate() {
-            if planes.subsampled && plane > 0 {
-                upsample(
-                    planes.plane(plane),
-                    planes.plane_size(plane),
-                    y - top,
-                    &mut scratch.blended,
-                    samples,
-                );
+/// The framebuffer, which is `canvas` in size, and what it is filled from.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub planes: &'a Planes,
+    pub canvas: [usize; 2],
+    pub format: Framebuffer,
+}
+
+impl Source<'_> {
+    /// `out` is those `columns` of row `y`, for each colour.
+    #[inline(always)]
+    pub fn row(
+        self,
+        simd: impl Simd,
+        y: usize,
+        columns: Range<usize>,
+        scratch: &mut Scratch,
+        out: &mut [&mut [u8]; 3],
+    ) {
+        let planes = self.planes;
+        let ([left, top], [width, height]) = (planes.origin_on(self.canvas), planes.size);
+        let inside = columns.start.max(left)..columns.end.min(left + width);
+        let has_content = (top..top + height).contains(&y) && !inside.is_empty();
+        if !has_content || inside != columns {
+            out.iter_mut().zip(planes.background).for_each(|(row, value)| row.fill(value));
+        }
+        if has_content {
+            let (from, to) = (
+                inside.start - left..inside.end - left,
+                inside.start - columns.start..inside.end - columns.start,
+            );
+            let samples = |plane: usize| &planes.plane(plane)[(y - top) * width..][from.clone()];
+            if let Some(order) = planes.to_rgb.as_order().filter(|_| !planes.subsampled) {
+                out.iter_mut()
+                    .zip(order)
+                    .for_each(|(row, plane)| row[to.clone()].copy_from_slice(samples(plane)));
             } else {
-                for (sample, &value) in
-                    samples.iter_mut().zip(&planes.plane(plane)[(y - top) * width..][..width])
-                {
-                    *sample = i16::from(value) * 8;
+                // Chroma comes in pairs, so the scratch row starts on an even column.
+                let odd = from.start % 2;
+                for (plane, wide) in thirds_mut(&mut scratch.samples).into_iter().enumerate() {
+                    if planes.subsampled && plane > 0 {
+                        let pairs = from.start / 2..from.end.div_ceil(2);
+                        upsample(
+                            planes.plane(plane),
+                            planes.plane_size(plane),
+                            y - top,
+                            pairs,
+                            &mut scratch.blended,
+                            wide,
+                        );
+                    } else {
+                        wide[odd..]
+                            .iter_mut()
+                            .zip(samples(plane))
+                            .for_each(|(wide, &value)| *wide = i16::from(value) * 8);
+                    }
                 }
+                let [a, b, c] = thirds(&scratch.samples);
+                convert(simd, planes.to_rgb, [&a[odd..], &b[odd..], &c[odd..]], out, to);
             }
         }
-        let [a, b, c] = thirds(&scratch.samples);
-        for (row, [from_a, from_b, from_c, offset]) in thirds_mut(out).into_iter().zip(planes.to_rgb.0) {
-            for (((value, &a), &b), &c) in row[left..left + width].iter_mut().zip(a).zip(b).zip(c) {
-                let sum = from_a * i32::from(a) + from_b * i32::from(b) + from_c * i32::from(c) + offset;
-                *value = (sum >> 16).clamp(0, 255) as u8;
+        if self.format == Framebuffer::Rgb565 {
+            for (row, bits) in out.iter_mut().zip([5, 6, 5]) {
+                row.iter_mut().for_each(|value| *value = crate::link::widen(*value >> (8 - bits), bits));
             }
-        }
-    }
-    if format == Framebuffer::Rgb565 {
-        for (row, bits) in thirds_mut(out).into_iter().zip([5, 6, 5]) {
-            row.iter_mut().for_each(|value| *value = crate::link::widen(*value >> (8 - bits), bits));
         }
     }
 }
 
 /// Chroma sits on even columns and between rows.
 #[inline(always)]
-fn upsample(plane: &[u8], [width, height]: [usize; 2], y: usize, blended: &mut [i16], out: &mut [i16]) {
+fn upsample(
+    plane: &[u8],
+    [width, height]: [usize; 2],
+    y: usize,
+    columns: Range<usize>,
+    blended: &mut [i16],
+    out: &mut [i16],
+) {
     let other = if y % 2 == 1 { (y / 2 + 1).min(height - 1) } else { (y / 2).saturating_sub(1) };
-    let (near, far) = (&plane[y / 2 * width..][..width], &plane[other * width..][..width]);
+    let (count, read) = (columns.len(), columns.start..(columns.end + 1).min(width));
+    let (near, far) = (&plane[y / 2 * width..][read.clone()], &plane[other * width..][read.clone()]);
     for ((blend, &near), &far) in blended.iter_mut().zip(near).zip(far) {
         *blend = 3 * i16::from(near) + i16::from(far);
     }
-    blended[width] = blended[width - 1];
-    for ((pair, &here), &next) in out.as_chunks_mut().0.iter_mut().zip(&blended[..width]).zip(&blended[1..]) {
+    blended[count] = blended[read.len() - 1];
+    for ((pair, &here), &next) in out.as_chunks_mut().0.iter_mut().zip(&blended[..count]).zip(&blended[1..]) {
         *pair = [2 * here, here + next];
+    }
+}
+
+/// The factors fit 16 bits, so two products are one instruction.
+#[inline(always)]
+fn convert<S: Simd>(
+    simd: S,
+    to_rgb: ToRgb,
+    [a, b, c]: [&[i16]; 3],
+    out: &mut [&mut [u8]; 3],
+    columns: Range<usize>,
+) {
+    let pair = |low: i32, high: i32| low as u32 & 0xffff | (high as u32) << 16;
+    let rows =
+        to_rgb.0.map(|[from_a, from_b, from_c, offset]| (pair(from_a, from_b), pair(from_c, 0), offset));
+    for (at, left) in columns.clone().step_by(LANES).enumerate() {
+        let mut halves = [[u16x32::splat(simd, 0); 2]; 3];
+        for half in 0..2 {
+            let part = at * LANES + 32 * half..at * LANES + 32 * half + 32;
+            let (first, second) = i16x32::from_slice(simd, &a[part.clone()])
+                .interleave(i16x32::from_slice(simd, &b[part.clone()]));
+            let third = i16x32::from_slice(simd, &c[part]).bitcast::<u16x32<S>>().widen();
+            for (halves, (from_ab, from_c, offset)) in halves.iter_mut().zip(rows) {
+                let (from_ab, from_c): (i16x32<S>, i16x32<S>) =
+                    (u32x16::splat(simd, from_ab).bitcast(), u32x16::splat(simd, from_c).bitcast());
+                let low = first.pairwise_dot_product(from_ab)
+                    + third.0.bitcast::<i16x32<S>>().pairwise_dot_product(from_c)
+                    + offset;
+                let high = second.pairwise_dot_product(from_ab)
+                    + third.1.bitcast::<i16x32<S>>().pairwise_dot_product(from_c)
+                    + offset;
+                halves[half] = low
+                    .bitcast::<i16x32<S>>()
+                    .unzip_high(high.bitcast::<i16x32<S>>())
+                    .max(0)
+                    .min(255)
+                    .bitcast();
+            }
+        }
+        for (row, [low, high]) in out.iter_mut().zip(halves) {
+            match columns.end - left {
+                LANES.. => low.narrow(high).store_slice(&mut row[left..][..LANES]),
+                length => row[left..][..length].copy_from_slice(&low.narrow(high).as_slice()[..length]),
+            }
+        }
     }
 }

@@ -1,6 +1,5 @@
 //! Lane words to colours. Twin of `unpack.wgsl`.
 
-use crate::emulator::picture::thirds_mut;
 use crate::link::{DATA_ENABLE, Mapping, Slots};
 use fearless_simd::{Simd, prelude::*, u8x64};
 
@@ -8,16 +7,16 @@ const RUN: usize = 64;
 
 /// Returns whether every word was marked as a pixel.
 #[inline(always)]
-pub fn row(simd: impl Simd, slots: Slots, words: &[u32], values: &mut [u8]) -> bool {
+pub fn row(simd: impl Simd, slots: Slots, words: &[u32], values: &mut [&mut [u8]; 3]) -> bool {
     // With the commonest mapping as a constant, the work on the fourth lane folds away.
     let common = Mapping::Jeida18.slots();
     if slots == common { unpack(simd, common, words, values) } else { unpack(simd, slots, words, values) }
 }
 
 #[inline(always)]
-fn unpack<S: Simd>(simd: S, slots: Slots, words: &[u32], values: &mut [u8]) -> bool {
+fn unpack<S: Simd>(simd: S, slots: Slots, words: &[u32], values: &mut [&mut [u8]; 3]) -> bool {
     let [(red, last_red), (green, last_green), (blue, last_blue)] =
-        thirds_mut(values).map(<[u8]>::as_chunks_mut::<RUN>);
+        values.each_mut().map(|color| color.as_chunks_mut::<RUN>());
     let (runs, last_words) = words.as_chunks::<RUN>();
     let mut enabled = u8x64::splat(simd, u8::MAX);
     for (((run, red), green), blue) in runs.iter().zip(red).zip(green).zip(blue) {

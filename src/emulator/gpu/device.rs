@@ -1,17 +1,32 @@
 //! Finding an adapter, and the plain chores of wgpu.
 
+use super::health::Health;
 use crate::support::error::{Error, Result};
-use std::sync::{Arc, Mutex};
-use wgpu::util::DeviceExt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// An open device. Clones share it.
 #[derive(Clone)]
 pub struct Device {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    /// wgpu reports errors through a callback, whose default panics.
-    failure: Arc<Mutex<Option<String>>>,
+    pub health: Health,
+    pub traffic: Arc<Traffic>,
 }
+
+/// Counts of what keeps a GPU from being busy.
+#[derive(Default)]
+pub struct Traffic {
+    pub submissions: AtomicU64,
+    /// Waits for the newest submission, which leave the GPU with nothing to go on with.
+    pub stalls: AtomicU64,
+    pub read_backs: AtomicU64,
+    pub bytes_read: AtomicU64,
+}
+
+/// A submission, and its number among the device's.
+#[derive(Clone)]
+pub struct Ticket(wgpu::SubmissionIndex, u64);
 
 /// False where Linux has no GPU's device file. Loading a software driver only to turn it down takes long.
 pub fn may_have_hardware() -> bool {
@@ -20,10 +35,13 @@ pub fn may_have_hardware() -> bool {
     !cfg!(target_os = "linux") || nodes.iter().any(|node| std::path::Path::new(node).exists())
 }
 
+/// OpenGL is left out: it draws the window where nothing else does, but the shaders are not held to it.
 pub fn best_adapter() -> Option<(wgpu::Instance, wgpu::Adapter)> {
+    let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
+        backends: descriptor.backends & wgpu::Backends::PRIMARY,
         flags: wgpu::InstanceFlags::empty().with_env(),
-        ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
+        ..descriptor
     });
     let power_preference =
         wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
@@ -36,15 +54,18 @@ pub fn is_hardware(adapter: &wgpu::Adapter) -> bool {
     adapter.get_info().device_type != wgpu::DeviceType::Cpu
 }
 
-/// Asks for all that the adapter has: wgpu's default limits are too small for large panels.
-fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+/// Asks for what the least of adapters have, so that every run proves it enough. Only the side of a texture is the
+/// adapter's own, for large panels and windows.
+fn descriptor(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> wgpu::DeviceDescriptor<'static> {
     wgpu::DeviceDescriptor {
         // Software Vulkan offers timestamps too, but its own are off by orders of magnitude.
         required_features: match is_hardware(adapter) {
             true => adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             false => wgpu::Features::empty(),
         },
-        required_limits: adapter.limits(),
+        required_limits: wgpu::Limits::downlevel_defaults()
+            .using_resolution(limits.clone())
+            .or_worse_values_from(limits),
         memory_hints: wgpu::MemoryHints::MemoryUsage,
         ..Default::default()
     }
@@ -52,31 +73,33 @@ fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
 
 impl Device {
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor(adapter)))
-            .map_err(|error| Error::Gpu(format!("cannot open {}: {error}", adapter.get_info().name)))?;
-        let failure = Arc::new(Mutex::new(None));
-        let slot = Arc::clone(&failure);
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
-            if let Ok(mut slot) = slot.lock() {
-                slot.get_or_insert_with(|| {
-                    error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
-                });
-            }
-        }));
-        Ok(Self { device, queue, failure })
+        Self::open_within(adapter, &adapter.limits())
     }
 
-    pub fn check(&self) -> Result<()> {
-        self.failure
-            .lock()
-            .ok()
-            .and_then(|mut failure| failure.take())
-            .map_or(Ok(()), |reason| Err(failed(reason)))
+    pub fn open_within(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> Result<Self> {
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor(adapter, limits)))
+            .map_err(|error| Error::Gpu(format!("cannot open {}: {error}", adapter.get_info().name)))?;
+        Ok(Self { health: Health::watch(&device), traffic: Arc::default(), device, queue })
+    }
+
+    pub fn texture_side(&self) -> usize {
+        self.device.limits().max_texture_dimension_2d as usize
+    }
+
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Ticket {
+        Ticket(self.queue.submit([encoder.finish()]), self.traffic.submissions.fetch_add(1, Relaxed) + 1)
+    }
+
+    pub fn wait_for(&self, Ticket(index, number): Ticket) -> Result<()> {
+        self.health.check()?;
+        self.traffic.stalls.fetch_add((number == self.traffic.submissions.load(Relaxed)).into(), Relaxed);
+        let wait = wgpu::PollType::Wait { submission_index: Some(index), timeout: None };
+        self.health.guard(|| self.device.poll(wait))?.map_err(|error| self.health.fail(error))?;
+        self.health.check()
     }
 
     pub fn finish(&self) -> Result<()> {
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(failed)?;
-        self.check()
+        self.wait_for(self.submit(self.device.create_command_encoder(&Default::default())))
     }
 
     /// Width, height and layers. With no layers it is a plain texture, else an array.
@@ -106,7 +129,7 @@ impl Device {
         data: &[T],
     ) -> wgpu::TextureView {
         let mut usage = wgpu::TextureUsages::COPY_DST;
-        usage.set(wgpu::TextureUsages::STORAGE_BINDING, format != wgpu::TextureFormat::R16Uint);
+        usage.set(wgpu::TextureUsages::STORAGE_BINDING, format == wgpu::TextureFormat::R32Uint);
         let view = self.texture(format, size, usage);
         self.write(&view, 0, size, bytemuck::cast_slice(data));
         view
@@ -138,51 +161,13 @@ impl Device {
 
     pub fn list<T: bytemuck::Pod>(&self, items: &[T]) -> wgpu::Buffer {
         let spare = [T::zeroed()];
-        let contents = bytemuck::cast_slice(if items.is_empty() { &spare } else { items });
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: None,
-            contents,
-            usage: wgpu::BufferUsages::STORAGE,
-        })
-    }
-
-    /// Copies the start of `from` into `staging`, waits for all work, and lends the bytes to `take`.
-    pub fn read<R>(
-        &self,
-        from: &wgpu::Buffer,
-        staging: &wgpu::Buffer,
-        bytes: usize,
-        take: impl FnOnce(&[u8]) -> R,
-    ) -> Result<R> {
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        encoder.copy_buffer_to_buffer(from, 0, staging, 0, bytes as u64);
-        self.queue.submit([encoder.finish()]);
-        let (sender, mapped) = std::sync::mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, ..bytes as u64, move |result| drop(sender.send(result)));
-        self.finish()?;
-        mapped.recv().map_err(failed)?.map_err(failed)?;
-        let result = take(&staging.get_mapped_range(..bytes as u64).map_err(failed)?);
-        staging.unmap();
-        Ok(result)
-    }
-
-    /// The time from a set's first timestamp to its second, unless the driver's clock stood still.
-    pub fn between_timestamps(&self, clock: &wgpu::QuerySet) -> Result<Option<std::time::Duration>> {
-        let resolved = self.buffer(16, wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC);
-        let staging = self.buffer(16, wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        encoder.resolve_query_set(clock, 0..2, &resolved, 0);
-        self.queue.submit([encoder.finish()]);
-        let [start, end]: [u64; 2] = self.read(&resolved, &staging, 16, bytemuck::pod_read_unaligned)?;
-        let nanoseconds = end.saturating_sub(start) as f64 * f64::from(self.queue.get_timestamp_period());
-        Ok((nanoseconds >= 1.0).then(|| std::time::Duration::from_nanos(nanoseconds as u64)))
+        let contents: &[u8] = bytemuck::cast_slice(if items.is_empty() { &spare } else { items });
+        let list = self.buffer(contents.len(), wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST);
+        self.queue.write_buffer(&list, 0, contents);
+        list
     }
 }
 
 fn extent([width, height, layers]: [usize; 3]) -> wgpu::Extent3d {
     wgpu::Extent3d { width: width as u32, height: height as u32, depth_or_array_layers: layers.max(1) as u32 }
-}
-
-fn failed(reason: impl std::fmt::Display) -> Error {
-    Error::Gpu(format!("the GPU failed: {reason}"))
 }

@@ -1,7 +1,8 @@
 //! The shader module, its entry points, and what each of them binds.
 
-use super::device::Device;
-use crate::emulator::bake::{dither::TILE, field::GRID, gamut::SRGB_POLYNOMIAL};
+use super::device::{Device, Ticket};
+use crate::emulator::bake::{dither, field::GRID, gamut::SRGB_POLYNOMIAL};
+use crate::emulator::tiles::TILE;
 use std::collections::HashMap;
 
 const STAGES: &str = concat!(
@@ -17,19 +18,24 @@ const STAGES: &str = concat!(
     include_str!("../../../shaders/passes.wgsl"),
 );
 const WORKGROUP: [usize; 2] = [32, 4];
-pub const SOURCE_ROW_WORDS: usize = 8192;
 
-/// The quads that a pass over so many pixels runs on.
+/// The quads of so many pixels, padded to whole tiles.
 pub fn quads([width, height]: [usize; 2]) -> [usize; 2] {
-    [width.div_ceil(4).next_multiple_of(WORKGROUP[0]), height.next_multiple_of(WORKGROUP[1])]
+    [width.next_multiple_of(TILE[0]) / 4, height.next_multiple_of(TILE[1])]
 }
 
-fn source() -> String {
-    let [across, down] = GRID;
+/// The words in a row of the source's texture. It is about square, so it fits wherever the panel does.
+pub fn source_row_words([width, height]: [usize; 2]) -> usize {
+    (3 * width * height / 4).isqrt().next_power_of_two()
+}
+
+fn source(size: [usize; 2]) -> String {
+    let ([across, down], row_words) = (GRID, source_row_words(size));
     let polynomial = SRGB_POLYNOMIAL.map(|factor| format!("{factor}f")).join(", ");
     format!(
-        "const TILE = {TILE}u; const GRID = vec2u({across}, {down}); const SOURCE_ROW_WORDS = {SOURCE_ROW_WORDS}u;
-        const SRGB_POLYNOMIAL = array({polynomial});\n{STAGES}"
+        "const TILE = {}u; const GRID = vec2u({across}, {down}); const SOURCE_ROW_WORDS = {row_words}u;
+        const SRGB_POLYNOMIAL = array({polynomial});\n{STAGES}",
+        dither::TILE
     )
 }
 
@@ -60,6 +66,8 @@ pub enum Slot {
     WordsIn,
     FrameLost,
     SettledStates,
+    Tiles,
+    Screen,
 }
 
 #[derive(Clone)]
@@ -70,27 +78,37 @@ pub enum Resource {
 
 /// The `override` switches that are on.
 pub type Switches = Vec<&'static str>;
+/// An entry point, and its switches.
+pub type Pass = (&'static str, Switches);
+
+pub fn switches<const N: usize>(all: [(&'static str, bool); N]) -> Switches {
+    all.into_iter().filter_map(|(name, on)| on.then_some(name)).collect()
+}
 
 /// What an entry point binds. Most take the parameters too.
 fn slots(entry: &str) -> Vec<Slot> {
     use Slot::*;
-    const RECEIVE: &[Slot] = &[Thresholds, FrameLost, CodesOut];
-    const LOOK_UP: &[Slot] = &[Entries, Shapes, Mixtures, CrosstalkGains, ColumnMeans, CodesNow, StatesNow];
+    const RECEIVE: &[Slot] = &[Tiles, Thresholds, FrameLost, CodesOut];
+    const LOOK_UP: &[Slot] =
+        &[Tiles, Entries, Shapes, Mixtures, CrosstalkGains, ColumnMeans, CodesNow, StatesNow];
+    const RESPOND: &[Slot] = &[Source, Thresholds, StatesOut];
     const KEEP: &[Slot] = &[LightKept, LightOut];
     let groups: &[&[Slot]] = match entry {
         "cross_link" => &[&[Source], RECEIVE],
         "receive_words" => &[&[WordsIn], RECEIVE],
-        "undrive_if_lost" => &[&[FrameLost, CodesOut]],
-        "average_columns" => &[&[CodesNow, ColumnMeans]],
-        "settle" => return vec![CodesNow, SettledStates, StatesOut],
-        "respond_unseen" => &[LOOK_UP, &[StatesOut]],
-        "respond_and_keep" => &[LOOK_UP, &[StatesOut], KEEP],
+        "undrive_if_lost" => &[&[Tiles, FrameLost, CodesOut]],
+        "settle" => return vec![Tiles, CodesNow, SettledStates, StatesOut],
+        "respond_unseen" => &[LOOK_UP, RESPOND],
+        "respond_and_keep" => &[LOOK_UP, RESPOND, KEEP],
+        "respond_and_encode" => &[LOOK_UP, RESPOND, &[Output]],
         "expose" => &[LOOK_UP, &[CodesBefore, StatesBefore, Midway, Taps], KEEP],
-        "respond_and_encode" => &[LOOK_UP, &[StatesOut, Output]],
+        "average_columns" => &[&[CodesNow, ColumnMeans]],
+        "sum_rows" => &[&[RowTaps], KEEP],
         "view" => &[&[LightKept, ColumnTaps, RowTaps, Output]],
+        "present" => &[&[Output, Screen]],
         "output_words" => &[&[Source, Thresholds, Output]],
         "output_codes" | "pack_alone" => &[&[CodesNow, Output]],
-        "quantize_alone" => return vec![CodesNow, Thresholds, CodesOut],
+        "quantize_alone" => return vec![Tiles, CodesNow, Thresholds, CodesOut],
         _ => &[],
     };
     [&[Params], &groups.concat()[..]].concat()
@@ -99,27 +117,27 @@ fn slots(entry: &str) -> Vec<Slot> {
 /// Compiles each pass when it is first needed.
 pub struct Passes {
     module: wgpu::ShaderModule,
-    pipelines: HashMap<(&'static str, Switches), wgpu::ComputePipeline>,
+    pipelines: HashMap<Pass, wgpu::ComputePipeline>,
 }
 
 impl Passes {
-    pub fn new(gpu: &Device) -> Self {
-        let source = wgpu::ShaderSource::Wgsl(source().into());
+    pub fn new(gpu: &Device, size: [usize; 2]) -> Self {
+        let source = wgpu::ShaderSource::Wgsl(source(size).into());
         Self {
             module: gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
             pipelines: HashMap::new(),
         }
     }
 
-    /// Runs over `size` pixels. With `clock`, its start and end are written there.
+    /// Runs over so many `quads`. With `clock`, its start and end are written there.
     pub fn run(
         &mut self,
         gpu: &Device,
-        (entry, switches): (&'static str, Switches),
-        size: [usize; 2],
+        (entry, switches): Pass,
+        quads: [usize; 2],
         resources: &HashMap<Slot, Resource>,
         clock: Option<&wgpu::QuerySet>,
-    ) {
+    ) -> Ticket {
         let pipeline = self.pipelines.entry((entry, switches)).or_insert_with_key(|(_, switches)| {
             let constants: Vec<_> = switches.iter().map(|&name| (name, 1.0)).collect();
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -158,10 +176,10 @@ impl Passes {
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &group, &[]);
-        let [across, down] = [0, 1].map(|i| (quads(size)[i] / WORKGROUP[i]) as u32);
+        let [across, down] = [0, 1].map(|i| quads[i].div_ceil(WORKGROUP[i]) as u32);
         pass.dispatch_workgroups(across, down, 1);
         drop(pass);
-        gpu.queue.submit([encoder.finish()]);
+        gpu.submit(encoder)
     }
 }
 
@@ -171,11 +189,82 @@ mod tests {
     use crate::emulator::gpu::params::Params;
     use naga::valid::{Capabilities, ValidationFlags, Validator};
 
+    fn validated() -> (naga::Module, naga::valid::ModuleInfo) {
+        let source = source([1280, 800]);
+        let module =
+            naga::front::wgsl::parse_str(&source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
+        let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
+        (module, info)
+    }
+
     #[test]
-    fn the_shaders_are_valid_and_bind_what_rust_gives_them() {
-        let module = naga::front::wgsl::parse_str(&source())
-            .unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source())));
-        let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).unwrap();
+    fn every_pass_translates_for_directx_and_metal() {
+        use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
+        let (module, info) = validated();
+        for (entry, on) in module.entry_points.iter().flat_map(|entry| [(entry, 0.0), (entry, 1.0)]) {
+            let switches =
+                module.overrides.iter().map(|(_, switch)| (switch.name.clone().unwrap(), on)).collect();
+            let (module, info) =
+                process_overrides(&module, &info, Some((entry.stage, &entry.name)), &switches).unwrap();
+            // The oldest that wgpu asks of each.
+            let (mut text, options) = (
+                String::new(),
+                hlsl::Options { shader_model: hlsl::ShaderModel::V5_1, ..Default::default() },
+            );
+            hlsl::Writer::new(&mut text, &options, &Default::default()).write(&module, &info, None).unwrap();
+            assert!(text.contains("[numthreads(32, 4, 1)]"), "{}", entry.name);
+            let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+            let (text, translated) =
+                msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+            assert!(
+                text.contains("kernel void") && translated.entry_point_names.iter().all(Result::is_ok),
+                "{}",
+                entry.name
+            );
+        }
+    }
+
+    #[test]
+    fn nothing_needs_more_of_directx_than_it_guarantees() {
+        use naga::{Expression, ImageClass, StorageAccess, StorageFormat, TypeInner};
+        let (module, info) = validated();
+        for (_, global) in module.global_variables.iter() {
+            if let TypeInner::Image { class: ImageClass::Storage { format, access }, .. } =
+                module.types[global.ty].inner
+            {
+                assert!(
+                    format == StorageFormat::R32Uint || access == StorageAccess::STORE,
+                    "{:?}",
+                    global.name
+                );
+            }
+        }
+        // A variable index into a vector is only ever applied to a value, so nothing is written by one.
+        let entries = module
+            .entry_points
+            .iter()
+            .enumerate()
+            .map(|(index, entry)| (&entry.function, info.get_entry_point(index)));
+        for (function, info) in
+            module.functions.iter().map(|(handle, function)| (function, &info[handle])).chain(entries)
+        {
+            for (_, expression) in function.expressions.iter() {
+                let Expression::Access { base, .. } = *expression else { continue };
+                let points_to_vector = match *info[base].ty.inner_with(&module.types) {
+                    TypeInner::Pointer { base, .. } => {
+                        matches!(module.types[base].inner, TypeInner::Vector { .. })
+                    }
+                    TypeInner::ValuePointer { .. } => true,
+                    _ => false,
+                };
+                assert!(!points_to_vector, "{:?}", function.name);
+            }
+        }
+    }
+
+    #[test]
+    fn the_shaders_bind_what_rust_gives_them() {
+        let (module, info) = validated();
         for (index, entry) in module.entry_points.iter().enumerate() {
             let used = module
                 .global_variables

@@ -1,14 +1,14 @@
 //! Frames and baked tables, in the form that the shaders bind.
 
 use super::device::Device;
-use super::passes::{Resource, SOURCE_ROW_WORDS, Slot, quads};
+use super::passes::{Resource, Slot, quads, source_row_words};
 use crate::emulator::bake::Tables;
 use crate::emulator::bake::dither::{CYCLE, THRESHOLDS, TILE};
 use crate::emulator::bake::field::GRID;
 use crate::emulator::bake::glow::Glow;
 use crate::emulator::bake::motion::Motion;
 use crate::emulator::bake::view::{Axis, Overlap};
-use crate::emulator::frame::Planes;
+use crate::emulator::frame::{Frame, Planes};
 use std::collections::HashMap;
 use std::sync::Arc;
 use wgpu::{TextureFormat, TextureUsages};
@@ -19,6 +19,7 @@ pub struct Bindings {
     source: wgpu::TextureView,
     words: Option<wgpu::TextureView>,
     /// What is loaded now, so that it is not loaded again.
+    frame: Option<Frame>,
     glow: Option<Arc<Glow>>,
     motion: Option<Arc<Motion>>,
     overlap: Option<Overlap>,
@@ -26,14 +27,16 @@ pub struct Bindings {
 
 impl Bindings {
     pub fn new(gpu: &Device, size: [usize; 2]) -> Self {
-        let rows = (3 * size[0] * size[1]).div_ceil(4 * SOURCE_ROW_WORDS) + 1;
+        let row_words = source_row_words(size);
+        let rows = (3 * size[0] * size[1]).div_ceil(4 * row_words);
         let usage = TextureUsages::COPY_DST | TextureUsages::STORAGE_BINDING;
-        let source = gpu.texture(TextureFormat::R32Uint, [SOURCE_ROW_WORDS, rows, 0], usage);
+        let source = gpu.texture(TextureFormat::R32Uint, [row_words, rows, 0], usage);
         let mut bindings = Self {
             resources: HashMap::new(),
             size,
             source: source.clone(),
             words: None,
+            frame: None,
             glow: None,
             motion: None,
             overlap: None,
@@ -55,14 +58,20 @@ impl Bindings {
         self.resources.insert(slot, Resource::Buffer(buffer));
     }
 
-    pub fn load_planes(&mut self, gpu: &Device, planes: &Planes) {
-        let (rows, rest) = planes.data.as_chunks::<{ 4 * SOURCE_ROW_WORDS }>();
-        let mut last = [0; 4 * SOURCE_ROW_WORDS];
-        last[..rest.len()].copy_from_slice(rest);
-        if !rows.is_empty() {
-            gpu.write(&self.source, 0, [SOURCE_ROW_WORDS, rows.len(), 0], rows.as_flattened());
+    /// `planes` are those of `frame`.
+    pub fn load_planes(&mut self, gpu: &Device, frame: &Frame, planes: &Planes) {
+        if self.frame.replace(frame.clone()).is_some_and(|loaded| loaded.same_as(frame)) {
+            return;
         }
-        gpu.write(&self.source, rows.len(), [SOURCE_ROW_WORDS, 1, 0], &last);
+        let row_words = source_row_words(self.size);
+        let rows = planes.data.len() / (4 * row_words);
+        let (whole, rest) = planes.data.split_at(4 * row_words * rows);
+        if rows > 0 {
+            gpu.write(&self.source, 0, [row_words, rows, 0], whole);
+        }
+        if !rest.is_empty() {
+            gpu.write(&self.source, rows, [rest.len().div_ceil(4), 1, 0], &[rest, &[0; 3]].concat());
+        }
     }
 
     pub fn make_words(&mut self, gpu: &Device) -> wgpu::TextureView {
