@@ -13,6 +13,8 @@ pub mod picture;
 mod processor;
 mod run;
 pub mod settings;
+#[cfg(test)]
+mod tests;
 mod tiles;
 
 pub use front::{Emulator, Order};

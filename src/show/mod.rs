@@ -8,6 +8,8 @@ mod montage;
 mod player;
 mod render;
 mod setup;
+#[cfg(test)]
+mod tests;
 
 pub use batch::Batch;
 pub use destination::Destination;
