@@ -1,7 +1,7 @@
 //! The window's state, and one pass over it.
 
 use super::camera::Pose;
-use super::canvas::{Canvas, Textures};
+use super::canvas::Canvas;
 use super::command;
 use super::controls::Controls;
 use super::keys::{self, Keys};
@@ -10,6 +10,7 @@ use super::messages::{News, Order, Place, Position, Wish};
 use super::overlay::Overlay;
 use super::readout::Readout;
 use super::state::{Names, Panes, Request, Sight};
+use super::textures::Textures;
 use super::transport::{self, Transport};
 use super::worker::Handle;
 use crate::emulator::Processor;
@@ -17,6 +18,7 @@ use crate::panel::Panel;
 use crate::show::Setup;
 use crate::support::text;
 use eframe::egui::{self, Align2, Color32, Context, Frame, Ui, ViewportCommand};
+use eframe::egui_wgpu::RenderState;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -27,6 +29,8 @@ const SURROUND: Color32 = Color32::from_gray(46);
 
 pub struct App {
     worker: Handle,
+    /// None where nothing is really drawn.
+    window: Option<RenderState>,
     /// What is wanted, and what the worker was last told.
     pub wish: Wish,
     sent: Wish,
@@ -65,7 +69,7 @@ pub fn window_size(setup: &Setup) -> [f32; 2] {
 }
 
 impl App {
-    pub fn new(launch: Launch, processor: Processor, context: &Context) -> Self {
+    pub fn new(launch: Launch, processor: Processor, context: &Context, window: Option<RenderState>) -> Self {
         context.set_theme(egui::Theme::Dark);
         context.all_styles_mut(|style| {
             style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(200)
@@ -83,6 +87,7 @@ impl App {
             sight: Sight::new(&launch),
             panes: Panes { controls: true, keys: false },
             worker: Handle::spawn(launch, wish.clone(), processor, context),
+            window,
             sent: wish.clone(),
             wish,
             poses: Vec::new(),
@@ -185,7 +190,7 @@ impl App {
             let mut earlier = std::mem::take(&mut self.textures).into_iter();
             let load = |tile: Option<_>| {
                 let earlier = earlier.next().flatten();
-                tile.map(|tile| Textures::load(context, tile, earlier))
+                tile.map(|tile| Textures::load(context, self.window.as_ref(), tile, earlier))
             };
             self.textures = tiles.into_iter().map(load).collect();
             self.worker.send(Order::Drawn);

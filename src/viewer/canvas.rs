@@ -1,50 +1,14 @@
 //! The panels on screen, and the pointer over them.
 
 use super::camera::Pose;
-use super::messages::{Tile, Wish};
+use super::messages::Wish;
 use super::state::Sight;
+use super::textures::Textures;
 use crate::emulator::settings::{Crop, View};
-use eframe::egui::{
-    self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, TextureHandle, TextureOptions, Ui, Vec2, pos2,
-    vec2,
-};
+use eframe::egui::{self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
 const GAP_POINTS: f32 = 6.0;
 const LABEL_POINTS: f32 = 26.0;
-
-/// A panel's last pictures, on the GPU.
-pub struct Textures {
-    pub view: View,
-    #[cfg(test)]
-    pub pixels: egui::ColorImage,
-    result: TextureHandle,
-    source: Option<TextureHandle>,
-}
-
-impl Textures {
-    pub fn load(context: &egui::Context, tile: Tile, earlier: Option<Self>) -> Self {
-        let (result, source) = earlier.map_or((None, None), |earlier| (Some(earlier.result), earlier.source));
-        let load = |image: egui::ColorImage, earlier: Option<TextureHandle>| match earlier {
-            Some(mut texture) => {
-                // Replacing the pixels is cheaper than replacing the texture.
-                if texture.size() == image.size {
-                    texture.set_partial([0; 2], image, TextureOptions::NEAREST);
-                } else {
-                    texture.set(image, TextureOptions::NEAREST);
-                }
-                texture
-            }
-            None => context.load_texture("panel", image, TextureOptions::NEAREST),
-        };
-        Self {
-            view: tile.view,
-            #[cfg(test)]
-            pixels: tile.result.clone(),
-            result: load(tile.result, result),
-            source: tile.source.map(|image| load(image, source)),
-        }
-    }
-}
 
 /// A room of the canvas, for going between egui's points and the monitor's pixels.
 #[derive(Clone, Copy)]
@@ -158,7 +122,7 @@ impl Canvas<'_> {
 
     /// Returns the share of the picture's width that shows the source.
     fn paint(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) -> f32 {
-        let Some(Some(Textures { view: View { crop: Some(crop), .. }, result, source, .. })) =
+        let Some(Some(textures @ Textures { view: View { crop: Some(crop), .. }, source, .. })) =
             self.textures.get(index)
         else {
             return 0.0;
@@ -166,7 +130,9 @@ impl Canvas<'_> {
         // Until the worker catches up, the last picture is moved and stretched to where it now belongs.
         let (area, all) = (room.area(pose.place(*crop)), Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)));
         let painter = ui.painter_at(room.rect);
-        painter.image(result.id(), area, all, Color32::WHITE);
+        for layer in textures.layers() {
+            painter.image(layer, area, all, Color32::WHITE);
+        }
         let Some(source) = source.as_ref().filter(|_| self.wish.with_source) else { return 0.0 };
 
         let seen = area.intersect(room.rect);

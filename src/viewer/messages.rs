@@ -2,6 +2,7 @@
 
 use super::overlay::Overlay;
 use super::readout::Readout;
+use crate::emulator::engine::Texture;
 use crate::emulator::settings::View;
 use crate::input::Hints;
 use crate::show::Setup;
@@ -38,9 +39,17 @@ pub enum Order {
     Quit,
 }
 
+pub enum Image {
+    Pixels(ColorImage),
+    /// The emulator's own, on the window's device.
+    Texture(Texture),
+}
+
 pub struct Tile {
     pub view: View,
-    pub result: ColorImage,
+    pub result: Image,
+    /// Drawn over the result.
+    pub marks: Option<ColorImage>,
     pub source: Option<ColorImage>,
 }
 

@@ -15,7 +15,7 @@ const OUT_OF_GAMUT: f32 = 0.01;
 const TOO_DARK: f32 = 0.01;
 /// Two shades have become one when less than this share of their difference is left.
 const MERGED: f32 = 0.25;
-const INK: [u8; 3] = [255, 0, 255];
+pub const INK: [u8; 3] = [255, 0, 255];
 
 named_enum! {
     pub enum Overlay {
@@ -35,6 +35,7 @@ pub struct Marker {
 }
 
 impl Marker {
+    /// Puts the marks into `picture`, which is of `view`.
     pub fn mark(
         &mut self,
         overlay: Overlay,
@@ -42,8 +43,23 @@ impl Marker {
         view: &View,
         picture: &mut Picture,
     ) -> Result<()> {
+        let Some(marks) = self.marks(overlay, emulator, view)? else { return Ok(()) };
+        picture.stamp.0 = None;
+        for (plane, ink) in thirds_mut(&mut picture.bytes).into_iter().zip(INK) {
+            plane.iter_mut().zip(&marks).filter(|(_, marked)| **marked).for_each(|(value, _)| *value = ink);
+        }
+        Ok(())
+    }
+
+    /// Whether each pixel of a picture of `view` is marked.
+    pub fn marks(
+        &mut self,
+        overlay: Overlay,
+        emulator: &mut Emulator,
+        view: &View,
+    ) -> Result<Option<Vec<bool>>> {
         if overlay == Overlay::Off {
-            return Ok(());
+            return Ok(None);
         }
         let source = emulator.look(&View { stage: Stage::Source, zoom: 1.0, ..*view })?;
         let (pixels, [across, down]) = (source.map_pixels(|pixel| pixel), source.size());
@@ -63,19 +79,15 @@ impl Marker {
             }
             _ => out_of_gamut(emulator.panel(), &pixels),
         };
-        let [width, height] = picture.size();
+        let (_, [width, height]) = view.frame(emulator.size())?;
         let bytes: Vec<u8> = marked.into_iter().map(u8::from).map(|mark| mark * 255).collect();
         let mask = Picture::from_srgb([across, down], bytes.repeat(3))
             .resampled(crate::emulator::settings::Crop::new([0; 2], [across, down]), [width, height]);
-        for (plane, ink) in thirds_mut(&mut picture.bytes).into_iter().zip(INK) {
-            for (at, (value, &mark)) in plane.iter_mut().zip(thirds(mask.planes())[0]).enumerate() {
-                // Areas are hatched, so that they still show; edges are thin already.
-                if mark > 0 && (overlay == Overlay::Merged || (at % width + at / width) % 8 < 2) {
-                    *value = ink;
-                }
-            }
-        }
-        Ok(())
+        // Areas are hatched, so that they still show; edges are thin already.
+        let is_inked = |at: usize| overlay == Overlay::Merged || (at % width + at / width) % 8 < 2;
+        Ok(Some(
+            thirds(mask.planes())[0].iter().enumerate().map(|(at, &mark)| mark > 0 && is_inked(at)).collect(),
+        ))
     }
 
     /// Measured on the emulator, so that dither, the framebuffer, the angle and the room all count.

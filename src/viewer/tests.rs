@@ -15,6 +15,7 @@ use eframe::egui::{self, Key, Pos2, Role, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 struct Session {
@@ -35,6 +36,10 @@ impl Session {
 
     /// `name` is a file or a folder in `folder`.
     fn of(folder: tempfile::TempDir, name: &Path) -> Self {
+        Self::on(folder, name, Processor::Cpu)
+    }
+
+    fn on(folder: tempfile::TempDir, name: &Path, processor: Processor) -> Self {
         let model = folder.path().join("it's glass.toml");
         std::fs::write(&model, "base = 'B116XW03'\nresolution = [200, 120]").unwrap();
         let (setup, notes) =
@@ -55,7 +60,7 @@ impl Session {
         let harness =
             Harness::builder().with_accessibility_check(false).with_size(vec2(1100.0, 760.0)).build_ui_state(
                 |ui, app: &mut App| app.show(ui),
-                App::new(launch, Processor::Cpu, &egui::Context::default()),
+                App::new(launch, processor, &egui::Context::default(), None),
             );
         Self { harness, folder }
     }
@@ -141,6 +146,29 @@ fn the_readout_follows_a_pixel_down_the_path() {
     session.click("none");
     session.reads("source 255 0 65|6-bit code 63 0 16|lanes 0111111 0000000 1000100|");
     session.harness.get_by_label_contains("6-bit code 63 0 16");
+}
+
+#[test]
+fn playback_on_a_gpu_reads_nothing_back_but_the_readouts_pixel() {
+    let (folder, gpu) = (tempfile::tempdir().unwrap(), Processor::open_gpu(Backend::Gpu).unwrap().unwrap());
+    let mut session = Session::on(folder, Path::new("scene:demo"), Processor::Gpu(gpu.clone(), None));
+    let count = |counter: &AtomicU64| counter.load(Ordering::Relaxed);
+    for overlay in [Overlay::Off, Overlay::Gamut] {
+        session.harness.state_mut().wish.overlay = overlay;
+        for _ in 0..12 {
+            let shown = session.harness.state().position.frame;
+            session.until("it plays on", |app| {
+                app.position.frame != shown && app.textures.iter().flatten().count() == 1
+            });
+        }
+    }
+    assert!(count(&gpu.traffic.submissions) >= 24);
+    assert_eq!([count(&gpu.traffic.read_backs), count(&gpu.traffic.stalls)], [0, 0]);
+
+    session.reads("cd/m²");
+    // A pass has no smaller unit than a tile.
+    let tile_bytes = 3 * 4 * 128 * 16;
+    assert!(count(&gpu.traffic.bytes_read) <= tile_bytes * (count(&gpu.traffic.read_backs) + 1));
 }
 
 #[test]

@@ -25,6 +25,10 @@ struct Window<'a> {
 
 impl<'a> Window<'a> {
     fn open(desk: &'a Desk, scale: u32, arguments: &str) -> Self {
+        Self::open_with(desk, &format!("WINIT_X11_SCALE_FACTOR={scale}"), arguments)
+    }
+
+    fn open_with(desk: &'a Desk, variables: &str, arguments: &str) -> Self {
         let mut server = Process(
             Command::new("Xvfb")
                 .args("-displayfd 1 -screen 0 2200x1500x24".split(' '))
@@ -38,9 +42,7 @@ impl<'a> Window<'a> {
             BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap()
         );
         let program = Process(
-            desk.command(&format!("{display} WINIT_X11_SCALE_FACTOR={scale} exec panelemu {arguments}"))
-                .spawn()
-                .unwrap(),
+            desk.command(&format!("{display} {variables} exec panelemu {arguments}")).spawn().unwrap(),
         );
         let search = format!("{display} xdotool search --onlyvisible --name 'Glass - .* - panelemu'");
         let id = eventually("a window has the panel's name", || {
@@ -133,4 +135,17 @@ fn one_to_one_is_the_png_at_any_scale_factor() {
         window.shows(&desk.render("-m glass.toml noise.png"));
         window.quit();
     }
+}
+
+#[test]
+fn it_opens_without_a_vulkan_driver() {
+    let desk = desk();
+    desk.png("noise.png", [320, 200], noise);
+    let window = Window::open_with(
+        &desk,
+        "VK_ICD_FILENAMES=/nowhere VK_DRIVER_FILES=/nowhere",
+        "-m glass.toml noise.png --zoom 1",
+    );
+    window.shows(&desk.render("-m glass.toml noise.png"));
+    window.quit();
 }

@@ -9,6 +9,8 @@ use super::messages::{News, Order, Place, Wish};
 use super::overlay::Marker;
 use super::readout::Readout;
 use crate::emulator::Processor;
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::View;
 use crate::input::Input;
 use crate::show::{Player, Show};
 use crate::support::error::{Error, Result};
@@ -34,8 +36,7 @@ impl Handle {
         let ((orders, inbox), (outbox, news)) = (mpsc::channel(), mpsc::channel());
         let post = Post { outbox, context: context.clone() };
         let work = move || Worker::new(launch, wish, processor, post).run(&inbox);
-        // As much stack as the main thread has, for the same inputs.
-        Self { orders, news, thread: std::thread::Builder::new().stack_size(8 << 20).spawn(work).ok() }
+        Self { orders, news, thread: crate::support::reader_thread().spawn(work).ok() }
     }
 
     pub fn send(&self, order: Order) {
@@ -74,6 +75,8 @@ struct Worker {
     /// Inputs that were stepped past and cannot be read a second time, by their index.
     piped: HashMap<usize, Input>,
     show: Option<Show>,
+    /// Each panel's last picture, so that only what changes is painted.
+    canvases: Vec<Picture>,
     marker: Marker,
     watch: Watch,
     pointer: Option<(usize, [usize; 2])>,
@@ -94,6 +97,7 @@ impl Worker {
             console.say(note);
             window.send(News::Note(note.to_owned()));
         });
+        let processor = processor.telling(&launch.notes);
         let mut worker = Self {
             watch: Watch::new(&launch.listing.inputs[0]),
             launch,
@@ -104,6 +108,7 @@ impl Worker {
             is_waiting_to_open: false,
             piped: HashMap::new(),
             show: None,
+            canvases: Vec::new(),
             marker: Marker::default(),
             pointer: None,
             frame: 0,
@@ -264,6 +269,14 @@ impl Worker {
                 show.insert(Show::new(setup, input, &self.processor, notes)?)
             }
         };
+        for (player, view) in show.players.iter_mut().zip(&self.wish.views) {
+            // Only what is on screen plays. Once paused, a look elsewhere brings in the whole panel, and just once.
+            match view {
+                Some(view) if playing => player.focus_on(view)?,
+                Some(view) if !player.emulator.has_in_focus(view)? => player.focus_on(&View::default())?,
+                _ => {}
+            }
+        }
         if !moves {
             return show.hold().map(|_| Pictures::Exact);
         }

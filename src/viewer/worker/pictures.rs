@@ -8,45 +8,52 @@ use crate::output;
 use crate::show::Montage;
 use crate::support;
 use crate::support::error::{Error, Result};
-use crate::viewer::messages::{News, Position, Tile};
+use crate::viewer::messages::{Image, News, Position, Tile};
+use crate::viewer::overlay::INK;
 use eframe::egui::{Color32, ColorImage};
 use std::path::PathBuf;
 
-/// A view, its picture, and the source if that is wanted.
-type Taken = (View, Picture, Option<Picture>);
+fn image(picture: &Picture) -> ColorImage {
+    ColorImage::new(picture.size(), picture.map_pixels(|[r, g, b]| Color32::from_rgb(r, g, b)))
+}
 
 impl Worker {
-    /// One for each panel that is on screen.
-    fn take_pictures(&mut self) -> Result<Vec<Option<Taken>>> {
+    /// For each panel, the view that the window asked for, and that view as it is to be taken now.
+    fn views(&self) -> Vec<Option<[View; 2]>> {
+        let Some(show) = &self.show else { return Vec::new() };
         let sub_step = (self.frame % self.sub_steps()) as usize;
-        let Some(show) = &mut self.show else { return Ok(Vec::new()) };
-        let mut tiles = Vec::new();
-        for (index, wanted) in self.wish.views.iter().enumerate().take(show.players.len()) {
-            let Some(wanted) = wanted else {
-                tiles.push(None);
-                continue;
-            };
-            let (view, emulator) =
-                (View { sub_step, ..show.exposed(wanted) }, &mut show.players[index].emulator);
-            let mut result = emulator.look(&view)?;
-            self.marker.mark(self.wish.overlay, emulator, &view, &mut result)?;
-            let source = self
-                .wish
-                .with_source
-                .then(|| emulator.look(&View { stage: Stage::Source, ..view }))
-                .transpose()?;
-            tiles.push(Some((*wanted, result, source)));
-        }
-        Ok(tiles)
+        let both = |wanted: View| [wanted, View { sub_step, ..show.exposed(&wanted) }];
+        self.wish.views.iter().take(show.players.len()).map(|wanted| wanted.map(both)).collect()
+    }
+
+    fn take_tile(&mut self, index: usize, [wanted, view]: [View; 2]) -> Result<Option<Tile>> {
+        let Some(show) = &mut self.show else { return Ok(None) };
+        self.canvases.resize_with(show.players.len(), Picture::default);
+        let (emulator, canvas) = (&mut show.players[index].emulator, &mut self.canvases[index]);
+        let result = emulator
+            .look_on_screen(&view, canvas)?
+            .map_or_else(|| Image::Pixels(image(canvas)), Image::Texture);
+        let ((_, size), ink) = (view.frame(emulator.size())?, Color32::from_rgb(INK[0], INK[1], INK[2]));
+        let layer = |marks: Vec<bool>| {
+            ColorImage::new(
+                size,
+                marks.into_iter().map(|marked| if marked { ink } else { Color32::TRANSPARENT }).collect(),
+            )
+        };
+        let marks = self.marker.marks(self.wish.overlay, emulator, &view)?.map(layer);
+        let source = self
+            .wish
+            .with_source
+            .then(|| emulator.look(&View { stage: Stage::Source, ..view }))
+            .transpose()?;
+        Ok(Some(Tile { view: wanted, result, marks, source: source.as_ref().map(image) }))
     }
 
     pub(super) fn publish(&mut self, made: Pictures) -> Result<()> {
-        let image = |picture: Picture| {
-            ColorImage::new(picture.size(), picture.map_pixels(|[r, g, b]| Color32::from_rgb(r, g, b)))
-        };
-        let tile =
-            |(view, result, source): Taken| Tile { view, result: image(result), source: source.map(image) };
-        let tiles = self.take_pictures()?.into_iter().map(|found| found.map(tile)).collect();
+        let views = self.views().into_iter().enumerate();
+        let tiles = views
+            .map(|(index, views)| views.map_or(Ok(None), |views| self.take_tile(index, views)))
+            .collect::<Result<_>>()?;
         let position = Position {
             frame: self.frame,
             seconds: self.frame as f64 / self.frames_a_second(),
@@ -68,12 +75,16 @@ impl Worker {
             self.advance(true)?;
         }
         let (mut pictures, mut labels) = (Vec::new(), Vec::new());
-        for (index, found) in self.take_pictures()?.into_iter().enumerate() {
-            let Some((_, mut result, source)) = found else { continue };
+        for (index, views) in self.views().into_iter().enumerate() {
+            let Some(([_, view], show)) = views.zip(self.show.as_mut()) else { continue };
+            let emulator = &mut show.players[index].emulator;
+            let mut result = emulator.look(&view)?;
+            self.marker.mark(self.wish.overlay, emulator, &view, &mut result)?;
             let [width, height] = result.size();
             let left =
                 [(splits.get(index).copied().unwrap_or(0.0).clamp(0.0, 1.0) * width as f32) as usize, height];
-            if let Some(source) = source.filter(|_| left[0] > 0) {
+            if self.wish.with_source && left[0] > 0 {
+                let source = emulator.look(&View { stage: Stage::Source, ..view })?;
                 result.paste(&source.resampled(Crop::new([0; 2], left), left), [0; 2]);
             }
             labels.push(([width, height], self.wish.setup.panels[index].name().to_owned()));
