@@ -11,21 +11,27 @@ use crate::physics::color;
 use crate::support::error::Result;
 use crate::support::named::Named;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-/// `all` is a new 4:2:0 frame in and a Y'CbCr picture out, as for video.
-pub const STAGES: [&str; 6] = ["quantize", "pack", "unpack", "cell", "view", "all"];
+/// `all` is a new 4:2:0 frame in and a Y'CbCr picture out, as for video. `twentieth` is the same where only
+/// that share of the screen changes.
+pub const STAGES: [&str; 7] = ["quantize", "pack", "unpack", "cell", "view", "all", "twentieth"];
 const ROUNDS: usize = 15;
 
 /// An emulator that is playing a made-up film.
 pub struct Bench {
     emulator: Emulator,
     frames: Vec<Frame>,
+    /// The same film, in a window on a still.
+    inset_frames: Vec<Frame>,
+    was_inset: bool,
     picture: Picture,
 }
 
-/// Smooth shapes that drift, with grain, so that states and codes differ as they do in footage.
-fn film_frame(size: [usize; 2], index: usize) -> Frame {
+/// Smooth shapes that drift, with grain, so that states and codes differ as they do in footage. They move
+/// only in a box of this `share` of the screen.
+fn film_frame(size: [usize; 2], index: usize, share: f32) -> Frame {
     let mut planes = Planes {
         data: Vec::new(),
         size,
@@ -36,6 +42,9 @@ fn film_frame(size: [usize; 2], index: usize) -> Frame {
     for (plane, swing) in [95.0, 30.0, 30.0].into_iter().enumerate() {
         let [width, height] = planes.plane_size(plane);
         planes.data.extend((0..width * height).map(|i| {
+            let is_inside =
+                |at: usize, side: usize| (at as f32 / side as f32 - 0.5).abs() <= share.sqrt() / 2.0;
+            let index = if is_inside(i % width, width) && is_inside(i / width, height) { index } else { 0 };
             let (x, y) = ((i % width + 9 * index) as f32, (i / width + 40 * plane) as f32);
             let grain = ((i + index).wrapping_mul(2_654_435_761) >> 13 & 7) as f32;
             (122.0 + swing * (x / 47.0).sin() * (y / 71.0).cos() + grain) as u8
@@ -52,9 +61,10 @@ impl Bench {
 
     fn on(panel: &Panel, processor: &Processor) -> Result<Self> {
         let mut emulator = Emulator::on(panel, &Settings::default(), processor)?;
-        let frames: Vec<_> = (0..4).map(|index| film_frame(panel.resolution(), index)).collect();
+        let [frames, inset_frames]: [Vec<_>; 2] = [1.0, 0.05]
+            .map(|share| (0..4).map(|index| film_frame(panel.resolution(), index, share)).collect());
         frames.iter().try_for_each(|frame| emulator.show(frame))?;
-        Ok(Self { emulator, frames, picture: Picture::default() })
+        Ok(Self { emulator, frames, inset_frames, was_inset: false, picture: Picture::default() })
     }
 
     /// What one step of dragging the viewer's eye costs: new tables, and the picture again.
@@ -69,11 +79,21 @@ impl Bench {
         if let Some(kernel) = Kernel::from_name(stage) {
             return self.emulator.time(kernel);
         }
+        let inset = stage == "twentieth";
+        if !std::mem::replace(&mut self.was_inset, inset) && inset {
+            // Settled, as the still part of an interface is.
+            self.emulator.restart_at(0);
+            self.play(inset)?;
+        }
         let start = Instant::now();
-        self.emulator.show(&self.frames[0])?;
-        self.emulator.look_into(&View { encoding: Encoding::YCbCr, ..View::default() }, &mut self.picture)?;
-        self.frames.rotate_left(1);
-        Ok(start.elapsed())
+        self.play(inset).map(|()| start.elapsed())
+    }
+
+    fn play(&mut self, inset: bool) -> Result<()> {
+        let frames = if inset { &mut self.inset_frames } else { &mut self.frames };
+        frames.rotate_left(1);
+        self.emulator.show(&frames[0])?;
+        self.emulator.look_into(&View { encoding: Encoding::YCbCr, ..View::default() }, &mut self.picture)
     }
 }
 
@@ -92,6 +112,8 @@ pub struct Report {
     copy_mpixels_per_s: f64,
     /// The CPU's unpack against that copy: the median of ratios taken turn about.
     unpack_over_copy: Option<f64>,
+    /// By back end: the time of `twentieth` over that of `all`, in the same way.
+    twentieth_over_all: BTreeMap<&'static str, f64>,
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
@@ -113,7 +135,13 @@ pub fn run(panel: &Panel, processors: &[Processor]) -> Result<Report> {
     };
     let rate = |seconds: f64| pixels as f64 / 1e6 / seconds;
     let copy_mpixels_per_s = rate(median((0..ROUNDS).map(|_| copy()).collect()));
-    let mut report = Report { rows: Vec::new(), adapter: None, copy_mpixels_per_s, unpack_over_copy: None };
+    let mut report = Report {
+        rows: Vec::new(),
+        adapter: None,
+        copy_mpixels_per_s,
+        unpack_over_copy: None,
+        twentieth_over_all: BTreeMap::new(),
+    };
     for processor in processors {
         let mut bench = Bench::on(panel, processor)?;
         let backend = if matches!(processor, Processor::Cpu) { Backend::Cpu } else { Backend::Gpu };
@@ -123,6 +151,8 @@ pub fn run(panel: &Panel, processors: &[Processor]) -> Result<Report> {
             let times = (0..=ROUNDS).map(|_| seconds(stage)).collect::<Result<Vec<_>>>()?;
             report.rows.push(Row { stage, backend, mpixels_per_s: rate(median(times[1..].to_vec())) });
         }
+        let ratios = (0..ROUNDS).map(|_| Ok(seconds("all")?.recip() * seconds("twentieth")?));
+        report.twentieth_over_all.insert(backend.name(), median(ratios.collect::<Result<_>>()?));
         if let Processor::Gpu(gpu, _) = processor {
             report.adapter = Some(gpu.device.adapter_info().name);
         } else {
@@ -145,6 +175,11 @@ impl Report {
             self.unpack_over_copy
                 .map(|ratio| format!("\nCPU unpack runs at {ratio:.2}x a memory copy of its words.\n")),
         );
+        for (backend, ratio) in &self.twentieth_over_all {
+            text += &format!(
+                "A screen of which a twentieth changes costs {ratio:.2} of one that all changes ({backend}).\n"
+            );
+        }
         text.extend(self.adapter.as_ref().map(|adapter| format!("GPU: {adapter}\n")));
         text
     }

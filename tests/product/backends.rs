@@ -34,6 +34,20 @@ fn gpu_and_cpu_agree() {
 }
 
 #[test]
+fn a_picture_of_a_few_pixels_is_the_mean_of_all_that_is_under_them() {
+    let desk = Desk::new();
+    // White on the left quarter, so that the one pixel is a quarter of white's light: 137 in sRGB.
+    desk.png("quarter.png", [1280, 800], |x, _| [if x < 320 { 255 } else { 0 }; 3]);
+    for backend in BACKEND_NAMES {
+        let mean = desk.render(&format!("-m B101EW05 quarter.png --zoom 0.0005 --backend {backend}"));
+        assert!(mean.dimensions() == (1, 1) && mean[(0, 0)][1].abs_diff(137) <= 1, "{backend}: {mean:?}");
+    }
+    let [cpu, gpu] = BACKEND_NAMES
+        .map(|backend| desk.render(&format!("-m B101EW05 quarter.png --zoom 0.004 --backend {backend}")));
+    assert!(difference(&cpu, &gpu).1 <= 1 && gpu[(0, 1)][1] > 200);
+}
+
+#[test]
 fn panels_of_any_size_render() {
     let desk = Desk::new();
     for size in [[320, 240], [800, 1280], [3840, 2160]] {
@@ -52,14 +66,14 @@ fn without_a_driver_the_cpu_does_the_work() {
     desk.sh(&format!("{hidden} -o bars.png"));
     desk.refused(&format!("{hidden} -o bars.png --backend gpu"), &["--backend cpu"]);
     let said = desk.notes(&format!("DISPLAY=:9999 {hidden}"));
-    assert!(said.contains("no graphics adapter") && desk.path("bars.small.png").exists(), "{said}");
+    assert!(said.contains("the display cannot be reached") && desk.path("bars.small.png").exists(), "{said}");
 }
 
 #[test]
 fn bench_times_each_stage_on_each_back_end() {
     let (report, _) = Desk::new().json("bench -m small.toml");
     let rows = report["rows"].as_array().unwrap();
-    for (stage, backend) in ["quantize", "pack", "unpack", "cell", "view", "all"]
+    for (stage, backend) in ["quantize", "pack", "unpack", "cell", "view", "all", "twentieth"]
         .iter()
         .flat_map(|stage| BACKEND_NAMES.map(|backend| (stage, backend)))
     {
