@@ -3,6 +3,7 @@
 use super::frame::{Content, Frame, Planes};
 use super::settings::Crop;
 use super::tiles::Tiles;
+use std::ops::Range;
 
 /// Of the tiles `within`, those whose pixels may differ. Footage differs in a tile's first row, and costs nothing.
 pub fn between(before: &Frame, after: &Frame, size: [usize; 2], within: &Tiles) -> Tiles {
@@ -10,28 +11,30 @@ pub fn between(before: &Frame, after: &Frame, size: [usize; 2], within: &Tiles) 
     match (&*before.0, &*after.0) {
         _ if before.same_as(after) => Tiles::none(size),
         (Content::Planes(before), Content::Planes(after)) if layout(before) == layout(after) => {
-            let [before_planes, after_planes] =
-                [before, after].map(|planes| [0, 1, 2].map(|plane| planes.plane(plane)));
-            Tiles::from_fn(size, |index, tile| {
-                let differs = |plane: usize| {
-                    let ([columns, rows], width) =
-                        (samples_under(after, size, tile, plane), after.plane_size(plane)[0]);
-                    let row = |y: usize| y * width + columns.start..y * width + columns.end;
-                    rows.into_iter().any(|y| before_planes[plane][row(y)] != after_planes[plane][row(y)])
-                };
-                within.has(index) && (0..3).any(differs)
-            })
+            let mut changed = Tiles::none(size);
+            for plane in 0..3 {
+                let rows = |planes| Planes::plane(planes, plane).chunks(after.plane_size(plane)[0].max(1));
+                // Most rows of an interface are the same from end to end, and that is quicker to find than by tiles.
+                let differing: Vec<_> =
+                    rows(before).zip(rows(after)).map(|(a, b)| (a != b).then_some((a, b))).collect();
+                changed = Tiles::from_fn(size, |index, tile| {
+                    let differs = |[columns, rows]: [Range<usize>; 2]| {
+                        differing[rows]
+                            .iter()
+                            .flatten()
+                            .any(|(a, b)| a[columns.clone()] != b[columns.clone()])
+                    };
+                    changed.has(index)
+                        || within.has(index) && differs(samples_under(after, size, tile, plane))
+                });
+            }
+            changed
         }
         _ => within.clone(),
     }
 }
 
-fn samples_under(
-    planes: &Planes,
-    canvas: [usize; 2],
-    tile: Crop,
-    plane: usize,
-) -> [std::ops::Range<usize>; 2] {
+fn samples_under(planes: &Planes, canvas: [usize; 2], tile: Crop, plane: usize) -> [Range<usize>; 2] {
     let (origin, size) = (planes.origin_on(canvas), planes.plane_size(plane));
     [0, 1].map(|i| {
         let [start, end] = [tile.span(i).start, tile.span(i).end].map(|at| at.saturating_sub(origin[i]));
