@@ -60,7 +60,7 @@ impl Strip<'_> {
         let table = glow.rows_from(self.channel, first_row * motion.knots);
         let (fraction_bits, one) = (knots.fraction_bits & 15, 1 << knots.fraction_bits);
         let root_scale = glow.root_scale / one as f32;
-        let nodes = glow.field.as_ref().map(|field| (field, self.nodes(field)));
+        let mut field = glow.field.as_ref().map(|field| (field, self.nodes(field), [[0.0; SHAPES]; RUN]));
 
         let (mut places, mut entries) = ([0; RUN], [[0; 2]; RUN]);
         let outputs = next.chunks_mut(RUN).zip(light.chunks_mut(RUN));
@@ -87,9 +87,9 @@ impl Strip<'_> {
                 }
                 moved[0].relaxed_narrow(moved[1]).bitcast::<u16x32<S>>().store_slice(next);
             }
-            if let Some((field, nodes)) = &nodes {
+            if let Some((field, nodes, products)) = &mut field {
                 let (shapes, left) = (&field.shapes[first_row * motion.knots..], self.origin[0] + run * RUN);
-                self.mix(simd, (shapes, nodes), left, &places, states, light);
+                self.mix(simd, (shapes, nodes), left, (&places, states), products, light);
             }
         }
     }
@@ -105,19 +105,19 @@ impl Strip<'_> {
         })
     }
 
-    /// The light of one run where it differs over the screen.
+    /// The light of one run where it differs over the screen. `products` is only room.
     #[inline(always)]
     fn mix<S: Simd>(
         &self,
         simd: S,
         (shapes, nodes): (&[Mixture], &[Mixture; GRID[0]]),
         left: usize,
-        places: &[u32; RUN],
-        states: &[u16],
+        (places, states): (&[u32; RUN], &[u16]),
+        products: &mut [Mixture; RUN],
         light: &mut [f32],
     ) {
         let one = 1u16 << self.knots().fraction_bits;
-        let (mut shares, mut products) = ([0.0; RUN], [[0.0; SHAPES]; RUN]);
+        let mut shares = [0.0; RUN];
         for (share, &state) in shares.iter_mut().zip(states) {
             *share = f32::from(state & (one - 1)) * f32::from(one).recip();
         }

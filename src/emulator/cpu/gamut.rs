@@ -3,54 +3,73 @@
 use super::lanes::LANES;
 use crate::emulator::bake::gamut::{Affine, Encoder, SRGB_POLYNOMIAL};
 use crate::emulator::picture::Row;
-use fearless_simd::{Simd, f32x16, prelude::*, u32x16};
+use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u16x32};
 use std::ops::Range;
 
 /// Fills `columns` of `out`. Each colour of `light` starts at the first of them, and is padded to whole vectors.
 #[inline(always)]
 pub fn row<S: Simd>(simd: S, encoder: &Encoder, light: [&[f32]; 3], out: &mut Row, columns: Range<usize>) {
     let (to_linear, to_bytes) = (encoder.to_linear, encoder.to_bytes.unwrap_or_default());
-    for (at, left) in columns.clone().step_by(LANES).enumerate() {
-        let (place, length) = (at * LANES, LANES.min(columns.end - left));
-        let (mut floats, mut words) = ([[0.0; LANES]; 3], [[u32x16::splat(simd, 0); 3]; 4]);
-        let (red, green, blue) =
-            (&light[0][place..][..LANES], &light[1][place..][..LANES], &light[2][place..][..LANES]);
-        for (quarter, words) in words.iter_mut().enumerate() {
-            let part = 16 * quarter..16 * quarter + 16;
-            let light = [
-                f32x16::from_slice(simd, &red[part.clone()]),
-                f32x16::from_slice(simd, &green[part.clone()]),
-                f32x16::from_slice(simd, &blue[part.clone()]),
-            ];
-            let linear = apply(simd, &to_linear, light);
-            if matches!(out, Row::Floats(_)) {
-                for plane in 0..3 {
-                    linear[plane].store_slice(&mut floats[plane][part.clone()]);
-                }
-            } else {
-                let samples = apply(
-                    simd,
-                    &to_bytes,
-                    [srgb_curve(simd, linear[0]), srgb_curve(simd, linear[1]), srgb_curve(simd, linear[2])],
-                );
-                for plane in 0..3 {
-                    // Adding 2^23 leaves the rounded value in the low bits.
-                    words[plane] = (samples[plane] + 8_388_608.0).bitcast();
+    let [red, green, blue] = light.map(|color| color.as_chunks::<LANES>().0);
+    for (left, ((red, green), blue)) in columns.clone().step_by(LANES).zip(red.iter().zip(green).zip(blue)) {
+        let (length, light) = (LANES.min(columns.end - left), [red, green, blue]);
+        match out {
+            Row::Floats(out) => {
+                for start in (0..length).step_by(16) {
+                    let count = 16.min(length - start);
+                    for (out, linear) in out.iter_mut().zip(linear(simd, &to_linear, light, start)) {
+                        out[left + start..][..count].copy_from_slice(&linear.as_slice()[..count]);
+                    }
                 }
             }
-        }
-        for plane in 0..3 {
-            let [a, b, c, d] = [words[0][plane], words[1][plane], words[2][plane], words[3][plane]];
-            match out {
-                Row::Floats(out) => out[plane][left..][..length].copy_from_slice(&floats[plane][..length]),
-                Row::Bytes(out) if length == LANES => {
-                    a.narrow(b).narrow(c.narrow(d)).store_slice(&mut out[plane][left..][..LANES])
+            Row::Bytes(out) => {
+                let first = samples(simd, (&to_linear, &to_bytes), light, 0);
+                let second = samples(simd, (&to_linear, &to_bytes), light, 32);
+                for ((out, first), second) in out.iter_mut().zip(first).zip(second) {
+                    match first.relaxed_narrow(second) {
+                        bytes if length == LANES => bytes.store_slice(&mut out[left..][..LANES]),
+                        bytes => out[left..][..length].copy_from_slice(&bytes.as_slice()[..length]),
+                    }
                 }
-                Row::Bytes(out) => out[plane][left..][..length]
-                    .copy_from_slice(&a.narrow(b).narrow(c.narrow(d)).as_slice()[..length]),
             }
         }
     }
+}
+
+/// Of 16 pixels from `start` on.
+#[inline(always)]
+fn linear<S: Simd>(
+    simd: S,
+    to_linear: &Affine,
+    [red, green, blue]: [&[f32; LANES]; 3],
+    start: usize,
+) -> [f32x16<S>; 3] {
+    let (red, green, blue) = (&red[start..][..16], &green[start..][..16], &blue[start..][..16]);
+    apply(
+        simd,
+        to_linear,
+        [f32x16::from_slice(simd, red), f32x16::from_slice(simd, green), f32x16::from_slice(simd, blue)],
+    )
+}
+
+/// Of 32 pixels from `start` on. The curve clips, so they are within 0 to 255.
+#[inline(always)]
+fn samples<S: Simd>(
+    simd: S,
+    (to_linear, to_bytes): (&Affine, &Affine),
+    light: [&[f32; LANES]; 3],
+    start: usize,
+) -> [u16x32<S>; 3] {
+    let ([a, b, c], [d, e, f]) =
+        (linear(simd, to_linear, light, start), linear(simd, to_linear, light, start + 16));
+    let [a, b, c] = apply(simd, to_bytes, [srgb_curve(simd, a), srgb_curve(simd, b), srgb_curve(simd, c)]);
+    let [d, e, f] = apply(simd, to_bytes, [srgb_curve(simd, d), srgb_curve(simd, e), srgb_curve(simd, f)]);
+    [rounded(a, d), rounded(b, e), rounded(c, f)]
+}
+
+#[inline(always)]
+fn rounded<S: Simd>(low: f32x16<S>, high: f32x16<S>) -> u16x32<S> {
+    (low + 0.5).to_int::<i32x16<S>>().relaxed_narrow((high + 0.5).to_int::<i32x16<S>>()).bitcast()
 }
 
 #[inline(always)]
