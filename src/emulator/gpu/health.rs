@@ -5,6 +5,10 @@ use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Once, OnceLock};
 
+/// A submission that reports a lost device may still run, and wgpu frees it as soon as the callback returns.
+/// Nothing can be waited on from there, so it is given this long to end.
+const GRACE: std::time::Duration = std::time::Duration::from_secs(2);
+
 /// Holds a device's first failure for good, since nothing that it does afterwards can be trusted.
 #[derive(Clone, Default)]
 pub struct Health(Arc<OnceLock<String>>);
@@ -18,7 +22,12 @@ impl Health {
         let health = Self::default();
         let (on_error, on_loss) = (health.clone(), health.clone());
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.fail(error))));
-        device.set_device_lost_callback(move |_, reason| drop(on_loss.fail(reason)));
+        device.set_device_lost_callback(move |kind, reason| {
+            on_loss.fail(reason);
+            if kind != wgpu::DeviceLostReason::Destroyed {
+                std::thread::sleep(GRACE);
+            }
+        });
         health
     }
 
