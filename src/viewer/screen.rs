@@ -3,12 +3,19 @@
 use super::app::{self, App};
 use super::launch::Launch;
 use crate::emulator::gpu::device::{self, Device};
+use crate::emulator::gpu::health::Health;
 use crate::emulator::settings::Backend;
 use crate::emulator::{Processor, takeover_note};
 use crate::support::error::{Error, Result};
-use eframe::egui;
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew, WgpuSetupExisting};
+use eframe::{UserEvent, egui};
 use std::sync::Arc;
+use std::time::Instant;
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
+use winit::window::WindowId;
 
 /// A display, and the device that draws on it unless OpenGL must.
 pub struct Screen(Option<(wgpu::Instance, wgpu::Adapter, Device)>);
@@ -29,10 +36,12 @@ impl Screen {
 
     /// Runs until the window is closed. The outer error says why it could not be opened.
     pub fn show(self, launch: Launch, backend: Backend) -> Result<Result<()>, String> {
+        let events =
+            &mut EventLoop::with_user_event().build().map_err(|_| "the display cannot be reached")?;
         let Some((instance, adapter, gpu)) = self.0 else {
             return match backend {
                 Backend::Gpu => Ok(Err(Error::Gpu("--backend gpu: no GPU driver was found".to_owned()))),
-                _ => run(launch, Processor::Cpu, opengl()),
+                _ => run_on_opengl(events, launch),
             };
         };
         let processor = match backend {
@@ -44,22 +53,19 @@ impl Screen {
         };
         let setup =
             WgpuSetupExisting { instance, adapter, device: gpu.device.clone(), queue: gpu.queue.clone() };
-        // The window's renderer cannot outlive its device, and panics when that is lost.
-        match gpu.health.guard(|| run(launch.clone(), processor, setup.into())) {
-            Ok(Err(reason)) if backend != Backend::Gpu => {
-                run(launch, Processor::Cpu, opengl()).map_err(|_| reason)
-            }
-            Err(Error::Gpu(reason)) if backend != Backend::Gpu => {
+        match run(events, launch.clone(), processor, setup.into(), &gpu.health) {
+            Err(_) if backend != Backend::Gpu => run_on_opengl(events, launch),
+            Ok(Err(Error::Gpu(reason))) if backend != Backend::Gpu => {
                 launch.notes.say(takeover_note(&reason));
-                run(launch, Processor::Cpu, opengl())
+                run_on_opengl(events, launch)
             }
-            closed => closed.unwrap_or_else(|error| Ok(Err(error))),
+            ended => ended,
         }
     }
 }
 
 /// Asks for no more than the oldest driver that wgpu takes has.
-fn opengl() -> WgpuSetup {
+fn run_on_opengl(events: &mut EventLoop<UserEvent>, launch: Launch) -> Result<Result<()>, String> {
     let mut setup = WgpuSetupCreateNew::without_display_handle();
     (setup.instance_descriptor.backends, setup.instance_descriptor.flags) =
         (wgpu::Backends::GL, wgpu::InstanceFlags::empty());
@@ -69,10 +75,16 @@ fn opengl() -> WgpuSetup {
             .or_worse_values_from(&adapter.limits()),
         ..Default::default()
     });
-    setup.into()
+    run(events, launch, Processor::Cpu, setup.into(), &Health::default())
 }
 
-fn run(launch: Launch, processor: Processor, wgpu_setup: WgpuSetup) -> Result<Result<()>, String> {
+fn run(
+    events: &mut EventLoop<UserEvent>,
+    launch: Launch,
+    processor: Processor,
+    wgpu_setup: WgpuSetup,
+    health: &Health,
+) -> Result<Result<()>, String> {
     let options = eframe::NativeOptions {
         viewport: egui::ViewportBuilder::default()
             .with_title(app::title(&launch.setup, &launch.listing.inputs[0]))
@@ -84,21 +96,40 @@ fn run(launch: Launch, processor: Processor, wgpu_setup: WgpuSetup) -> Result<Re
         ..Default::default()
     };
     let mut opened = false;
-    let result = eframe::run_native(
-        "panelemu",
-        options,
-        Box::new(|context| {
-            opened = true;
-            Ok(Box::new(App::new(launch, processor, &context.egui_ctx, context.wgpu_render_state.clone())))
-        }),
-    );
-    match result {
-        // winit's own text names its source files.
-        Err(eframe::Error::WinitEventLoop(_)) if !opened => Err("the display cannot be reached".to_owned()),
-        Err(eframe::Error::Wgpu(_)) if !opened => {
-            Err("there is no graphics adapter to draw a window with (Debian's mesa-vulkan-drivers has one in software)".to_owned())
-        }
-        Err(error) if !opened => Err(format!("no window can be opened ({error})")),
-        result => Ok(result.map_err(|error| Error::Failed(format!("the window failed: {error}")))),
+    let make: eframe::AppCreator = Box::new(|context| {
+        opened = true;
+        Ok(Box::new(App::new(launch, processor, &context.egui_ctx, context.wgpu_render_state.clone())))
+    });
+    let mut window = eframe::create_native("panelemu", options, make, events);
+    // On a lost device, drawing panics and so does closing. Within one guard, the second would abort.
+    let ran = health.guard(|| events.run_app_on_demand(&mut window));
+    let closed = health.guard(|| drop(window));
+    if ran.is_err() {
+        // The event wakes it.
+        let _ = events.create_proxy().send_event(UserEvent::RequestRepaint {
+            viewport_id: egui::ViewportId::ROOT,
+            when: Instant::now(),
+            cumulative_pass_nr: 0,
+        });
+        let _ = events.run_app_on_demand(&mut WindUp);
+    }
+    if !opened && ran.is_ok() {
+        return Err("there is no graphics adapter to draw a window with (Debian's mesa-vulkan-drivers has one in software)".to_owned());
+    }
+    Ok(closed
+        .and(ran)
+        .and_then(|ran| ran.map_err(|error| Error::Failed(format!("the window failed: {error}")))))
+}
+
+/// Ends a loop that a panic has left running, and takes the last events of its window.
+struct WindUp;
+
+impl ApplicationHandler<UserEvent> for WindUp {
+    fn resumed(&mut self, _: &ActiveEventLoop) {}
+
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        events.exit();
     }
 }

@@ -3,7 +3,7 @@
 mod clock;
 pub mod device;
 mod fetch;
-mod health;
+pub mod health;
 mod output;
 mod params;
 mod passes;
