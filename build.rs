@@ -1,11 +1,11 @@
-//! Embeds every file of `panels/` and `scenes/`, so that adding one needs no code.
+//! Embeds every file of `panels/`, `panels/modules/` and `scenes/`, so that adding one needs no code.
 
 use std::path::Path;
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     let out = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
-    for folder in ["panels", "scenes"] {
+    for (folder, list) in [("panels", "panels"), ("panels/modules", "modules"), ("scenes", "scenes")] {
         println!("cargo::rerun-if-changed={folder}");
         let mut entries = Vec::new();
         for entry in fs::read_dir(folder)? {
@@ -18,7 +18,7 @@ fn main() -> io::Result<()> {
             }
         }
         entries.sort();
-        fs::write(Path::new(&out).join(format!("{folder}.rs")), format!("&[{}]", entries.concat()))?;
+        fs::write(Path::new(&out).join(format!("{list}.rs")), format!("&[{}]", entries.concat()))?;
     }
     Ok(())
 }

@@ -22,7 +22,7 @@ fn stages(criterion: &mut Criterion) {
 
 fn loading(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("load");
-    for name in Panel::built_in().iter().map(Panel::name) {
+    for name in Panel::built_in().iter().take(5).map(Panel::name) {
         let load = || Emulator::new(&Panel::load(name)?, &Settings::default(), Backend::Cpu);
         group.bench_function(name, |bencher| bencher.iter(|| load().expect("the panel loads")));
     }

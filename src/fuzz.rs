@@ -205,6 +205,30 @@ fn device_trees() {
 }
 
 #[test]
+fn compiled_trees() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = panel::device_tree::write(&tiny_panel("resolution = [1920, 1200]")).unwrap();
+    std::fs::write(folder.path().join("seed.dts"), format!("/dts-v1/;\n{source}")).unwrap();
+    let blob =
+        std::process::Command::new("dtc").args(["-O", "dtb", "seed.dts"]).current_dir(&folder).output();
+    fuzz(&[blob.unwrap().stdout], |bytes| reads_as_panel(bytes).is_some());
+}
+
+#[test]
+fn timings() {
+    let seeds = [
+        "Modeline \"a\" 29.5 800 824 896 992 480 485 492 504 -hsync +vsync",
+        "mode \"a\"\n geometry 800 480 800 960 32\n timings 33898 96 24 12 5 72 7\n hsync low\nendmode",
+        "[all]\ndtoverlay=vc4-kms-dpi-generic,hactive=8,hfp=2,hsync=7,hbp=9\ndtparam=vactive=4,vfp=5,vsync=7,vbp=1,rgb888",
+        "#define W(x) (x ? 8 : 9)\n#if W(1) > 2\nstatic struct m a = { .clock = 2, .hdisplay = W(1), .hsync_start = 9, .hsync_end = 10,\n\
+         .htotal = 12, .vdisplay = 4, .vsync_start = 5, .vsync_end = 6, .vtotal = 8 };\n#endif\n\
+         static struct d b = { .modes = &a, .size = { .width = 3, .height = 2 }, .compatible = \"a,b\" };",
+        "[lcd0_para]\nlcd_x = 8\nlcd_y = 4\nlcd_dclk_freq = 1\nlcd_hbp = 3\nlcd_ht = 19\nlcd_vbp = 2\nlcd_vt = 18\nlcd_hv_vspw = 1",
+    ];
+    fuzz(&seeds.map(Vec::from), |bytes| reads_as_panel(bytes).is_some());
+}
+
+#[test]
 fn scenes_and_pictures() {
     let (folder, setup) = (
         tempfile::tempdir().unwrap(),
@@ -247,13 +271,11 @@ fn documents_and_embedded_images() {
 #[test]
 fn captures() {
     let panel = tiny_panel("resolution = [4, 2]\nh_blanking = [1, 1, 1]\nv_blanking = [1, 1, 1]");
-    let (folder, setup) =
-        (tempfile::tempdir().unwrap(), Setup::new(vec![panel.clone()], Settings::default()));
+    let (folder, setup) = (tempfile::tempdir().unwrap(), Setup::new(vec![panel], Settings::default()));
     let written = |lanes: Option<usize>| {
         let mut writer = crate::capture::LinkWriter::start(
             &folder.path().join("seed"),
-            panel.timing(),
-            link::Wiring::SOUND,
+            &setup.hints().unwrap().socket,
             lanes,
         )
         .unwrap();

@@ -1,24 +1,29 @@
 //! Captured signals, `.lvds`, VCD and FST, as a stream of words and of changes on the power wires.
 
 mod dump;
+mod event;
 pub mod fst;
 mod names;
 mod probes;
 mod receiver;
+mod socket;
 mod vcd;
+mod words;
 mod write;
 
+pub use event::{Event, PowerWire};
 pub use names::{ROLES, Role};
+pub use socket::Socket;
 pub use write::LinkWriter;
 
-use crate::link::{Mapping, Timing, Wiring};
+use crate::link::Wiring;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::notes::Notes;
 use dump::Dump;
+use event::Listener;
 use probes::{BACKLIGHT, CLOCK, PWM, SUPPLY};
 use receiver::{Deserialiser, Latch, Receiver};
 use std::fs::File;
-use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -50,35 +55,6 @@ impl Format {
     }
 }
 
-/// What a capture is plugged into.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Socket {
-    pub timing: Timing,
-    /// How a parallel bus is packed.
-    pub sent: Mapping,
-    pub wiring: Wiring,
-    /// The word of a pixel that looks undriven.
-    pub undriven: u32,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum PowerWire {
-    Supply,
-    Backlight,
-    Pwm,
-}
-
-/// Times are in seconds, where the capture has any.
-pub enum Event<'a> {
-    /// One clock's words, a word a link, as they arrive at the panel.
-    Words(&'a [u32], Option<f64>),
-    /// A wire's first level, or a change of it.
-    Power(PowerWire, bool, f64),
-    End(f64),
-}
-
-pub type Listener<'a> = &'a mut dyn FnMut(Event) -> ControlFlow<()>;
-
 #[derive(Clone)]
 pub struct Capture {
     pub path: PathBuf,
@@ -95,7 +71,7 @@ impl Capture {
         }
         let file = File::open(&self.path).in_file(&self.name)?;
         let played = match self.format {
-            Format::Lvds => play_words(file, socket, listener),
+            Format::Lvds => words::play(file, socket, &|note| self.say(note), listener),
             Format::Vcd => {
                 vcd::Vcd::open(file).and_then(|mut vcd| self.play_dump(&mut vcd, socket, listener))
             }
@@ -103,6 +79,10 @@ impl Capture {
                 .and_then(|mut fst| self.play_dump(&mut fst, socket, listener)),
         };
         played.in_file(&self.name)
+    }
+
+    pub fn say(&self, note: &str) {
+        self.notes.say(format!("{}: {note}", self.name.display()));
     }
 
     fn play_dump(&self, dump: &mut dyn Dump, socket: &Socket, listener: Listener) -> Result<(), String> {
@@ -123,7 +103,7 @@ impl Capture {
             } else {
                 Box::new(Latch::new(socket.sent, links))
             },
-            wiring: socket.wiring,
+            wirings: [if serial { socket.order } else { Wiring::SOUND }, socket.wiring],
             tick_seconds: dump.tick_seconds(),
             listener,
             flow: ControlFlow::Continue(()),
@@ -157,7 +137,7 @@ impl Capture {
 /// Turns levels into events.
 struct Bench<'a> {
     receiver: Box<dyn Receiver>,
-    wiring: Wiring,
+    wirings: [Wiring; 2],
     tick_seconds: Option<f64>,
     listener: Listener<'a>,
     flow: ControlFlow<()>,
@@ -184,43 +164,9 @@ impl Bench<'_> {
     fn receive(&mut self, step: impl FnOnce(&mut dyn Receiver, receiver::Emit)) {
         step(&mut *self.receiver, &mut |sent, time| {
             let words = &mut [sent[0], sent[sent.len() - 1]][..sent.len()];
-            self.wiring.carry(words);
+            self.wirings.iter().for_each(|wiring| wiring.carry(words));
             self.flow =
                 (self.listener)(Event::Words(words, self.tick_seconds.map(|tick| time as f64 * tick)));
         });
     }
-}
-
-fn play_words(mut file: File, socket: &Socket, listener: Listener) -> Result<(), String> {
-    let (clock_bytes, mut offset, mut bytes) = (4 * socket.timing.links, 0, Vec::new());
-    let size = file.metadata().map_err(|error| error.to_string())?.len();
-    if !size.is_multiple_of(clock_bytes as u64) {
-        let whole = size - size % clock_bytes as u64;
-        return Err(format!(
-            "offset {whole}: the file ends inside a clock, which has {clock_bytes} bytes for this panel"
-        ));
-    }
-    while file
-        .by_ref()
-        .take(1 << 18)
-        .read_to_end(&mut bytes)
-        .map_err(|error| format!("offset {offset}: {error}"))?
-        > 0
-    {
-        if let Some(at) = bytes.iter().position(|byte| byte & 0x80 != 0) {
-            return Err(format!("offset {}: bit 7 is set, but a lane has only seven slots", offset + at));
-        }
-        let mut words: Vec<u32> = bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
-        socket.wiring.carry(&mut words);
-        if words
-            .chunks(socket.timing.links)
-            .try_for_each(|clock| listener(Event::Words(clock, None)))
-            .is_break()
-        {
-            break;
-        }
-        offset += bytes.len();
-        bytes.clear();
-    }
-    Ok(())
 }

@@ -1,5 +1,6 @@
 //! What is on the link, blanking included: as `.lvds` words, or as the wires' levels in a VCD.
 
+use super::socket::Socket;
 use crate::link::{CLOCK_PATTERN, SLOTS, Timing, Wiring};
 use crate::support::Staged;
 use crate::support::error::{Error, Result};
@@ -12,12 +13,14 @@ pub struct LinkWriter {
     file: BufWriter<File>,
     timing: Timing,
     wiring: Wiring,
+    order: Wiring,
     waveform: Option<Waveform>,
 }
 
 impl LinkWriter {
     /// With `vcd_lanes`, a VCD with that many data lanes a link.
-    pub fn start(name: &Path, timing: Timing, wiring: Wiring, vcd_lanes: Option<usize>) -> Result<Self> {
+    pub fn start(name: &Path, socket: &Socket, vcd_lanes: Option<usize>) -> Result<Self> {
+        let Socket { timing, wiring, order, .. } = *socket;
         let staged = Staged::new(name)?;
         let mut file = BufWriter::with_capacity(1 << 20, staged.file()?);
         let waveform = vcd_lanes.map(|lanes| Waveform::start(&mut file, &timing, lanes)).transpose();
@@ -27,6 +30,7 @@ impl LinkWriter {
             file,
             timing,
             wiring,
+            order: if vcd_lanes.is_some() { order } else { order.without_exchange() },
         })
     }
 
@@ -40,6 +44,7 @@ impl LinkWriter {
             if let Some(active) = active.filter(|_| y < height) {
                 line[..width].copy_from_slice(&active[y * width..][..width]);
             }
+            self.order.carry(&mut line);
             let written = match &mut self.waveform {
                 Some(waveform) => line
                     .chunks(self.timing.links)

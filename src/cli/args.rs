@@ -39,8 +39,8 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// The built-in panels and scenes
-    List,
+    /// The built-in panels and scenes; words search the panels
+    List(tools::List),
     /// Every figure of a panel and its source, or several panels side by side
     Info(tools::Info),
     /// The datasheet's optical tests, run on the emulator
@@ -67,7 +67,7 @@ pub struct ShowArgs {
     /// or - for standard input
     #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
-    /// A built-in name, a panel file, an EDID or a device tree; repeat it for panels side by side
+    /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeat it for panels side by side
     #[arg(short, long = "model", value_name = "MODEL", required = true, allow_hyphen_values = true)]
     pub models: Vec<PathBuf>,
     /// Write a file, not a window: .png .jpg .tiff .webp .exr, f%05d.png, .mp4 .mov .webm .gif .mkv .y4m,

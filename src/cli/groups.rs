@@ -13,7 +13,7 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct ModelArg {
-    /// A built-in name, a panel file, an EDID or a device tree
+    /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing
     #[arg(short, long, allow_hyphen_values = true)]
     pub model: PathBuf,
 }

@@ -80,7 +80,7 @@ fn run(cli: &Cli, console: &Console) -> Result<bool> {
     let notes = &console.notes;
     match &cli.command {
         None => show::run(&cli.show, console)?,
-        Some(Command::List) => print(crate::lab::info::list())?,
+        Some(Command::List(list)) => list.run()?,
         Some(Command::Info(info)) => info.run(notes)?,
         Some(Command::Measure(measure)) => return measure.run(notes),
         Some(Command::Check(check)) => return check.run(notes),

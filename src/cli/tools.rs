@@ -35,8 +35,27 @@ impl JsonArg {
 }
 
 #[derive(Args)]
+pub struct List {
+    /// Each must fit: part of a name or a board, 800x480, 7in, tn, ips, rgb, lvds, spi, dsi or round
+    #[arg(value_name = "WORD")]
+    words: Vec<String>,
+    /// Also the panels whose optics are assumed
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    json: JsonArg,
+}
+
+impl List {
+    pub fn run(&self) -> Result<()> {
+        let listing = lab::list::Listing::new(&self.words, self.all);
+        self.json.print(&listing.json(), || listing.text())
+    }
+}
+
+#[derive(Args)]
 pub struct Info {
-    /// A built-in name, a panel file, an EDID or a device tree; repeatable. With several, JSON is an array
+    /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeatable. With several, JSON is an array
     #[arg(short, long = "model", value_name = "MODEL", required = true, num_args = 1..)]
     models: Vec<PathBuf>,
     #[command(flatten)]
@@ -107,7 +126,7 @@ impl Check {
     pub fn run(&self, notes: &Notes) -> Result<bool> {
         let settings =
             Settings { mapping: self.link.mapping, faults: self.link.faults.clone(), ..Settings::default() };
-        let setup = Setup::new(vec![load(&self.model.model, notes)?], settings);
+        let setup = Setup::new(vec![load(&self.model.model, notes)?.behind(self.link.mapping)], settings);
         let hints = Hints { wires: self.link.wires.clone(), ..setup.hints()? };
         let report = input::with_capture(&self.capture, &hints, notes, |capture| {
             lab::check::run(&setup.panels[0], capture, &hints.socket)

@@ -8,10 +8,11 @@ use super::gpu::Gpu;
 use super::past::Past;
 use super::picture::Picture;
 use super::processor::{Processor, takeover_note};
+use super::round;
 use super::run::Run;
 use super::settings::{Backend, Crop, Settings, Stage, View};
 use crate::link;
-use crate::panel::Panel;
+use crate::panel::{Panel, Shape};
 use crate::support::error::{Error, Result};
 use crate::support::notes::Notes;
 use std::time::Duration;
@@ -46,6 +47,7 @@ impl Emulator {
     }
 
     pub(crate) fn on(panel: &Panel, settings: &Settings, processor: &Processor) -> Result<Self> {
+        let panel = &panel.clone().behind(settings.mapping);
         let (tables, size) = (Tables::new(panel, settings, None)?, panel.resolution());
         let (gpu, takeover) = match processor {
             Processor::Cpu => (None, None),
@@ -162,6 +164,11 @@ impl Emulator {
         &self.run.tables.settings
     }
 
+    /// The part of the panel that `view` shows, and its picture's size.
+    pub(crate) fn frame(&self, view: &View) -> Result<(Crop, [usize; 2])> {
+        self.run.frame(view)
+    }
+
     pub(crate) fn wiring(&self) -> link::Wiring {
         self.run.tables.signal.wiring
     }
@@ -214,7 +221,14 @@ impl Emulator {
             self.run.paint(&view, &mut picture, false)?;
             self.replay(&self.past.clone())?;
         }
-        Ok(if view.stage == Stage::Light { picture.turned(self.settings().rotation) } else { picture })
+        if view.stage != Stage::Light {
+            return Ok(picture);
+        }
+        let mut picture = picture.turned(self.settings().rotation);
+        if self.panel().figures.shape == Shape::Round {
+            round::darken_outside(&mut picture, self.frame(&view)?.0, self.size());
+        }
+        Ok(picture)
     }
 
     /// For a window on the same device: a texture if the picture can stay on the GPU, and else it is in `picture`.

@@ -11,6 +11,7 @@ pub mod gpu;
 mod past;
 pub mod picture;
 mod processor;
+pub mod round;
 mod run;
 pub mod settings;
 #[cfg(test)]

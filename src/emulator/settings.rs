@@ -1,6 +1,7 @@
 //! Everything that can be chosen about the host, the unit, the room and the view.
 
 use crate::link::{Fault, Mapping};
+use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 use crate::support::limits::{self, check};
 use crate::support::named::named_enum;
@@ -241,7 +242,8 @@ pub enum Encoding {
 pub struct View {
     /// Default: the whole panel.
     pub crop: Option<Crop>,
-    /// Output pixels per panel pixel. Stripes show from 3 up. Default: 1.
+    /// Output pixels per panel pixel. Stripes show from 3 up. Other than at 1, a pixel that is not square gets its
+    /// true shape, and this is its width. Default: 1.
     pub zoom: f64,
     /// Stops of exposure, for 8-bit encodings. Default: 0.
     pub exposure_ev: f64,
@@ -274,8 +276,10 @@ impl Default for View {
 }
 
 impl View {
-    /// The part of `canvas` that is seen, and the picture's size.
-    pub(crate) fn frame(&self, canvas: [usize; 2]) -> Result<(Crop, [usize; 2])> {
+    /// The part of the mounted panel that is seen, and the picture's size.
+    pub(crate) fn frame(&self, panel: &Panel, rotation: Rotation) -> Result<(Crop, [usize; 2])> {
+        let (canvas, scales) =
+            (rotation.turn_size(panel.resolution()), rotation.turn_size(panel.scales(self.zoom)));
         check("--zoom", self.zoom, &limits::ZOOM)?;
         check("--exposure", self.exposure_ev, &limits::EXPOSURE_EV)?;
         let crop = self.crop.unwrap_or(Crop::new([0; 2], canvas));
@@ -283,7 +287,7 @@ impl View {
             let [width, height] = canvas;
             return Err(Error::invalid("--crop", format!("{crop} is not inside the {width}x{height} panel")));
         }
-        let size = crop.size.map(|pixels| ((pixels as f64 * self.zoom).round() as usize).max(1));
+        let size = [0, 1].map(|i| ((crop.size[i] as f64 * scales[i]).round() as usize).max(1));
         limits::picture_size(size).map_err(|reason| Error::invalid("--zoom", reason + "; add a --crop"))?;
         Ok((crop, size))
     }

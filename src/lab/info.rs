@@ -1,37 +1,12 @@
-//! `list` and `info`: what is built in, and what is known of a panel.
+//! `info`: what is known of a panel.
 
-use super::table::{columns, row};
+use super::table::columns;
 use crate::emulator::bake::unit;
 use crate::emulator::settings::Corner;
-use crate::input::Scene;
 use crate::panel::{Panel, Spread};
 use crate::physics::cell::{Cell, WIDEST_DEG};
-use crate::support::named::Named;
 use crate::support::text::number;
 use serde_json::{Value, json};
-
-pub fn list() -> String {
-    let panel = |panel: &Panel| {
-        let (figures, [width, height]) = (&panel.figures, panel.resolution());
-        let [across, down] = panel.size_mm();
-        let typical = |spread: Spread| spread.typical().unwrap_or_default();
-        row([
-            &format!("  {}", panel.name()),
-            &format!("{:.1}\"", across.hypot(down) / 25.4),
-            &format!("{width}x{height}"),
-            &figures.mode.name().to_uppercase(),
-            &format!("{} cd/m2", typical(figures.white_nits)),
-            &format!("{}:1", typical(figures.contrast)),
-            &format!("{} ms", typical(figures.response_ms)),
-            &figures.surface,
-        ])
-    };
-    let panels: Vec<_> = Panel::built_in().iter().map(panel).collect();
-    let scenes: Vec<_> = Scene::built_in()
-        .map(|(name, scene)| row([&format!("  scene:{name}"), &scene.description]))
-        .collect();
-    format!("Panels, for --model:\n{}\nScenes, as input:\n{}", columns(&panels), columns(&scenes))
-}
 
 /// Where the fitted cell misses the rated angles, and what is done about it.
 fn fit_notes(panel: &Panel) -> Vec<String> {
@@ -39,13 +14,14 @@ fn fit_notes(panel: &Panel) -> Vec<String> {
         let rating = unit::rating(panel, corner);
         let is_new = corner == Corner::Typical || rating != unit::rating(panel, Corner::Typical);
         let bare = is_new.then(|| Cell::fit(&rating).missed_angles_deg())??;
-        let bare =
-            bare.map(|degrees| degrees.map_or(format!("over {WIDEST_DEG}"), |degrees| number(degrees, 1)));
+        let back = 4 - panel.figures.cell_turns();
+        let bare = unit::turned(bare, back)
+            .map(|degrees| degrees.map_or(format!("over {WIDEST_DEG}"), |degrees| number(degrees, 1)));
         Some(format!(
             "The cell fitted to the {unit_name} unit has contrast 10 at {} degrees (right, left, up, down); \
              the angles are warped to meet {}.",
             bare.join(", "),
-            rating.angles_deg.map(|degrees| number(degrees, 1)).join(", ")
+            unit::turned(rating.angles_deg, back).map(|degrees| number(degrees, 1)).join(", ")
         ))
     };
     [(Corner::Typical, "typical"), (Corner::Worst, "worst")].into_iter().filter_map(note).collect()

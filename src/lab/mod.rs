@@ -5,6 +5,7 @@ pub mod check;
 pub mod export;
 pub mod faults;
 pub mod info;
+pub mod list;
 pub mod measure;
 pub mod spot;
 mod table;

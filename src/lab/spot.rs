@@ -7,7 +7,7 @@ use crate::emulator::frame::Frame;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Encoding, Settings, View};
 use crate::emulator::{Emulator, Processor};
-use crate::panel::{Panel, Spread};
+use crate::panel::{Panel, Shape, Spread};
 use crate::physics::color::{self, Vec3};
 use crate::support::error::Result;
 
@@ -42,7 +42,7 @@ impl Spot {
         let figures = &mut sliver.figures;
         // With the whole panel's lines as blanking, the scan crosses the sliver as quickly as it would there.
         figures.v_blanking[0] += figures.resolution[1];
-        figures.resolution = [patches * PATCH, PATCH];
+        (figures.resolution, figures.shape) = ([patches * PATCH, PATCH], Shape::Rect);
         (figures.uniformity_5, figures.uniformity_13) = (Spread::default(), Spread::default());
         let settings = Settings {
             angle_deg: settings.rotation.to_panel(settings.angle_deg),

@@ -1,12 +1,15 @@
-//! The LVDS link: which bit goes in which slot, what a wiring fault does, and how words form frames.
+//! The link: which bit goes in which slot, what a wiring fault does, and how words form frames.
 //!
 //! A *word* is one pixel clock of one link: lane `n` in byte `n`, with slot 0 in bit 6 and slot 6 in bit 0.
+//! Any other bus travels in such words too, as a transmitter of its depth would pack it.
 
+mod bus;
 mod deframe;
 mod timing;
 mod wiring;
 mod word;
 
+pub use bus::{Bus, Edge, Interface, LinkOrder, Polarity};
 pub use deframe::{Deframer, Line, Scan};
 pub use timing::Timing;
 pub use wiring::{Fault, Wiring};

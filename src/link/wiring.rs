@@ -96,6 +96,11 @@ impl Wiring {
         Ok(wiring)
     }
 
+    /// A `.lvds` file has its words in the order of their pixels, whichever link carries them.
+    pub fn without_exchange(self) -> Self {
+        Self { source: Self::SOUND.source, ..self }
+    }
+
     fn swap(&mut self, a: usize, b: usize) {
         for table in [&mut self.source, &mut self.keep, &mut self.flip] {
             table.swap(a, b);

@@ -1,11 +1,14 @@
 //! A panel, once all its figures are known.
 
-use super::figures::{Figures, KEYS};
-use crate::link::Timing;
+use super::figures::{Figures, KEYS, Shape};
+use crate::link::{Mapping, Timing};
 use std::path::PathBuf;
 
 /// The source of a figure that nobody gave.
 pub(super) const ASSUMED: &str = "assumed";
+
+/// Sizes come in whole millimetres, so pixels this near to square are drawn square.
+const NEARLY_SQUARE: f64 = 0.01;
 
 /// An LCD panel's figures.
 #[derive(Debug, Clone, PartialEq)]
@@ -44,7 +47,33 @@ impl Panel {
     }
 
     pub(crate) fn size_mm(&self) -> [f64; 2] {
-        self.resolution().map(|pixels| pixels as f64 * self.figures.pitch_mm)
+        let Figures { resolution: [across, down], pitch_mm, pitch_down_mm, .. } = self.figures;
+        [across as f64 * pitch_mm, down as f64 * pitch_down_mm.unwrap_or(pitch_mm)]
+    }
+
+    pub(crate) fn diagonal_inches(&self) -> f64 {
+        let [across, down] = self.size_mm();
+        (if self.figures.shape == Shape::Round { across.max(down) } else { across.hypot(down) }) / 25.4
+    }
+
+    /// Output pixels for one panel pixel, across and down. At zoom 1 a pixel stays a pixel; else it has its true shape.
+    pub(crate) fn scales(&self, zoom: f64) -> [f64; 2] {
+        let tallness = self.figures.pitch_down_mm.map_or(1.0, |down| down / self.figures.pitch_mm);
+        [zoom, if zoom == 1.0 || (tallness - 1.0).abs() < NEARLY_SQUARE { zoom } else { zoom * tallness }]
+    }
+
+    /// Whether its contrast and angles are somebody's figures.
+    pub(crate) fn has_optics(&self) -> bool {
+        !self.assumed().iter().any(|key| ["contrast", "angle_up"].contains(key))
+    }
+
+    /// A panel without lanes is taken to be behind a receiver for those that the host is said to send.
+    pub(crate) fn behind(mut self, sent: Option<Mapping>) -> Self {
+        if let Some(mapping) = sent.filter(|_| !self.figures.has_lanes()) {
+            self.figures.mapping = mapping;
+            self.figures.sources.insert("mapping".to_owned(), "--mapping".to_owned());
+        }
+        self
     }
 
     /// The keys that no source gave.

@@ -1,7 +1,7 @@
 //! The keys of a panel file: their types, meanings and bounds.
 
 use super::Spread;
-use crate::link::Mapping;
+use crate::link::{Bus, Edge, Fault, Interface, LinkOrder, Mapping, Polarity};
 use crate::physics::cell::Mode;
 use crate::physics::color::{Primaries, Xy};
 use crate::support::limits;
@@ -27,6 +27,25 @@ named_enum! {
     }
 }
 
+named_enum! {
+    pub enum Shape {
+        #[default]
+        Rect = "rect",
+        Round = "round",
+    }
+}
+
+named_enum! {
+    /// Clockwise, from below.
+    pub enum Side {
+        #[default]
+        Below = "below",
+        Left = "left",
+        Above = "above",
+        Right = "right",
+    }
+}
+
 /// Declares each key once, for the struct and for the list that `info` and `export` walk.
 macro_rules! figures {
     ($($key:ident: $type:ty, $meaning:literal;)+) => {
@@ -36,6 +55,7 @@ macro_rules! figures {
             pub format: Option<i64>,
             pub base: Option<String>,
             pub measured: Option<String>,
+            pub source: Option<String>,
             $(pub $key: $type,)+
             pub sources: BTreeMap<String, String>,
         }
@@ -48,9 +68,12 @@ macro_rules! figures {
 figures! {
     name: String, "What titles and labels call the panel";
     maker: String, "Who makes it";
+    found_in: Vec<String>, "Boards and products that have it";
     edid_ids: Vec<String>, "The maker and product codes that its EDID reports";
     resolution: [usize; 2], "Pixels across and down";
-    pitch_mm: f64, "From one pixel to the next";
+    pitch_mm: f64, "From one pixel to the next, across";
+    pitch_down_mm: Option<f64>, "The same down, where pixels are not square";
+    shape: Shape, "rect or round";
     stripes: Stripes, "Subpixels from left to right: rgb or bgr";
     mode: Mode, "The cell: tn (normally white), va or ips (normally black)";
     bits: u32, "Bits a colour at the glass: 6 or 8. With a 24-bit mapping, 6 means FRC";
@@ -69,6 +92,7 @@ figures! {
     angle_left: Spread, "The same to the left";
     angle_up: Spread, "The same from above";
     angle_down: Spread, "The same from below";
+    inverts_from: Side, "Where a tn panel's greys invert: below, above, left or right";
     uniformity_5: Spread, "The brightest over the dimmest of five points";
     uniformity_13: Spread, "The brightest over the dimmest of thirteen points";
     crosstalk_percent: Spread, "How much a black box changes the mid-grey above and below it";
@@ -85,8 +109,16 @@ figures! {
     pwm_hz: Spread, "The backlight's dimming frequency";
     pwm_duty_percent: Spread, "The backlight's dimming duty";
     temperature_c: Spread, "The rated operating range";
-    mapping: Mapping, "What the panel reads: jeida-18, jeida-24 or vesa-24";
+    interface: Interface, "lvds, rgb, spi, dsi or other";
+    bus: Option<Bus>, "What a link other than LVDS carries: rgb565, rgb666 or rgb888";
+    mapping: Mapping, "What the panel reads from LVDS: jeida-18, jeida-24 or vesa-24";
     links: usize, "LVDS links: 1 or 2";
+    link_order: LinkOrder, "The pixels of two links, counted from 1: odd-even or even-odd";
+    data_mirror: bool, "Whether the panel takes its LVDS slots from 6 to 0";
+    de_active: Option<Polarity>, "DE's level on pixels: high or low";
+    hsync_active: Option<Polarity>, "HS's level in its pulse: high or low";
+    vsync_active: Option<Polarity>, "The same of VS";
+    sample_edge: Option<Edge>, "The clock's edge on which the panel takes a pixel: rising or falling";
     refresh_hz: f64, "The refresh that is emulated";
     pixel_clock_mhz: f64, "Pixels a microsecond, of both links together";
     h_blanking: [usize; 3], "Front porch, sync and back porch, in pixels";
@@ -125,6 +157,26 @@ impl Figures {
         [self.angle_right, self.angle_left, self.angle_up, self.angle_down]
     }
 
+    /// Whether it has a `mapping`. The field is set for every panel, since any bus travels in lane words.
+    pub fn has_lanes(&self) -> bool {
+        self.sources.contains_key("mapping")
+    }
+
+    /// What puts its links in the order of their pixels, if they are not.
+    pub fn link_exchange(&self) -> Option<Fault> {
+        (self.links == 2 && self.link_order == LinkOrder::EvenOdd).then_some(Fault::SwapLinks)
+    }
+
+    /// The bits a colour that reach the glass, which a narrow bus may not fill.
+    pub fn code_bits(&self) -> u32 {
+        self.bits.min(self.mapping.bits())
+    }
+
+    /// Quarter turns anticlockwise that bring the side from which greys invert to the bottom, where the cell has it.
+    pub fn cell_turns(&self) -> usize {
+        if self.mode == Mode::Tn { self.inverts_from as usize } else { 0 }
+    }
+
     /// Refuses what no panel has, so that the physics can rely on its input.
     pub fn check(&self) -> Result<(), Mistake> {
         macro_rules! bounds {
@@ -132,7 +184,7 @@ impl Figures {
         }
         bounds! {
             resolution => 1.0..=limits::PANEL_SIDE as f64;
-            pitch_mm => 0.001..=20.0;
+            pitch_mm, pitch_down_mm => 0.001..=20.0;
             gamma => 1.0..=4.0;
             overdrive => 0.0..=2.0;
             white_nits => 0.1..=100_000.0;
@@ -156,7 +208,16 @@ impl Figures {
         if ![6, 8].contains(&self.bits) {
             return mistake("bits", "the glass has 6 or 8");
         }
-        if self.bits > self.mapping.bits() {
+        if self.pitch_down_mm.is_some_and(|down| !(0.1..=10.0).contains(&(down / self.pitch_mm))) {
+            return mistake("pitch_down_mm", "it is over ten times `pitch_mm`, or under a tenth");
+        }
+        if self.interface == Interface::Lvds && self.bus.is_some() {
+            return mistake("bus", "LVDS has a `mapping` instead; for another link, give `interface` too");
+        }
+        if self.links > 1 && !self.has_lanes() {
+            return mistake("links", "only LVDS has two");
+        }
+        if self.interface == Interface::Lvds && self.bits > self.mapping.bits() {
             return mistake("bits", "8-bit glass needs a 24-bit `mapping`");
         }
         if !self.resolution[0].is_multiple_of(self.links) {

@@ -1,15 +1,19 @@
 //! From a name or a file of any kind to a panel.
 
+use super::choice::{self, Display};
 use super::draft::Draft;
-use super::{KEYS, Panel, catalog, device_tree, edid, measured};
+use super::{KEYS, Panel, catalog, device_tree, edid, measured, pasted, timings};
 use crate::support::error::{Error, InFile, Result};
 use crate::support::{limits, text};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-const DEVICE_TREE_BLOB: [u8; 4] = [0xd0, 0x0d, 0xfe, 0xed];
+const NOTHING_FOUND: &str = "looked for a panel file (TOML with `resolution` or `base`), an EDID (bytes or a dump that starts \
+                             00 ff ff ff ff ff ff 00), a device tree, and a timing (a modeline, a driver's struct or a boot \
+                             configuration's), and found none";
 
 impl Panel {
-    /// Loads a built-in panel by its name, or a panel file, an EDID or a device tree by its path.
+    /// Loads a built-in panel by its name, its board's or its Linux `compatible`. Or by its path, a panel file, an
+    /// EDID, a device tree or any text with a timing in it.
     ///
     /// Names ignore case, spaces, dashes, dots and an `AUO` prefix. Of several displays in one file, `FILE#2` takes
     /// the second.
@@ -17,101 +21,92 @@ impl Panel {
         find(model.as_ref(), Path::new(""), 0)?.finish().in_file(model.as_ref())
     }
 
-    /// The panels that are built in.
+    /// The panels that are built in from datasheets. Those from Linux are only [`load`](Self::load)ed by name.
     pub fn built_in() -> Vec<Self> {
         catalog::all()
     }
 }
 
-/// `FILE#2` is the second display in FILE.
-fn split_choice(path: &Path) -> Option<(PathBuf, usize)> {
-    let (file, number) = path.to_str()?.rsplit_once('#')?;
-    Some((PathBuf::from(file), number.parse().ok()?)).filter(|_| !path.exists())
-}
-
 fn find(model: &Path, folder: &Path, depth: usize) -> Result<Draft> {
-    let (name, path) = (model.to_string_lossy(), folder.join(model));
-    let (path, choice) = split_choice(&path).map_or((path, None), |(path, choice)| (path, Some(choice)));
+    let (name, whole) = (model.to_string_lossy(), folder.join(model));
+    let (path, choice) =
+        choice::split(&whole).map_or((whole.clone(), None), |(path, choice)| (path, Some(choice)));
+    let is_file = path.exists() && !path.is_dir();
     let has_extension = path.extension().is_some_and(|extension| extension.len() > 2);
-    match catalog::find(&name) {
-        Some(draft) => Ok(draft),
-        None if path.exists() && !path.is_dir() || has_extension || model.components().count() > 1 => {
+    // Only the first five names come before a file's, so that a new name hides nobody's file.
+    match if is_file { catalog::reference(&name).map(Ok) } else { catalog::find(&name) } {
+        Some(found) => found.map_err(|reason| Error::invalid("--model", reason)),
+        None if is_file || has_extension || model.components().count() > 1 => {
             read(&text::read_small(&path)?, &path, choice, depth)
         }
-        None => catalog::find_or_suggest(&name),
+        None => Err(Error::invalid("--model", catalog::suggestions(&name))),
     }
 }
 
-/// Knows a file by its content.
-pub fn read(bytes: &[u8], path: &Path, choice: Option<usize>, depth: usize) -> Result<Draft> {
-    let text = text::decode(bytes);
+/// Knows a file by its content. A refusal comes from the reader of the format that it most resembles.
+pub fn read(bytes: &[u8], path: &Path, choice: Option<&str>, depth: usize) -> Result<Draft> {
+    let saved = text::decode(bytes);
+    let text = pasted::tidy(&saved);
     let sets = |key: &str| text::line_of(&text, key).is_some();
     let is_toml = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
-    let mut displays = match () {
-        () if bytes.starts_with(&DEVICE_TREE_BLOB) => {
-            return Err(Error::file(
-                path,
-                "a compiled device tree; make source of it with `dtc -I dtb -O dts`",
-            ));
+    let as_panel_file = || {
+        // What is sound as it was saved stays so, to the letter.
+        let text = if saved.parse::<toml::Table>().is_ok() { &saved } else { &text };
+        panel_file(text, path, depth).map(|draft| vec![Display::from(Ok(draft))])
+    };
+    let edids = || edid::displays(bytes, &saved).into_iter().map(Display::from).collect::<Vec<_>>();
+    let is_usable = |displays: &Vec<Display>| displays.iter().any(|display| display.draft.is_ok());
+    let displays = if device_tree::is_blob(bytes) {
+        let found = device_tree::in_blob(bytes).in_file(path)?;
+        if is_usable(&found) { found } else { Some(edids()).filter(is_usable).unwrap_or(found) }
+    } else if measured::is_measurement(bytes) {
+        let advice = "name it in a panel file that gives the rest, as in resolution = [1366, 768] and measured = \"FILE\"";
+        return Err(Error::file(
+            path,
+            format!("a profile or readings, which give only a panel's colours; {advice}"),
+        ));
+    } else if (sets("resolution") || sets("base")) && (is_toml || resembles_panel_file(&text)) {
+        as_panel_file()?
+    } else {
+        let is_tree = !is_toml && device_tree::is_source(&text);
+        let mut found = if is_tree && text.contains("hactive") { Vec::new() } else { edids() };
+        if found.is_empty() && (is_toml || resembles_panel_file(&text)) {
+            found = as_panel_file()?;
+        } else if found.is_empty() {
+            found = if is_tree { device_tree::in_source(&text) } else { timings::displays(&text) }
+                .in_file(path)?;
         }
-        () if measured::is_measurement(bytes) => {
-            let advice = "name it in a panel file that gives the rest, as in resolution = [1366, 768] and measured = \"FILE\"";
-            return Err(Error::file(
-                path,
-                format!("a profile or readings, which give only a panel's colours; {advice}"),
-            ));
-        }
-        () if sets("resolution") || sets("base") => Vec::new(),
-        () if !is_toml && device_tree::is_source(&text) => match edid::displays(bytes, &text) {
-            found if found.is_empty() || text.contains("hactive") => {
-                device_tree::displays(&text).in_file(path)?
-            }
-            found => found,
-        },
-        () => edid::displays(bytes, &text),
+        found
     };
     if displays.is_empty() {
-        if !(is_toml
-            || sets("base")
-            || sets("measured")
-            || sets("format")
-            || KEYS.iter().any(|(key, _)| sets(key)))
-        {
-            let looked_for = "looked for a panel file (TOML with `resolution` or `base`), an EDID (bytes or a dump that starts \
-                              00 ff ff ff ff ff ff 00) and device-tree source (a timing with `hactive`), and found none";
-            return Err(Error::file(path, looked_for));
-        }
-        displays.push(Ok(panel_file(text, path, depth)?));
+        return Err(Error::file(path, NOTHING_FOUND));
     }
-    let mut draft = choose(displays, choice).in_file(path)?;
+    let mut draft = choice::choose(displays, choice).in_file(path)?;
     draft.fill("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
     draft.files.push(path.to_owned());
     Ok(draft)
 }
 
-fn choose(mut displays: Vec<Result<Draft, String>>, choice: Option<usize>) -> Result<Draft, String> {
-    match choice.unwrap_or(usize::from(displays.len() == 1)) {
-        number if (1..=displays.len()).contains(&number) => displays.swap_remove(number - 1),
-        _ => {
-            let describe = |(number, display): (usize, &Result<Draft, String>)| match display {
-                Ok(draft) => format!("#{number} {}", draft.summary()),
-                Err(reason) => format!("#{number} unusable ({reason})"),
-            };
-            let list: Vec<_> = (1..).zip(&displays).map(describe).collect();
-            Err(format!(
-                "it holds {}; choose one by adding its number to the file's name, as in FILE#1",
-                list.join(", ")
-            ))
-        }
-    }
+/// Whether at least half of what it sets, before any table, is a panel file's.
+fn resembles_panel_file(text: &str) -> bool {
+    let top = text.lines().map(str::trim).take_while(|line| !line.starts_with('[') || !line.ends_with(']'));
+    let keys = top
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(|line| line.split_once('=')?.0.split('.').next());
+    let is_known = |key: &str| {
+        ["format", "base", "measured", "source", "sources"].contains(&key)
+            || KEYS.iter().any(|(known, _)| *known == key)
+    };
+    let known: Vec<bool> = keys.map(|key| is_known(key.trim_matches([' ', '\t', '"', '\'']))).collect();
+    !known.is_empty() && 2 * known.iter().filter(|known| **known).count() >= known.len()
 }
 
-fn panel_file(text: String, path: &Path, depth: usize) -> Result<Draft> {
-    let line = text::line_of(&text, "base").unwrap_or(1);
+fn panel_file(text: &str, path: &Path, depth: usize) -> Result<Draft> {
+    let line = text::line_of(text, "base").unwrap_or(1);
     let in_base = |reason: String| Error::file(path, format!("line {line}: `base`: {reason}"));
-    let (mut draft, [base, measured]) = Draft::parse(&text, "panel file").in_file(path)?;
+    let (mut draft, [base, measured]) = Draft::parse(text, "panel file").in_file(path)?;
     if let Some(name) = measured {
-        let line = text::line_of(&text, "measured").unwrap_or(1);
+        let line = text::line_of(text, "measured").unwrap_or(1);
         draft = with_measurement(draft, &path.with_file_name("").join(name))
             .map_err(|error| Error::file(path, format!("line {line}: `measured`: {error}")))?;
     }

@@ -1,6 +1,7 @@
 //! What a panel is: its figures, where each is from, and the files that describe it.
 
-mod catalog;
+pub(crate) mod catalog;
+mod choice;
 mod description;
 pub(crate) mod device_tree;
 mod draft;
@@ -8,9 +9,13 @@ pub(crate) mod edid;
 mod figures;
 pub(crate) mod load;
 mod measured;
+mod pasted;
+pub(crate) mod search;
+mod source;
 mod spread;
+mod timings;
 
 pub use description::Panel;
 pub(crate) use draft::FORMAT;
-pub(crate) use figures::{KEYS, Stripes};
+pub(crate) use figures::{KEYS, Shape, Stripes};
 pub(crate) use spread::Spread;

@@ -98,7 +98,7 @@ impl Show {
     /// The size of what [`collect`](Self::collect) gives.
     pub fn prepare(&mut self, view: &View) -> Result<[usize; 2]> {
         let tile = |(player, _, label): (usize, Stage, String)| {
-            Ok((view.frame(self.players[player].emulator.size())?.1, label))
+            Ok((self.players[player].emulator.frame(view)?.1, label))
         };
         let tiles = self.layout(view).into_iter().map(tile).collect::<Result<Vec<_>>>()?;
         if let [(size, _)] = tiles[..] {

@@ -5,8 +5,9 @@ use crate::emulator::bake::signal::Signal;
 use crate::emulator::settings::{Settings, View};
 use crate::emulator::{Emulator, Processor};
 use crate::input::{Fit, Framing, Input, Source};
+use crate::link::{Fault, Wiring};
 use crate::panel::Panel;
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 
 /// When hurrying, only this many refreshes before the wanted one are run.
 const HURRIED_RUN_UP: u64 = 1;
@@ -24,7 +25,15 @@ enum At {
 pub fn socket(panel: &Panel, settings: &Settings) -> Result<Socket> {
     let (signal, own) = (Signal::new(panel, settings)?, panel.figures.mapping);
     let undriven = if signal.undriven == 0 { 0 } else { u8::MAX >> (8 - own.bits()) };
+    let is_from_tree = panel.figures.sources.get("data_mirror").is_some_and(|source| source == "device tree");
+    // Scripts that were written for such a tree mirror its lanes themselves.
+    let is_mirrored =
+        panel.figures.data_mirror && !(is_from_tree && settings.faults.contains(&Fault::Mirror));
+    let order = [is_mirrored.then_some(Fault::Mirror), panel.figures.link_exchange()];
     Ok(Socket {
+        order: Wiring::new(&order.into_iter().flatten().collect::<Vec<_>>(), panel.figures.links, 4)
+            .map_err(Error::Failed)?,
+        may_be_unmirrored: is_mirrored && is_from_tree,
         timing: panel.timing(),
         sent: settings.mapping.unwrap_or(own),
         wiring: signal.wiring,

@@ -1,6 +1,6 @@
 //! A show, written to an output. Decoding, emulation and writing overlap.
 
-use super::Show;
+use super::{Show, player};
 use crate::capture::LinkWriter;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::View;
@@ -129,15 +129,15 @@ impl Job {
                 "a link has one panel: give one --model, and no --compare",
             ));
         };
-        let (mut timing, figures, settings) = (panel.timing(), &panel.figures, &show.setup.settings);
+        let (figures, settings) = (&panel.figures, &show.setup.settings);
         if settings.slow_motion > 1 {
             return Err(Error::invalid("--slow-motion", "a link has one frame a refresh"));
         }
-        timing.pixel_clock_hz *= show.setup.refresh_hz() / figures.refresh_hz;
+        let mut socket = player::socket(panel, settings)?;
+        socket.timing.pixel_clock_hz *= show.setup.refresh_hz() / figures.refresh_hz;
         let lanes = settings.mapping.unwrap_or(figures.mapping).lanes().max(figures.mapping.lanes());
         let vcd_lanes = matches!(self.output.kind, Kind::Vcd).then_some(lanes);
-        let mut writer =
-            LinkWriter::start(&self.output.name, timing, show.players[0].emulator.wiring(), vcd_lanes)?;
+        let mut writer = LinkWriter::start(&self.output.name, &socket, vcd_lanes)?;
         self.each_frame(show, input, progress, |show, _| {
             writer.write(show.players[0].emulator.words(None)?.as_deref())
         })?;

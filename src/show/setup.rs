@@ -39,7 +39,7 @@ impl Setup {
         }
         self.settings.check()?;
         self.panels.iter().try_for_each(|panel| {
-            view.frame(self.settings.rotation.turn_size(panel.resolution()))?;
+            view.frame(panel, self.settings.rotation)?;
             player::socket(panel, &self.settings).map(drop)
         })
     }

@@ -10,6 +10,8 @@ pub const PICTURE_PIXELS: usize = 128_000_000;
 pub const TEXT_FILE_BYTES: u64 = 16 << 20;
 pub const BASE_DEPTH: usize = 16;
 pub const NESTING: usize = 200;
+pub const NODES: usize = 100_000;
+pub const DISPLAYS: usize = 500;
 pub const SCENE_LAYERS: usize = 1000;
 
 pub const SECONDS: RangeInclusive<f64> = 0.0..=1e6;

@@ -1,11 +1,11 @@
-//! Enums whose variants have one spelling, shared by options, files and messages.
+//! Enums whose variants have one spelling in any letter case, shared by options, files and messages.
 
 macro_rules! named_enum {
     ($(#[$meta:meta])* $vis:vis enum $name:ident {
         $($(#[$variant_meta:meta])* $variant:ident = $text:literal,)+
     }) => {
         $(#[$meta])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize)]
         #[non_exhaustive]
         $vis enum $name {
             $($(#[$variant_meta])* #[serde(rename = $text)] $variant,)+
@@ -18,6 +18,14 @@ macro_rules! named_enum {
                 match self {
                     $(Self::$variant => $text,)+
                 }
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+                let word = String::deserialize(deserializer)?;
+                $crate::support::named::Named::from_name(&word)
+                    .ok_or_else(|| serde::de::Error::unknown_variant(&word, &[$($text),+]))
             }
         }
 

@@ -1,6 +1,7 @@
 //! Where a panel lies on the screen. All in the monitor's own pixels, so that scale factors blur nothing.
 
-use crate::emulator::settings::Crop;
+use crate::emulator::settings::{Crop, Rotation};
+use crate::panel::Panel;
 
 const ZOOMS: std::ops::RangeInclusive<f64> = 0.02..=200.0;
 
@@ -29,6 +30,8 @@ pub struct Pose {
     pub room: [f64; 2],
     pub panel: [usize; 2],
     pub zoom: f64,
+    /// The monitor's pixels for one of the panel's, across and down.
+    pub scales: [f64; 2],
     /// The panel's top left corner, from the room's.
     pub origin: [f64; 2],
 }
@@ -38,12 +41,17 @@ impl Camera {
         Self { zoom, centre: [0.5; 2] }
     }
 
-    /// `largest` is the size that has to fit, and `physical` the zoom at which this panel is life-size.
-    pub fn pose(&self, room: [f64; 2], panel: [usize; 2], largest: [usize; 2], physical: f64) -> Pose {
+    /// `largest` is the size at zoom 1, in its true shape, that has to fit. At `physical` this panel is life-size.
+    pub fn pose(
+        &self,
+        room: [f64; 2],
+        (panel, rotation): (&Panel, Rotation),
+        largest: [f64; 2],
+        physical: f64,
+    ) -> Pose {
         let zoom = match self.zoom {
             Zoom::Fit(share) => {
-                let fitting =
-                    (0..2).map(|i| room[i] / (largest[i] as f64 * share[i])).fold(f64::MAX, f64::min);
+                let fitting = (0..2).map(|i| room[i] / (largest[i] * share[i])).fold(f64::MAX, f64::min);
                 // A whole zoom is sharper, and worth a thin margin.
                 if fitting >= 1.0 && fitting < fitting.floor() * 1.1 { fitting.floor() } else { fitting }
             }
@@ -52,11 +60,14 @@ impl Camera {
         };
         // Four decimals, so that a command line can give the very same zoom.
         let zoom = ((zoom * 1e4).floor() / 1e4).clamp(1e-3, *crate::support::limits::ZOOM.end());
+        let (scales, panel) =
+            (rotation.turn_size(panel.scales(zoom)), rotation.turn_size(panel.resolution()));
         Pose {
             room,
             panel,
             zoom,
-            origin: [0, 1].map(|i| (room[i] / 2.0 - self.centre[i] * panel[i] as f64 * zoom).round()),
+            scales,
+            origin: [0, 1].map(|i| (room[i] / 2.0 - self.centre[i] * panel[i] as f64 * scales[i]).round()),
         }
     }
 
@@ -64,7 +75,9 @@ impl Camera {
     pub fn zoom_about(&mut self, pose: &Pose, pointer: [f64; 2], factor: f64) {
         let zoom = (pose.zoom * factor).clamp(*ZOOMS.start(), *ZOOMS.end());
         let shift = |i: usize| {
-            (pointer[i] - pose.room[i] / 2.0) * (pose.zoom.recip() - zoom.recip()) / pose.panel[i] as f64
+            (pointer[i] - pose.room[i] / 2.0) * (1.0 - pose.zoom / zoom)
+                / pose.scales[i]
+                / pose.panel[i] as f64
         };
         *self = Self {
             zoom: Zoom::Fixed(zoom),
@@ -74,14 +87,15 @@ impl Camera {
 
     pub fn pan(&mut self, pose: &Pose, by: [f64; 2]) {
         self.centre =
-            [0, 1].map(|i| (self.centre[i] - by[i] / pose.zoom / pose.panel[i] as f64).clamp(0.0, 1.0));
+            [0, 1].map(|i| (self.centre[i] - by[i] / pose.scales[i] / pose.panel[i] as f64).clamp(0.0, 1.0));
     }
 }
 
 impl Pose {
     /// The whole panel pixels that reach into the room.
     pub fn visible(&self) -> Option<Crop> {
-        let edge = |i: usize, at: f64| ((at - self.origin[i]) / self.zoom).clamp(0.0, self.panel[i] as f64);
+        let edge =
+            |i: usize, at: f64| ((at - self.origin[i]) / self.scales[i]).clamp(0.0, self.panel[i] as f64);
         let first = [0, 1].map(|i| edge(i, 0.0).floor() as usize);
         let size = [0, 1].map(|i| (edge(i, self.room[i]).ceil() as usize).saturating_sub(first[i]));
         (size[0] > 0 && size[1] > 0 && self.room[0].min(self.room[1]) >= 1.0)
@@ -90,15 +104,15 @@ impl Pose {
 
     /// The corner and size at which a picture of `crop` is drawn: pixel for pixel, if it has this zoom.
     pub fn place(&self, crop: Crop) -> [[f64; 2]; 2] {
-        let scaled = |pixels: usize| (pixels as f64 * self.zoom).round();
+        let scaled = |i: usize, pixels: usize| (pixels as f64 * self.scales[i]).round();
         [
-            [0, 1].map(|i| self.origin[i] + scaled(crop.origin[i])),
-            crop.size.map(|pixels| scaled(pixels).max(1.0)),
+            [0, 1].map(|i| self.origin[i] + scaled(i, crop.origin[i])),
+            [0, 1].map(|i| scaled(i, crop.size[i]).max(1.0)),
         ]
     }
 
     pub fn pixel_at(&self, pointer: [f64; 2]) -> Option<[usize; 2]> {
-        let pixel = [0, 1].map(|i| (pointer[i] - self.origin[i]) / self.zoom);
+        let pixel = [0, 1].map(|i| (pointer[i] - self.origin[i]) / self.scales[i]);
         (0..2).all(|i| (0.0..self.panel[i] as f64).contains(&pixel[i])).then(|| pixel.map(|at| at as usize))
     }
 }

@@ -5,6 +5,7 @@ use super::messages::Wish;
 use super::state::Sight;
 use super::textures::Textures;
 use crate::emulator::settings::{Crop, View};
+use crate::panel::Panel;
 use eframe::egui::{self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
 const GAP_POINTS: f32 = 6.0;
@@ -50,7 +51,9 @@ impl Canvas<'_> {
         let rotation = self.wish.setup.settings.rotation;
         let sizes: Vec<_> =
             self.wish.setup.panels.iter().map(|panel| rotation.turn_size(panel.resolution())).collect();
-        let largest = [0, 1].map(|i| sizes.iter().map(|size| size[i]).max().unwrap_or(1));
+        let shape = |panel: &Panel| rotation.turn_size(panel.size_mm().map(|mm| mm / panel.figures.pitch_mm));
+        let largest = [0, 1]
+            .map(|i| self.wish.setup.panels.iter().map(|panel| shape(panel)[i].round()).fold(1.0, f64::max));
         let (label, step) =
             (if count > 1 { LABEL_POINTS } else { 0.0 }, (whole.width() + GAP_POINTS) / count as f32);
         let snap = |point: Pos2| (point.to_vec2() * scale).round().to_pos2() / scale;
@@ -69,7 +72,7 @@ impl Canvas<'_> {
             let pose_of = |canvas: &Self| {
                 canvas.sight.camera.pose(
                     room.pixels(room.rect.size()).map(f64::round),
-                    size,
+                    (&canvas.wish.setup.panels[index], rotation),
                     largest,
                     physical,
                 )

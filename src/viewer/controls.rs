@@ -9,7 +9,7 @@ use crate::panel::Panel;
 use crate::support::limits;
 use crate::support::named::Named;
 use eframe::egui::{
-    self, Align2, ComboBox, DragValue, FontId, RichText, Sense, Slider, Stroke, Ui, Vec2, vec2,
+    self, Align2, ComboBox, DragValue, FontId, RichText, Sense, Slider, Stroke, TextEdit, Ui, Vec2, vec2,
 };
 use std::ops::RangeInclusive;
 
@@ -109,12 +109,23 @@ impl Controls<'_> {
                 let chooser = ComboBox::from_id_salt(index)
                     .width(190.0)
                     .truncate()
+                    .height(420.0)
+                    .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside)
                     .selected_text(chosen.name().to_owned())
                     .show_ui(ui, |ui| {
-                        for (model, panel) in &self.names.offered {
-                            if ui.selectable_label(panel.figures == chosen.figures, panel.name()).clicked() {
-                                (*chosen, self.names.models[index]) = (panel.clone(), model.clone());
-                            }
+                        let field =
+                            TextEdit::singleline(&mut self.names.query).hint_text("Search: 800x480 ips");
+                        ui.add(field).request_focus();
+                        let (query, mut picked) = (self.names.query.clone(), None);
+                        for offer @ (_, panel) in self.names.offered(&query) {
+                            let [width, height] = panel.resolution();
+                            let about = format!("{width}x{height} {}", panel.figures.found_in.join(", "));
+                            let entry = ui.selectable_label(panel.figures == chosen.figures, panel.name());
+                            picked = entry.on_hover_text(about).clicked().then(|| offer.clone()).or(picked);
+                        }
+                        if let Some(offer) = picked {
+                            (self.names.models[index], *chosen) = offer;
+                            ui.close();
                         }
                     });
                 chooser
@@ -129,20 +140,14 @@ impl Controls<'_> {
             self.names.models.remove(index);
             self.wish.setup.panels.remove(index);
         }
-        let is_shown =
-            |panel: &Panel| self.wish.setup.panels.iter().any(|shown| shown.figures == panel.figures);
-        let next = self
-            .names
-            .offered
-            .iter()
-            .find(|(_, panel)| !is_shown(panel))
-            .filter(|_| count < limits::PANELS)
-            .cloned();
-        if let Some((model, panel)) = next
-            && ui.button("Add one beside it").clicked()
-        {
-            self.names.models.push(model);
-            self.wish.setup.panels.push(panel);
+        if count < limits::PANELS && ui.button("Add one beside it").clicked() {
+            let is_shown =
+                |panel: &Panel| self.wish.setup.panels.iter().any(|shown| shown.figures == panel.figures);
+            let next = self.names.offered("").find(|(_, panel)| !is_shown(panel)).cloned();
+            if let Some((model, panel)) = next {
+                self.names.models.push(model);
+                self.wish.setup.panels.push(panel);
+            }
         }
     }
 

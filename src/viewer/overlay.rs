@@ -79,7 +79,7 @@ impl Marker {
             }
             _ => out_of_gamut(emulator.panel(), &pixels),
         };
-        let (_, [width, height]) = view.frame(emulator.size())?;
+        let (_, [width, height]) = emulator.frame(view)?;
         let bytes: Vec<u8> = marked.into_iter().map(u8::from).map(|mark| mark * 255).collect();
         let mask = Picture::from_srgb([across, down], bytes.repeat(3))
             .resampled(crate::emulator::settings::Crop::new([0; 2], [across, down]), [width, height]);

@@ -4,7 +4,7 @@ use super::camera::{Camera, WHOLE, Zoom};
 use super::launch::Launch;
 use crate::emulator::settings::View;
 use crate::input::Hints;
-use crate::panel::Panel;
+use crate::panel::{Panel, search};
 use std::path::PathBuf;
 
 /// The most slow motion that a key or the menu gives.
@@ -47,20 +47,40 @@ impl Sight {
 /// What is shown, as a command line names it.
 pub struct Names {
     pub models: Vec<PathBuf>,
-    /// The panels to choose from.
-    pub offered: Vec<(PathBuf, Panel)>,
+    offered: Vec<(PathBuf, Panel)>,
+    has_catalogue: bool,
+    /// What the chooser searches for.
+    pub query: String,
     pub input: PathBuf,
     pub hints: Hints,
 }
 
 impl Names {
     pub fn new(Launch { setup, models, listing, hints, .. }: &Launch) -> Self {
-        let mut offered: Vec<_> = models.iter().cloned().zip(setup.panels.iter().cloned()).collect();
-        let is_new = |panel: &Panel| setup.panels.iter().all(|given| given.figures != panel.figures);
-        offered.extend(
-            Panel::built_in().into_iter().filter(is_new).map(|panel| (panel.file_stem().into(), panel)),
-        );
-        Self { models: models.clone(), offered, input: listing.inputs[0].clone(), hints: hints.clone() }
+        let offered = models.iter().cloned().zip(setup.panels.iter().cloned()).collect();
+        Self {
+            models: models.clone(),
+            offered,
+            has_catalogue: false,
+            query: String::new(),
+            input: listing.inputs[0].clone(),
+            hints: hints.clone(),
+        }
+    }
+
+    /// The panels to choose from: the user's own and those with optics, or all that fit `query`.
+    pub fn offered(&mut self, query: &str) -> impl Iterator<Item = &(PathBuf, Panel)> {
+        // Only now, so that the window opens no later for it.
+        if !std::mem::replace(&mut self.has_catalogue, true) {
+            let is_new = |panel: &Panel| self.offered.iter().all(|(_, given)| given.figures != panel.figures);
+            let new: Vec<_> = search::everything().into_iter().filter(is_new).collect();
+            self.offered.extend(new.into_iter().map(|panel| (panel.name().replace(' ', "-").into(), panel)));
+        }
+        let (models, is_searched) = (&self.models, !query.trim().is_empty());
+        self.offered.iter().filter(move |(model, panel)| match is_searched {
+            true => search::matches(panel, query),
+            false => panel.has_optics() || !panel.files.is_empty() || models.contains(model),
+        })
     }
 }
 

@@ -345,7 +345,9 @@ fn the_copied_command_line_renders_the_same_picture() {
 
 #[test]
 fn zooming_keeps_what_is_under_the_pointer() {
-    let pose = |camera: &Camera| camera.pose([900.0, 700.0], [1280, 800], [1280, 800], 1.0);
+    let panel = Panel::load("B101EW05").unwrap();
+    let pose =
+        |camera: &Camera| camera.pose([900.0, 700.0], (&panel, Default::default()), [1280.0, 800.0], 1.0);
     let (mut camera, pointer) = (Camera::showing(Zoom::Fixed(2.0)), [701.0, 123.0]);
     let before = pose(&camera);
     camera.zoom_about(&before, pointer, 5.5);

@@ -4,6 +4,7 @@
 
 mod backends;
 mod captures;
+mod catalog;
 mod command_line;
 mod drawings;
 mod dumps;
@@ -18,9 +19,12 @@ mod optics;
 mod panels;
 mod safe_output;
 mod several;
+mod shapes;
 mod stills;
 mod support;
 mod tagged;
+mod timings;
+mod trees;
 mod videos;
 mod view;
 mod window;

@@ -22,11 +22,6 @@ fn edid(change: impl FnOnce(&mut [u8])) -> Vec<u8> {
     edid
 }
 
-fn info(desk: &Desk, bytes: impl AsRef<[u8]>) -> Value {
-    desk.write("model", bytes);
-    desk.json("info -m model").0
-}
-
 #[test]
 fn built_in_panels_give_a_source_for_every_figure() {
     let desk = Desk::new();
@@ -75,7 +70,7 @@ fn built_in_panels_give_a_source_for_every_figure() {
 #[test]
 fn an_edid_gives_what_edid_decode_reads() {
     let desk = Desk::new();
-    let info = info(&desk, edid(|_| {}));
+    let info = desk.info(edid(|_| {}));
     let decoded = text(&desk.sh("edid-decode model"));
     assert!(
         ["1024x600", "51.200000 MHz", "0.5937, 0.3437", "0.1562, 0.1250", "Gamma: 2.10"]
@@ -114,7 +109,7 @@ fn an_edid_gives_what_edid_decode_reads() {
 fn an_edid_is_found_however_it_was_pasted() {
     let desk = Desk::new();
     let bytes = edid(|_| {});
-    let expected = info(&desk, &bytes);
+    let expected = desk.info(&bytes);
     let lines = |each: usize, line: &dyn Fn(usize, &[u8]) -> String| {
         bytes.chunks(each).enumerate().map(|(index, chunk)| line(index * each, chunk)).collect::<String>()
     };
@@ -154,7 +149,7 @@ fn an_edid_is_found_however_it_was_pasted() {
             .map(|tool| desk.sh(&format!("{tool} edid.bin"))),
     );
     for form in forms {
-        assert_eq!(info(&desk, &form), expected, "{}", text(&form));
+        assert_eq!(desk.info(&form), expected, "{}", text(&form));
     }
 }
 
@@ -170,30 +165,61 @@ fn a_file_with_several_displays_lets_the_user_choose() {
 }
 
 #[test]
+fn a_report_that_is_pasted_twice_is_one_display() {
+    let desk = Desk::new();
+    let mut extension = [&[2, 3, 4, 0][..], &edid(|edid| edid[59] = 0x20)[54..72]].concat();
+    extension.resize(128, 0);
+    desk.write("edid.bin", [edid(|edid| edid[126] = 1), extension].concat());
+    let report = desk.sh("edid-decode edid.bin").repeat(2);
+    assert_eq!(desk.info(report)["resolution"], json!([1024, 600]));
+}
+
+#[test]
+fn displayid_gives_the_timing_only_where_it_is_the_native_one() {
+    let desk = Desk::new();
+    // Type I, by DisplayID 1.3: each figure less one, and the clock in steps of 10 kHz.
+    let with = |preferred: u8, features: u8| {
+        let figures = [4608u16, 160, 48, 32, 1200, 35, 3, 10].map(|figure| (figure - 1).to_le_bytes());
+        let timing =
+            [&(35_300u32 - 1).to_le_bytes()[..3], &[preferred << 7], figures.as_flattened()].concat();
+        let mut block = [&[0x70, 0x13, 23, 0, 0, 3, 0, 20][..], &timing].concat();
+        let sum = |bytes: &[u8]| bytes.iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte));
+        block.push(sum(&block[1..]));
+        block.resize(127, 0);
+        block.push(sum(&block));
+        desk.info([edid(|edid| (edid[24], edid[126]) = (features, 1)), block].concat())
+    };
+    let native = json!({"resolution": [4608, 1200], "pixel_clock_mhz": 353, "h_blanking": [48, 32, 80], "v_blanking": [3, 10, 22]});
+    assert_figures(&with(1, 0), &native, "a preferred timing");
+    assert!(text(&desk.sh("edid-decode model")).contains("4608x1200"));
+    assert_eq!(with(0, 2)["resolution"], json!([1024, 600]));
+}
+
+#[test]
 fn what_is_not_believed_is_said() {
     let desk = Desk::new();
     let warned = |info: &Value, word: &str| {
         assert!(info["warnings"].to_string().contains(word), "{word}: {}", info["warnings"])
     };
-    let blue = info(&desk, edid(|edid| edid[32] = 0x99));
+    let blue = desk.info(edid(|edid| edid[32] = 0x99));
     warned(&blue, "blue 0.156,0.598");
     assert!(
         blue["chromaticity"]["blue"][1].as_f64() < Some(0.2)
             && blue["chromaticity"]["red"] == json!([0.59375, 0.34375])
     );
-    warned(&info(&desk, edid(|edid| edid[25..35].fill(0))), "chromaticity");
-    warned(&info(&desk, edid(|edid| edid[23] = 255)), "gamma");
-    warned(&info(&desk, edid(|edid| (edid[21], edid[22], edid[66], edid[67]) = (0, 0, 16, 9))), "size");
-    warned(&info(&desk, [&edid(|_| {})[..127], &[0]].concat()), "checksum");
+    warned(&desk.info(edid(|edid| edid[25..35].fill(0))), "chromaticity");
+    warned(&desk.info(edid(|edid| edid[23] = 255)), "gamma");
+    warned(&desk.info(edid(|edid| (edid[21], edid[22], edid[66], edid[67]) = (0, 0, 16, 9))), "size");
+    warned(&desk.info([&edid(|_| {})[..127], &[0]].concat()), "checksum");
 
     let mut extension = [&[2, 3, 4, 0][..], &edid(|edid| edid[59] = 0x20)[54..72]].concat();
     extension.resize(128, 0);
-    assert_eq!(info(&desk, [edid(|edid| edid[126] = 1), extension.clone()].concat())["resolution"][1], 600);
+    assert_eq!(desk.info([edid(|edid| edid[126] = 1), extension.clone()].concat())["resolution"][1], 600);
     let bare = edid(|edid| {
         edid[54..72].fill(0);
         edid[126] = 1;
     });
-    assert_eq!(info(&desk, [bare.clone(), extension].concat())["resolution"][1], 544);
+    assert_eq!(desk.info([bare.clone(), extension].concat())["resolution"][1], 544);
     for (bytes, cause) in
         [(&bare[..], "no detailed timing"), (&bare[..90], "cut short"), (b"Dear all,", "looked for")]
     {
@@ -234,7 +260,7 @@ const TREE: &str = r#"/dts-v1/;
 #[test]
 fn a_device_tree_gives_its_native_timing() {
     let desk = Desk::new();
-    let found = info(&desk, TREE);
+    let found = desk.info(TREE);
     assert!(
         found["name"] == "acme,wide7"
             && found["resolution"] == json!([800, 480])
@@ -267,7 +293,7 @@ fn a_panel_file_needs_few_lines_and_may_start_from_another() {
         format!("\u{feff}{few}").into_bytes(),
         format!("\u{feff}{few}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
     ] {
-        let info = info(&desk, saved);
+        let info = desk.info(saved);
         assert!(
             info["name"] == "Glass"
                 && info["sources"]["contrast"] == "panel file"
@@ -303,4 +329,15 @@ fn a_mistake_in_a_panel_file_gets_its_line_and_key() {
         desk.write("wrong.toml", format!("resolution = [64, 48]\n{line}\n"));
         desk.refused("panelemu info -m wrong.toml", &[&words[..], &["wrong.toml", "line 2"]].concat());
     }
+}
+
+#[test]
+fn pasting_does_no_harm() {
+    let desk = Desk::new();
+    let pasted = "Try this:\n```toml\nresolution =\u{a0}[480, 272]\nmode = \"TN\"\ninterface = “RGB”\n```\nGood luck!\n";
+    assert_figures(
+        &desk.info(pasted),
+        &json!({"resolution": [480, 272], "mode": "tn", "interface": "rgb"}),
+        pasted,
+    );
 }

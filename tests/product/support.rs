@@ -140,6 +140,13 @@ impl Desk {
         )
     }
 
+    /// What `info` makes of a file with this content, and a name that tells nothing.
+    #[track_caller]
+    pub fn info(&self, content: impl AsRef<[u8]>) -> serde_json::Value {
+        self.write("model", content);
+        self.json("info -m model").0
+    }
+
     /// The line must end with status 1 or 2 and, besides notes, one line that holds all of `words`.
     #[track_caller]
     pub fn refused(&self, line: &str, words: &[&str]) {
@@ -246,4 +253,15 @@ pub fn edge(trace: &[f64]) -> f64 {
         after as f64 - (done[after] - level) / (done[after] - done[after - 1])
     };
     crossing(0.9) - crossing(0.1)
+}
+
+/// Each key of `expected` must have its value among the panel's figures.
+#[track_caller]
+pub fn assert_figures(info: &serde_json::Value, expected: &serde_json::Value, what: &str) {
+    for (key, value) in expected.as_object().unwrap() {
+        let found = &info["figures"][key];
+        let is_near =
+            found.as_f64().zip(value.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-4 * b.abs());
+        assert!(found == value || is_near, "{key} is {found}, not {value}, in {what}");
+    }
 }

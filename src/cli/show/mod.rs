@@ -19,7 +19,11 @@ use std::thread::ScopedJoinHandle;
 
 pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
     let setup = Setup {
-        panels: args.models.iter().map(Panel::load).collect::<Result<_>>()?,
+        panels: args
+            .models
+            .iter()
+            .map(|model| Ok(Panel::load(model)?.behind(args.link.mapping)))
+            .collect::<Result<_>>()?,
         settings: args.settings(),
         fit: args.framing.fit,
         background: args.framing.background,

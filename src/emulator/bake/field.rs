@@ -24,6 +24,8 @@ pub struct Eye {
     pub angle_deg: [f64; 2],
     pub distance_mm: Option<f64>,
     pub screen_mm: [f64; 2],
+    /// Quarter turns anticlockwise from those axes to the cell's.
+    pub cell_turns: usize,
 }
 
 impl Eye {
@@ -31,11 +33,9 @@ impl Eye {
     pub fn direction_at(&self, [right, down]: [f64; 2]) -> Direction {
         let [x, y] = self.angle_deg.map(|degrees| degrees.to_radians().tan());
         let per_mm = self.distance_mm.map_or(0.0, |distance| (x * x + y * y + 1.0).sqrt() / distance);
-        Direction::towards([
-            x - right * self.screen_mm[0] * per_mm,
-            y + down * self.screen_mm[1] * per_mm,
-            1.0,
-        ])
+        let towards = [x - right * self.screen_mm[0] * per_mm, y + down * self.screen_mm[1] * per_mm];
+        let [x, y] = (0..self.cell_turns).fold(towards, |[x, y], _| [-y, x]);
+        Direction::towards([x, y, 1.0])
     }
 }
 

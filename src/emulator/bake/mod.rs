@@ -39,6 +39,7 @@ impl Tables {
             angle_deg: settings.rotation.to_panel(settings.angle_deg),
             distance_mm: settings.distance_mm,
             screen_mm: panel.size_mm(),
+            cell_turns: panel.figures.cell_turns(),
         };
 
         let earlier = earlier.filter(|earlier| earlier.settings.corner == settings.corner);

@@ -1,7 +1,7 @@
 //! What happens to a pixel between the framebuffer and the glass.
 
 use crate::emulator::settings::{Dither, Framebuffer, Settings};
-use crate::link::{Slots, Wiring};
+use crate::link::{Bus, Slots, Wiring};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 
@@ -23,17 +23,27 @@ impl Signal {
     pub fn new(panel: &Panel, settings: &Settings) -> Result<Self> {
         let figures = &panel.figures;
         let sent = settings.mapping.unwrap_or(figures.mapping);
-        let wiring = Wiring::new(&settings.faults, figures.links, sent.lanes().max(figures.mapping.lanes()));
+        if let Some(fault) = settings.faults.first().filter(|_| !figures.has_lanes()) {
+            let reason =
+                format!("{fault} is a fault of LVDS, and this panel's interface is {}", figures.interface);
+            return Err(Error::invalid("--fault", reason));
+        }
+        // Words are in the order of their pixels, and faults count lanes by the link.
+        let exchange = figures.link_exchange();
+        let faults = [exchange.as_slice(), &settings.faults, exchange.as_slice()].concat();
+        let wiring = Wiring::new(&faults, figures.links, sent.lanes().max(figures.mapping.lanes()));
+        let framebuffer =
+            if figures.bus == Some(Bus::Rgb565) { Framebuffer::Rgb565 } else { settings.framebuffer };
         // RGB565 has no bits for a dither to carry; it would only spread one code over three.
-        let dither = if settings.framebuffer == Framebuffer::Rgb565 { Dither::None } else { settings.dither };
+        let dither = if framebuffer == Framebuffer::Rgb565 { Dither::None } else { settings.dither };
         Ok(Self {
-            framebuffer: settings.framebuffer,
+            framebuffer,
             host_dither: (sent.bits() == 6).then_some(dither),
             host: sent.slots(),
             wiring: wiring.map_err(|reason| Error::invalid("--fault", reason))?,
             panel: figures.mapping.slots(),
             frc: figures.mapping.bits() > figures.bits,
-            undriven: if figures.mode.normally_white() { u8::MAX >> (8 - figures.bits) } else { 0 },
+            undriven: if figures.mode.normally_white() { u8::MAX >> (8 - figures.code_bits()) } else { 0 },
         })
     }
 

@@ -50,14 +50,20 @@ pub fn typical_white_nits(panel: &Panel) -> f64 {
     low(panel.figures.white_nits, Corner::Typical)
 }
 
+/// What is right, left, up and down after quarter turns anticlockwise.
+pub fn turned<T>(sides: [T; 4], quarters: usize) -> [T; 4] {
+    (0..quarters).fold(sides, |[right, left, up, down], _| [down, up, right, left])
+}
+
+/// Its angles are in the cell's own axes.
 pub fn rating(panel: &Panel, corner: Corner) -> Rating {
     let figures = &panel.figures;
     Rating {
         mode: figures.mode,
         contrast: low(figures.contrast, corner),
-        angles_deg: figures.angles().map(|angle| low(angle, corner)),
+        angles_deg: turned(figures.angles(), figures.cell_turns()).map(|angle| low(angle, corner)),
         gamma: figures.gamma,
-        codes: 1 << figures.bits,
+        codes: 1 << figures.code_bits(),
         primaries: figures.primaries(),
         black: figures.black,
         tones: tones(panel),
@@ -71,7 +77,7 @@ fn tones(panel: &Panel) -> Option<[Vec<f64>; 3]> {
     let curve = |points: &[f64]| {
         // Between its points, a curve runs as the gamma does.
         let roots: Vec<f64> = points.iter().map(|light| light.powf(figures.gamma.recip())).collect();
-        let last = (1u32 << figures.bits) - 1;
+        let last = (1u32 << figures.code_bits()) - 1;
         (0..=last).map(|code| sample(&roots, f64::from(code) / f64::from(last)).powf(figures.gamma)).collect()
     };
     match figures.tones() {

@@ -113,11 +113,11 @@ impl Axis {
     }
 }
 
-/// The largest linear sRGB value that white reaches at this zoom, whatever the crop.
-pub fn white_peak(to_srgb: &Mat3, zoom: f64, stripes: Option<Stripes>) -> f64 {
-    let footprint = Footprint::new(zoom, stripes.is_some());
-    let places = if footprint.tent { 240 } else { zoom.ceil() as usize };
+/// The largest linear sRGB value that white reaches at these zooms across and down, whatever the crop.
+pub fn white_peak(to_srgb: &Mat3, zooms: [f64; 2], stripes: Option<Stripes>) -> f64 {
     let sums = |axis: usize| {
+        let (zoom, footprint) = (zooms[axis], Footprint::new(zooms[axis], stripes.is_some()));
+        let places = if footprint.tent { 240 } else { zoom.ceil() as usize };
         (0..places).map(move |place| {
             let under = footprint.over((place as f64 + 0.5) / zoom, openings(stripes, axis));
             under.fold([0.0; 3], |sum, (_, weights)| [0, 1, 2].map(|i| sum[i] + weights[i]))

@@ -10,7 +10,7 @@ use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Crop, Encoding, Stage, View};
 use crate::emulator::tiles::Tiles;
 use crate::link;
-use crate::panel::Stripes;
+use crate::panel::{Shape, Stripes};
 use crate::support::error::{Error, Result};
 use std::time::Duration;
 
@@ -21,7 +21,11 @@ impl Run {
 
     pub fn full_scale_nits(&self, zoom: f64) -> f64 {
         unit::typical_white_nits(&self.panel)
-            * view::white_peak(&self.tables.gamut.to_srgb, zoom, self.stripes(zoom))
+            * view::white_peak(&self.tables.gamut.to_srgb, self.panel.scales(zoom), self.stripes(zoom))
+    }
+
+    pub fn frame(&self, view: &View) -> Result<(Crop, [usize; 2])> {
+        view.frame(&self.panel, self.tables.settings.rotation)
     }
 
     fn on_panel(&self, crop: Crop) -> Crop {
@@ -30,7 +34,7 @@ impl Run {
 
     /// Makes the overlap that of `view`, and gives the tiles whose light is in its picture.
     fn aim(&mut self, view: &View) -> Result<Tiles> {
-        let ((crop, size), whole) = (view.frame(self.size())?, self.panel.resolution());
+        let ((crop, size), whole) = (self.frame(view)?, self.panel.resolution());
         let key =
             (self.on_panel(crop), self.tables.settings.rotation.turn_size(size), self.stripes(view.zoom));
         self.overlap.take_if(|(baked, _)| *baked != key);
@@ -64,7 +68,7 @@ impl Run {
 
     /// Starts a picture. One of light is in the panel's own order until it has been collected.
     pub fn paint(&mut self, view: &View, picture: &mut Picture, for_screen: bool) -> Result<Painted> {
-        let ((crop, size), [given, _]) = (view.frame(self.size())?, self.frames()?);
+        let ((crop, size), [given, _]) = (self.frame(view)?, self.frames()?);
         let settings = &self.tables.settings;
         if view.sub_step >= settings.slow_motion {
             return Err(Error::invalid("--slow-motion", format!("there is no sub-step {}", view.sub_step)));
@@ -80,7 +84,7 @@ impl Run {
             }
             // A capture has no framebuffer; what arrived is the nearest thing.
             _ => {
-                let (area, bits) = (self.on_panel(crop), self.panel.figures.bits);
+                let (area, bits) = (self.on_panel(crop), self.panel.figures.code_bits());
                 self.drive(&Tiles::under(self.panel.resolution(), area))?;
                 let mut codes = self.engine.codes(area)?;
                 codes.iter_mut().for_each(|code| *code = link::widen(*code, bits));
@@ -108,6 +112,8 @@ impl Run {
         let now = self.activity.stamp(view);
         let painted_at = self.engine.stamp(picture, straight).and_then(|stamp| stamp.replace(now));
         let stale = self.activity.unpainted(painted_at, view);
+        // Round glass is cut out of the picture afterwards.
+        let for_screen = for_screen && self.panel.figures.shape == Shape::Rect;
         let canvas = Canvas {
             encoder: &encoder,
             picture,

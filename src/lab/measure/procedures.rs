@@ -5,7 +5,7 @@ use crate::emulator::frame::Frame;
 use crate::emulator::settings::Settings;
 use crate::emulator::{Emulator, Processor};
 use crate::lab::spot::{self, Spot, luminance};
-use crate::panel::Panel;
+use crate::panel::{Panel, Shape};
 use crate::physics::cell::{RATED_CONTRAST, WIDEST_DEG, edge_time};
 use crate::physics::color::{self, Primaries};
 use crate::support::error::Result;
@@ -38,7 +38,12 @@ pub struct Transition {
 
 impl OpticalBench {
     pub fn new(panel: &Panel, settings: &Settings, processor: &Processor) -> Self {
-        Self { panel: panel.clone(), settings: settings.clone(), processor: processor.clone() }
+        let mut panel = panel.clone();
+        // A pattern generator drives all the bits of the glass.
+        panel.figures.bus = None;
+        // The test points are a rectangle's, and some would fall beside round glass.
+        panel.figures.shape = Shape::Rect;
+        Self { panel, settings: settings.clone(), processor: processor.clone() }
     }
 
     /// All that is read head-on, on the whole panel.

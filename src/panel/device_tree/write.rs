@@ -1,70 +1,125 @@
-//! A panel as a `panel-lvds` node.
+//! A panel as a node: `panel-lvds`, `panel-dpi`, or its interface's nearest.
 
+use crate::link::{Bus, Edge, Interface, LinkOrder, Polarity};
 use crate::panel::Panel;
 
 pub fn write(panel: &Panel) -> Result<String, String> {
-    let (figures, timing) = (&panel.figures, panel.timing());
-    if timing.pixel_clock_hz > f64::from(u32::MAX) {
-        return Err("a device tree's clock-frequency holds at most 4294 MHz".to_owned());
-    }
+    let figures = &panel.figures;
     let label = panel.name().replace('\\', "\\\\").replace('"', "\\\"");
-    let maker = figures
-        .edid_ids
-        .first()
-        .and_then(|id| id.get(..3))
-        .filter(|maker| maker.bytes().all(|byte| byte.is_ascii_alphabetic()));
-    let model: String = panel.file_stem().chars().filter(char::is_ascii).collect();
-    let compatible = format!("{},{model}", maker.unwrap_or("vendor")).to_lowercase();
     let [width_mm, height_mm] = panel.size_mm().map(f64::round);
-    let (mapping, [width, height], hz) = (figures.mapping, timing.active, timing.pixel_clock_hz);
-    let ([h_front, h_sync, h_back], [v_front, v_sync, v_back]) = (timing.h_blanking, timing.v_blanking);
-    let clock = match [figures.clock_limits_mhz.min, figures.clock_limits_mhz.max]
-        .map(|mhz| mhz.map(|mhz| (mhz * 1e6).round()))
-    {
-        [Some(min), Some(max)] if min <= hz && hz <= max && max <= f64::from(u32::MAX) => {
-            format!("{min} {hz} {max}")
+    let (link, ports) = match figures.bus {
+        None => {
+            let mirror = if figures.data_mirror { "\n\t\tdata-mirror;" } else { "" };
+            (
+                format!("data-mapping = \"{}\";{mirror}", figures.mapping),
+                ports(figures.links, figures.link_order),
+            )
         }
-        _ => hz.to_string(),
+        Some(bus) => {
+            let (code, name) = match bus {
+                Bus::Rgb565 => ("0x1017", "RGB565_1X16"),
+                Bus::Rgb666 => ("0x1009", "RGB666_1X18"),
+                Bus::Rgb888 => ("0x100a", "RGB888_1X24"),
+            };
+            (format!("bus-format = <{code}>; /* MEDIA_BUS_FMT_{name} */"), ports(1, figures.link_order))
+        }
     };
-    let port = |number: usize, pixels: &str| {
-        format!(
-            "\n\t\t\tport@{number} {{\n\t\t\t\treg = <{number}>;\n\t\t\t\tdual-lvds-{pixels}-pixels;\n\t\t\t}};\n"
-        )
-    };
-    let ports = match timing.links {
-        1 => "port {\n\t\t};".to_owned(),
-        _ => format!(
-            "ports {{\n\t\t\t#address-cells = <1>;\n\t\t\t#size-cells = <0>;\n{}{}\t\t}};",
-            port(0, "odd"),
-            port(1, "even")
-        ),
-    };
+    let (compatible, timing) = (compatible(panel), timing(panel)?);
     Ok(format!(
         "/* Written by panelemu. Add the board's power-supply, backlight and endpoints. */
 
 / {{
 	panel {{
-		compatible = \"{compatible}\", \"panel-lvds\";
+		compatible = {compatible};
 		label = \"{label}\";
 		width-mm = <{width_mm}>;
 		height-mm = <{height_mm}>;
-		data-mapping = \"{mapping}\";
+		{link}
 
 		panel-timing {{
-			clock-frequency = <{clock}>;
-			hactive = <{width}>;
-			hfront-porch = <{h_front}>;
-			hsync-len = <{h_sync}>;
-			hback-porch = <{h_back}>;
-			vactive = <{height}>;
-			vfront-porch = <{v_front}>;
-			vsync-len = <{v_sync}>;
-			vback-porch = <{v_back}>;
-		}};
+{timing}		}};
 
 		{ports}
 	}};
 }};
 "
     ))
+}
+
+fn compatible(panel: &Panel) -> String {
+    let figures = &panel.figures;
+    let is_plain = |part: &str| {
+        !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte))
+    };
+    let maker = figures
+        .edid_ids
+        .first()
+        .and_then(|id| id.get(..3))
+        .filter(|maker| maker.bytes().all(|byte| byte.is_ascii_alphabetic()));
+    let own = match panel.name().split_once(',') {
+        Some((maker, model)) if is_plain(maker) && is_plain(model) => panel.name().to_owned(),
+        _ => format!(
+            "{},{}",
+            maker.unwrap_or("vendor"),
+            panel.file_stem().replace(|c: char| !c.is_ascii(), "")
+        ),
+    };
+    let driver = match figures.interface {
+        Interface::Lvds => ", \"panel-lvds\"",
+        Interface::Rgb => ", \"panel-dpi\"",
+        Interface::Dsi => ", \"panel-dsi\"",
+        Interface::Spi => ", \"panel-mipi-dbi-spi\"",
+        Interface::Other => "",
+    };
+    format!("\"{}\"{driver}", own.to_lowercase())
+}
+
+fn timing(panel: &Panel) -> Result<String, String> {
+    let (figures, timing) = (&panel.figures, panel.timing());
+    let hz = timing.pixel_clock_hz;
+    if hz > f64::from(u32::MAX) {
+        return Err("a device tree's clock-frequency holds at most 4294 MHz".to_owned());
+    }
+    let limits = [figures.clock_limits_mhz.min, figures.clock_limits_mhz.max]
+        .map(|mhz| mhz.map(|mhz| (mhz * 1e6).round()));
+    let mut cells = vec![(
+        "clock-frequency".to_owned(),
+        match limits {
+            [Some(min), Some(max)] if min <= hz && hz <= max && max <= f64::from(u32::MAX) => {
+                format!("{min} {hz} {max}")
+            }
+            _ => hz.to_string(),
+        },
+    )];
+    for (axis, active, [front, sync, back]) in
+        [("h", timing.active[0], timing.h_blanking), ("v", timing.active[1], timing.v_blanking)]
+    {
+        let parts = [("active", active), ("front-porch", front), ("sync-len", sync), ("back-porch", back)];
+        cells.extend(parts.map(|(part, length)| (format!("{axis}{part}"), length.to_string())));
+    }
+    let is_high = |level: Option<Polarity>| level.map(|level| level == Polarity::High);
+    let flags = [
+        ("hsync-active", is_high(figures.hsync_active)),
+        ("vsync-active", is_high(figures.vsync_active)),
+        ("de-active", is_high(figures.de_active)),
+        // This names the edge on which the host drives.
+        ("pixelclk-active", figures.sample_edge.map(|edge| edge == Edge::Falling)),
+    ];
+    cells.extend(
+        flags.into_iter().filter_map(|(key, flag)| Some((key.to_owned(), u8::from(flag?).to_string()))),
+    );
+    Ok(cells.iter().map(|(key, value)| format!("\t\t\t{key} = <{value}>;\n")).collect())
+}
+
+fn ports(links: usize, order: LinkOrder) -> String {
+    if links == 1 {
+        return "port {\n\t\t};".to_owned();
+    }
+    let port = |(number, pixels): (usize, &str)| {
+        format!(
+            "\n\t\t\tport@{number} {{\n\t\t\t\treg = <{number}>;\n\t\t\t\tdual-lvds-{pixels}-pixels;\n\t\t\t}};\n"
+        )
+    };
+    let ports: String = order.to_string().split('-').enumerate().map(port).collect();
+    format!("ports {{\n\t\t\t#address-cells = <1>;\n\t\t\t#size-cells = <0>;\n{ports}\t\t}};")
 }

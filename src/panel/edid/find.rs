@@ -10,6 +10,9 @@ use std::collections::BTreeMap;
 /// The most that an EDID can be.
 const LONGEST: usize = 256 * BLOCK;
 
+/// An EDID with a wrong checksum is still more like one than this.
+const USUAL_LIKENESS: usize = 15;
+
 /// How a number is written.
 #[derive(Clone, Copy, PartialEq)]
 enum Notation {
@@ -28,6 +31,11 @@ pub fn all(bytes: &[u8], text: &str) -> Vec<Vec<u8>> {
     }
     if found.iter().any(|edid| edid.len() >= BLOCK) {
         found.retain(|edid| edid.len() >= BLOCK);
+    }
+    // Beside a sound one, a header with nothing like an EDID after it is part of something else.
+    let is_sound = |edid: &Vec<u8>| edid.len() >= BLOCK && checksum(&edid[..BLOCK]) == 0 && edid[18] == 1;
+    if found.iter().any(is_sound) {
+        found.retain(|edid| is_sound(edid) || likeness(edid) > USUAL_LIKENESS);
     }
     let mut seen = std::collections::HashSet::new();
     found.retain(|edid| seen.insert(edid[..edid.len().min(BLOCK)].to_vec()));
@@ -61,7 +69,8 @@ fn in_text(text: &str) -> Vec<Vec<u8>> {
                 let (digits, line_starts) = join(&runs, skip, line_digits, swap);
                 let mut last = (usize::MAX, 0);
                 for (at, _) in digits.match_indices("00ffffffffffff00").take(64) {
-                    let line = line_starts[line_starts.partition_point(|&(start, _)| start <= at) - 1].1;
+                    // By its middle, as a wrong reading may take the first byte from a line above.
+                    let line = line_starts[line_starts.partition_point(|&(start, _)| start <= at + 8) - 1].1;
                     last = (line, if last.0 == line { last.1 + 1 } else { 0 });
                     let pairs = digits.as_bytes()[at..].as_chunks::<2>().0.iter().take(LONGEST);
                     let edid: Vec<u8> = pairs
@@ -166,7 +175,7 @@ fn likeness(edid: &[u8]) -> usize {
     let Some(base) = edid.first_chunk::<BLOCK>() else { return 0 };
     let is_descriptor = |bytes: &&[u8]| {
         bytes[..3] == [0; 3] && (bytes[3] >= 0xf7 || bytes[3] <= 0x10)
-            || super::parse::detailed_timing(bytes).is_some_and(|timing| timing.is_usual())
+            || super::detailed::detailed_timing(bytes).is_some_and(|timing| timing.is_usual())
     };
     let extensions = edid
         .chunks_exact(BLOCK)

@@ -1,6 +1,8 @@
 //! EDIDs, in and out.
 
 mod block;
+mod detailed;
+mod display_id;
 mod find;
 mod parse;
 mod write;

@@ -1,98 +1,28 @@
 //! What an EDID says, as far as it can be believed.
 
 use super::block::{BLOCK, HEADER, checksum};
+use super::detailed::{Detailed, USUAL_REFRESH_HZ, detailed_timing};
+use super::display_id;
+use crate::link::Polarity;
 use crate::panel::catalog;
 use crate::panel::description::{ASSUMED, Panel};
 use crate::panel::draft::Draft;
 use crate::physics::color::{self, Primaries, Xy};
-use crate::support::limits;
 use crate::support::text::number;
 use std::ops::RangeInclusive;
 
 const SOURCE: &str = "EDID";
 const USUAL_GAMMA: RangeInclusive<f64> = 1.4..=3.2;
 const USUAL_PITCH_MM: RangeInclusive<f64> = 0.02..=1.7;
-const USUAL_REFRESH_HZ: RangeInclusive<f64> = 20.0..=600.0;
 /// From this diagonal on, a display that does not say is taken for a monitor, with 8 bits.
 const MONITOR_INCHES: f64 = 18.0;
-
-pub struct Detailed {
-    clock_khz: usize,
-    active: [usize; 2],
-    blanking: [usize; 2],
-    front: [usize; 2],
-    sync: [usize; 2],
-    size_mm: [usize; 2],
-    interlaced: bool,
-}
-
-impl Detailed {
-    fn refresh_hz(&self) -> f64 {
-        self.clock_khz as f64 * 1000.0
-            / ((self.active[0] + self.blanking[0]) * (self.active[1] + self.blanking[1])) as f64
-    }
-
-    pub fn is_usual(&self) -> bool {
-        USUAL_REFRESH_HZ.contains(&self.refresh_hz())
-            && (0..2).all(|i| self.front[i] + self.sync[i] <= self.blanking[i])
-    }
-
-    fn is_a_picture(&self) -> bool {
-        self.clock_khz > 0 && self.active.iter().all(|side| (16..=limits::PANEL_SIDE).contains(side))
-    }
-}
-
-/// One of the 18-byte descriptors, if it is a timing.
-pub fn detailed_timing(bytes: &[u8]) -> Option<Detailed> {
-    let byte = |at: usize| usize::from(bytes[at]);
-    let nibbles = |first: usize, second: usize, high: usize| {
-        [byte(first) | byte(high) >> 4 << 8, byte(second) | (byte(high) & 15) << 8]
-    };
-    let ([width, h_blanking], [height, v_blanking], high) = (nibbles(2, 3, 4), nibbles(5, 6, 7), byte(11));
-    let timing = Detailed {
-        clock_khz: 10 * (byte(0) | byte(1) << 8),
-        active: [width, height],
-        blanking: [h_blanking, v_blanking],
-        front: [byte(8) | high >> 6 << 8, byte(10) >> 4 | (high >> 2 & 3) << 4],
-        sync: [byte(9) | (high >> 4 & 3) << 8, byte(10) & 15 | (high & 3) << 4],
-        size_mm: nibbles(12, 13, 14),
-        interlaced: bytes[17] & 0x80 != 0,
-    };
-    // Unused descriptors are sometimes filled with one value.
-    Some(timing).filter(|timing| timing.is_a_picture() && bytes.iter().any(|&byte| byte != bytes[0]))
-}
 
 fn extension_timing(block: &[u8]) -> Option<Detailed> {
     match block[0] {
         0x02 if block[2] >= 4 => {
             block[..BLOCK - 1].get(usize::from(block[2])..)?.chunks_exact(18).find_map(detailed_timing)
         }
-        0x70 => {
-            // DisplayID: data blocks of a tag, a revision and a length.
-            let mut rest = &block[5..];
-            while let [tag, _, length, after @ ..] = rest {
-                let (data, next) = after.split_at_checked(usize::from(*length))?;
-                if let (0x03 | 0x22, Some(timing)) = (tag, data.first_chunk::<20>()) {
-                    let field =
-                        |at: usize| usize::from(u16::from_le_bytes([timing[at], timing[at + 1] & 0x7f])) + 1;
-                    let clock = u32::from_le_bytes([timing[0], timing[1], timing[2], 0]) as usize + 1;
-                    let [active, blanking, front, sync] = [4, 6, 8, 10].map(|at| [field(at), field(at + 8)]);
-                    let clock_khz = if *tag == 0x03 { 10 * clock } else { clock };
-                    return Some(Detailed {
-                        clock_khz,
-                        active,
-                        blanking,
-                        front,
-                        sync,
-                        size_mm: [0; 2],
-                        interlaced: false,
-                    })
-                    .filter(Detailed::is_a_picture);
-                }
-                rest = next;
-            }
-            None
-        }
+        display_id::TAG => display_id::timings(block).next().map(|(timing, _)| timing),
         _ => None,
     }
 }
@@ -127,6 +57,16 @@ pub fn parse(edid: &[u8]) -> Result<Draft, String> {
                 .ok_or("the EDID has no detailed timing, so it does not tell the panel's resolution")?
         }
     };
+    // The base block cannot hold a side over 4095, or a clock over 655 MHz.
+    let is_native = base[19] < 4 || base[24] & 2 != 0;
+    let area = |timing: &Detailed| timing.active[0] * timing.active[1];
+    let is_better =
+        |native: &Detailed| area(native) > area(&timing) || !is_native && area(native) == area(&timing);
+    if let Some(native) =
+        display_id::native(edid.chunks_exact(BLOCK).skip(1).take(base[126].into())).filter(is_better)
+    {
+        timing = Detailed { size_mm: timing.size_mm, ..native };
+    }
     take_timing(&mut timing, &mut draft);
     let inches = take_size(base, &timing, &mut draft);
     let twin = take_names(base, timing.active, &mut draft);
@@ -145,6 +85,11 @@ fn take_timing(timing: &mut Detailed, draft: &mut Draft) {
     if !USUAL_REFRESH_HZ.contains(&refresh_hz) {
         draft.warn(format!("the EDID's timing comes to {} Hz; 60 is emulated", number(refresh_hz, 2)));
         draft.set("refresh_hz", 60, ASSUMED);
+    }
+    for (key, is_positive) in
+        ["hsync_active", "vsync_active"].into_iter().zip(timing.positive.into_iter().flatten())
+    {
+        draft.set(key, if is_positive { Polarity::High } else { Polarity::Low }, SOURCE);
     }
     draft.set("resolution", timing.active, SOURCE);
     draft.set("pixel_clock_mhz", timing.clock_khz as f64 / 1000.0, SOURCE);
@@ -226,7 +171,7 @@ fn take_names(base: &[u8; BLOCK], resolution: [usize; 2], draft: &mut Draft) -> 
             && panel.resolution() == resolution
             && model.as_ref().is_none_or(|model| family(model) == family(panel.name()))
     };
-    let twin = catalog::all().into_iter().find(is_twin)?;
+    let twin = catalog::references().find(is_twin)?;
     draft.warn(format!(
         "this is the EDID of the built-in {}; --model {} has its datasheet's figures too",
         twin.name(),

@@ -1,6 +1,7 @@
 //! A panel as an EDID 1.4 base block.
 
 use super::block::{BLOCK, HEADER, checksum};
+use crate::link::Polarity;
 use crate::panel::Panel;
 
 /// What Linux puts in the EDIDs that it makes up.
@@ -93,12 +94,13 @@ fn detailed_timing(panel: &Panel, losses: &mut Vec<String>) -> Result<[u8; 18], 
         );
     }
     let [width_mm, height_mm] = panel.size_mm().map(|mm| (mm.round() as usize).clamp(1, 4095));
+    let (figures, is_high) = (&panel.figures, |level| usize::from(level == Some(Polarity::High)));
     let high = |first: usize, second: usize| first >> 8 << 4 | second >> 8;
     #[rustfmt::skip]
     let bytes = [
         clock, clock >> 8, width, h_blanking, high(width, h_blanking), height, v_blanking, high(height, v_blanking),
         h_front, h_sync, (v_front & 15) << 4 | v_sync & 15, h_front >> 8 << 6 | h_sync >> 8 << 4 | v_front >> 4 << 2 | v_sync >> 4,
-        width_mm, height_mm, high(width_mm, height_mm), 0, 0, 0x18,
+        width_mm, height_mm, high(width_mm, height_mm), 0, 0, 0x18 | is_high(figures.vsync_active) << 2 | is_high(figures.hsync_active) << 1,
     ];
     Ok(bytes.map(|byte| byte as u8))
 }

@@ -33,7 +33,7 @@ impl Worker {
         let result = emulator
             .look_on_screen(&view, canvas)?
             .map_or_else(|| Image::Pixels(image(canvas)), Image::Texture);
-        let ((_, size), ink) = (view.frame(emulator.size())?, Color32::from_rgb(INK[0], INK[1], INK[2]));
+        let ((_, size), ink) = (emulator.frame(&view)?, Color32::from_rgb(INK[0], INK[1], INK[2]));
         let layer = |marks: Vec<bool>| {
             ColorImage::new(
                 size,

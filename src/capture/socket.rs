@@ -1,0 +1,17 @@
+//! What a capture is plugged into.
+
+use crate::link::{Mapping, Timing, Wiring};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Socket {
+    pub timing: Timing,
+    /// How a parallel bus is packed.
+    pub sent: Mapping,
+    pub wiring: Wiring,
+    /// From the order of slots and links on the wires to that in words, and back.
+    pub order: Wiring,
+    /// Release c007da4 ignored a device tree's `data-mirror`, so a `.lvds` that it wrote for one is not mirrored.
+    pub may_be_unmirrored: bool,
+    /// The word of a pixel that looks undriven.
+    pub undriven: u32,
+}

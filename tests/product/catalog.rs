@@ -1,0 +1,77 @@
+//! The modules and Linux's panels that are built in, and `list`.
+
+use crate::support::*;
+use panelemu::{Backend, Panel};
+use serde_json::{Value, json};
+
+fn listed(desk: &Desk, words: &str) -> Vec<Value> {
+    desk.json(&format!("list {words}")).0["panels"].as_array().unwrap().clone()
+}
+
+#[test]
+fn every_listed_panel_loads_and_shows_light() {
+    let all = listed(&Desk::new(), "--all");
+    assert!(all.len() > 200, "{}", all.len());
+    for entry in all {
+        let panel = Panel::load(entry["name"].as_str().unwrap()).unwrap();
+        assert!(panel.name() == entry["name"] && json!(panel.resolution()) == entry["resolution"], "{entry}");
+        let [x, y] = panel.resolution().map(|side| side / 2);
+        let mut emulator = panelemu::Emulator::new(&panel, &settings(|_| {}), Backend::Cpu).unwrap();
+        emulator.hold(&frame(panel.resolution(), |_, _| [255; 3])).unwrap();
+        let centre =
+            emulator.look(&linear(|view| view.crop = Some(panelemu::Crop::new([x, y], [1, 1])))).unwrap();
+        assert!(nits(&centre, 0, 0) > 150.0, "{entry}");
+    }
+}
+
+#[test]
+fn measure_passes_each_module_with_optics() {
+    let desk = Desk::new();
+    let modules = &listed(&desk, "")[ALL.len()..];
+    assert!(modules.len() > 12 && modules.iter().all(|entry| entry["optics"] == true));
+    for name in modules.iter().map(|entry| entry["name"].as_str().unwrap()) {
+        let (report, status) = desk.json(&format!("measure -m '{name}'"));
+        assert!(status == 0 && report["ok"] == true, "{name}: {report}");
+    }
+}
+
+#[test]
+fn a_module_is_found_by_its_board_and_gives_its_sources() {
+    let desk = Desk::new();
+    for (board, expected) in [
+        (
+            "ESP32-8048S070",
+            json!({"name": "JC8048B070N", "pitch_mm": 0.1926, "pitch_down_mm": 0.179, "interface": "rgb"}),
+        ),
+        ("raspberry pi touch display", json!({"resolution": [800, 480], "interface": "dsi"})),
+        ("Raspberry Pi Touch Display 2", json!({"resolution": [720, 1280]})),
+        ("ESP32-C3-LCDkit", json!({"shape": "round", "interface": "spi", "bus": "rgb565"})),
+    ] {
+        let (info, _) = desk.json(&format!("info -m '{board}'"));
+        assert_figures(&info, &expected, board);
+        assert!(info["sources"]["resolution"].as_str().unwrap().len() > 20, "{board}");
+    }
+    desk.refused("panelemu info -m ESP32-S3-LCD-EV-Board", &["WKS43246", "YT240L030"]);
+}
+
+#[test]
+fn linuxs_panels_have_a_timing_and_assumed_optics() {
+    let desk = Desk::new();
+    let (info, _) = desk.json("info -m innolux,at070tn92");
+    assert!(
+        info["sources"]["h_blanking"].as_str().unwrap().contains("Linux")
+            && info["sources"]["contrast"] == "assumed"
+    );
+    assert_eq!(listed(&desk, "at070tn92")[0]["optics"], false);
+}
+
+#[test]
+fn the_list_is_short_and_words_search_it() {
+    let desk = Desk::new();
+    let short = text(&desk.sh("panelemu list"));
+    assert!(short.lines().count() < 45 && short.contains("more, whose optics are assumed"), "{short}");
+    let names =
+        |words: &str| listed(&desk, words).iter().map(|entry| entry["name"].clone()).collect::<Vec<_>>();
+    assert_eq!(names("800x480 ips"), ["UE050WV-RB40-L070A", "WKS43246"]);
+    assert!(names("800x480").len() > 40 && names("nothing-like-it").is_empty());
+}
