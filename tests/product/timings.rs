@@ -116,7 +116,7 @@ fn what_a_drivers_functions_assign_is_no_fact_of_its_panels() {
     let other = DRM.replace("acme", "zeta").replace("29500", "31000");
     let fallback = "static int fall_back(void) {\ndesc->bus_flags = DRM_BUS_FLAG_DATA_LSB_TO_MSB;\n}\n";
     for (text, choice) in [(format!("{DRM}{probe}"), ""), (format!("{DRM}{other}{fallback}"), "#1")] {
-        desk.write("driver.c", text.replace("DRM_MODE_CONNECTOR_DPI", "DRM_MODE_CONNECTOR_LVDS"));
+        desk.write("driver.c", text);
         assert_eq!(desk.json(&format!("info -m driver.c{choice}")).0["figures"]["data_mirror"], false);
     }
 }
