@@ -24,8 +24,9 @@ struct Params {
     host_slots: u32,
     panel_slots: u32,
     undriven: u32,
-    // For each word of a pair, a byte a lane: the source lanes, bits to keep and bits to flip; then mirror.
-    wiring: array<vec4u, 2>,
+    // For each bit of a pair of words, a byte: the bit that it comes from. Then the bits to flip in a quad.
+    wiring: array<vec4u, 4>,
+    flips: vec4u,
     to_linear: array<vec4f, 3>,
     to_bytes: array<vec4f, 3>,
     blend: vec2f,

@@ -18,17 +18,17 @@ fn pack(values: Quad) -> vec4u {
 }
 
 // One word of each of two pairs, as it arrives.
-fn carry_half(firsts: vec2u, seconds: vec2u, wiring: vec4u) -> vec2u {
+fn carry_half(firsts: vec2u, seconds: vec2u, half: u32) -> vec2u {
     var arrived = vec2u(0u);
-    for (var shift = 0u; shift < 32u; shift += 8u) {
-        let source = wiring.x >> shift;
-        var bits = (select(firsts, seconds, (source & 4u) != 0u) >> vec2u(8u * (source & 3u))) & vec2u(0x7fu);
-        bits = select(bits, reverseBits(bits) >> vec2u(25u), wiring.w != 0u);
-        arrived |= bits << vec2u(shift);
+    for (var bit = 0u; bit < 32u; bit++) {
+        let source = params.wiring[2u * half + bit / 16u][bit / 4u % 4u] >> (8u * (bit % 4u));
+        let sent = select(firsts, seconds, (source & 32u) != 0u) >> vec2u(source & 31u);
+        arrived |= (sent & vec2u(1u)) << vec2u(bit);
     }
-    return (arrived & wiring.yy) ^ wiring.zz;
+    return arrived;
 }
 
 fn carry(words: vec4u) -> vec4u {
-    return vec4u(carry_half(words.xz, words.yw, params.wiring[0]), carry_half(words.xz, words.yw, params.wiring[1])).xzyw;
+    let arrived = vec4u(carry_half(words.xz, words.yw, 0u), carry_half(words.xz, words.yw, 1u));
+    return arrived.xzyw ^ params.flips;
 }

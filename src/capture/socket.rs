@@ -10,6 +10,8 @@ pub struct Socket {
     pub wiring: Wiring,
     /// From the order of slots and links on the wires to that in words, and back.
     pub order: Wiring,
+    /// The same of slots alone: a `.lvds` file has its words in the order of their pixels, whichever link carries them.
+    pub slot_order: Wiring,
     /// Release c007da4 ignored a device tree's `data-mirror`, so a `.lvds` that it wrote for one is not mirrored.
     pub may_be_unmirrored: bool,
     /// The word of a pixel that looks undriven.

@@ -15,7 +15,7 @@ pub fn play(mut file: File, socket: &Socket, say: &dyn Fn(&str), listener: Liste
             "offset {whole}: the file ends inside a clock, which has {clock_bytes} bytes for this panel"
         ));
     }
-    let mut order = socket.order.without_exchange();
+    let mut order = socket.slot_order;
     while file
         .by_ref()
         .take(1 << 18)

@@ -30,7 +30,7 @@ impl LinkWriter {
             file,
             timing,
             wiring,
-            order: if vcd_lanes.is_some() { order } else { order.without_exchange() },
+            order: if vcd_lanes.is_some() { order } else { socket.slot_order },
         })
     }
 

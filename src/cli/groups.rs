@@ -40,7 +40,8 @@ pub struct LinkArgs {
     /// What the host sends; the panel always reads its own [default: the panel's]
     #[arg(long, help_heading = "Host and link", value_parser = choice::<Mapping>())]
     pub mapping: Option<Mapping>,
-    /// dead:LANE, invert:LANE, swap:A,B, mirror or swap-links; repeatable. A second link has lanes 4 to 7
+    /// Of colours: swap:r,b, stuck:b3=1 or reverse:r. Of LVDS: dead:LANE, invert:LANE, swap:A,B, mirror or
+    /// swap-links, where a second link has lanes 4 to 7. Repeatable
     #[arg(long = "fault", help_heading = "Host and link", value_name = "FAULT")]
     pub faults: Vec<Fault>,
     /// Names a capture's wire where the guess fails; repeatable. Roles: clk, d0 to d7, data, data2, pclk, de, hs,

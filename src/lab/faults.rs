@@ -4,7 +4,7 @@ use crate::emulator::Processor;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Encoding, Settings, View};
 use crate::input::Input;
-use crate::link::{Fault, Mapping};
+use crate::link::{Fault, Interface, Mapping};
 use crate::panel::Panel;
 use crate::show::{Montage, Player, Setup};
 use crate::support::error::{Error, Result};
@@ -13,20 +13,55 @@ use crate::support::named::Named;
 const TILE_WIDTH: f64 = 400.0;
 const COLUMNS: usize = 5;
 
-/// Each case's label, which is also the option that gives it.
-fn cases(panel: &Panel, sound: &Settings) -> Vec<(String, Settings)> {
-    let (own, lanes) = (panel.figures.mapping, 0..panel.figures.mapping.lanes());
-    let mappings = Mapping::ALL.iter().filter(|&&mapping| mapping != own);
-    let mappings = mappings.map(|&mapping| {
-        (format!("--mapping {mapping}"), Settings { mapping: Some(mapping), ..sound.clone() })
-    });
+fn lane_faults(panel: &Panel) -> Vec<Fault> {
+    let lanes = 0..panel.figures.mapping.lanes();
     let swaps = lanes.clone().flat_map(|b| (0..b).map(move |a| Fault::Swap(a, b)));
     let faults =
         lanes.clone().map(Fault::Dead).chain(lanes.map(Fault::Invert)).chain(swaps).chain([Fault::Mirror]);
-    let faults = faults.chain((panel.figures.links == 2).then_some(Fault::SwapLinks));
-    let faults =
-        faults.map(|fault| (format!("--fault {fault}"), Settings { faults: vec![fault], ..sound.clone() }));
-    [(format!("{}, wired right ({own})", panel.name()), sound.clone())]
+    faults.chain((panel.figures.links == 2).then_some(Fault::SwapLinks)).collect()
+}
+
+/// The faults of each tile.
+fn faults_of(panel: &Panel) -> Vec<Vec<Fault>> {
+    let (red_for_blue, pins) = (Fault::SwapColors(0, 2), panel.figures.pins());
+    let alone = |faults: &[Fault]| faults.iter().map(|&fault| vec![fault]).collect::<Vec<_>>();
+    let stuck = |color: usize, from_top: u32, level| {
+        Fault::Stuck(color, (pins[color] - 1 - from_top) as usize, level)
+    };
+    let reversed = [0, 1, 2].map(Fault::Reverse);
+    match panel.figures.interface {
+        // A transmitter has pins too.
+        Interface::Lvds => {
+            [alone(&lane_faults(panel)), alone(&[red_for_blue, stuck(2, 2, true)]), vec![reversed.to_vec()]]
+                .concat()
+        }
+        // A serial link has no pin for a bit, but its controller has a switch for BGR.
+        Interface::Spi | Interface::Dsi => alone(&[red_for_blue]),
+        Interface::Rgb | Interface::Other => {
+            let bits = [(0, false), (0, true), (2, false), (2, true)];
+            let bits = bits.map(|(from_top, level)| [0, 1, 2].map(|color| stuck(color, from_top, level)));
+            let swaps = [red_for_blue, Fault::SwapColors(0, 1), Fault::SwapColors(1, 2)];
+            [alone(&swaps), alone(&reversed), vec![reversed.to_vec()], alone(bits.as_flattened())].concat()
+        }
+    }
+}
+
+/// Each case's label, which is also the option that gives it.
+fn cases(panel: &Panel, sound: &Settings) -> Vec<(String, Settings)> {
+    let (own, is_lvds) = (panel.figures.mapping, panel.figures.interface == Interface::Lvds);
+    let mappings = Mapping::ALL.iter().filter(|&&mapping| is_lvds && mapping != own);
+    let mappings = mappings.map(|&mapping| {
+        (format!("--mapping {mapping}"), Settings { mapping: Some(mapping), ..sound.clone() })
+    });
+    let faults = faults_of(panel).into_iter().map(|faults| {
+        let label = match &faults[..] {
+            [fault] => format!("--fault {fault}"),
+            _ => "--fault=reverse:{r,g,b}".to_owned(),
+        };
+        (label, Settings { faults, ..sound.clone() })
+    });
+    let link = panel.figures.bus.map_or(own.name(), Named::name);
+    [(format!("{}, wired right ({link})", panel.name()), sound.clone())]
         .into_iter()
         .chain(mappings)
         .chain(faults)
@@ -55,6 +90,6 @@ pub fn sheet(setup: &Setup, input: &Input, refresh: u64, processor: &Processor) 
         tiles.push(tile);
     }
     let mut sheet = Picture::default();
-    Montage::new(&labels, COLUMNS, Encoding::Srgb, 1.0)?.compose(&tiles, &mut sheet);
+    Montage::new(&labels, COLUMNS.min(labels.len()), Encoding::Srgb, 1.0)?.compose(&tiles, &mut sheet);
     Ok(sheet)
 }

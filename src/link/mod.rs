@@ -5,12 +5,14 @@
 
 mod bus;
 mod deframe;
+mod fault;
 mod timing;
 mod wiring;
 mod word;
 
 pub use bus::{Bus, Edge, Interface, LinkOrder, Polarity};
 pub use deframe::{Deframer, Line, Scan};
+pub use fault::{COLORS, Fault};
 pub use timing::Timing;
-pub use wiring::{Fault, Wiring};
+pub use wiring::{Cable, Wiring};
 pub use word::{CLOCK_PATTERN, DATA_ENABLE, H_SYNC, Mapping, SLOTS, Slots, V_SYNC, widen};

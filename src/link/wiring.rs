@@ -1,110 +1,130 @@
 //! Wiring faults, which act on lane words and on nothing else.
 
-use super::{DATA_ENABLE, H_SYNC, V_SYNC};
-use std::fmt;
-use std::str::FromStr;
+use super::{DATA_ENABLE, Fault, H_SYNC, Mapping, SLOTS, V_SYNC};
 
-/// Something wrong between host and panel. Lanes 0 to 3 are the first link's, 4 to 7 the second's.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fault {
-    /// The lane reads 0.
-    Dead(usize),
-    /// The lane's two wires are exchanged.
-    Invert(usize),
-    /// Two lanes are exchanged.
-    Swap(usize, usize),
-    /// Every data lane sends its slots in reverse.
-    Mirror,
-    /// The two links are exchanged.
-    SwapLinks,
+/// A lane has seven slots, so this bit of a word is always 0.
+const GROUND: u8 = 7;
+
+/// What faults can happen to.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Cable {
+    pub links: usize,
+    /// Data lanes a link.
+    pub lanes: usize,
+    /// Where the panel finds its colours, and how many bits of each it takes. They are the top ones, and are
+    /// repeated downwards.
+    pub mapping: Mapping,
+    pub pins: [u32; 3],
 }
 
-impl FromStr for Fault {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let lane = |text: &str| text.trim().parse::<usize>().ok();
-        let fault = match text.split_once(':') {
-            None if text == "mirror" => Some(Self::Mirror),
-            None if text == "swap-links" => Some(Self::SwapLinks),
-            Some(("dead", rest)) => lane(rest).map(Self::Dead),
-            Some(("invert", rest)) => lane(rest).map(Self::Invert),
-            Some(("swap", rest)) => {
-                rest.split_once(',').and_then(|(a, b)| Some(Self::Swap(lane(a)?, lane(b)?)))
-            }
-            _ => None,
-        };
-        fault.ok_or_else(|| "expected dead:LANE, invert:LANE, swap:A,B, mirror or swap-links".to_owned())
+impl Cable {
+    /// With all the lanes and bits that there can be.
+    pub fn widest(links: usize) -> Self {
+        Self { links, lanes: 4, mapping: Mapping::Vesa24, pins: [8; 3] }
     }
-}
 
-impl fmt::Display for Fault {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Dead(lane) => write!(formatter, "dead:{lane}"),
-            Self::Invert(lane) => write!(formatter, "invert:{lane}"),
-            Self::Swap(a, b) => write!(formatter, "swap:{a},{b}"),
-            Self::Mirror => write!(formatter, "mirror"),
-            Self::SwapLinks => write!(formatter, "swap-links"),
+    fn lane(&self, lane: usize) -> Result<usize, String> {
+        match lane / 4 < self.links && lane % 4 < self.lanes {
+            true => Ok(lane),
+            false if self.links == 1 => Err(format!("this link has lanes 0 to {}", self.lanes - 1)),
+            false => {
+                Err(format!("these links have lanes 0 to {} and 4 to {}", self.lanes - 1, self.lanes + 3))
+            }
         }
     }
+
+    fn pins_of(&self, color: usize) -> Result<usize, String> {
+        self.pins.get(color).map(|&pins| pins as usize).ok_or_else(|| "there are three colours".to_owned())
+    }
+
+    /// The bit of a word that holds a colour's bit, counted from its top.
+    fn place(&self, color: usize, from_top: usize) -> usize {
+        let mut pixel = [0; 3];
+        pixel[color] = 1 << (self.mapping.bits() as usize - 1 - from_top);
+        (self.mapping.slots().pack(pixel) & !DATA_ENABLE).trailing_zeros() as usize
+    }
+
+    /// Each bit that `fault` changes: its place, the place that it then comes from, and whether it is flipped.
+    fn changes(&self, fault: Fault) -> Result<Vec<(usize, usize, bool)>, String> {
+        let ground = usize::from(GROUND);
+        let slots = |lane: usize| 8 * lane..8 * lane + SLOTS;
+        let exchange =
+            |a: usize, b: usize| slots(a).zip(slots(b)).flat_map(|(a, b)| [(a, b, false), (b, a, false)]);
+        // `feed` takes a pin, counted from the top, to the colour and bit that drive it.
+        let repin = |color: usize, pins: usize, feed: &dyn Fn(usize) -> Result<(usize, usize), bool>| {
+            let bits = (0..self.links)
+                .flat_map(|link| (0..self.mapping.bits() as usize).map(move |bit| (32 * link, bit)));
+            let change = |(word, bit): (usize, usize)| match feed(bit % pins) {
+                Ok((other, from)) => (word + self.place(color, bit), word + self.place(other, from), false),
+                Err(level) => (word + self.place(color, bit), ground, level),
+            };
+            bits.map(change).collect::<Vec<_>>()
+        };
+        Ok(match fault {
+            Fault::Dead(lane) => slots(self.lane(lane)?).map(|bit| (bit, ground, false)).collect(),
+            Fault::Invert(lane) => slots(self.lane(lane)?).map(|bit| (bit, bit, true)).collect(),
+            Fault::Swap(a, b) => exchange(self.lane(a)?, self.lane(b)?).collect(),
+            Fault::Mirror => (0..8)
+                .flat_map(|lane| slots(lane).zip(slots(lane).rev()))
+                .map(|(a, b)| (a, b, false))
+                .collect(),
+            Fault::SwapLinks if self.links == 2 => (0..4).flat_map(|lane| exchange(lane, lane + 4)).collect(),
+            Fault::SwapLinks => return Err("this panel has one link".to_owned()),
+            Fault::SwapColors(a, b) => {
+                let pins = [self.pins_of(a)?, self.pins_of(b)?];
+                [repin(a, pins[0], &|pin| Ok((b, pin))), repin(b, pins[1], &|pin| Ok((a, pin)))].concat()
+            }
+            Fault::Stuck(color, bit, level) => match self.pins_of(color)? {
+                pins if bit >= pins => {
+                    return Err(format!("this panel takes bits 0 to {} of that colour", pins - 1));
+                }
+                pins => repin(color, pins, &|pin| {
+                    if pin == pins - 1 - bit { Err(level) } else { Ok((color, pin)) }
+                }),
+            },
+            Fault::Reverse(color) => {
+                let pins = self.pins_of(color)?;
+                repin(color, pins, &|pin| Ok((color, pins - 1 - pin)))
+            }
+        })
+    }
 }
 
-/// Any number of faults as one map over a pair of neighbouring words. On a dual link the pair is one
+/// Any number of faults as one map over the bits of a pair of neighbouring words. On a dual link the pair is one
 /// clock; on a single link both halves are treated alike.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Wiring {
-    /// For each lane that arrives, the lane that was sent.
-    pub source: [u8; 8],
-    pub keep: [u8; 8],
-    pub flip: [u8; 8],
-    pub mirror: bool,
+    /// For each bit that arrives, the bit that was sent.
+    pub source: [u8; 64],
+    pub flip: u64,
 }
 
 impl Wiring {
-    pub const SOUND: Self =
-        Self { source: [0, 1, 2, 3, 4, 5, 6, 7], keep: [0x7f; 8], flip: [0; 8], mirror: false };
+    pub const SOUND: Self = {
+        let (mut source, mut bit) = ([0; 64], 0);
+        while bit < 64 {
+            source[bit] = bit as u8;
+            bit += 1;
+        }
+        Self { source, flip: 0 }
+    };
 
-    /// Applies `faults` in order, to a cable of `links` links with `lanes` data lanes each.
-    pub fn new(faults: &[Fault], links: usize, lanes: usize) -> Result<Self, String> {
+    /// Applies `faults` in order.
+    pub fn new(faults: &[Fault], cable: Cable) -> Result<Self, String> {
         let mut wiring = Self::SOUND;
         for &fault in faults {
-            let existing = |lane: usize| match lane / 4 < links && lane % 4 < lanes {
-                true => Ok(lane),
-                false if links == 1 => Err(format!("{fault}: this link has lanes 0 to {}", lanes - 1)),
-                false => {
-                    Err(format!("{fault}: these links have lanes 0 to {} and 4 to {}", lanes - 1, lanes + 3))
-                }
-            };
-            match fault {
-                Fault::Dead(lane) => (wiring.keep[existing(lane)?], wiring.flip[lane]) = (0, 0),
-                Fault::Invert(lane) => wiring.flip[existing(lane)?] ^= 0x7f,
-                Fault::Swap(a, b) => wiring.swap(existing(a)?, existing(b)?),
-                Fault::Mirror => wiring.mirror ^= true,
-                Fault::SwapLinks if links == 2 => (0..4).for_each(|lane| wiring.swap(lane, lane + 4)),
-                Fault::SwapLinks => return Err(format!("{fault}: this panel has one link")),
+            let before = wiring;
+            for (bit, from, flipped) in cable.changes(fault).map_err(|reason| format!("{fault}: {reason}"))? {
+                wiring.source[bit] = before.source[from];
+                wiring.flip =
+                    wiring.flip & !(1 << bit) | (before.flip >> from & 1 ^ u64::from(flipped)) << bit;
             }
         }
-        if links == 1 {
-            for lane in 0..4 {
-                wiring.source[lane + 4] = wiring.source[lane] + 4;
-                wiring.keep[lane + 4] = wiring.keep[lane];
-                wiring.flip[lane + 4] = wiring.flip[lane];
-            }
+        if cable.links == 1 {
+            (0..32).for_each(|bit| wiring.source[bit + 32] = wiring.source[bit] + 32);
+            wiring.flip = u64::from(wiring.flip as u32) * (1 << 32 | 1);
         }
         Ok(wiring)
-    }
-
-    /// A `.lvds` file has its words in the order of their pixels, whichever link carries them.
-    pub fn without_exchange(self) -> Self {
-        Self { source: Self::SOUND.source, ..self }
-    }
-
-    fn swap(&mut self, a: usize, b: usize) {
-        for table in [&mut self.source, &mut self.keep, &mut self.flip] {
-            table.swap(a, b);
-        }
     }
 
     /// Turns the words that were sent into the words that arrive.
@@ -112,13 +132,21 @@ impl Wiring {
         if *self == Self::SOUND {
             return;
         }
+        // Bits that move by the same distance move together.
+        let (mut masks, mut distances) = ([0u64; 64], 0u64);
+        for (bit, &from) in self.source.iter().enumerate() {
+            let distance = (64 + bit - usize::from(from)) % 64;
+            masks[distance] |= 1 << bit;
+            distances |= 1 << distance;
+        }
         for pair in words.chunks_mut(2) {
-            let sent = (u64::from(pair[0]) | u64::from(pair[pair.len() - 1]) << 32).to_le_bytes();
-            let arrived = u64::from_le_bytes(std::array::from_fn(|lane| {
-                let bits = sent[usize::from(self.source[lane] & 7)];
-                let bits = if self.mirror { bits.reverse_bits() >> 1 } else { bits };
-                (bits & self.keep[lane]) ^ self.flip[lane]
-            }));
+            let sent = u64::from(pair[0]) | u64::from(pair[pair.len() - 1]) << 32;
+            let (mut arrived, mut left) = (self.flip, distances);
+            while left != 0 {
+                let distance = left.trailing_zeros();
+                arrived ^= sent.rotate_left(distance) & masks[distance as usize];
+                left &= left - 1;
+            }
             for (half, word) in pair.iter_mut().enumerate() {
                 *word = (arrived >> (32 * half)) as u32;
             }

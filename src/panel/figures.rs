@@ -172,6 +172,11 @@ impl Figures {
         self.bits.min(self.mapping.bits())
     }
 
+    /// How many bits of red, green and blue the panel takes.
+    pub fn pins(&self) -> [u32; 3] {
+        self.bus.map_or([8; 3], Bus::bits).map(|bits| bits.min(self.mapping.bits()))
+    }
+
     /// Quarter turns anticlockwise that bring the side from which greys invert to the bottom, where the cell has it.
     pub fn cell_turns(&self) -> usize {
         if self.mode == Mode::Tn { self.inverts_from as usize } else { 0 }

@@ -5,7 +5,7 @@ use crate::emulator::bake::signal::Signal;
 use crate::emulator::settings::{Settings, View};
 use crate::emulator::{Emulator, Processor};
 use crate::input::{Fit, Framing, Input, Source};
-use crate::link::{Fault, Wiring};
+use crate::link::{Cable, Fault, Wiring};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 
@@ -29,10 +29,14 @@ pub fn socket(panel: &Panel, settings: &Settings) -> Result<Socket> {
     // Scripts that were written for such a tree mirror its lanes themselves.
     let is_mirrored =
         panel.figures.data_mirror && !(is_from_tree && settings.faults.contains(&Fault::Mirror));
-    let order = [is_mirrored.then_some(Fault::Mirror), panel.figures.link_exchange()];
+    let wiring_of = |faults: &[Option<Fault>]| {
+        let faults: Vec<Fault> = faults.iter().copied().flatten().collect();
+        Wiring::new(&faults, Cable::widest(panel.figures.links)).map_err(Error::Failed)
+    };
+    let mirror = is_mirrored.then_some(Fault::Mirror);
     Ok(Socket {
-        order: Wiring::new(&order.into_iter().flatten().collect::<Vec<_>>(), panel.figures.links, 4)
-            .map_err(Error::Failed)?,
+        order: wiring_of(&[mirror, panel.figures.link_exchange()])?,
+        slot_order: wiring_of(&[mirror])?,
         may_be_unmirrored: is_mirrored && is_from_tree,
         timing: panel.timing(),
         sent: settings.mapping.unwrap_or(own),

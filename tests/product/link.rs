@@ -157,6 +157,47 @@ fn the_fault_sheet_has_a_tile_for_each_case() {
     assert!(desk.notes("panelemu faults -m small.toml red.png").contains("red.small.faults.png"));
     let sheet = desk.picture("red.small.faults.png");
     let red = |tile: u32| sheet[(tile % 5 * 72 + 30, tile / 5 * 68 + 40)][0];
-    assert_eq!(sheet.dimensions(), (5 * 72 - 8, 3 * 68));
+    assert_eq!(sheet.dimensions(), (5 * 72 - 8, 4 * 68));
     assert!(red(0) > 200 && red(3) < 20 && red(4) > 200, "red is on lane 0, and not on lane 1");
+}
+
+#[test]
+fn colour_faults_act_on_the_bits_that_the_panel_takes() {
+    let desk = Desk::new();
+    let picture = desk.png("noise.png", [64, 48], noise);
+    desk.panel("wide.toml", VA, [64, 48], "bits = 8\nmapping = 'jeida-24'\nlinks = 2");
+    desk.panel("narrow.toml", VA, [64, 48], "bits = 8\ninterface = 'rgb'\nbus = 'rgb565'");
+    fn five(code: u8) -> u8 {
+        code << 3 | code >> 2
+    }
+    let cases: [(&str, Look); 5] = [
+        ("wide.toml --fault swap:r,b", |[r, g, b]| [b, g, r]),
+        ("wide.toml --fault stuck:b3=1 --fault stuck:G7=0", |[r, g, b]| [r, g & 127, b | 8]),
+        ("wide.toml --fault reverse:r --fault swap:r,g", |[r, g, b]| [g, r.reverse_bits(), b]),
+        ("small.toml --fault stuck:r0=1 --fault reverse:b", |[r, g, b]| {
+            [r >> 2 | 1, g >> 2, b.reverse_bits() & 63].map(widen)
+        }),
+        ("narrow.toml --fault stuck:r4=0 --fault reverse:b", |[r, g, b]| {
+            [five(r >> 3 & 15), g, five(b.reverse_bits() & 31)]
+        }),
+    ];
+    for (backend, (options, look)) in
+        BACKEND_NAMES.into_iter().flat_map(|name| cases.map(|case| (name, case)))
+    {
+        let codes = |model: &str| {
+            desk.render(&format!("noise.png --dither none --stage codes --backend {backend} -m {model}"))
+        };
+        let sent = if options.starts_with("narrow") { codes("narrow.toml") } else { picture.clone() };
+        assert!(
+            codes(options).pixels().zip(sent.pixels()).all(|(seen, sent)| seen.0 == look(sent.0)),
+            "{options} {backend}"
+        );
+    }
+    desk.refused("panelemu -m narrow.toml noise.png --fault stuck:b5=1 -o x.png", &["--fault", "0 to 4"]);
+
+    desk.png("red.png", [64, 48], |_, _| [255, 0, 0]);
+    desk.sh("panelemu faults -m narrow.toml red.png -o sheet.png");
+    let sheet = desk.picture("sheet.png");
+    let [red, _, blue] = sheet[(72 + 30, 40)].0;
+    assert!(sheet.height() == 4 * 68 && blue > 2 * red, "the first fault of a parallel bus is red for blue");
 }

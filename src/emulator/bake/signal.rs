@@ -1,7 +1,7 @@
 //! What happens to a pixel between the framebuffer and the glass.
 
 use crate::emulator::settings::{Dither, Framebuffer, Settings};
-use crate::link::{Bus, Slots, Wiring};
+use crate::link::{Bus, Cable, Slots, Wiring};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 
@@ -23,7 +23,8 @@ impl Signal {
     pub fn new(panel: &Panel, settings: &Settings) -> Result<Self> {
         let figures = &panel.figures;
         let sent = settings.mapping.unwrap_or(figures.mapping);
-        if let Some(fault) = settings.faults.first().filter(|_| !figures.has_lanes()) {
+        if let Some(fault) = settings.faults.iter().find(|fault| fault.needs_lanes() && !figures.has_lanes())
+        {
             let reason =
                 format!("{fault} is a fault of LVDS, and this panel's interface is {}", figures.interface);
             return Err(Error::invalid("--fault", reason));
@@ -31,7 +32,9 @@ impl Signal {
         // Words are in the order of their pixels, and faults count lanes by the link.
         let exchange = figures.link_exchange();
         let faults = [exchange.as_slice(), &settings.faults, exchange.as_slice()].concat();
-        let wiring = Wiring::new(&faults, figures.links, sent.lanes().max(figures.mapping.lanes()));
+        let (links, lanes) = (figures.links, sent.lanes().max(figures.mapping.lanes()));
+        let wiring =
+            Wiring::new(&faults, Cable { links, lanes, mapping: figures.mapping, pins: figures.pins() });
         let framebuffer =
             if figures.bus == Some(Bus::Rgb565) { Framebuffer::Rgb565 } else { settings.framebuffer };
         // RGB565 has no bits for a dither to carry; it would only spread one code over three.

@@ -21,7 +21,8 @@ pub struct Params {
     pub host_slots: u32,
     pub panel_slots: u32,
     pub undriven: u32,
-    pub wiring: [[u32; 4]; 2],
+    pub wiring: [u8; 64],
+    pub flips: [u32; 4],
     pub to_linear: Affine,
     pub to_bytes: Affine,
     pub blend: [f32; 2],
@@ -46,16 +47,8 @@ impl Params {
     pub fn set_tables(&mut self, tables: &Tables) {
         let (signal, motion) = (&tables.signal, &tables.motion);
         let slots = |slots: Slots| slots.main_shift | slots.extra_shift << 8 | slots.extra_mask << 16;
-        let word = |lanes: [u8; 8], half: usize| (u64::from_le_bytes(lanes) >> (32 * half)) as u32;
-        let wiring = signal.wiring;
-        self.wiring = [0, 1].map(|half| {
-            [
-                word(wiring.source, half),
-                word(wiring.keep, half),
-                word(wiring.flip, half),
-                wiring.mirror.into(),
-            ]
-        });
+        self.wiring = signal.wiring.source;
+        self.flips = [0, 32, 0, 32].map(|half| (signal.wiring.flip >> half) as u32);
         (self.host_slots, self.panel_slots) = (slots(signal.host), slots(signal.panel));
         self.undriven = signal.undriven.into();
         self.root_scale = tables.glow.root_scale / (1 << motion.fraction_bits) as f32;

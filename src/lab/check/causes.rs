@@ -1,7 +1,7 @@
 //! Likely causes: tries to undo each fault on a sample of the words, and sees whether sense comes out.
 
 use super::findings::{Findings, Level};
-use crate::link::{self, DATA_ENABLE, Fault, Mapping, SLOTS, Timing, Wiring};
+use crate::link::{self, Cable, DATA_ENABLE, Fault, Mapping, SLOTS, Timing, Wiring};
 use crate::panel::Panel;
 use crate::support::named::Named;
 
@@ -18,7 +18,7 @@ pub struct Sample {
 fn undone(words: &[u32], fault: Fault) -> Vec<u32> {
     // As one link, a lane's fault is tried on both links alike.
     let (mut words, links) = (words.to_vec(), if fault == Fault::SwapLinks { 2 } else { 1 });
-    Wiring::new(&[fault], links, 4).iter().for_each(|wiring| wiring.carry(&mut words));
+    Wiring::new(&[fault], Cable::widest(links)).iter().for_each(|wiring| wiring.carry(&mut words));
     words
 }
 
@@ -156,6 +156,7 @@ fn describe(fault: Fault) -> String {
         Fault::Swap(a, b) => format!("lanes {a} and {b} are swapped"),
         Fault::Mirror => "the slots are mirrored".to_owned(),
         Fault::SwapLinks => "the two links are swapped".to_owned(),
+        _ => "colour bits are miswired".to_owned(),
     };
     format!("{cause} (--fault {fault})")
 }
