@@ -3,17 +3,16 @@
 mod dump;
 mod event;
 pub mod fst;
-mod names;
-mod probes;
-mod receiver;
+mod receive;
 mod socket;
 mod vcd;
+mod wires;
 mod words;
 mod write;
 
 pub use event::{Event, PowerWire};
-pub use names::{ROLES, Role};
 pub use socket::Socket;
+pub use wires::{ROLES, Role};
 pub use write::LinkWriter;
 
 use crate::link::Wiring;
@@ -21,11 +20,11 @@ use crate::support::error::{Error, InFile, Result};
 use crate::support::notes::Notes;
 use dump::Dump;
 use event::Listener;
-use probes::{BACKLIGHT, CLOCK, PWM, SUPPLY};
-use receiver::{Deserialiser, Latch, Receiver};
+use receive::{Deserialiser, Latch, Receiver};
 use std::fs::File;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use wires::{BACKLIGHT, CLOCK, PWM, SUPPLY};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Format {
@@ -87,8 +86,7 @@ impl Capture {
 
     fn play_dump(&self, dump: &mut dyn Dump, socket: &Socket, listener: Listener) -> Result<(), String> {
         let links = socket.timing.links;
-        let probes::Probes { mut probes, serial, guesses } =
-            probes::choose(dump.wires(), &self.wires, links)?;
+        let wires::Probes { mut probes, serial, guesses } = wires::choose(dump.wires(), &self.wires, links)?;
         if !guesses.is_empty() {
             self.notes.say(format!(
                 "{}: guessed the wires {}; --wire ROLE=NAME overrides",
@@ -161,7 +159,7 @@ impl Bench<'_> {
         self.flow
     }
 
-    fn receive(&mut self, step: impl FnOnce(&mut dyn Receiver, receiver::Emit)) {
+    fn receive(&mut self, step: impl FnOnce(&mut dyn Receiver, receive::Emit)) {
         step(&mut *self.receiver, &mut |sent, time| {
             let words = &mut [sent[0], sent[sent.len() - 1]][..sent.len()];
             self.wirings.iter().for_each(|wiring| wiring.carry(words));

@@ -1,8 +1,12 @@
 //! Chooses a dump's wires, and lays their bits out in one word of *levels*.
 
+mod names;
+
+pub use names::{ROLES, Role};
+
 use super::dump::Wire;
-use super::names::{Name, ROLES, Role};
 use crate::support::named;
+use names::Name;
 use std::collections::BTreeMap;
 
 /// Bits of the levels. Lanes 0 to 7 are bits 0 to 7, and each colour has 8 bits from `COLORS` on.

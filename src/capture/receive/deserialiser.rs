@@ -1,6 +1,6 @@
 //! From wire levels to words: a deserialiser for LVDS lanes, and a latch for a parallel bus.
 
-use super::probes::{CLOCK, COLORS, ENABLE, H_SYNC, V_SYNC};
+use crate::capture::wires::{CLOCK, COLORS, ENABLE, H_SYNC, V_SYNC};
 use crate::link::{self, SLOTS, Slots};
 
 /// The slot that starts when the clock rises.
