@@ -4,6 +4,8 @@ use crate::support::*;
 use panelemu::{Dither, Panel};
 use std::collections::BTreeSet;
 
+type Look = fn([u8; 3]) -> [u8; 3];
+
 /// Lanes 0 to 3 from slot 0, as in Linux's `lvds-data-mapping.yaml`.
 pub fn slot_table(mapping: &str) -> [&'static str; 4] {
     let low = ["G0 R5 R4 R3 R2 R1 R0", "B1 B0 G5 G4 G3 G2 G1", "DE VS HS B5 B4 B3 B2"];
@@ -88,7 +90,6 @@ fn truncation_is_exact_and_dither_brings_the_levels_back() {
 
 #[test]
 fn mismatches_and_faults_look_as_the_slot_tables_say() {
-    type Look = fn([u8; 3]) -> [u8; 3];
     let desk = Desk::new();
     let picture = desk.png("noise.png", [64, 48], noise);
     for mapping in ["vesa-24", "jeida-24"] {
