@@ -21,7 +21,8 @@ fn pack(values: Quad) -> vec4u {
 fn carry_half(firsts: vec2u, seconds: vec2u, half: u32) -> vec2u {
     var arrived = vec2u(0u);
     for (var bit = 0u; bit < 32u; bit++) {
-        let source = params.wiring[2u * half + bit / 16u][bit / 4u % 4u] >> (8u * (bit % 4u));
+        let sources = params.wiring[2u * half + bit / 16u];
+        let source = sources[bit / 4u % 4u] >> (8u * (bit % 4u));
         let sent = select(firsts, seconds, (source & 32u) != 0u) >> vec2u(source & 31u);
         arrived |= (sent & vec2u(1u)) << vec2u(bit);
     }
