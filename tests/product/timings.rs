@@ -117,7 +117,8 @@ fn what_a_drivers_functions_assign_is_no_fact_of_its_panels() {
     let fallback = "static int fall_back(void) {\ndesc->bus_flags = DRM_BUS_FLAG_DATA_LSB_TO_MSB;\n}\n";
     for (text, choice) in [(format!("{DRM}{probe}"), ""), (format!("{DRM}{other}{fallback}"), "#1")] {
         desk.write("driver.c", text);
-        assert_eq!(desk.json(&format!("info -m driver.c{choice}")).0["figures"]["data_mirror"], false);
+        let figures = &desk.json(&format!("info -m driver.c{choice}")).0["figures"];
+        assert!(figures["resolution"][0] == 800 && figures["data_mirror"].is_null(), "{figures}");
     }
 }
 

@@ -77,11 +77,11 @@ fn a_compatible_alone_is_looked_up_or_named() {
     let desk = Desk::new();
     let board =
         |compatible: &str| format!("/dts-v1/;\n/ {{\n panel {{\n compatible = \"{compatible}\";\n }};\n}};");
-    // Innolux's datasheet has 33.3 MHz and totals of 1056 and 525.
+    // Linux's driver has 800 + 210 + 20 + 46 clocks and 480 + 22 + 10 + 23 lines.
     let found = desk.info(board("innolux,at070tn92"));
     assert!(
-        found["timing"]["h_total"] == 1056
-            && found["timing"]["v_total"] == 525
+        found["timing"]["h_total"] == 1076
+            && found["timing"]["v_total"] == 535
             && found["resolution"][0] == 800,
         "{found}"
     );
