@@ -176,7 +176,14 @@ impl Draft {
 
     /// Fills in what [`ASSUMPTIONS`] has for a kind of panel.
     pub fn assume(&mut self, kind: &str) {
-        ASSUMPTIONS[kind].iter().for_each(|(key, value)| self.fill(key, value, ASSUMED));
+        // The angles are those of a cell that inverts from below, and turn with it.
+        const CLOCKWISE: [&str; 4] = ["angle_down", "angle_left", "angle_up", "angle_right"];
+        let turns = self.figures().cell_turns();
+        for (key, value) in &ASSUMPTIONS[kind] {
+            let turned =
+                CLOCKWISE.iter().position(|side| side == key).map(|side| CLOCKWISE[(side + turns) % 4]);
+            self.fill(turned.unwrap_or(key), value, ASSUMED);
+        }
     }
 
     fn assume_link(&mut self, has_lanes: bool) {
