@@ -6,6 +6,9 @@ use std::path::PathBuf;
 
 /// The source of a figure that nobody gave.
 pub(super) const ASSUMED: &str = "assumed";
+/// The sources of the refresh and of the clock, where one follows from the other.
+pub(super) const FROM_CLOCK: &str = "the clock over the totals";
+pub(super) const FROM_REFRESH: &str = "the refresh times the totals";
 
 /// Sizes come in whole millimetres, so pixels this near to square are drawn square.
 const NEARLY_SQUARE: f64 = 0.01;
@@ -74,6 +77,14 @@ impl Panel {
             self.figures.sources.insert("mapping".to_owned(), "--mapping".to_owned());
         }
         self
+    }
+
+    /// Whether a source gives this figure itself.
+    pub(crate) fn states(&self, key: &str) -> bool {
+        let is_stated = |source: &String| {
+            !source.starts_with(ASSUMED) && ![FROM_CLOCK, FROM_REFRESH].contains(&source.as_str())
+        };
+        self.figures.sources.get(key).is_some_and(is_stated)
     }
 
     /// The keys that no source gave.

@@ -1,6 +1,6 @@
 //! What one source says of a panel, and how the gaps are filled.
 
-use super::description::{ASSUMED, Panel};
+use super::description::{ASSUMED, FROM_CLOCK, FROM_REFRESH, Panel};
 use super::figures::{Figures, KEYS, Surface, TONES};
 use crate::link::{Bus, Interface, Mapping};
 use crate::physics::cell::Mode;
@@ -228,11 +228,11 @@ impl Draft {
             total(given.resolution[0], given.h_blanking) * total(given.resolution[1], given.v_blanking) / 1e6;
         let refresh_hz = (given.pixel_clock_mhz / megaclocks * 1000.0).round() / 1000.0;
         if limits::REFRESH_HZ.contains(&refresh_hz) {
-            self.fill("refresh_hz", refresh_hz, "the clock over the totals");
+            self.fill("refresh_hz", refresh_hz, FROM_CLOCK);
         }
         self.fill("refresh_hz", 60, ASSUMED);
         let clock_mhz = (self.figures().refresh_hz * megaclocks * 1e6).round() / 1e6;
-        self.fill("pixel_clock_mhz", clock_mhz, "the refresh times the totals");
+        self.fill("pixel_clock_mhz", clock_mhz, FROM_REFRESH);
         let dual = self.figures().pixel_clock_mhz > SINGLE_LINK_MHZ && given.resolution[0].is_multiple_of(2);
         if has_lanes {
             self.fill("links", if dual { 2 } else { 1 }, ASSUMED);
