@@ -270,20 +270,21 @@ fn documents_and_embedded_images() {
 
 #[test]
 fn captures() {
+    use crate::capture::Form;
     let panel = tiny_panel("resolution = [4, 2]\nh_blanking = [1, 1, 1]\nv_blanking = [1, 1, 1]");
     let (folder, setup) = (tempfile::tempdir().unwrap(), Setup::new(vec![panel], Settings::default()));
-    let written = |lanes: Option<usize>| {
+    let written = |form: Form| {
         let mut writer = crate::capture::LinkWriter::start(
             &folder.path().join("seed"),
             &setup.hints().unwrap().socket,
-            lanes,
+            form,
         )
         .unwrap();
         (0..2).for_each(|_| writer.write(Some(&[link::DATA_ENABLE | 0x2a15; 8])).unwrap());
         writer.finish().unwrap();
         std::fs::read(folder.path().join("seed")).unwrap()
     };
-    let powered = String::from_utf8(written(Some(3))).unwrap().replace(
+    let powered = String::from_utf8(written(Form::Lanes(3))).unwrap().replace(
         "$upscope",
         "$var real 1 e vdd $end $var wire 1 c bl_en $end $var wire 1 b pwm $end\n$upscope",
     );
@@ -291,6 +292,12 @@ fn captures() {
         .replace("1 b d0_p", "18 b rgb [17:0]")
         .replace("d2_p", "de")
         .replace("\n1b", "\nb1x1 b\nr3.3 e");
-    let seeds = [written(None), powered.into_bytes(), parallel.into_bytes()];
+    let bus = String::from_utf8(written(Form::Bus)).unwrap();
+    let (by_syncs, clockless) = (bus.replace(" de ", " spare "), bus.replace("pclk", "_TRIGGER"));
+    let ila = "Sample in Buffer,Sample in Window,TRIGGER,de,rgb[7:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,SIGNED\n0,0,0,0,0\n1,1,1,1,-7\n2,2,0,0,9\n";
+    let saleae =
+        "Time [s],PCLK,DE,R7,R6,G7,B7\n-0.1,0,1,1,0,1,0\n0.0,1,1,1,0,1,0\n0.1,0,0,0,1,1,0\n0.2,1,0,0,1,1,0\n";
+    let texts = [&powered, &parallel, &bus, &by_syncs, &clockless, ila, saleae];
+    let seeds: Vec<_> = texts.map(Vec::from).into_iter().chain([written(Form::Words)]).collect();
     fuzz(&seeds, |bytes| plays(folder.path(), "input.lvds", bytes, &setup));
 }

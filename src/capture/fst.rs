@@ -3,7 +3,7 @@
 //! The crate believes the sizes that a file claims, so a damaged one can make it panic or ask for all
 //! memory. As with ffmpeg, a crash stays outside.
 
-use super::dump::{Dump, Listener, Wire};
+use super::dump::{Dump, Instrument, Listener, Wire};
 use super::vcd::Vcd;
 use crate::support::Child;
 use fst_reader::{
@@ -69,6 +69,10 @@ impl Dump for Fst {
 
     fn tick_seconds(&self) -> Option<f64> {
         self.header.tick_seconds()
+    }
+
+    fn instrument(&self) -> Instrument {
+        self.header.instrument()
     }
 
     fn play(&mut self, signals: &[usize], listener: Listener) -> Result<u64, String> {

@@ -1,36 +1,39 @@
-//! Captured signals, `.lvds`, VCD and FST, as a stream of words and of changes on the power wires.
+//! Captured signals as a stream of words, and of changes on the power wires.
 
 mod dump;
 mod event;
 pub mod fst;
 mod receive;
+mod reception;
+mod sigrok;
 mod socket;
+mod table;
 mod vcd;
+mod waveform;
 mod wires;
 mod words;
 mod write;
 
 pub use event::{Event, PowerWire};
-pub use socket::Socket;
+pub use reception::{Pace, Reception};
+pub use socket::{Pins, Socket};
 pub use wires::{ROLES, Role};
-pub use write::LinkWriter;
+pub use write::{Form, LinkWriter};
 
-use crate::link::Wiring;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::notes::Notes;
 use dump::Dump;
 use event::Listener;
-use receive::{Deserialiser, Latch, Receiver};
 use std::fs::File;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use wires::{BACKLIGHT, CLOCK, PWM, SUPPLY};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Format {
     Lvds,
     Vcd,
     Fst,
+    Csv,
+    Sigrok,
 }
 
 impl Format {
@@ -46,8 +49,10 @@ impl Format {
         };
         match () {
             () if fst::is_fst(head) => Some(Self::Fst),
+            () if sigrok::is_session(head) => Some(Self::Sigrok),
+            () if table::is_table(head) => Some(Self::Csv),
             () if text.lines().take(3).any(opens_section) => Some(Self::Vcd),
-            () => [("lvds", Self::Lvds), ("vcd", Self::Vcd), ("fst", Self::Fst)]
+            () => [("lvds", Self::Lvds), ("vcd", Self::Vcd), ("fst", Self::Fst), ("sr", Self::Sigrok)]
                 .into_iter()
                 .find_map(|(ending, format)| has_ending(ending).then_some(format)),
         }
@@ -64,107 +69,37 @@ pub struct Capture {
 }
 
 impl Capture {
-    pub fn play(&self, socket: &Socket, listener: Listener) -> Result<()> {
-        if self.format == Format::Lvds && !self.wires.is_empty() {
+    /// Says how it was received, if it is a parallel bus.
+    pub fn play(&self, socket: &Socket, listener: Listener) -> Result<Option<Reception>> {
+        if self.format != Format::Lvds {
+            return self.play_dump(socket, listener).in_file(&self.name);
+        } else if !self.wires.is_empty() {
             return Err(Error::invalid("--wire", "a .lvds file has no wires to name"));
         }
         let file = File::open(&self.path).in_file(&self.name)?;
-        let played = match self.format {
-            Format::Lvds => words::play(file, socket, &|note| self.say(note), listener),
-            Format::Vcd => {
-                vcd::Vcd::open(file).and_then(|mut vcd| self.play_dump(&mut vcd, socket, listener))
-            }
-            Format::Fst => fst::Fst::open(file, &self.path)
-                .and_then(|mut fst| self.play_dump(&mut fst, socket, listener)),
-        };
-        played.in_file(&self.name)
+        words::play(file, socket, &|note| self.say(note), listener).in_file(&self.name).map(|()| None)
     }
 
     pub fn say(&self, note: &str) {
-        self.notes.say(format!("{}: {note}", self.name.display()));
+        self.notes.about(&self.name, note);
     }
 
-    fn play_dump(&self, dump: &mut dyn Dump, socket: &Socket, listener: Listener) -> Result<(), String> {
-        let links = socket.timing.links;
-        let wires::Probes { mut probes, serial, guesses } = wires::choose(dump.wires(), &self.wires, links)?;
-        if !guesses.is_empty() {
-            self.notes.say(format!(
-                "{}: guessed the wires {}; --wire ROLE=NAME overrides",
-                self.name.display(),
-                guesses.join(" ")
-            ));
-        }
-        probes.sort_by_key(|probe| probe.signal);
-        let mut bench = Bench {
-            receiver: if serial {
-                Box::new(Deserialiser::new(links))
-            } else {
-                Box::new(Latch::new(socket.sent, links))
-            },
-            wirings: [if serial { socket.order } else { Wiring::SOUND }, socket.wiring],
-            tick_seconds: dump.tick_seconds(),
-            listener,
-            flow: ControlFlow::Continue(()),
-            passed: (0, 0),
-        };
-        let signals: Vec<usize> = probes.iter().map(|probe| probe.signal).collect();
-        let (mut now, mut levels, mut known) = (None, 0u64, 0u64);
-        let end = dump.play(&signals, &mut |time, signal, value| {
-            // Changes at one time count together, in whatever order they were written.
-            if let Some(earlier) = now.replace(time).filter(|&earlier| earlier != time) {
-                bench.pass_on(earlier, levels, known)?;
-            }
-            for probe in probes[signals.partition_point(|&other| other < signal)..]
-                .iter()
-                .take_while(|probe| probe.signal == signal)
-            {
-                let level = (value.bits >> probe.from & 1) ^ u64::from(probe.inverted && value.known);
-                levels = levels & !(1 << probe.to) | level << probe.to;
-                known = known & !(1 << probe.to) | u64::from(value.known) << probe.to;
-            }
-            ControlFlow::Continue(())
-        })?;
-        if bench.flow.is_continue() && bench.pass_on(now.unwrap_or(0), levels, known).is_continue() {
-            bench.receive(|receiver, emit| receiver.finish(end, emit));
-            let _ = bench.tick_seconds.map(|tick| (bench.listener)(Event::End(end as f64 * tick)));
-        }
-        Ok(())
-    }
-}
-
-/// Turns levels into events.
-struct Bench<'a> {
-    receiver: Box<dyn Receiver>,
-    wirings: [Wiring; 2],
-    tick_seconds: Option<f64>,
-    listener: Listener<'a>,
-    flow: ControlFlow<()>,
-    /// The levels that were last passed on, and which of them were known.
-    passed: (u64, u64),
-}
-
-impl Bench<'_> {
-    fn pass_on(&mut self, time: u64, levels: u64, known: u64) -> ControlFlow<()> {
-        let (before, was_known) = std::mem::replace(&mut self.passed, (levels, known));
-        let changed = (levels ^ before) | (known & !was_known);
-        for (bit, wire) in
-            [(SUPPLY, PowerWire::Supply), (BACKLIGHT, PowerWire::Backlight), (PWM, PowerWire::Pwm)]
-        {
-            if let Some(tick) = self.tick_seconds.filter(|_| changed >> bit & 1 == 1) {
-                self.flow = (self.listener)(Event::Power(wire, levels >> bit & 1 == 1, time as f64 * tick));
-            }
-        }
-        let rose = (levels & !before & was_known) >> CLOCK & 1 == 1;
-        self.receive(|receiver, emit| receiver.levels(time, levels, rose, emit));
-        self.flow
+    fn open_dump(&self) -> Result<Box<dyn Dump>, String> {
+        let file = File::open(&self.path).map_err(|error| error.to_string())?;
+        Ok(match self.format {
+            Format::Fst => Box::new(fst::Fst::open(file, &self.path)?),
+            Format::Csv => Box::new(table::Table::open(file)?),
+            Format::Sigrok => Box::new(sigrok::Session::open(file)?),
+            Format::Vcd | Format::Lvds => Box::new(vcd::Vcd::open(file)?),
+        })
     }
 
-    fn receive(&mut self, step: impl FnOnce(&mut dyn Receiver, receive::Emit)) {
-        step(&mut *self.receiver, &mut |sent, time| {
-            let words = &mut [sent[0], sent[sent.len() - 1]][..sent.len()];
-            self.wirings.iter().for_each(|wiring| wiring.carry(words));
-            self.flow =
-                (self.listener)(Event::Words(words, self.tick_seconds.map(|tick| time as f64 * tick)));
-        });
+    fn play_dump(&self, socket: &Socket, listener: Listener) -> Result<Option<Reception>, String> {
+        let mut dump = self.open_dump()?;
+        let (hookup, reception) = wires::choose(dump.wires(), &self.wires, socket, &mut *self.open_dump()?)?;
+        hookup.notes().iter().for_each(|note| self.say(note));
+        let reception = receive::play(&mut *dump, hookup, reception, socket, listener)?;
+        dump.remarks().iter().for_each(|remark| self.say(remark));
+        Ok(reception)
     }
 }

@@ -1,6 +1,6 @@
 //! What a capture is plugged into.
 
-use crate::link::{Mapping, Timing, Wiring};
+use crate::link::{Edge, Mapping, Polarity, Timing, Wiring};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Socket {
@@ -16,4 +16,18 @@ pub struct Socket {
     pub may_be_unmirrored: bool,
     /// The word of a pixel that looks undriven.
     pub undriven: u32,
+    pub is_lvds: bool,
+    pub porches_are_stated: bool,
+    pub pins: Pins,
+}
+
+/// A panel's parallel side. `None` is unknown.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pins {
+    /// Of red, green and blue.
+    pub widths: [u32; 3],
+    pub de: Option<Polarity>,
+    /// Of HS and VS.
+    pub syncs: [Option<Polarity>; 2],
+    pub edge: Option<Edge>,
 }

@@ -1,6 +1,6 @@
 //! VCD, read as a stream of tokens in a fixed buffer.
 
-use super::dump::{Dump, Listener, Value, Wire};
+use super::dump::{Dump, Instrument, Listener, Value, Wire, seconds_in};
 use crate::support::limits;
 use std::collections::HashMap;
 use std::io::Read;
@@ -75,6 +75,7 @@ pub struct Vcd<R> {
     /// The same for codes of one character, which most changes use.
     short_signals: [Option<usize>; 256],
     tick_seconds: Option<f64>,
+    instrument: Instrument,
 }
 
 impl<R: Read> Vcd<R> {
@@ -86,6 +87,7 @@ impl<R: Read> Vcd<R> {
             signals: HashMap::new(),
             short_signals: [None; 256],
             tick_seconds: None,
+            instrument: Instrument::Simulator,
         };
         vcd.read_header().map_err(|reason| vcd.at_line(&reason))?;
         Ok(vcd)
@@ -99,7 +101,12 @@ impl<R: Read> Vcd<R> {
         let mut scopes = Vec::new();
         loop {
             let token = self.tokens.next()?.ok_or("the file ends before $enddefinitions")?;
-            let keyword = self.tokens.text(token).trim_start_matches('\u{feff}').to_owned();
+            let keyword = self.tokens.text(token.clone()).trim_start_matches('\u{feff}').to_owned();
+            // Migen writes no $enddefinitions.
+            if !self.wires.is_empty() && (keyword == "$dumpvars" || keyword.starts_with('#')) {
+                self.tokens.unused.start = token.start;
+                return Ok(());
+            }
             // Some logic analysers put a line of their own first.
             if !keyword.starts_with('$') && self.tokens.line == 1 {
                 continue;
@@ -112,6 +119,9 @@ impl<R: Read> Vcd<R> {
                     self.tick_seconds = Some(
                         timescale(&words.concat()).ok_or("a timescale is a number and a unit, as in 1 ps")?,
                     )
+                }
+                ("$version", words) if words.iter().any(|word| word.contains("sigrok")) => {
+                    self.instrument = Instrument::Analyser;
                 }
                 ("$scope", _) if scopes.len() >= limits::NESTING => {
                     return Err(format!("scopes are nested more than {} deep", limits::NESTING));
@@ -128,10 +138,13 @@ impl<R: Read> Vcd<R> {
                     if let [code] = *code.as_bytes() {
                         self.short_signals[usize::from(code)] = Some(signal);
                     }
+                    if reference[0] == "_TRIGGER" {
+                        self.instrument = Instrument::Ila;
+                    }
                     self.wires.push(Wire::new(
                         &scopes,
                         &reference.join(" "),
-                        if kind == "real" { 1 } else { width },
+                        Some(if kind == "real" { 1 } else { width }),
                         signal,
                     ));
                 }
@@ -147,9 +160,11 @@ impl<R: Read> Vcd<R> {
                 (self.tokens.buffer[token.start], &self.tokens.buffer[token.start + 1..token.end]);
             let (value, code) = match first.to_ascii_lowercase() {
                 b'#' => {
-                    let time = rest.iter().try_fold(0u64, |time, &digit| {
-                        time.checked_mul(10)?.checked_add(u64::from(char::from(digit).to_digit(10)?))
-                    });
+                    // Migen writes whole times as floats.
+                    let time =
+                        rest.strip_suffix(b".0").unwrap_or(rest).iter().try_fold(0u64, |time, &digit| {
+                            time.checked_mul(10)?.checked_add(u64::from(char::from(digit).to_digit(10)?))
+                        });
                     match time {
                         Some(time) if time >= *now => *now = time,
                         Some(time) => return Err(format!("time goes back from {now} to {time}")),
@@ -170,7 +185,7 @@ impl<R: Read> Vcd<R> {
                             .ok()
                             .and_then(|volts| volts.parse().ok())
                             .map(Value::from_volts),
-                        _ => Some(Value { bits: 0, known: false }),
+                        _ => Some(Value::UNKNOWN),
                     };
                     let value = value.ok_or_else(|| format!("`{}` is no value", self.tokens.text(token)))?;
                     (value, self.tokens.next()?.ok_or("the file ends inside a change")?)
@@ -196,10 +211,7 @@ impl<R: Read> Vcd<R> {
 
 fn timescale(text: &str) -> Option<f64> {
     let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic())?);
-    let thousandths = ["s", "ms", "us", "ns", "ps", "fs", "as"]
-        .iter()
-        .position(|known| known.eq_ignore_ascii_case(unit))?;
-    Some(number.parse::<f64>().ok()? * 1e-3f64.powi(thousandths as i32))
+    Some(number.parse::<f64>().ok()? * seconds_in(unit)?)
         .filter(|seconds| seconds.is_normal() && *seconds > 0.0)
 }
 
@@ -209,7 +221,11 @@ impl<R: Read> Dump for Vcd<R> {
     }
 
     fn tick_seconds(&self) -> Option<f64> {
-        self.tick_seconds
+        self.tick_seconds.filter(|_| self.instrument != Instrument::Ila)
+    }
+
+    fn instrument(&self) -> Instrument {
+        self.instrument
     }
 
     fn play(&mut self, _: &[usize], listener: Listener) -> Result<u64, String> {

@@ -45,7 +45,7 @@ pub struct LinkArgs {
     #[arg(long = "fault", help_heading = "Host and link", value_name = "FAULT")]
     pub faults: Vec<Fault>,
     /// Names a capture's wire where the guess fails; repeatable. Roles: clk, d0 to d7, data, data2, pclk, de, hs,
-    /// vs, r, g, b, rgb, vdd, bl, pwm
+    /// vs, r, g, b, rgb, vdd, bl, pwm. NAME[HI:LO] takes part of a bus, !NAME inverts, and no name means no wire
     #[arg(long = "wire", help_heading = "Host and link", value_name = "ROLE=NAME", value_parser = values::wire)]
     pub wires: Vec<(Role, String)>,
 }

@@ -112,7 +112,7 @@ impl Measure {
 pub struct Check {
     #[command(flatten)]
     model: ModelArg,
-    /// A .lvds, VCD or FST file, or - for standard input
+    /// A VCD, FST, .sr or .lvds file, an ILA's or Saleae's CSV, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     capture: PathBuf,
     #[command(flatten)]

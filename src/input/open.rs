@@ -73,7 +73,7 @@ impl Input {
             return Err(Error::invalid("--raw", "a scene is no dump"));
         }
         if !hints.wires.is_empty() && !matches!(kind, Kind::Capture(_)) {
-            return Err(Error::invalid("--wire", "only a VCD or FST capture has wires"));
+            return Err(Error::invalid("--wire", "only a capture has wires"));
         }
         Ok(Self { name: name.to_owned(), kind, hints: hints.clone(), notes: notes.clone(), _spool: spool })
     }
@@ -187,8 +187,12 @@ pub fn with_capture<T>(
     let path = spool.as_ref().map_or(name, |(copy, _)| copy.path());
     let format = capture::Format::of(&read_head(path, name, HEAD_BYTES)?, name)
         .or(spool.as_ref().map(|_| capture::Format::Lvds));
-    let format =
-        format.ok_or_else(|| Error::file(name, "not a capture: neither VCD nor FST, and not named .lvds"))?;
+    let format = format.ok_or_else(|| {
+        Error::file(
+            name,
+            "not a capture: it is no VCD, FST or .sr, no ILA's or Saleae's CSV, and not named .lvds",
+        )
+    })?;
     examine(&Capture {
         path: path.to_owned(),
         name: name.to_owned(),

@@ -1,11 +1,11 @@
 //! One input on one panel.
 
-use crate::capture::Socket;
+use crate::capture::{Pins, Socket};
 use crate::emulator::bake::signal::Signal;
 use crate::emulator::settings::{Settings, View};
 use crate::emulator::{Emulator, Processor};
 use crate::input::{Fit, Framing, Input, Source};
-use crate::link::{Cable, Fault, Wiring};
+use crate::link::{Bus, Cable, Fault, Interface, Polarity, Wiring};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 
@@ -33,7 +33,8 @@ pub fn socket(panel: &Panel, settings: &Settings) -> Result<Socket> {
         let faults: Vec<Fault> = faults.iter().copied().flatten().collect();
         Wiring::new(&faults, Cable::widest(panel.figures.links)).map_err(Error::Failed)
     };
-    let mirror = is_mirrored.then_some(Fault::Mirror);
+    let (mirror, figures) = (is_mirrored.then_some(Fault::Mirror), &panel.figures);
+    let is_lvds = figures.interface == Interface::Lvds;
     Ok(Socket {
         order: wiring_of(&[mirror, panel.figures.link_exchange()])?,
         slot_order: wiring_of(&[mirror])?,
@@ -42,6 +43,14 @@ pub fn socket(panel: &Panel, settings: &Settings) -> Result<Socket> {
         sent: settings.mapping.unwrap_or(own),
         wiring: signal.wiring,
         undriven: signal.panel.pack([undriven; 3]),
+        is_lvds,
+        porches_are_stated: panel.states("h_blanking") && panel.states("v_blanking"),
+        pins: Pins {
+            widths: figures.bus.map_or([8; 3], Bus::bits),
+            de: figures.de_active.or(is_lvds.then_some(Polarity::High)),
+            syncs: [figures.hsync_active, figures.vsync_active],
+            edge: figures.sample_edge,
+        },
     })
 }
 

@@ -1,7 +1,7 @@
 //! A show, written to an output. Decoding, emulation and writing overlap.
 
 use super::{Show, player};
-use crate::capture::LinkWriter;
+use crate::capture::{Form, LinkWriter};
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::View;
 use crate::input::Input;
@@ -136,8 +136,12 @@ impl Job {
         let mut socket = player::socket(panel, settings)?;
         socket.timing.pixel_clock_hz *= show.setup.refresh_hz() / figures.refresh_hz;
         let lanes = settings.mapping.unwrap_or(figures.mapping).lanes().max(figures.mapping.lanes());
-        let vcd_lanes = matches!(self.output.kind, Kind::Vcd).then_some(lanes);
-        let mut writer = LinkWriter::start(&self.output.name, &socket, vcd_lanes)?;
+        let form = match self.output.kind {
+            Kind::Vcd if figures.has_lanes() => Form::Lanes(lanes),
+            Kind::Vcd => Form::Bus,
+            _ => Form::Words,
+        };
+        let mut writer = LinkWriter::start(&self.output.name, &socket, form)?;
         self.each_frame(show, input, progress, |show, _| {
             writer.write(show.players[0].emulator.words(None)?.as_deref())
         })?;

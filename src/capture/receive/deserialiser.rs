@@ -1,7 +1,8 @@
-//! From wire levels to words: a deserialiser for LVDS lanes, and a latch for a parallel bus.
+//! From LVDS lanes to words.
 
-use crate::capture::wires::{CLOCK, COLORS, ENABLE, H_SYNC, V_SYNC};
-use crate::link::{self, SLOTS, Slots};
+use super::receiver::{Emit, Receiver};
+use crate::capture::dump::Value;
+use crate::link::SLOTS;
 
 /// The slot that starts when the clock rises.
 const RISING_SLOT: usize = 5;
@@ -9,16 +10,6 @@ const RISING_SLOT: usize = 5;
 const MOST_CHANGES: usize = 4096;
 /// How far each edge moves the estimate of a lane's skew.
 const SKEW_GAIN: f64 = 0.05;
-
-/// Hears the words of one clock, and its time in ticks.
-pub type Emit<'a> = &'a mut dyn FnMut(&[u32], u64);
-
-pub trait Receiver {
-    /// The levels from `time` on. `rose` says that the clock has just gone from 0 to 1.
-    fn levels(&mut self, time: u64, levels: u64, rose: bool, emit: Emit);
-
-    fn finish(&mut self, end: u64, emit: Emit);
-}
 
 /// Splits each period of the clock into seven bit times, and samples each lane in the middle of its eye.
 pub struct Deserialiser {
@@ -96,7 +87,7 @@ impl Deserialiser {
 }
 
 impl Receiver for Deserialiser {
-    fn levels(&mut self, time: u64, levels: u64, rose: bool, emit: Emit) {
+    fn levels(&mut self, time: u64, Value { bits: levels, .. }: Value, rose: bool, emit: Emit) {
         if rose && let Some(edge) = self.last_edge.replace(time) {
             // After a pause in the clock, the bits before it still had the old length.
             let measured = (time - edge) as f64;
@@ -121,50 +112,6 @@ impl Receiver for Deserialiser {
             && end.saturating_sub(edge) as f64 > 0.9 * period / SLOTS as f64
         {
             self.read_period(edge, period, emit);
-        }
-    }
-}
-
-/// Takes a parallel bus as it was just before the clock rose, and packs it as a transmitter would.
-pub struct Latch {
-    slots: Slots,
-    bits: u32,
-    links: usize,
-    before: u64,
-    waiting: Vec<u32>,
-}
-
-impl Latch {
-    pub fn new(mapping: link::Mapping, links: usize) -> Self {
-        Self { slots: mapping.slots(), bits: mapping.bits(), links, before: 1 << CLOCK, waiting: Vec::new() }
-    }
-}
-
-impl Receiver for Latch {
-    fn levels(&mut self, time: u64, levels: u64, rose: bool, emit: Emit) {
-        let bus = std::mem::replace(&mut self.before, levels);
-        if !rose {
-            return;
-        }
-        let color = [0, 8, 16].map(|channel| (bus >> (COLORS + channel)) as u8 >> (8 - self.bits));
-        let flags = [(ENABLE, link::DATA_ENABLE), (H_SYNC, link::H_SYNC), (V_SYNC, link::V_SYNC)];
-        let word = flags.iter().fold(self.slots.pack(color) & !link::DATA_ENABLE, |word, &(level, flag)| {
-            word | (((bus >> level) as u32 & 1) * flag)
-        });
-        // A line starts on the first link.
-        if self.waiting.first().is_some_and(|first| (!first & word) & link::DATA_ENABLE != 0) {
-            self.finish(time, emit);
-        }
-        self.waiting.push(word);
-        if self.waiting.len() == self.links {
-            self.finish(time, emit);
-        }
-    }
-
-    fn finish(&mut self, end: u64, emit: Emit) {
-        if !self.waiting.is_empty() {
-            emit(&self.waiting, end);
-            self.waiting.clear();
         }
     }
 }

@@ -1,5 +1,9 @@
 //! From wire levels to words.
 
+mod bench;
 mod deserialiser;
+mod framer;
+mod latch;
+mod receiver;
 
-pub use deserialiser::{Deserialiser, Emit, Latch, Receiver};
+pub use bench::play;

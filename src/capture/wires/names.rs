@@ -50,8 +50,15 @@ impl Role {
             "data" | "bus" | "lanes" => Some(Self::Lanes(0)),
             "data2" => Some(Self::Lanes(4)),
             "rgb" => Some(Self::Rgb),
-            _ => Name::new(text).role(1).or_else(|| Name::new(text).role(8)),
+            _ => Name::new(text)
+                .role(1)
+                .or_else(|| Name::new(text).role(8))
+                .filter(|role| *role != Self::Lane(8)),
         }
+    }
+
+    pub(super) fn is_color(self) -> bool {
+        matches!(self, Self::Color(_) | Self::ColorBit(..) | Self::Rgb)
     }
 }
 
@@ -61,7 +68,10 @@ const LANE_PARTS: &[&str] = &[
     "even", "d", "a", "y", "o", "e",
 ];
 /// Words that say only which way a port points.
-const DIRECTIONS: &[&str] = &["o", "i", "out", "in", "w", "q", "reg", "wire", "sig", "s"];
+const DIRECTIONS: &[&str] =
+    &["o", "i", "out", "in", "w", "q", "reg", "wire", "sig", "s", "obuf", "ibuf", "pad"];
+/// What a wire that may be DE is called, where it is not called that.
+const VAGUE_ENABLES: &[&str] = &["activ", "visib", "valid", "display", "draw", "enable"];
 
 /// A name in lower case, split into words and numbers.
 #[derive(Debug, Clone)]
@@ -115,9 +125,57 @@ impl Name {
         self.words.iter().any(|word| parts.iter().any(|part| word.contains(part)))
     }
 
-    /// The clock of a serialiser's bits, not of its words.
-    pub fn is_fast(&self) -> bool {
-        self.numbers.contains(&7) || self.mentions(&["fast", "bit", "ser"])
+    /// How many words they have in common, other than a colour's letter.
+    pub fn shares(&self, other: &Self) -> usize {
+        self.words.iter().filter(|word| *word != "r" && other.words.contains(word)).count()
+    }
+
+    /// Whether it differs from `other` by little more than its role.
+    pub fn is_sibling_of(&self, other: &Self) -> bool {
+        let (shared, role) = (self.shares(other), self.role(1));
+        shared > 0
+            && !self.is_other_clock()
+            && (self.words.len() == shared + 1 || role == Some(Role::PixelClock))
+    }
+
+    /// The clock of a serialiser's bits or of another bus, not of pixels.
+    pub fn is_other_clock(&self) -> bool {
+        self.numbers.contains(&7)
+            || self.mentions(&["fast", "bit", "ser"])
+            || self.has(&["spi", "sclk", "sd"])
+    }
+
+    /// For a wire that blanks the picture. A DAC's `BLANK_N` does so when low, and is DE as it stands.
+    pub fn blanks_when_high(&self) -> Option<bool> {
+        let is_negative = self.polarity == Some(false) || self.has(&["nblank", "blankn", "b"]);
+        (self.has(&["blank", "blanking", "nblank", "blankn"]) && !self.is_of_one_axis())
+            .then_some(!is_negative)
+    }
+
+    fn is_of_one_axis(&self) -> bool {
+        self.has(&["h", "v", "x", "y", "hactive", "vactive", "hvisible", "vvisible"])
+            || self.mentions(&["hor", "vert"])
+    }
+
+    pub fn may_enable(&self) -> bool {
+        (self.mentions(VAGUE_ENABLES) || self.has(&["en", "ena"])) && !self.is_of_one_axis()
+    }
+
+    pub fn number(&self) -> Option<usize> {
+        self.numbers.last().copied()
+    }
+
+    /// The number of a wire that is a lane, as its design counts.
+    pub fn lane(&self) -> Option<usize> {
+        self.number().or_else(|| {
+            ["ta", "tb", "tc", "td"]
+                .iter()
+                .position(|name| Some(*name) == self.words.last().map(String::as_str))
+        })
+    }
+
+    pub fn is_second_link(&self) -> bool {
+        self.has(&["b", "even", "e"]) || self.mentions(&["rxe", "txe"])
     }
 
     /// The number before the lane's, which some names give their link.
@@ -134,7 +192,10 @@ impl Name {
         let color = color.or_else(|| {
             ["r", "g", "b"].iter().position(|name| self.words[0] == *name && last.starts_with("dat"))
         });
-        let second_link = 4 * usize::from(self.has(&["b", "even", "e"]) || self.mentions(&["rxe", "txe"]));
+        let second_link = 4 * usize::from(self.is_second_link());
+        let is_pixel = self.mentions(&["rgb", "pix", "color", "colour"])
+            && !self.has(&["x", "y", "row", "col"])
+            && !self.mentions(&["cnt", "count", "addr", "index", "idx", "pos"]);
         let is_lane = is_made_of(last, LANE_PARTS) || last == "rin";
         Some(match width {
             1 if self.mentions(&["clk", "clock"])
@@ -157,24 +218,25 @@ impl Name {
                 Role::Backlight
             }
             1 if self.mentions(&["vdd", "vcc", "supply", "power", "pwr"]) => Role::Supply,
-            1 if self.has(&["de", "den", "vde"])
+            1 if self.has(&["de", "den", "vde", "dena", "enab", "ode"])
+                || self.blanks_when_high().is_some()
                 || ends(&["dataen", "dataenable", "videoon", "activevideo", "displayenable"]) =>
             {
                 Role::Enable
             }
-            1 if self.has(&["hs"]) || ends(&["hsync"]) => Role::HSync,
-            1 if self.has(&["vs"]) || ends(&["vsync"]) => Role::VSync,
+            1 if self.has(&["hs", "ohs"]) || joined.contains("hsync") => Role::HSync,
+            1 if self.has(&["vs", "ovs"]) || joined.contains("vsync") => Role::VSync,
             1 => match (color.filter(|_| self.polarity.is_none()), self.numbers.last()) {
-                (Some(channel), Some(&bit @ 0..8)) => Role::ColorBit(channel, bit),
+                (Some(channel), Some(&bit @ 0..16)) => Role::ColorBit(channel, bit),
                 (_, Some(&lane @ 0..4)) if is_lane || last == "b" => Role::Lane(lane + second_link),
-                (_, Some(&lane @ 4..8)) if is_lane => Role::Lane(lane),
-                (_, None) => Role::Lane(["ta", "tb", "tc", "td"].iter().position(|name| *name == last)?),
+                (_, Some(&lane @ 4..=8)) if is_lane => Role::Lane(lane),
+                (_, None) => Role::Lane(self.lane()?),
                 _ => return None,
             },
-            3..=16 if self.polarity.is_none() && color.is_some() => Role::Color(color?),
-            16 | 18 | 24 if self.mentions(&["rgb", "pix", "color", "colour", "dat"]) || last == "d" => {
-                Role::Rgb
-            }
+            2..=16 if self.polarity.is_none() && color.is_some() => Role::Color(color?),
+            8 | 9 | 12 | 15 | 16 | 18 | 24 | 30 | 32 if is_pixel => Role::Rgb,
+            3 | 6 if self.has(&["rgb"]) => Role::Rgb,
+            16 | 18 | 24 if self.mentions(&["dat"]) || ["d", "db", "dq"].contains(&last) => Role::Rgb,
             3 | 4 if is_lane || self.has(&["lanes"]) => Role::Lanes(second_link),
             6 | 8 if is_lane && (self.polarity.is_some() || self.mentions(&["lvds", "lane"])) => {
                 Role::Lanes(0)

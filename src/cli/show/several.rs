@@ -96,7 +96,7 @@ fn refuse_unused_hints(inputs: &[PathBuf], hints: &Hints) -> Result<()> {
         ));
     }
     if is_unused(|hints| !hints.wires.is_empty()) {
-        return Err(Error::invalid("--wire", "none of the inputs is a VCD or FST capture"));
+        return Err(Error::invalid("--wire", "none of the inputs is a capture with wires"));
     }
     Ok(())
 }
