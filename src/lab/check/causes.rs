@@ -1,6 +1,8 @@
 //! Likely causes: tries to undo each fault on a sample of the words, and sees whether sense comes out.
 
+use super::bits;
 use super::findings::{Findings, Level};
+use crate::capture::Reception;
 use crate::link::{self, Cable, DATA_ENABLE, Fault, Mapping, SLOTS, Timing, Wiring};
 use crate::panel::Panel;
 use crate::support::named::Named;
@@ -43,9 +45,24 @@ impl Sample {
             .filter(move |run| run[0] & DATA_ENABLE != 0 && run.len() == width)
     }
 
-    pub fn suggest(&self, panel: &Panel, findings: &mut Findings) {
-        let hints =
-            self.framing_fault().map_or_else(|| self.color_faults(panel.figures.mapping), |hint| vec![hint]);
+    /// `sent` is how a parallel bus was packed.
+    pub fn suggest(
+        &self,
+        panel: &Panel,
+        sent: Mapping,
+        reception: Option<&Reception>,
+        findings: &mut Findings,
+    ) {
+        let (own, pins) = (panel.figures.mapping, panel.figures.pins());
+        let mut hints = Vec::new();
+        if reception.is_none() && panel.figures.has_lanes() {
+            hints = self.framing_fault().map_or_else(|| self.color_faults(own), |hint| vec![hint]);
+        }
+        if hints.is_empty() {
+            let lines: Vec<_> = self.lines(&self.words).take(self.timing.active[1]).collect();
+            let (mapping, widths) = reception.map_or((own, pins), |reception| (sent, reception.widths));
+            hints = bits::hints(&lines, &self.words, mapping, widths, pins);
+        }
         hints.into_iter().for_each(|hint| findings.add(Level::Hint, hint));
     }
 

@@ -1,39 +1,24 @@
 //! Sizes, totals, clock and refresh, and how steady they are.
 
 use super::findings::{Findings, Level};
+use super::tally::Tally;
+use crate::capture::{Pace, Reception};
 use crate::link::{Line, Scan, Timing};
 use crate::panel::{Panel, Spread};
 use crate::support::text::number;
-use std::collections::BTreeMap;
 
 /// A clock that wanders further than this from line to line is worth a word.
 const STEADY_CLOCK: f64 = 0.01;
 /// Likewise a refresh this far from the typical one.
 const USUAL_REFRESH: f64 = 0.05;
-
-/// How often each count was seen.
-#[derive(Default)]
-struct Tally(BTreeMap<u64, u64>);
-
-impl Tally {
-    fn add(&mut self, count: u64) {
-        *self.0.entry(count).or_default() += 1;
-    }
-
-    fn commonest(&self) -> Option<u64> {
-        self.0.iter().max_by_key(|(_, times)| **times).map(|(count, _)| *count)
-    }
-
-    fn range(&self) -> Option<[f64; 2]> {
-        Some([self.0.keys().next()?, self.0.keys().next_back()?].map(|&count| count as f64))
-    }
-}
+/// A clock this far from the stated one fails where the panel has no limit. The figure is ours.
+const FAR_CLOCK: f64 = 1.0 / 3.0;
 
 #[derive(serde::Serialize)]
 pub struct Measured {
     pixel_clock_hz: Option<f64>,
-    h_active: Option<u64>,
-    h_total: Option<u64>,
+    pub h_active: Option<u64>,
+    pub h_total: Option<u64>,
     v_active: Option<u64>,
     v_total: Option<u64>,
     refresh_hz: Option<f64>,
@@ -44,6 +29,8 @@ pub struct Census {
     active: [usize; 2],
     pub frames: u64,
     scans: u64,
+    /// The most words in a line and lines in a scan, whole or not.
+    longest: [usize; 2],
     h_active: Tally,
     h_total: Tally,
     v_active: Tally,
@@ -72,7 +59,8 @@ impl Census {
     }
 
     pub fn add(&mut self, scan: &Scan) {
-        let lines = scan.whole_lines(self.active[0]);
+        let (lines, longest) = (scan.whole_lines(self.active[0]), scan.lines.iter().map(|line| line.length));
+        self.longest = [longest.fold(self.longest[0], usize::max), self.longest[1].max(scan.lines.len())];
         lines.iter().for_each(|line| self.h_active.add(line.length as u64));
         for pair in lines.windows(2) {
             let words = pair[1].start - pair[0].start;
@@ -108,13 +96,29 @@ impl Census {
         self.scans += 1;
     }
 
+    /// For a capture that has no two frames to measure between.
+    pub fn fall_back_on(&mut self, frame_words: Option<u64>) {
+        frame_words
+            .filter(|_| self.frame_words.0.is_empty())
+            .into_iter()
+            .for_each(|words| self.frame_words.add(words));
+    }
+
     /// `words` is the capture's length.
-    pub fn judge(&mut self, panel: &Panel, words: u64, findings: &mut Findings) -> Measured {
+    pub fn judge(
+        &mut self,
+        panel: &Panel,
+        words: u64,
+        reception: Option<&Reception>,
+        findings: &mut Findings,
+    ) -> Measured {
         let (figures, h_total) = (&panel.figures, self.h_total.commonest());
         // A capture of just one period has no second frame to measure against, but is its own length.
         let is_one_period =
             |line: u64| words.is_multiple_of(line) && (self.span[0] == 0) != (words - self.span[1] < line);
-        if (self.scans, self.frames) == (1, 1) && h_total.is_some_and(is_one_period) {
+        if (self.scans, self.frames, self.frame_words.0.len()) == (1, 1, 0)
+            && h_total.is_some_and(is_one_period)
+        {
             self.frame_words.add(words);
         }
         let mut v_total = Tally::default();
@@ -127,33 +131,58 @@ impl Census {
             .or(overall.filter(|hz| hz.is_normal()));
         let refresh_hz = clock_hz.zip(self.frame_words.commonest()).map(|(hz, words)| hz / words as f64);
 
-        match (words, self.scans, self.frames) {
-            (0, ..) => findings.add(Level::Fail, "The clock never runs, so there is no signal"),
-            (_, 0, _) => findings.add(Level::Fail, "DE never rises, so the panel gets no frame"),
-            (_, _, 0) if words > 3 * (panel.timing().line_words() * panel.timing().v_total()) as u64 => {
-                findings.add(Level::Fail, "DE never marks a whole frame: that needs gaps longer than a line");
-            }
-            (_, _, 0) => findings.add(Level::Warning, "The capture holds no whole frame"),
-            _ => {}
-        }
+        self.judge_framing(panel.timing(), words, reception, findings);
+        // Lines that were taken to be the panel's prove nothing.
+        let is_measured = reception.is_none_or(|reception| !matches!(reception.pace, Pace::Inferred(_)));
+        let (clock_hz, across) =
+            (clock_hz.filter(|_| is_measured), |tally: &Tally| tally.range().filter(|_| is_measured));
         let exactly = |count: usize| Spread::around(count as f64, Some(0.0));
-        findings.hold("H active", self.h_active.range(), "pixels", exactly(self.active[0]));
-        findings.hold("H total", self.h_total.range(), "pixels", figures.h_total_limits);
-        findings.hold("V active", self.v_active.range(), "lines", exactly(self.active[1]));
-        findings.hold("V total", v_total.range(), "lines", figures.v_total_limits);
-        findings.hold("Pixel clock", clock_hz.map(|hz| [hz / 1e6; 2]), "MHz", figures.clock_limits_mhz);
+        let stated = |key: &str, limits: Spread| if panel.states(key) { limits } else { Spread::default() };
+        // Syncs alone do not say how many pixels and lines there are, unless there is no room for the panel's.
+        let has_de = reception.is_none_or(|reception| !reception.by_syncs);
+        let shown =
+            |range: Option<[f64; 2]>, own: usize| range.filter(|[least, _]| has_de || *least < own as f64);
+        findings.hold(
+            "H active",
+            shown(across(&self.h_active), self.active[0]),
+            "pixels",
+            exactly(self.active[0]),
+        );
+        findings.hold(
+            "H total",
+            across(&self.h_total),
+            "pixels",
+            stated("h_total_limits", figures.h_total_limits),
+        );
+        findings.hold(
+            "V active",
+            shown(self.v_active.range(), self.active[1]),
+            "lines",
+            exactly(self.active[1]),
+        );
+        findings.hold("V total", v_total.range(), "lines", stated("v_total_limits", figures.v_total_limits));
+        judge_clock(
+            panel,
+            clock_hz.map(|hz| hz / 1e6),
+            stated("clock_limits_mhz", figures.clock_limits_mhz),
+            findings,
+        );
         let refresh_limits = Spread {
             typ: figures.refresh_limits_hz.typ.or(Some(figures.refresh_hz)),
-            ..figures.refresh_limits_hz
+            ..stated("refresh_limits_hz", figures.refresh_limits_hz)
         };
         findings.hold("Refresh", refresh_hz.map(|hz| [hz; 2]), "Hz", refresh_limits);
-        if refresh_hz.is_some_and(|hz| (hz / figures.refresh_hz - 1.0).abs() > USUAL_REFRESH) {
+        let has_refresh = panel.states("refresh_hz")
+            || ["pixel_clock_mhz", "h_blanking", "v_blanking"].iter().all(|key| panel.states(key));
+        if has_refresh && refresh_hz.is_some_and(|hz| (hz / figures.refresh_hz - 1.0).abs() > USUAL_REFRESH) {
             findings.add(
                 Level::Warning,
                 format!("The refresh is over 5% from the typical {} Hz", figures.refresh_hz),
             );
         }
-        self.judge_steadiness(&v_total, findings);
+        if is_measured {
+            self.judge_steadiness(&v_total, findings);
+        }
         let (h_active, v_active) = (self.h_active.commonest(), self.v_active.commonest());
         Measured {
             pixel_clock_hz: clock_hz.map(f64::round),
@@ -163,6 +192,51 @@ impl Census {
             v_total: v_total.commonest(),
             refresh_hz,
         }
+    }
+
+    /// Whether the panel gets frames at all.
+    fn judge_framing(
+        &self,
+        timing: Timing,
+        words: u64,
+        reception: Option<&Reception>,
+        findings: &mut Findings,
+    ) {
+        let ([width, height], [longest, tallest]) = (self.active, self.longest);
+        let (h_active, h_total) = (self.h_active.commonest(), self.h_total.commonest());
+        let is_inverted = h_active.zip(h_total).is_some_and(|(active, total)| {
+            active != width as u64 && total - active.min(total) == width as u64
+        });
+        let failure = match (self.scans, self.frames, reception) {
+            _ if words == 0 => "The clock never runs, so there is no signal".to_owned(),
+            (0, _, Some(Reception { misses_de: true, pace: Pace::Clock(edge), .. })) => {
+                format!(
+                    "DE is gated with the clock, and is inactive at each {edge} edge, which is where the panel samples it"
+                )
+            }
+            (0, _, Some(Reception { by_syncs: true, .. })) => {
+                "HS and VS mark no line, so the panel gets no frame".to_owned()
+            }
+            (0, _, Some(_)) => {
+                "DE never becomes active, so the panel gets no frame. If it goes by its syncs, say --wire de="
+                    .to_owned()
+            }
+            (0, ..) => "DE never rises, so the panel gets no frame".to_owned(),
+            (.., Some(_)) if is_inverted => {
+                "DE has the wrong polarity: it is active in the blanking, and not on the pixels".to_owned()
+            }
+            _ if longest > width && h_active.is_none()
+                || longest > 2 * timing.line_words().max(h_active.unwrap_or(0) as usize) =>
+            {
+                format!("DE is stuck: it stays active for {longest} pixels, where a line has {width}")
+            }
+            (_, 0, _) if tallest > height || words > 3 * (timing.line_words() * timing.v_total()) as u64 => {
+                "DE never marks a whole frame: that needs gaps longer than a line".to_owned()
+            }
+            (_, 0, _) => return findings.add(Level::Warning, "The capture holds no whole frame"),
+            _ => return,
+        };
+        findings.add(Level::Fail, failure);
     }
 
     /// The datasheets bound no variation, so it is a warning and not a failure.
@@ -184,5 +258,20 @@ impl Census {
             }
             list => findings.add(Level::Warning, format!("Not steady: {list}")),
         }
+    }
+}
+
+fn judge_clock(panel: &Panel, mhz: Option<f64>, limits: Spread, findings: &mut Findings) {
+    let own = panel.figures.pixel_clock_mhz;
+    let is_far = |mhz: &f64| {
+        (mhz / own - 1.0).abs() > FAR_CLOCK - 1e-4
+            && if *mhz < own { limits.min } else { limits.max }.is_none()
+    };
+    match mhz.filter(|mhz| panel.states("pixel_clock_mhz") && is_far(mhz)) {
+        Some(mhz) => findings.add(Level::Fail, format!(
+            "Pixel clock: {} MHz (a third or more off the panel's {own}; this limit is ours, as the panel gives none)",
+            number(mhz, 3)
+        )),
+        None => findings.hold("Pixel clock", mhz.map(|mhz| [mhz; 2]), "MHz", limits),
     }
 }
