@@ -152,6 +152,15 @@ fn serial_lanes_are_read_however_they_were_dumped() {
 }
 
 #[test]
+fn each_link_may_count_its_lanes_from_one() {
+    let desk = Desk::new();
+    desk.panel("two.toml", VA, [64, 48], "bits = 8\nmapping = 'vesa-24'\nlinks = 2");
+    let picture = desk.png("noise.png", [64, 48], noise);
+    desk.sh("panelemu -m two.toml noise.png -o link.vcd && sed -i 's/d3_/d4_/; s/d2_/d3_/; s/d1_/d2_/; s/d0_/d1_/' link.vcd");
+    assert!(desk.render("-m two.toml link.vcd --stage codes") == picture);
+}
+
+#[test]
 fn a_parallel_bus_is_read_at_the_clock_edge() {
     let desk = Desk::new();
     let change = |i: u32| {

@@ -3,6 +3,7 @@
 //! Every test makes its own inputs. The GPU tests need an adapter, a software one if need be.
 
 mod backends;
+mod bus;
 mod captures;
 mod catalog;
 mod command_line;
@@ -11,12 +12,15 @@ mod dumps;
 mod exports;
 mod films;
 mod glass;
+mod instruments;
 mod kinds;
 mod link;
 mod measured;
 mod motion;
 mod optics;
 mod panels;
+mod parallel;
+mod pins;
 mod safe_output;
 mod several;
 mod shapes;
