@@ -45,6 +45,28 @@ impl Drop for Child {
     }
 }
 
+/// A child that is asked to end when its handle does, with all that it has started.
+pub struct Leader(pub std::process::Child);
+
+impl Leader {
+    pub fn spawn(command: &mut Command) -> io::Result<Self> {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        let mut leftovers = leftovers::lock();
+        let child = command.spawn()?;
+        leftovers.leaders.push(child.id());
+        Ok(Self(child))
+    }
+}
+
+impl Drop for Leader {
+    fn drop(&mut self) {
+        let mut leftovers = leftovers::lock();
+        leftovers::dismiss(self.0.id());
+        leftovers.leaders.retain(|&id| id != self.0.id());
+    }
+}
+
 /// A frame is megabytes, and the usual 64 KiB costs a task switch for each. Not a pipe: no effect.
 #[cfg(target_os = "linux")]
 pub fn widen_pipe(pipe: &impl std::os::fd::AsFd) {

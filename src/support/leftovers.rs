@@ -2,14 +2,32 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Instant;
 
 pub struct Leftovers {
     pub children: Vec<u32>,
+    /// Children that lead a process group, and get time to clean up after themselves.
+    pub leaders: Vec<u32>,
     paths: Vec<PathBuf>,
 }
 
-static LEFTOVERS: Mutex<Leftovers> = Mutex::new(Leftovers { children: Vec::new(), paths: Vec::new() });
+static LEFTOVERS: Mutex<Leftovers> =
+    Mutex::new(Leftovers { children: Vec::new(), leaders: Vec::new(), paths: Vec::new() });
+static MAY_FINISH: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: OnceLock<Instant> = OnceLock::new();
+
+/// From now on the first Ctrl-C or SIGTERM is only noted, for work that has no other end.
+pub fn finish_on_interrupt() {
+    MAY_FINISH.store(true, Ordering::Relaxed);
+}
+
+pub fn interrupted() -> Option<Instant> {
+    INTERRUPTED.get().copied()
+}
+
+pub use system::dismiss;
 
 /// Hold this while making or renaming anything: the clean-up takes it and never lets go.
 pub fn lock() -> MutexGuard<'static, Leftovers> {
@@ -20,8 +38,18 @@ pub fn lock() -> MutexGuard<'static, Leftovers> {
 pub fn clean_up_on_signals() {
     let Ok(mut next_signal) = system::listen() else { return };
     std::thread::spawn(move || {
-        let Some(signal) = next_signal() else { return };
+        let is_only_noted = |signal: &i32| {
+            let asks_to_finish = [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM].contains(signal);
+            // `timeout` signals its child and then its whole group, which is one request.
+            asks_to_finish
+                && MAY_FINISH.load(Ordering::Relaxed)
+                && INTERRUPTED.get_or_init(Instant::now).elapsed().as_millis() < 300
+        };
+        let Some(signal) = std::iter::from_fn(&mut next_signal).find(|signal| !is_only_noted(signal)) else {
+            return;
+        };
         let leftovers = lock();
+        leftovers.leaders.iter().rev().for_each(|&leader| system::dismiss(leader));
         leftovers.children.iter().for_each(|&child| system::end(child));
         leftovers.paths.iter().for_each(|path| remove(path));
         // Dying by the signal tells a shell's loop to stop too.
@@ -32,7 +60,7 @@ pub fn clean_up_on_signals() {
 
 #[cfg(unix)]
 mod system {
-    use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
+    use rustix::process::{Pid, Signal, WaitOptions, kill_process, kill_process_group, waitpid};
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
     pub fn listen() -> std::io::Result<impl FnMut() -> Option<i32> + Send> {
@@ -54,6 +82,18 @@ mod system {
                 kill_process(child, Signal::KILL).and_then(|()| waitpid(Some(child), WaitOptions::empty()));
         }
     }
+
+    /// Asks a child's whole group to end, and ends what is left once the child has, or after two seconds.
+    pub fn dismiss(leader: u32) {
+        let Some(leader) = Pid::from_raw(leader as i32) else { return };
+        let _ = kill_process_group(leader, Signal::TERM);
+        let is_running = |_: &u32| matches!(waitpid(Some(leader), WaitOptions::NOHANG), Ok(None));
+        (0..200)
+            .take_while(is_running)
+            .for_each(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+        let _ = kill_process_group(leader, Signal::KILL)
+            .and_then(|()| waitpid(Some(leader), WaitOptions::empty()));
+    }
 }
 
 #[cfg(not(unix))]
@@ -71,12 +111,16 @@ mod system {
             while caught.load(Ordering::Relaxed) == 0 {
                 std::thread::sleep(std::time::Duration::from_millis(50));
             }
-            Some(caught.load(Ordering::Relaxed) as i32)
+            Some(caught.swap(0, Ordering::Relaxed) as i32)
         })
     }
 
     pub fn end(child: u32) {
         let _ = std::process::Command::new("taskkill").args(["/F", "/PID", &child.to_string()]).output();
+    }
+
+    pub fn dismiss(leader: u32) {
+        end(leader);
     }
 }
 

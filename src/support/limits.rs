@@ -13,6 +13,13 @@ pub const NESTING: usize = 200;
 pub const NODES: usize = 100_000;
 pub const DISPLAYS: usize = 500;
 pub const SCENE_LAYERS: usize = 1000;
+pub const VNC_TEXT_BYTES: usize = 1 << 16;
+pub const VNC_CLIPBOARD_BYTES: u64 = 64 << 20;
+pub const VNC_CURSOR_SIDE: usize = 1024;
+/// Of a pipe in the window, kept on disk to be replayed.
+pub const PIPE_BYTES: u64 = 2 << 30;
+/// Of live pictures that a recording has yet to catch up with.
+pub const BACKLOG_BYTES: usize = 256 << 20;
 
 pub const SECONDS: RangeInclusive<f64> = 0.0..=1e6;
 pub const REFRESH_HZ: RangeInclusive<f64> = 1.0..=1000.0;

@@ -16,9 +16,9 @@ mod staged;
 pub mod text;
 
 #[cfg(feature = "cli")]
-pub use child::{Child, widen_pipe};
+pub use child::{Child, Leader, widen_pipe};
 #[cfg(feature = "cli")]
-pub use leftovers::{Temporary, clean_up_on_signals};
+pub use leftovers::{Temporary, clean_up_on_signals, finish_on_interrupt, interrupted};
 #[cfg(feature = "cli")]
 pub use staged::{Staged, StagedFolder, free_name, write_file};
 
