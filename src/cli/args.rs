@@ -7,7 +7,8 @@ use crate::emulator::settings::{Crop, Dither, Framebuffer, Rotation, Settings, S
 use crate::input::{Raw, folder};
 use crate::output::{Chroma, Output};
 use crate::show::Part;
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::builder::{OsStringValueParser, TypedValueParser};
+use clap::{Arg, Args, Parser, Subcommand, ValueHint};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -17,6 +18,8 @@ Examples:
   panelemu -m B101EW05 -m B116XW03 scene:demo -o two.mp4  two panels side by side
   panelemu -m B101EW05 shots/ logo.svg -o out/            a result for each file
   panelemu -m edid.bin scene:text --crop 96x54+0+0 --zoom 12 -o stripes.png
+  panelemu -m ESP32-8048S070 vnc://localhost              use a running interface through the panel
+  panelemu run -m ESP32-8048S070 -- ./simulator           start one on a screen of its size
   panelemu check -m B101EW05 simulation.vcd               a signal against the datasheet
 
 Exit status: 0 done, 1 failed, 2 wrong usage, 3 out of limits.";
@@ -39,6 +42,13 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// A program on a screen of the panel's size, live (Linux, with TigerVNC's Xvnc)
+    #[command(
+        override_usage = "panelemu run -m MODEL [OPTIONS] -- PROGRAM [ARGS]...",
+        mut_arg("inputs", as_program)
+    )]
+    #[command(args_override_self = true, allow_negative_numbers = true)]
+    Run(Box<ShowArgs>),
     /// The built-in panels and scenes; words search the panels
     List(tools::List),
     /// Every figure of a panel and its source, or several panels side by side
@@ -61,10 +71,19 @@ pub enum Command {
     TranscribeFst { path: PathBuf, signals: Vec<usize> },
 }
 
+fn as_program(inputs: Arg) -> Arg {
+    let any_text = OsStringValueParser::new().map(PathBuf::from);
+    let program =
+        inputs.value_name("PROGRAM").value_hint(ValueHint::CommandWithArguments).value_parser(any_text);
+    program.trailing_var_arg(true).help("The program, and its arguments")
+}
+
 #[derive(Args)]
 pub struct ShowArgs {
-    /// Videos, pictures, SVGs, folders of them, a sequence (f%04d.png), scene:NAME, scene files, captures,
-    /// or - for standard input
+    #[arg(
+        help = "Videos, pictures, SVGs, folders of them, a sequence (f%04d.png), scene:NAME, scene files, captures, \
+        vnc://HOST[:PORT] for a running interface, or - for standard input"
+    )]
     #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
     /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeat it for panels side by side
@@ -93,6 +112,9 @@ pub struct ShowArgs {
     /// Pictures a second in an image sequence, a dump or Motion JPEG [default: one a refresh; 25 for Motion JPEG]
     #[arg(long, help_heading = "Input", value_name = "HZ")]
     pub fps: Option<f64>,
+    /// Live: send no pointer and no keys
+    #[arg(long, help_heading = "Input")]
+    pub view_only: bool,
     #[command(flatten)]
     pub framing: FramingArgs,
 
@@ -157,12 +179,12 @@ impl ShowArgs {
         }
     }
 
-    /// `--output`, if it is a folder, is written as one, or can be nothing else.
-    pub fn output_folder(&self) -> Option<&Path> {
+    /// `--output`, if it is a folder, is written as one, or can be nothing else for `several` inputs.
+    pub fn output_folder(&self, several: bool) -> Option<&Path> {
         self.output.as_deref().filter(|name| {
             folder::is_folder(name)
                 || name.to_string_lossy().ends_with(std::path::is_separator)
-                || self.only_input().is_none() && Output::new(name).is_err()
+                || several && Output::new(name).is_err()
         })
     }
 

@@ -32,10 +32,13 @@ pub fn main() -> ExitCode {
 
 /// Gives the exit status.
 pub fn run_with(arguments: Vec<OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments.into_iter().map(guard_file_name)) {
-        Ok(cli) => cli,
-        Err(error) => return refuse(&error),
-    };
+    let (options, rest) =
+        arguments.split_at(arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len()));
+    let cli =
+        match Cli::try_parse_from(options.iter().cloned().map(guard_file_name).chain(rest.iter().cloned())) {
+            Ok(cli) => cli,
+            Err(error) => return refuse(&error),
+        };
     let result = run(&cli, &Console::new());
     match result {
         Ok(true) => 0,
@@ -79,7 +82,8 @@ fn refuse(error: &clap::Error) -> u8 {
 fn run(cli: &Cli, console: &Console) -> Result<bool> {
     let notes = &console.notes;
     match &cli.command {
-        None => show::run(&cli.show, console)?,
+        None => show::run(&cli.show, &[], console)?,
+        Some(Command::Run(args)) => show::run(args, &args.inputs, console)?,
         Some(Command::List(list)) => list.run()?,
         Some(Command::Info(info)) => info.run(notes)?,
         Some(Command::Measure(measure)) => return measure.run(notes),

@@ -7,6 +7,10 @@ use crate::show::Setup;
 use crate::support::error::Result;
 use crate::support::notes::Notes;
 
+pub fn has_display() -> bool {
+    false
+}
+
 pub fn show(
     _: &ShowArgs,
     _: &Setup,

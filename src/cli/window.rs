@@ -9,6 +9,8 @@ use crate::support::error::Result;
 use crate::support::notes::Notes;
 use crate::viewer::{self, Launch, Screen};
 
+pub use crate::viewer::has_display;
+
 /// Runs until the window is closed. The outer error says why there can be none.
 pub fn show(
     args: &ShowArgs,

@@ -110,6 +110,7 @@ pub fn as_sequence(name: &Path) -> Option<Pattern> {
 /// For naming a result after an input that is not open yet.
 pub fn stem_of(name: &Path) -> String {
     match name.file_stem().unwrap_or_default().to_string_lossy().trim_start_matches("scene:") {
+        _ if super::live::is_address(name) => "vnc".to_owned(),
         "-" => "stdin".to_owned(),
         stem => stem.chars().filter(|&c| c != '%').take(STEM_CHARACTERS).collect(),
     }

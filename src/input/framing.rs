@@ -48,6 +48,16 @@ impl Framing {
         }
     }
 
+    /// The pixel of the content that shows at `pixel` of the panel. It lies outside the content beside the picture.
+    pub fn locate(&self, content: [usize; 2], pixel: [f64; 2]) -> [f64; 2] {
+        let Placement { part, size } = self.place(content.map(|side| side as f64));
+        [0, 1].map(|i| {
+            let (margin, cut) = ((self.canvas[i] - size[i]) / 2, (content[i] as f64 - part[i]) / 2.0);
+            let cut = if part[i] == size[i] as f64 { cut.floor() } else { cut };
+            (cut + (pixel[i] - margin as f64) * part[i] / size[i] as f64).floor()
+        })
+    }
+
     /// The refresh on which something that happens at `seconds` first shows: the nearest.
     pub fn refresh_at(&self, seconds: f64) -> u64 {
         (seconds * self.refresh_hz + 0.5001) as u64
@@ -62,6 +72,9 @@ impl Framing {
         }
         let content = [f64::from(width), f64::from(height)];
         let Placement { part, size } = self.place(content);
+        if part == content && size == [width as usize, height as usize] {
+            return Planes::from_pixels(size, pixels, self.background).into();
+        }
         let unscaled = part == size.map(|side| side as f64);
         let [left, top] = [0, 1].map(|i| (content[i] - part[i]) / 2.0);
         let options = match unscaled {

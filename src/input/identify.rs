@@ -1,6 +1,7 @@
 //! Knows an input by its content.
 
 use super::dump::{self, Dump, Raw};
+use super::live::{Live, Wishes};
 use super::recording::Recording;
 use super::scene::Scene;
 use super::still::{self, Animation};
@@ -51,6 +52,7 @@ pub enum Kind {
     Scene(Arc<Scene>),
     Video(Box<Video>),
     Capture(Box<Recording>),
+    Live(Arc<Live>),
 }
 
 /// What the user says about an input that the input cannot.
@@ -66,11 +68,12 @@ pub struct Hints {
     pub raw: Option<Raw>,
     /// The input will be read once, from its start, so a stream need not be stored.
     pub read_once: bool,
+    pub live: Wishes,
 }
 
 impl Hints {
     pub fn new(socket: Socket) -> Self {
-        Self { socket, wires: Vec::new(), fps: None, raw: None, read_once: false }
+        Self { socket, wires: Vec::new(), fps: None, raw: None, read_once: false, live: Wishes::default() }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Frames in: stills, scenes, video and captures.
+//! Frames in: stills, scenes, video, captures and live screens.
 
 mod boxes;
 pub mod css_color;
@@ -8,10 +8,12 @@ mod framing;
 mod identify;
 mod layout;
 pub mod lettering;
+pub mod live;
 mod open;
 mod recording;
 mod scene;
 mod source;
+mod spool;
 mod still;
 mod svg;
 mod tags;

@@ -5,20 +5,27 @@ use super::dump::Dump;
 use super::folder;
 use super::framing::Framing;
 use super::identify::{HEAD_BYTES, Hints, Kind, identify, read_head};
+use super::live::{self, Live};
 use super::recording::Frames;
 use super::scene::{Drawing, Scene};
+use super::spool::{self, Spool};
 use super::still::Playback;
 use super::video::{Probe, Reel, Sound, Video};
 use crate::capture::{self, Capture, Socket};
 use crate::emulator::frame::Frame;
 use crate::support::Temporary;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::limits;
 use crate::support::notes::Notes;
 use crate::support::pattern::Pattern;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// A pipe that ends within this time and size is a file like any other, and is not played as it comes.
+const SHORT_PIPE: (Duration, u64) = (Duration::from_millis(400), 64 << 20);
 
 #[derive(Clone)]
 pub struct Input {
@@ -27,23 +34,38 @@ pub struct Input {
     hints: Hints,
     notes: Notes,
     /// A copy of what came through a pipe.
-    _spool: Option<Arc<Temporary>>,
+    spool: Option<Arc<Temporary>>,
 }
 
 impl Input {
     pub fn open(name: &Path, hints: &Hints, notes: &Notes) -> Result<Self> {
         let is_stdin = name == Path::new("-");
-        let (mut spool, shown) = (None, if is_stdin { Path::new("standard input") } else { name });
+        let (mut spool, shown) = (None, shown_name(name));
         let kind = match (name.metadata(), name.to_str().and_then(|name| name.strip_prefix("scene:"))) {
+            _ if live::is_address(name) || !hints.live.program.is_empty() => {
+                Kind::Live(Arc::new(Live::connect(name, &hints.live, notes)?))
+            }
             (Ok(found), _) if found.is_dir() && !is_stdin => {
                 return Err(Error::file(name, "a folder, not a file"));
             }
             (Ok(found), _) if found.is_file() && !is_stdin => identify(name, name, hints, notes)?,
             (Err(_), Some(scene)) => Kind::Scene(Arc::new(Scene::named(scene).in_file(name)?)),
             (Err(error), None) if !is_stdin => Kind::Sequence(sequence(name, error, notes)?),
+            _ if hints.live.is_in_window => {
+                let owned = name.to_owned();
+                let (mut pipe, copy) =
+                    Spool::start(move || open_pipe(&owned), limits::PIPE_BYTES).in_file(shown)?;
+                let (path, raw) = (
+                    spool.insert(Arc::new(copy)).path(),
+                    hints.raw.map(|raw| (raw, hints.socket.timing.active)),
+                );
+                match pipe.gather(Instant::now() + SHORT_PIPE.0, SHORT_PIPE.1).in_file(shown)? {
+                    true => identify(path, shown, hints, notes)?,
+                    false => Kind::Live(Arc::new(Live::pipe(shown, pipe, raw, hints.fps, notes))),
+                }
+            }
             _ => {
-                let pipe: Box<dyn Read> =
-                    if is_stdin { Box::new(io::stdin()) } else { Box::new(File::open(name).in_file(name)?) };
+                let pipe = open_pipe(name).in_file(name)?;
                 let panel = hints.socket.timing.active;
                 // Two frames tell a still from a film.
                 let two_frames = hints.raw.map(|raw| 2 * raw.shape(panel).2 as u64);
@@ -62,26 +84,52 @@ impl Input {
                 }
             }
         };
+        let is_live_pipe = spool.is_some() && matches!(kind, Kind::Live(_));
         let takes_a_rate = match &kind {
+            Kind::Live(_) => is_live_pipe,
             Kind::Video(video) => video.takes_a_rate(),
             kind => matches!(kind, Kind::Sequence(_) | Kind::Dump(_)),
         };
         if hints.fps.is_some() && !takes_a_rate {
             return Err(Error::invalid("--fps", "only an image sequence, a dump or Motion JPEG takes it"));
         }
-        if hints.raw.is_some() && matches!(kind, Kind::Scene(_)) {
-            return Err(Error::invalid("--raw", "a scene is no dump"));
+        if hints.raw.is_some() && matches!(kind, Kind::Scene(_) | Kind::Live(_)) && !is_live_pipe {
+            return Err(Error::invalid("--raw", "a scene or a live screen is no dump"));
         }
-        if !hints.wires.is_empty() && !matches!(kind, Kind::Capture(_)) {
+        if !hints.wires.is_empty() && !matches!(kind, Kind::Capture(_)) && !is_live_pipe {
             return Err(Error::invalid("--wire", "only a capture has wires"));
         }
-        Ok(Self { name: name.to_owned(), kind, hints: hints.clone(), notes: notes.clone(), _spool: spool })
+        Ok(Self { name: name.to_owned(), kind, hints: hints.clone(), notes: notes.clone(), spool })
+    }
+
+    pub fn live(&self) -> Option<&Arc<Live>> {
+        if let Kind::Live(live) = &self.kind { Some(live) } else { None }
+    }
+
+    /// A pipe that was played as it came and has ended, as a file.
+    pub fn stored(&self) -> Option<Result<Self>> {
+        let copy = self.spool.as_ref().filter(|_| self.live().is_some_and(|live| live.is_stored()))?;
+        let kind = identify(copy.path(), shown_name(&self.name), &self.hints, &self.notes);
+        Some(kind.map(|kind| Self { kind, ..self.clone() }))
+    }
+
+    /// For an input that was opened for a window, when there turns out to be none.
+    pub fn without_window(self) -> Result<Self> {
+        let Some(live) = self.live().filter(|_| self.hints.live.is_in_window) else { return Ok(self) };
+        if live.store_all() {
+            let too_long = || Err(Error::file(shown_name(&self.name), "it was too long to keep; give -o"));
+            return live.outcome().and_then(|()| self.stored().unwrap_or_else(too_long));
+        }
+        let Self { name, kind, mut hints, notes, .. } = self;
+        drop(kind);
+        hints.live.is_in_window = false;
+        Self::open(&name, &hints, &notes)
     }
 
     pub fn moves(&self) -> bool {
         match &self.kind {
             Kind::Still(_) | Kind::Svg(_) => false,
-            Kind::Animation(_) | Kind::Sequence(_) | Kind::Video(_) => true,
+            Kind::Animation(_) | Kind::Sequence(_) | Kind::Video(_) | Kind::Live(_) => true,
             Kind::Dump(dump) => dump.frames != Some(1),
             Kind::Scene(scene) => scene.seconds().is_some(),
             Kind::Capture(recording) => recording.moves(),
@@ -91,7 +139,7 @@ impl Input {
     /// The length, where it is known before the end. Only the source has the last word.
     pub fn seconds(&self, refresh_hz: f64) -> Option<f64> {
         match &self.kind {
-            Kind::Still(_) | Kind::Svg(_) | Kind::Capture(_) => None,
+            Kind::Still(_) | Kind::Svg(_) | Kind::Capture(_) | Kind::Live(_) => None,
             Kind::Animation(animation) => Some(animation.seconds()),
             Kind::Sequence(files) => Some(files.len() as f64 / self.hints.fps.unwrap_or(refresh_hz)),
             Kind::Dump(dump) => {
@@ -129,6 +177,7 @@ impl Input {
             Kind::Animation(animation) => Box::new(Playback::new(animation, &framing, &notes)),
             Kind::Video(video) => Box::new(Reel::new(video, &framing, &notes)?),
             Kind::Capture(recording) => Box::new(Frames::new(recording, socket)),
+            Kind::Live(live) => live.source(framing),
             Kind::Scene(scene) => {
                 let drawing = Drawing::new(scene, &framing, &notes).in_file(&self.name)?;
                 let Some(seconds) = scene.seconds() else { return Ok(still(drawing.at(0.0))) };
@@ -156,6 +205,14 @@ impl Input {
             }
         })
     }
+}
+
+fn shown_name(name: &Path) -> &Path {
+    if name == Path::new("-") { Path::new("standard input") } else { name }
+}
+
+fn open_pipe(name: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if name == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(name)?) })
 }
 
 /// Shows numbered frames at `fps`, or one a refresh. Each is made once, however long it is up.
@@ -221,11 +278,7 @@ fn sequence(name: &Path, missing: io::Error, notes: &Notes) -> Result<Arc<[PathB
 /// Copies a pipe to a file, where it can be probed and sought. Y4M and dumps may be endless and need
 /// neither, so `may_stream` copies only their start, which for a dump is `dump_bytes`. The result says whether it did.
 fn store(mut pipe: impl Read, may_stream: bool, dump_bytes: Option<u64>) -> io::Result<(Temporary, bool)> {
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let (copy, mut file) =
-        Temporary::new(&std::env::temp_dir(), |path| options.write(true).create_new(true).open(path))?;
+    let (copy, mut file) = spool::create()?;
     let mut head = Vec::new();
     pipe.by_ref().take(dump_bytes.unwrap_or(HEAD_BYTES)).read_to_end(&mut head)?;
     file.write_all(&head)?;

@@ -64,6 +64,19 @@ impl Job {
     pub fn run(&self, show: &mut Show, input: &Input, notes: &Notes, progress: Progress) -> Result<()> {
         show.prepare(&self.view)?;
         show.focus_on(&self.view)?;
+        let Some(live) = input.live() else { return self.write(show, input, notes, progress) };
+        if !matches!(self.output.kind, Kind::Still(_)) {
+            crate::support::finish_on_interrupt();
+        }
+        // What was recorded is kept, however the input ended.
+        let written = self.write(show, input, notes, progress);
+        if written.is_ok() && live.is_program_without_window() {
+            notes.about(&input.name, "it has opened no window yet; --start S waits S seconds first");
+        }
+        live.outcome().and(written)
+    }
+
+    fn write(&self, show: &mut Show, input: &Input, notes: &Notes, progress: Progress) -> Result<()> {
         if matches!(self.output.kind, Kind::Lvds | Kind::Vcd) {
             return self.write_link(show, input, progress);
         }
@@ -182,6 +195,12 @@ impl Job {
             if done % sub_steps == 0 && !show.go_to(first + done / sub_steps)? {
                 if done > 0 {
                     break;
+                }
+                if input.live().is_some() {
+                    return Err(Error::file(
+                        &input.name,
+                        format!("it ended before the {} s of --start", self.part.start),
+                    ));
                 }
                 let length = seconds.map_or(String::new(), |seconds| format!(", which lasts {seconds:.2} s"));
                 return Err(Error::invalid(

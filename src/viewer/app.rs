@@ -1,9 +1,9 @@
 //! The window's state, and one pass over it.
 
-use super::camera::Pose;
-use super::canvas::Canvas;
+use super::canvas::{Canvas, Layout};
 use super::command;
 use super::controls::Controls;
+use super::hand::Hand;
 use super::keys::{self, Keys};
 use super::launch::Launch;
 use super::messages::{News, Order, Place, Position, Wish};
@@ -14,12 +14,14 @@ use super::textures::Textures;
 use super::transport::{self, Transport};
 use super::worker::Handle;
 use crate::emulator::Processor;
+use crate::input::live::{Live, Status};
 use crate::panel::Panel;
 use crate::show::Setup;
 use crate::support::text;
 use eframe::egui::{self, Align2, Color32, Context, Frame, Ui, ViewportCommand};
 use eframe::egui_wgpu::RenderState;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const CONTROLS_WIDTH: f32 = 290.0;
@@ -37,9 +39,9 @@ pub struct App {
     names: Names,
     sight: Sight,
     panes: Panes,
-    pub poses: Vec<Pose>,
-    pub split_shares: Vec<f32>,
-    pointer: Option<(usize, [usize; 2])>,
+    pub layout: Layout,
+    live: Option<Arc<Live>>,
+    pub hand: Option<Hand>,
     pub textures: Vec<Option<Textures>>,
     place: Place,
     pub position: Position,
@@ -90,9 +92,9 @@ impl App {
             window,
             sent: wish.clone(),
             wish,
-            poses: Vec::new(),
-            split_shares: Vec::new(),
-            pointer: None,
+            layout: Layout::default(),
+            live: None,
+            hand: None,
             textures: Vec::new(),
             place: Place::default(),
             position: Position::default(),
@@ -103,29 +105,34 @@ impl App {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let (context, pointed) = (ui.ctx().clone(), self.pointer);
+        let (context, pointed) = (ui.ctx().clone(), self.layout.pointer);
         self.take_news(&context);
         let dropped: Vec<_> = context
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         if !dropped.is_empty() {
             self.worker.send(Order::Open(dropped));
         }
-        let Self { wish, names, sight, panes, position, .. } = self;
-        let (pose, requests) = (self.poses.first(), &mut Vec::new());
-        Keys { wish, sight, panes, pose, requests }.take(&context);
+        let Self { wish, names, sight, panes, position, hand, .. } = self;
+        hand.iter_mut().for_each(|hand| hand.take(&context, &self.layout, &wish.setup));
+        let is_lent = hand.as_ref().is_some_and(|hand| hand.is_on);
+        let (pose, requests) = (self.layout.poses.first(), &mut Vec::new());
+        if !is_lent {
+            Keys { wish, sight, panes, pose, requests }.take(&context);
+        }
         if panes.controls {
             let mut controls = Controls { wish, sight, names, pose, requests };
             let panel = egui::Panel::right("controls").resizable(false).exact_size(CONTROLS_WIDTH);
             panel.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| controls.show(ui)));
         }
         let readout = self.readout.as_ref().filter(|_| pointed.is_some());
-        let mut transport = Transport { wish, panes, place: self.place, position, readout, requests };
+        let mut transport =
+            Transport { wish, panes, hand: hand.as_mut(), place: self.place, position, readout, requests };
         egui::Panel::bottom("transport").exact_size(transport::HEIGHT).show(ui, |ui| transport.show(ui));
         wish.with_source = sight.splitting || sight.source_held;
         egui::CentralPanel::no_frame().show(ui, |ui| {
-            let laid =
-                Canvas { wish: &mut self.wish, sight: &mut self.sight, textures: &self.textures }.show(ui);
-            (self.poses, self.split_shares, self.pointer) = (laid.poses, laid.split_shares, laid.pointer);
+            self.layout =
+                Canvas { wish: &mut self.wish, sight: &mut self.sight, textures: &self.textures, is_lent }
+                    .show(ui);
             self.messages(ui);
         });
         keys::list(&context, &mut self.panes.keys);
@@ -136,8 +143,8 @@ impl App {
             self.worker.send(Order::Wish(Box::new(self.wish.clone())));
         }
         requests.drain(..).for_each(|request| self.grant(request, &context));
-        if pointed != self.pointer {
-            self.worker.send(Order::Point(self.pointer));
+        if pointed != self.layout.pointer {
+            self.worker.send(Order::Point(self.layout.pointer));
         }
         let title = title(&self.wish.setup, &self.names.input);
         if title != self.title {
@@ -152,13 +159,13 @@ impl App {
             Request::SeekTo(seconds) => self.worker.send(Order::SeekTo(seconds)),
             Request::SeekBy(seconds) => self.worker.send(Order::SeekBy(seconds)),
             Request::Turn(by) => self.worker.send(Order::Turn(by)),
-            Request::Save => self.worker.send(Order::Save(self.split_shares.clone())),
+            Request::Save => self.worker.send(Order::Save(self.layout.split_shares.clone())),
             Request::CopyCommandLine => {
                 context.copy_text(command::line(
                     &self.names,
                     &self.wish,
                     &self.sight,
-                    &self.poses,
+                    &self.layout.poses,
                     self.position,
                 ));
                 self.tell("Copied. Add -o FILE to it to render this view.".to_owned());
@@ -181,6 +188,8 @@ impl App {
                 News::Showing(name, hints, place) => {
                     (self.names.input, self.names.hints, self.place) = (name, *hints, place)
                 }
+                News::Live(live) => (self.hand, self.live) = (live.clone().and_then(Hand::new), live),
+                News::Over => context.send_viewport_cmd(ViewportCommand::Close),
                 News::Note(note) => self.tell(note),
                 News::Failed(reason) => self.failure = Some(reason),
                 News::Recovered => self.failure = None,
@@ -197,12 +206,22 @@ impl App {
         }
     }
 
+    /// Why a live input's picture stands still.
+    pub fn waiting(&self) -> Option<String> {
+        match self.live.as_ref()?.feed.status() {
+            Status::Waiting(reason) => Some(text::one_line(&reason)),
+            Status::Ended(_, None) => Some("The input has ended.".to_owned()),
+            _ => None,
+        }
+    }
+
     fn messages(&mut self, ui: &Ui) {
         self.notes.retain(|(_, since)| since.elapsed() < NOTE_SHOWS_FOR);
         if let Some((_, since)) = self.notes.first() {
             ui.request_repaint_after(NOTE_SHOWS_FOR.saturating_sub(since.elapsed()));
         }
-        if self.notes.is_empty() && self.failure.is_none() {
+        let waiting = self.waiting();
+        if self.notes.is_empty() && self.failure.is_none() && waiting.is_none() {
             return;
         }
         let room = ui.max_rect();
@@ -211,7 +230,7 @@ impl App {
             .fixed_pos(room.left_bottom() + egui::vec2(12.0, -12.0));
         area.show(ui.ctx(), |ui| {
             ui.set_max_width((room.width() - 40.0).max(40.0));
-            for (note, _) in &self.notes {
+            for note in self.notes.iter().map(|(note, _)| note).chain(&waiting) {
                 Frame::popup(ui.style()).show(ui, |ui| ui.label(note));
             }
             let red = Frame::popup(ui.style()).fill(Color32::from_rgb(110, 24, 24));

@@ -111,8 +111,13 @@ impl Pose {
         ]
     }
 
+    /// In the panel's pixels, and perhaps outside it.
+    pub fn locate(&self, pointer: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|i| (pointer[i] - self.origin[i]) / self.scales[i])
+    }
+
     pub fn pixel_at(&self, pointer: [f64; 2]) -> Option<[usize; 2]> {
-        let pixel = [0, 1].map(|i| (pointer[i] - self.origin[i]) / self.scales[i]);
+        let pixel = self.locate(pointer);
         (0..2).all(|i| (0.0..self.panel[i] as f64).contains(&pixel[i])).then(|| pixel.map(|at| at as usize))
     }
 }

@@ -33,6 +33,8 @@ pub struct Canvas<'a> {
     pub wish: &'a mut Wish,
     pub sight: &'a mut Sight,
     pub textures: &'a [Option<Textures>],
+    /// The pointer is a live interface's, and neither pans nor zooms.
+    pub is_lent: bool,
 }
 
 /// Where the panels came to lie.
@@ -43,6 +45,25 @@ pub struct Layout {
     pub split_shares: Vec<f32>,
     /// The panel and the pixel under the pointer.
     pub pointer: Option<(usize, [usize; 2])>,
+    rooms: Vec<Room>,
+    /// Of the dividing lines.
+    grips: Vec<Rect>,
+}
+
+impl Layout {
+    pub fn panel_at(&self, at: Pos2) -> Option<usize> {
+        self.rooms
+            .iter()
+            .position(|room| room.rect.contains(at))
+            .filter(|_| !self.grips.iter().any(|grip| grip.contains(at)))
+    }
+
+    /// In the panel's pixels, and perhaps outside it.
+    pub fn locate(&self, panel: usize, at: Pos2) -> Option<[f64; 2]> {
+        let (room, pose) = self.rooms.get(panel).zip(self.poses.get(panel))?;
+        // The middle of the monitor's pixel.
+        Some(pose.locate(room.pixels(at - room.rect.min).map(|pixels| (pixels + 0.01).floor() + 0.5)))
+    }
 }
 
 impl Canvas<'_> {
@@ -85,9 +106,10 @@ impl Canvas<'_> {
                 zoom: pose.zoom,
                 ..self.sight.view
             }));
-            let share = self.paint(ui, index, room, &pose);
+            let share = self.paint(ui, index, room, &pose, &mut layout.grips);
             layout.split_shares.push(share);
             layout.poses.push(pose);
+            layout.rooms.push(room);
             if count > 1 {
                 let (name, top) = (
                     self.wish.setup.panels[index].name(),
@@ -109,7 +131,7 @@ impl Canvas<'_> {
     /// Pans and zooms, and gives the pixel under the pointer.
     fn follow_pointer(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) -> Option<[usize; 2]> {
         let response = ui.interact(room.rect, ui.scope_id().with(index), Sense::drag());
-        if response.dragged() {
+        if response.dragged() && !self.is_lent {
             self.sight.camera.pan(pose, room.pixels(response.drag_delta()));
             ui.set_cursor_icon(egui::CursorIcon::Grabbing);
         }
@@ -117,14 +139,14 @@ impl Canvas<'_> {
         let factor = ui.input(|input| {
             f64::from(input.zoom_delta()) * f64::from(input.smooth_scroll_delta.y / 200.0).exp()
         });
-        if factor != 1.0 {
+        if factor != 1.0 && !self.is_lent {
             self.sight.camera.zoom_about(pose, pointer, factor);
         }
         pose.pixel_at(pointer)
     }
 
     /// Returns the share of the picture's width that shows the source.
-    fn paint(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) -> f32 {
+    fn paint(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose, grips: &mut Vec<Rect>) -> f32 {
         let Some(Some(textures @ Textures { view: View { crop: Some(crop), .. }, source, .. })) =
             self.textures.get(index)
         else {
@@ -158,6 +180,7 @@ impl Canvas<'_> {
                 ui.scope_id().with(("split", index)),
                 Sense::drag(),
             );
+            grips.push(grip.rect);
             if let Some(at) = grip.on_hover_cursor(egui::CursorIcon::ResizeHorizontal).interact_pointer_pos()
             {
                 self.sight.split = ((at.x - seen.left()) / seen.width().max(1.0)).clamp(0.0, 1.0);

@@ -4,7 +4,7 @@ use super::camera::Pose;
 use super::messages::{Position, Wish};
 use super::state::{Names, Sight};
 use crate::emulator::settings::{Crop, Settings, View};
-use crate::input::Fit;
+use crate::input::{Fit, live};
 use crate::support::text::number;
 
 /// It has only those options that differ from their defaults.
@@ -12,8 +12,13 @@ pub fn line(names: &Names, wish: &Wish, sight: &Sight, poses: &[Pose], position:
     let setup = &wish.setup;
     let mut words: Vec<String> =
         names.models.iter().flat_map(|model| ["-m".to_owned(), model.display().to_string()]).collect();
-    let input = names.input.display().to_string();
-    words.push(if input.len() > 1 && input.starts_with('-') { format!("./{input}") } else { input });
+    let (input, program) = (names.input.display().to_string(), &names.hints.live.program);
+    match program.is_empty() {
+        true => {
+            words.push(if input.len() > 1 && input.starts_with('-') { format!("./{input}") } else { input })
+        }
+        false => words.insert(0, "run".to_owned()),
+    }
 
     let view = shared_view(wish.views.iter().flatten().next().copied().unwrap_or(sight.view), poses);
     let describe = |settings: &Settings, view: &View, fit: Fit, [red, green, blue]: [u8; 3]| {
@@ -52,9 +57,17 @@ pub fn line(names: &Names, wish: &Wish, sight: &Sight, poses: &[Pose], position:
         options.extend([("raw", raw.to_string()), ("framebuffer", setup.settings.framebuffer.to_string())]);
     }
     options.extend(names.hints.fps.map(|fps| ("fps", fps.to_string())));
-    options.extend((position.frame > 0).then(|| ("start", number(position.seconds, 8))));
+    let is_live = !program.is_empty() || live::is_address(&names.input);
+    options.extend((position.frame > 0 && !is_live).then(|| ("start", number(position.seconds, 8))));
     words.extend(options.into_iter().map(|(name, value)| format!("--{name}={value}")));
     words.extend(sight.splitting.then(|| "--compare".to_owned()));
+    words.extend(
+        program
+            .first()
+            .map(|_| "--".to_owned())
+            .into_iter()
+            .chain(program.iter().map(|word| word.display().to_string())),
+    );
     format!("panelemu {}", words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" "))
 }
 

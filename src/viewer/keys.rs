@@ -20,6 +20,7 @@ const HELP: &[(&str, &str)] = &[
     ("Drag", "Pan"),
     ("0  1  p", "Fit, one to one, true size"),
     ("g  m", "Mark missing colours, merged shades"),
+    ("F8", "Live: pointer and keys to the interface, or back"),
     ("c", "Hide or show the controls"),
     ("f", "Full screen"),
     ("s", "Save what is shown"),

@@ -5,9 +5,11 @@ use super::readout::Readout;
 use crate::emulator::engine::Texture;
 use crate::emulator::settings::View;
 use crate::input::Hints;
+use crate::input::live::Live;
 use crate::show::Setup;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// All that the window wants to see. The latest replaces the earlier.
 #[derive(Clone, PartialEq)]
@@ -36,6 +38,8 @@ pub enum Order {
     Save(Vec<f32>),
     /// The last pictures are on screen, so there is a point in making more.
     Drawn,
+    /// A live input has news.
+    Look,
     Quit,
 }
 
@@ -78,6 +82,10 @@ pub enum News {
     Readout(Option<Readout>),
     /// Which input is up, whether or not it can be shown.
     Showing(PathBuf, Box<Hints>, Place),
+    /// The input that is up, if it is live.
+    Live(Option<Arc<Live>>),
+    /// The program that was run has ended.
+    Over,
     Note(String),
     /// It stays up until `Recovered`, over the last good picture.
     Failed(String),

@@ -5,7 +5,9 @@ mod camera;
 mod canvas;
 mod command;
 mod controls;
+mod hand;
 mod keys;
+mod keysyms;
 mod launch;
 mod messages;
 mod overlay;
@@ -19,7 +21,7 @@ mod transport;
 mod worker;
 
 pub use launch::Launch;
-pub use screen::Screen;
+pub use screen::{Screen, has_display};
 
 use crate::panel::Panel;
 

@@ -17,16 +17,19 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 use winit::window::WindowId;
 
+pub fn has_display() -> bool {
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    !cfg!(all(unix, not(target_os = "macos")))
+        || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+}
+
 /// A display, and the device that draws on it unless OpenGL must.
 pub struct Screen(Option<(wgpu::Instance, wgpu::Adapter, Device)>);
 
 impl Screen {
     /// Says why there can be no window, if so.
     pub fn find() -> Result<Self, String> {
-        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        if cfg!(all(unix, not(target_os = "macos")))
-            && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
-        {
+        if !has_display() {
             return Err("there is no display".to_owned());
         }
         let open =

@@ -196,7 +196,7 @@ fn controls_change_the_light() {
     session.click("likely");
     assert_eq!(session.harness.state().wish.setup.settings.corner, Corner::Likely);
     session.click("True size");
-    assert!((session.harness.state().poses[0].zoom - 0.1875 * 100.0 / 25.4).abs() < 1e-4);
+    assert!((session.harness.state().layout.poses[0].zoom - 0.1875 * 100.0 / 25.4).abs() < 1e-4);
     session.click("Add one beside it");
     session.until("two panels show", |app| app.textures.iter().flatten().count() == 2);
     session.harness.key_press(Key::C);
@@ -208,11 +208,11 @@ fn controls_change_the_light() {
 fn the_split_is_dragged_and_a_held_key_shows_the_source() {
     let mut session = Session::new("background = 'white'");
     session.click("Split with the source");
-    session.until("it is split", |app| (app.split_shares[0] - 0.5).abs() < 0.01);
+    session.until("it is split", |app| (app.layout.split_shares[0] - 0.5).abs() < 0.01);
     session.drag(Pos2::new(405.0, 350.0), Pos2::new(205.0, 350.0));
-    assert!((session.harness.state().split_shares[0] - 0.25).abs() < 0.01);
+    assert!((session.harness.state().layout.split_shares[0] - 0.25).abs() < 0.01);
     session.harness.key_down(Key::O);
-    session.until("the source fills it", |app| app.split_shares[0] == 1.0);
+    session.until("the source fills it", |app| app.layout.split_shares[0] == 1.0);
 }
 
 #[derive(Debug)]

@@ -1,5 +1,6 @@
 //! The bar under the picture: playback above, the readout below.
 
+use super::hand::Hand;
 use super::messages::{Place, Position, Wish};
 use super::readout::Readout;
 use super::state::{Panes, Request, SLOWEST};
@@ -14,6 +15,7 @@ fn clock(seconds: f64) -> String {
 pub struct Transport<'a> {
     pub wish: &'a mut Wish,
     pub panes: &'a mut Panes,
+    pub hand: Option<&'a mut Hand>,
     pub place: Place,
     pub position: &'a Position,
     pub readout: Option<&'a Readout>,
@@ -25,6 +27,7 @@ impl Transport<'_> {
         ui.add_space(4.0);
         ui.horizontal(|ui| {
             self.input_chooser(ui);
+            self.hand_switch(ui);
             ui.add_enabled_ui(self.position.moves, |ui| {
                 let play =
                     Button::new(if self.wish.playing && self.position.moves { "Pause" } else { "Play" })
@@ -54,6 +57,9 @@ impl Transport<'_> {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     let text = match self.readout {
                         Some(readout) => RichText::new(readout.0.join("   ")).monospace(),
+                        None if self.hand.as_ref().is_some_and(|hand| hand.is_on) => {
+                            RichText::new("Use the interface through the panel. F8 gives pointer and keys back, to zoom and pan.").weak()
+                        }
                         None => RichText::new(
                             "Point at a pixel to follow it down the signal path. Wheel zooms, dragging pans.",
                         )
@@ -75,6 +81,16 @@ impl Transport<'_> {
             }
         }
         ui.monospace(format!("{} of {count}", index + 1));
+        ui.separator();
+    }
+
+    fn hand_switch(&mut self, ui: &mut Ui) {
+        let Some(hand) = &mut self.hand else { return };
+        ui.label("Pointer and keys (F8):");
+        ui.selectable_value(&mut hand.is_on, true, "Interface");
+        if ui.selectable_value(&mut hand.is_on, false, "Viewer").clicked() {
+            hand.let_go();
+        }
         ui.separator();
     }
 

@@ -7,6 +7,7 @@ use super::console::Console;
 use super::window;
 use crate::emulator::Processor;
 use crate::input::folder::Listing;
+use crate::input::live::Wishes;
 use crate::input::{Hints, Input, Raw};
 use crate::output::Output;
 use crate::panel::Panel;
@@ -14,10 +15,11 @@ use crate::show::{Destination, Job, Setup, Show};
 use crate::support::error::Result;
 use crate::support::{self, limits};
 use std::panic::resume_unwind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::thread::ScopedJoinHandle;
 
-pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
+/// With a `program`, its screen is the input.
+pub fn run(args: &ShowArgs, program: &[PathBuf], console: &Console) -> Result<()> {
     let setup = Setup {
         panels: args
             .models
@@ -40,16 +42,23 @@ pub fn run(args: &ShowArgs, console: &Console) -> Result<()> {
         fps: args.fps,
         read_once: args.output.is_some() && setup.panels.len() == 1,
         wires: args.link.wires.clone(),
+        live: Wishes {
+            is_in_window: args.output.is_none() && window::has_display(),
+            is_view_only: args.view_only,
+            program: program.to_vec(),
+            screen: mounted,
+            is_stdout_taken: args.output.as_deref() == Some(Path::new("-")),
+        },
         ..setup.hints()?
     };
-    match args.only_input() {
+    match program.first().map(PathBuf::as_path).or(args.only_input()) {
         Some(name) => run_one(name, args, &setup, &hints, console),
         None => several::run(args, &setup, &hints, console),
     }
 }
 
 fn run_one(name: &Path, args: &ShowArgs, setup: &Setup, hints: &Hints, console: &Console) -> Result<()> {
-    let (notes, part, folder) = (&console.notes, args.part(), args.output_folder());
+    let (notes, part, folder) = (&console.notes, args.part(), args.output_folder(false));
     let file = args.output.as_deref().filter(|_| folder.is_none()).map(Output::new).transpose()?;
     let idle = |processor: Processor| Show::idle(setup, &processor);
     // Where it is plain that there will be no window, the tables are baked while ffprobe looks at the input.
@@ -60,21 +69,29 @@ fn run_one(name: &Path, args: &ShowArgs, setup: &Setup, hints: &Hints, console: 
         let join = |opener: ScopedJoinHandle<_>| opener.join().unwrap_or_else(|panic| resume_unwind(panic));
         (opener.map_or_else(|_| Input::open(name, hints, notes), join), show)
     });
-    let input = input?;
-    let output_in = |destination: Destination| {
+    let mut input = input?;
+    let output_in = |destination: Destination, input: &Input| {
+        // A live input has no end, so it is filmed only for a length.
+        let moves =
+            if input.live().is_some() { part.most_frames(1.0, 1).is_some() } else { setup.moves(input) };
         destination.make()?;
-        Output::new(destination.targets(&[name.to_owned()], setup)[0].name(setup.moves(&input)))
+        Output::new(destination.targets(&[name.to_owned()], setup)[0].name(moves))
     };
     let output = match (file, folder) {
         (Some(file), _) => file,
-        (None, Some(folder)) => output_in(Destination::Folder(folder.to_owned()))?,
+        (None, Some(folder)) => output_in(Destination::Folder(folder.to_owned()), &input)?,
         (None, None) => {
             let reason = match window::show(args, setup, (Listing::of_one(name), Some(&input)), hints, notes)
             {
-                Ok(closed) => return closed,
+                Ok(closed) => {
+                    return closed.and(
+                        input.live().filter(|live| live.is_program()).map_or(Ok(()), |live| live.outcome()),
+                    );
+                }
                 Err(reason) => reason,
             };
-            let output = output_in(Destination::FreeNames)?;
+            input = input.without_window()?;
+            let output = output_in(Destination::FreeNames, &input)?;
             notes.say(format!("{reason}, so the result goes to {}", output.name.display()));
             output
         }

@@ -3,6 +3,7 @@
 use crate::cli::args::{Command, ShowArgs};
 use crate::cli::console::Console;
 use crate::cli::window;
+use crate::input::live::Wishes;
 use crate::input::{Hints, folder};
 use crate::show::{Batch, Destination, Setup};
 use crate::support::error::{Error, Result};
@@ -11,7 +12,7 @@ use std::path::PathBuf;
 
 pub fn run(args: &ShowArgs, setup: &Setup, hints: &Hints, console: &Console) -> Result<()> {
     refuse_late_command(&args.inputs)?;
-    let destination = match (args.output_folder(), &args.output) {
+    let destination = match (args.output_folder(true), &args.output) {
         (Some(folder), _) => Destination::Folder(folder.to_owned()),
         (None, Some(file)) => {
             let reason =
@@ -40,6 +41,7 @@ fn write(
     destination: &Destination,
     console: &Console,
 ) -> Result<()> {
+    let hints = &Hints { live: Wishes { is_in_window: false, ..hints.live.clone() }, ..hints.clone() };
     let is_earlier_result = destination.earlier_results(setup);
     let listing =
         folder::expand(&args.inputs, |file| folder::is_wanted(file, hints) && !is_earlier_result(file))?;

@@ -76,26 +76,33 @@ impl Dump {
                 next = index;
             }
             while next <= index {
-                bytes.clear();
                 let piped = io::stdin().take(if dump.frames.is_some() { 0 } else { u64::MAX });
-                (&mut file)
-                    .chain(piped)
-                    .take(frame_bytes as u64)
-                    .read_to_end(&mut bytes)
-                    .in_file(&dump.name)?;
-                match bytes.len() {
-                    0 => return Ok(None),
-                    whole if whole == frame_bytes => next += 1,
-                    part => {
-                        let reason = format!(
-                            "it ends {part} bytes into a frame of {frame_bytes}; check the size in --raw"
-                        );
-                        return Err(Error::file(&dump.name, reason));
-                    }
+                if !dump.read_frame((&mut file).chain(piped), &mut bytes)? {
+                    return Ok(None);
                 }
+                next += 1;
             }
             Ok(Some(dump.picture(&bytes)))
         })
+    }
+
+    /// The next frame of `input`, in place of its own file's.
+    pub fn next(&self, input: impl Read) -> Result<Option<RgbaImage>> {
+        let mut bytes = Vec::with_capacity(self.stride * self.size[1]);
+        Ok(self.read_frame(input, &mut bytes)?.then(|| self.picture(&bytes)))
+    }
+
+    /// False at the end.
+    fn read_frame(&self, input: impl Read, bytes: &mut Vec<u8>) -> Result<bool> {
+        let whole = self.stride * self.size[1];
+        bytes.clear();
+        match input.take(whole as u64).read_to_end(bytes).in_file(&self.name)? {
+            part if part == 0 || part == whole => Ok(part > 0),
+            part => Err(Error::file(
+                &self.name,
+                format!("it ends {part} bytes into a frame of {whole}; check the size in --raw"),
+            )),
+        }
     }
 
     fn picture(&self, bytes: &[u8]) -> RgbaImage {

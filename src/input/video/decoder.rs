@@ -4,7 +4,7 @@
 
 use super::samples::Samples;
 use crate::support;
-use crate::support::error::{Error, Result};
+use crate::support::error::Result;
 use crate::support::ffmpeg::{self, Outcome, Running};
 use crate::support::limits;
 use std::io::{self, BufRead, BufReader, Read};
@@ -27,8 +27,8 @@ pub struct Request<'a> {
     /// Where the bytes are, and what the user calls them.
     pub path: &'a Path,
     pub name: &'a Path,
-    /// `path` has only the start of Y4M; the rest is still on standard input.
-    pub streamed: bool,
+    /// ffmpeg's name for a format, and the bytes in it, in place of those at `path`.
+    pub piped: Option<(&'a str, Box<dyn Read + Send>)>,
     /// Before the file's name.
     pub options: Vec<String>,
     /// Filters from named streams to frames of the right samples.
@@ -47,11 +47,11 @@ pub struct Decoder {
 
 impl Decoder {
     pub fn start(request: Request, samples: &Arc<Samples>) -> Result<Self> {
-        let Request { path, name, streamed, options, graph, largest } = request;
+        let Request { path, name, piped, options, graph, largest } = request;
         let mut command = ffmpeg::command("ffmpeg", "info");
         command.args(["-nostdin", "-nostats", "-copyts", "-max_pixels", &limits::PICTURE_PIXELS.to_string()]);
-        if streamed {
-            command.stdin(Stdio::piped()).args(["-f", "yuv4mpegpipe", "-i", "pipe:0"]);
+        if let Some((format, _)) = piped {
+            command.stdin(Stdio::piped()).args(options).args(["-f", format, "-i", "pipe:0"]);
         } else {
             command.args(options).args(ffmpeg::FILES_ONLY).arg("-i").arg(ffmpeg::file_url(path));
         }
@@ -69,10 +69,9 @@ impl Decoder {
             None => {}
         };
         let mut running = Running::start(&mut command, name, listen)?;
-        if let Some(mut stdin) = running.child.0.stdin.take() {
-            let head = std::fs::File::open(path).map_err(|error| Error::file(name, error))?;
+        if let Some((mut stdin, (_, mut pipe))) = running.child.0.stdin.take().zip(piped) {
             support::widen_pipe(&stdin);
-            std::thread::spawn(move || io::copy(&mut head.chain(io::stdin()), &mut stdin));
+            std::thread::spawn(move || io::copy(&mut pipe, &mut stdin));
         }
         let stdout = running.child.0.stdout.take().expect("the output was piped");
         support::widen_pipe(&stdout);

@@ -7,8 +7,10 @@ mod pictures;
 mod probe;
 mod reel;
 mod samples;
+mod stream;
 
 pub use file::{Sound, SoundTrack, Video};
 pub use pictures::{Pictures, Wide};
 pub use probe::Probe;
 pub use reel::Reel;
+pub use stream::stream;

@@ -26,8 +26,7 @@ impl Pictures {
         let inputs: String = streams.iter().map(|stream| format!("[0:{stream}]")).collect();
         let joined = if streams.len() > 1 { format!("concat=n={},", streams.len()) } else { String::new() };
         let graph = format!("{inputs}{joined}{}", samples.filter("w=iw:h=ih"));
-        let request =
-            Request { path, name, streamed: false, options, graph, largest: [limits::PICTURE_SIDE; 2] };
+        let request = Request { path, name, piped: None, options, graph, largest: [limits::PICTURE_SIDE; 2] };
         Ok(Self { decoder: Some(Decoder::start(request, &samples)?), samples, name: name.to_owned() })
     }
 

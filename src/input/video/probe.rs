@@ -173,6 +173,10 @@ impl Probe {
         self.format.probe_score > GUESSED
     }
 
+    pub fn container(&self) -> &str {
+        self.format.format_name.split(',').next().unwrap_or_default()
+    }
+
     pub fn is_in(&self, containers: &[&str]) -> bool {
         self.format.format_name.split(',').any(|name| containers.contains(&name))
     }

@@ -11,6 +11,8 @@ use crate::input::tags::Tags;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::Outcome;
 use crate::support::notes::Notes;
+use std::fs::File;
+use std::io::{self, Read};
 use std::sync::Arc;
 
 /// Further ahead than this, seeking is quicker than decoding on.
@@ -68,8 +70,11 @@ impl Reel {
             options.extend(["-noaccurate_seek".to_owned(), "-ss".to_owned(), format!("{seconds:.6}")]);
         }
         let graph = graph::filters(&self.video, &self.framing, &self.samples);
+        let head = streamed.then(|| File::open(path)).transpose().in_file(name)?;
+        let piped =
+            head.map(|head| ("yuv4mpegpipe", Box::new(head.chain(io::stdin())) as Box<dyn Read + Send>));
         Decoder::start(
-            Request { path, name, streamed: *streamed, options, graph, largest: self.framing.canvas },
+            Request { path, name, piped, options, graph, largest: self.framing.canvas },
             &self.samples,
         )
     }

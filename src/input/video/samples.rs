@@ -8,7 +8,7 @@ use crate::emulator::frame::{Frame, Planes, ToRgb};
 use crate::emulator::picture::thirds_mut;
 use crate::input::framing::blend;
 use crate::input::tags::{Converter, narrow};
-use image::{ImageBuffer, Rgba};
+use image::{ImageBuffer, Rgba, RgbaImage};
 use rayon::prelude::*;
 
 pub struct Samples {
@@ -90,16 +90,25 @@ impl Samples {
         let mut rgb = vec![0; 3 * size[0] * size[1]];
         let [red, green, blue] = thirds_mut(&mut rgb).map(|plane| plane.par_chunks_mut(size[0]));
         red.zip(green).zip(blue).enumerate().for_each(|(y, ((red, green), blue))| {
-            let wide: Vec<_> = self.row(size, &data, y).collect();
-            let pixels = match &self.converter {
-                Some(convert) => convert(&wide),
-                None => wide.iter().map(|pixel| pixel.map(narrow)).collect(),
-            };
-            for (x, pixel) in pixels.into_iter().enumerate() {
+            for (x, pixel) in self.srgb_row(size, &data, y).into_iter().enumerate() {
                 [red[x], green[x], blue[x]] = [0, 1, 2].map(|i| blend(background[i], pixel[i], pixel[3]));
             }
         });
         Planes::rgb(size, rgb, background).into()
+    }
+
+    /// Not for subsampled ones.
+    pub fn srgb(&self, size: [usize; 2], data: &[u8]) -> RgbaImage {
+        let rows: Vec<_> = (0..size[1]).into_par_iter().map(|y| self.srgb_row(size, data, y)).collect();
+        RgbaImage::from_raw(size[0] as u32, size[1] as u32, rows.concat().into_flattened())
+            .expect("the frame is whole")
+    }
+
+    fn srgb_row(&self, size: [usize; 2], data: &[u8], y: usize) -> Vec<[u8; 4]> {
+        match &self.converter {
+            Some(convert) => convert(&self.row(size, data, y).collect::<Vec<_>>()),
+            None => self.row(size, data, y).map(|pixel| pixel.map(narrow)).collect(),
+        }
     }
 
     /// R'G'B' and alpha, in the file's own colours.

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 impl Worker {
     /// The input that is up, or that should be.
-    fn name(&self) -> &Path {
+    pub(super) fn name(&self) -> &Path {
         &self.launch.listing.inputs[self.place.index]
     }
 
@@ -86,7 +86,7 @@ impl Worker {
     }
 
     /// Takes the place of the present input only once it has given a frame.
-    fn put_up(&mut self, input: Input, watch: Watch) -> Result<()> {
+    pub(super) fn put_up(&mut self, input: Input, watch: Watch) -> Result<()> {
         let mut show = Show::new(&self.wish.setup, &input, &self.processor, &self.launch.notes)?;
         show.go_to(0)?;
         (self.launch.input, self.show, self.watch, self.end) = (Some(input), Some(show), watch, None);

@@ -1,6 +1,7 @@
 //! The thread that runs the show, so that the window never waits for it.
 
 mod inputs;
+mod live;
 mod pictures;
 mod states;
 
@@ -16,6 +17,7 @@ use crate::show::{Player, Show};
 use crate::support::error::{Error, Result};
 use crate::support::notes::Notes;
 use eframe::egui;
+use live::Following;
 use states::{Delivery, Pace, Pictures, Reading, WATCH_EVERY, Watch};
 use std::collections::HashMap;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -34,7 +36,7 @@ pub struct Handle {
 impl Handle {
     pub fn spawn(launch: Launch, wish: Wish, processor: Processor, context: &egui::Context) -> Self {
         let ((orders, inbox), (outbox, news)) = (mpsc::channel(), mpsc::channel());
-        let post = Post { outbox, context: context.clone() };
+        let post = Post { outbox, context: context.clone(), to_self: orders.clone() };
         let work = move || Worker::new(launch, wish, processor, post).run(&inbox);
         Self { orders, news, thread: crate::support::reader_thread().spawn(work).ok() }
     }
@@ -56,6 +58,7 @@ impl Drop for Handle {
 struct Post {
     outbox: Sender<News>,
     context: egui::Context,
+    to_self: Sender<Order>,
 }
 
 impl Post {
@@ -79,6 +82,7 @@ struct Worker {
     canvases: Vec<Picture>,
     marker: Marker,
     watch: Watch,
+    following: Option<Following>,
     pointer: Option<(usize, [usize; 2])>,
     /// The output frame that is wanted.
     frame: u64,
@@ -110,6 +114,7 @@ impl Worker {
             show: None,
             canvases: Vec::new(),
             marker: Marker::default(),
+            following: None,
             pointer: None,
             frame: 0,
             end: None,
@@ -137,7 +142,7 @@ impl Worker {
                 let result = self.obey(order);
                 self.report(result);
             }
-            let result = self.load().and_then(|()| self.work(quiet));
+            let result = self.load().and(self.follow()).and_then(|()| self.work(quiet));
             self.report(result);
         }
     }
@@ -169,7 +174,7 @@ impl Worker {
     }
 
     fn is_playing(&self) -> bool {
-        self.wish.playing && self.moves() && !self.pictures.have_failed()
+        self.wish.playing && self.moves() && !self.pictures.have_failed() && !self.is_at_rest()
     }
 
     fn period(&self) -> Duration {
@@ -215,12 +220,16 @@ impl Worker {
                 self.post.send(News::Note(format!("Saved {}", name.display())));
             }
             Order::Drawn => self.delivery = Delivery::Drawn,
-            Order::Quit => {}
+            Order::Look | Order::Quit => {}
         }
         Ok(())
     }
 
     fn seek(&mut self, frame: u64) {
+        // Live time only goes on, but a pause can step back through the last changes.
+        if self.following.is_some() && self.wish.playing {
+            return self.pictures.outdate();
+        }
         let end =
             self.end.or(self.seconds().map(|seconds| (seconds * self.frames_a_second()).round() as u64));
         self.frame = frame.min(end.map_or(u64::MAX, |end| end.saturating_sub(1)));
@@ -231,6 +240,8 @@ impl Worker {
     fn work(&mut self, quiet: bool) -> Result<()> {
         if self.is_playing() && self.delivery == Delivery::Drawn {
             let behind = self.pace.catch_up(self.period());
+            // A live input has no frames to skip, and a jump would lose its smear.
+            let behind = if self.following.is_some() { behind.min(2) } else { behind };
             if behind > 0 {
                 self.frame += behind;
                 self.pictures.outdate();
@@ -280,7 +291,11 @@ impl Worker {
         if !moves {
             return show.hold().map(|_| Pictures::Exact);
         }
-        let most = self.launch.part.most_frames(setup.refresh_hz(), sub_steps).filter(|_| playing);
+        let most = self
+            .launch
+            .part
+            .most_frames(setup.refresh_hz(), sub_steps)
+            .filter(|_| playing && self.following.is_none());
         let step = if exactly { Player::go_to } else { Player::hurry_to };
         while most.is_some_and(|most| self.frame >= first + most)
             || !show.each(|player| step(player, self.frame / sub_steps))?

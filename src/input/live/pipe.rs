@@ -1,0 +1,101 @@
+//! A pipe that plays as it comes.
+
+use super::feed::Feed;
+use crate::input::dump::{Dump, Raw};
+use crate::input::spool::{Kept, Spool};
+use crate::input::video::{self, Probe};
+use crate::support::error::{InFile, Result};
+use crate::support::limits;
+use image::RgbaImage;
+use std::io::Read;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+/// What ffmpeg can read before its end has come: with times of its own, and without.
+const TIMED: &[&str] = &["yuv4mpegpipe", "nut", "matroska", "mpegts", "flv", "avi", "ivf", "ogg"];
+const UNTIMED: &[&str] = &["mjpeg", "jpeg_pipe", "mpjpeg", "png_pipe", "ppm_pipe", "h264", "hevc"];
+const PROBE_EVERY: Duration = Duration::from_millis(200);
+/// What is no stream by now is read to its end first.
+const PROBED_BYTES: u64 = 32 << 20;
+/// A longer wait for a frame is a jump in the stream's times.
+const LONGEST_WAIT: Duration = Duration::from_secs(10);
+
+pub struct Pipe {
+    pub name: PathBuf,
+    pub feed: Arc<Feed>,
+    /// The layout and the panel's size, if it is bare pixels.
+    pub raw: Option<(Raw, [usize; 2])>,
+    pub fps: Option<f64>,
+}
+
+impl Pipe {
+    pub fn run(self, spool: Spool) {
+        self.feed.end(self.play(spool).err());
+    }
+
+    fn play(&self, mut spool: Spool) -> Result<()> {
+        let (kept, name) = (Arc::clone(&spool.kept), &self.name);
+        let (mut probed, mut probe) = (0, None);
+        while spool.len() == 0 || self.raw.is_none() && probe.is_none() {
+            if std::mem::replace(&mut probed, spool.len()) < probed.min(PROBED_BYTES) {
+                probe = self.probe(&kept);
+            } else if spool
+                .gather(Instant::now() + PROBE_EVERY, spool.len() + PROBED_BYTES / 8)
+                .in_file(name)?
+                || self.feed.has_ended()
+            {
+                spool.kept.limit.store(u64::MAX, Ordering::Relaxed);
+                return Ok(());
+            }
+        }
+        let (mut origin, mut count) = (spool.first_bytes.unwrap_or_else(Instant::now), 0.0);
+        let mut show = |seconds: Option<f64>, picture: RgbaImage| {
+            // A file that is piped in comes faster than it should play.
+            let due = seconds
+                .or(self.fps.map(|fps| count / fps))
+                .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+            match due
+                .map(|due| due.saturating_sub(origin.elapsed()))
+                .filter(|_| kept.limit.load(Ordering::Relaxed) < u64::MAX)
+            {
+                Some(wait) if wait <= LONGEST_WAIT => _ = self.feed.ends_within(wait),
+                Some(wait) => origin = origin.checked_sub(wait).unwrap_or(origin),
+                None => {}
+            }
+            if !kept.is_whole() {
+                let size = limits::PIPE_BYTES >> 30;
+                self.feed.notes.about(
+                    name,
+                    format!("it is over {size} GiB or the disk's room, so only its newest frame is kept"),
+                );
+            }
+            count += 1.0;
+            self.feed.publish(picture);
+            !self.feed.has_ended()
+        };
+        match (self.raw, probe) {
+            (Some((raw, panel)), _) => {
+                let dump = Dump::open(&kept.path, name, raw, panel, true, &self.feed.notes)?;
+                while dump.next(&mut spool)?.is_some_and(|picture| show(None, picture)) {}
+                Ok(())
+            }
+            (None, Some(probe)) => {
+                let is_timed = probe.is_in(TIMED);
+                let pipe: Box<dyn Read + Send> = Box::new(spool);
+                video::stream(pipe, &kept.path, name, probe, &self.feed.notes, |seconds, picture| {
+                    show(seconds.filter(|_| is_timed), picture)
+                })
+            }
+            (None, None) => Ok(()),
+        }
+    }
+
+    fn probe(&self, kept: &Kept) -> Option<Probe> {
+        let run = |options| Probe::run(&kept.path, &self.name, options).ok();
+        let is_jpeg = crate::input::folder::head_of(&kept.path).starts_with(b"\xff\xd8\xff");
+        run(if is_jpeg { &["-f", "mjpeg"] } else { &[] })
+            .filter(|probe| probe.is_in(TIMED) || probe.is_in(UNTIMED))
+    }
+}

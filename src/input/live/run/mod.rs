@@ -1,0 +1,136 @@
+//! A program on a screen of its own, which TigerVNC's `Xvnc` serves. `no_run.rs` takes its place outside Linux.
+
+mod manager;
+
+use super::feed::Feed;
+use super::vnc::{Address, Client};
+use super::wishes::Wishes;
+use crate::support::error::{Error, InFile, Result};
+use crate::support::{Leader, Temporary};
+use manager::{COOKIE_KIND, Manager};
+use std::fs::File;
+use std::io::{BufRead, BufReader, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, Weak};
+use std::time::Duration;
+
+const LOOK_EVERY: Duration = Duration::from_millis(100);
+/// Nothing listens on the network. Should this program be killed outright, the server ends by itself.
+const SERVER_OPTIONS: &str = "-displayfd 1 -depth 24 -dpi 96 -nolisten tcp -rfbport -1 -rfbunixmode 0600 -SecurityTypes None \
+    -nocursor -noreset -MaxDisconnectionTime 5";
+/// Toolkits must use that screen, and not the user's own desktop or its scale.
+const VARIABLES: &[(&str, &str)] = &[
+    ("XDG_SESSION_TYPE", "x11"),
+    ("GDK_BACKEND", "x11"),
+    ("QT_QPA_PLATFORM", "xcb"),
+    ("SDL_VIDEODRIVER", "x11"),
+    ("WINIT_X11_SCALE_FACTOR", "1"),
+];
+const UNSET: &[&str] = &[
+    "WAYLAND_DISPLAY",
+    "WAYLAND_SOCKET",
+    "GDK_SCALE",
+    "GDK_DPI_SCALE",
+    "QT_SCALE_FACTOR",
+    "QT_SCREEN_SCALE_FACTORS",
+];
+
+/// Its parts end in this order.
+pub struct Session {
+    program: Arc<Mutex<Leader>>,
+    _server: Leader,
+    /// Only this user can enter it. It holds the screen's socket, and the key to its X server.
+    folder: Temporary,
+    has_window: Arc<AtomicBool>,
+}
+
+/// An Xauthority file with one entry, which fits any display.
+fn authority(cookie: &[u8]) -> Vec<u8> {
+    let field = |bytes: &[u8]| [&(bytes.len() as u16).to_be_bytes(), bytes].concat();
+    [vec![255, 255], field(b""), field(b""), field(COOKIE_KIND.as_bytes()), field(cookie)].concat()
+}
+
+/// Gives its display's number too.
+fn start_server(folder: &Path, key: &Path, [width, height]: [usize; 2]) -> Result<(Leader, u32)> {
+    let log = folder.join("log");
+    let start = |program: &str| {
+        let mut command = Command::new(program);
+        command.args(SERVER_OPTIONS.split_whitespace()).args(["-geometry", &format!("{width}x{height}")]);
+        command.arg("-auth").arg(key).arg("-rfbunixpath").arg(folder.join("vnc"));
+        Leader::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(File::create(&log)?))
+    };
+    // Where several makers' servers are installed, `Xvnc` may be another's.
+    let mut server = start("Xtigervnc").or_else(|_| start("Xvnc")).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => Error::Failed(
+            "`run` needs TigerVNC's Xvnc: install tigervnc-standalone-server (Debian, Ubuntu), tigervnc-server (Fedora) or tigervnc (Arch)".to_owned(),
+        ),
+        _ => Error::Failed(format!("Xvnc cannot be started: {error}")),
+    })?;
+    let output = BufReader::new(server.0.stdout.take().expect("the output was piped"));
+    let display = output.lines().next().and_then(|line| line.ok()?.trim().parse().ok()).ok_or_else(|| {
+        let log = std::fs::read_to_string(&log).unwrap_or_default();
+        let mut lines =
+            log.lines().map(|line| line.trim_start_matches("(EE)").trim()).filter(|line| !line.is_empty());
+        Error::Failed(format!("Xvnc did not start: {}", lines.next_back().unwrap_or("it gave no reason")))
+    })?;
+    Ok((server, display))
+}
+
+impl Session {
+    pub fn start(program: &[PathBuf], wishes: &Wishes) -> Result<Self> {
+        let mut cookie = [0; 16];
+        getrandom::fill(&mut cookie)
+            .map_err(|error| Error::Failed(format!("no key can be made for the screen: {error}")))?;
+        let (folder, key) = Temporary::holding(&authority(&cookie), "key").in_file(&std::env::temp_dir())?;
+        let (server, display) = start_server(folder.path(), &key, wishes.screen)?;
+        let manager = Manager::take_over(display, &cookie)
+            .map_err(|error| Error::Failed(format!("Xvnc cannot be reached: {error}")))?;
+        let has_window = Arc::<AtomicBool>::default();
+        let mark = Arc::clone(&has_window);
+        std::thread::spawn(move || manager.run(|| mark.store(true, Ordering::Relaxed)));
+
+        let mut command = Command::new(&program[0]);
+        command
+            .args(&program[1..])
+            .env("DISPLAY", format!(":{display}"))
+            .env("XAUTHORITY", key)
+            .envs(VARIABLES.iter().copied());
+        UNSET.iter().for_each(|name| _ = command.env_remove(name));
+        if wishes.is_stdout_taken {
+            command.stdout(std::io::stderr());
+        }
+        let program = Leader::spawn(command.stdin(Stdio::null()))
+            .map_err(|error| Error::file(&program[0], format!("it cannot be started: {error}")))?;
+        Ok(Self { program: Arc::new(Mutex::new(program)), _server: server, folder, has_window })
+    }
+
+    pub fn address(&self) -> Address {
+        Address::Socket(self.folder.path().join("vnc"))
+    }
+
+    pub fn has_window(&self) -> bool {
+        self.has_window.load(Ordering::Relaxed)
+    }
+
+    /// Feeds the screen's pictures until the program or the screen ends.
+    pub fn follow(&self, mut client: Client, name: &Path) {
+        let (feed, program, owned) =
+            (Arc::clone(&client.feed), Arc::downgrade(&self.program), name.to_owned());
+        std::thread::spawn(move || watch(&program, &feed, &owned));
+        let name = name.to_owned();
+        std::thread::spawn(move || {
+            let lost = client.listen().err();
+            client.feed.end(lost.map(|_| Error::file(&name, "its screen, Xvnc, has ended")));
+        });
+    }
+}
+
+fn watch(program: &Weak<Mutex<Leader>>, feed: &Feed, name: &Path) {
+    while !feed.ends_within(LOOK_EVERY) {
+        if let Some(status) = program.upgrade().and_then(|program| program.lock().ok()?.0.try_wait().ok()?) {
+            feed.end((!status.success()).then(|| Error::file(name, format!("it ended with {status}"))));
+        }
+    }
+}

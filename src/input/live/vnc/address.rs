@@ -1,0 +1,125 @@
+//! Where a server is, and the connection to it.
+
+use std::io::{self, Read, Write};
+use std::net::{Shutdown, TcpStream, ToSocketAddrs};
+use std::time::Duration;
+
+const SCHEME: &str = "vnc://";
+const USUAL_PORT: u16 = 5900;
+const CONNECT_WITHIN: Duration = Duration::from_secs(3);
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Address {
+    Host(String, u16),
+    #[cfg(target_os = "linux")]
+    Socket(std::path::PathBuf),
+}
+
+pub fn is_address(name: &std::path::Path) -> bool {
+    name.to_str()
+        .and_then(|name| name.get(..SCHEME.len()))
+        .is_some_and(|start| start.eq_ignore_ascii_case(SCHEME))
+}
+
+impl Address {
+    /// `name` must be one that [`is_address`].
+    pub fn parse(name: &str) -> Result<Self, &'static str> {
+        let rest = name[SCHEME.len()..].trim_end_matches('/');
+        if rest.contains(['@', '?']) {
+            return Err("a vnc:// address takes no user or password; set VNC_PASSWORD, or wait to be asked");
+        }
+        let (host, port) = match rest.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+            Some(bracketed) => bracketed,
+            None => rest.split_at(rest.find(':').unwrap_or(rest.len())),
+        };
+        let port = if port.is_empty() { Ok(USUAL_PORT) } else { port.trim_start_matches(':').parse() };
+        match port {
+            Ok(port @ 1..) if !host.is_empty() && !host.contains('/') => {
+                Ok(Self::Host(host.to_owned(), port))
+            }
+            _ => Err("expected vnc://HOST or vnc://HOST:PORT, with an IPv6 address in [brackets]"),
+        }
+    }
+
+    pub fn connect(&self) -> Result<Box<dyn Stream>, String> {
+        match self {
+            Self::Host(host, port) => {
+                let connect = || {
+                    let mut failure = io::Error::other("it has no address");
+                    for address in (host.as_str(), *port).to_socket_addrs()? {
+                        match TcpStream::connect_timeout(&address, CONNECT_WITHIN) {
+                            Ok(stream) => return stream.set_nodelay(true).map(|()| stream),
+                            Err(error) => failure = error,
+                        }
+                    }
+                    Err(failure)
+                };
+                let advice = if *port < 100 {
+                    format!("; display :{port} is port {}", USUAL_PORT + port)
+                } else {
+                    String::new()
+                };
+                Ok(Box::new(connect().map_err(|error| format!("cannot connect: {error}{advice}"))?))
+            }
+            #[cfg(target_os = "linux")]
+            Self::Socket(path) => Ok(Box::new(
+                std::os::unix::net::UnixStream::connect(path)
+                    .map_err(|error| format!("cannot connect: {error}"))?,
+            )),
+        }
+    }
+}
+
+pub trait Stream: Read + Write + Send {
+    /// Another handle to the same connection.
+    fn twin(&self) -> io::Result<Box<dyn Stream>>;
+
+    /// No read or write waits longer.
+    fn set_patience(&self, most: Duration) -> io::Result<()>;
+
+    fn close(&self);
+}
+
+macro_rules! stream {
+    ($type:ty) => {
+        impl Stream for $type {
+            fn twin(&self) -> io::Result<Box<dyn Stream>> {
+                Ok(Box::new(self.try_clone()?))
+            }
+
+            fn set_patience(&self, most: Duration) -> io::Result<()> {
+                self.set_read_timeout(Some(most)).and(self.set_write_timeout(Some(most)))
+            }
+
+            fn close(&self) {
+                let _ = self.shutdown(Shutdown::Both);
+            }
+        }
+    };
+}
+
+stream!(TcpStream);
+#[cfg(target_os = "linux")]
+stream!(std::os::unix::net::UnixStream);
+
+#[cfg(test)]
+mod tests {
+    use super::Address;
+
+    #[test]
+    fn addresses_are_read_as_people_write_them() {
+        for (name, host, port) in [
+            ("vnc://pi", "pi", 5900),
+            ("VNC://10.0.0.2:5901/", "10.0.0.2", 5901),
+            ("vnc://pi::77", "pi", 77),
+            ("vnc://[::1]:9", "::1", 9),
+        ] {
+            assert_eq!(Address::parse(name), Ok(Address::Host(host.to_owned(), port)));
+        }
+        assert!(
+            ["vnc://", "vnc://pi:x", "vnc://pi:70000", "vnc://me:secret@pi"]
+                .iter()
+                .all(|name| Address::parse(name).is_err())
+        );
+    }
+}

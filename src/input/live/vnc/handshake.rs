@@ -1,0 +1,96 @@
+//! RFC 6143's sections 7.1 to 7.3: version, security, and the screen's size.
+
+use super::wire::{Result, Trouble, block, bytes, long, short, text};
+use des::cipher::{BlockCipherEncrypt, KeyInit};
+use std::io::{Read, Write};
+
+const NONE: u32 = 1;
+const PASSWORD: u32 = 2;
+const KINDS_OF_SECURITY: &[(&[u32], &str)] = &[
+    (&[5, 6, 13, 129, 130, 133], "RSA-AES (RealVNC)"),
+    (&[16], "Tight"),
+    (&[17], "UltraVNC"),
+    (&[18], "TLS"),
+    (&[19], "VeNCrypt"),
+    (&[20], "SASL"),
+    (&[30, 33, 35, 36], "Apple Remote Desktop"),
+    (&[113], "MS-Logon"),
+];
+/// SetPixelFormat: 32 bits, little-endian, so that the bytes are blue, green, red and one unused.
+const PIXEL_FORMAT: [u8; 20] = [0, 0, 0, 0, 32, 24, 0, 1, 0, 255, 0, 255, 0, 255, 16, 8, 0, 0, 0, 0];
+
+fn minor_version(greeting: &[u8; 12]) -> Option<u32> {
+    let (major, minor) = str::from_utf8(greeting).ok()?.strip_prefix("RFB ")?.trim_end().split_once('.')?;
+    // Other numbers mean 3.3, but for the later ones of makers who know 3.8.
+    match (major.parse::<u32>().ok()?, minor.parse::<u32>().ok()?) {
+        (3, 7) => Some(7),
+        (3, 8..) | (4.., _) => Some(8),
+        (3, _) => Some(3),
+        _ => None,
+    }
+}
+
+fn unsupported(kinds: &[u32]) -> Trouble {
+    let name = |kind: &u32| {
+        KINDS_OF_SECURITY
+            .iter()
+            .find(|(kinds, _)| kinds.contains(kind))
+            .map_or(format!("type {kind}"), |(_, name)| (*name).to_owned())
+    };
+    let mut names: Vec<_> = kinds.iter().take(12).map(name).collect();
+    names.dedup();
+    let advice = "set it to VNC's password or to none, behind an SSH tunnel";
+    Trouble::Refused(format!("the server's security, {}, is not supported; {advice}", names.join(" or ")))
+}
+
+/// The key is the password's first eight bytes, each with its bits in reverse.
+fn answer(mut challenge: [u8; 16], password: &str) -> [u8; 16] {
+    let key: [u8; 8] =
+        std::array::from_fn(|at| password.as_bytes().get(at).map_or(0, |byte| byte.reverse_bits()));
+    let cipher = des::Des::new(&key.into());
+    challenge.as_chunks_mut::<8>().0.iter_mut().for_each(|block| cipher.encrypt_block(block.into()));
+    challenge
+}
+
+/// Asks for `encodings`, the best first, and gives the screen's size. Other clients stay connected.
+pub fn shake(
+    input: &mut impl Read,
+    output: &mut impl Write,
+    password: &mut dyn FnMut() -> Result<String>,
+    encodings: &[i32],
+) -> Result<[usize; 2]> {
+    let minor = minor_version(&bytes(input)?)
+        .ok_or(Trouble::Refused("what answers there is no VNC server".to_owned()))?;
+    output.write_all(format!("RFB 003.00{minor}\n").as_bytes())?;
+    let kinds: Vec<u32> = match minor {
+        3 => Some(long(input)?).filter(|&kind| kind != 0).into_iter().collect(),
+        _ => {
+            bytes(input).and_then(|[count]| block(input, count.into()))?.into_iter().map(u32::from).collect()
+        }
+    };
+    if kinds.is_empty() {
+        return Err(Trouble::Gone(format!("the server turns us away: {}", text(input)?)));
+    }
+    let kind =
+        [NONE, PASSWORD].into_iter().find(|kind| kinds.contains(kind)).ok_or_else(|| unsupported(&kinds))?;
+    if minor > 3 {
+        output.write_all(&[kind as u8])?;
+    }
+    if kind == PASSWORD {
+        output.write_all(&answer(bytes(input)?, &password()?))?;
+    }
+    if (kind == PASSWORD || minor == 8) && long(input)? != 0 {
+        let reason = (minor == 8)
+            .then(|| text(input).ok())
+            .flatten()
+            .map_or(String::new(), |reason| format!(" ({reason})"));
+        let refused = if kind == PASSWORD { "the password" } else { "the connection" };
+        return Err(Trouble::Refused(format!("the server refused {refused}{reason}")));
+    }
+    output.write_all(&[1])?;
+    let size = [short(input)?, short(input)?];
+    bytes::<16>(input).and_then(|_own_format| text(input))?;
+    let encodings: Vec<u8> = encodings.iter().flat_map(|encoding| encoding.to_be_bytes()).collect();
+    output.write_all(&[&PIXEL_FORMAT[..], &[2, 0, 0, (encodings.len() / 4) as u8], &encodings].concat())?;
+    Ok(size)
+}
