@@ -51,7 +51,7 @@ mod viewer;
 #[cfg(feature = "cli")]
 mod cli;
 
-#[cfg(all(test, feature = "cli"))]
+#[cfg(all(any(test, fuzzing), feature = "cli"))]
 mod fuzz;
 
 /// For this package's own binary and benchmarks. Not part of the library's promise.
@@ -59,6 +59,8 @@ mod fuzz;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::main;
+    #[cfg(fuzzing)]
+    pub use crate::fuzz::target as fuzz_target;
     pub use crate::lab::bench::{Bench, STAGES};
 }
 

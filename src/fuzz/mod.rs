@@ -1,303 +1,39 @@
-//! Mutation fuzzing of the parsers, with overflow checks on. Seeded, so a failure repeats.
-//!
-//! `PANELEMU_FUZZ_ROUNDS=1000000 cargo test fuzz` runs it for longer.
+//! Fuzzing of the parsers, with overflow checks on: seeded in the tests, and guided by coverage in `scripts/fuzz`.
 
-use crate::emulator::frame::Frame;
-use crate::emulator::settings::{Corner, Encoding, Settings, View};
-use crate::emulator::{Emulator, Processor};
-use crate::input::{self, Fit, Framing, Input};
-use crate::lab;
-use crate::link;
-use crate::panel::{self, Panel};
-use crate::show::Setup;
-use crate::support::notes::Notes;
-use std::path::Path;
+#[cfg(test)]
+mod seeded;
+mod targets;
 
-const WORDS: &str = "0 -1 1e308 1e-308 nan inf 8192 65535 4294967295 9223372036854775807 18446744073709551615 \" ' [ ] { } < > ( ) ; , = # % \\ \
-                     /* */ // * \n é \0 $end $var b x 00ffffffffffff00 &{ /bits/ [3:0] 0.0001 \"9999%\"";
+macro_rules! targets {
+    ($($name:ident),+) => {
+        $(
+            #[test]
+            fn $name() {
+                seeded::fuzz(targets::$name());
+            }
+        )+
 
-struct Mutator(u64);
-
-impl Mutator {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % bound.max(1)
-    }
-
-    fn mutate(&mut self, seed: &[u8]) -> Vec<u8> {
-        let (mut bytes, words) = (seed.to_vec(), WORDS.split(' ').collect::<Vec<_>>());
-        for _ in 0..=self.below(4) {
-            // Half of the changes fall near the start, where headers are.
-            let reach = if self.below(2) == 0 { bytes.len() } else { bytes.len().min(400) };
-            let at = self.below(reach);
-            let end = (at + self.below(12)).min(bytes.len());
-            let word = words[self.below(words.len())].bytes();
-            match self.below(8) {
-                0 | 1 if !bytes.is_empty() => {
-                    bytes[at] = [0, 255, self.below(256) as u8, bytes[at] ^ 1 << self.below(8)][self.below(4)]
-                }
-                2 => drop(bytes.drain(at..end)),
-                3 => drop(bytes.splice(at..at, word)),
-                4 => {
-                    drop(bytes.splice(
-                        at..at,
-                        seed.iter().skip(self.below(seed.len())).take(self.below(80)).copied(),
-                    ))
-                }
-                5 if self.below(4) == 0 => bytes.truncate(at),
-                _ => {
-                    let start = at + bytes[at..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
-                    let length = bytes[start..]
-                        .iter()
-                        .take_while(|byte| byte.is_ascii_digit() || **byte == b'.')
-                        .count();
-                    bytes.splice(start..start + length, word);
-                }
+        #[cfg(fuzzing)]
+        pub fn target(name: &str) -> Option<targets::Target> {
+            match name {
+                $(stringify!($name) => Some(targets::$name()),)+
+                _ => None,
             }
         }
-        bytes
-    }
-}
-
-/// Feeds mutations of `seeds` to `accepts`, which must not panic, and must take some and refuse some.
-fn fuzz(seeds: &[Vec<u8>], mut accepts: impl FnMut(&[u8]) -> bool) {
-    let rounds = std::env::var("PANELEMU_FUZZ_ROUNDS").map_or(600, |rounds| rounds.parse().unwrap());
-    let (mut mutator, mut accepted) = (Mutator(rounds as u64), 0);
-    for round in 0..rounds {
-        let input = mutator.mutate(&seeds[round % seeds.len()]);
-        match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| accepts(&input))) {
-            Ok(taken) => accepted += usize::from(taken),
-            Err(_) => panic!("round {round}: {}", input[..input.len().min(3000)].escape_ascii()),
-        }
-    }
-    assert!(accepted > 0 && accepted < rounds);
-}
-
-fn tiny_panel(text: &str) -> Panel {
-    panel::load::read(text.as_bytes(), Path::new("tiny.toml"), None, 0).unwrap().finish().unwrap()
-}
-
-fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
-    let panel = panel::load::read(bytes, Path::new("model"), None, 0).ok()?.finish().ok()?;
-    for ending in ["edid", "dtsi", "toml"] {
-        let _ = lab::export::bytes(
-            &panel,
-            &Settings::default(),
-            &Path::new("x").with_extension(ending),
-            &Notes::new(|_| {}),
-        );
-    }
-    Some(panel)
-}
-
-/// Plays the first refreshes of whatever `bytes` are, if they do not need ffmpeg.
-fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &Setup) -> bool {
-    let (path, notes, hints) = (folder.join(name), Notes::new(|_| {}), setup.hints().unwrap());
-    std::fs::write(&path, bytes).unwrap();
-    let framing = Framing {
-        canvas: setup.panels[0].resolution(),
-        fit: Fit::Cover,
-        background: [0; 3],
-        refresh_hz: 60.0,
     };
-    let play = |input: Input| {
-        input.source(&framing, &hints.socket).and_then(|mut source| source.frame(0).and(source.frame(1)))
-    };
-    let _ = input::with_capture(&path, &hints, &notes, |capture| {
-        lab::check::run(&setup.panels[0], capture, &hints.socket)
-    });
-    Input::open(&path, &hints, &notes).and_then(play).is_ok()
 }
 
-#[test]
-fn panel_files() {
-    let seeds = [
-        "resolution = [4, 2]\nmode = 'ips'\ngamma = 2.2\ncontrast = { min = 20, typ = 900 }\nrise_ms = 3\nfall_ms = 20\nangle_up = 30\npitch_mm = 0.2",
-        "base = 'B116XW03'\nresolution = [2, 3]\nuniformity_5 = 1.3\ncrosstalk_percent = 4\nangle_left = 10\nred = [0.6, 0.3]\nrefresh_hz = 50\nresponse_ms = 9",
-        include_str!("../panels/B101EW05_V0.toml"),
-    ];
-    fuzz(&seeds.map(Vec::from), |bytes| {
-        let Some(panel) = reads_as_panel(bytes) else { return false };
-        if panel.resolution().iter().product::<usize>() < 100 {
-            let settings = Settings {
-                corner: Corner::Worst,
-                distance_mm: Some(300.0).filter(|_| bytes.len() % 4 == 0),
-                ..Settings::default()
-            };
-            let mut emulator = Emulator::on(&panel, &settings, &Processor::Cpu).unwrap();
-            for shift in [0, 100] {
-                emulator
-                    .show(&Frame::from_fn(panel.resolution(), |x, y| [0, (x * 60 + y + shift) as u8, 255]))
-                    .unwrap();
-                let light = emulator.look(&View { encoding: Encoding::Linear, ..View::default() }).unwrap();
-                assert!(light.linear_planes().iter().all(|nits| nits.is_finite()));
-            }
-        }
-        true
-    });
-}
-
-#[test]
-fn measurements() {
-    let folder = tempfile::tempdir().unwrap();
-    let rows: String = (0..27)
-        .map(|i| [i % 3, i / 3 % 3, i / 9].map(|step| 50 * step))
-        .map(|[r, g, b]| {
-            format!(
-                "{r} {g} {b} {} {} {}\n",
-                1 + (4 * r + 3 * g + 2 * b) / 10,
-                1 + (2 * r + 7 * g + b) / 10,
-                1 + (g + 9 * b) / 10
-            )
-        })
-        .collect();
-    let readings = format!(
-        "CTI3\nBEGIN_DATA_FORMAT\nRGB_R RGB_G RGB_B XYZ_X XYZ_Y XYZ_Z\nEND_DATA_FORMAT\nBEGIN_DATA\n{rows}END_DATA\n\
-         CAL\nBEGIN_DATA_FORMAT\nRGB_I RGB_R RGB_G RGB_B\nEND_DATA_FORMAT\nBEGIN_DATA\n0 0 0 0\n1 1 0.9 0.8\nEND_DATA\n"
-    );
-    let readings = readings.into_bytes();
-    fuzz(&[readings.clone(), readings.clone(), readings, crate::output::icc::srgb_profile()], |bytes| {
-        std::fs::write(folder.path().join("unit"), bytes).unwrap();
-        let draft = panel::load::read(
-            b"resolution = [4, 2]\nmeasured = 'unit'",
-            &folder.path().join("unit.toml"),
-            None,
-            0,
-        );
-        draft.is_ok_and(|draft| draft.finish().is_ok())
-    });
-}
-
-#[test]
-fn edids() {
-    let base = panel::edid::write(&Panel::built_in()[0]).unwrap().0;
-    let without_timing = [&base[..54], &[0; 18], &base[72..126], &[1, 0]].concat();
-    let extended = |head: &[u8]| [&without_timing[..], head, &base[54..72], &[0; 128]].concat();
-    let dump: String = base
-        .chunks(16)
-        .enumerate()
-        .map(|(line, bytes)| format!("{:04x}: {bytes:02x?}\n{}", 16 * line, ["", "*\n"][line / 7]))
-        .collect();
-    fuzz(
-        &[
-            extended(&[2, 3, 4, 0]),
-            extended(&[0x70, 0x12, 23, 0, 0, 3, 0, 20]),
-            dump.into_bytes(),
-            base.clone(),
-        ],
-        |bytes| reads_as_panel(bytes).is_some(),
-    );
-}
-
-#[test]
-fn device_trees() {
-    let written = panel::device_tree::write(&tiny_panel("resolution = [1920, 1200]")).unwrap();
-    let listed = written
-        .replace(
-            "panel-timing {",
-            "#define A (1 << 4 | B(2))\n#define W A * 2\ndisplay-timings { native-mode = <&t>; t: x {",
-        )
-        .replace("<1920>", "<W>");
-    fuzz(
-        &[written.into_bytes(), (listed.replace("| B(2)", "") + "};").into_bytes(), listed.into_bytes()],
-        |bytes| reads_as_panel(bytes).is_some(),
-    );
-}
-
-#[test]
-fn compiled_trees() {
-    let folder = tempfile::tempdir().unwrap();
-    let source = panel::device_tree::write(&tiny_panel("resolution = [1920, 1200]")).unwrap();
-    std::fs::write(folder.path().join("seed.dts"), format!("/dts-v1/;\n{source}")).unwrap();
-    let blob =
-        std::process::Command::new("dtc").args(["-O", "dtb", "seed.dts"]).current_dir(&folder).output();
-    fuzz(&[blob.unwrap().stdout], |bytes| reads_as_panel(bytes).is_some());
-}
-
-#[test]
-fn timings() {
-    let seeds = [
-        "Modeline \"a\" 29.5 800 824 896 992 480 485 492 504 -hsync +vsync",
-        "mode \"a\"\n geometry 800 480 800 960 32\n timings 33898 96 24 12 5 72 7\n hsync low\nendmode",
-        "[all]\ndtoverlay=vc4-kms-dpi-generic,hactive=8,hfp=2,hsync=7,hbp=9\ndtparam=vactive=4,vfp=5,vsync=7,vbp=1,rgb888",
-        "#define W(x) (x ? 8 : 9)\n#if W(1) > 2\nstatic struct m a = { .clock = 2, .hdisplay = W(1), .hsync_start = 9, .hsync_end = 10,\n\
-         .htotal = 12, .vdisplay = 4, .vsync_start = 5, .vsync_end = 6, .vtotal = 8 };\n#endif\n\
-         static struct d b = { .modes = &a, .size = { .width = 3, .height = 2 }, .compatible = \"a,b\" };",
-        "[lcd0_para]\nlcd_x = 8\nlcd_y = 4\nlcd_dclk_freq = 1\nlcd_hbp = 3\nlcd_ht = 19\nlcd_vbp = 2\nlcd_vt = 18\nlcd_hv_vspw = 1",
-    ];
-    fuzz(&seeds.map(Vec::from), |bytes| reads_as_panel(bytes).is_some());
-}
-
-#[test]
-fn scenes_and_pictures() {
-    let (folder, setup) = (
-        tempfile::tempdir().unwrap(),
-        Setup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
-    );
-    let scene = "duration = 2\nlayer = [\n{ text = 'Ab', size = 9, x = 3, align = 'right', blink = 0.5 },\n\
-                 { points = [[0, 0], [9, 2], ['50%', 7]], colors = ['red', 'blue'], steps = 3, speed = [30, -2] },\n\
-                 { width = 7, height = '40%', radius = 2, y = 1, colors = ['#000', '#fff'], fill = 'checker', period = 2, opacity = 0.5 },\n\
-                 { shape = 'ellipse', height = 5 }]";
-    let svg = "<svg xmlns='http://www.w3.org/2000/svg' width='30' height='20'><g opacity='0.5'><circle cx='4' r='9'/></g></svg>";
-    let mut jpeg = Vec::new();
-    image::codecs::jpeg::JpegEncoder::new(&mut jpeg)
-        .encode(&[99; 3 * 64], 8, 8, image::ExtendedColorType::Rgb8)
-        .unwrap();
-    fuzz(&[scene.into(), scene.into(), svg.into(), jpeg], |bytes| {
-        plays(folder.path(), "input.toml", bytes, &setup)
-    });
-}
-
-#[test]
-fn documents_and_embedded_images() {
-    let (folder, setup) = (
-        tempfile::tempdir().unwrap(),
-        Setup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
-    );
-    let header = [&b"8BPS\0\x01"[..], &[0; 6], &[0, 2, 0, 0, 0, 1, 0, 0, 0, 3, 0, 8, 0, 1], &[0; 4]].concat();
-    let sections =
-        [&[0, 0, 0, 14][..], b"8BIM\x04\x0f\0\0\0\0\0\x02ab", &[0, 0, 0, 6, 0, 0, 0, 2, 255, 255]].concat();
-    let photoshop = [header, sections, vec![0, 1, 0, 2, 0, 4, 254, 7, 2, 1, 2, 3]].concat();
-    let lvgl = |format: u8, flags: u8, data: &[u8]| {
-        [&[0x19, format, flags, 0, 2, 0, 2, 0, 4, 0, 0, 0], data].concat()
-    };
-    let runs = lvgl(0x12, 8, &[1, 0, 0, 0, 3, 0, 0, 0, 8, 0, 0, 0, 4, 9, 9]);
-    let seeds = [photoshop, lvgl(0x14, 0, &[7; 12]), lvgl(0x08, 0, &[7; 24]), runs];
-    fuzz(&seeds, |bytes| {
-        input::is_picture(bytes, bytes.len() as u64) && plays(folder.path(), "input.bin", bytes, &setup)
-    });
-}
-
-#[test]
-fn captures() {
-    use crate::capture::Form;
-    let panel = tiny_panel("resolution = [4, 2]\nh_blanking = [1, 1, 1]\nv_blanking = [1, 1, 1]");
-    let (folder, setup) = (tempfile::tempdir().unwrap(), Setup::new(vec![panel], Settings::default()));
-    let written = |form: Form| {
-        let mut writer = crate::capture::LinkWriter::start(
-            &folder.path().join("seed"),
-            &setup.hints().unwrap().socket,
-            form,
-        )
-        .unwrap();
-        (0..2).for_each(|_| writer.write(Some(&[link::DATA_ENABLE | 0x2a15; 8])).unwrap());
-        writer.finish().unwrap();
-        std::fs::read(folder.path().join("seed")).unwrap()
-    };
-    let powered = String::from_utf8(written(Form::Lanes(3))).unwrap().replace(
-        "$upscope",
-        "$var real 1 e vdd $end $var wire 1 c bl_en $end $var wire 1 b pwm $end\n$upscope",
-    );
-    let parallel = powered
-        .replace("1 b d0_p", "18 b rgb [17:0]")
-        .replace("d2_p", "de")
-        .replace("\n1b", "\nb1x1 b\nr3.3 e");
-    let bus = String::from_utf8(written(Form::Bus)).unwrap();
-    let (by_syncs, clockless) = (bus.replace(" de ", " spare "), bus.replace("pclk", "_TRIGGER"));
-    let ila = "Sample in Buffer,Sample in Window,TRIGGER,de,rgb[7:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,SIGNED\n0,0,0,0,0\n1,1,1,1,-7\n2,2,0,0,9\n";
-    let saleae =
-        "Time [s],PCLK,DE,R7,R6,G7,B7\n-0.1,0,1,1,0,1,0\n0.0,1,1,1,0,1,0\n0.1,0,0,0,1,1,0\n0.2,1,0,0,1,1,0\n";
-    let texts = [&powered, &parallel, &bus, &by_syncs, &clockless, ila, saleae];
-    let seeds: Vec<_> = texts.map(Vec::from).into_iter().chain([written(Form::Words)]).collect();
-    fuzz(&seeds, |bytes| plays(folder.path(), "input.lvds", bytes, &setup));
-}
+targets!(
+    panel_files,
+    measurements,
+    edids,
+    device_trees,
+    compiled_trees,
+    timings,
+    scenes_and_pictures,
+    documents_and_embedded_images,
+    captures,
+    drawings,
+    vnc_servers,
+    options
+);
