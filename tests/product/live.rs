@@ -1,0 +1,241 @@
+//! Live inputs into a file: VNC servers, and programs.
+
+use crate::monitor::Process;
+use crate::support::*;
+use crate::xvnc::{Xvnc, free_port};
+use std::io::{Read, Write};
+use std::net::TcpListener;
+use std::process::Stdio;
+
+const SIZE: [u32; 2] = [64, 48];
+
+fn noisy(options: &str) -> Xvnc {
+    let server = Xvnc::start(SIZE, options);
+    server.paint(SIZE, noise);
+    server
+}
+
+#[track_caller]
+fn assert_shows_noise(desk: &Desk, before: &str, address: &str) {
+    desk.sh(&format!("{before} panelemu -m small.toml {address} --stage source -o seen.png"));
+    assert!(
+        desk.picture("seen.png").enumerate_pixels().all(|(x, y, pixel)| pixel.0 == noise(x, y)),
+        "{address}"
+    );
+}
+
+/// A server that says all of `script` to each client, and then nothing.
+fn scripted(script: Vec<u8>) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("vnc://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for mut client in listener.incoming().flatten() {
+            let _ = client.write_all(&script).and_then(|()| client.read_to_end(&mut Vec::new()));
+        }
+    });
+    address
+}
+
+fn welcome([width, height]: [u16; 2]) -> Vec<u8> {
+    [&b"RFB 003.007\n\x01\x01"[..], &width.to_be_bytes(), &height.to_be_bytes(), &[0; 20]].concat()
+}
+
+fn update(place: [u16; 4], encoding: i32, data: &[u8]) -> Vec<u8> {
+    [&[0, 0, 0, 1][..], &place.map(u16::to_be_bytes).concat(), &encoding.to_be_bytes(), data].concat()
+}
+
+#[test]
+fn pixels_arrive_bit_for_bit_in_each_version_and_are_fitted() {
+    let desk = Desk::new();
+    for options in ["", "-Protocol3.3"] {
+        assert_shows_noise(&desk, "", &noisy(options).address());
+    }
+    let bytes: Vec<u8> =
+        (0..64 * 48).map(|at| noise(at % 64, at / 64)).flat_map(|[r, g, b]| [b, g, r, 0]).collect();
+    assert_shows_noise(
+        &desk,
+        "",
+        &scripted([welcome([64, 48]), vec![2], update([0, 0, 64, 48], 0, &bytes)].concat()),
+    );
+
+    let server = Xvnc::start([200, 90], "");
+    server.paint([200, 90], noise);
+    desk.png("same.png", [200, 90], noise);
+    for fit in ["contain", "cover"] {
+        let seen = |input: &str| desk.render(&format!("-m small.toml {input} --fit {fit} --stage codes"));
+        assert!(seen(&server.address()) == seen("same.png"), "{fit}");
+    }
+}
+
+#[test]
+fn x11vnc_is_read_too() {
+    let (desk, screen, port) = (Desk::new(), noisy(""), free_port());
+    let line = format!(
+        "exec x11vnc -display {} -localhost -rfbport {port} -forever -nopw -nocursor -noshm -quiet",
+        screen.display
+    );
+    let _server = Process(desk.command(&line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
+    eventually("it listens", || std::net::TcpStream::connect(("127.0.0.1", port)).ok());
+    assert_shows_noise(&desk, "", &format!("vnc://127.0.0.1:{port} --start 1"));
+}
+
+#[test]
+fn a_password_is_right_or_wrong_and_other_security_is_named() {
+    let desk = Desk::new();
+    desk.sh("echo 'open sesame' | tigervncpasswd -f > passwd");
+    for version in ["", "-Protocol3.3"] {
+        let server = noisy(&format!(
+            "-SecurityTypes VncAuth -PasswordFile {} {version}",
+            desk.path("passwd").display()
+        ));
+        let line = format!("panelemu -m small.toml {} -o x.png", server.address());
+        assert_shows_noise(&desk, "VNC_PASSWORD='open sesame'", &server.address());
+        desk.refused(&format!("VNC_PASSWORD=barley {line}"), &["refused the password"]);
+        desk.refused(&format!("env -u VNC_PASSWORD {line}"), &["VNC_PASSWORD"]);
+    }
+    let encrypted = noisy("-SecurityTypes TLSNone");
+    desk.refused(
+        &format!("panelemu -m small.toml {} -o x.png", encrypted.address()),
+        &["VeNCrypt", "not supported"],
+    );
+    desk.refused("panelemu -m small.toml vnc://me:secret@127.0.0.1 -o x.png", &["VNC_PASSWORD"]);
+}
+
+#[test]
+fn a_server_that_is_absent_stalled_or_hostile_gets_one_line() {
+    let desk = Desk::new();
+    let after_welcome = |rest: Vec<u8>| scripted([welcome([64, 48]), rest].concat());
+    for (address, cause) in [
+        (format!("vnc://127.0.0.1:{}", free_port()), "cannot connect"),
+        (scripted(b"SSH-2.0-OpenSSH_9\r\n".to_vec()), "no VNC server"),
+        (scripted(b"RFB 003.008\n\0\0\0\0\x05\x1b[2Jx".to_vec()), "turns us away"),
+        (scripted(b"RFB 003.008\n\0\xff\xff\xff\xff".to_vec()), "over the limit"),
+        (scripted(welcome([65535, 65535])), "65535x65535"),
+        (after_welcome(update([60, 0, 5, 1], 0, &[])), "outside its screen"),
+        (after_welcome(update([0, 0, 5, 5], 1, &[0, 60, 0, 0])), "outside its screen"),
+        (after_welcome(update([0, 0, 5, 5], 16, &[255; 4])), "no picture needs"),
+        (after_welcome(update([0, 0, 5, 5], 16, &[0, 0, 0, 2, 9, 9])), "ZRLE"),
+        (after_welcome(update([0, 0, 5, 5], 7, &[])), "encoding 7"),
+        (after_welcome(vec![3, 0, 0, 0, 255, 255, 255, 255]), "clipboard"),
+        (after_welcome(update([0, 0, 5, 5], 0, &[1; 30])), "stopped answering"),
+    ] {
+        desk.refused(
+            &format!("ulimit -v 4000000; panelemu -m small.toml {address} --backend cpu -o x.png"),
+            &[cause],
+        );
+    }
+    assert!(!desk.path("x.png").exists());
+}
+
+#[test]
+fn a_film_follows_changes_and_sizes_until_the_server_goes() {
+    let (desk, server) = (Desk::new(), Xvnc::start(SIZE, ""));
+    server.paint(SIZE, |_, _| [255; 3]);
+    let line = format!("exec panelemu -m small.toml {} --stage source --backend cpu -o -", server.address());
+    let mut recorder =
+        Process(desk.command(&line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+    let mut film = std::io::BufReader::new(recorder.0.stdout.take().unwrap());
+    let mut header = String::new();
+    std::io::BufRead::read_line(&mut film, &mut header).unwrap();
+    let mut frame = vec![0; 6 + 64 * 48 * if header.contains("C444") { 6 } else { 3 } / 2];
+    // Whether the left edge and the middle are bright, once they are as wanted.
+    let mut see = |wanted: [bool; 2]| {
+        (0..5000).any(|_| {
+            film.read_exact(&mut frame).is_ok() && [0, 32].map(|x| frame[6 + 24 * 64 + x] > 128) == wanted
+        })
+    };
+    assert!(see([true, true]));
+    server.paint(SIZE, |x, _| [if x < 9 { 255 } else { 0 }; 3]);
+    assert!(see([true, false]));
+    desk.sh(&format!("DISPLAY={} xrandr --output VNC-0 --off --fb 40x100", server.display));
+    server.paint([40, 100], |_, _| [255; 3]);
+    assert!(see([false, true]), "a tall screen has bars beside it");
+    drop(server);
+    film.read_to_end(&mut Vec::new()).unwrap();
+    assert!(recorder.0.wait().unwrap().success());
+}
+
+#[test]
+fn a_film_has_a_frame_for_each_refresh_and_ctrl_c_finishes_it() {
+    let (desk, server) = (Desk::new(), noisy(""));
+    desk.sh(&format!("panelemu -m small.toml {} --refresh 50 --duration 0.5 -o half.mkv", server.address()));
+    assert_eq!(desk.frames("half.mkv", [64, 48]).len(), 25);
+
+    let line = format!("exec panelemu -m small.toml {} -o cut.y4m", server.address());
+    let mut recorder = Process(desk.command(&line).spawn().unwrap());
+    let has_frames = |name: &String| {
+        name.starts_with(".panelemu") && desk.path(name).metadata().is_ok_and(|file| file.len() > 20_000)
+    };
+    eventually("it records", || desk.files().iter().any(has_frames).then_some(()));
+    desk.sh(&format!("kill -INT {}", recorder.0.id()));
+    assert!(recorder.0.wait().unwrap().success() && desk.frames("cut.y4m", [64, 48]).len() > 1);
+}
+
+/// It tells what it was started in, and then shows a red window.
+const PROGRAM: &str = r#"
+echo "$DISPLAY $XAUTHORITY" > screen
+ls -ld "$(dirname "$XAUTHORITY")" > folder
+XAUTHORITY=/nowhere xrandr > stranger 2>&1
+sleep 1000 &
+{ echo $$ $!; grep -ls "$XAUTHORITY" /proc/[0-9]*/cmdline | cut -d / -f 3; } > processes
+exec xlogo -geometry 10x10+5+5 -bg red -fg red
+"#;
+
+#[track_caller]
+fn assert_nothing_is_left(desk: &Desk) {
+    let screen = text(&desk.read("screen"));
+    assert!(!std::path::Path::new(screen.split_whitespace().nth(1).unwrap()).exists());
+    let processes = text(&desk.read("processes"));
+    assert!(processes.split_whitespace().count() >= 3, "{processes}");
+    let is_alive = |id: &str| std::fs::read(format!("/proc/{id}/cmdline")).is_ok_and(|line| !line.is_empty());
+    eventually("all have ended", || (!processes.split_whitespace().any(is_alive)).then_some(()));
+}
+
+#[test]
+fn a_program_fills_a_private_screen_and_leaves_nothing() {
+    let desk = Desk::new();
+    desk.write("program", PROGRAM);
+    let line = "exec panelemu run -m small.toml --rotate 90 --stage source --backend cpu -o f%05d.png --refresh 5 -- sh program";
+    for signal in ["INT", "QUIT"] {
+        desk.sh("rm -f processes f0*");
+        let mut run = Process(desk.command(&format!("ulimit -c 0; {line}")).spawn().unwrap());
+        eventually("it has started", || {
+            desk.try_sh("test $(wc -w < processes) -ge 3").status.success().then_some(())
+        });
+        let is_red = "read -r DISPLAY XAUTHORITY < screen; export DISPLAY XAUTHORITY; import -silent -window root -depth 8 bmp3:now.bmp";
+        eventually("it fills the screen", || {
+            desk.sh(is_red);
+            Some(desk.picture("now.bmp")).filter(|now| {
+                now.dimensions() == (48, 64) && now.pixels().all(|pixel| pixel.0 == [255, 0, 0])
+            })
+        });
+        let sockets = "for id in $(cat processes); do ls -l /proc/$id/fd; done 2>/dev/null | sed -n 's/.*socket:.\\([0-9]*\\).*/ \\1 /p' > sockets";
+        let listening = desk.try_sh(&format!(
+            "{sockets}; test -s sockets && cat /proc/net/tcp* /proc/net/udp* | grep -cFf sockets"
+        ));
+        assert_eq!(text(&listening.stdout), "0\n");
+        desk.sh(&format!("kill -{signal} {}", run.0.id()));
+        assert_eq!(run.0.wait().unwrap().success(), signal == "INT");
+        assert_eq!(desk.files().iter().any(|name| name.starts_with("f0")), signal == "INT");
+        assert_nothing_is_left(&desk);
+    }
+    assert!(
+        text(&desk.read("folder")).starts_with("drwx------")
+            && text(&desk.read("stranger")).contains("Can't open display")
+    );
+}
+
+#[test]
+fn a_programs_end_is_the_films_and_its_failure_is_told() {
+    let desk = Desk::new();
+    desk.sh("panelemu run -m small.toml -o - -- sh -c 'echo chatter; sleep 1' '' -x > short.y4m");
+    assert!(desk.frames("short.y4m", [64, 48]).len() > 1);
+    desk.refused("panelemu run -m small.toml -o failed.y4m -- sh -c 'sleep 1; exit 7'", &["sh", "status: 7"]);
+    assert!(desk.path("failed.y4m").exists(), "what was recorded is kept");
+    desk.refused("panelemu run -m small.toml -o x.png -- ./absent", &["absent", "cannot be started"]);
+    desk.refused(
+        "program=$(command -v panelemu); PATH=/nowhere $program run -m small.toml -o x.png -- /bin/true",
+        &["tigervnc-standalone-server"],
+    );
+    assert!(desk.files().iter().all(|name| !name.starts_with(".panelemu")));
+}

@@ -1,0 +1,94 @@
+//! The binary's window on a screen of its own, under Xvfb.
+
+use crate::support::*;
+use image::RgbImage;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+/// Ends with the test, however that ends.
+pub struct Process(pub Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = (self.0.kill(), self.0.wait());
+    }
+}
+
+pub struct Window<'a> {
+    desk: &'a Desk,
+    pub display: String,
+    id: String,
+    pub program: Process,
+    _server: Process,
+}
+
+impl<'a> Window<'a> {
+    pub fn open(desk: &'a Desk, scale: u32, arguments: &str) -> Self {
+        Self::open_with(desk, &format!("WINIT_X11_SCALE_FACTOR={scale}"), arguments)
+    }
+
+    pub fn open_with(desk: &'a Desk, variables: &str, arguments: &str) -> Self {
+        let mut server = Process(
+            Command::new("Xvfb")
+                .args("-displayfd 1 -screen 0 2200x1500x24".split(' '))
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        );
+        let display = format!(
+            "DISPLAY=:{}",
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap()
+        );
+        let program = Process(
+            desk.command(&format!("{display} {variables} exec panelemu {arguments}")).spawn().unwrap(),
+        );
+        let search = format!("{display} xdotool search --onlyvisible --name 'Glass - .* - panelemu'");
+        let id = eventually("a window has the panel's name", || {
+            text(&desk.try_sh(&search).stdout).lines().next().map(str::to_owned)
+        });
+        Self { desk, display, id, program, _server: server }
+    }
+
+    pub fn send(&self, action: &str) {
+        self.desk.sh(&format!(
+            "{} xdotool windowfocus --sync {} {}",
+            self.display,
+            self.id,
+            action.replace("ID", &self.id)
+        ));
+    }
+
+    pub fn shot(&self) -> RgbImage {
+        self.desk.sh(&format!("{} import -silent -window {} -depth 8 bmp3:shot.bmp", self.display, self.id));
+        self.desk.picture("shot.bmp")
+    }
+
+    /// Waits until the window holds `expected` somewhere, within 1 level, and gives its corner.
+    pub fn shows(&self, expected: &RgbImage) -> (u32, u32) {
+        eventually("the window shows the picture", || {
+            let shot = self.shot();
+            let (across, down) =
+                (shot.width().checked_sub(expected.width())?, shot.height().checked_sub(expected.height())?);
+            let is_at = |&(left, top): &(u32, u32)| {
+                expected
+                    .enumerate_pixels()
+                    .all(|(x, y, pixel)| (0..3).all(|i| pixel[i].abs_diff(shot[(left + x, top + y)][i]) <= 1))
+            };
+            (0..=down).flat_map(|top| (0..=across).map(move |left| (left, top))).find(is_at)
+        })
+    }
+
+    pub fn quit(mut self) {
+        // The window may be gone before the key is up again.
+        self.desk.try_sh(&format!("{} xdotool windowfocus --sync {} key q", self.display, self.id));
+        assert!(eventually("it ends", || self.program.0.try_wait().unwrap()).success());
+    }
+}
+
+/// With `glass.toml`, 320x200.
+pub fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.panel("glass.toml", VA, [320, 200], "name = 'Glass'");
+    desk
+}
