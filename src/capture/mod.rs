@@ -52,9 +52,15 @@ impl Format {
             () if sigrok::is_session(head) => Some(Self::Sigrok),
             () if table::is_table(head) => Some(Self::Csv),
             () if text.lines().take(3).any(opens_section) => Some(Self::Vcd),
-            () => [("lvds", Self::Lvds), ("vcd", Self::Vcd), ("fst", Self::Fst), ("sr", Self::Sigrok), ("csv", Self::Csv)]
-                .into_iter()
-                .find_map(|(ending, format)| has_ending(ending).then_some(format)),
+            () => [
+                ("lvds", Self::Lvds),
+                ("vcd", Self::Vcd),
+                ("fst", Self::Fst),
+                ("sr", Self::Sigrok),
+                ("csv", Self::Csv),
+            ]
+            .into_iter()
+            .find_map(|(ending, format)| has_ending(ending).then_some(format)),
         }
     }
 }

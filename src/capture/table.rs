@@ -58,7 +58,9 @@ impl Table {
             .read_to_end(&mut head)
             .and_then(|_| file.rewind())
             .map_err(|error| error.to_string())?;
-        let (count, delimiter) = read_head(&head).ok_or("not as an ILA or Logic exports it: line 1 must start with `Sample in Buffer` or `Time [s]`")?;
+        let (count, delimiter) = read_head(&head).ok_or(
+            "not as an ILA or Logic exports it: line 1 must start with `Sample in Buffer` or `Time [s]`",
+        )?;
         let mut builder = ReaderBuilder::new();
         let reader = builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(file.take(0));
         let (wires, radixes, remarks) = Default::default();

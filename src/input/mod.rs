@@ -25,7 +25,7 @@ pub use identify::Hints;
 pub use open::{Input, with_capture};
 pub use scene::Scene;
 pub use source::Source;
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 pub use still::is_picture;
 pub use svg::serve_if_asked as draw_svg_if_asked;
 pub use video::{Sound, SoundTrack};
