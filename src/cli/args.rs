@@ -1,9 +1,9 @@
 //! The command line's grammar and help.
 
-use super::groups::{AngleArg, BackendArg, FramingArgs, LinkArgs, UnitArgs};
-use super::tools;
+use super::groups::{AngleArg, BackendArg, FramingArgs, HostArgs, LinkArgs, UnitArgs};
 use super::values::{self, choice};
-use crate::emulator::settings::{Crop, Dither, Framebuffer, Rotation, Settings, Stage, View};
+use super::{review, tools};
+use crate::emulator::settings::{Crop, Settings, Stage, View};
 use crate::input::{Raw, folder};
 use crate::output::{Chroma, Output};
 use crate::show::Part;
@@ -20,9 +20,10 @@ Examples:
   panelemu -m edid.bin scene:text --crop 96x54+0+0 --zoom 12 -o stripes.png
   panelemu -m ESP32-8048S070 vnc://localhost              use a running interface through the panel
   panelemu run -m ESP32-8048S070 -- ./simulator           start one on a screen of its size
+  panelemu review -m ESP32-8048S070 shots/ -o todo.html   what will be hard to read
   panelemu check -m B101EW05 simulation.vcd               a signal against the datasheet
 
-Exit status: 0 done, 1 failed, 2 wrong usage, 3 out of limits.";
+Exit status: 0 done, 1 failed, 2 wrong usage, 3 out of limits or hard to read.";
 
 /// Shows a video, a picture or a test scene as a given LCD panel would show it
 #[derive(Parser)]
@@ -49,6 +50,8 @@ pub enum Command {
     )]
     #[command(args_override_self = true, allow_negative_numbers = true)]
     Run(Box<ShowArgs>),
+    /// What will be hard to read on the glass, and how to mend it
+    Review(Box<review::ReviewArgs>),
     /// The built-in panels and scenes; words search the panels
     List(tools::List),
     /// Every figure of a panel and its source, or several panels side by side
@@ -118,15 +121,8 @@ pub struct ShowArgs {
     #[command(flatten)]
     pub framing: FramingArgs,
 
-    /// The panel is mounted turned clockwise; content and output stay upright
-    #[arg(long, help_heading = "Host and link", value_name = "DEGREES", default_value_t, value_parser = choice::<Rotation>())]
-    rotate: Rotation,
-    /// The host's pixel format [default: rgb888, or rgb565 for such a dump]
-    #[arg(long, help_heading = "Host and link", value_name = "FORMAT", value_parser = choice::<Framebuffer>())]
-    framebuffer: Option<Framebuffer>,
-    /// How 8 bits become 6
-    #[arg(long, help_heading = "Host and link", value_name = "KIND", default_value_t, value_parser = choice::<Dither>())]
-    dither: Dither,
+    #[command(flatten)]
+    host: HostArgs,
     #[command(flatten)]
     pub link: LinkArgs,
 
@@ -189,18 +185,14 @@ impl ShowArgs {
     }
 
     pub fn settings(&self) -> Settings {
-        let dumped = self.raw.filter(|raw| raw.layout.is_565()).map(|_| Framebuffer::Rgb565);
         Settings {
-            rotation: self.rotate,
-            framebuffer: self.framebuffer.or(dumped).unwrap_or_default(),
-            dither: self.dither,
             mapping: self.link.mapping,
             faults: self.link.faults.clone(),
             angle_deg: self.angle.angle,
             distance_mm: self.distance,
             slow_motion: self.slow_motion,
             pursuit_px: self.pursuit,
-            ..self.unit.settings()
+            ..self.host.applied_to(self.unit.settings(), self.raw)
         }
     }
 

@@ -46,6 +46,10 @@ impl Console {
         self.move_bar_to((done * STEPS_AN_INPUT as f64) as u64);
     }
 
+    pub fn end_progress(&self) {
+        self.bar.finish_and_clear();
+    }
+
     /// An error that does not end the run.
     pub fn complain(&self, error: &Error) {
         self.bar.suspend(|| say(&format!("panelemu: {error}")));
@@ -67,7 +71,7 @@ impl Console {
 
 impl Drop for Console {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        self.end_progress();
     }
 }
 

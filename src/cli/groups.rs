@@ -3,8 +3,8 @@
 use super::values::{self, choice};
 use crate::capture::Role;
 use crate::emulator::Processor;
-use crate::emulator::settings::{Backend, Corner, Settings};
-use crate::input::Fit;
+use crate::emulator::settings::{Backend, Corner, Dither, Framebuffer, Rotation, Settings};
+use crate::input::{Fit, Raw};
 use crate::link::{Fault, Mapping};
 use crate::support::error::Result;
 use crate::support::notes::Notes;
@@ -33,6 +33,19 @@ pub struct FramingArgs {
     /// Behind transparency and in the bars: a CSS colour
     #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::input::css_color::parse)]
     pub background: [u8; 3],
+}
+
+#[derive(Args)]
+pub struct HostArgs {
+    /// The panel is mounted turned clockwise; content and output stay upright
+    #[arg(long, help_heading = "Host and link", value_name = "DEGREES", default_value_t, value_parser = choice::<Rotation>())]
+    rotate: Rotation,
+    /// The host's pixel format [default: rgb888, or rgb565 for such a dump]
+    #[arg(long, help_heading = "Host and link", value_name = "FORMAT", value_parser = choice::<Framebuffer>())]
+    framebuffer: Option<Framebuffer>,
+    /// How 8 bits become 6
+    #[arg(long, help_heading = "Host and link", value_name = "KIND", default_value_t, value_parser = choice::<Dither>())]
+    dither: Dither,
 }
 
 #[derive(Args)]
@@ -82,6 +95,14 @@ pub struct AngleArg {
 impl BackendArg {
     pub fn processor(&self, notes: &Notes) -> Result<Processor> {
         Processor::with(super::console::hushed(|| Processor::open_gpu(self.backend)), self.backend, notes)
+    }
+}
+
+impl HostArgs {
+    pub fn applied_to(&self, settings: Settings, raw: Option<Raw>) -> Settings {
+        let dumped = raw.filter(|raw| raw.layout.is_565()).map(|_| Framebuffer::Rgb565);
+        let framebuffer = self.framebuffer.or(dumped).unwrap_or_default();
+        Settings { rotation: self.rotate, framebuffer, dither: self.dither, ..settings }
     }
 }
 

@@ -3,6 +3,7 @@
 mod args;
 mod console;
 mod groups;
+mod review;
 mod show;
 mod tools;
 mod values;
@@ -84,6 +85,7 @@ fn run(cli: &Cli, console: &Console) -> Result<bool> {
     match &cli.command {
         None => show::run(&cli.show, &[], console)?,
         Some(Command::Run(args)) => show::run(args, &args.inputs, console)?,
+        Some(Command::Review(review)) => return review.run(console),
         Some(Command::List(list)) => list.run()?,
         Some(Command::Info(info)) => info.run(notes)?,
         Some(Command::Measure(measure)) => return measure.run(notes),

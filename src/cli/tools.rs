@@ -17,8 +17,20 @@ use crate::support::{free_name, write_file};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
 
-fn load(model: &Path, notes: &Notes) -> Result<Panel> {
+pub fn load(model: &Path, notes: &Notes) -> Result<Panel> {
     Panel::load(model).inspect(|panel| panel.warnings().iter().for_each(|warning| notes.say(warning)))
+}
+
+pub fn check_page_name(name: Option<&Path>) -> Result<()> {
+    let is_page = |name: &Path| {
+        name.extension()
+            .is_some_and(|ending| ["html", "htm"].iter().any(|page| ending.eq_ignore_ascii_case(page)))
+    };
+    if name.is_none_or(is_page) {
+        Ok(())
+    } else {
+        Err(Error::invalid("--output", "a report's name must end in .html"))
+    }
 }
 
 #[derive(Args)]
@@ -29,7 +41,7 @@ pub struct JsonArg {
 }
 
 impl JsonArg {
-    fn print(&self, value: &impl serde::Serialize, text: impl FnOnce() -> String) -> Result<()> {
+    pub fn print(&self, value: &impl serde::Serialize, text: impl FnOnce() -> String) -> Result<()> {
         if self.json { print_json(value) } else { print(text()) }
     }
 }
@@ -91,13 +103,7 @@ pub struct Measure {
 impl Measure {
     /// Whether all is within limits.
     pub fn run(&self, notes: &Notes) -> Result<bool> {
-        let is_page = |name: &PathBuf| {
-            name.extension()
-                .is_some_and(|ending| ["html", "htm"].iter().any(|page| ending.eq_ignore_ascii_case(page)))
-        };
-        if !self.output.iter().all(is_page) {
-            return Err(Error::invalid("--output", "a report's name must end in .html"));
-        }
+        check_page_name(self.output.as_deref())?;
         let panel = load(&self.model.model, notes)?;
         let measured = lab::measure::run(&panel, &self.unit.settings(), &self.backend.processor(notes)?)?;
         if let Some(output) = &self.output {

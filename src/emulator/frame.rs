@@ -108,6 +108,27 @@ impl Frame {
         Planes::from_pixels(size, &pixels, [0; 3]).into()
     }
 
+    /// Its sRGB values on a `canvas` that it fits, as the host is given them, if it is a picture.
+    pub(crate) fn pixels(&self, canvas: [usize; 2]) -> Option<Vec<[u8; 3]>> {
+        let Content::Planes(planes) = &*self.0 else { return None };
+        let (mut pixels, [left, top]) =
+            (vec![planes.background; canvas[0] * canvas[1]], planes.origin_on(canvas));
+        let (samples, widths) =
+            ([0, 1, 2].map(|plane| planes.plane(plane)), [0, 1, 2].map(|plane| planes.plane_size(plane)[0]));
+        let shifts = [0, 1, 1].map(|shift| shift * usize::from(planes.subsampled));
+        for (y, row) in pixels.chunks_mut(canvas[0]).skip(top).take(planes.size[1]).enumerate() {
+            for (x, pixel) in row[left..][..planes.size[0]].iter_mut().enumerate() {
+                let [a, b, c] = [0, 1, 2]
+                    .map(|i| 8 * i32::from(samples[i][(y >> shifts[i]) * widths[i] + (x >> shifts[i])]));
+                *pixel = planes
+                    .to_rgb
+                    .0
+                    .map(|row| ((row[0] * a + row[1] * b + row[2] * c + row[3]) >> 16).clamp(0, 255) as u8);
+            }
+        }
+        Some(pixels)
+    }
+
     pub(crate) fn same_as(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

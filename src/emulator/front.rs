@@ -160,6 +160,11 @@ impl Emulator {
         &self.run.panel
     }
 
+    /// As it was given.
+    pub(crate) fn present_frame(&self) -> Result<Frame> {
+        self.run.frames().map(|[given, _]| given)
+    }
+
     pub(crate) fn settings(&self) -> &Settings {
         &self.run.tables.settings
     }

@@ -13,6 +13,7 @@ macro_rules! targets {
             }
         )+
 
+        /// For `fuzz/parsers.rs`.
         #[cfg(fuzzing)]
         pub fn target(name: &str) -> Option<targets::Target> {
             match name {

@@ -7,5 +7,6 @@ pub mod faults;
 pub mod info;
 pub mod list;
 pub mod measure;
+pub mod review;
 pub mod spot;
 mod table;

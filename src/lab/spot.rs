@@ -35,6 +35,18 @@ pub fn luminance(light: Vec3) -> f64 {
     color::luminance_and_xy(light).0
 }
 
+/// The same sight of the panel's centre, for a sliver that is neither turned nor scrolled.
+fn upright(settings: &Settings) -> Settings {
+    let angle_deg = settings.rotation.to_panel(settings.angle_deg);
+    Settings {
+        angle_deg,
+        rotation: Default::default(),
+        distance_mm: None,
+        pursuit_px: None,
+        ..settings.clone()
+    }
+}
+
 impl Spot {
     /// The glass at the centre of `panel`. Each patch has columns of its own, so crosstalk does not reach it.
     pub fn new(panel: &Panel, settings: &Settings, patches: usize, processor: &Processor) -> Result<Self> {
@@ -44,14 +56,11 @@ impl Spot {
         figures.v_blanking[0] += figures.resolution[1];
         (figures.resolution, figures.shape) = ([patches * PATCH, PATCH], Shape::Rect);
         (figures.uniformity_5, figures.uniformity_13) = (Spread::default(), Spread::default());
-        let settings = Settings {
-            angle_deg: settings.rotation.to_panel(settings.angle_deg),
-            rotation: Default::default(),
-            distance_mm: None,
-            pursuit_px: None,
-            ..settings.clone()
-        };
-        Ok(Self { emulator: Emulator::on(&sliver, &settings, processor)?, patches })
+        Ok(Self { emulator: Emulator::on(&sliver, &upright(settings), processor)?, patches })
+    }
+
+    pub fn retune(&mut self, settings: &Settings) -> Result<()> {
+        self.emulator.retune(&upright(settings)).map(drop)
     }
 
     pub fn frame(&self, color: impl Fn(usize) -> [u8; 3]) -> Frame {

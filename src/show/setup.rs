@@ -59,7 +59,7 @@ impl Setup {
         self.panel_files().chain(input.files()).collect()
     }
 
-    pub(super) fn panel_files(&self) -> impl Iterator<Item = PathBuf> {
+    pub fn panel_files(&self) -> impl Iterator<Item = PathBuf> {
         self.panels.iter().flat_map(|panel| panel.files.clone())
     }
 

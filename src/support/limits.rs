@@ -13,6 +13,7 @@ pub const NESTING: usize = 200;
 pub const NODES: usize = 100_000;
 pub const DISPLAYS: usize = 500;
 pub const SCENE_LAYERS: usize = 1000;
+pub const CONDITIONS: usize = 500;
 pub const VNC_TEXT_BYTES: usize = 1 << 16;
 pub const VNC_CLIPBOARD_BYTES: u64 = 64 << 20;
 pub const VNC_CURSOR_SIDE: usize = 1024;
@@ -32,6 +33,7 @@ pub const DISTANCE_MM: RangeInclusive<f64> = 10.0..=1e6;
 pub const ZOOM: RangeInclusive<f64> = 1e-4..=1000.0;
 pub const SLOW_MOTION: RangeInclusive<f64> = 1.0..=1024.0;
 pub const PURSUIT_PX: RangeInclusive<f64> = -256.0..=256.0;
+pub const CONTRAST_RATIO: RangeInclusive<f64> = 1.0..=21.0;
 pub const MONITOR_DPI: RangeInclusive<f64> = 10.0..=2000.0;
 pub const EXPOSURE_EV: RangeInclusive<f64> = -30.0..=30.0;
 

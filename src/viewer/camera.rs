@@ -1,5 +1,6 @@
 //! Where a panel lies on the screen. All in the monitor's own pixels, so that scale factors blur nothing.
 
+use crate::emulator::bake::view::STRIPES_FROM_ZOOM;
 use crate::emulator::settings::{Crop, Rotation};
 use crate::panel::Panel;
 
@@ -9,6 +10,8 @@ const ZOOMS: std::ops::RangeInclusive<f64> = 0.02..=200.0;
 pub enum Zoom {
     /// This share of the panel's width and height fills the room.
     Fit([f64; 2]),
+    /// The whole panel, but never so large that its stripes show, which would dim it.
+    Opening,
     Fixed(f64),
     /// As large as the real panel.
     Physical,
@@ -49,12 +52,15 @@ impl Camera {
         largest: [f64; 2],
         physical: f64,
     ) -> Pose {
+        let fit = |share: [f64; 2]| {
+            let fitting = (0..2).map(|i| room[i] / (largest[i] * share[i])).fold(f64::MAX, f64::min);
+            // A whole zoom is sharper, and worth a thin margin.
+            if fitting >= 1.0 && fitting < fitting.floor() * 1.1 { fitting.floor() } else { fitting }
+        };
         let zoom = match self.zoom {
-            Zoom::Fit(share) => {
-                let fitting = (0..2).map(|i| room[i] / (largest[i] * share[i])).fold(f64::MAX, f64::min);
-                // A whole zoom is sharper, and worth a thin margin.
-                if fitting >= 1.0 && fitting < fitting.floor() * 1.1 { fitting.floor() } else { fitting }
-            }
+            Zoom::Fit(share) => fit(share),
+            Zoom::Opening if fit([1.0; 2]) >= STRIPES_FROM_ZOOM => STRIPES_FROM_ZOOM - 1.0,
+            Zoom::Opening => fit([1.0; 2]),
             Zoom::Fixed(zoom) => zoom,
             Zoom::Physical => physical,
         };

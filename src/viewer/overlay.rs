@@ -1,8 +1,10 @@
 //! Marks over the picture that answer a designer's questions.
 
+use crate::emulator::frame::Frame;
 use crate::emulator::picture::{Picture, thirds, thirds_mut};
 use crate::emulator::settings::{Settings, Stage, View};
 use crate::emulator::{Emulator, Processor};
+use crate::lab::review::{self, Condition, Glass, Judge, Meeting};
 use crate::lab::spot::Spot;
 use crate::panel::Panel;
 use crate::physics::color;
@@ -15,6 +17,8 @@ const OUT_OF_GAMUT: f32 = 0.01;
 const TOO_DARK: f32 = 0.01;
 /// Two shades have become one when less than this share of their difference is left.
 const MERGED: f32 = 0.25;
+/// In the monitor's pixels.
+const OUTLINE: i64 = 2;
 pub const INK: [u8; 3] = [255, 0, 255];
 
 named_enum! {
@@ -23,15 +27,24 @@ named_enum! {
         Off = "None",
         Gamut = "Colours it cannot show",
         Merged = "Shades that become one",
+        Review = "What is hard to read",
     }
 }
 
 /// What each source value comes out as, in sRGB levels, by colour.
 type Tones = Vec<[f32; 3]>;
 
+/// A panel's last frame and the colours that meet in it, which hold wherever the eye goes.
+struct Reviewed {
+    glass: Glass,
+    frame: Option<Frame>,
+    meetings: Vec<Meeting>,
+}
+
 #[derive(Default)]
 pub struct Marker {
     tones: Vec<(Panel, Settings, Tones)>,
+    reviews: Vec<Reviewed>,
 }
 
 impl Marker {
@@ -58,8 +71,10 @@ impl Marker {
         emulator: &mut Emulator,
         view: &View,
     ) -> Result<Option<Vec<bool>>> {
-        if overlay == Overlay::Off {
-            return Ok(None);
+        match overlay {
+            Overlay::Off => return Ok(None),
+            Overlay::Review => return self.boxes(emulator, view).map(Some),
+            Overlay::Gamut | Overlay::Merged => {}
         }
         let source = emulator.look(&View { stage: Stage::Source, zoom: 1.0, ..*view })?;
         let (pixels, [across, down]) = (source.map_pixels(|pixel| pixel), source.size());
@@ -88,6 +103,44 @@ impl Marker {
         Ok(Some(
             thirds(mask.planes())[0].iter().enumerate().map(|(at, &mark)| mark > 0 && is_inked(at)).collect(),
         ))
+    }
+
+    /// The outlines of what `review` finds in the present condition.
+    fn boxes(&mut self, emulator: &Emulator, view: &View) -> Result<Vec<bool>> {
+        let (fresh, frame) = (Glass::new(emulator.panel(), emulator.settings()), emulator.present_frame()?);
+        self.reviews.retain(|reviewed| reviewed.glass.settings == fresh.settings);
+        let index = self
+            .reviews
+            .iter()
+            .position(|reviewed| reviewed.glass.panel == fresh.panel)
+            .unwrap_or(self.reviews.len());
+        self.reviews.extend((index == self.reviews.len()).then(|| Reviewed {
+            glass: fresh,
+            frame: None,
+            meetings: Vec::new(),
+        }));
+        let Reviewed { glass, frame: last, meetings } = &mut self.reviews[index];
+        if !last.replace(frame.clone()).is_some_and(|last| last.same_as(&frame)) {
+            *meetings = review::meetings_in(&frame, glass);
+        }
+        let (panel, conditions) = (glass.size(), &[Condition::of(emulator.settings())]);
+        let issues = Judge { glass, conditions, least: review::USUAL_CONTRAST }.issues(meetings)?;
+
+        let (crop, size) = emulator.frame(view)?;
+        let mut marks = vec![false; size[0] * size[1]];
+        for area in issues.iter().map(|issue| issue.meeting.area.grown(3, panel)) {
+            let scaled = |at: [usize; 2]| {
+                [0, 1].map(|i| (at[i] as i64 - crop.origin[i] as i64) * size[i] as i64 / crop.size[i] as i64)
+            };
+            let ([left, top], [right, bottom]) = (scaled(area.start), scaled(area.end));
+            for y in top.max(0)..bottom.min(size[1] as i64) {
+                for x in left.max(0)..right.min(size[0] as i64) {
+                    marks[y as usize * size[0] + x as usize] |=
+                        (x - left).min(y - top).min(right - 1 - x).min(bottom - 1 - y) < OUTLINE;
+                }
+            }
+        }
+        Ok(marks)
     }
 
     /// Measured on the emulator, so that dither, the framebuffer, the angle and the room all count.

@@ -1,6 +1,6 @@
 //! What the parts of the window share. Each part takes only the pieces that it needs.
 
-use super::camera::{Camera, WHOLE, Zoom};
+use super::camera::{Camera, Zoom};
 use super::launch::Launch;
 use crate::emulator::settings::View;
 use crate::input::Hints;
@@ -25,7 +25,7 @@ pub struct Sight {
 impl Sight {
     pub fn new(Launch { setup, view, zoom_given, monitor_dpi, .. }: &Launch) -> Self {
         let size = setup.settings.rotation.turn_size(setup.panels[0].resolution()).map(|side| side as f64);
-        let mut camera = Camera::showing(WHOLE);
+        let mut camera = Camera::showing(Zoom::Opening);
         if let Some(crop) = view.crop {
             camera.zoom = Zoom::Fit([0, 1].map(|i| crop.size[i] as f64 / size[i]));
             camera.centre = [0, 1].map(|i| (crop.origin[i] as f64 + crop.size[i] as f64 / 2.0) / size[i]);

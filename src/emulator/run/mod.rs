@@ -142,7 +142,8 @@ impl Run {
         }
     }
 
-    fn frames(&self) -> Result<[Frame; 2]> {
+    /// The present frame as it was given, and as it is scanned out.
+    pub fn frames(&self) -> Result<[Frame; 2]> {
         self.frames.clone().ok_or_else(|| Error::Failed("no frame has been shown yet".to_owned()))
     }
 
