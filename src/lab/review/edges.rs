@@ -8,8 +8,6 @@ use std::collections::BTreeMap;
 /// An edge is crossed within so many pixels, and a stroke within so many.
 const EDGE: usize = 4;
 const STROKE: usize = 20;
-/// A surface with fewer pixels has nothing drawn on it.
-const LEAST_GROUND: usize = 100;
 /// A fainter stroke is noise, or as good as invisible already.
 const LEAST_STROKE: u8 = 12;
 
@@ -20,7 +18,8 @@ pub struct Piece {
     pub ink: Rgb,
     pub ground: Rgb,
     pub ground_id: u32,
-    /// The pixels of its surface, if it is one.
+    /// Its own surface and that one's pixels, if it is one.
+    pub id: Option<u32>,
     pub solid: usize,
     /// Its colour is not just the most that a thin stroke reached.
     pub is_sure: bool,
@@ -44,7 +43,9 @@ fn cross(
 ) -> Option<usize> {
     let (ground, id) = (surfaces.colors[from], surfaces.ids[from]);
     let strokes = path.clone().take(STROKE).position(|at| surfaces.ids[at] != NONE)?;
-    let arrives = path.clone().nth(strokes).is_some_and(|at| surfaces.ids[at] != id);
+    let arrives = path.clone().nth(strokes).is_some_and(|at| {
+        surfaces.ids[at] != id || distance(surfaces.colors[at], ground) >= 2 * LEAST_STROKE
+    });
     let near = path.take((strokes + usize::from(arrives)).min(EDGE));
     let strength = |at: &usize| distance(surfaces.colors[*at], ground);
     // Sharpening leaves a faint halo before the edge.
@@ -55,7 +56,7 @@ fn cross(
         let [here, there] = [peak, next].map(|at| surfaces.colors[at]);
         if here == there && surfaces.ids[next] == NONE
             || !is_between(here, [ground, there])
-            || strength(&next) + 2 < strength(&peak)
+            || strength(&next) < strength(&peak).saturating_sub(2)
         {
             break;
         }
@@ -79,7 +80,7 @@ fn cross(
 fn touches(screen: &Screen, surfaces: &Surfaces) -> BTreeMap<(u32, u32), Vec<Touch>> {
     let ([width, height], mut touches) = (screen.size, BTreeMap::<_, Vec<_>>::new());
     for (index, &id) in surfaces.ids.iter().enumerate() {
-        if surfaces.list.get(id as usize).is_none_or(|surface| surface.pixels < LEAST_GROUND) {
+        if surfaces.list.get(id as usize).is_none_or(|surface| !surface.is_ground) {
             continue;
         }
         let [x, y] = screen.place(index);
@@ -143,7 +144,7 @@ fn strokes(screen: &Screen, mut cluster: Vec<Touch>, ground_id: u32) -> impl Ite
         let is_sure = [true, false]
             .iter()
             .all(|&across| own.iter().filter(is_full).filter(|touch| touch.is_across == across).count() >= 4);
-        Some(Piece { area, ink, ground, ground_id, solid: 0, is_sure, contact: own.len() })
+        Some(Piece { area, ink, ground, ground_id, id: None, solid: 0, is_sure, contact: own.len() })
     };
     // What has more colours than a few is a picture.
     std::iter::from_fn(next).take(4)
@@ -153,6 +154,7 @@ pub fn pieces(screen: &Screen, surfaces: &Surfaces) -> Vec<Piece> {
     let (mut pieces, mut marks) = (Vec::new(), vec![0; screen.pixels.len()]);
     for ((ground_id, id), touches) in touches(screen, surfaces) {
         match surfaces.list.get(id as usize) {
+            Some(surface) if !surface.is_exact => {}
             Some(surface) => {
                 let Touch { at, ground, .. } = touches[touches.len() / 2];
                 let (area, ink, solid) = (surface.area, surfaces.colors[at], surface.pixels);
@@ -161,6 +163,7 @@ pub fn pieces(screen: &Screen, surfaces: &Surfaces) -> Vec<Piece> {
                     ink,
                     ground,
                     ground_id,
+                    id: Some(id),
                     solid,
                     is_sure: true,
                     contact: touches.len(),

@@ -8,8 +8,18 @@ const CALM: u8 = 2;
 /// A surface reaches on through so many pixels that are within so many levels, such as JPEG's noise beside text.
 const REACH: (usize, u8) = (8, 10);
 const LEAST_PIXELS: usize = 20;
-/// In what was drawn, this share of the pixels equal their neighbours along one axis.
-const DRAWN: f64 = 0.6;
+/// The share of a surface's pixels that equal their neighbours along one axis: at least, and where it is surely drawn.
+const EXACT: [f64; 2] = [0.4, 0.97];
+/// One that has been scaled or compressed is drawn too, if this share of it still has one colour.
+const PLAIN: f64 = 0.75;
+/// Any other ground must cover this share of the screen, or it may be a photograph's sky.
+const BACKDROP: f64 = 0.5;
+/// What is drawn over a photograph fills this share of its box.
+const BUTTON: f64 = 0.6;
+/// The fewest pixels of a ground, and of one that needs no hard edge to tell it from a patch of a photograph.
+const GROUND_PIXELS: [usize; 2] = [100, 1000];
+/// Past a hard edge, one of the next two pixels is so many levels away. Of a ground's edges this share is hard.
+const HARD: (u8, f64) = (40, 0.6);
 pub const NONE: u32 = u32::MAX;
 
 pub struct Screen {
@@ -20,6 +30,10 @@ pub struct Screen {
 pub struct Surface {
     pub area: Area,
     pub pixels: usize,
+    /// Things may be drawn on it.
+    pub is_ground: bool,
+    /// It is surely drawn.
+    pub is_exact: bool,
 }
 
 pub struct Surfaces {
@@ -56,6 +70,17 @@ impl Surfaces {
         };
         let mut is_unvisited: Vec<bool> = (0..pixels.len()).map(is_calm).collect();
         let mut found = Self { list: Vec::new(), ids: vec![NONE; pixels.len()], colors: pixels.clone() };
+        let is_plain = |members: &[usize]| {
+            let share = |sample: &usize| {
+                members.iter().filter(|&&index| pixels[index] == pixels[*sample]).count() as f64
+                    / members.len() as f64
+            };
+            members
+                .iter()
+                .skip(members.len() / 8)
+                .step_by(members.len() / 4)
+                .any(|sample| share(sample) >= PLAIN)
+        };
         let (mut members, mut rim) = (Vec::new(), Vec::new());
         for first in 0..pixels.len() {
             if !std::mem::take(&mut is_unvisited[first]) {
@@ -74,16 +99,50 @@ impl Surfaces {
                 members
                     .extend(neighbours.into_iter().filter(|&next| std::mem::take(&mut is_unvisited[next])));
             }
-            if members.len() >= LEAST_PIXELS && exact as f64 >= DRAWN * members.len() as f64 {
+            if members.len() >= LEAST_PIXELS && exact as f64 >= EXACT[0] * members.len() as f64 {
                 members.iter().for_each(|&index| found.ids[index] = found.list.len() as u32);
                 rim.extend_from_slice(&members);
-                found.list.push(Surface { area, pixels: members.len() });
+                found.list.push(Surface {
+                    area,
+                    pixels: members.len(),
+                    is_ground: false,
+                    is_exact: exact as f64 >= EXACT[1] * members.len() as f64 || is_plain(&members),
+                });
             }
         }
         // A pixel beside an edge is not calm, and belongs first to the surface whose colour it has.
         let spread = found.spread(screen, &rim, CALM);
         (1..REACH.0).fold(spread, |rim, _| found.spread(screen, &rim, REACH.1));
+        found.tell_grounds(screen);
         found
+    }
+
+    fn tell_grounds(&mut self, screen: &Screen) {
+        let mut edges = vec![[0.0; 2]; self.list.len()];
+        for (index, &id) in self.ids.iter().enumerate().filter(|(_, id)| **id != NONE) {
+            for (side, next) in
+                screen.neighbours(index).into_iter().enumerate().filter(|&(_, next)| self.ids[next] != id)
+            {
+                let is_far = |at: usize| distance(screen.pixels[at], self.colors[index]) >= HARD.0;
+                edges[id as usize][usize::from(is_far(next) || is_far(screen.neighbours(next)[side]))] += 1.0;
+            }
+        }
+        let drawn: usize =
+            self.list.iter().filter(|surface| surface.is_exact).map(|surface| surface.pixels).sum();
+        let is_photograph = (drawn as f64) < BACKDROP * screen.pixels.len() as f64;
+        for (surface, [soft, hard]) in self.list.iter_mut().zip(edges) {
+            let is_hard = hard >= HARD.1 * (soft + hard);
+            surface.is_ground = match surface.is_exact {
+                // A photograph's shadows and highlights may be clipped flat, and a button on it has a hard edge.
+                true if is_photograph
+                    && (!is_hard || (surface.pixels as f64) < BUTTON * surface.area.pixels() as f64) =>
+                {
+                    false
+                }
+                true => surface.pixels >= GROUND_PIXELS[usize::from(!is_hard)],
+                false => is_hard && surface.pixels as f64 >= BACKDROP * screen.pixels.len() as f64,
+            };
+        }
     }
 
     /// Gives the pixels that were added.
