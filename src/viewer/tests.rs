@@ -375,3 +375,29 @@ fn overlays_mark_missing_colours_and_merged_shades() {
     assert_eq!(marked(Overlay::Merged, Dither::None, [[103; 3], [104; 3]]), [0usize; 0]);
     assert_eq!(marked(Overlay::Merged, Dither::Spatial, [[100; 3], [103; 3]]), [0usize; 0]);
 }
+
+#[test]
+fn what_is_hard_to_read_is_boxed_and_follows_the_eye() {
+    let (panel, mut marker) = (Panel::load("B140XW03").unwrap(), Marker::default());
+    let mut emulator = Emulator::on(&panel, &Settings::default(), &Processor::Cpu).unwrap();
+    let grey_on_white = |x, y| [if (100..160).contains(&x) && (50..70).contains(&y) { 138 } else { 255 }; 3];
+    emulator.hold(&Frame::from_fn(panel.resolution(), grey_on_white)).unwrap();
+    for (up, is_marked) in [(0.0, false), (15.0, true), (0.0, false)] {
+        emulator.retune(&Settings { angle_deg: [0.0, up], ..Settings::default() }).unwrap();
+        let marks = marker.marks(Overlay::Review, &mut emulator, &View::default()).unwrap().unwrap();
+        let is_on = |x: usize| marks[60 * panel.resolution()[0] + x];
+        assert_eq!([90, 97, 130, 162].map(is_on), [false, is_marked, false, is_marked]);
+    }
+}
+
+#[test]
+fn a_small_panel_opens_without_stripes_and_the_chooser_searches() {
+    let mut session = Session::new("background = 'white'");
+    assert_eq!(session.harness.state().layout.poses[0].zoom, 2.0);
+    session.click("Model");
+    assert!(session.harness.query_by_label("innolux,at070tn92").is_none());
+    session.harness.event(egui::Event::Text("at070tn92".to_owned()));
+    session.harness.run_steps(3);
+    session.click("innolux,at070tn92");
+    assert_eq!(session.harness.state().wish.setup.panels[0].resolution(), [800, 480]);
+}
