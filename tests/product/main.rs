@@ -24,6 +24,7 @@ mod optics;
 mod panels;
 mod parallel;
 mod pins;
+mod review;
 mod safe_output;
 mod several;
 mod shapes;
