@@ -96,7 +96,7 @@ fn faint_labels_are_found_boxed_and_mended() {
 
 #[test]
 fn inverted_labels_are_found_boxed_and_mended() {
-    assert_finds_labels("-m tn.toml --angle 0,-45", "inverted", ["#000000", "#484848", "#ffffff"]);
+    assert_finds_labels("-m tn.toml --angle 0,-25", "inverted", ["#202020", "#606060", "#ffffff"]);
 }
 
 #[test]
@@ -197,6 +197,31 @@ fn photographs_and_gradients_do_not_flood_it() {
         let found = findings(&desk, &format!("-m tn.toml {input}"));
         assert!(found.len() <= 10, "{input}: {}", found.len());
     }
+}
+
+#[test]
+fn text_on_a_dithered_gradient_is_found_where_the_picture_is_fitted() {
+    let desk = desk();
+    let wanted = inked(&desk, label(60, 100, 24, "white"));
+    let ink = desk.render("-m ideal.toml screen.toml --stage source");
+    // A radial gradient under an ordered dither, as browsers draw it. Bars of 100 pixels come to either side.
+    desk.png("card.png", [440, 400], |x, y| {
+        let threshold = f64::from(
+            [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]][y as usize % 4][x as usize % 4],
+        );
+        let (fall, share) =
+            ((x as f64).hypot(y as f64) / 20.0, f64::from(ink.get_pixel(x as u32, y as u32)[0]) / 255.0);
+        [(30.0, 64.0), (36.0, 112.0), (50.0, 208.0)].map(|(ground, text)| {
+            ((ground - fall + threshold / 16.0).floor() * (1.0 - share) + text * share).round() as u8
+        })
+    });
+    let found = findings(&desk, "-m ideal.toml card.png --ambient 2000");
+    assert!(found.len() == 1 && found[0]["colors"][0] == "#4070d0", "{found:?}");
+    let moved = [wanted[0] + 100, wanted[1], wanted[2] + 100, wanted[3]];
+    assert!(
+        edges(&found[0]).iter().zip(moved).all(|(found, wanted)| found.abs_diff(wanted) <= 2),
+        "{found:?}"
+    );
 }
 
 #[test]

@@ -27,6 +27,11 @@ impl Area {
         }
     }
 
+    pub fn moved(self, by: [usize; 2]) -> Self {
+        let [start, end] = [self.start, self.end].map(|corner| [0, 1].map(|i| corner[i] + by[i]));
+        Self { start, end }
+    }
+
     /// The pixels between them, across and down.
     pub fn gaps(self, other: Self) -> [usize; 2] {
         [0, 1].map(|i| self.start[i].max(other.start[i]).saturating_sub(self.end[i].min(other.end[i])))

@@ -19,7 +19,7 @@ pub use summary::Summary;
 pub use verdict::Judge;
 
 use crate::emulator::Processor;
-use crate::emulator::frame::Frame;
+use crate::emulator::frame::{Content, Frame};
 use crate::input::{Framing, Hints, Input, folder};
 use crate::panel::Shape;
 use crate::show::Setup;
@@ -36,7 +36,11 @@ pub const USUAL_CONTRAST: f64 = 3.0;
 /// `None` for a frame that is no picture, but a capture's words.
 fn read(frame: &Frame, glass: &Glass) -> Option<(Screen, Vec<Meeting>)> {
     let screen = Screen { size: glass.size(), pixels: frame.pixels(glass.size())? };
-    let mut meetings = meetings::find(&screen);
+    let Content::Planes(planes) = &*frame.0 else { return None };
+    // The bars around a fitted picture are not the designer's, and would make a ground of a photograph's shadows.
+    let picture = Screen { size: planes.size, pixels: frame.pixels(planes.size)? };
+    let (mut meetings, origin) = (meetings::find(&picture), planes.origin_on(screen.size));
+    meetings.iter_mut().for_each(|meeting| meeting.area = meeting.area.moved(origin));
     // What lies wholly outside round glass is never seen.
     let from_middle = |meeting: &Meeting, i: usize| {
         let middle = screen.size[i] as f64 / 2.0;

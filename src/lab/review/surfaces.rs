@@ -5,6 +5,10 @@ use super::colors::{Rgb, distance};
 
 /// A pixel is calm if its neighbours are within so many levels.
 const CALM: u8 = 2;
+/// Or within so many, on an even slope.
+const SLOPE: u8 = 5;
+/// A drawn gradient has this share of its pixels midway between those so far to either side: a dither's period.
+const RAMP: (f64, usize) = (0.95, 8);
 /// A surface reaches on through so many pixels that are within so many levels, such as JPEG's noise beside text.
 const REACH: (usize, u8) = (8, 10);
 const LEAST_PIXELS: usize = 20;
@@ -48,6 +52,22 @@ impl Screen {
         [index % self.size[0], index / self.size[0]]
     }
 
+    /// Whether a pixel is halfway from one to another, but for rounding and dither.
+    fn is_midway(&self, index: usize, ends: [usize; 2]) -> bool {
+        let sum =
+            |ends: [usize; 2], i: usize| ends.map(|at| u16::from(self.pixels[at][i])).iter().sum::<u16>();
+        (0..3).all(|i| sum(ends, i).abs_diff(sum([index; 2], i)) <= CALM.into())
+    }
+
+    fn is_calm(&self, index: usize) -> bool {
+        let neighbours @ [left, right, above, below] = self.neighbours(index);
+        let steepest = neighbours.iter().map(|&next| distance(self.pixels[index], self.pixels[next])).max();
+        steepest <= Some(CALM)
+            || steepest <= Some(SLOPE)
+                && self.is_midway(index, [left, right])
+                && self.is_midway(index, [above, below])
+    }
+
     /// Left, right, above and below. At the screen's edge, the pixel itself.
     #[inline]
     fn neighbours(&self, index: usize) -> [usize; 4] {
@@ -65,10 +85,7 @@ impl Screen {
 impl Surfaces {
     pub fn find(screen: &Screen) -> Self {
         let pixels = &screen.pixels;
-        let is_calm = |index: usize| {
-            screen.neighbours(index).iter().all(|&next| distance(pixels[index], pixels[next]) <= CALM)
-        };
-        let mut is_unvisited: Vec<bool> = (0..pixels.len()).map(is_calm).collect();
+        let mut is_unvisited: Vec<bool> = (0..pixels.len()).map(|index| screen.is_calm(index)).collect();
         let mut found = Self { list: Vec::new(), ids: vec![NONE; pixels.len()], colors: pixels.clone() };
         let is_plain = |members: &[usize]| {
             let share = |sample: &usize| {
@@ -99,15 +116,17 @@ impl Surfaces {
                 members
                     .extend(neighbours.into_iter().filter(|&next| std::mem::take(&mut is_unvisited[next])));
             }
-            if members.len() >= LEAST_PIXELS && exact as f64 >= EXACT[0] * members.len() as f64 {
-                members.iter().for_each(|&index| found.ids[index] = found.list.len() as u32);
+            if members.len() < LEAST_PIXELS {
+                continue;
+            }
+            members.iter().for_each(|&index| found.ids[index] = found.list.len() as u32);
+            let share = exact as f64 / members.len() as f64;
+            let is_exact = share >= EXACT[1] || is_plain(&members) || found.is_ramp(screen, &members);
+            if is_exact || share >= EXACT[0] {
                 rim.extend_from_slice(&members);
-                found.list.push(Surface {
-                    area,
-                    pixels: members.len(),
-                    is_ground: false,
-                    is_exact: exact as f64 >= EXACT[1] * members.len() as f64 || is_plain(&members),
-                });
+                found.list.push(Surface { area, pixels: members.len(), is_ground: false, is_exact });
+            } else {
+                members.iter().for_each(|&index| found.ids[index] = NONE);
             }
         }
         // A pixel beside an edge is not calm, and belongs first to the surface whose colour it has.
@@ -115,6 +134,23 @@ impl Surfaces {
         (1..REACH.0).fold(spread, |rim, _| found.spread(screen, &rim, REACH.1));
         found.tell_grounds(screen);
         found
+    }
+
+    fn is_ramp(&self, screen: &Screen, members: &[usize]) -> bool {
+        let mut counts = [0.0; 2];
+        for &index in members {
+            for (axis, step) in [RAMP.1, RAMP.1 * screen.size[0]].into_iter().enumerate() {
+                let is_inside =
+                    (RAMP.1..screen.size[axis].saturating_sub(RAMP.1)).contains(&screen.place(index)[axis]);
+                if is_inside
+                    && [index - step, index + step].iter().all(|&end| self.ids[end] == self.ids[index])
+                {
+                    counts[usize::from(screen.is_midway(index, [index - step, index + step]))] += 1.0;
+                }
+            }
+        }
+        let [uneven, even] = counts;
+        even >= (RAMP.0 * (even + uneven)).max(members.len() as f64 / 2.0)
     }
 
     fn tell_grounds(&mut self, screen: &Screen) {
