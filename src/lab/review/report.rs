@@ -97,7 +97,7 @@ impl Report {
         judge: &mut Judge,
         camera: &mut Camera,
     ) -> Result<()> {
-        let (section, conditions) = (self.sections.len(), judge.conditions);
+        let (section, conditions, frame) = (self.sections.len(), judge.conditions, screen.frame());
         let mut page = format!(
             "<section id=\"s{section}\"><h2>{} <small>on {}</small></h2>\n<p>{}. {}.</p>\n<div class=\"views\">\n",
             text(&entry.input),
@@ -120,7 +120,7 @@ impl Report {
                 .filter(|(_, issue)| issue.findings.iter().any(|finding| finding.condition == index))
                 .collect();
             let (condition, picture) =
-                (conditions[index], camera.whole(judge.glass, conditions[index], screen)?);
+                (conditions[index], camera.whole(judge.glass, conditions[index], &frame)?);
             page += &format!(
                 "<figure><div class=\"screen\"><img alt=\"{condition}\" src=\"{picture}\">{}</div><figcaption>{condition}: {}</figcaption></figure>\n",
                 boxes(section, &found, screen.size),

@@ -33,8 +33,10 @@ fn address(picture: &Picture, format: PictureFormat) -> Result<String> {
     Ok(format!("data:image/{kind};base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes)))
 }
 
-fn frame(size: [usize; 2], pixels: &[Rgb]) -> Frame {
-    Planes::from_pixels(size, pixels, [0; 3]).into()
+impl Screen {
+    pub fn frame(&self) -> Frame {
+        Planes::from_pixels(self.size, &self.pixels, [0; 3]).into()
+    }
 }
 
 /// The screen, with `color` in place of the meeting's first, and its edges blended anew.
@@ -50,7 +52,7 @@ fn mended(screen: &Screen, Meeting { area, colors: [ink, ground], .. }: Meeting,
             });
         }
     }
-    frame(screen.size, &pixels)
+    Screen { size: screen.size, pixels }.frame()
 }
 
 impl Camera {
@@ -79,7 +81,10 @@ impl Camera {
         if *emulator.settings() != settings {
             emulator.retune(&settings)?;
         }
-        emulator.hold(frame)?;
+        // Under temporal dither, settling takes many refreshes, and angle and room leave the cell as it is.
+        if !(emulator.focus_on(&view)? && emulator.present_frame()?.same_as(frame)) {
+            emulator.hold(frame)?;
+        }
         let white = glass.sight(condition, Area { start: [0; 2], end: glass.size() })?.white;
         emulator.look(&View {
             full_scale_nits: color::apply(&color::xyz_to_srgb(), white).into_iter().reduce(f64::max),
@@ -87,9 +92,9 @@ impl Camera {
         })
     }
 
-    pub fn whole(&mut self, glass: &mut Glass, condition: Condition, screen: &Screen) -> Result<String> {
-        let view = View { zoom: (WIDEST / screen.size[0] as f64).min(1.0), ..View::default() };
-        address(&self.take(glass, condition, &frame(screen.size, &screen.pixels), view)?, PictureFormat::Jpeg)
+    pub fn whole(&mut self, glass: &mut Glass, condition: Condition, frame: &Frame) -> Result<String> {
+        let view = View { zoom: (WIDEST / glass.size()[0] as f64).min(1.0), ..View::default() };
+        address(&self.take(glass, condition, frame, view)?, PictureFormat::Jpeg)
     }
 
     /// Of the source, of the panel, and of the panel with the `suggestion`.
