@@ -45,16 +45,15 @@ fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
     Some(panel)
 }
 
+fn framing(canvas: [usize; 2]) -> Framing {
+    Framing { canvas, fit: Fit::Cover, background: [0; 3], refresh_hz: 60.0 }
+}
+
 /// Plays the first refreshes of whatever `bytes` are, if they do not need ffmpeg.
 fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &Setup) -> bool {
     let (path, notes, hints) = (folder.join(name), Notes::new(|_| {}), setup.hints().unwrap());
     std::fs::write(&path, bytes).unwrap();
-    let framing = Framing {
-        canvas: setup.panels[0].resolution(),
-        fit: Fit::Cover,
-        background: [0; 3],
-        refresh_hz: 60.0,
-    };
+    let framing = framing(setup.panels[0].resolution());
     let play = |input: Input| {
         input.source(&framing, &hints.socket).and_then(|mut source| source.frame(0).and(source.frame(1)))
     };
@@ -189,12 +188,11 @@ pub fn scenes_and_pictures() -> Target {
                  { points = [[0, 0], [9, 2], ['50%', 7]], colors = ['red', 'blue'], steps = 3, speed = [30, -2] },\n\
                  { width = 7, height = '40%', radius = 2, y = 1, colors = ['#000', '#fff'], fill = 'checker', period = 2, opacity = 0.5 },\n\
                  { shape = 'ellipse', height = 5 }]";
-    let svg = "<svg xmlns='http://www.w3.org/2000/svg' width='30' height='20'><g opacity='0.5'><circle cx='4' r='9'/></g></svg>";
     let mut jpeg = Vec::new();
     image::codecs::jpeg::JpegEncoder::new(&mut jpeg)
         .encode(&[99; 3 * 64], 8, 8, image::ExtendedColorType::Rgb8)
         .unwrap();
-    Target::new(&[scene.into(), scene.into(), svg.into(), jpeg], move |bytes| {
+    Target::new(&[scene.into(), scene.into(), jpeg], move |bytes| {
         plays(folder.path(), "input.toml", bytes, &setup)
     })
 }
@@ -250,11 +248,9 @@ pub fn captures() -> Target {
     Target::new(&seeds, move |bytes| plays(folder.path(), "input.lvds", bytes, &setup))
 }
 
+/// Up to the layout. What the renderer then does with absurd numbers stays in its child process.
 pub fn drawings() -> Target {
-    let (folder, setup) = (
-        tempfile::tempdir().unwrap(),
-        Setup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
-    );
+    let (folder, framing) = (tempfile::tempdir().unwrap(), framing([16, 9]));
     let styled = "<style>@media (prefers-color-scheme: dark) { a { x: y } } :root { --a: color(display-p3 1 0 0); } \
         g > .b, #c { fill: light-dark(var(--a, red), rgb(0 0 9 / 50%)) !important; transform: scale(2) }</style>\
         <g><rect class='b' width='50%' height='2em' style='stroke: oklch(0.5 0.1 9); stroke-width: calc(1px)'/></g>";
@@ -263,7 +259,11 @@ pub fn drawings() -> Target {
     let seeds = [styled, linked].map(|inner| {
         format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 30 20'>{inner}</svg>").into_bytes()
     });
-    Target::new(&seeds, move |bytes| plays(folder.path(), "input.svg", bytes, &setup))
+    Target::new(&seeds, move |bytes| {
+        let name = folder.path().join("input.svg");
+        let remarks = input::Remarks::new(&name, &Notes::new(|_| {}));
+        input::lay_out(bytes, &[Some(name)], Some(&framing), &remarks).is_ok()
+    })
 }
 
 pub fn vnc_servers() -> Target {

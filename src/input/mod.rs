@@ -28,4 +28,6 @@ pub use source::Source;
 #[cfg(any(test, fuzzing))]
 pub use still::is_picture;
 pub use svg::serve_if_asked as draw_svg_if_asked;
+#[cfg(any(test, fuzzing))]
+pub use svg::{Remarks, lay_out};
 pub use video::{Sound, SoundTrack};

@@ -354,6 +354,7 @@ fn an_oversized_drawing_gets_a_picture_or_one_line() {
             "mask='url(#n0)'",
         ),
         chain(40, "<g id='THIS'><use href='NEXT'/><use href='NEXT'/></g>", ""),
+        svg("<rect width='50%' height='32' stroke='red' transform='scale(18446744073709551615)'/>"),
         entities + &svg(&format!("<text>{}</text>", "&b;".repeat(200))),
     ];
     let desk = Desk::new();

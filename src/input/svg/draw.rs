@@ -50,7 +50,7 @@ fn place(tree: &Tree, framing: &Framing) -> ([usize; 2], Transform) {
 }
 
 /// `files` are the drawings that hold this one, and then itself; an embedded one has no path.
-fn lay_out(
+pub fn lay_out(
     bytes: &[u8],
     files: &[Option<PathBuf>],
     framing: Option<&Framing>,

@@ -20,6 +20,8 @@ mod survey;
 mod values;
 
 pub use apart::serve_if_asked;
+#[cfg(any(test, fuzzing))]
+pub use {draw::lay_out, remarks::Remarks};
 
 use crate::emulator::frame::{Frame, Planes};
 use crate::input::framing::Framing;
