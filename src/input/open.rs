@@ -114,9 +114,9 @@ impl Input {
     }
 
     /// For an input that was opened for a window, when there turns out to be none.
-    pub fn without_window(self) -> Result<Self> {
+    pub fn without_window(self, reason: &str) -> Result<Self> {
         let Some(live) = self.live().filter(|_| self.hints.live.is_in_window) else { return Ok(self) };
-        if live.store_all() {
+        if live.store_all(reason) {
             let too_long = || Err(Error::file(shown_name(&self.name), "it was too long to keep; give -o"));
             return live.outcome().and_then(|()| self.stored().unwrap_or_else(too_long));
         }

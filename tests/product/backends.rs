@@ -67,6 +67,9 @@ fn without_a_driver_the_cpu_does_the_work() {
     desk.refused(&format!("{hidden} -o bars.png --backend gpu"), &["--backend cpu"]);
     let said = desk.notes(&format!("DISPLAY=:9999 {hidden}"));
     assert!(said.contains("the display cannot be reached") && desk.path("bars.small.png").exists(), "{said}");
+    // This pipe ends only once the reason for the wait has been given.
+    let pipe = "{ cat bars.png; timeout 60 sh -c 'until grep -qs reached said; do sleep 0.1; done'; }";
+    desk.sh(&format!("{pipe} | DISPLAY=:9999 panelemu -m small.toml - 2>said"));
 }
 
 #[test]

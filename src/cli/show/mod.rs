@@ -90,7 +90,7 @@ fn run_one(name: &Path, args: &ShowArgs, setup: &Setup, hints: &Hints, console: 
                 }
                 Err(reason) => reason,
             };
-            input = input.without_window()?;
+            input = input.without_window(&reason)?;
             let output = output_in(Destination::FreeNames, &input)?;
             notes.say(format!("{reason}, so the result goes to {}", output.name.display()));
             output

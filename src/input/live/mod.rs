@@ -129,12 +129,14 @@ impl Live {
     }
 
     /// Reads a pipe to its end as quickly as it comes, and keeps all of it. False for what is no pipe.
-    pub(super) fn store_all(&self) -> bool {
+    pub(super) fn store_all(&self, reason: &str) -> bool {
         let Origin::Pipe(kept) = &self.origin else { return false };
         let _ = kept
             .limit
             .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |limit| (limit > 0).then_some(u64::MAX));
-        while !self.feed.ends_within(Duration::from_secs(60)) {}
+        while !self.feed.ends_within(Duration::from_secs(1)) {
+            self.feed.notes.say(format!("{reason}, so the pipe is read to its end first"));
+        }
         true
     }
 }
