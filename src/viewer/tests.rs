@@ -209,7 +209,8 @@ fn the_split_is_dragged_and_a_held_key_shows_the_source() {
     let mut session = Session::new("background = 'white'");
     session.click("Split with the source");
     session.until("it is split", |app| (app.layout.split_shares[0] - 0.5).abs() < 0.01);
-    session.drag(Pos2::new(405.0, 350.0), Pos2::new(205.0, 350.0));
+    // It opens 400 pixels wide.
+    session.drag(Pos2::new(405.0, 350.0), Pos2::new(305.0, 350.0));
     assert!((session.harness.state().layout.split_shares[0] - 0.25).abs() < 0.01);
     session.harness.key_down(Key::O);
     session.until("the source fills it", |app| app.layout.split_shares[0] == 1.0);

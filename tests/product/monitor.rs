@@ -30,7 +30,8 @@ impl<'a> Window<'a> {
     pub fn open_with(desk: &'a Desk, variables: &str, arguments: &str) -> Self {
         let mut server = Process(
             Command::new("Xvfb")
-                .args("-displayfd 1 -screen 0 2200x1500x24".split(' '))
+                // A reset, each time that `xdotool` leaves, would turn the program away.
+                .args("-displayfd 1 -noreset -screen 0 2200x1500x24".split(' '))
                 .stdout(Stdio::piped())
                 .stderr(Stdio::null())
                 .spawn()
