@@ -31,7 +31,7 @@ fn scene(desk: &Desk, background: &str, layers: &[String]) {
 fn label(x: u32, y: u32, size: u32, color: &str) -> String {
     format!(
         "{{ text = 'Fill 8 big jars.', x = {x}, y = {y}, size = {size}, color = '{color}', bold = {} }}",
-        size % 3 == 0 && size > 20
+        size.is_multiple_of(3) && size > 20
     )
 }
 
@@ -209,8 +209,7 @@ fn text_on_a_dithered_gradient_is_found_where_the_picture_is_fitted() {
         let threshold = f64::from(
             [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]][y as usize % 4][x as usize % 4],
         );
-        let (fall, share) =
-            ((x as f64).hypot(y as f64) / 20.0, f64::from(ink.get_pixel(x as u32, y as u32)[0]) / 255.0);
+        let (fall, share) = (f64::from(x).hypot(y.into()) / 20.0, f64::from(ink.get_pixel(x, y)[0]) / 255.0);
         [(30.0, 64.0), (36.0, 112.0), (50.0, 208.0)].map(|(ground, text)| {
             ((ground - fall + threshold / 16.0).floor() * (1.0 - share) + text * share).round() as u8
         })
