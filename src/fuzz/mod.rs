@@ -36,5 +36,6 @@ targets!(
     captures,
     drawings,
     vnc_servers,
+    ffmpeg_logs,
     options
 );

@@ -10,6 +10,7 @@ use crate::lab;
 use crate::link;
 use crate::panel::{self, Panel};
 use crate::show::Setup;
+use crate::support::ffmpeg::Log;
 use crate::support::notes::Notes;
 use std::io::Write;
 use std::path::Path;
@@ -314,6 +315,20 @@ pub fn vnc_servers() -> Target {
             }
         }
         true
+    })
+}
+
+pub fn ffmpeg_logs() -> Target {
+    let seed = "[info] Input #0, mov, from 'file:é.mp4':\n[info] Input #1, s16le, from 'data:,fence-1':\n\
+        [Parsed_showinfo_3 @ 0x5] [info] n: 1 pts: 40000 s:320x240 i:P\n[h264 @ 0x5] [error] file:é.mp4: damaged";
+    let mut command = std::process::Command::new("ffmpeg");
+    command.args(["file:é.mp4", "data:,fence-1"]);
+    Target::new(&[seed.into()], move |bytes| {
+        let (mut log, mut has_frame) = (Log::of(&command), false);
+        for line in String::from_utf8_lossy(bytes).lines() {
+            log.hear(line, &mut |line| has_frame |= input::parse_header(line).is_some());
+        }
+        has_frame
     })
 }
 

@@ -30,4 +30,6 @@ pub use still::is_picture;
 pub use svg::serve_if_asked as draw_svg_if_asked;
 #[cfg(any(test, fuzzing))]
 pub use svg::{Remarks, lay_out};
+#[cfg(any(test, fuzzing))]
+pub use video::parse_header;
 pub use video::{Sound, SoundTrack};

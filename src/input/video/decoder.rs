@@ -120,7 +120,7 @@ impl Decoder {
 type Header = (Option<f64>, [usize; 2]);
 
 /// From a line such as `[Parsed_showinfo_3 @ 0x5] [info] n:   0 pts:  40000 ... s:1280x720 ...`.
-fn parse_header(line: &str) -> Option<Header> {
+pub fn parse_header(line: &str) -> Option<Header> {
     let field = |name: &str| line.split_once(name)?.1.split_whitespace().next();
     let (width, height) = field(" s:")?.split_once('x')?;
     let time = field(" pts:")?.parse::<i64>().ok().map(|microseconds| microseconds as f64 / 1e6);

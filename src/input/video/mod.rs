@@ -9,6 +9,8 @@ mod reel;
 mod samples;
 mod stream;
 
+#[cfg(any(test, fuzzing))]
+pub use decoder::parse_header;
 pub use file::{Sound, SoundTrack, Video};
 pub use pictures::{Pictures, Wide};
 pub use probe::Probe;
