@@ -16,13 +16,17 @@ use crate::panel::Panel;
 use crate::support::error::Result;
 use std::sync::Arc;
 
+/// A review goes round the same few angles for each screen.
+const GLOWS_KEPT: usize = 6;
+
 pub struct Tables {
     pub settings: Settings,
     pub refresh_hz: f64,
     pub signal: signal::Signal,
     pub unit: Arc<unit::Unit>,
     pub motion: Arc<motion::Motion>,
-    eye: field::Eye,
+    /// The present one first, and then the latest others of this `motion`.
+    glows: Vec<(field::Eye, Arc<glow::Glow>)>,
     pub glow: Arc<glow::Glow>,
     pub shutter: shutter::Shutter,
     pub gamut: gamut::Gamut,
@@ -51,10 +55,13 @@ impl Tables {
         let motion = reuse(earlier.map(|earlier| &earlier.motion), || {
             motion::Motion::new(&unit, settings.temperature_c, refresh_hz, shutter.slices)
         });
-        let earlier = earlier.filter(|earlier| earlier.eye == eye);
-        let glow = reuse(earlier.map(|earlier| &earlier.glow), || glow::Glow::new(&unit, &motion, &eye));
+        let mut glows = earlier.map_or(Vec::new(), |earlier| earlier.glows.clone());
+        let kept = glows.extract_if(.., |(seen_by, _)| *seen_by == eye).next();
+        let glow = reuse(kept.as_ref().map(|(_, glow)| glow), || glow::Glow::new(&unit, &motion, &eye));
+        glows.insert(0, (eye, Arc::clone(&glow)));
+        glows.truncate(GLOWS_KEPT);
         let gamut = gamut::Gamut::new(panel, &unit, settings, eye.direction_at([0.0; 2]));
-        Ok(Self { settings: settings.clone(), refresh_hz, signal, unit, motion, eye, glow, shutter, gamut })
+        Ok(Self { settings: settings.clone(), refresh_hz, signal, unit, motion, glows, glow, shutter, gamut })
     }
 }
 
