@@ -101,9 +101,13 @@ impl Judge<'_> {
             let originals: Vec<_> =
                 sights.iter().map(|sight| Contrast::new(own.colors, is_flat, sight)).collect();
             let mends = |color: Rgb, ground: Rgb| {
-                sights.iter().zip(&originals).all(|(sight, &original)| {
-                    Contrast::new([color, ground], is_flat, sight).mends(original, self.least)
-                })
+                let in_all = |is_flat: bool| {
+                    sights.iter().zip(&originals).all(|(sight, &original)| {
+                        Contrast::new([color, ground], is_flat, sight).mends(original, self.least)
+                    })
+                };
+                // Most candidates fail by their ratio, which costs far less than their difference.
+                in_all(false) && (!is_flat || in_all(true))
             };
             let mut partners: Vec<(Rgb, bool)> = Vec::new();
             for other in meetings.iter().filter(|other| **other != own && other.area.touches(area)) {
