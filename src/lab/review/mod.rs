@@ -34,27 +34,26 @@ use surfaces::Screen;
 pub const USUAL_CONTRAST: f64 = 3.0;
 
 /// `None` for a frame that is no picture, but a capture's words.
-fn read(frame: &Frame, glass: &Glass) -> Option<(Screen, Vec<Meeting>)> {
-    let screen = Screen { size: glass.size(), pixels: frame.pixels(glass.size())? };
+fn read(frame: &Frame, glass: &Glass) -> Option<Vec<Meeting>> {
     let Content::Planes(planes) = &*frame.0 else { return None };
     // The bars around a fitted picture are not the designer's, and would make a ground of a photograph's shadows.
-    let picture = Screen { size: planes.size, pixels: frame.pixels(planes.size)? };
-    let (mut meetings, origin) = (meetings::find(&picture), planes.origin_on(screen.size));
+    let picture = Screen::of(frame, planes.size)?;
+    let (mut meetings, origin) = (meetings::find(&picture), planes.origin_on(glass.size()));
     meetings.iter_mut().for_each(|meeting| meeting.area = meeting.area.moved(origin));
     // What lies wholly outside round glass is never seen.
     let from_middle = |meeting: &Meeting, i: usize| {
-        let middle = screen.size[i] as f64 / 2.0;
+        let middle = glass.size()[i] as f64 / 2.0;
         middle.clamp(meeting.area.start[i] as f64, meeting.area.end[i] as f64) / middle - 1.0
     };
     meetings.retain(|meeting| {
         glass.panel.figures.shape != Shape::Round
             || from_middle(meeting, 0).hypot(from_middle(meeting, 1)) < 1.0
     });
-    Some((screen, meetings))
+    Some(meetings)
 }
 
 pub fn meetings_in(frame: &Frame, glass: &Glass) -> Vec<Meeting> {
-    read(frame, glass).map_or(Vec::new(), |(_, meetings)| meetings)
+    read(frame, glass).unwrap_or_default()
 }
 
 pub struct Review<'a> {
@@ -108,8 +107,8 @@ impl<'a> Review<'a> {
 
     pub fn add(&mut self, name: &Path, frames: &[Frame], notes: &Notes) -> Result<()> {
         for ((glass, camera), frame) in self.glasses.iter_mut().zip(frames) {
-            let (screen, meetings) =
-                read(frame, glass).ok_or_else(|| Error::file(name, "it is no picture"))?;
+            let no_picture = || Error::file(name, "it is no picture");
+            let meetings = read(frame, glass).ok_or_else(no_picture)?;
             if meetings.is_empty() {
                 notes.about(
                     name,
@@ -122,6 +121,7 @@ impl<'a> Review<'a> {
                 Entry { input: name.display().to_string(), panel, issues: judge.issues(&meetings)? };
             judge.suggest(&mut entry.issues, &meetings)?;
             if let Some(report) = &mut self.report {
+                let screen = Screen::of(frame, judge.glass.size()).ok_or_else(no_picture)?;
                 report.add(&entry, judge.reach(&meetings)?, &screen, &mut judge, camera)?;
             }
             self.summary.entries.push(entry);

@@ -34,6 +34,10 @@ fn address(picture: &Picture, format: PictureFormat) -> Result<String> {
 }
 
 impl Screen {
+    pub fn of(frame: &Frame, size: [usize; 2]) -> Option<Self> {
+        Some(Self { size, pixels: frame.pixels(size)? })
+    }
+
     pub fn frame(&self) -> Frame {
         Planes::from_pixels(self.size, &self.pixels, [0; 3]).into()
     }
