@@ -159,6 +159,13 @@ impl Temporary {
     pub fn path(&self) -> &Path {
         &self.0
     }
+
+    /// From now on it is not removed.
+    pub fn keep(self) -> PathBuf {
+        let path = std::mem::take(&mut std::mem::ManuallyDrop::new(self).0);
+        lock().paths.retain(|other| *other != path);
+        path
+    }
 }
 
 impl Drop for Temporary {

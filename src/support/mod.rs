@@ -20,7 +20,7 @@ pub use child::{Child, Leader, widen_pipe};
 #[cfg(feature = "cli")]
 pub use leftovers::{Temporary, clean_up_on_signals, finish_on_interrupt, interrupted};
 #[cfg(feature = "cli")]
-pub use staged::{Staged, StagedFolder, free_name, write_file};
+pub use staged::{Staged, StagedFolder, free_name, shorten_name, write_file};
 
 /// For a thread that reads inputs: it has as much stack as the main thread, so it opens the same files.
 pub fn reader_thread() -> std::thread::Builder {

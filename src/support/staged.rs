@@ -6,6 +6,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+/// A file that is written under a temporary name.
 pub struct Staged {
     name: PathBuf,
     /// None for a pipe or a device, which is written directly.
@@ -22,12 +23,34 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn replace(from: &Path, name: &Path) -> io::Result<()> {
-    if let Ok(existing) = fs::metadata(name) {
+/// Moves `from` to `name`. If there is a `backup`, the file that was there goes to it first.
+fn replace(from: &Path, name: &Path, backup: Option<&Path>) -> io::Result<()> {
+    let target = resolve(name);
+    check_replaceable(&target)?;
+    if let Ok(existing) = fs::metadata(&target) {
         // Best effort: some file systems have no permissions.
         let _ = fs::set_permissions(from, existing.permissions());
+        backup.map_or(Ok(()), |backup| fs::rename(&target, backup))?;
     }
-    fs::rename(from, resolve(name))
+    fs::rename(from, target)
+}
+
+fn check_replaceable(name: &Path) -> io::Result<()> {
+    match fs::metadata(name) {
+        Ok(existing) if existing.is_dir() => Err(io::Error::other("it is a folder")),
+        Ok(existing) if !existing.is_file() => Err(io::Error::other("it is not a regular file")),
+        _ => Ok(()),
+    }
+}
+
+/// Keeps finished work that could not get its `name`, and makes the error that says where it is.
+fn keep_unsaved(temporary: Temporary, name: &Path, error: &io::Error) -> Error {
+    let hidden = temporary.keep();
+    let stem = hidden.with_file_name("panelemu-unsaved");
+    let extension = if hidden.is_dir() { "frames".as_ref() } else { name.extension().unwrap_or_default() };
+    let visible = free_name(&stem.to_string_lossy(), &extension.to_string_lossy());
+    let kept = if fs::rename(&hidden, &visible).is_ok() { visible } else { hidden };
+    Error::file(name, format!("cannot write: {error}; the finished result is kept as {}", kept.display()))
 }
 
 impl Staged {
@@ -57,13 +80,13 @@ impl Staged {
     }
 
     pub fn commit(self) -> Result<()> {
-        let Some(temporary) = &self.temporary else { return Ok(()) };
+        let Some(temporary) = self.temporary else { return Ok(()) };
         // Some file systems report a full disk only now.
-        let result = self.file.sync_all().and_then(|()| {
-            let _no_clean_up = leftovers::lock();
-            replace(temporary.path(), &self.name)
-        });
-        result.map_err(|error| Error::writing(&self.name, error))
+        self.file.sync_all().map_err(|error| Error::writing(&self.name, error))?;
+        let no_clean_up = leftovers::lock();
+        let result = replace(temporary.path(), &self.name, None);
+        drop(no_clean_up);
+        result.map_err(|error| keep_unsaved(temporary, &self.name, &error))
     }
 }
 
@@ -88,21 +111,52 @@ impl StagedFolder {
 
     pub fn add(&mut self, name: PathBuf) -> Result<BufWriter<File>> {
         let _no_clean_up = leftovers::lock();
-        let file = File::create(self.temporary.path().join(self.names.len().to_string()));
+        let file = check_replaceable(&name).and_then(|()| File::create(self.new_file(&name)));
         let file = file.map_err(|error| Error::writing(&name, error))?;
         self.names.push(name);
         Ok(BufWriter::new(file))
     }
 
+    fn new_file(&self, name: &Path) -> PathBuf {
+        self.temporary.path().join(name.file_name().unwrap_or_default())
+    }
+
+    /// Where a replaced file waits until all the others have been replaced too.
+    fn old_file(&self, index: usize) -> PathBuf {
+        self.temporary.path().join(format!("{index}.replaced"))
+    }
+
     pub fn commit(self) -> Result<()> {
         let no_clean_up = leftovers::lock();
-        let result = self.names.iter().enumerate().try_for_each(|(index, name)| {
-            replace(&self.temporary.path().join(index.to_string()), name)
-                .map_err(|error| Error::writing(name, error))
-        });
+        let targets: Vec<_> = self.names.iter().map(|name| resolve(name)).collect();
+        for (failed, name) in self.names.iter().enumerate() {
+            let Err(error) = replace(&self.new_file(name), name, Some(&self.old_file(failed))) else {
+                continue;
+            };
+            // Whatever cannot be moved back stays in the folder, which is kept.
+            for index in (0..=failed).rev() {
+                if index < failed {
+                    let _ = fs::rename(&targets[index], self.new_file(&self.names[index]));
+                }
+                let _ = fs::rename(self.old_file(index), &targets[index]);
+            }
+            drop(no_clean_up);
+            return Err(keep_unsaved(self.temporary, name, &error));
+        }
         drop(no_clean_up);
-        result
+        Ok(())
     }
+}
+
+/// Cuts a part of a file's name to `most_bytes`. A checksum of the whole keeps different names different.
+pub fn shorten_name(name: &str, most_bytes: usize) -> String {
+    if name.len() <= most_bytes {
+        return name.to_owned();
+    }
+    let mut checksum = flate2::Crc::new();
+    checksum.update(name.as_bytes());
+    let suffix = format!("-{:08x}", checksum.sum());
+    format!("{}{suffix}", &name[..name.floor_char_boundary(most_bytes - suffix.len())])
 }
 
 /// `STEM.EXTENSION` in the current folder, or the first `STEM-N.EXTENSION` that is not taken.
