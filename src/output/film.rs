@@ -1,10 +1,11 @@
 //! Video files, encoded by ffmpeg, with the input's sound.
 
+use super::picture_file::{WRITER, check_sides};
 use super::sink::{Chroma, Excerpt, Plan, Sink, fraction};
 use crate::emulator::picture::{Picture, thirds};
 use crate::emulator::settings::Encoding;
 use crate::input::SoundTrack;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::{self, Codecs, Running};
 use crate::support::notes::Notes;
 use crate::support::{self, Staged};
@@ -14,6 +15,10 @@ use std::process::{Command, Stdio};
 
 /// GIF counts in hundredths of a second, and viewers slow down any frame shorter than two.
 const GIF_MOST_HZ: f64 = 50.0;
+/// The longest side that x264 takes, and libvpx as it is usually built.
+const VIDEO_SIDE: usize = 16_384;
+/// MPEG-4 part 2 has 13 bits for a side, and 4:2:0 makes it even.
+const MPEG4_SIDE: usize = 8190;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Container {
@@ -194,21 +199,26 @@ fn add_pictures(
     let (filters, options) = match container {
         Container::Mp4 | Container::Mov => {
             let encoder = if codecs.has_encoder("libx264") {
+                check_sides(plan.size, "H.264", VIDEO_SIDE).in_file(name)?;
                 "libx264 -preset veryfast -crf 16"
             } else {
+                check_sides(plan.size, "MPEG-4", MPEG4_SIDE).in_file(name)?;
                 plan.notes.about(name, "this ffmpeg has no libx264 encoder, so the film is MPEG-4 part 2 in 4:2:0, which is coarser and does not play in browsers; .mkv is lossless");
                 "mpeg4 -q:v 2"
             };
             let muxer = if container == Container::Mp4 { "mp4" } else { "mov" };
-            (ycbcr, format!("-c:v {encoder} -movflags +faststart+write_colr -f {muxer}"))
+            // Unlike a comment, the handler's name comes near the start of the file.
+            let mark = format!("-metadata:s:v:0 handler_name={WRITER}");
+            (ycbcr, format!("-c:v {encoder} {mark} -movflags +faststart+write_colr -f {muxer}"))
         }
         Container::WebM if !codecs.has_encoder("libvpx-vp9") => {
             return Err(Error::file(name, "this ffmpeg has no libvpx-vp9 encoder; write .mp4 or .mkv"));
         }
-        Container::WebM => (
-            ycbcr,
-            "-c:v libvpx-vp9 -crf 20 -b:v 0 -deadline realtime -cpu-used 6 -row-mt 1 -f webm".to_owned(),
-        ),
+        Container::WebM => {
+            check_sides(plan.size, "VP9", VIDEO_SIDE).in_file(name)?;
+            let options = "-c:v libvpx-vp9 -crf 20 -b:v 0 -deadline realtime -cpu-used 6 -row-mt 1 -f webm";
+            (ycbcr, options.to_owned())
+        }
         Container::Matroska => {
             (format!("format=bgr0,{}", tags("pc", "gbr")), "-c:v ffv1 -level 3 -f matroska".to_owned())
         }

@@ -11,11 +11,12 @@ pub use sink::{Chroma, Excerpt, Plan, Sink};
 
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::Encoding;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, InFile, Result};
+use crate::support::notes::Notes;
 use crate::support::pattern::Pattern;
 use crate::support::{self, Staged, StagedFolder};
 use film::{Container, Film};
-use picture_file::Depth;
+use picture_file::{Depth, WRITER};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -60,15 +61,27 @@ impl Output {
         Ok(Self { name: name.to_owned(), kind })
     }
 
+    /// For a name that was made from an input's, in which `%d` is no pattern.
+    pub fn single_file(name: &Path) -> Result<Self> {
+        let mut output = Self::new(name)?;
+        if let Kind::Sequence(format, _) = output.kind {
+            output.kind = Kind::Still(format);
+        }
+        Ok(output)
+    }
+
     /// Refuses an output that would land on one of `inputs`, however its path is spelt.
     pub fn protect(&self, inputs: &[PathBuf]) -> Result<()> {
         match &self.kind {
             Kind::Sequence(_, pattern) => {
-                let inputs: std::collections::HashSet<_> =
+                let standard_input: Vec<_> =
+                    inputs.iter().filter(|input| *input == Path::new("-")).cloned().collect();
+                let files: std::collections::HashSet<_> =
                     inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
-                let mut names = pattern.existing().into_iter().map(|number| pattern.name(number));
-                let clash = names.find(|name| name.canonicalize().is_ok_and(|name| inputs.contains(&name)));
-                clash.map_or(Ok(()), |name| protect(&name, std::slice::from_ref(&name)))
+                pattern.existing().into_iter().map(|number| pattern.name(number)).try_for_each(|name| {
+                    let is_input = name.canonicalize().is_ok_and(|file| files.contains(&file));
+                    protect(&name, if is_input { std::slice::from_ref(&name) } else { &standard_input })
+                })
             }
             _ => protect(&self.name, inputs),
         }
@@ -88,11 +101,14 @@ impl Output {
 
     pub fn open(&self, plan: Plan) -> Result<Box<dyn Sink>> {
         let depth = plan.depth;
+        if let Kind::Still(format) | Kind::Sequence(format, _) = self.kind {
+            format.check_size(plan.size).in_file(&self.name)?;
+        }
         Ok(match &self.kind {
             Kind::Still(format) => Box::new(Still { file: Staged::new(&self.name)?, format: *format, depth }),
             Kind::Sequence(format, pattern) => {
                 let (folder, pattern) = (StagedFolder::new(&self.name)?, pattern.clone());
-                Box::new(Sequence { folder, pattern, format: *format, depth, count: 0 })
+                Box::new(Sequence { folder, pattern, format: *format, depth, count: 0, notes: plan.notes })
             }
             Kind::Film(container) => Box::new(Film::start(&self.name, *container, &plan)?),
             Kind::Y4m => Box::new(y4m::Y4m::start(&self.name, &plan)?),
@@ -126,8 +142,13 @@ pub fn protect(name: &Path, inputs: &[PathBuf]) -> Result<()> {
 pub fn starts_as_written_here(head: &[u8]) -> bool {
     let has = |at: usize, bytes: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(bytes));
     let is_rgb_png = has(1, b"PNG") && has(25, &[png::ColorType::Rgb as u8]);
-    is_rgb_png && has(37, b"sRGB") && has(50, b"IDAT")
+    is_rgb_png && has(37, b"sRGB") && (has(50, b"IDAT") || has(50, b"tEXt"))
         || has(4, b"ftyp") && (0..head.len()).any(|at| has(at, BT709_WITH_SRGB_CURVE))
+}
+
+/// Whether the start of a PNG or an MP4 names this program as its writer.
+pub fn is_marked(head: &[u8]) -> bool {
+    head.windows(WRITER.len()).any(|bytes| bytes == WRITER.as_bytes())
 }
 
 /// Writes one 8-bit sRGB picture.
@@ -172,6 +193,7 @@ struct Sequence {
     format: PictureFormat,
     depth: Depth,
     count: u64,
+    notes: Notes,
 }
 
 impl Sink for Sequence {
@@ -182,6 +204,18 @@ impl Sink for Sequence {
     }
 
     fn finish(self: Box<Self>) -> Result<()> {
-        self.folder.commit()
+        self.folder.commit()?;
+        // They may be the user's own files, so they are not removed.
+        let later: Vec<_> =
+            self.pattern.existing().into_iter().filter(|&number| number >= self.count).collect();
+        let names = match later[..] {
+            [] => return Ok(()),
+            [only] => self.pattern.name(only).display().to_string(),
+            [first, .., last] => {
+                format!("{} to {}", self.pattern.name(first).display(), self.pattern.name(last).display())
+            }
+        };
+        self.notes.say(format!("left from before, and not part of this sequence: {names}"));
+        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::emulator::picture::Picture;
 use crate::physics::color;
+use crate::support::limits;
 use ::exr::prelude::{self as exr, WritableImage};
 use image::codecs::{jpeg::JpegEncoder, tiff::TiffEncoder, webp::WebPEncoder};
 use image::{ExtendedColorType, ImageEncoder};
@@ -9,6 +10,8 @@ use std::error::Error;
 use std::io::Cursor;
 
 const JPEG_QUALITY: u8 = 95;
+/// Marks a PNG or an MP4 as a result, so that a later run does not take it for an input.
+pub const WRITER: &str = "panelemu";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum PictureFormat {
@@ -30,6 +33,21 @@ impl PictureFormat {
             _ => return None,
         })
     }
+
+    pub fn check_size(self, size: [usize; 2]) -> Result<(), String> {
+        match self {
+            Self::WebP => check_sides(size, "WebP", 16_384),
+            Self::Png | Self::Jpeg | Self::Tiff | Self::Exr => limits::picture_size(size),
+        }
+    }
+}
+
+/// Refuses a size that `format` cannot hold.
+pub fn check_sides([width, height]: [usize; 2], format: &str, longest_side: usize) -> Result<(), String> {
+    if width.max(height) > longest_side {
+        return Err(format!("{width}x{height} is over {format}'s limit of {longest_side} pixels a side"));
+    }
+    Ok(())
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,6 +61,7 @@ pub enum Depth {
 
 pub fn encode(picture: &Picture, format: PictureFormat, depth: Depth) -> Result<Vec<u8>, Box<dyn Error>> {
     let [width, height] = picture.size();
+    format.check_size([width, height])?;
     let samples = |to_bytes: fn(u16) -> [u8; 2]| match depth {
         Depth::Eight => (picture.interleaved(), ExtendedColorType::Rgb8),
         Depth::Sixteen { full_scale_nits } => {
@@ -65,6 +84,7 @@ pub fn encode(picture: &Picture, format: PictureFormat, depth: Depth) -> Result<
                 png::BitDepth::Sixteen
             });
             encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+            encoder.add_text_chunk("Software".to_owned(), WRITER.to_owned())?;
             encoder.set_compression(png::Compression::Fast);
             let mut writer = encoder.write_header()?;
             writer.write_image_data(&samples(u16::to_be_bytes).0)?;
