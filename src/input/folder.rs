@@ -5,14 +5,16 @@ use crate::capture;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::notes::Notes;
 use crate::support::pattern::Pattern;
-use crate::support::text;
+use crate::support::{shorten_name, text};
 use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
+use wildmatch::WildMatch;
 
 const HEAD_BYTES: u64 = 4096;
-const STEM_CHARACTERS: usize = 50;
+/// This leaves room for the panels' names in the 255 bytes of a file's name.
+const STEM_BYTES: usize = 150;
 /// A note names this many of the files that were left out, and counts the rest.
 const NAMED_IN_NOTE: usize = 3;
 
@@ -109,11 +111,15 @@ pub fn as_sequence(name: &Path) -> Option<Pattern> {
 
 /// For naming a result after an input that is not open yet.
 pub fn stem_of(name: &Path) -> String {
-    match name.file_stem().unwrap_or_default().to_string_lossy().trim_start_matches("scene:") {
+    let stem = name.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = match stem.strip_prefix("scene:") {
         _ if super::live::is_address(name) => "vnc".to_owned(),
-        "-" => "stdin".to_owned(),
-        stem => stem.chars().filter(|&c| c != '%').take(STEM_CHARACTERS).collect(),
-    }
+        _ if name == Path::new("-") => "stdin".to_owned(),
+        _ if as_sequence(name).is_some() => stem.replace('%', ""),
+        Some(scene) if !name.exists() => scene.to_owned(),
+        _ => stem.into_owned(),
+    };
+    shorten_name(&stem, STEM_BYTES)
 }
 
 /// Those of the `hints` for several inputs that concern this one.
@@ -180,6 +186,31 @@ pub fn expand(names: &[PathBuf], is_wanted: impl Fn(&Path) -> bool) -> Result<Li
         Some(refusal) if listing.inputs.is_empty() => Err(refusal.clone()),
         _ => Ok(listing),
     }
+}
+
+/// Puts in the place of a name with `*` or `?` the paths that match it, which Windows' shells leave to the program.
+/// A name stays as it is if it exists, or if nothing matches it.
+pub fn expand_wildcards(names: &[PathBuf]) -> Vec<PathBuf> {
+    let expand = |name: &PathBuf| {
+        let mut paths = vec![PathBuf::new()];
+        for part in name.components() {
+            paths = paths.iter().flat_map(|folder| matches_in(folder, part)).collect();
+        }
+        paths.retain(|path| path.exists());
+        if paths.is_empty() { vec![name.clone()] } else { paths }
+    };
+    names.iter().flat_map(|name| if name.exists() { vec![name.clone()] } else { expand(name) }).collect()
+}
+
+fn matches_in(folder: &Path, part: Component) -> Vec<PathBuf> {
+    let text = part.as_os_str().to_string_lossy();
+    if !matches!(part, Component::Normal(_)) || !text.contains(['*', '?']) {
+        return vec![folder.join(part)];
+    }
+    let pattern = if cfg!(windows) { WildMatch::new_case_insensitive(&text) } else { WildMatch::new(&text) };
+    let entries = visible_entries(&Path::new(".").join(folder)).unwrap_or_default();
+    let names = entries.iter().filter_map(|entry| entry.file_name());
+    names.filter(|name| pattern.matches(&name.to_string_lossy())).map(|name| folder.join(name)).collect()
 }
 
 /// The same for all spellings of a path. A link is not followed, as it has a name of its own.

@@ -3,6 +3,7 @@
 mod boxes;
 pub mod css_color;
 mod dump;
+mod files_read;
 pub mod folder;
 mod framing;
 mod identify;
@@ -20,6 +21,7 @@ mod tags;
 mod video;
 
 pub use dump::Raw;
+pub use files_read::files_read_for;
 pub use framing::{Fit, Framing};
 pub use identify::Hints;
 pub use open::{Input, with_capture};

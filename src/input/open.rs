@@ -2,6 +2,7 @@
 
 use super::Source;
 use super::dump::Dump;
+use super::files_read::files_read_for;
 use super::folder;
 use super::framing::Framing;
 use super::identify::{HEAD_BYTES, Hints, Kind, identify, read_head};
@@ -158,7 +159,16 @@ impl Input {
         if let Kind::Video(video) = &self.kind { video.sound() } else { None }
     }
 
-    /// The files that must not be written over.
+    /// Its own files and those that they link to, which must not be written over.
+    pub fn files_read(&self) -> Vec<PathBuf> {
+        match &self.kind {
+            // It may have come through a pipe, which cannot be read again.
+            Kind::Svg(svg) => [self.files(), svg.linked_files()].concat(),
+            _ => files_read_for(&self.name),
+        }
+    }
+
+    /// Its own files: one, or those of a sequence.
     pub fn files(&self) -> Vec<PathBuf> {
         if let Kind::Sequence(files) = &self.kind { files.to_vec() } else { vec![self.name.clone()] }
     }

@@ -104,8 +104,13 @@ impl Panel {
 
     /// The name as part of a file's name.
     pub(crate) fn file_stem(&self) -> String {
+        self.dashed_name().chars().take(40).collect()
+    }
+
+    /// The whole name, with only letters, digits and dashes.
+    pub(crate) fn dashed_name(&self) -> String {
         let words: Vec<_> =
             self.name().split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        if words.is_empty() { "panel".to_owned() } else { words.join("-").chars().take(40).collect() }
+        if words.is_empty() { "panel".to_owned() } else { words.join("-") }
     }
 }

@@ -87,7 +87,7 @@ impl Batch<'_> {
     fn render(&self, show: &mut Show, name: &Path, target: &Target, progress: Progress) -> Result<()> {
         let input = Input::open(name, &folder::hints_for(name, self.hints), self.notes)?;
         let moves = self.setup.moves(&input);
-        let output = Output::new(target.name(moves))?;
+        let output = Output::single_file(target.name(moves))?;
         output.protect(&self.setup.files(&input))?;
         if moves && self.sixteen_bits {
             self.notes.say("--depth 16 is for the pictures; the films have 8 bits");

@@ -1,7 +1,8 @@
 //! The folder that results go to, and their names there: `STEM.MODEL.png` or `.mp4`.
 
 use super::Setup;
-use crate::input::folder;
+use crate::input::{files_read_for, folder};
+use crate::output;
 use crate::panel::Panel;
 use crate::support;
 use crate::support::error::{Error, Result};
@@ -46,19 +47,20 @@ impl Destination {
         };
         move |file| {
             let model = file.file_stem().and_then(|stem| Path::new(stem).extension()?.to_str());
+            let is_result_for = |model: &str| {
+                let head = folder::head_of(file);
+                // A result of an earlier release has no mark, so its panel must be a known one.
+                output::starts_as_written_here(&head)
+                    && (output::is_marked(&head) || model.split('+').all(&is_model))
+            };
             file.parent().is_some_and(|folder| same_file::is_same_file(folder, own).unwrap_or(false))
-                && model.is_some_and(|model| model.split('+').all(&is_model))
-                && crate::output::starts_as_written_here(&folder::head_of(file))
+                && model.is_some_and(is_result_for)
         }
     }
 
     /// One for each input. They follow from the names alone, so a file that fails changes no other's.
     pub fn targets(&self, inputs: &[PathBuf], setup: &Setup) -> Vec<Target> {
-        let files_of = |input: &PathBuf| match folder::as_sequence(input) {
-            Some(pattern) => pattern.existing().into_iter().map(|number| pattern.name(number)).collect(),
-            None => vec![input.clone()],
-        };
-        let read = inputs.iter().flat_map(files_of).chain(setup.panel_files());
+        let read = inputs.iter().flat_map(|input| files_read_for(input)).chain(setup.panel_files());
         let protected: HashSet<_> = read.filter_map(|file| file.canonicalize().ok()).collect();
         let models = setup.models_stem();
         let names = |ending: &str, of_films: bool| {

@@ -5,8 +5,11 @@ use crate::emulator::settings::{Settings, View};
 use crate::input::{Fit, Hints, Input};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
-use crate::support::limits;
+use crate::support::{limits, shorten_name};
 use std::path::PathBuf;
+
+/// With an input's stem, a number and an extension, this fits the 255 bytes of a file's name.
+const MODELS_STEM_BYTES: usize = 80;
 
 /// All that decides what is shown, but for the input and the view.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,7 +59,7 @@ impl Setup {
 
     /// All that was read, which must not be written over.
     pub fn files(&self, input: &Input) -> Vec<PathBuf> {
-        self.panel_files().chain(input.files()).collect()
+        self.panel_files().chain(input.files_read()).collect()
     }
 
     pub fn panel_files(&self) -> impl Iterator<Item = PathBuf> {
@@ -69,7 +72,8 @@ impl Setup {
     }
 
     pub(super) fn models_stem(&self) -> String {
-        self.panels.iter().map(Panel::file_stem).take(3).collect::<Vec<_>>().join("+")
+        let names: Vec<_> = self.panels.iter().map(Panel::dashed_name).collect();
+        shorten_name(&names.join("+"), MODELS_STEM_BYTES)
     }
 
     pub(super) fn shared_settings(&self) -> Settings {

@@ -75,7 +75,7 @@ fn run_one(name: &Path, args: &ShowArgs, setup: &Setup, hints: &Hints, console: 
         let moves =
             if input.live().is_some() { part.most_frames(1.0, 1).is_some() } else { setup.moves(input) };
         destination.make()?;
-        Output::new(destination.targets(&[name.to_owned()], setup)[0].name(moves))
+        Output::single_file(destination.targets(&[name.to_owned()], setup)[0].name(moves))
     };
     let output = match (file, folder) {
         (Some(file), _) => file,

@@ -1,16 +1,17 @@
 //! Draws in a child process with a bound on time, memory and stack.
 //!
 //! A few hundred bytes of SVG can ask for any amount of each, in more ways than can be listed.
-//! Each message between the two is a line of JSON and then bytes: the drawing in, and its pixels out.
+//! Each message between the two is a line of JSON and then bytes: the SVG in, and its pixels or its links out.
 
 use super::draw::{self, Drawn};
-use super::omissions;
 use super::remarks::Remarks;
+use super::{linked_files, omissions};
 use crate::input::framing::{Fit, Framing};
 use crate::support::Child;
 use crate::support::notes::Notes;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
@@ -27,37 +28,51 @@ const MOST_NOTES: usize = 40;
 /// False in a test binary, which would not answer to the command.
 static IS_THE_PROGRAM: AtomicBool = AtomicBool::new(false);
 
+/// What the child process is to do with an SVG.
 #[derive(Serialize, Deserialize)]
-struct Request {
-    canvas: [usize; 2],
-    fit: Fit,
-    background: [u8; 3],
+enum Request {
+    Draw { canvas: [usize; 2], fit: Fit, background: [u8; 3] },
+    ListLinkedFiles,
 }
 
+/// The child's answer to a request to draw. The pixels follow it.
 #[derive(Serialize, Deserialize)]
 struct Reply {
     notes: Vec<String>,
     size: Result<[usize; 2], String>,
 }
 
-pub fn draw(bytes: &[u8], name: &Path, framing: &Framing, notes: &Notes) -> Result<Drawn, String> {
-    if !IS_THE_PROGRAM.load(Ordering::Relaxed) {
-        return draw::draw(bytes, framing, &Remarks::new(name, notes));
-    }
+fn ask<T: DeserializeOwned>(request: &Request, bytes: &[u8], name: &Path) -> Result<(T, Vec<u8>), String> {
     let child = std::env::current_exe().and_then(|program| {
         let mut command = Command::new(program);
         command.arg(COMMAND).arg(name).env("RUST_BACKTRACE", "0");
         Child::spawn(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()))
     });
     let mut child = child.map_err(|error| format!("cannot start the process that draws it: {error}"))?;
-    let request = Request { canvas: framing.canvas, fit: framing.fit, background: framing.background };
-    let reply = send(child.0.stdin.take().expect("the input was piped"), &request, bytes)
-        .and_then(|()| receive::<Reply>(child.0.stdout.take().expect("the output was piped")));
-    let Ok((reply, rgb)) = reply else {
+    let reply = send(child.0.stdin.take().expect("the input was piped"), request, bytes)
+        .and_then(|()| receive(child.0.stdout.take().expect("the output was piped")));
+    reply.map_err(|_| {
         let mut last_words = String::new();
         let _ = child.0.stderr.take().expect("the errors were piped").read_to_string(&mut last_words);
-        return Err(cause_of_death(&last_words));
-    };
+        cause_of_death(&last_words)
+    })
+}
+
+/// Empty for an SVG that cannot be parsed within the limits. Drawing it fails too, and says why.
+pub fn list_linked_files(bytes: &[u8], name: &Path) -> Vec<PathBuf> {
+    if !IS_THE_PROGRAM.load(Ordering::Relaxed) {
+        return linked_files::list(bytes, name);
+    }
+    let (files, _) = ask::<Vec<OsString>>(&Request::ListLinkedFiles, bytes, name).unwrap_or_default();
+    files.into_iter().map(PathBuf::from).collect()
+}
+
+pub fn draw(bytes: &[u8], name: &Path, framing: &Framing, notes: &Notes) -> Result<Drawn, String> {
+    if !IS_THE_PROGRAM.load(Ordering::Relaxed) {
+        return draw::draw(bytes, framing, &Remarks::new(name, notes));
+    }
+    let request = Request::Draw { canvas: framing.canvas, fit: framing.fit, background: framing.background };
+    let (reply, rgb) = ask::<Reply>(&request, bytes, name)?;
     let size = reply.size?;
     if rgb.len() != 3 * size[0] * size[1] {
         return Err(cause_of_death(""));
@@ -96,18 +111,36 @@ pub fn serve_if_asked() -> Option<ExitCode> {
     }
 }
 
-/// The child keeps the time itself, so it ends even if its parent is killed.
 fn serve(name: PathBuf) -> io::Result<()> {
     Child::confine_self(MEMORY_BYTES);
-    let (Request { canvas, fit, background }, bytes) = receive(io::stdin())?;
-    let framing = Framing { canvas, fit, background, refresh_hz: 0.0 };
-    let ((say, said), (finish, finished)) = (mpsc::channel(), mpsc::channel());
-    let remarks = Remarks::new(&name, &Notes::new(move |note| drop(say.send(note.to_owned()))));
+    let (request, bytes) = receive(io::stdin())?;
+    match request {
+        Request::Draw { canvas, fit, background } => {
+            serve_pixels(bytes, &name, Framing { canvas, fit, background, refresh_hz: 0.0 })
+        }
+        Request::ListLinkedFiles => {
+            let files = in_time(move || linked_files::list(&bytes, &name))?.unwrap_or_default();
+            // Unlike a path, an `OsString` goes into JSON even if it is not UTF-8.
+            let files: Vec<_> = files.into_iter().map(OsString::from).collect();
+            send(io::stdout().lock(), &files, &[])
+        }
+    }
+}
+
+/// The child keeps the time itself, so it ends even if its parent is killed.
+fn in_time<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> io::Result<Result<T, RecvTimeoutError>> {
+    let (finish, finished) = mpsc::channel();
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(finish.send(work())))?;
+    Ok(finished.recv_timeout(TIME))
+}
+
+fn serve_pixels(bytes: Vec<u8>, name: &Path, framing: Framing) -> io::Result<()> {
+    let (say, said) = mpsc::channel();
+    let remarks = Remarks::new(name, &Notes::new(move |note| drop(say.send(note.to_owned()))));
     omissions::relay_warnings(remarks.clone());
-    std::thread::Builder::new()
-        .stack_size(STACK_BYTES)
-        .spawn(move || drop(finish.send(draw::draw(&bytes, &framing, &remarks))))?;
-    let drawn = finished.recv_timeout(TIME).unwrap_or_else(|error| {
+    let drawn = in_time(move || draw::draw(&bytes, &framing, &remarks))?.unwrap_or_else(|error| {
         Err(match error {
             RecvTimeoutError::Timeout => {
                 format!("drawing it takes over the limit of {} seconds; export it as PNG", TIME.as_secs())

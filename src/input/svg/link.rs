@@ -19,11 +19,19 @@ pub fn name(link: &str) -> Option<String> {
 
 /// A relative link starts from `folder`.
 pub fn read(link: &str, folder: &Path) -> Result<Linked, String> {
+    if scheme(link).as_deref() == Some("data") {
+        let data = data_url::DataUrl::process(link).ok().and_then(|url| url.decode_to_vec().ok());
+        return Ok(Linked { bytes: data.ok_or("its data is damaged")?.0, path: None });
+    }
+    let path = local_file(link, folder)?;
+    let bytes =
+        std::fs::File::open(&path).and_then(source::read_bounded).map_err(|error| error.to_string())?;
+    Ok(Linked { bytes, path: Some(path) })
+}
+
+/// The regular file that a link points to.
+pub fn local_file(link: &str, folder: &Path) -> Result<PathBuf, String> {
     let local = match scheme(link).as_deref() {
-        Some("data") => {
-            let data = data_url::DataUrl::process(link).ok().and_then(|url| url.decode_to_vec().ok());
-            return Ok(Linked { bytes: data.ok_or("its data is damaged")?.0, path: None });
-        }
         Some("file") => file_path(&link["file:".len()..]),
         Some(_) => return Err(REMOTE.to_owned()),
         None => link,
@@ -39,9 +47,7 @@ pub fn read(link: &str, folder: &Path) -> Result<Linked, String> {
     if !path.is_file() {
         return Err("it is not a regular file".to_owned());
     }
-    let bytes =
-        std::fs::File::open(&path).and_then(source::read_bounded).map_err(|error| error.to_string())?;
-    Ok(Linked { bytes, path: Some(path) })
+    Ok(path)
 }
 
 /// One letter is a drive, not a scheme.

@@ -10,6 +10,7 @@ mod draw;
 mod faces;
 mod fonts;
 mod link;
+mod linked_files;
 mod omissions;
 mod pictures;
 mod plain;
@@ -49,6 +50,11 @@ impl Svg {
     pub fn open(path: &Path, name: &Path, notes: &Notes) -> Result<Self> {
         let bytes = std::fs::File::open(path).and_then(source::read_bounded).in_file(name)?.into();
         Ok(Self { bytes, name: name.to_owned(), notes: notes.clone(), last: Arc::default() })
+    }
+
+    /// The pictures and fonts that it links to.
+    pub fn linked_files(&self) -> Vec<PathBuf> {
+        apart::list_linked_files(&self.bytes, &self.name)
     }
 
     pub fn frame(&self, framing: &Framing) -> Result<Frame> {
