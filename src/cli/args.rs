@@ -41,6 +41,24 @@ pub struct Cli {
     pub show: ShowArgs,
 }
 
+impl Cli {
+    /// Whether status 0 means that all is within limits.
+    pub fn gives_verdict(&self) -> bool {
+        matches!(self.command, Some(Command::Review(_) | Command::Measure(_) | Command::Check(_)))
+    }
+
+    /// Expands `*` and `?` where a command takes a list of files. The arguments of `run` are the program's own.
+    pub fn expand_wildcards(&mut self) {
+        let names = match &mut self.command {
+            None => &mut self.show.inputs,
+            Some(Command::Review(review)) => &mut review.inputs,
+            Some(Command::Info(info)) => &mut info.models,
+            Some(_) => return,
+        };
+        *names = folder::expand_wildcards(names);
+    }
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// A program on a screen of the panel's size, live (Linux, with TigerVNC's Xvnc)

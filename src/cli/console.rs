@@ -80,12 +80,15 @@ pub fn say(line: &str) {
     let _ = writeln!(std::io::stderr(), "{}", crate::support::text::one_line(line));
 }
 
+/// A closed pipe is no error: its reader has what it wanted, and the exit status must still give the verdict.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     let mut stdout = std::io::stdout();
-    stdout
-        .write_all(text.as_ref())
-        .and_then(|()| stdout.flush())
-        .map_err(|error| Error::writing(Path::new("standard output"), error))
+    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::writing(Path::new("standard output"), error))
+        }
+        _ => Ok(()),
+    }
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {

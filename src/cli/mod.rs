@@ -3,6 +3,7 @@
 mod args;
 mod console;
 mod groups;
+mod repeats;
 mod review;
 mod show;
 mod tools;
@@ -35,17 +36,22 @@ pub fn main() -> ExitCode {
 pub fn run_with(arguments: Vec<OsString>) -> u8 {
     let (options, rest) =
         arguments.split_at(arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len()));
-    let cli =
-        match Cli::try_parse_from(options.iter().cloned().map(guard_file_name).chain(rest.iter().cloned())) {
-            Ok(cli) => cli,
-            Err(error) => return refuse(&error),
-        };
-    let result = run(&cli, &Console::new());
+    let arguments: Vec<_> =
+        options.iter().cloned().map(guard_file_name).chain(rest.iter().cloned()).collect();
+    let mut cli = match Cli::try_parse_from(&arguments) {
+        Ok(cli) => cli,
+        Err(error) => return refuse(&error),
+    };
+    cli.expand_wildcards();
+    let console = Console::new();
+    repeats::note_dropped_values(&arguments, &console.notes);
+    let result = run(&cli, &console);
+    drop(console);
     match result {
         Ok(true) => 0,
         Ok(false) => OUT_OF_LIMITS,
-        // Whoever closed the pipe has what they wanted, as with `head`.
-        Err(Error::OutputClosed) => 0,
+        // Whoever closed the pipe has what they wanted, as with `head`. But a verdict that was cut off is no pass.
+        Err(Error::OutputClosed) if !cli.gives_verdict() => 0,
         Err(error) => {
             console::say(&format!("panelemu: {error}"));
             if matches!(error, Error::Invalid { .. }) { WRONG_USAGE } else { FAILED }

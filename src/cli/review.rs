@@ -6,7 +6,7 @@ use super::tools::{JsonArg, check_page_name, load};
 use super::values::{self, choice};
 use crate::emulator::Processor;
 use crate::emulator::settings::{Corner, Settings, View};
-use crate::input::{Hints, Raw, folder};
+use crate::input::{Hints, Raw, files_read_for, folder};
 use crate::lab::review::{Condition, Review, USUAL_CONTRAST};
 use crate::link::Mapping;
 use crate::output::protect;
@@ -22,7 +22,7 @@ const CONDITIONS: &str = "Conditions (every combination; with none, head-on, 30 
 pub struct ReviewArgs {
     /// Screenshots, SVGs, folders of them, or any other input's frame
     #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::AnyPath)]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// A built-in name or board, or a panel's file; repeat it to compare panels
     #[arg(short, long = "model", value_name = "MODEL", required = true, allow_hyphen_values = true)]
     models: Vec<PathBuf>,
@@ -126,8 +126,10 @@ impl ReviewArgs {
         };
         let listing = folder::expand(&self.inputs, |file| folder::is_wanted(file, &hints))?;
         listing.note_left_out(notes);
-        let read: Vec<_> = setup.panel_files().chain(listing.inputs.iter().cloned()).collect();
-        self.output.iter().try_for_each(|output| protect(output, &read))?;
+        if let Some(output) = &self.output {
+            let inputs = listing.inputs.iter().flat_map(|input| files_read_for(input));
+            protect(output, &setup.panel_files().chain(inputs).collect::<Vec<_>>())?;
+        }
 
         let processor = if self.output.is_some() { self.backend.processor(notes)? } else { Processor::Cpu };
         let mut review =
@@ -148,10 +150,7 @@ impl ReviewArgs {
         review.summary.failures = failures;
         let summary = review.finish()?;
         console.end_progress();
-        // A closed pipe must not turn findings into a pass.
-        self.json
-            .print(&summary, || summary.text())
-            .or_else(|error| if matches!(error, Error::OutputClosed) { Ok(()) } else { Err(error) })?;
+        self.json.print(&summary, || summary.text())?;
         if failures > 0 {
             Err(Error::Failed(format!("{failures} of {count} inputs could not be read")))
         } else {

@@ -69,7 +69,7 @@ impl List {
 pub struct Info {
     /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeatable. With several, JSON is an array
     #[arg(short, long = "model", value_name = "MODEL", required = true, num_args = 1..)]
-    models: Vec<PathBuf>,
+    pub models: Vec<PathBuf>,
     #[command(flatten)]
     json: JsonArg,
 }

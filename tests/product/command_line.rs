@@ -89,6 +89,25 @@ fn settings_outside_the_rated_ranges_get_a_note() {
 }
 
 #[test]
+fn a_repeated_option_says_that_only_its_last_value_is_used() {
+    let desk = Desk::new();
+    desk.sh("panelemu -m small.toml scene:bars -o link.vcd");
+    for (arguments, option, last) in [
+        ("scene:bars --angle 10,0 --angle=-20,0 -o a.png", "--angle", "-20,0"),
+        ("scene:bars -o b.png -o c.png", "--output", "c.png"),
+        ("link.vcd --wire clk= --wire clk=clk_p -o a.png", "--wire clk", "clk=clk_p"),
+        ("export --ambient 5 --ambient 9 -o a.cube", "--ambient", "9"),
+    ] {
+        let notes = desk.notes(&format!("panelemu {arguments} -m small.toml"));
+        assert!(
+            notes.contains(&format!("{option} is given more than once; only the last, {last},")),
+            "{notes}"
+        );
+    }
+    assert_eq!(desk.notes("panelemu -m small.toml -m small.toml scene:bars --zoom 2 --zoom 2 -o a.png"), "");
+}
+
+#[test]
 fn help_completions_and_the_manual_know_every_option() {
     let desk = Desk::new();
     let [help, script, page] =
