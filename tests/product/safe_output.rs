@@ -1,6 +1,7 @@
 //! Nothing is lost, and nothing is left behind.
 
 use crate::support::*;
+use std::io::Write;
 use std::process::Stdio;
 
 /// A desk with a long film, and outputs that must survive.
@@ -80,10 +81,13 @@ fn an_error_midway_leaves_all_as_it_was() {
 #[test]
 fn ffmpegs_reason_reaches_the_user() {
     let desk = furnished();
+    // This ffmpeg asks its encoder for a preset that does not exist.
+    desk.sh(r##"mkdir bin && echo "#!/bin/bash
+exec $(command -v ffmpeg) \"\${@/veryfast/nonsense}\"" > bin/ffmpeg && chmod +x bin/ffmpeg"##);
     let files = desk.files();
     desk.refused(
-        "panelemu -m small.toml long.mp4 --crop 64x1+0+0 --zoom 600 --frames 1 -o out.mp4",
-        &["out.mp4", "ffmpeg failed", "width"],
+        "PATH=$PWD/bin:$PATH panelemu -m small.toml long.mp4 --frames 1 -o out.mp4",
+        &["out.mp4", "ffmpeg failed", "preset"],
     );
     assert_untouched(&desk, &files);
 }
@@ -102,6 +106,7 @@ fn an_input_is_never_replaced() {
         "in0.png -o in%d.png",
         "in%d.png -o ./in%d.png",
         "- -o in0.png < in0.png",
+        "- -o in%d.png < in0.png",
     ] {
         desk.refused(&format!("panelemu -m small.toml {rest}"), &["never replaced"]);
     }
@@ -122,4 +127,116 @@ fn a_closed_pipe_ends_it_quietly() {
         assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
         assert_untouched(&desk, &files);
     }
+}
+
+#[test]
+fn what_an_input_links_to_is_never_replaced() {
+    let desk = Desk::new();
+    let svg = |content: &str| {
+        format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 64 48'>{content}</svg>")
+    };
+    let image = |link: &str| svg(&format!("<image href='{link}' width='64' height='48'/>"));
+    desk.png("logo.png", [64, 48], noise);
+    desk.sh("mkdir art && cp logo.png f0.png && cp logo.png a.png && cp logo.png a.small.png && cp logo.png page.html");
+    desk.write("logo.svg", image("logo.png"));
+    desk.write("art/inner.svg", image("../f0.png"));
+    desk.write("outer1.svg", image("art/inner.svg"));
+    desk.write("page.svg", image("page.html"));
+    desk.write("z.svg", image("a.small.png"));
+    desk.write(
+        "font.svg",
+        svg("<style>@font-face { font-family: own; src: local(none), url('a.png') }</style>"),
+    );
+    desk.ffmpeg("-f lavfi -i testsrc2=s=64x48:d=0.2 part.mp4");
+    desk.write("list.ffconcat", "ffconcat version 1.0\nfile 'part.mp4'\n");
+    let linked = || {
+        ["logo.png", "f0.png", "a.png", "a.small.png", "page.html", "part.mp4"].map(|name| desk.read(name))
+    };
+    let before = linked();
+    for arguments in [
+        "logo.svg -o logo.png",
+        "- -o logo.png < logo.svg",
+        "outer1.svg -o f%d.png",
+        "outer%d.svg -o f0.png",
+        "font.svg -o a.png",
+        "list.ffconcat -o part.mp4",
+        "faults logo.svg -o logo.png",
+        "review page.svg -o page.html",
+    ] {
+        desk.refused(&format!("panelemu {arguments} -m small.toml"), &["never replaced"]);
+    }
+    desk.sh("panelemu -m small.toml a.png z.svg -o . && test -f a-2.small.png");
+    assert!(linked() == before);
+}
+
+#[test]
+fn a_sequence_with_a_folder_among_its_names_replaces_nothing() {
+    let desk = Desk::new();
+    desk.sh("echo -n precious > f0.png && mkdir f2.png");
+    let files = desk.files();
+    desk.refused("panelemu -m small.toml scene:scroll --frames 4 -o f%d.png", &["f2.png", "folder"]);
+    assert_eq!((desk.files(), desk.read("f0.png")), (files, b"precious".to_vec()));
+}
+
+#[test]
+fn later_frames_of_an_earlier_sequence_get_a_note() {
+    let desk = Desk::new();
+    let notes = |frames: u32| {
+        desk.notes(&format!("panelemu -m small.toml scene:scroll --frames {frames} -o f%d.png"))
+    };
+    assert_eq!([notes(5), notes(5)], ["", ""]);
+    assert!(notes(2).contains("f2.png to f4.png") && desk.path("f4.png").exists());
+}
+
+#[test]
+fn a_finished_result_is_kept_if_it_cannot_get_its_name() {
+    const FRAME_BYTES: usize = 64 * 48 * 3;
+    let desk = Desk::new();
+    desk.write("f0.png", "precious");
+    // A folder takes the name while the input is still coming.
+    let obstructed = |output: &str, has_begun: &str, obstacle: &str| {
+        let mut command = desk.command(&format!("exec panelemu -m small.toml - --raw rgb24 -o {output}"));
+        let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdin.as_mut().unwrap().write_all(&vec![128; 20 * FRAME_BYTES]).unwrap();
+        eventually("it writes", || desk.try_sh(has_begun).status.success().then_some(()));
+        std::fs::create_dir(desk.path(obstacle)).unwrap();
+        let ended = child.wait_with_output().unwrap();
+        assert_eq!(ended.status.code(), Some(1));
+        text(&ended.stderr)
+    };
+    assert!(
+        obstructed("out.y4m", "grep -q ^YUV4MPEG2 .panelemu-*", "out.y4m").contains("panelemu-unsaved.y4m")
+    );
+    assert_eq!(desk.frames("panelemu-unsaved.y4m", [64, 48]).len(), 20);
+    assert!(obstructed("f%d.png", "ls .panelemu-*/*3*", "f2.png").contains("panelemu-unsaved.frames"));
+    assert_eq!(desk.frames("panelemu-unsaved.frames/f%d.png", [64, 48]).len(), 20);
+    assert!(desk.read("f0.png") == b"precious" && !desk.path("f1.png").exists());
+}
+
+#[test]
+fn a_closed_pipe_does_not_change_a_verdict() {
+    let desk = Desk::new();
+    desk.sh("panelemu -m small.toml scene:bars -o small.vcd");
+    for (arguments, status) in [
+        ("check -m B101EW05 small.vcd", 3),
+        ("check -m B101EW05 small.vcd --json", 3),
+        ("measure -m B101EW05 --backend cpu --temperature=-20", 3),
+        ("measure -m B101EW05 --backend cpu --temperature=-20 -o pipe.html", 1),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = desk.command(&format!("ln -sf /dev/stdout pipe.html; exec panelemu {arguments}"));
+        assert_eq!(command.stdout(writer).output().unwrap().status.code(), Some(status), "{arguments}");
+    }
+}
+
+#[test]
+fn a_size_that_the_format_cannot_hold_is_refused_with_the_limit() {
+    let desk = Desk::new();
+    desk.panel("line.toml", VA, [8192, 1], "");
+    for output in ["out.webp", "f%d.webp", "out.mp4", "out.mov", "out.webm"] {
+        let line = format!("panelemu -m line.toml scene:bars --zoom 3 --frames 1 -o {output}");
+        desk.refused(&line, &[output, "24576x", "limit of 16384"]);
+    }
+    desk.sh("panelemu -m line.toml scene:bars --zoom 2 -o out.webp");
 }

@@ -91,12 +91,12 @@ fn inputs_with_one_stem_get_a_result_each_under_steady_names() {
     desk.ffmpeg("-f lavfi -i testsrc2=s=64x48:d=0.1 shots/a.mp4");
     desk.sh("panelemu -m small.toml shots -o out");
     let names =
-        format!("A-3.small.png a-2.small.png a.small.mp4 a.small.png {long}-2.small.png {long}.small.png");
+        format!("A-3.small.png a-2.small.png a.small.mp4 a.small.png {long}1.small.png {long}2.small.png");
     assert_eq!(listed(&desk, "out"), names);
     desk.write("shots/a.bmp", "");
     assert_eq!(run(&desk, "shots -o out").0, 1);
     assert_eq!(listed(&desk, "out"), names);
-    for (input, stem) in [("a-2.png", "a-2"), ("A.png", "A-3"), (&second, &format!("{long}-2"))] {
+    for (input, stem) in [("a-2.png", "a-2"), ("A.png", "A-3"), (&second, &format!("{long}2"))] {
         assert_as_alone(&desk, &format!("out/{stem}.small.png"), &format!("shots/{input}"));
     }
 }
@@ -170,4 +170,50 @@ fn options_apply_to_the_inputs_that_take_them() {
     let (status, said) = run(&desk, "shots/f%d.png shots/f1.png --start 5 -o late");
     assert!(status == 1 && said[0].contains("past the end of shots/f%d.png"), "{said:?}");
     assert_eq!(listed(&desk, "late"), "f1.small.png");
+}
+
+#[test]
+fn separate_runs_into_one_folder_give_different_names_a_result_each() {
+    let long = "é".repeat(120);
+    let names = ["%", "a", "a%", "f%d", "fd", "-", "stdin", &format!("{long}1"), &format!("{long}2")];
+    let names = names.map(|stem| format!("{stem}.png"));
+    let desk = with_shots(&names.each_ref().map(String::as_str));
+    for name in &names {
+        desk.sh(&format!("panelemu -m small.toml 'shots/{name}' -o out/"));
+    }
+    let results = listed(&desk, "out");
+    assert_eq!(results.split(' ').count(), names.len(), "{results}");
+    assert!(results.starts_with("%.small.png ") && results.contains(" f%d.small.png "), "{results}");
+
+    // The same holds for the panels' part of the name.
+    for last in [format!("{long}1.toml"), format!("{long}2.toml")] {
+        desk.panel(&last, VA, [64, 48], "");
+        desk.sh(&format!("panelemu -m {last} shots/{long}1.png -o panels/"));
+        desk.sh(&format!(
+            "panelemu -m small.toml -m small.toml -m small.toml -m {last} shots/a.png -o panels/"
+        ));
+    }
+    assert_eq!(listed(&desk, "panels").split(' ').count(), 4);
+}
+
+#[test]
+fn results_for_another_panel_file_are_not_taken_for_inputs() {
+    let desk = with_shots(&["a.png", "a.dark.png"]);
+    desk.ffmpeg("-f lavfi -i testsrc2=s=64x48:d=0.1 shots/b.mp4");
+    desk.panel("other.toml", VA, [64, 48], "");
+    desk.sh("panelemu -m small.toml shots -o shots && panelemu -m other.toml shots -o shots");
+    assert_eq!(
+        listed(&desk, "shots"),
+        "a.dark.other.png a.dark.png a.dark.small.png a.other.png a.png a.small.png b.mp4 b.other.mp4 b.small.mp4"
+    );
+}
+
+#[test]
+fn wildcards_that_the_shell_left_are_expanded() {
+    let desk = with_shots(&["a.png", "b[1].png", "c.bmp", ".hidden.png", "?.bmp"]);
+    desk.sh("panelemu -m small.toml 'sh?ts/*.png' 'shots/?.bmp' -o out");
+    assert_eq!(listed(&desk, "out"), "?.small.png a.small.png b[1].small.png");
+    assert_eq!(desk.json("info -m '*.toml'").0["name"], "small");
+    assert!(desk.json("review -m small.toml 'shots/c*'").0["ok"].is_boolean());
+    desk.refused("panelemu -m small.toml 'shots/*.jpg' -o out", &["shots/*.jpg"]);
 }
