@@ -30,7 +30,7 @@ const NOTE_SHOWS_FOR: Duration = Duration::from_secs(5);
 const SURROUND: Color32 = Color32::from_gray(46);
 
 pub struct App {
-    worker: Handle,
+    pub worker: Handle,
     /// None where nothing is really drawn.
     window: Option<RenderState>,
     /// What is wanted, and what the worker was last told.

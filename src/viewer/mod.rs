@@ -12,6 +12,7 @@ mod launch;
 mod messages;
 mod overlay;
 mod readout;
+mod resize_guard;
 mod screen;
 mod state;
 #[cfg(test)]

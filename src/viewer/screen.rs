@@ -2,8 +2,8 @@
 
 use super::app::{self, App};
 use super::launch::Launch;
+use super::resize_guard::ResizeGuard;
 use crate::emulator::gpu::device::{self, Device};
-use crate::emulator::gpu::health::Health;
 use crate::emulator::settings::Backend;
 use crate::emulator::{Processor, takeover_note};
 use crate::support::error::{Error, Result};
@@ -56,7 +56,7 @@ impl Screen {
         };
         let setup =
             WgpuSetupExisting { instance, adapter, device: gpu.device.clone(), queue: gpu.queue.clone() };
-        match run(events, launch.clone(), processor, setup.into(), &gpu.health) {
+        match run(events, launch.clone(), processor, setup.into(), Some(&gpu)) {
             Err(_) if backend != Backend::Gpu => run_on_opengl(events, launch),
             Ok(Err(Error::Gpu(reason))) if backend != Backend::Gpu => {
                 launch.notes.say(takeover_note(&reason));
@@ -78,7 +78,7 @@ fn run_on_opengl(events: &mut EventLoop<UserEvent>, launch: Launch) -> Result<Re
             .or_worse_values_from(&adapter.limits()),
         ..Default::default()
     });
-    run(events, launch, Processor::Cpu, setup.into(), &Health::default())
+    run(events, launch, Processor::Cpu, setup.into(), None)
 }
 
 fn run(
@@ -86,8 +86,9 @@ fn run(
     launch: Launch,
     processor: Processor,
     wgpu_setup: WgpuSetup,
-    health: &Health,
+    shared_device: Option<&Device>,
 ) -> Result<Result<()>, String> {
+    let health = shared_device.map(|device| device.health.clone()).unwrap_or_default();
     let options = eframe::NativeOptions {
         viewport: egui::ViewportBuilder::default()
             .with_title(app::title(&launch.setup, &launch.listing.inputs[0]))
@@ -99,14 +100,22 @@ fn run(
         ..Default::default()
     };
     let mut opened = false;
+    let mut worker_thread = None;
     let make: eframe::AppCreator = Box::new(|context| {
         opened = true;
-        Ok(Box::new(App::new(launch, processor, &context.egui_ctx, context.wgpu_render_state.clone())))
+        let mut app = App::new(launch, processor, &context.egui_ctx, context.wgpu_render_state.clone());
+        // The window can close during a resize, when the worker is blocked. So it is waited for only afterwards.
+        worker_thread = app.worker.take_thread();
+        Ok(Box::new(app))
     });
-    let mut window = eframe::create_native("panelemu", options, make, events);
+    let mut window =
+        ResizeGuard { window: eframe::create_native("panelemu", options, make, events), shared_device };
     // On a lost device, drawing panics and so does closing. Within one guard, the second would abort.
     let ran = health.guard(|| events.run_app_on_demand(&mut window));
     let closed = health.guard(|| drop(window));
+    if let Some(thread) = worker_thread {
+        let _ = thread.join();
+    }
     if ran.is_err() {
         // The event wakes it.
         let _ = events.create_proxy().send_event(UserEvent::RequestRepaint {

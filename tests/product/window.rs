@@ -60,3 +60,29 @@ fn it_opens_without_a_vulkan_driver() {
     window.shows(&desk.render("-m glass.toml noise.png"));
     window.quit();
 }
+
+#[test]
+fn a_scene_on_the_gpu_is_still_playing_after_60_resizes() {
+    let desk = desk();
+    // Slow motion makes the emulator submit work all the time.
+    let mut window = Window::open(
+        &desk,
+        1,
+        "-m glass.toml scene:moving-bar --backend gpu --zoom 2 --slow-motion 2 2>errors",
+    );
+    let picture = |window: &Window| image::imageops::crop_imm(&window.shot(), 50, 200, 600, 100).to_image();
+    let wait_for_motion = |window: &Window| {
+        for _ in 0..3 {
+            let before = picture(window);
+            eventually("the scene moves", || (picture(window) != before).then_some(()));
+        }
+    };
+    wait_for_motion(&window);
+    for step in 0..60 {
+        window.send(&format!("windowsize --sync ID {} {}", 1001 + 7 * (step % 9), 681 + 5 * (step % 7)));
+        assert!(window.program.0.try_wait().unwrap().is_none(), "{}", text(&desk.read("errors")));
+    }
+    wait_for_motion(&window);
+    window.quit();
+    assert!(!text(&desk.read("errors")).contains("GPU"), "{}", text(&desk.read("errors")));
+}

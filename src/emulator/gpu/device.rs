@@ -2,8 +2,8 @@
 
 use super::health::Health;
 use crate::support::error::{Error, Result};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// An open device. Clones share it.
 #[derive(Clone)]
@@ -12,6 +12,7 @@ pub struct Device {
     pub queue: wgpu::Queue,
     pub health: Health,
     pub traffic: Arc<Traffic>,
+    submission_lock: Arc<Mutex<()>>,
 }
 
 /// Counts of what keeps a GPU from being busy.
@@ -79,15 +80,29 @@ impl Device {
     pub fn open_within(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> Result<Self> {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor(adapter, limits)))
             .map_err(|error| Error::Gpu(format!("cannot open {}: {error}", adapter.get_info().name)))?;
-        Ok(Self { health: Health::watch(&device), traffic: Arc::default(), device, queue })
+        Ok(Self {
+            health: Health::watch(&device),
+            traffic: Arc::default(),
+            submission_lock: Arc::default(),
+            device,
+            queue,
+        })
     }
 
     pub fn texture_side(&self) -> usize {
         self.device.limits().max_texture_dimension_2d as usize
     }
 
+    /// Blocks `submit` on other threads until the guard is dropped. wgpu refuses to resize a window's surface
+    /// while another thread submits work to the same device.
+    pub fn block_submissions(&self) -> MutexGuard<'_, ()> {
+        self.submission_lock.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Ticket {
-        Ticket(self.queue.submit([encoder.finish()]), self.traffic.submissions.fetch_add(1, Relaxed) + 1)
+        let commands = encoder.finish();
+        let _guard = self.block_submissions();
+        Ticket(self.queue.submit([commands]), self.traffic.submissions.fetch_add(1, Relaxed) + 1)
     }
 
     pub fn wait_for(&self, Ticket(index, number): Ticket) -> Result<()> {

@@ -17,11 +17,25 @@ thread_local! {
     static GUARDED: RefCell<Option<Health>> = const { RefCell::new(None) };
 }
 
+/// Whether `error` only says that a window's surface was not configured, because the GPU was busy.
+///
+/// That is no failure. The old surface stays, it reports again that it is outdated, and the window tries again.
+/// A new size cannot wait in this way, so the window blocks submissions while it is resized.
+fn is_postponed_surface_configuration(error: &wgpu::Error) -> bool {
+    use wgpu::wgc::present::ConfigureSurfaceError;
+    let mut causes = std::iter::successors(Some(error as &dyn std::error::Error), |cause| cause.source());
+    causes.any(|cause| matches!(cause.downcast_ref(), Some(ConfigureSurfaceError::GpuWaitTimeout)))
+}
+
 impl Health {
     pub fn watch(device: &wgpu::Device) -> Self {
         let health = Self::default();
         let (on_error, on_loss) = (health.clone(), health.clone());
-        device.on_uncaptured_error(Arc::new(move |error| drop(on_error.fail(error))));
+        device.on_uncaptured_error(Arc::new(move |error| {
+            if !is_postponed_surface_configuration(&error) {
+                on_error.fail(error);
+            }
+        }));
         device.set_device_lost_callback(move |kind, reason| {
             on_loss.fail(reason);
             if kind != wgpu::DeviceLostReason::Destroyed {
@@ -60,5 +74,25 @@ impl Health {
         let result = panic::catch_unwind(AssertUnwindSafe(work));
         GUARDED.set(outer);
         result.or_else(|panic| self.check().map(|()| panic::resume_unwind(panic)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use wgpu::wgc::error::ContextError;
+    use wgpu::wgc::present::ConfigureSurfaceError;
+
+    /// Wraps a cause as wgpu does before it calls the error handler.
+    fn as_reported(cause: ConfigureSurfaceError) -> wgpu::Error {
+        let context =
+            ContextError { fn_ident: "Surface::configure", source: Box::new(cause), label: String::new() };
+        wgpu::Error::Validation { source: Box::new(context), description: String::new() }
+    }
+
+    #[test]
+    fn only_a_busy_gpu_postpones_a_surface_configuration() {
+        assert!(is_postponed_surface_configuration(&as_reported(ConfigureSurfaceError::GpuWaitTimeout)));
+        assert!(!is_postponed_surface_configuration(&as_reported(ConfigureSurfaceError::InvalidSurface)));
     }
 }

@@ -44,6 +44,11 @@ impl Handle {
     pub fn send(&self, order: Order) {
         let _ = self.orders.send(order);
     }
+
+    /// Gives the thread to the caller, who must join it after this handle is dropped.
+    pub fn take_thread(&mut self) -> Option<JoinHandle<()>> {
+        self.thread.take()
+    }
 }
 
 impl Drop for Handle {
