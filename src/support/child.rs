@@ -6,13 +6,23 @@ use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::io;
 use std::process::{Command, ExitStatus};
 
+/// Keeps Ctrl-C from the child, so that this process decides whether a file is finished or given up.
+fn use_own_process_group(command: &mut Command) {
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    #[cfg(windows)]
+    {
+        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+        std::os::windows::process::CommandExt::creation_flags(command, CREATE_NEW_PROCESS_GROUP);
+    }
+}
+
+/// A child process that is killed when this is dropped.
 pub struct Child(pub std::process::Child);
 
 impl Child {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
-        // In a group of its own, Ctrl-C does not make it finish a cut-off file as if all were well.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(command, 0);
+        use_own_process_group(command);
         let mut leftovers = leftovers::lock();
         let child = command.spawn()?;
         leftovers.children.push(child.id());
@@ -50,8 +60,7 @@ pub struct Leader(pub std::process::Child);
 
 impl Leader {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(command, 0);
+        use_own_process_group(command);
         let mut leftovers = leftovers::lock();
         let child = command.spawn()?;
         leftovers.leaders.push(child.id());
