@@ -1,5 +1,6 @@
 //! A program on a screen of its own, which TigerVNC's `Xvnc` serves. `no_run.rs` takes its place outside Linux.
 
+mod environment;
 mod manager;
 
 use super::feed::Feed;
@@ -20,22 +21,6 @@ const LOOK_EVERY: Duration = Duration::from_millis(100);
 /// Nothing listens on the network. Should this program be killed outright, the server ends by itself.
 const SERVER_OPTIONS: &str = "-displayfd 1 -depth 24 -dpi 96 -nolisten tcp -rfbport -1 -rfbunixmode 0600 -SecurityTypes None \
     -nocursor -noreset -MaxDisconnectionTime 5";
-/// Toolkits must use that screen, and not the user's own desktop or its scale.
-const VARIABLES: &[(&str, &str)] = &[
-    ("XDG_SESSION_TYPE", "x11"),
-    ("GDK_BACKEND", "x11"),
-    ("QT_QPA_PLATFORM", "xcb"),
-    ("SDL_VIDEODRIVER", "x11"),
-    ("WINIT_X11_SCALE_FACTOR", "1"),
-];
-const UNSET: &[&str] = &[
-    "WAYLAND_DISPLAY",
-    "WAYLAND_SOCKET",
-    "GDK_SCALE",
-    "GDK_DPI_SCALE",
-    "QT_SCALE_FACTOR",
-    "QT_SCREEN_SCALE_FACTORS",
-];
 
 /// Its parts end in this order.
 pub struct Session {
@@ -92,12 +77,8 @@ impl Session {
         std::thread::spawn(move || manager.run(|| mark.store(true, Ordering::Relaxed)));
 
         let mut command = Command::new(&program[0]);
-        command
-            .args(&program[1..])
-            .env("DISPLAY", format!(":{display}"))
-            .env("XAUTHORITY", key)
-            .envs(VARIABLES.iter().copied());
-        UNSET.iter().for_each(|name| _ = command.env_remove(name));
+        command.args(&program[1..]).env("DISPLAY", format!(":{display}")).env("XAUTHORITY", key);
+        environment::hide_desktop(&mut command);
         if wishes.is_stdout_taken {
             command.stdout(std::io::stderr());
         }
