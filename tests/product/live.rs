@@ -102,6 +102,48 @@ fn a_password_is_right_or_wrong_and_other_security_is_named() {
 }
 
 #[test]
+fn a_server_that_wants_a_login_gets_advice_for_wayvnc_and_weston() {
+    // Raspberry Pi OS offers these: VeNCrypt, and RSA-AES with two key lengths.
+    let address = scripted(b"RFB 003.008\n\x03\x13\x81\x05".to_vec());
+    Desk::new().refused(
+        &format!("panelemu -m small.toml {address} -o x.png"),
+        &["VeNCrypt or RSA-AES", "SSH", "enable_auth=false", "address=127.0.0.1", "weston --backend=x11"],
+    );
+}
+
+#[test]
+fn a_recording_waits_for_a_slow_first_picture_and_for_one_after_a_resize() {
+    const REQUEST_BYTES: usize = 10;
+    // The version, the security type, ClientInit, SetPixelFormat, and SetEncodings with five encodings.
+    const HANDSHAKE_BYTES: usize = 12 + 1 + 1 + 20 + 24;
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap();
+    let server = std::thread::spawn(move || {
+        let (mut client, _) = listener.accept().unwrap();
+        // A second request comes only once the client's time limit for a read has passed.
+        for (message, answer_bytes) in [
+            (welcome([64, 48]), HANDSHAKE_BYTES + 2 * REQUEST_BYTES),
+            (update([0, 0, 64, 48], 0, &[255, 0, 0, 0].repeat(64 * 48)), REQUEST_BYTES),
+            (update([0, 0, 32, 24], -223, &[]), 2 * REQUEST_BYTES),
+            (update([0, 0, 32, 24], 0, &[0, 0, 255, 0].repeat(32 * 24)), REQUEST_BYTES),
+        ] {
+            client.write_all(&message).unwrap();
+            client.read_exact(&mut vec![0; answer_bytes]).unwrap();
+        }
+        // The last picture must stay for a refresh.
+        std::thread::sleep(std::time::Duration::from_secs(1));
+    });
+    let desk = Desk::new();
+    desk.sh(&format!(
+        "panelemu -m small.toml vnc://{address} --stage source --backend cpu --refresh 5 -o f%03d.png"
+    ));
+    server.join().unwrap();
+    let last = desk.files().into_iter().rfind(|name| name.ends_with(".png")).unwrap();
+    assert_eq!(desk.picture("f001.png")[(32, 24)].0, [0, 0, 255]);
+    assert_eq!(desk.picture(&last)[(32, 24)].0, [255, 0, 0]);
+}
+
+#[test]
 fn a_server_that_is_absent_stalled_or_hostile_gets_one_line() {
     let desk = Desk::new();
     let after_welcome = |rest: Vec<u8>| scripted([welcome([64, 48]), rest].concat());
@@ -238,4 +280,23 @@ fn a_programs_end_is_the_films_and_its_failure_is_told() {
         &["tigervnc-standalone-server"],
     );
     assert!(desk.files().iter().all(|name| !name.starts_with(".panelemu")));
+}
+
+#[test]
+fn a_program_gets_neither_the_desktops_window_system_nor_its_scale() {
+    let desk = Desk::new();
+    let desktop = "WAYLAND_DISPLAY=desktop WAYLAND_SOCKET=desktop SDL_VIDEO_DRIVER=desktop SDL_VIDEODRIVER=desktop \
+        GDK_BACKEND=desktop GDK_SCALE=desktop QT_QPA_PLATFORM=desktop QT_FONT_DPI=desktop \
+        QT_AUTO_SCREEN_SCALE_FACTOR=desktop SLINT_SCALE_FACTOR=desktop MOZ_ENABLE_WAYLAND=desktop";
+    for variables in [desktop, ""] {
+        let run = "panelemu run -m small.toml --backend cpu -o - -- sh -c 'env > seen; sleep 1'";
+        desk.sh(&format!("env -i PATH=\"$PATH\" OWN_SETTING=kept {variables} {run}"));
+        let seen = text(&desk.read("seen"));
+        assert!(!seen.contains("=desktop"), "{seen}");
+        // Without the empty value, libwayland would connect to `wayland-0`.
+        for wanted in ["WAYLAND_DISPLAY=", "SDL_VIDEO_DRIVER=x11", "QT_QPA_PLATFORM=xcb", "OWN_SETTING=kept"]
+        {
+            assert!(seen.lines().any(|line| line == wanted), "{wanted} in {seen}");
+        }
+    }
 }

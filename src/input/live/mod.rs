@@ -27,7 +27,7 @@ use std::time::Duration;
 use vnc::{Address, Client};
 
 /// So long a recording waits for its first picture, and a window for a refusal that needs no window.
-const FIRST_PICTURE: Duration = Duration::from_secs(15);
+const FIRST_PICTURE: Duration = Duration::from_secs(60);
 const QUICK_ANSWER: Duration = Duration::from_millis(700);
 
 enum Origin {
@@ -79,7 +79,8 @@ impl Live {
                     if std::mem::replace(&mut was_asking, is_asking.load(Ordering::Relaxed))
                         || was_asking => {}
                 Status::Waiting(_) if !wishes.is_in_window => {
-                    return Err(Error::file(name, "the server sends no picture"));
+                    let seconds = FIRST_PICTURE.as_secs();
+                    return Err(Error::file(name, format!("the server sent no picture within {seconds} s")));
                 }
                 _ => return Ok(live),
             }

@@ -74,9 +74,6 @@ pub trait Stream: Read + Write + Send {
     /// Another handle to the same connection.
     fn twin(&self) -> io::Result<Box<dyn Stream>>;
 
-    /// No read or write waits longer.
-    fn set_patience(&self, most: Duration) -> io::Result<()>;
-
     fn close(&self);
 }
 
@@ -85,10 +82,6 @@ macro_rules! stream {
         impl Stream for $type {
             fn twin(&self) -> io::Result<Box<dyn Stream>> {
                 Ok(Box::new(self.try_clone()?))
-            }
-
-            fn set_patience(&self, most: Duration) -> io::Result<()> {
-                self.set_read_timeout(Some(most)).and(self.set_write_timeout(Some(most)))
             }
 
             fn close(&self) {

@@ -16,6 +16,10 @@ const KINDS_OF_SECURITY: &[(&[u32], &str)] = &[
     (&[30, 33, 35, 36], "Apple Remote Desktop"),
     (&[113], "MS-Logon"),
 ];
+/// wayvnc has no VNC password, and Weston's login cannot be turned off, so each needs its own advice.
+const SECURITY_ADVICE: &str = "set it to a VNC password or to none, and connect through an SSH tunnel \
+    (wayvnc: put enable_auth=false and address=127.0.0.1 in its config file; \
+    Weston always wants a login, so start it with `panelemu run -m MODEL -- weston --backend=x11`)";
 /// SetPixelFormat: 32 bits, little-endian, so that the bytes are blue, green, red and one unused.
 const PIXEL_FORMAT: [u8; 20] = [0, 0, 0, 0, 32, 24, 0, 1, 0, 255, 0, 255, 0, 255, 16, 8, 0, 0, 0, 0];
 
@@ -39,8 +43,8 @@ fn unsupported(kinds: &[u32]) -> Trouble {
     };
     let mut names: Vec<_> = kinds.iter().take(12).map(name).collect();
     names.dedup();
-    let advice = "set it to VNC's password or to none, behind an SSH tunnel";
-    Trouble::Refused(format!("the server's security, {}, is not supported; {advice}", names.join(" or ")))
+    let names = names.join(" or ");
+    Trouble::Refused(format!("the server's security, {names}, is not supported; {SECURITY_ADVICE}"))
 }
 
 /// The key is the password's first eight bytes, each with its bits in reverse.

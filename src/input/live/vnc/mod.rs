@@ -3,6 +3,7 @@
 mod address;
 pub mod desktop;
 pub mod handshake;
+mod incoming;
 mod remote;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
@@ -16,13 +17,14 @@ pub use wire::Trouble;
 use super::feed::Feed;
 use crate::support::error::Error;
 use desktop::{Desktop, Heard};
-use std::io::{BufRead, BufReader, ErrorKind, IsTerminal};
+use incoming::Incoming;
+use std::io::{BufRead, ErrorKind, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-/// A server that is silent for longer within a message has stalled.
+/// A server that is silent for longer in the handshake or within a message has stalled.
 const PATIENCE: Duration = Duration::from_secs(5);
 const RETRY_EVERY: Duration = Duration::from_millis(500);
 /// Some servers answer at once though nothing has changed.
@@ -73,8 +75,7 @@ impl Client {
     /// One connection, until it or the feed ends.
     pub fn listen(&mut self) -> Result<(), Trouble> {
         let mut stream = self.address.connect().map_err(Trouble::Gone)?;
-        stream.set_patience(PATIENCE)?;
-        let mut input = BufReader::with_capacity(1 << 16, stream.twin()?);
+        let mut input = Incoming::new(&*stream, PATIENCE)?;
         let mut desktop = Desktop::new(handshake::shake(
             &mut input,
             &mut stream,
@@ -92,13 +93,12 @@ impl Client {
         self.remote.send(desktop.request(true));
         while !self.feed.has_ended() {
             let heard = match input.fill_buf() {
-                // A still screen is silent. Asking again finds out whether its machine is still there.
-                Err(error)
-                    if has_picture && matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) =>
-                {
-                    Heard::Nothing
+                // A still screen is silent, and so is a server that is slow to make a whole picture.
+                // Asking for changes finds out whether its machine is still there.
+                Err(error) if error.kind() == ErrorKind::TimedOut => {
+                    self.remote.send(desktop.request(false));
+                    continue;
                 }
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 Err(error) => return Err(error.into()),
                 Ok(_) => desktop.hear(input)?,
             };

@@ -5,7 +5,7 @@
 mod xvnc;
 
 use super::desktop::{COPY_RECT, Desktop, RAW, ZRLE};
-use super::{Address, handshake};
+use super::{Address, Incoming, handshake};
 use std::io::Read;
 use std::time::Duration;
 use x11rb::protocol::xproto::ConnectionExt;
@@ -30,8 +30,7 @@ fn each_encoding_gives_the_exact_pixels() {
     for encodings in [&[RAW][..], &[ZRLE], &[RAW, COPY_RECT]] {
         server.paint(SIZE, color);
         let mut output = Address::Host("127.0.0.1".to_owned(), server.port).connect().unwrap();
-        output.set_patience(Duration::from_secs(60)).unwrap();
-        let mut input = output.twin().unwrap().take(u64::MAX);
+        let mut input = Incoming::new(&*output, Duration::from_secs(60)).unwrap().take(u64::MAX);
         let size = handshake::shake(&mut input, &mut output, &mut || unreachable!(), encodings).unwrap();
         let mut desktop = Desktop::new(size).unwrap();
         let mut bytes_until = |wanted: &dyn Fn(u32, u32) -> [u8; 3], whole: bool| {

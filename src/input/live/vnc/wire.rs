@@ -17,7 +17,7 @@ impl From<io::Error> for Trouble {
     fn from(error: io::Error) -> Self {
         Self::Gone(match error.kind() {
             ErrorKind::UnexpectedEof => "the server closed the connection".to_owned(),
-            ErrorKind::WouldBlock | ErrorKind::TimedOut => "the server has stopped answering".to_owned(),
+            ErrorKind::TimedOut => "the server has stopped answering".to_owned(),
             _ => format!("the connection was lost: {error}"),
         })
     }
