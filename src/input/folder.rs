@@ -1,6 +1,7 @@
 //! Several inputs: the files that a list of names stands for.
 
 use super::identify::{DUMP_ENDINGS, Hints};
+use super::scene::Scene;
 use crate::capture;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::notes::Notes;
@@ -43,7 +44,7 @@ const SHOWABLE: &[Sign] = &[
     Sign::SharedEnding("ts mts", is_transport_stream),
     Sign::SharedEnding("csv", |head| capture::Format::of(head, Path::new("")).is_some()),
     Sign::SharedEnding("bin", is_lvgl_image),
-    Sign::SharedEnding("toml", is_scene),
+    Sign::SharedEnding("toml", |head| Scene::is_in(&text::decode(head), &[])),
 ];
 
 /// Packets of 188 bytes start with a G. Camcorders put 4 more bytes before each.
@@ -54,11 +55,6 @@ fn is_transport_stream(head: &[u8]) -> bool {
 /// LVGL 9 has a magic number; LVGL 8 has a colour format and then five zero bits.
 fn is_lvgl_image(head: &[u8]) -> bool {
     matches!(*head, [first, second, ..] if first == 0x19 || (4..=14).contains(&first) && second & 3 == 0)
-}
-
-fn is_scene(head: &[u8]) -> bool {
-    let text = text::decode(head).replace([' ', '\t'], "");
-    text.lines().any(|line| ["[[layer]]", "layer=[", "background="].iter().any(|key| line.starts_with(key)))
 }
 
 fn ends_in(file: &Path, endings: &str) -> bool {

@@ -96,10 +96,6 @@ pub fn identify(path: &Path, name: &Path, hints: &Hints, notes: &Notes) -> Resul
     let (text, is_picture) = (text::decode(&head), still::is_picture(&head, length));
     let has_ending =
         |wanted: &str| name.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(wanted));
-    let is_scene_line = |line: &str| {
-        let line = line.replace([' ', '\t'], "");
-        ["[[layer]]", "layer=[", "format=", "background="].iter().any(|start| line.starts_with(start))
-    };
     let dump_advice = dump::suggestion(length, panel);
     // Bare words can start like anything, so their name decides.
     let may_be_words = has_ending("lvds") && head.iter().all(|byte| byte & 0x80 == 0);
@@ -118,7 +114,7 @@ pub fn identify(path: &Path, name: &Path, hints: &Hints, notes: &Notes) -> Resul
         Err(Error::file(name, refusal))
     } else if Svg::starts(&head) {
         Svg::open(path, name, notes).map(Kind::Svg)
-    } else if !text.contains('\0') && (has_ending("toml") || text.lines().any(is_scene_line)) {
+    } else if !text.contains('\0') && (has_ending("toml") || Scene::is_in(&text, &["format="])) {
         Scene::parse(&text::decode(&text::read_small(path)?))
             .map(|scene| Kind::Scene(Arc::new(scene)))
             .in_file(name)

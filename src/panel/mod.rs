@@ -9,7 +9,7 @@ pub(crate) mod edid;
 mod figures;
 pub(crate) mod load;
 mod measured;
-mod pasted;
+pub(crate) mod pasted;
 pub(crate) mod search;
 mod source;
 mod spread;

@@ -234,6 +234,28 @@ fn a_scene_is_read_as_editors_save_it() {
 }
 
 #[test]
+fn a_scene_is_read_as_it_is_pasted_and_its_text_stays() {
+    let desk = Desk::new();
+    // The text is written with TOML's escapes, which no tidying can change.
+    let scene = "[[layer]]\ntext = \"1\\u00a0\\u2212\\u201c\"\ncolor = \"rgb(255, 128, 0)\"\nx = -2\n";
+    desk.write("plain.toml", scene);
+    let wanted = desk.source("plain.toml");
+    let typed = scene.replace("\\u00a0\\u2212\\u201c", "\u{a0}\u{2212}\u{201c}");
+    let no_break = typed.replace(' ', "\u{a0}").replace("[[", "\u{a0}[[").replace("-2", "\u{2212}2");
+    let fenced = format!("Here's a scene:\n```toml\n{typed}```\nGood luck!\n");
+    for pasted in [&typed, &fenced, &no_break] {
+        desk.write("scene.txt", pasted);
+        assert!(desk.source("scene.txt") == wanted, "{pasted}");
+    }
+    desk.sh(
+        "mkdir scenes; cp scene.txt scenes/pasted.toml; panelemu -m small.toml scenes --stage source -o out",
+    );
+    assert!(desk.picture("out/pasted.small.png") == wanted);
+    desk.write("scene.txt", fenced.replace("x = -2", "widht = 2"));
+    desk.refused("panelemu -m small.toml scene.txt -o x.png", &["line 6", "`widht`"]);
+}
+
+#[test]
 fn a_mistake_in_a_scene_gets_its_file_line_and_key() {
     let desk = Desk::new();
     for (right, wrong, words) in [

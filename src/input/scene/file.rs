@@ -2,6 +2,7 @@
 
 use crate::input::css_color;
 use crate::input::lettering::Font;
+use crate::panel::pasted;
 use crate::support::named::{self, named_enum};
 use crate::support::{limits, text};
 use serde::Deserialize;
@@ -47,7 +48,7 @@ impl TryFrom<String> for Color {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        css_color::parse(&text).map(Self)
+        css_color::parse(pasted::tidy(&text).trim_end()).map(Self)
     }
 }
 
@@ -201,6 +202,7 @@ pub struct Scene {
 
 impl Scene {
     pub fn parse(source: &str) -> Result<Self, String> {
+        let source = &pasted::tidy_outside_strings(source);
         text::check_format(source, FORMAT)?;
         let scene: Self = text::parse_toml(source)?;
         if scene.layers.len() > limits::SCENE_LAYERS {
@@ -223,6 +225,13 @@ impl Scene {
             }
         }
         Ok(scene)
+    }
+
+    /// Whether a line of `text` starts as a scene's layers or background do, or with one of `other_starts`.
+    pub fn is_in(text: &str, other_starts: &[&str]) -> bool {
+        let text = pasted::tidy_outside_strings(text).replace([' ', '\t'], "");
+        let mut starts = ["[[layer]]", "layer=[", "background="].iter().chain(other_starts);
+        starts.any(|start| text.lines().any(|line| line.starts_with(start)))
     }
 
     pub fn built_in() -> impl Iterator<Item = (&'static str, Self)> {
