@@ -73,6 +73,12 @@ impl Spot {
         Ok((0..self.patches).map(|patch| mean(&picture, [patch * PATCH, 0], [PATCH; 2])).collect())
     }
 
+    /// Each patch's luminance in its top row. The scan writes the other rows later, which would blur a quick edge.
+    pub fn read_top_row(&mut self, sub_step: usize) -> Result<Vec<f64>> {
+        let picture = self.emulator.look(&View { sub_step, ..linear() })?;
+        Ok((0..self.patches).map(|patch| luminance(mean(&picture, [patch * PATCH, 0], [PATCH, 1]))).collect())
+    }
+
     pub fn settled(&mut self, color: impl Fn(usize) -> [u8; 3]) -> Result<Vec<Vec3>> {
         self.emulator.hold(&self.frame(color))?;
         self.read(0)

@@ -194,6 +194,26 @@ fn measure_passes_every_built_in_panel_and_fails_a_cold_one() {
 }
 
 #[test]
+fn a_quick_panel_measures_as_its_file_says() {
+    let desk = Desk::new();
+    for (mode, rows, refresh_hz, ms) in
+        [("tn", 160, 60, 1.0), ("va", 48, 60, 1.0), ("ips", 1080, 10, 1.0), ("tn", 1080, 60, 0.0)]
+    {
+        desk.write(
+            "quick.toml",
+            format!(
+                "resolution = [64, {rows}]\nmode = '{mode}'\nrefresh_hz = {refresh_hz}\n\
+                 response_ms = {{ typ = {ms}, max = {ms} }}"
+            ),
+        );
+        let (report, status) = desk.json("measure -m quick.toml");
+        let sum =
+            report["rows"].as_array().unwrap().iter().find(|row| row["item"] == "Response, rise + fall");
+        assert!(status == 0 && sum.unwrap()["measured"] == ms, "{mode}, {rows} rows: {sum:?}");
+    }
+}
+
+#[test]
 fn the_report_is_one_page_in_which_a_name_stays_text() {
     let desk = Desk::new();
     desk.panel("odd.toml", VA, [320, 200], r#"name = "<script>alert('&')</script>""#);

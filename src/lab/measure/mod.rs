@@ -58,10 +58,10 @@ pub fn run(panel: &Panel, settings: &Settings, processor: &Processor) -> Result<
     add("Uniformity, 5 points", "", still.uniformity[0], 2, figures.uniformity_5);
     add("Uniformity, 13 points", "", still.uniformity[1], 2, figures.uniformity_13);
     add("Crosstalk", "%", still.crosstalk_percent, 1, figures.crosstalk_percent);
-    let edges = bench.transitions(&[(255, 0), (0, 255)])?;
-    add("Response, rise (white to black)", "ms", edges[0].ms, 1, figures.rise_ms);
-    add("Response, fall (black to white)", "ms", edges[1].ms, 1, figures.fall_ms);
-    add("Response, rise + fall", "ms", edges[0].ms + edges[1].ms, 1, figures.response_ms);
+    let (rise_ms, fall_ms) = (bench.response_ms(255, 0)?, bench.response_ms(0, 255)?);
+    add("Response, rise (white to black)", "ms", rise_ms, 1, figures.rise_ms);
+    add("Response, fall (black to white)", "ms", fall_ms, 1, figures.fall_ms);
+    add("Response, rise + fall", "ms", rise_ms + fall_ms, 1, figures.response_ms);
     let primaries = still.primaries;
     for (name, measured, rated, tolerance) in [
         ("Red", primaries.red, figures.red, figures.primary_tolerance),

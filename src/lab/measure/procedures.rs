@@ -9,10 +9,13 @@ use crate::panel::{Panel, Shape};
 use crate::physics::cell::{RATED_CONTRAST, WIDEST_DEG, edge_time};
 use crate::physics::color::{self, Primaries};
 use crate::support::error::Result;
+use crate::support::limits;
 
 /// Grey 32 of 63, as 8 bits.
 const MID_GREY: u8 = 130;
 const SAMPLES_A_REFRESH: usize = 256;
+/// How much finer the samples are when a quick step is read again.
+const TIME_ZOOM: f64 = 8.0;
 
 pub struct OpticalBench {
     panel: Panel,
@@ -32,6 +35,8 @@ pub struct StillReadings {
 pub struct Transition {
     /// From 10% to 90%.
     pub ms: f64,
+    /// From the start of the step to 90%.
+    end_ms: f64,
     /// Time in ms, and luminance.
     pub waveform: Vec<[f64; 2]>,
 }
@@ -114,10 +119,33 @@ impl OpticalBench {
         [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]].into_iter().map(&mut limit).collect()
     }
 
+    /// The time from 10% to 90% of a step between black and white.
+    pub fn response_ms(&self, from: u8, to: u8) -> Result<f64> {
+        let mut refresh_hz = self.settings.refresh_hz.unwrap_or(self.panel.figures.refresh_hz);
+        loop {
+            let transition = self.transitions_at(refresh_hz, &[(from, to)])?.remove(0);
+            // Such a step takes the same course at any refresh rate, as long as it ends within one refresh.
+            // So a quick one is read again at a higher rate, which gives finer samples.
+            let faster_hz = (refresh_hz * TIME_ZOOM).min(*limits::REFRESH_HZ.end());
+            if faster_hz <= refresh_hz || transition.end_ms > 1000.0 / faster_hz {
+                return Ok(transition.ms);
+            }
+            refresh_hz = faster_hz;
+        }
+    }
+
     /// Steps between pairs of greys, filmed in slow motion under a steady backlight.
     pub fn transitions(&self, pairs: &[(u8, u8)]) -> Result<Vec<Transition>> {
-        let settings =
-            Settings { slow_motion: SAMPLES_A_REFRESH, brightness_percent: 100.0, ..self.settings.clone() };
+        self.transitions_at(self.settings.refresh_hz.unwrap_or(self.panel.figures.refresh_hz), pairs)
+    }
+
+    fn transitions_at(&self, refresh_hz: f64, pairs: &[(u8, u8)]) -> Result<Vec<Transition>> {
+        let settings = Settings {
+            slow_motion: SAMPLES_A_REFRESH,
+            brightness_percent: 100.0,
+            refresh_hz: Some(refresh_hz),
+            ..self.settings.clone()
+        };
         let mut spot = Spot::new(&self.panel, &settings, pairs.len(), &self.processor)?;
         let ends: Vec<f64> = spot.settled(|patch| [pairs[patch].1; 3])?.into_iter().map(luminance).collect();
         let mut traces: Vec<_> = spot
@@ -134,8 +162,8 @@ impl OpticalBench {
             for sub_step in 0..SAMPLES_A_REFRESH {
                 traces
                     .iter_mut()
-                    .zip(spot.read(sub_step)?)
-                    .for_each(|(trace, light)| trace.push(luminance(light)));
+                    .zip(spot.read_top_row(sub_step)?)
+                    .for_each(|(trace, light)| trace.push(light));
             }
             if traces
                 .iter()
@@ -145,11 +173,27 @@ impl OpticalBench {
                 break;
             }
         }
-        let sample_ms = 1000.0 / spot.emulator.refresh_hz() / SAMPLES_A_REFRESH as f64;
-        let transition = |(trace, &end): (&Vec<f64>, &f64)| Transition {
-            ms: edge_time(&progress(trace, end)).map_or(f64::INFINITY, |samples| samples * sample_ms),
-            waveform: trace.iter().enumerate().map(|(i, &light)| [i as f64 * sample_ms, light]).collect(),
+        let half_sample_ms = 500.0 / refresh_hz / SAMPLES_A_REFRESH as f64;
+        let transition = |(trace, &end): (&Vec<f64>, &f64)| {
+            let trace = at_half_samples(trace);
+            let progress = progress(&trace, end);
+            let to_ms = |steps: Option<f64>| steps.map_or(f64::INFINITY, |steps| steps * half_sample_ms);
+            Transition {
+                ms: to_ms(edge_time(&progress)),
+                end_ms: to_ms(progress.iter().position(|&done| done >= 0.9).map(|steps| steps as f64)),
+                waveform: trace
+                    .iter()
+                    .enumerate()
+                    .map(|(i, &light)| [i as f64 * half_sample_ms, light])
+                    .collect(),
+            }
         };
         Ok(traces.iter().zip(&ends).map(transition).collect())
     }
+}
+
+/// Spaces a trace evenly. Its first reading is at time 0, but the others are from the middles of their sub-steps.
+fn at_half_samples(trace: &[f64]) -> Vec<f64> {
+    let later = trace[1..].windows(2).flat_map(|pair| [pair[0].midpoint(pair[1]), pair[1]]);
+    trace[..2].iter().copied().chain(later).collect()
 }
