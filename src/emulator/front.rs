@@ -187,7 +187,12 @@ impl Emulator {
         self.run.full_scale_nits(zoom)
     }
 
-    /// Refreshes to run before one that must look as it does in an uncut run.
+    /// Refreshes to run before one that must look as it does in an uncut run. `None` where no count is enough.
+    pub(crate) fn seek_run_up(&self) -> Option<u64> {
+        self.run.seek_run_up()
+    }
+
+    /// Refreshes that the panel takes to settle on a steady picture.
     pub(crate) fn run_up(&self) -> u64 {
         self.run.run_up()
     }

@@ -60,7 +60,7 @@ impl Show {
 
     /// Makes `refresh` the present one, exactly as an uncut run has it. False past the input's end.
     pub fn go_to(&mut self, refresh: u64) -> Result<bool> {
-        self.each(|player| player.go_to(refresh))
+        self.each(|player| player.go_exactly_to(refresh))
     }
 
     /// Shows the input's first frame as a still.

@@ -102,15 +102,29 @@ impl Player {
     }
 
     /// Liquid crystal forgets, so a short run-up stands in for all that came before. False past the end.
+    ///
+    /// A very slow panel may never quite forget. It gets a short run-up too, so that a window stays responsive.
     pub fn go_to(&mut self, refresh: u64) -> Result<bool> {
+        self.seek(refresh, Emulator::run_up)
+    }
+
+    /// Like [`go_to`](Self::go_to), but a panel that never quite forgets runs from the input's beginning.
+    pub fn go_exactly_to(&mut self, refresh: u64) -> Result<bool> {
+        self.seek(refresh, |_| u64::MAX)
+    }
+
+    fn seek(&mut self, refresh: u64, fallback_run_up: fn(&Emulator) -> u64) -> Result<bool> {
         let first = match self.at {
-            At::Exactly(shown)
-                if shown <= refresh
-                    && (refresh - shown <= 1 || refresh - shown <= self.emulator.run_up()) =>
-            {
-                shown + 1
+            At::Exactly(shown) if shown <= refresh && refresh - shown <= 1 => shown + 1,
+            _ if refresh == 0 => self.restart_at(0),
+            at => {
+                let run_up = self.emulator.seek_run_up().unwrap_or_else(|| fallback_run_up(&self.emulator));
+                let first = refresh.saturating_sub(run_up);
+                match at {
+                    At::Exactly(shown) if (first..refresh).contains(&shown) => shown + 1,
+                    _ => self.restart_at(first),
+                }
             }
-            _ => self.restart_at(refresh.saturating_sub(self.emulator.run_up())),
         };
         self.play(first..=refresh, At::Exactly)
     }

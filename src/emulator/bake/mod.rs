@@ -10,6 +10,7 @@ pub mod shutter;
 pub mod signal;
 pub mod unit;
 pub mod view;
+pub mod warm_up;
 
 use crate::emulator::settings::Settings;
 use crate::panel::Panel;

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 const STATE_BITS: u32 = 15;
 /// States within this share of their range count as the same: about a tenth of an 8-bit level.
 const FORGOTTEN: f64 = 0.1 / 255.0;
-const LONGEST_MEMORY: usize = 20_000;
+pub(super) const LONGEST_MEMORY: usize = 20_000;
 
 pub struct Motion {
     pub codes: usize,
@@ -151,7 +151,7 @@ impl Motion {
         }
     }
 
-    /// Refreshes after which the past no longer shows.
+    /// Refreshes after which the past no longer shows, if the content is steady.
     pub fn memory(&self) -> usize {
         let close_enough = (FORGOTTEN * ((self.knots - 1) << self.fraction_bits) as f64).max(1.0) as u16;
         let is_forgotten =
@@ -169,22 +169,30 @@ impl Motion {
     /// Follows `N` states under each code, as the kernels do. The two extremes bound all others, unless overdrive
     /// carries those past their target.
     fn refreshes_until<const N: usize>(&self, holds: impl Fn(usize, &[u16]) -> bool) -> usize {
-        let last = (self.knots - 1) << self.fraction_bits;
-        let refreshes = |(code, steps): (usize, &[i16])| {
-            let mut states: [u16; N] = std::array::from_fn(|part| (last * part / (N - 1)) as u16);
+        let refreshes = |code: usize| {
+            let mut states = self.spread_states::<N>();
             let is_enough = |_: &usize| {
-                states = states.map(|state| {
-                    let (knot, share) = self.locate(state);
-                    let [low, high] =
-                        [knot, (knot + 1).min(self.knots - 1)].map(|knot| f64::from(steps[knot]));
-                    let step = lerp(low, high, f64::from(share));
-                    state.saturating_add_signed(step.abs().ceil().copysign(step) as i16)
-                });
+                states = states.map(|state| self.next_state(code, state));
                 holds(code, &states)
             };
             (1..LONGEST_MEMORY).find(is_enough).unwrap_or(LONGEST_MEMORY)
         };
-        self.steps.chunks(self.knots).enumerate().map(refreshes).max().unwrap_or(1)
+        (0..self.codes).map(refreshes).max().unwrap_or(1)
+    }
+
+    /// Evenly spaced states, from the lowest to the highest.
+    pub(super) fn spread_states<const N: usize>(&self) -> [u16; N] {
+        let last = (self.knots - 1) << self.fraction_bits;
+        std::array::from_fn(|part| (last * part / (N - 1)) as u16)
+    }
+
+    /// The state after one refresh under `code`, rounded as the kernels round it.
+    pub(super) fn next_state(&self, code: usize, state: u16) -> u16 {
+        let (knot, share) = self.locate(state);
+        let [low, high] = [knot, (knot + 1).min(self.knots - 1)]
+            .map(|knot| f64::from(self.steps[code * self.knots + knot]));
+        let step = lerp(low, high, f64::from(share));
+        state.saturating_add_signed(step.abs().ceil().copysign(step) as i16)
     }
 }
 

@@ -7,7 +7,7 @@ mod look;
 
 use super::activity::Activity;
 use super::bake::view::Overlap;
-use super::bake::{Tables, dither};
+use super::bake::{Tables, dither, warm_up};
 use super::engine::{Engine, Light, Painted, Sent};
 use super::frame::{Content, Frame, Planes};
 use super::settings::{Crop, Framebuffer, Rotation, Settings};
@@ -60,6 +60,11 @@ impl Run {
 
     pub fn run_up(&self) -> u64 {
         self.tables.motion.memory() as u64 + 1
+    }
+
+    /// Like [`run_up`](Self::run_up), but for any content. `None` where no count is enough.
+    pub fn seek_run_up(&self) -> Option<u64> {
+        warm_up::refreshes(&self.tables.motion).map(|refreshes| refreshes as u64 + 1)
     }
 
     pub fn restart_at(&mut self, refresh: u64) {
