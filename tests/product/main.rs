@@ -26,6 +26,7 @@ mod parallel;
 mod pins;
 mod review;
 mod safe_output;
+mod seeking;
 mod several;
 mod shapes;
 mod stills;

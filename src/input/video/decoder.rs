@@ -20,6 +20,8 @@ pub struct Decoded {
     /// The file's own timestamp, in seconds.
     pub time: Option<f64>,
     pub size: [usize; 2],
+    /// Neither a key frame nor those shown after it depend on earlier frames.
+    pub is_key: bool,
     pub data: Vec<u8>,
 }
 
@@ -43,6 +45,8 @@ pub struct Decoder {
     spare_buffers: Sender<Vec<u8>>,
     /// Set once a frame has come with an ICC profile.
     pub has_profile: Arc<OnceLock<()>>,
+    /// The first error after the first key frame. Earlier ones may only mean that decoding began midway.
+    pub error_after_key_frame: Arc<OnceLock<String>>,
 }
 
 impl Decoder {
@@ -63,10 +67,19 @@ impl Decoder {
 
         let ((header_sender, headers), has_profile) = (mpsc::channel(), Arc::<OnceLock<()>>::default());
         let profile_mark = Arc::clone(&has_profile);
+        let error_after_key_frame = Arc::<OnceLock<String>>::default();
+        let (error_mark, mut has_key_frame) = (Arc::clone(&error_after_key_frame), false);
         let listen = move |line: &str| match parse_header(line) {
-            Some(header) => _ = header_sender.send(header),
+            Some(header) => {
+                has_key_frame |= header.is_key;
+                _ = header_sender.send(header);
+            }
             None if line.contains("side data") && line.contains("ICC") => _ = profile_mark.set(()),
-            None => {}
+            None => {
+                if let Some(error) = ffmpeg::as_error(line).filter(|_| has_key_frame) {
+                    _ = error_mark.set(error);
+                }
+            }
         };
         let mut running = Running::start(&mut command, name, listen)?;
         if let Some((mut stdin, (_, mut pipe))) = running.child.0.stdin.take().zip(piped) {
@@ -84,13 +97,13 @@ impl Decoder {
             while stdout.fill_buf().is_ok_and(|waiting| !waiting.is_empty()) {
                 // The log line is written before the pixels, so it cannot be far behind.
                 let header = headers.recv_timeout(Duration::from_secs(20)).ok();
-                let frame = match header.filter(|(_, size): &Header| {
+                let frame = match header.filter(|Header { size, .. }| {
                     (0..2).all(|i| (1..=largest[i]).contains(&size[i])) && limits::picture_size(*size).is_ok()
                 }) {
-                    Some((time, size)) => {
+                    Some(Header { time, size, is_key }) => {
                         let mut data: Vec<u8> = buffers.try_recv().unwrap_or_default();
                         data.resize(samples.frame_bytes(size), 0);
-                        stdout.read_exact(&mut data).map(|()| Decoded { time, size, data })
+                        stdout.read_exact(&mut data).map(|()| Decoded { time, size, is_key, data })
                     }
                     None => Err(io::Error::other("a frame came without its time and size")),
                 };
@@ -99,7 +112,7 @@ impl Decoder {
                 }
             }
         });
-        Ok(Self { running, frames, spare_buffers, has_profile })
+        Ok(Self { running, frames, spare_buffers, has_profile, error_after_key_frame })
     }
 
     /// `None` at the end.
@@ -117,25 +130,33 @@ impl Decoder {
     }
 }
 
-type Header = (Option<f64>, [usize; 2]);
+/// What ffmpeg's log says of one frame.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Header {
+    time: Option<f64>,
+    size: [usize; 2],
+    is_key: bool,
+}
 
 /// From a line such as `[Parsed_showinfo_3 @ 0x5] [info] n:   0 pts:  40000 ... s:1280x720 ...`.
 pub fn parse_header(line: &str) -> Option<Header> {
     let field = |name: &str| line.split_once(name)?.1.split_whitespace().next();
     let (width, height) = field(" s:")?.split_once('x')?;
     let time = field(" pts:")?.parse::<i64>().ok().map(|microseconds| microseconds as f64 / 1e6);
-    Some((time, [width.parse().ok()?, height.parse().ok()?]))
+    let size = [width.parse().ok()?, height.parse().ok()?];
+    Some(Header { time, size, is_key: field(" iskey:") == Some("1") })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::parse_header;
+    use super::{Header, parse_header};
 
     #[test]
     fn frame_lines_of_old_and_new_releases_are_read() {
-        let old = "[Parsed_showinfo_3 @ 0x55] [info] n:   1 pts:  40000 pts_time:0.04 pos: 9 fmt:yuv420p sar:1/1 s:320x240 i:P";
+        let old = "[Parsed_showinfo_3 @ 0x55] [info] n:   1 pts:  40000 pts_time:0.04 pos: 9 fmt:yuv420p sar:1/1 s:320x240 i:P iskey:1";
         let new = "[Parsed_showinfo_3 @ 0x55] [info] n:   1 pts:  40000 pts_time:0.04 duration: 40000 duration_time:0.04 \
                    fmt:yuv420p cl:left sar:1/1 s:320x240 i:P iskey:0 type:B";
-        assert_eq!([old, new].map(parse_header), [Some((Some(0.04), [320, 240])); 2]);
+        let header = |is_key| Some(Header { time: Some(0.04), size: [320, 240], is_key });
+        assert_eq!([old, new].map(parse_header), [header(true), header(false)]);
     }
 }

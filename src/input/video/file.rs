@@ -1,5 +1,6 @@
 //! A video that has been probed, and how ffmpeg must be asked for it.
 
+use super::cuts;
 use super::probe::Probe;
 use crate::input::boxes::Track;
 use crate::input::tags::Tags;
@@ -7,6 +8,7 @@ use crate::support::error::Result;
 use crate::support::ffmpeg;
 use crate::support::notes::Notes;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 /// ffmpeg's own decoders for these pass over WebM's transparency.
 const ALPHA_DECODERS: [(&str, &str); 2] = [("vp8", "libvpx"), ("vp9", "libvpx-vp9")];
@@ -19,6 +21,8 @@ pub struct Video {
     pub(super) tags: Tags,
     /// `path` has only the start; the rest is still on standard input.
     pub(super) streamed: bool,
+    /// Found out on the first seek.
+    may_have_cuts: Arc<OnceLock<bool>>,
 }
 
 /// Where a video's sound is.
@@ -56,12 +60,31 @@ impl Video {
             notes.about(name, "this ffmpeg cannot decode its transparency, so it is shown opaque");
         }
         let tags = track.profile.unwrap_or_else(|| probe.stream.tags());
-        Ok(Self { path: path.to_owned(), name: name.to_owned(), probe, tags, streamed })
+        Ok(Self {
+            path: path.to_owned(),
+            name: name.to_owned(),
+            probe,
+            tags,
+            streamed,
+            may_have_cuts: Arc::default(),
+        })
     }
 
     /// Whether its rate is assumed, or the user's.
     pub fn takes_a_rate(&self) -> bool {
         self.probe.options.iter().any(|option| option == "-framerate")
+    }
+
+    /// Whether a timestamp tells the place in the video. If not, it must be decoded from its beginning.
+    pub(super) fn can_seek(&self) -> Result<bool> {
+        if self.streamed || self.takes_a_rate() {
+            return Ok(false);
+        }
+        if let Some(may_have_cuts) = self.may_have_cuts.get() {
+            return Ok(!may_have_cuts);
+        }
+        let found = cuts::may_have_cuts(&self.path, &self.name, &self.probe)?;
+        Ok(!self.may_have_cuts.get_or_init(|| found))
     }
 
     pub fn seconds(&self) -> Option<f64> {

@@ -1,5 +1,6 @@
 //! Video through ffmpeg.
 
+mod cuts;
 mod decoder;
 mod file;
 mod graph;

@@ -1,5 +1,6 @@
 //! Which frame of a video is up on each refresh.
 
+use super::cuts::JUMP_SECONDS;
 use super::decoder::{Decoded, Decoder, Request};
 use super::file::Video;
 use super::graph;
@@ -17,10 +18,10 @@ use std::sync::Arc;
 
 /// Further ahead than this, seeking is quicker than decoding on.
 const SEEK_FROM_SECONDS: f64 = 4.0;
-/// A screen recorder sends nothing while nothing changes. A gap this long in a broadcast's timestamps gets a note,
-/// and one as long as the second is taken for a cut between two recordings.
+/// A screen recorder sends nothing while nothing changes. A gap this long in a broadcast's timestamps gets a note.
 const IDLE_SECONDS: f64 = 10.0;
-const JUMP_SECONDS: f64 = 3600.0;
+/// A seek aims this many frames early, because the deinterlacer needs the frame before the wanted one.
+const LEAD_IN_FRAMES: f64 = 2.0;
 
 pub struct Reel {
     video: Video,
@@ -62,12 +63,14 @@ impl Reel {
         Ok(Self { video: video.clone(), framing: *framing, notes: notes.clone(), samples, run: None })
     }
 
-    /// Starts at the key frame before `seconds`, so that a frame which is being held then is not lost.
+    /// Keeps the frames before `seconds`, so that a frame which is being held then is not lost.
     fn decoder(&self, seconds: f64) -> Result<Decoder> {
         let Video { path, name, probe, streamed, .. } = &self.video;
         let mut options = probe.options.clone();
         if seconds > 0.0 {
             options.extend(["-noaccurate_seek".to_owned(), "-ss".to_owned(), format!("{seconds:.6}")]);
+            // The frames before the first key frame may not decode, and near the end they are the majority.
+            options.extend(["-max_error_rate", "1"].map(str::to_owned));
         }
         let graph = graph::filters(&self.video, &self.framing, &self.samples);
         let head = streamed.then(|| File::open(path)).transpose().in_file(name)?;
@@ -79,40 +82,54 @@ impl Reel {
         )
     }
 
-    fn start(&self, refresh: u64) -> Result<Run> {
-        let wanted = refresh as f64 / self.framing.refresh_hz;
+    /// A decoder that has just given a key frame at or before `seconds`, and that frame. `None` where only
+    /// decoding from the beginning is sure to give the right frames.
+    fn seek(&self, seconds: f64) -> Result<Option<(Decoder, Decoded)>> {
+        if seconds < 1.0 || !self.video.can_seek()? {
+            return Ok(None);
+        }
+        let origin = self.video.probe.origin();
         // Some containers land after the place that was asked for, so back off until one does not.
         let mut margin = 0.0;
-        loop {
-            let seek = if self.video.streamed || self.video.takes_a_rate() || wanted < 1.0 {
-                0.0
-            } else {
-                (wanted - margin).max(0.0)
-            };
-            let mut run = Run {
-                decoder: Some(self.decoder(seek)?),
-                shown: None,
-                retired: Vec::new(),
-                ahead: None,
-                ahead_seconds: 0.0,
-                interval: self.video.probe.stream.frame_seconds(),
-                shift: -self.video.probe.origin(),
-                count: (seek == 0.0).then_some(0),
-                asked: refresh,
-            };
-            let first = run.decoder.as_mut().and_then(Decoder::next).and_then(|first| first.ok());
-            let time = first.as_ref().and_then(|first| first.time).map(|time| time + run.shift);
-            if seek > 0.0 && time.is_none_or(|time| self.framing.refresh_at(time) > refresh) {
-                margin = margin * 4.0 + 1.0;
-                continue;
+        while margin < seconds {
+            let mut decoder = self.decoder(seconds - margin)?;
+            // Without an index, ffmpeg lands between key frames, and some decoders make up what they lack.
+            let key_frame = std::iter::from_fn(|| decoder.next()?.ok())
+                .take_while(|frame| frame.time.is_some_and(|time| time - origin <= seconds))
+                .find(|frame| frame.is_key);
+            if let Some(key_frame) = key_frame {
+                return Ok(Some((decoder, key_frame)));
             }
-            if first.is_none() {
-                let reason = run.decoder.take().map(Decoder::finish).unwrap_or_default().reason();
-                return Err(Error::file(&self.video.name, format!("ffmpeg cannot decode it: {reason}")));
-            }
-            (run.ahead, run.ahead_seconds, run.count) = (first, time.unwrap_or(0.0), run.count.map(|_| 1));
-            return Ok(run);
+            margin = margin * 4.0 + 1.0;
         }
+        Ok(None)
+    }
+
+    fn start(&self, refresh: u64) -> Result<Run> {
+        let (probe, wanted) = (&self.video.probe, refresh as f64 / self.framing.refresh_hz);
+        let (interval, shift) = (probe.stream.frame_seconds(), -probe.origin());
+        let (decoder, first, count) = match self.seek(wanted - LEAD_IN_FRAMES * interval)? {
+            Some((decoder, first)) => (decoder, first, None),
+            None => {
+                let mut decoder = self.decoder(0.0)?;
+                let Some(Ok(first)) = decoder.next() else {
+                    let reason = decoder.finish().reason();
+                    return Err(Error::file(&self.video.name, format!("ffmpeg cannot decode it: {reason}")));
+                };
+                (decoder, first, Some(1))
+            }
+        };
+        Ok(Run {
+            decoder: Some(decoder),
+            shown: None,
+            retired: Vec::new(),
+            ahead_seconds: first.time.map_or(0.0, |time| time + shift),
+            ahead: Some(first),
+            interval,
+            shift,
+            count,
+            asked: refresh,
+        })
     }
 
     fn decode_ahead(&self, run: &mut Run) -> Result<()> {
@@ -143,13 +160,17 @@ impl Reel {
                 let reason = decoder.finish().failure.unwrap_or_else(|| error.to_string());
                 return Err(Error::file(&self.video.name, format!("ffmpeg failed: {reason}")));
             }
-            None => run.ahead_seconds = self.end(run, decoder.finish())?,
+            None => run.ahead_seconds = self.end(run, decoder)?,
         }
         Ok(())
     }
 
     /// When the last frame ends, unless the file turns out to be cut short.
-    fn end(&self, run: &Run, Outcome { failure, errors }: Outcome) -> Result<f64> {
+    fn end(&self, run: &Run, decoder: Decoder) -> Result<f64> {
+        let error_after_key_frame = Arc::clone(&decoder.error_after_key_frame);
+        let Outcome { failure, errors } = decoder.finish();
+        // After a seek, the decoder complains of the frames that it has not seen. The file is not to blame.
+        let damage = if run.count.is_some() { errors.first() } else { error_after_key_frame.get() };
         let (name, probe, last) = (&self.video.name, &self.video.probe, run.ahead_seconds);
         if let Some(reason) = failure {
             return Err(Error::file(name, format!("ffmpeg failed at {last:.2} s: {reason}")));
@@ -161,7 +182,7 @@ impl Reel {
         let says_so = |error: &&String| {
             ["partial file", "ended prematurely", "runcat"].iter().any(|words| error.contains(words))
         };
-        let cause = errors.iter().find(says_so).or(errors.first().filter(|_| falls_short));
+        let cause = errors.iter().find(says_so).or(damage.filter(|_| falls_short));
         if cause.is_some() || falls_short && lacks_frames && !probe.may_skip_frames() {
             let cause = cause.map_or(String::new(), |cause| format!(" ({cause})"));
             return Err(Error::file(
@@ -169,7 +190,7 @@ impl Reel {
                 format!("the video is cut short at {last:.2} s{cause}; --duration renders what is there"),
             ));
         }
-        if let Some(error) = errors.first() {
+        if let Some(error) = damage {
             self.notes.say(format!(
                 "{} is damaged or cut short, and frames may be wrong or missing: {error}",
                 name.display()

@@ -60,7 +60,7 @@ impl Log {
 }
 
 /// The text of a log line that reports an error, without the level or a file's name.
-fn as_error(line: &str) -> Option<String> {
+pub fn as_error(line: &str) -> Option<String> {
     let untagged = !line.contains("] ") && !line.starts_with(' ') && !line.trim().is_empty();
     let text = match ["[error] ", "[fatal] ", "[panic] "].iter().find_map(|level| line.split_once(level)) {
         Some((before, _)) if before.contains("[info]") => return None,
