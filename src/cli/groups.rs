@@ -72,7 +72,7 @@ pub struct UnitArgs {
     #[arg(long, help_heading = "Panel and room", default_value_t, value_parser = choice::<Corner>())]
     corner: Corner,
     /// Cold slows the liquid crystal
-    #[arg(long, help_heading = "Panel and room", value_name = "C", default_value_t = Settings::default().temperature_c)]
+    #[arg(long, help_heading = "Panel and room", value_name = "C", allow_negative_numbers = true, default_value_t = Settings::default().temperature_c)]
     temperature: f64,
     /// The backlight's duty
     #[arg(long, help_heading = "Panel and room", value_name = "PCT", default_value_t = 100.0)]

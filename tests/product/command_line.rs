@@ -152,3 +152,8 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn every_command_takes_a_temperature_below_zero() {
+    Desk::new().sh("panelemu export -m small.toml --temperature -5 -o cold.cube");
+}
