@@ -17,8 +17,8 @@ const ROUNDS: usize = 41;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-fn fill(server: &Xvnc, grey: u8) -> Result<()> {
-    server.x.change_gc(server.pen, &ChangeGCAux::new().foreground(u32::from(grey) * 0x01_0101))?;
+fn fill(server: &Xvnc, gray: u8) -> Result<()> {
+    server.x.change_gc(server.pen, &ChangeGCAux::new().foreground(u32::from(gray) * 0x01_0101))?;
     Ok(server
         .x
         .poly_fill_rectangle(server.root, server.pen, &[Rectangle { x: 0, y: 0, width: 800, height: 480 }])?
@@ -35,7 +35,7 @@ fn watch(mut next_level: impl FnMut() -> io::Result<u8> + Send + 'static) -> Rec
 }
 
 /// The least that a client can do: it asks for one pixel, unencoded.
-fn bare_client(port: u16) -> Result<Receiver<(u8, Instant)>> {
+fn minimal_vnc_client(port: u16) -> Result<Receiver<(u8, Instant)>> {
     let mut stream = TcpStream::connect(("127.0.0.1", port))?;
     stream.set_nodelay(true)?;
     let mut init = [0; 24];
@@ -52,7 +52,7 @@ fn bare_client(port: u16) -> Result<Receiver<(u8, Instant)>> {
 
 struct Recorder {
     process: Child,
-    film: BufReader<ChildStdout>,
+    video: BufReader<ChildStdout>,
     frame: Vec<u8>,
 }
 
@@ -63,15 +63,15 @@ impl Recorder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_panelemu"));
         command.arg("-m").arg(panel.path()).args([&server.address(), "--backend", "cpu", "-o", "-"]);
         let mut process = command.stdout(Stdio::piped()).spawn()?;
-        let (mut film, mut header) =
+        let (mut video, mut header) =
             (BufReader::new(process.stdout.take().ok_or("no output")?), String::new());
-        film.read_line(&mut header)?;
+        video.read_line(&mut header)?;
         let frame = vec![0; 6 + size[0] * size[1] * if header.contains("C444") { 6 } else { 3 } / 2];
-        Ok(Self { process, film, frame })
+        Ok(Self { process, video, frame })
     }
 
     fn next_level(&mut self) -> io::Result<u8> {
-        self.film.read_exact(&mut self.frame).map(|()| self.frame[6])
+        self.video.read_exact(&mut self.frame).map(|()| self.frame[6])
     }
 
     fn peak_megabytes(&self) -> Result<f64> {
@@ -87,10 +87,10 @@ impl Drop for Recorder {
     }
 }
 
-fn delay() -> Result<()> {
+fn measure_delay() -> Result<()> {
     let server = Xvnc::start([800, 480], "");
     let mut recorder = Recorder::start(&server, [800, 480], REFRESH_HZ)?;
-    let watchers = [bare_client(server.port)?, watch(move || recorder.next_level())];
+    let watchers = [minimal_vnc_client(server.port)?, watch(move || recorder.next_level())];
     let (mut delays, mut levels) = ([Vec::new(), Vec::new()], [0; 2]);
     for round in 0..ROUNDS {
         // Long enough for the cell to settle, and out of step with the refresh.
@@ -119,7 +119,7 @@ fn delay() -> Result<()> {
 }
 
 /// A small panel at a high refresh gets through an hour's frames in minutes, while the screen keeps changing.
-fn memory() -> Result<()> {
+fn measure_memory() -> Result<()> {
     let server = Xvnc::start([160, 96], "-FrameRate 1000");
     let (mut recorder, mut minute) = (Recorder::start(&server, [160, 96], 1000.0)?, 0.0);
     for frame in 1..=3600 * REFRESH_HZ as u32 {
@@ -136,5 +136,5 @@ fn memory() -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    delay().and_then(|()| memory())
+    measure_delay().and_then(|()| measure_memory())
 }

@@ -10,7 +10,7 @@ pub enum PowerWire {
 }
 
 /// Times are in seconds, where the capture has any.
-pub enum Event<'a> {
+pub enum CaptureEvent<'a> {
     /// One clock's words, a word a link, as they arrive at the panel.
     Words(&'a [u32], Option<f64>),
     /// A wire's first level, or a change of it.
@@ -18,4 +18,4 @@ pub enum Event<'a> {
     End(f64),
 }
 
-pub type Listener<'a> = &'a mut dyn FnMut(Event) -> ControlFlow<()>;
+pub type EventListener<'a> = &'a mut dyn FnMut(CaptureEvent) -> ControlFlow<()>;

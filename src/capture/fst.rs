@@ -3,9 +3,9 @@
 //! The crate believes the sizes that a file claims, so a damaged one can make it panic or ask for all
 //! memory. As with ffmpeg, a crash stays outside.
 
-use super::dump::{Dump, Instrument, Listener, Wire};
-use super::vcd::Vcd;
-use crate::support::Child;
+use super::vcd::VcdReader;
+use super::waveform_reader::{CaptureInstrument, ChangeListener, WaveformReader, WireDeclaration};
+use crate::support::ChildProcess;
 use fst_reader::{
     FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue, FstVarType, ReadSignalsError,
 };
@@ -18,10 +18,10 @@ use std::process::{ChildStdout, Command, Stdio};
 /// The hidden command that calls [`transcribe`].
 pub const TRANSCRIBE_COMMAND: &str = "transcribe-fst";
 
-pub struct Fst {
+pub struct FstWaveformReader {
     path: PathBuf,
     /// Of the wires alone.
-    header: Vcd<ChildStdout>,
+    header: VcdReader<ChildStdout>,
 }
 
 pub fn is_fst(head: &[u8]) -> bool {
@@ -46,24 +46,28 @@ fn check_blocks(file: &mut File) -> std::io::Result<Result<(), String>> {
     Ok(Ok(()))
 }
 
-fn start(path: &Path, signals: &[usize]) -> Result<(Child, Vcd<ChildStdout>), String> {
+fn start_transcriber(
+    path: &Path,
+    signals: &[usize],
+) -> Result<(ChildProcess, VcdReader<ChildStdout>), String> {
     let mut command = Command::new(std::env::current_exe().map_err(|error| error.to_string())?);
     command.arg(TRANSCRIBE_COMMAND).arg("--").arg(path).args(signals.iter().map(usize::to_string));
-    let child = Child::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()));
+    let child =
+        ChildProcess::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()));
     let mut child = child.map_err(|error| format!("cannot start its reader: {error}"))?;
-    let vcd = Vcd::open(child.0.stdout.take().expect("the output was piped"));
+    let vcd = VcdReader::open(child.0.stdout.take().expect("the output was piped"));
     Ok((child, vcd.map_err(|_| "offset 0: its header or its list of wires is damaged or missing")?))
 }
 
-impl Fst {
+impl FstWaveformReader {
     pub fn open(mut file: File, path: &Path) -> Result<Self, String> {
         check_blocks(&mut file).map_err(|error| error.to_string())??;
-        Ok(Self { path: path.to_owned(), header: start(path, &[])?.1 })
+        Ok(Self { path: path.to_owned(), header: start_transcriber(path, &[])?.1 })
     }
 }
 
-impl Dump for Fst {
-    fn wires(&self) -> &[Wire] {
+impl WaveformReader for FstWaveformReader {
+    fn wires(&self) -> &[WireDeclaration] {
         self.header.wires()
     }
 
@@ -71,19 +75,20 @@ impl Dump for Fst {
         self.header.tick_seconds()
     }
 
-    fn instrument(&self) -> Instrument {
+    fn instrument(&self) -> CaptureInstrument {
         self.header.instrument()
     }
 
-    fn play(&mut self, signals: &[usize], listener: Listener) -> Result<u64, String> {
-        let ((mut child, mut vcd), mut now, mut stopped) = (start(&self.path, signals)?, 0, false);
+    fn play(&mut self, signals: &[usize], listener: ChangeListener) -> Result<u64, String> {
+        let ((mut child, mut vcd), mut now, mut stopped) =
+            (start_transcriber(&self.path, signals)?, 0, false);
         let end = vcd.play(signals, &mut |time, signal, value| {
             let flow = listener(time, signal, value);
             (now, stopped) = (time, flow.is_break());
             flow
         });
-        let is_whole = end.is_ok() && (stopped || child.wait().is_ok_and(|status| status.success()));
-        end.ok().filter(|_| is_whole).ok_or_else(|| format!("its values are damaged after time {now}"))
+        let is_complete = end.is_ok() && (stopped || child.wait().is_ok_and(|status| status.success()));
+        end.ok().filter(|_| is_complete).ok_or_else(|| format!("its values are damaged after time {now}"))
     }
 }
 

@@ -1,6 +1,8 @@
 //! VCD, read as a stream of tokens in a fixed buffer.
 
-use super::dump::{Dump, Instrument, Listener, Value, Wire, seconds_in};
+use super::waveform_reader::{
+    CaptureInstrument, ChangeListener, LogicValue, WaveformReader, WireDeclaration, unit_in_seconds,
+};
 use crate::support::limits;
 use std::collections::HashMap;
 use std::io::Read;
@@ -8,31 +10,31 @@ use std::ops::Range;
 
 /// Also the longest token.
 const BUFFER_BYTES: usize = 1 << 20;
-const MOST_WIRES: usize = 2_000_000;
+const MAX_WIRES: usize = 2_000_000;
 
-struct Tokens<R> {
+struct VcdTokenizer<R> {
     input: R,
     buffer: Vec<u8>,
     /// What has been read and not yet used.
-    unused: Range<usize>,
+    unread: Range<usize>,
     line: u64,
-    ended: bool,
+    is_at_end: bool,
 }
 
-impl<R: Read> Tokens<R> {
+impl<R: Read> VcdTokenizer<R> {
     /// The next token's place in the buffer, which is good until the next call.
     #[inline]
     fn next(&mut self) -> Result<Option<Range<usize>>, String> {
         loop {
-            let mut start = self.unused.start;
-            while start < self.unused.end && self.buffer[start] <= b' ' {
+            let mut start = self.unread.start;
+            while start < self.unread.end && self.buffer[start] <= b' ' {
                 self.line += u64::from(self.buffer[start] == b'\n');
                 start += 1;
             }
-            self.unused.start = start;
-            let length = self.buffer[self.unused.clone()].iter().position(|&byte| byte <= b' ');
-            if let Some(length) = length.or(self.ended.then_some(self.unused.len())) {
-                self.unused.start += length;
+            self.unread.start = start;
+            let length = self.buffer[self.unread.clone()].iter().position(|&byte| byte <= b' ');
+            if let Some(length) = length.or(self.is_at_end.then_some(self.unread.len())) {
+                self.unread.start += length;
                 return Ok((length > 0).then_some(start..start + length));
             }
             self.refill()?;
@@ -41,13 +43,13 @@ impl<R: Read> Tokens<R> {
 
     #[cold]
     fn refill(&mut self) -> Result<(), String> {
-        self.buffer.copy_within(self.unused.clone(), 0);
-        let kept = self.unused.len();
+        self.buffer.copy_within(self.unread.clone(), 0);
+        let kept = self.unread.len();
         if kept == self.buffer.len() {
             return Err("a word of over a megabyte".to_owned());
         }
         let read = self.input.read(&mut self.buffer[kept..]).map_err(|error| error.to_string())?;
-        (self.unused, self.ended) = (0..kept + read, read == 0);
+        (self.unread, self.is_at_end) = (0..kept + read, read == 0);
         Ok(())
     }
 
@@ -56,7 +58,7 @@ impl<R: Read> Tokens<R> {
     }
 
     /// The first few words of a section, which is read up to its `$end`.
-    fn section(&mut self, keyword: &str) -> Result<Vec<String>, String> {
+    fn read_section(&mut self, keyword: &str) -> Result<Vec<String>, String> {
         let mut words = Vec::new();
         loop {
             let token = self.next()?.ok_or_else(|| format!("the file ends inside {keyword}"))?;
@@ -68,26 +70,27 @@ impl<R: Read> Tokens<R> {
     }
 }
 
-pub struct Vcd<R> {
-    tokens: Tokens<R>,
-    wires: Vec<Wire>,
+pub struct VcdReader<R> {
+    tokens: VcdTokenizer<R>,
+    wires: Vec<WireDeclaration>,
     signals: HashMap<Vec<u8>, usize>,
     /// The same for codes of one character, which most changes use.
     short_signals: [Option<usize>; 256],
     tick_seconds: Option<f64>,
-    instrument: Instrument,
+    instrument: CaptureInstrument,
 }
 
-impl<R: Read> Vcd<R> {
+impl<R: Read> VcdReader<R> {
     pub fn open(input: R) -> Result<Self, String> {
-        let tokens = Tokens { input, buffer: vec![0; BUFFER_BYTES], unused: 0..0, line: 1, ended: false };
+        let tokens =
+            VcdTokenizer { input, buffer: vec![0; BUFFER_BYTES], unread: 0..0, line: 1, is_at_end: false };
         let mut vcd = Self {
             tokens,
             wires: Vec::new(),
             signals: HashMap::new(),
             short_signals: [None; 256],
             tick_seconds: None,
-            instrument: Instrument::Simulator,
+            instrument: CaptureInstrument::Simulator,
         };
         vcd.read_header().map_err(|reason| vcd.at_line(&reason))?;
         Ok(vcd)
@@ -104,7 +107,7 @@ impl<R: Read> Vcd<R> {
             let keyword = self.tokens.text(token.clone()).trim_start_matches('\u{feff}').to_owned();
             // Migen writes no $enddefinitions.
             if !self.wires.is_empty() && (keyword == "$dumpvars" || keyword.starts_with('#')) {
-                self.tokens.unused.start = token.start;
+                self.tokens.unread.start = token.start;
                 return Ok(());
             }
             // Some logic analysers put a line of their own first.
@@ -113,23 +116,24 @@ impl<R: Read> Vcd<R> {
             } else if !keyword.starts_with('$') {
                 return Err(format!("expected a keyword such as $var, not `{keyword}`"));
             }
-            match (keyword.as_str(), &self.tokens.section(&keyword)?[..]) {
+            match (keyword.as_str(), &self.tokens.read_section(&keyword)?[..]) {
                 ("$enddefinitions", _) => return Ok(()),
                 ("$timescale", words) => {
                     self.tick_seconds = Some(
-                        timescale(&words.concat()).ok_or("a timescale is a number and a unit, as in 1 ps")?,
+                        parse_timescale(&words.concat())
+                            .ok_or("a timescale is a number and a unit, as in 1 ps")?,
                     )
                 }
                 ("$version", words) if words.iter().any(|word| word.contains("sigrok")) => {
-                    self.instrument = Instrument::Analyser;
+                    self.instrument = CaptureInstrument::LogicAnalyzer;
                 }
-                ("$scope", _) if scopes.len() >= limits::NESTING => {
-                    return Err(format!("scopes are nested more than {} deep", limits::NESTING));
+                ("$scope", _) if scopes.len() >= limits::MAX_NESTING => {
+                    return Err(format!("scopes are nested more than {} deep", limits::MAX_NESTING));
                 }
                 ("$scope", words) => scopes.push(words.last().cloned().unwrap_or_default()),
                 ("$upscope", _) => drop(scopes.pop()),
-                ("$var", _) if self.wires.len() >= MOST_WIRES => {
-                    return Err(format!("more than {MOST_WIRES} wires"));
+                ("$var", _) if self.wires.len() >= MAX_WIRES => {
+                    return Err(format!("more than {MAX_WIRES} wires"));
                 }
                 ("$var", [kind, width, code, reference @ ..]) if !reference.is_empty() => {
                     let width = width.parse().map_err(|_| format!("`{width}` is no width"))?;
@@ -139,9 +143,9 @@ impl<R: Read> Vcd<R> {
                         self.short_signals[usize::from(code)] = Some(signal);
                     }
                     if reference[0] == "_TRIGGER" {
-                        self.instrument = Instrument::Ila;
+                        self.instrument = CaptureInstrument::Ila;
                     }
-                    self.wires.push(Wire::new(
+                    self.wires.push(WireDeclaration::new(
                         &scopes,
                         &reference.join(" "),
                         Some(if kind == "real" { 1 } else { width }),
@@ -154,7 +158,7 @@ impl<R: Read> Vcd<R> {
         }
     }
 
-    fn read_changes(&mut self, now: &mut u64, listener: Listener) -> Result<(), String> {
+    fn read_changes(&mut self, now: &mut u64, listener: ChangeListener) -> Result<(), String> {
         while let Some(token) = self.tokens.next()? {
             let (first, rest) =
                 (self.tokens.buffer[token.start], &self.tokens.buffer[token.start + 1..token.end]);
@@ -174,23 +178,23 @@ impl<R: Read> Vcd<R> {
                 }
                 b'$' => {
                     if rest == b"comment" {
-                        self.tokens.section("$comment")?;
+                        self.tokens.read_section("$comment")?;
                     }
                     continue;
                 }
                 kind @ (b'b' | b'r' | b's') => {
                     let value = match kind {
-                        b'b' => Value::from_digits(rest),
+                        b'b' => LogicValue::from_digits(rest),
                         b'r' => str::from_utf8(rest)
                             .ok()
                             .and_then(|volts| volts.parse().ok())
-                            .map(Value::from_volts),
-                        _ => Some(Value::UNKNOWN),
+                            .map(LogicValue::from_volts),
+                        _ => Some(LogicValue::UNKNOWN),
                     };
                     let value = value.ok_or_else(|| format!("`{}` is no value", self.tokens.text(token)))?;
                     (value, self.tokens.next()?.ok_or("the file ends inside a change")?)
                 }
-                _ => match Value::from_digits(&[first]) {
+                _ => match LogicValue::from_digits(&[first]) {
                     Some(value) => (value, token.start + 1..token.end),
                     None => return Err(format!("`{}` is no time or change", self.tokens.text(token))),
                 },
@@ -209,30 +213,30 @@ impl<R: Read> Vcd<R> {
     }
 }
 
-fn timescale(text: &str) -> Option<f64> {
+fn parse_timescale(text: &str) -> Option<f64> {
     let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic())?);
-    Some(number.parse::<f64>().ok()? * seconds_in(unit)?)
+    Some(number.parse::<f64>().ok()? * unit_in_seconds(unit)?)
         .filter(|seconds| seconds.is_normal() && *seconds > 0.0)
 }
 
-impl<R: Read> Dump for Vcd<R> {
-    fn wires(&self) -> &[Wire] {
+impl<R: Read> WaveformReader for VcdReader<R> {
+    fn wires(&self) -> &[WireDeclaration] {
         &self.wires
     }
 
     fn tick_seconds(&self) -> Option<f64> {
-        self.tick_seconds.filter(|_| self.instrument != Instrument::Ila)
+        self.tick_seconds.filter(|_| self.instrument != CaptureInstrument::Ila)
     }
 
-    fn instrument(&self) -> Instrument {
+    fn instrument(&self) -> CaptureInstrument {
         self.instrument
     }
 
-    fn play(&mut self, _: &[usize], listener: Listener) -> Result<u64, String> {
+    fn play(&mut self, _: &[usize], listener: ChangeListener) -> Result<u64, String> {
         let mut now = 0;
         match self.read_changes(&mut now, listener) {
             // A simulation that was stopped leaves half a line; all before it is sound.
-            Err(_) if self.tokens.ended && self.tokens.unused.is_empty() => Ok(now),
+            Err(_) if self.tokens.is_at_end && self.tokens.unread.is_empty() => Ok(now),
             result => result.map(|()| now).map_err(|reason| self.at_line(&reason)),
         }
     }

@@ -1,12 +1,12 @@
 //! The command line's grammar and help.
 
-use super::groups::{AngleArg, BackendArg, FramingArgs, HostArgs, LinkArgs, UnitArgs};
-use super::values::{self, choice};
+use super::shared_args::{AngleArg, BackendArg, FramingArgs, HostArgs, LinkArgs, PanelStateArgs};
+use super::value_parsers::{self, enum_parser};
 use super::{review, tools};
 use crate::emulator::settings::{Crop, Settings, Stage, View};
-use crate::input::{Raw, folder};
-use crate::output::{Chroma, Output};
-use crate::show::Part;
+use crate::input::{RawFormat, folder};
+use crate::output::{Chroma, OutputFile};
+use crate::show::TimeRange;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Arg, Args, Parser, Subcommand, ValueHint};
 use std::path::{Path, PathBuf};
@@ -36,23 +36,23 @@ Exit status: 0 done, 1 failed, 2 wrong usage, 3 out of limits or hard to read.";
 #[command(args_override_self = true, allow_negative_numbers = true)]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<CliCommand>,
     #[command(flatten)]
     pub show: ShowArgs,
 }
 
 impl Cli {
     /// Whether status 0 means that all is within limits.
-    pub fn gives_verdict(&self) -> bool {
-        matches!(self.command, Some(Command::Review(_) | Command::Measure(_) | Command::Check(_)))
+    pub fn reports_pass_or_fail(&self) -> bool {
+        matches!(self.command, Some(CliCommand::Review(_) | CliCommand::Measure(_) | CliCommand::Check(_)))
     }
 
     /// Expands `*` and `?` where a command takes a list of files. The arguments of `run` are the program's own.
     pub fn expand_wildcards(&mut self) {
         let names = match &mut self.command {
             None => &mut self.show.inputs,
-            Some(Command::Review(review)) => &mut review.inputs,
-            Some(Command::Info(info)) => &mut info.models,
+            Some(CliCommand::Review(review)) => &mut review.inputs,
+            Some(CliCommand::Info(info)) => &mut info.models,
             Some(_) => return,
         };
         *names = folder::expand_wildcards(names);
@@ -60,30 +60,30 @@ impl Cli {
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum CliCommand {
     /// A program on a screen of the panel's size, live (Linux, with TigerVNC's Xvnc)
     #[command(
         override_usage = "panelemu run -m MODEL [OPTIONS] -- PROGRAM [ARGS]...",
-        mut_arg("inputs", as_program)
+        mut_arg("inputs", as_program_argument)
     )]
     #[command(args_override_self = true, allow_negative_numbers = true)]
     Run(Box<ShowArgs>),
     /// What will be hard to read on the glass, and how to mend it
     Review(Box<review::ReviewArgs>),
     /// The built-in panels and scenes; words search the panels
-    List(tools::List),
+    List(tools::ListArgs),
     /// Every figure of a panel and its source, or several panels side by side
-    Info(tools::Info),
+    Info(tools::InfoArgs),
     /// The datasheet's optical tests, run on the emulator
-    Measure(tools::Measure),
+    Measure(tools::MeasureArgs),
     /// A captured signal against the panel's limits
-    Check(tools::Check),
+    Check(tools::CheckArgs),
     /// A contact sheet of wiring and mapping faults
-    Faults(tools::Faults),
+    Faults(tools::FaultsArgs),
     /// A panel as an ICC profile, a LUT, an EDID, a device-tree node or a panel file
-    Export(tools::Export),
+    Export(tools::ExportArgs),
     /// Throughput of each stage on each back end
-    Bench(tools::Bench),
+    Bench(tools::BenchArgs),
     /// A completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// The manual page, as roff
@@ -92,7 +92,7 @@ pub enum Command {
     TranscribeFst { path: PathBuf, signals: Vec<usize> },
 }
 
-fn as_program(inputs: Arg) -> Arg {
+fn as_program_argument(inputs: Arg) -> Arg {
     let any_text = OsStringValueParser::new().map(PathBuf::from);
     let program =
         inputs.value_name("PROGRAM").value_hint(ValueHint::CommandWithArguments).value_parser(any_text);
@@ -118,10 +118,10 @@ pub struct ShowArgs {
     pub backend: BackendArg,
 
     /// Where to start in the input, in seconds or as M:SS
-    #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = values::seconds)]
+    #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = value_parsers::parse_seconds)]
     pub start: f64,
     /// How much of the input to take
-    #[arg(long, help_heading = "Input", value_name = "S", value_parser = values::seconds)]
+    #[arg(long, help_heading = "Input", value_name = "S", value_parser = value_parsers::parse_seconds)]
     pub duration: Option<f64>,
     /// At most this many output frames
     #[arg(long, help_heading = "Input", value_name = "N")]
@@ -129,7 +129,7 @@ pub struct ShowArgs {
     /// The input is bare pixels: rgb565le, rgb565be, rgb24, bgr24, rgb0, bgr0, rgba, bgra, gray and more. The stride
     /// is in bytes [default size: the panel's]
     #[arg(long, help_heading = "Input", value_name = "LAYOUT[:WxH[:STRIDE]]")]
-    pub raw: Option<Raw>,
+    pub raw: Option<RawFormat>,
     /// Pictures a second in an image sequence, a dump or Motion JPEG [default: one a refresh; 25 for Motion JPEG]
     #[arg(long, help_heading = "Input", value_name = "HZ")]
     pub fps: Option<f64>,
@@ -145,14 +145,14 @@ pub struct ShowArgs {
     pub link: LinkArgs,
 
     #[command(flatten)]
-    unit: UnitArgs,
+    unit: PanelStateArgs,
     #[command(flatten)]
     angle: AngleArg,
     /// With it, each pixel is seen from its own angle [default: far away]
     #[arg(long, help_heading = "Eye", value_name = "MM")]
     distance: Option<f64>,
     /// The part to show, in panel pixels
-    #[arg(long, help_heading = "Eye", value_name = "WxH+X+Y", value_parser = values::crop)]
+    #[arg(long, help_heading = "Eye", value_name = "WxH+X+Y", value_parser = value_parsers::parse_crop)]
     crop: Option<Crop>,
     /// Output pixels per panel pixel; stripes show from 3 up [default: 1; in a window, to fit]
     #[arg(long, help_heading = "Eye", value_name = "Z")]
@@ -168,7 +168,7 @@ pub struct ShowArgs {
     #[arg(long, help_heading = "Output", value_name = "EV", default_value_t = 0.0)]
     exposure: f64,
     /// Show the framebuffer, the codes at the glass, or the light
-    #[arg(long, help_heading = "Output", default_value_t, value_parser = choice::<Stage>())]
+    #[arg(long, help_heading = "Output", default_value_t, value_parser = enum_parser::<Stage>())]
     stage: Stage,
     /// Show the source beside the result
     #[arg(long, help_heading = "Output")]
@@ -177,7 +177,7 @@ pub struct ShowArgs {
     #[arg(long, help_heading = "Output", value_name = "BITS", default_value = "8", value_parser = ["8", "16"])]
     pub depth: String,
     /// Chroma in .mp4, .mov and .webm: 444 keeps stripes and text, but fewer players open it
-    #[arg(long, help_heading = "Output", default_value_t, value_parser = choice::<Chroma>())]
+    #[arg(long, help_heading = "Output", default_value_t, value_parser = enum_parser::<Chroma>())]
     pub chroma: Chroma,
     /// Your monitor's pixels an inch, for the window's true size [default: from its EDID, where that can be read]
     #[arg(long, help_heading = "Output", value_name = "DPI")]
@@ -186,7 +186,7 @@ pub struct ShowArgs {
 
 impl ShowArgs {
     /// None for several, and for a folder.
-    pub fn only_input(&self) -> Option<&Path> {
+    pub fn single_input(&self) -> Option<&Path> {
         match &self.inputs[..] {
             [only] if !folder::is_folder(only) => Some(only),
             _ => None,
@@ -194,11 +194,11 @@ impl ShowArgs {
     }
 
     /// `--output`, if it is a folder, is written as one, or can be nothing else for `several` inputs.
-    pub fn output_folder(&self, several: bool) -> Option<&Path> {
+    pub fn output_folder(&self, has_several_inputs: bool) -> Option<&Path> {
         self.output.as_deref().filter(|name| {
             folder::is_folder(name)
                 || name.to_string_lossy().ends_with(std::path::is_separator)
-                || several && Output::new(name).is_err()
+                || has_several_inputs && OutputFile::new(name).is_err()
         })
     }
 
@@ -210,12 +210,12 @@ impl ShowArgs {
             distance_mm: self.distance,
             slow_motion: self.slow_motion,
             pursuit_px: self.pursuit,
-            ..self.host.applied_to(self.unit.settings(), self.raw)
+            ..self.host.apply_to(self.unit.settings(), self.raw)
         }
     }
 
-    pub fn part(&self) -> Part {
-        Part { start: self.start, duration: self.duration, frames: self.frames }
+    pub fn time_range(&self) -> TimeRange {
+        TimeRange { start: self.start, duration: self.duration, frames: self.frames }
     }
 
     pub fn view(&self) -> View {

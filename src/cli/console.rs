@@ -1,30 +1,35 @@
 //! Results on standard output; notes, progress and errors on standard error.
 
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
-use crate::support::notes::Notes;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
 /// Work that is over sooner shows no bar.
-const LONG_WORK: Duration = Duration::from_millis(700);
-const STEPS_AN_INPUT: u64 = 1000;
+const PROGRESS_BAR_DELAY: Duration = Duration::from_millis(700);
+const STEPS_PER_INPUT: u64 = 1000;
 
 pub struct Console {
-    pub notes: Notes,
+    pub diagnostics: Diagnostics,
     bar: ProgressBar,
 }
 
 impl Console {
     pub fn new() -> Self {
         let bar = ProgressBar::hidden();
-        let under = bar.clone();
-        Self { notes: Notes::new(move |note| under.suspend(|| say(&format!("note: {note}")))), bar }
+        let bar_for_notes = bar.clone();
+        Self {
+            diagnostics: Diagnostics::new(move |note| {
+                bar_for_notes.suspend(|| print_to_stderr(&format!("note: {note}")))
+            }),
+            bar,
+        }
     }
 
     /// The bar is drawn only on a terminal.
-    pub fn progress(&self, done: u64, expected: Option<u64>) {
+    pub fn show_frame_progress(&self, done: u64, expected: Option<u64>) {
         if self.bar.position() == 0 || self.bar.length() != expected {
             let template = match expected {
                 Some(_) => "{wide_bar} {pos}/{len} frames, {eta} left",
@@ -37,13 +42,13 @@ impl Console {
     }
 
     /// `done` counts the parts of films too.
-    pub fn progress_of_inputs(&self, done: f64, count: usize) {
+    pub fn show_input_progress(&self, done: f64, count: usize) {
         if self.bar.length().is_none() {
             self.set_template("{wide_bar} {msg} inputs, {eta} left");
-            self.bar.set_length(count as u64 * STEPS_AN_INPUT);
+            self.bar.set_length(count as u64 * STEPS_PER_INPUT);
         }
         self.bar.set_message(format!("{}/{count}", done as u64));
-        self.move_bar_to((done * STEPS_AN_INPUT as f64) as u64);
+        self.move_bar_to((done * STEPS_PER_INPUT as f64) as u64);
     }
 
     pub fn end_progress(&self) {
@@ -51,8 +56,8 @@ impl Console {
     }
 
     /// An error that does not end the run.
-    pub fn complain(&self, error: &Error) {
-        self.bar.suspend(|| say(&format!("panelemu: {error}")));
+    pub fn report_error(&self, error: &Error) {
+        self.bar.suspend(|| print_to_stderr(&format!("panelemu: {error}")));
     }
 
     fn set_template(&self, template: &str) {
@@ -62,7 +67,7 @@ impl Console {
     }
 
     fn move_bar_to(&self, done: u64) {
-        if self.bar.is_hidden() && self.bar.elapsed() > LONG_WORK {
+        if self.bar.is_hidden() && self.bar.elapsed() > PROGRESS_BAR_DELAY {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.bar.set_position(done);
@@ -76,7 +81,7 @@ impl Drop for Console {
 }
 
 /// One line on standard error. If nobody is listening, there is nobody to tell that either.
-pub fn say(line: &str) {
+pub fn print_to_stderr(line: &str) {
     let _ = writeln!(std::io::stderr(), "{}", crate::support::text::one_line(line));
 }
 
@@ -96,15 +101,15 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
 }
 
 /// Runs `probe` with standard error shut. Mesa's drivers print false alarms while they are listed.
-pub fn hushed<T>(probe: impl FnOnce() -> T) -> T {
+pub fn with_stderr_silenced<T>(action: impl FnOnce() -> T) -> T {
     #[cfg(unix)]
-    if let (Ok(kept), Ok(null)) =
+    if let (Ok(original_stderr), Ok(null)) =
         (rustix::io::fcntl_dupfd_cloexec(std::io::stderr(), 3), std::fs::File::create("/dev/null"))
     {
         let _ = rustix::stdio::dup2_stderr(&null);
-        let found = probe();
-        let _ = rustix::stdio::dup2_stderr(&kept);
-        return found;
+        let result = action();
+        let _ = rustix::stdio::dup2_stderr(&original_stderr);
+        return result;
     }
-    probe()
+    action()
 }

@@ -2,26 +2,26 @@
 
 mod args;
 mod console;
-mod groups;
-mod repeats;
+mod repeated_options;
 mod review;
+mod shared_args;
 mod show;
 mod tools;
-mod values;
+mod value_parsers;
 #[cfg_attr(not(feature = "viewer"), path = "no_window.rs")]
 mod window;
 
 use crate::support::error::{Error, InFile, Result};
-use args::{Cli, Command};
+use args::{Cli, CliCommand};
 use clap::{CommandFactory, Parser};
 use console::{Console, print};
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-const FAILED: u8 = 1;
-const WRONG_USAGE: u8 = 2;
-const OUT_OF_LIMITS: u8 = 3;
+const EXIT_FAILED: u8 = 1;
+const EXIT_WRONG_USAGE: u8 = 2;
+const EXIT_OUT_OF_LIMITS: u8 = 3;
 
 /// The whole program.
 pub fn main() -> ExitCode {
@@ -37,30 +37,30 @@ pub fn run_with(arguments: Vec<OsString>) -> u8 {
     let (options, rest) =
         arguments.split_at(arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len()));
     let arguments: Vec<_> =
-        options.iter().cloned().map(guard_file_name).chain(rest.iter().cloned()).collect();
+        options.iter().cloned().map(escape_dashed_file_name).chain(rest.iter().cloned()).collect();
     let mut cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
-        Err(error) => return refuse(&error),
+        Err(error) => return print_help_or_usage_error(&error),
     };
     cli.expand_wildcards();
     let console = Console::new();
-    repeats::note_dropped_values(&arguments, &console.notes);
+    repeated_options::note_overridden_values(&arguments, &console.diagnostics);
     let result = run(&cli, &console);
     drop(console);
     match result {
         Ok(true) => 0,
-        Ok(false) => OUT_OF_LIMITS,
+        Ok(false) => EXIT_OUT_OF_LIMITS,
         // Whoever closed the pipe has what they wanted, as with `head`. But a verdict that was cut off is no pass.
-        Err(Error::OutputClosed) if !cli.gives_verdict() => 0,
+        Err(Error::OutputClosed) if !cli.reports_pass_or_fail() => 0,
         Err(error) => {
-            console::say(&format!("panelemu: {error}"));
-            if matches!(error, Error::Invalid { .. }) { WRONG_USAGE } else { FAILED }
+            console::print_to_stderr(&format!("panelemu: {error}"));
+            if matches!(error, Error::Invalid { .. }) { EXIT_WRONG_USAGE } else { EXIT_FAILED }
         }
     }
 }
 
 /// An existing file such as `-take 2.mp4` is a file. No option has a dot in its name.
-fn guard_file_name(argument: OsString) -> OsString {
+fn escape_dashed_file_name(argument: OsString) -> OsString {
     let (text, path) = (argument.to_string_lossy(), Path::new(&argument));
     let has_dot = text.split('=').next().is_some_and(|name| name.contains('.'));
     if text.starts_with('-') && has_dot && path.is_file() {
@@ -71,7 +71,7 @@ fn guard_file_name(argument: OsString) -> OsString {
 }
 
 /// Prints help, or clap's complaint as one line.
-fn refuse(error: &clap::Error) -> u8 {
+fn print_help_or_usage_error(error: &clap::Error) -> u8 {
     if !error.use_stderr() || error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
     {
         let _ = error.print();
@@ -80,34 +80,34 @@ fn refuse(error: &clap::Error) -> u8 {
         let parts =
             text.split("\n\n").filter(|part| !part.starts_with("Usage:") && !part.starts_with("For more"));
         let parts: Vec<_> = parts.map(|part| part.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
-        console::say(&parts.join("; ").replacen("error:", "panelemu:", 1));
+        console::print_to_stderr(&parts.join("; ").replacen("error:", "panelemu:", 1));
     }
-    if error.use_stderr() { WRONG_USAGE } else { 0 }
+    if error.use_stderr() { EXIT_WRONG_USAGE } else { 0 }
 }
 
 /// False where something was found to be out of limits.
 fn run(cli: &Cli, console: &Console) -> Result<bool> {
-    let notes = &console.notes;
+    let diagnostics = &console.diagnostics;
     match &cli.command {
         None => show::run(&cli.show, &[], console)?,
-        Some(Command::Run(args)) => show::run(args, &args.inputs, console)?,
-        Some(Command::Review(review)) => return review.run(console),
-        Some(Command::List(list)) => list.run()?,
-        Some(Command::Info(info)) => info.run(notes)?,
-        Some(Command::Measure(measure)) => return measure.run(notes),
-        Some(Command::Check(check)) => return check.run(notes),
-        Some(Command::Faults(faults)) => faults.run(notes)?,
-        Some(Command::Export(export)) => export.run(notes)?,
-        Some(Command::Bench(bench)) => bench.run(notes)?,
-        Some(Command::Completions { shell }) => {
+        Some(CliCommand::Run(args)) => show::run(args, &args.inputs, console)?,
+        Some(CliCommand::Review(review)) => return review.run(console),
+        Some(CliCommand::List(list)) => list.run()?,
+        Some(CliCommand::Info(info)) => info.run(diagnostics)?,
+        Some(CliCommand::Measure(measure)) => return measure.run(diagnostics),
+        Some(CliCommand::Check(check)) => return check.run(diagnostics),
+        Some(CliCommand::Faults(faults)) => faults.run(diagnostics)?,
+        Some(CliCommand::Export(export)) => export.run(diagnostics)?,
+        Some(CliCommand::Bench(bench)) => bench.run(diagnostics)?,
+        Some(CliCommand::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "panelemu", &mut script);
             print(script)?;
         }
-        Some(Command::TranscribeFst { path, signals }) => {
+        Some(CliCommand::TranscribeFst { path, signals }) => {
             crate::capture::fst::transcribe(path, signals, std::io::stdout().lock()).in_file(path)?;
         }
-        Some(Command::Man) => {
+        Some(CliCommand::Man) => {
             let mut page = Vec::new();
             clap_mangen::Man::new(Cli::command())
                 .render(&mut page)

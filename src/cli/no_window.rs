@@ -1,11 +1,11 @@
 //! Takes the place of `window.rs` in a build without the viewer.
 
 use super::args::ShowArgs;
-use crate::input::folder::Listing;
-use crate::input::{Hints, Input};
-use crate::show::Setup;
+use crate::input::folder::InputList;
+use crate::input::{Input, InputOptions};
+use crate::show::PlaybackSetup;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
-use crate::support::notes::Notes;
 
 pub fn has_display() -> bool {
     false
@@ -13,10 +13,10 @@ pub fn has_display() -> bool {
 
 pub fn show(
     _: &ShowArgs,
-    _: &Setup,
-    _: (Listing, Option<&Input>),
-    _: &Hints,
-    _: &Notes,
+    _: &PlaybackSetup,
+    _: (InputList, Option<&Input>),
+    _: &InputOptions,
+    _: &Diagnostics,
 ) -> Result<Result<()>, String> {
     Err("this panelemu was built without its window (the cargo feature `viewer`)".to_owned())
 }

@@ -1,22 +1,22 @@
 //! `review`: its options, and the walk through its inputs.
 
 use super::console::Console;
-use super::groups::{BackendArg, FramingArgs, HostArgs};
-use super::tools::{JsonArg, check_page_name, load};
-use super::values::{self, choice};
-use crate::emulator::Processor;
+use super::shared_args::{BackendArg, FramingArgs, HostArgs};
+use super::tools::{JsonArg, check_html_extension, load_panel};
+use super::value_parsers::{self, enum_parser};
+use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Corner, Settings, View};
-use crate::input::{Hints, Raw, files_read_for, folder};
-use crate::lab::review::{Condition, Review, USUAL_CONTRAST};
+use crate::input::{InputOptions, RawFormat, files_read_for, folder};
+use crate::lab::review::{Condition, DEFAULT_MIN_CONTRAST, ReviewRun};
 use crate::link::Mapping;
-use crate::output::protect;
-use crate::show::Setup;
+use crate::output::check_not_an_input;
+use crate::show::PlaybackSetup;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use clap::{Args, ValueHint};
 use std::path::PathBuf;
 
-const CONDITIONS: &str = "Conditions (every combination; with none, head-on, 30 degrees from four sides, 1000 lux and the worst unit)";
+const CONDITIONS_HEADING: &str = "Conditions (every combination; with none, head-on, 30 degrees from four sides, 1000 lux and the worst unit)";
 
 #[derive(Args)]
 pub struct ReviewArgs {
@@ -30,7 +30,7 @@ pub struct ReviewArgs {
     #[arg(short, long, value_name = "FILE.html", allow_hyphen_values = true)]
     output: Option<PathBuf>,
     /// The contrast ratio, as in WCAG 2, that a pair must keep if the source has it
-    #[arg(long, value_name = "R", default_value_t = USUAL_CONTRAST)]
+    #[arg(long, value_name = "R", default_value_t = DEFAULT_MIN_CONTRAST)]
     min_contrast: f64,
     #[command(flatten)]
     json: JsonArg,
@@ -38,13 +38,13 @@ pub struct ReviewArgs {
     backend: BackendArg,
 
     /// Degrees that the eye is right of and above the centre's normal; repeatable
-    #[arg(long = "angle", help_heading = CONDITIONS, value_name = "H,V", allow_hyphen_values = true, value_parser = values::angle)]
+    #[arg(long = "angle", help_heading = CONDITIONS_HEADING, value_name = "H,V", allow_hyphen_values = true, value_parser = value_parsers::parse_angle)]
     angles: Vec<[f64; 2]>,
     /// Room light on the panel; repeatable
-    #[arg(long = "ambient", help_heading = CONDITIONS, value_name = "LUX")]
+    #[arg(long = "ambient", help_heading = CONDITIONS_HEADING, value_name = "LUX")]
     ambients: Vec<f64>,
     /// The datasheet's typical unit or its worst, or what panels of that kind have measured; repeatable
-    #[arg(long = "corner", help_heading = CONDITIONS, value_name = "CORNER", value_parser = choice::<Corner>())]
+    #[arg(long = "corner", help_heading = CONDITIONS_HEADING, value_name = "CORNER", value_parser = enum_parser::<Corner>())]
     corners: Vec<Corner>,
 
     /// With it, each place is seen from its own angle [default: far away]
@@ -55,17 +55,17 @@ pub struct ReviewArgs {
     brightness: f64,
 
     /// The moment of a film or a live input, in seconds or as M:SS
-    #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = values::seconds)]
+    #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = value_parsers::parse_seconds)]
     start: f64,
     /// The inputs are bare pixels, as for the main command
     #[arg(long, help_heading = "Input", value_name = "LAYOUT[:WxH[:STRIDE]]")]
-    raw: Option<Raw>,
+    raw: Option<RawFormat>,
     #[command(flatten)]
     framing: FramingArgs,
     #[command(flatten)]
     host: HostArgs,
     /// What the host sends; the panel always reads its own [default: the panel's]
-    #[arg(long, help_heading = "Host and link", value_parser = choice::<Mapping>())]
+    #[arg(long, help_heading = "Host and link", value_parser = enum_parser::<Mapping>())]
     mapping: Option<Mapping>,
 }
 
@@ -75,30 +75,30 @@ impl ReviewArgs {
             .iter()
             .map(|&count| count.max(1))
             .product::<usize>()
-            > limits::CONDITIONS
+            > limits::MAX_CONDITIONS
         {
             return Err(Error::invalid(
                 "--angle",
-                format!("with --ambient and --corner it makes over {} conditions", limits::CONDITIONS),
+                format!("with --ambient and --corner it makes over {} conditions", limits::MAX_CONDITIONS),
             ));
         }
-        let conditions = Condition::all(&self.angles, &self.ambients, &self.corners);
+        let conditions = Condition::combinations(&self.angles, &self.ambients, &self.corners);
         conditions
             .iter()
-            .try_for_each(|condition| condition.applied_to(settings).check())
+            .try_for_each(|condition| condition.applied_to(settings).validate())
             .map(|()| conditions)
     }
 
     /// Whether nothing was found. An input that cannot be read stops none of the others.
     pub fn run(&self, console: &Console) -> Result<bool> {
-        check_page_name(self.output.as_deref())?;
-        limits::check("--min-contrast", self.min_contrast, &limits::CONTRAST_RATIO)?;
-        limits::check("--start", self.start, &limits::SECONDS)?;
-        let notes = &console.notes;
+        check_html_extension(self.output.as_deref())?;
+        limits::check_option("--min-contrast", self.min_contrast, &limits::CONTRAST_RATIO)?;
+        limits::check_option("--start", self.start, &limits::SECONDS)?;
+        let diagnostics = &console.diagnostics;
         let panels = self
             .models
             .iter()
-            .map(|model| Ok(load(model, notes)?.behind(self.mapping)))
+            .map(|model| Ok(load_panel(model, diagnostics)?.with_host_mapping(self.mapping)))
             .collect::<Result<_>>()?;
         let settings = Settings {
             distance_mm: self.distance,
@@ -106,46 +106,47 @@ impl ReviewArgs {
             mapping: self.mapping,
             ..Settings::default()
         };
-        let setup = Setup {
+        let setup = PlaybackSetup {
             fit: self.framing.fit,
             background: self.framing.background,
-            ..Setup::new(panels, self.host.applied_to(settings, self.raw))
+            ..PlaybackSetup::new(panels, self.host.apply_to(settings, self.raw))
         };
         setup.check(&View::default())?;
         let conditions = self.conditions(&setup.settings)?;
-        for panel in setup.panels.iter().filter(|panel| !panel.has_optics()) {
-            notes.say(format!(
+        for panel in setup.panels.iter().filter(|panel| !panel.has_stated_optics()) {
+            diagnostics.note(format!(
                 "the optics of {} are assumed, so the findings hold for its kind and not for that panel",
                 panel.name()
             ));
         }
-        let mounted = setup.settings.rotation.turn_size(setup.panels[0].resolution());
-        let hints = Hints {
-            raw: self.raw.map(|raw| Raw { size: raw.size.or(Some(mounted)), ..raw }),
-            ..setup.hints()?
+        let mounted_size = setup.settings.rotation.rotate_size(setup.panels[0].resolution());
+        let options = InputOptions {
+            raw: self.raw.map(|raw| RawFormat { size: raw.size.or(Some(mounted_size)), ..raw }),
+            ..setup.input_options()?
         };
-        let listing = folder::expand(&self.inputs, |file| folder::is_wanted(file, &hints))?;
-        listing.note_left_out(notes);
+        let listing = folder::expand(&self.inputs, |file| folder::is_wanted(file, &options))?;
+        listing.note_skipped(diagnostics);
         if let Some(output) = &self.output {
             let inputs = listing.inputs.iter().flat_map(|input| files_read_for(input));
-            protect(output, &setup.panel_files().chain(inputs).collect::<Vec<_>>())?;
+            check_not_an_input(output, &setup.panel_files().chain(inputs).collect::<Vec<_>>())?;
         }
 
-        let processor = if self.output.is_some() { self.backend.processor(notes)? } else { Processor::Cpu };
+        let device =
+            if self.output.is_some() { self.backend.open_device(diagnostics)? } else { ComputeDevice::Cpu };
         let mut review =
-            Review::new(&setup, conditions, self.min_contrast, self.output.as_deref(), &processor)?;
-        let (mut failures, count) = (listing.refusals.len(), listing.refusals.len() + listing.inputs.len());
-        listing.refusals.iter().for_each(|refusal| console.complain(refusal));
+            ReviewRun::new(&setup, conditions, self.min_contrast, self.output.as_deref(), &device)?;
+        let (mut failures, count) = (listing.errors.len(), listing.errors.len() + listing.inputs.len());
+        listing.errors.iter().for_each(|refusal| console.report_error(refusal));
         for (done, name) in (1..).zip(&listing.inputs) {
-            match review.open(name, self.start, &hints, notes) {
-                Ok(frames) => review.add(name, &frames, notes)?,
+            match review.open(name, self.start, &options, diagnostics) {
+                Ok(frames) => review.add(name, &frames, diagnostics)?,
                 Err(error) if count == 1 => return Err(error),
                 Err(error) => {
-                    console.complain(&error);
+                    console.report_error(&error);
                     failures += 1;
                 }
             }
-            console.progress_of_inputs(f64::from(done), listing.inputs.len());
+            console.show_input_progress(f64::from(done), listing.inputs.len());
         }
         review.summary.failures = failures;
         let summary = review.finish()?;

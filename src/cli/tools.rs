@@ -1,32 +1,32 @@
 //! The lab's commands: their options, and what each does with them.
 
-use super::console::{hushed, print, print_json};
-use super::groups::{AngleArg, BackendArg, FramingArgs, LinkArgs, ModelArg, UnitArgs};
-use super::values::{self, choice};
-use crate::emulator::Processor;
+use super::console::{print, print_json, with_stderr_silenced};
+use super::shared_args::{AngleArg, BackendArg, FramingArgs, LinkArgs, ModelArg, PanelStateArgs};
+use super::value_parsers::{self, enum_parser};
+use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Backend, Settings};
-use crate::input::{self, Hints, Input};
+use crate::input::{self, Input, InputOptions};
 use crate::lab;
-use crate::output::picture_file::{self, Depth};
-use crate::output::{Kind, Output, PictureFormat, protect};
+use crate::output::picture_file::{self, BitDepth};
+use crate::output::{OutputFile, OutputKind, PictureFormat, check_not_an_input};
 use crate::panel::Panel;
-use crate::show::{Part, Setup};
+use crate::show::{PlaybackSetup, TimeRange};
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
-use crate::support::notes::Notes;
-use crate::support::{free_name, write_file};
+use crate::support::{unused_file_name, write_file};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
 
-pub fn load(model: &Path, notes: &Notes) -> Result<Panel> {
-    Panel::load(model).inspect(|panel| panel.warnings().iter().for_each(|warning| notes.say(warning)))
+pub fn load_panel(model: &Path, diagnostics: &Diagnostics) -> Result<Panel> {
+    Panel::load(model).inspect(|panel| panel.warnings().iter().for_each(|warning| diagnostics.note(warning)))
 }
 
-pub fn check_page_name(name: Option<&Path>) -> Result<()> {
-    let is_page = |name: &Path| {
+pub fn check_html_extension(name: Option<&Path>) -> Result<()> {
+    let is_html = |name: &Path| {
         name.extension()
-            .is_some_and(|ending| ["html", "htm"].iter().any(|page| ending.eq_ignore_ascii_case(page)))
+            .is_some_and(|extension| ["html", "htm"].iter().any(|html| extension.eq_ignore_ascii_case(html)))
     };
-    if name.is_none_or(is_page) {
+    if name.is_none_or(is_html) {
         Ok(())
     } else {
         Err(Error::invalid("--output", "a report's name must end in .html"))
@@ -47,7 +47,7 @@ impl JsonArg {
 }
 
 #[derive(Args)]
-pub struct List {
+pub struct ListArgs {
     /// Each must fit: part of a name or a board, 800x480, 7in, tn, ips, rgb, lvds, spi, dsi or round
     #[arg(value_name = "WORD")]
     words: Vec<String>,
@@ -58,15 +58,15 @@ pub struct List {
     json: JsonArg,
 }
 
-impl List {
+impl ListArgs {
     pub fn run(&self) -> Result<()> {
-        let listing = lab::list::Listing::new(&self.words, self.all);
+        let listing = lab::list::BuiltInList::new(&self.words, self.all);
         self.json.print(&listing.json(), || listing.text())
     }
 }
 
 #[derive(Args)]
-pub struct Info {
+pub struct InfoArgs {
     /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeatable. With several, JSON is an array
     #[arg(short, long = "model", value_name = "MODEL", required = true, num_args = 1..)]
     pub models: Vec<PathBuf>,
@@ -74,9 +74,10 @@ pub struct Info {
     json: JsonArg,
 }
 
-impl Info {
-    pub fn run(&self, notes: &Notes) -> Result<()> {
-        let panels = self.models.iter().map(|model| load(model, notes)).collect::<Result<Vec<_>>>()?;
+impl InfoArgs {
+    pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
+        let panels =
+            self.models.iter().map(|model| load_panel(model, diagnostics)).collect::<Result<Vec<_>>>()?;
         match &panels[..] {
             _ if !self.json.json => print(lab::info::text(&panels)),
             [panel] => print_json(&lab::info::json(panel)),
@@ -86,7 +87,7 @@ impl Info {
 }
 
 #[derive(Args)]
-pub struct Measure {
+pub struct MeasureArgs {
     #[command(flatten)]
     model: ModelArg,
     /// Also write the table and plots as one page
@@ -97,17 +98,18 @@ pub struct Measure {
     #[command(flatten)]
     backend: BackendArg,
     #[command(flatten)]
-    unit: UnitArgs,
+    unit: PanelStateArgs,
 }
 
-impl Measure {
+impl MeasureArgs {
     /// Whether all is within limits.
-    pub fn run(&self, notes: &Notes) -> Result<bool> {
-        check_page_name(self.output.as_deref())?;
-        let panel = load(&self.model.model, notes)?;
-        let measured = lab::measure::run(&panel, &self.unit.settings(), &self.backend.processor(notes)?)?;
+    pub fn run(&self, diagnostics: &Diagnostics) -> Result<bool> {
+        check_html_extension(self.output.as_deref())?;
+        let panel = load_panel(&self.model.model, diagnostics)?;
+        let measured =
+            lab::measure::run(&panel, &self.unit.settings(), &self.backend.open_device(diagnostics)?)?;
         if let Some(output) = &self.output {
-            protect(output, &panel.files)?;
+            check_not_an_input(output, &panel.files)?;
             write_file(output, measured.html()?.as_bytes())?;
         }
         self.json.print(&measured, || measured.text()).map(|()| measured.ok)
@@ -115,7 +117,7 @@ impl Measure {
 }
 
 #[derive(Args)]
-pub struct Check {
+pub struct CheckArgs {
     #[command(flatten)]
     model: ModelArg,
     /// A VCD, FST, .sr or .lvds file, an ILA's or Saleae's CSV, or - for standard input
@@ -127,22 +129,25 @@ pub struct Check {
     link: LinkArgs,
 }
 
-impl Check {
+impl CheckArgs {
     /// Whether all is within limits.
-    pub fn run(&self, notes: &Notes) -> Result<bool> {
+    pub fn run(&self, diagnostics: &Diagnostics) -> Result<bool> {
         let settings =
             Settings { mapping: self.link.mapping, faults: self.link.faults.clone(), ..Settings::default() };
-        let setup = Setup::new(vec![load(&self.model.model, notes)?.behind(self.link.mapping)], settings);
-        let hints = Hints { wires: self.link.wires.clone(), ..setup.hints()? };
-        let report = input::with_capture(&self.capture, &hints, notes, |capture| {
-            lab::check::run(&setup.panels[0], capture, &hints.socket)
+        let setup = PlaybackSetup::new(
+            vec![load_panel(&self.model.model, diagnostics)?.with_host_mapping(self.link.mapping)],
+            settings,
+        );
+        let options = InputOptions { wires: self.link.wires.clone(), ..setup.input_options()? };
+        let report = input::with_capture(&self.capture, &options, diagnostics, |capture| {
+            lab::check::check_capture(&setup.panels[0], capture, &options.receiver)
         })?;
         self.json.print(&report, || report.text()).map(|()| report.ok)
     }
 }
 
 #[derive(Args)]
-pub struct Faults {
+pub struct FaultsArgs {
     #[command(flatten)]
     model: ModelArg,
     /// What the panel is being sent
@@ -154,29 +159,33 @@ pub struct Faults {
     #[command(flatten)]
     backend: BackendArg,
     /// The moment of a moving input to take
-    #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = values::seconds)]
+    #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = value_parsers::parse_seconds)]
     start: f64,
     #[command(flatten)]
     framing: FramingArgs,
 }
 
-impl Faults {
-    pub fn run(&self, notes: &Notes) -> Result<()> {
+impl FaultsArgs {
+    pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
         let FramingArgs { fit, background } = self.framing;
-        let setup = Setup {
+        let setup = PlaybackSetup {
             fit,
             background,
-            ..Setup::new(vec![load(&self.model.model, notes)?], Settings::default())
+            ..PlaybackSetup::new(vec![load_panel(&self.model.model, diagnostics)?], Settings::default())
         };
-        let part = Part { start: self.start, ..Part::default() };
-        part.check()?;
-        let input = Input::open(&self.input, &setup.hints()?, notes)?;
+        let range = TimeRange { start: self.start, ..TimeRange::default() };
+        range.check()?;
+        let input = Input::open(&self.input, &setup.input_options()?, diagnostics)?;
         let name = self
             .output
             .clone()
-            .unwrap_or_else(|| free_name(&format!("{}.faults", setup.file_stem(&input)), "png"));
-        let format = match Output::new(&name).map(|output| output.kind) {
-            Ok(Kind::Still(format) | Kind::Sequence(format, _)) if format != PictureFormat::Exr => format,
+            .unwrap_or_else(|| unused_file_name(&format!("{}.faults", setup.file_stem(&input)), "png"));
+        let format = match OutputFile::new(&name).map(|output| output.kind) {
+            Ok(OutputKind::Still(format) | OutputKind::Sequence(format, _))
+                if format != PictureFormat::Exr =>
+            {
+                format
+            }
             _ => {
                 return Err(Error::invalid(
                     "--output",
@@ -184,27 +193,27 @@ impl Faults {
                 ));
             }
         };
-        protect(&name, &setup.files(&input))?;
-        let sheet = lab::faults::sheet(
+        check_not_an_input(&name, &setup.files_read(&input))?;
+        let sheet = lab::faults::fault_sheet(
             &setup,
             &input,
-            part.first_refresh(setup.refresh_hz()),
-            &self.backend.processor(notes)?,
+            range.first_refresh(setup.refresh_hz()),
+            &self.backend.open_device(diagnostics)?,
         )?;
         write_file(
             &name,
-            &picture_file::encode(&sheet, format, Depth::Eight)
+            &picture_file::encode(&sheet, format, BitDepth::Eight)
                 .map_err(|reason| Error::file(&name, reason))?,
         )?;
         if self.output.is_none() {
-            notes.say(format!("the sheet is in {}", name.display()));
+            diagnostics.note(format!("the sheet is in {}", name.display()));
         }
         Ok(())
     }
 }
 
 #[derive(Args)]
-pub struct Export {
+pub struct ExportArgs {
     #[command(flatten)]
     model: ModelArg,
     /// Ends in .icc, .cube, .edid, .dtsi or .toml
@@ -213,51 +222,51 @@ pub struct Export {
     #[command(flatten)]
     angle: AngleArg,
     #[command(flatten)]
-    unit: UnitArgs,
+    unit: PanelStateArgs,
 }
 
-impl Export {
-    pub fn run(&self, notes: &Notes) -> Result<()> {
+impl ExportArgs {
+    pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
         let (panel, settings) = (
-            load(&self.model.model, notes)?,
+            load_panel(&self.model.model, diagnostics)?,
             Settings { angle_deg: self.angle.angle, ..self.unit.settings() },
         );
-        protect(&self.output, &panel.files)?;
-        write_file(&self.output, &lab::export::bytes(&panel, &settings, &self.output, notes)?)
+        check_not_an_input(&self.output, &panel.files)?;
+        write_file(&self.output, &lab::export::file_contents(&panel, &settings, &self.output, diagnostics)?)
     }
 }
 
 #[derive(Args)]
-pub struct Bench {
+pub struct BenchArgs {
     /// The panel to time [default: the first built-in]
     #[arg(short, long)]
     model: Option<PathBuf>,
     /// Time only this back end; auto times both
-    #[arg(long, default_value_t, value_parser = choice::<Backend>())]
+    #[arg(long, default_value_t, value_parser = enum_parser::<Backend>())]
     backend: Backend,
     #[command(flatten)]
     json: JsonArg,
 }
 
-impl Bench {
-    pub fn run(&self, notes: &Notes) -> Result<()> {
+impl BenchArgs {
+    pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
         let panel = self
             .model
             .as_deref()
-            .map_or_else(|| Ok(Panel::built_in().remove(0)), |model| load(model, notes))?;
+            .map_or_else(|| Ok(Panel::built_in().remove(0)), |model| load_panel(model, diagnostics))?;
         let gpu = match (self.backend != Backend::Cpu)
-            .then(|| hushed(|| Processor::find(Backend::Gpu)))
+            .then(|| with_stderr_silenced(|| ComputeDevice::find(Backend::Gpu)))
             .transpose()
         {
             Err(_) if self.backend == Backend::Auto => {
-                notes.say("no GPU driver was found, so only the CPU is timed");
+                diagnostics.note("no GPU driver was found, so only the CPU is timed");
                 None
             }
             gpu => gpu?,
         };
-        let processors: Vec<_> =
-            (self.backend != Backend::Gpu).then_some(Processor::Cpu).into_iter().chain(gpu).collect();
-        let report = lab::bench::run(&panel, &processors)?;
+        let devices: Vec<_> =
+            (self.backend != Backend::Gpu).then_some(ComputeDevice::Cpu).into_iter().chain(gpu).collect();
+        let report = lab::bench::run(&panel, &devices)?;
         self.json.print(&report, || report.text())
     }
 }

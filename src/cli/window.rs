@@ -1,35 +1,35 @@
 //! The way into the viewer. `no_window.rs` takes this file's place in a build without one.
 
 use super::args::ShowArgs;
-use super::console::hushed;
-use crate::input::folder::Listing;
-use crate::input::{Hints, Input};
-use crate::show::Setup;
+use super::console::with_stderr_silenced;
+use crate::input::folder::InputList;
+use crate::input::{Input, InputOptions};
+use crate::show::PlaybackSetup;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
-use crate::support::notes::Notes;
-use crate::viewer::{self, Launch, Screen};
+use crate::viewer::{self, ViewerOptions, WindowSystem};
 
 pub use crate::viewer::has_display;
 
 /// Runs until the window is closed. The outer error says why there can be none.
 pub fn show(
     args: &ShowArgs,
-    setup: &Setup,
-    (listing, first): (Listing, Option<&Input>),
-    hints: &Hints,
-    notes: &Notes,
+    setup: &PlaybackSetup,
+    (listing, first_input): (InputList, Option<&Input>),
+    options: &InputOptions,
+    diagnostics: &Diagnostics,
 ) -> Result<Result<()>, String> {
-    let launch = Launch {
+    let viewer_options = ViewerOptions {
         listing,
-        input: first.cloned(),
-        hints: hints.clone(),
+        input: first_input.cloned(),
+        input_options: options.clone(),
         setup: setup.clone(),
         models: args.models.clone(),
         view: args.view(),
         zoom_given: args.zoom.is_some(),
-        part: args.part(),
+        time_range: args.time_range(),
         monitor_dpi: args.monitor_dpi.or_else(viewer::monitor_dpi),
-        notes: notes.clone(),
+        diagnostics: diagnostics.clone(),
     };
-    hushed(Screen::find)?.show(launch, args.backend.backend)
+    with_stderr_silenced(WindowSystem::find)?.run_viewer(viewer_options, args.backend.backend)
 }

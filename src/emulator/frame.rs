@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 /// One frame for a panel. Cloning is cheap, and a clone that is shown again costs less than a new frame.
 #[derive(Debug, Clone)]
-pub struct Frame(pub(crate) Arc<Content>);
+pub struct Frame(pub(crate) Arc<FrameContent>);
 
 #[derive(Debug)]
-pub enum Content {
+pub enum FrameContent {
     /// A picture for the host's framebuffer.
-    Planes(Planes),
+    Planes(FramePlanes),
     /// The words of the active pixels, as they arrived at the panel.
     Words(Vec<u32>),
     NoSignal,
@@ -19,26 +19,26 @@ pub enum Content {
 
 /// Three 8-bit planes, one after the other, that lie centred on a background.
 #[derive(Debug)]
-pub struct Planes {
+pub struct FramePlanes {
     pub data: Vec<u8>,
     pub size: [usize; 2],
     /// The last two planes are 4:2:0, sited as in H.264.
     pub subsampled: bool,
-    pub to_rgb: ToRgb,
+    pub to_rgb: ToRgbMatrix,
     pub background: [u8; 3],
 }
 
 /// For each of R, G and B: three factors for samples times 8, and an offset. The sum has 16 fraction bits.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct ToRgb(pub [[i32; 4]; 3]);
+pub struct ToRgbMatrix(pub [[i32; 4]; 3]);
 
-impl ToRgb {
+impl ToRgbMatrix {
     pub const RGB: Self = Self([[8192, 0, 0, 0], [0, 8192, 0, 0], [0, 0, 8192, 0]]);
     /// ffmpeg's order of planes.
     pub const GBR: Self = Self([Self::RGB.0[2], Self::RGB.0[0], Self::RGB.0[1]]);
 
     /// The planes that are R, G and B as they are, if any are.
-    pub fn as_order(self) -> Option<[usize; 3]> {
+    pub fn plane_order(self) -> Option<[usize; 3]> {
         [(Self::RGB, [0, 1, 2]), (Self::GBR, [2, 0, 1])]
             .into_iter()
             .find(|(known, _)| *known == self)
@@ -54,9 +54,9 @@ impl ToRgb {
     }
 }
 
-impl Planes {
+impl FramePlanes {
     pub fn rgb(size: [usize; 2], data: Vec<u8>, background: [u8; 3]) -> Self {
-        Self { data, size, subsampled: false, to_rgb: ToRgb::RGB, background }
+        Self { data, size, subsampled: false, to_rgb: ToRgbMatrix::RGB, background }
     }
 
     /// From pixels of `N` bytes whose first three are R, G and B.
@@ -87,7 +87,7 @@ impl Planes {
 impl Frame {
     /// A frame from sRGB bytes, three a pixel, row by row. One smaller than the panel is centred on black.
     pub fn from_rgb(size: [usize; 2], rgb: &[u8]) -> Result<Self> {
-        crate::support::limits::picture_size(size).map_err(Error::Failed)?;
+        crate::support::limits::check_picture_size(size).map_err(Error::Failed)?;
         if rgb.len() != 3 * size[0] * size[1] {
             return Err(Error::Failed(format!(
                 "{} bytes are no RGB frame of {}x{}",
@@ -96,21 +96,21 @@ impl Frame {
                 size[1]
             )));
         }
-        Ok(Planes::from_pixels::<3>(size, rgb.as_chunks().0, [0; 3]).into())
+        Ok(FramePlanes::from_pixels::<3>(size, rgb.as_chunks().0, [0; 3]).into())
     }
 
-    pub(crate) fn new(content: Content) -> Self {
+    pub(crate) fn new(content: FrameContent) -> Self {
         Self(Arc::new(content))
     }
 
     pub(crate) fn from_fn(size: [usize; 2], pixel: impl Fn(usize, usize) -> [u8; 3]) -> Self {
         let pixels: Vec<_> = (0..size[0] * size[1]).map(|i| pixel(i % size[0], i / size[0])).collect();
-        Planes::from_pixels(size, &pixels, [0; 3]).into()
+        FramePlanes::from_pixels(size, &pixels, [0; 3]).into()
     }
 
     /// Its sRGB values on a `canvas` that it fits, as the host is given them, if it is a picture.
     pub(crate) fn pixels(&self, canvas: [usize; 2]) -> Option<Vec<[u8; 3]>> {
-        let Content::Planes(planes) = &*self.0 else { return None };
+        let FrameContent::Planes(planes) = &*self.0 else { return None };
         let (mut pixels, [left, top]) =
             (vec![planes.background; canvas[0] * canvas[1]], planes.origin_on(canvas));
         let (samples, widths) =
@@ -129,13 +129,13 @@ impl Frame {
         Some(pixels)
     }
 
-    pub(crate) fn same_as(&self, other: &Self) -> bool {
+    pub(crate) fn ptr_eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
-impl From<Planes> for Frame {
-    fn from(planes: Planes) -> Self {
-        Self::new(Content::Planes(planes))
+impl From<FramePlanes> for Frame {
+    fn from(planes: FramePlanes) -> Self {
+        Self::new(FrameContent::Planes(planes))
     }
 }

@@ -1,22 +1,22 @@
 //! The library's front door, what goes in and comes out, and the two back ends.
 
-mod activity;
+mod api;
 pub mod bake;
-mod changes;
+mod compute_device;
 mod cpu;
+mod dirty_tiles;
 pub mod engine;
 pub mod frame;
-mod front;
+mod frame_diff;
 pub mod gpu;
-mod past;
+mod history;
 pub mod picture;
-mod processor;
-pub mod round;
-mod run;
+mod pipeline;
+pub mod round_panel;
 pub mod settings;
 #[cfg(test)]
 mod tests;
 mod tiles;
 
-pub use front::{Emulator, Order};
-pub use processor::{Processor, takeover_note};
+pub use api::{Emulator, PendingRender};
+pub use compute_device::{ComputeDevice, fallback_note};

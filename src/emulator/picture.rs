@@ -13,12 +13,12 @@ pub struct Picture {
     pub(crate) bytes: Vec<u8>,
     pub(crate) floats: Vec<f32>,
     /// Whoever changes the samples clears this.
-    pub(crate) stamp: Stamped,
+    pub(crate) stamp: OptionalStamp,
 }
 
 /// Which view of which emulator a picture is, and of when. It lets the next one paint only what has changed.
 #[derive(Debug, Clone, Copy)]
-pub struct Stamp {
+pub struct RenderStamp {
     pub epoch: u64,
     pub tick: u64,
     pub view: View,
@@ -26,16 +26,16 @@ pub struct Stamp {
 
 /// No part of what a picture shows, so it makes none unequal.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Stamped(pub Option<Stamp>);
+pub struct OptionalStamp(pub Option<RenderStamp>);
 
-impl PartialEq for Stamped {
+impl PartialEq for OptionalStamp {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
 /// One row of each plane.
-pub enum Row<'a> {
+pub enum PictureRow<'a> {
     Bytes([&'a mut [u8]; 3]),
     Floats([&'a mut [f32]; 3]),
 }
@@ -79,7 +79,7 @@ impl Picture {
     }
 
     pub(crate) fn map_pixels<T>(&self, convert: impl Fn([u8; 3]) -> T) -> Vec<T> {
-        let [a, b, c] = thirds(&self.bytes);
+        let [a, b, c] = split_planes(&self.bytes);
         a.iter().zip(b).zip(c).map(|((&a, &b), &c)| convert([a, b, c])).collect()
     }
 
@@ -96,15 +96,15 @@ impl Picture {
         self.bytes.resize(samples - self.floats.len(), 0);
     }
 
-    pub(crate) fn rows_mut(&mut self) -> Vec<Row<'_>> {
+    pub(crate) fn rows_mut(&mut self) -> Vec<PictureRow<'_>> {
         fn rows<T>(samples: &mut [T], width: usize) -> impl Iterator<Item = [&mut [T]; 3]> {
-            let [a, b, c] = thirds_mut(samples).map(|plane| plane.chunks_exact_mut(width));
+            let [a, b, c] = split_planes_mut(samples).map(|plane| plane.chunks_exact_mut(width));
             a.zip(b).zip(c).map(|((a, b), c)| [a, b, c])
         }
         let width = self.size[0];
         rows(&mut self.bytes, width)
-            .map(Row::Bytes)
-            .chain(rows(&mut self.floats, width).map(Row::Floats))
+            .map(PictureRow::Bytes)
+            .chain(rows(&mut self.floats, width).map(PictureRow::Floats))
             .collect()
     }
 
@@ -127,7 +127,7 @@ impl Picture {
                         (offset[i] * 65536.0) as i32,
                     )
                 });
-                let [a, b, c] = thirds_mut(&mut self.bytes);
+                let [a, b, c] = split_planes_mut(&mut self.bytes);
                 for ((a, b), c) in a.iter_mut().zip(b).zip(c) {
                     let [red, green, blue] = [*a, *b, *c].map(i32::from);
                     [*a, *b, *c] = rows
@@ -135,10 +135,10 @@ impl Picture {
                 }
             }
         }
-        Self { encoding, stamp: Stamped(None), ..self }
+        Self { encoding, stamp: OptionalStamp(None), ..self }
     }
 
-    pub(crate) fn turned(self, rotation: Rotation) -> Self {
+    pub(crate) fn rotated(self, rotation: Rotation) -> Self {
         let [width, height] = self.size;
         match rotation {
             Rotation::None => self,
@@ -151,13 +151,13 @@ impl Picture {
     /// Moves everything right and down; what leaves comes back at the other side.
     pub(crate) fn scrolled(mut self, [right, down]: [i64; 2]) -> Self {
         let [width, height] = self.size;
-        for plane in thirds_mut(&mut self.bytes) {
+        for plane in split_planes_mut(&mut self.bytes) {
             plane.rotate_right(down.rem_euclid(height as i64) as usize * width);
             plane
                 .chunks_exact_mut(width)
                 .for_each(|row| row.rotate_right(right.rem_euclid(width as i64) as usize));
         }
-        Self { stamp: Stamped(None), ..self }
+        Self { stamp: OptionalStamp(None), ..self }
     }
 
     /// A part of an 8-bit picture at another size: values are repeated when enlarging, averaged when reducing.
@@ -171,20 +171,20 @@ impl Picture {
         });
         let mut bytes = vec![0; 3 * size[0] * size[1]];
         bytes.par_chunks_mut(size[0]).enumerate().for_each(|(index, out)| {
-            let (plane, rows) = (thirds(&self.bytes)[index / size[1]], &rows[index % size[1]]);
+            let (plane, rows) = (split_planes(&self.bytes)[index / size[1]], &rows[index % size[1]]);
             for (out, columns) in out.iter_mut().zip(&columns) {
                 let block = rows.clone().flat_map(|y| &plane[y * self.size[0]..][columns.clone()]);
                 let count = rows.len() * columns.len();
                 *out = ((block.map(|&value| usize::from(value)).sum::<usize>() + count / 2) / count) as u8;
             }
         });
-        Self { size, bytes, stamp: Stamped(None), ..self }
+        Self { size, bytes, stamp: OptionalStamp(None), ..self }
     }
 
     /// Copies `other`, which has the same encoding and fits, to `origin`.
     pub(crate) fn paste(&mut self, other: &Self, origin: [usize; 2]) {
         fn copy<T: Copy>(to: &mut [T], width: usize, from: &[T], from_width: usize, [x, y]: [usize; 2]) {
-            for (to, from) in thirds_mut(to).into_iter().zip(thirds(from)) {
+            for (to, from) in split_planes_mut(to).into_iter().zip(split_planes(from)) {
                 for (to, from) in to.chunks_exact_mut(width).skip(y).zip(from.chunks_exact(from_width)) {
                     to[x..x + from_width].copy_from_slice(from);
                 }
@@ -216,19 +216,19 @@ impl Picture {
             bytes: gather(&self.bytes, size[0], at),
             floats: gather(&self.floats, size[0], at),
             encoding: self.encoding,
-            stamp: Stamped(None),
+            stamp: OptionalStamp(None),
         }
     }
 }
 
 #[inline(always)]
-pub fn thirds<T>(samples: &[T]) -> [&[T]; 3] {
+pub fn split_planes<T>(samples: &[T]) -> [&[T]; 3] {
     let third = samples.len() / 3;
     [&samples[..third], &samples[third..][..third], &samples[2 * third..][..third]]
 }
 
 #[inline(always)]
-pub fn thirds_mut<T>(samples: &mut [T]) -> [&mut [T]; 3] {
+pub fn split_planes_mut<T>(samples: &mut [T]) -> [&mut [T]; 3] {
     let third = samples.len() / 3;
     let (a, rest) = samples.split_at_mut(third);
     let (b, c) = rest.split_at_mut(third);

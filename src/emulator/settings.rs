@@ -3,7 +3,7 @@
 use crate::link::{Fault, Mapping};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
-use crate::support::limits::{self, check};
+use crate::support::limits::{self, check_option};
 use crate::support::named::named_enum;
 
 named_enum! {
@@ -85,7 +85,7 @@ named_enum! {
 }
 
 impl Rotation {
-    pub(crate) fn quarters(self) -> usize {
+    pub(crate) fn quarter_turns(self) -> usize {
         self as usize
     }
 
@@ -97,13 +97,13 @@ impl Rotation {
         }
     }
 
-    pub(crate) fn turn_size<T>(self, [width, height]: [T; 2]) -> [T; 2] {
-        if self.quarters() % 2 == 1 { [height, width] } else { [width, height] }
+    pub(crate) fn rotate_size<T>(self, [width, height]: [T; 2]) -> [T; 2] {
+        if self.quarter_turns() % 2 == 1 { [height, width] } else { [width, height] }
     }
 
     /// An upright vector, with y up, in the panel's own axes.
-    pub(crate) fn to_panel(self, vector: [f64; 2]) -> [f64; 2] {
-        (0..self.quarters()).fold(vector, |[x, y], _| [-y, x])
+    pub(crate) fn to_panel_axes(self, vector: [f64; 2]) -> [f64; 2] {
+        (0..self.quarter_turns()).fold(vector, |[x, y], _| [-y, x])
     }
 }
 
@@ -166,7 +166,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
         for (option, value, range) in [
             ("--refresh", self.refresh_hz, limits::REFRESH_HZ),
             ("--temperature", Some(self.temperature_c), limits::TEMPERATURE_C),
@@ -177,7 +177,7 @@ impl Settings {
             ("--slow-motion", Some(self.slow_motion as f64), limits::SLOW_MOTION),
             ("--pursuit", self.pursuit_px, limits::PURSUIT_PX),
         ] {
-            value.map_or(Ok(()), |value| check(option, value, &range))?;
+            value.map_or(Ok(()), |value| check_option(option, value, &range))?;
         }
         if !self.angle_deg.iter().all(|degrees| degrees.abs() < 90.0) {
             return Err(Error::invalid("--angle", "the eye must be less than 90 degrees from the normal"));
@@ -208,12 +208,12 @@ impl Crop {
     }
 
     /// The same rectangle after the canvas that holds it is turned.
-    pub(crate) fn turned(self, canvas: [usize; 2], rotation: Rotation) -> Self {
+    pub(crate) fn rotated(self, canvas: [usize; 2], rotation: Rotation) -> Self {
         let quarter =
             |(Self { origin: [x, y], size: [width, height] }, [across, down]): (Self, [usize; 2]), _| {
                 (Self::new([down - y - height, x], [height, width]), [down, across])
             };
-        (0..rotation.quarters()).fold((self, canvas), quarter).0
+        (0..rotation.quarter_turns()).fold((self, canvas), quarter).0
     }
 }
 
@@ -277,18 +277,19 @@ impl Default for View {
 
 impl View {
     /// The part of the mounted panel that is seen, and the picture's size.
-    pub(crate) fn frame(&self, panel: &Panel, rotation: Rotation) -> Result<(Crop, [usize; 2])> {
+    pub(crate) fn geometry(&self, panel: &Panel, rotation: Rotation) -> Result<(Crop, [usize; 2])> {
         let (canvas, scales) =
-            (rotation.turn_size(panel.resolution()), rotation.turn_size(panel.scales(self.zoom)));
-        check("--zoom", self.zoom, &limits::ZOOM)?;
-        check("--exposure", self.exposure_ev, &limits::EXPOSURE_EV)?;
+            (rotation.rotate_size(panel.resolution()), rotation.rotate_size(panel.scales(self.zoom)));
+        check_option("--zoom", self.zoom, &limits::ZOOM)?;
+        check_option("--exposure", self.exposure_ev, &limits::EXPOSURE_EV)?;
         let crop = self.crop.unwrap_or(Crop::new([0; 2], canvas));
         if (0..2).any(|i| crop.size[i] == 0 || crop.origin[i].saturating_add(crop.size[i]) > canvas[i]) {
             let [width, height] = canvas;
             return Err(Error::invalid("--crop", format!("{crop} is not inside the {width}x{height} panel")));
         }
         let size = [0, 1].map(|i| ((crop.size[i] as f64 * scales[i]).round() as usize).max(1));
-        limits::picture_size(size).map_err(|reason| Error::invalid("--zoom", reason + "; add a --crop"))?;
+        limits::check_picture_size(size)
+            .map_err(|reason| Error::invalid("--zoom", reason + "; add a --crop"))?;
         Ok((crop, size))
     }
 }

@@ -1,14 +1,14 @@
 //! That saving work changes no picture, and that the CPU can take over from a GPU.
 
-use super::engine::Texture;
-use super::frame::{Frame, Planes, ToRgb};
-use super::gpu::device::{self, Device};
+use super::engine::WindowTexture;
+use super::frame::{Frame, FramePlanes, ToRgbMatrix};
+use super::gpu::device::{self, GpuDevice};
 use super::picture::Picture;
 use super::settings::{Corner, Crop, Dither, Encoding, Rotation, Settings, Stage, View};
-use super::{Emulator, Processor};
+use super::{ComputeDevice, Emulator};
 use crate::link::Fault;
 use crate::panel::Panel;
-use crate::support::notes::Notes;
+use crate::support::diagnostics::Diagnostics;
 use std::sync::{Arc, Mutex};
 
 /// Three tiles by four, and none of the last whole.
@@ -16,31 +16,33 @@ const SIZE: [usize; 2] = [300, 54];
 
 fn panel(size: [usize; 2]) -> Panel {
     let mut panel = Panel::load("B116XW03").unwrap();
-    panel.figures.resolution = size;
+    panel.spec.resolution = size;
     panel
 }
 
 /// With the smallest textures that wgpu allows an adapter.
-fn gpu() -> Device {
-    Device::open_within(&device::best_adapter().unwrap().1, &wgpu::Limits::downlevel_defaults()).unwrap()
+fn gpu() -> GpuDevice {
+    GpuDevice::open_with_limits(&device::best_adapter().unwrap().1, &wgpu::Limits::downlevel_defaults())
+        .unwrap()
 }
 
-fn processors() -> [Processor; 2] {
-    [Processor::Cpu, Processor::Gpu(gpu(), None)]
+fn compute_devices() -> [ComputeDevice; 2] {
+    [ComputeDevice::Cpu, ComputeDevice::Gpu(gpu(), None)]
 }
 
 /// A 4:2:0 film that is still but for a box, which crosses the corners of tiles, rests and comes back.
-fn film(size: [usize; 2], refresh: usize) -> Frame {
-    let to_rgb = ToRgb::ycbcr(crate::physics::color::BT709_LUMA, false);
+fn video_frame(size: [usize; 2], refresh: usize) -> Frame {
+    let to_rgb = ToRgbMatrix::ycbcr(crate::physics::color::BT709_LUMA, false);
     let size = size.map(|side| side - 2);
-    let mut planes = Planes { data: Vec::new(), size, subsampled: true, to_rgb, background: [9, 90, 200] };
+    let mut planes =
+        FramePlanes { data: Vec::new(), size, subsampled: true, to_rgb, background: [9, 90, 200] };
     let step = if refresh < 70 { refresh.min(9) } else { refresh - 70 };
     for plane in 0..3 {
         let ([width, height], scale) = (planes.plane_size(plane), 1 + usize::from(plane > 0));
         planes.data.extend((0..width * height).map(|i| {
             let is_boxed =
-                [(i % width, 3), (i / width, 0)].iter().zip([size[0] / 3, 6]).all(|(&(at, pace), start)| {
-                    (start + step * (pace + 1)..start + step * (pace + 1) + 9).contains(&(at * scale))
+                [(i % width, 3), (i / width, 0)].iter().zip([size[0] / 3, 6]).all(|(&(at, speed), start)| {
+                    (start + step * (speed + 1)..start + step * (speed + 1) + 9).contains(&(at * scale))
                 });
             if is_boxed { 230 - 90 * plane as u8 } else { (60 + i * 37 % 131) as u8 }
         }));
@@ -48,7 +50,7 @@ fn film(size: [usize; 2], refresh: usize) -> Frame {
     planes.into()
 }
 
-fn kinds() -> Vec<Settings> {
+fn settings_variants() -> Vec<Settings> {
     let plain = Settings::default;
     vec![
         plain(),
@@ -62,53 +64,54 @@ fn kinds() -> Vec<Settings> {
 
 #[track_caller]
 fn assert_within_a_level(a: &Picture, b: &Picture, what: impl std::fmt::Debug) {
-    let most = a.planes().iter().zip(b.planes()).map(|(a, b)| a.abs_diff(*b)).max();
-    assert!(a.size() == b.size() && most <= Some(1) && most.is_some(), "{what:?}: {most:?}");
+    let max_difference = a.planes().iter().zip(b.planes()).map(|(a, b)| a.abs_diff(*b)).max();
+    assert!(
+        a.size() == b.size() && max_difference <= Some(1) && max_difference.is_some(),
+        "{what:?}: {max_difference:?}"
+    );
 }
 
 #[test]
-fn working_only_where_something_moves_changes_nothing() {
-    let cases = [(Settings::default(), 1.0), (Settings::default(), 0.7), (kinds().remove(2), 1.0)];
-    for (processor, (settings, zoom)) in
-        processors().iter().flat_map(|on| cases.iter().map(move |case| (on, case)))
+fn skipping_unchanged_tiles_does_not_change_the_picture() {
+    let cases =
+        [(Settings::default(), 1.0), (Settings::default(), 0.7), (settings_variants().remove(2), 1.0)];
+    for (compute_device, (settings, zoom)) in
+        compute_devices().iter().flat_map(|on| cases.iter().map(move |case| (on, case)))
     {
-        let [mut sparing, mut thorough] =
-            [(); 2].map(|()| Emulator::on(&panel(SIZE), settings, processor).unwrap());
+        let [mut incremental, mut full] =
+            [(); 2].map(|()| Emulator::on_device(&panel(SIZE), settings, compute_device).unwrap());
         let (view, mut reused) = (
             View { zoom: *zoom, encoding: Encoding::Linear, ..View::default() },
             [(); 2].map(|()| Picture::default()),
         );
         for refresh in 0..76 {
-            let frame = film(SIZE, refresh);
-            sparing.show(&frame).unwrap();
+            let frame = video_frame(SIZE, refresh);
+            incremental.show(&frame).unwrap();
             // The same pixels in another form each time, so that none counts as unchanged.
-            let super::frame::Content::Planes(planes) = &*frame.0 else { unreachable!() };
+            let super::frame::FrameContent::Planes(planes) = &*frame.0 else { unreachable!() };
             let pixels = super::cpu::framebuffer(planes, SIZE, Default::default(), Crop::new([0; 2], SIZE));
-            thorough.show(&Planes::rgb(SIZE, pixels.bytes, [refresh as u8; 3]).into()).unwrap();
+            full.show(&FramePlanes::rgb(SIZE, pixels.bytes, [refresh as u8; 3]).into()).unwrap();
             if refresh % 5 != 3 {
-                sparing.look_into(&view, &mut reused[refresh % 2]).unwrap();
-                assert!(
-                    reused[refresh % 2] == thorough.look(&view).unwrap(),
-                    "{refresh} {zoom} {settings:?}"
-                );
+                incremental.look_into(&view, &mut reused[refresh % 2]).unwrap();
+                assert!(reused[refresh % 2] == full.look(&view).unwrap(), "{refresh} {zoom} {settings:?}");
             }
         }
     }
 }
 
 #[test]
-fn a_crop_that_is_worked_out_alone_is_that_of_the_whole() {
-    for (processor, settings) in
-        processors().iter().flat_map(|on| kinds().into_iter().map(move |kind| (on, kind)))
+fn emulating_only_a_crop_gives_the_same_picture() {
+    for (compute_device, settings) in
+        compute_devices().iter().flat_map(|on| settings_variants().into_iter().map(move |kind| (on, kind)))
     {
         let [mut part, mut whole] =
-            [(); 2].map(|()| Emulator::on(&panel(SIZE), &settings, processor).unwrap());
+            [(); 2].map(|()| Emulator::on_device(&panel(SIZE), &settings, compute_device).unwrap());
         let view = View { crop: Some(Crop::new([128, 16], [40, 16])), zoom: 3.5, ..View::default() };
-        part.focus_on(&view).unwrap();
-        assert!(!part.has_in_focus(&View::default()).unwrap());
+        part.limit_to_view(&view).unwrap();
+        assert!(!part.covers_view(&View::default()).unwrap());
         for refresh in 0..9 {
             let [part, whole] = [&mut part, &mut whole].map(|emulator| {
-                emulator.show(&film(SIZE, refresh)).unwrap();
+                emulator.show(&video_frame(SIZE, refresh)).unwrap();
                 emulator.look(&view).unwrap()
             });
             assert_within_a_level(&part, &whole, (refresh, &settings));
@@ -118,12 +121,12 @@ fn a_crop_that_is_worked_out_alone_is_that_of_the_whole() {
 
 #[test]
 fn the_gpu_reads_back_just_the_area_that_is_asked_for() {
-    let [cpu, gpu] = processors().map(|processor| {
-        let mut emulator = Emulator::on(&panel(SIZE), &Settings::default(), &processor).unwrap();
-        (0..3).for_each(|refresh| emulator.show(&film(SIZE, refresh)).unwrap());
+    let [cpu, gpu] = compute_devices().map(|compute_device| {
+        let mut emulator = Emulator::on_device(&panel(SIZE), &Settings::default(), &compute_device).unwrap();
+        (0..3).for_each(|refresh| emulator.show(&video_frame(SIZE, refresh)).unwrap());
         let crop = Some(Crop::new([103, 7], [130, 19]));
         (
-            emulator.words(crop).unwrap(),
+            emulator.link_words(crop).unwrap(),
             emulator.look(&View { crop, stage: Stage::Codes, ..View::default() }).unwrap(),
         )
     });
@@ -132,24 +135,30 @@ fn the_gpu_reads_back_just_the_area_that_is_asked_for() {
 
 #[test]
 fn the_cpu_takes_over_wherever_the_gpu_is_lost() {
-    for (settings, lost_at) in kinds().into_iter().zip([45, 3, 0, 1, 6, 2]) {
+    for (settings, lost_at) in settings_variants().into_iter().zip([45, 3, 0, 1, 6, 2]) {
         let (device, said) = (gpu(), Arc::new(Mutex::new(Vec::new())));
         let heard = Arc::clone(&said);
-        let notes = Notes::new(move |note| heard.lock().unwrap().push(note.to_owned()));
-        let [cpu, rescued] = [Processor::Cpu, Processor::Gpu(device.clone(), Some(notes))].map(|processor| {
-            let (mut emulator, mut orders, mut pictures) =
-                (Emulator::on(&panel(SIZE), &settings, &processor).unwrap(), Vec::new(), Vec::new());
-            for refresh in 0..lost_at + 4 {
-                if refresh == lost_at && emulator.is_on_gpu() {
-                    device.device.destroy();
+        let diagnostics = Diagnostics::new(move |note| heard.lock().unwrap().push(note.to_owned()));
+        let [cpu, rescued] = [ComputeDevice::Cpu, ComputeDevice::Gpu(device.clone(), Some(diagnostics))].map(
+            |compute_device| {
+                let (mut emulator, mut pending, mut pictures) = (
+                    Emulator::on_device(&panel(SIZE), &settings, &compute_device).unwrap(),
+                    Vec::new(),
+                    Vec::new(),
+                );
+                for refresh in 0..lost_at + 4 {
+                    if refresh == lost_at && emulator.is_on_gpu() {
+                        device.device.destroy();
+                    }
+                    emulator.show(&video_frame(SIZE, (refresh + 35) % 80)).unwrap();
+                    pending.push(emulator.begin_render(&View::default(), Picture::default()).unwrap());
+                    pictures
+                        .extend((refresh >= 2).then(|| emulator.finish_render(pending.remove(0)).unwrap()));
                 }
-                emulator.show(&film(SIZE, (refresh + 35) % 80)).unwrap();
-                orders.push(emulator.order(&View::default(), Picture::default()).unwrap());
-                pictures.extend((refresh >= 2).then(|| emulator.collect(orders.remove(0)).unwrap()));
-            }
-            assert!(!emulator.is_on_gpu());
-            pictures
-        });
+                assert!(!emulator.is_on_gpu());
+                pictures
+            },
+        );
         cpu.iter()
             .zip(&rescued)
             .enumerate()
@@ -160,17 +169,22 @@ fn the_cpu_takes_over_wherever_the_gpu_is_lost() {
 }
 
 #[test]
-fn a_gpu_that_was_asked_for_fails_by_name() {
+fn a_requested_gpu_that_fails_gives_an_error() {
     let device = gpu();
-    let too_wide = |notes| {
-        Emulator::on(&panel([2100, 16]), &Settings::default(), &Processor::Gpu(device.clone(), notes))
+    let too_wide = |diagnostics| {
+        Emulator::on_device(
+            &panel([2100, 16]),
+            &Settings::default(),
+            &ComputeDevice::Gpu(device.clone(), diagnostics),
+        )
     };
     assert!(too_wide(None).err().unwrap().to_string().contains("the GPU has 2048"));
-    assert!(!too_wide(Some(Notes::new(|_| {}))).unwrap().is_on_gpu());
+    assert!(!too_wide(Some(Diagnostics::new(|_| {}))).unwrap().is_on_gpu());
 
     let mut emulator =
-        Emulator::on(&panel(SIZE), &Settings::default(), &Processor::Gpu(device.clone(), None)).unwrap();
-    emulator.hold(&film(SIZE, 0)).unwrap();
+        Emulator::on_device(&panel(SIZE), &Settings::default(), &ComputeDevice::Gpu(device.clone(), None))
+            .unwrap();
+    emulator.hold(&video_frame(SIZE, 0)).unwrap();
     device.device.destroy();
     assert!(emulator.look(&View::default()).unwrap_err().to_string().starts_with("the GPU failed: "));
 }
@@ -178,8 +192,8 @@ fn a_gpu_that_was_asked_for_fails_by_name() {
 #[test]
 fn the_largest_panel_of_the_smallest_adapter_is_shown_in_bands() {
     let size = [2048, 2048];
-    let [cpu, gpu] = processors().map(|processor| {
-        let mut emulator = Emulator::on(&panel(size), &Settings::default(), &processor).unwrap();
+    let [cpu, gpu] = compute_devices().map(|compute_device| {
+        let mut emulator = Emulator::on_device(&panel(size), &Settings::default(), &compute_device).unwrap();
         emulator.hold(&Frame::from_fn(size, |x, y| [x as u8, (y / 8) as u8, (x + y) as u8])).unwrap();
         emulator.look(&View { encoding: Encoding::Linear, ..View::default() }).unwrap()
     });
@@ -188,10 +202,10 @@ fn the_largest_panel_of_the_smallest_adapter_is_shown_in_bands() {
 }
 
 /// R, G and B of each pixel.
-fn fetch(gpu: &Device, texture: &Texture) -> Vec<u8> {
+fn read_texture(gpu: &GpuDevice, texture: &WindowTexture) -> Vec<u8> {
     let (texture, row_bytes) = (texture.texture(), 4096);
     let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-    let buffer = gpu.buffer(row_bytes * texture.height() as usize, usage);
+    let buffer = gpu.create_buffer(row_bytes * texture.height() as usize, usage);
     let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes as u32), ..Default::default() };
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     encoder.copy_texture_to_buffer(
@@ -201,7 +215,7 @@ fn fetch(gpu: &Device, texture: &Texture) -> Vec<u8> {
     );
     gpu.submit(encoder);
     buffer.map_async(wgpu::MapMode::Read, .., Result::unwrap);
-    gpu.finish().unwrap();
+    gpu.wait_until_idle().unwrap();
     let bytes = buffer.get_mapped_range(..).unwrap();
     bytes
         .chunks(row_bytes)
@@ -217,14 +231,14 @@ fn the_texture_for_a_window_holds_the_bytes_of_the_picture() {
     for rotation in [Rotation::None, Rotation::Quarter, Rotation::Half, Rotation::ThreeQuarters] {
         let settings = Settings { rotation, ..Settings::default() };
         let mut emulator =
-            Emulator::on(&panel(SIZE), &settings, &Processor::Gpu(device.clone(), None)).unwrap();
-        emulator.hold(&film(emulator.size(), 0)).unwrap();
+            Emulator::on_device(&panel(SIZE), &settings, &ComputeDevice::Gpu(device.clone(), None)).unwrap();
+        emulator.hold(&video_frame(emulator.size(), 0)).unwrap();
         for view in
             [View::default(), View { crop: Some(Crop::new([5, 9], [31, 17])), zoom: 4.0, ..View::default() }]
         {
-            let texture = emulator.look_on_screen(&view, &mut Picture::default()).unwrap().unwrap();
+            let texture = emulator.render_for_window(&view, &mut Picture::default()).unwrap().unwrap();
             assert!(
-                fetch(&device, &texture) == emulator.look(&view).unwrap().interleaved(),
+                read_texture(&device, &texture) == emulator.look(&view).unwrap().interleaved(),
                 "{rotation} {view:?}"
             );
         }

@@ -2,40 +2,39 @@
 //!
 //! `PANELEMU_FUZZ_ROUNDS=1000000 cargo test fuzz` runs it for longer.
 
-use super::targets::Target;
+use super::targets::FuzzTarget;
 
-const WORDS: &str = "0 -1 1e308 1e-308 nan inf 8192 65535 4294967295 9223372036854775807 18446744073709551615 \" ' [ ] { } < > ( ) ; , = # % \\ \
+const DICTIONARY: &str = "0 -1 1e308 1e-308 nan inf 8192 65535 4294967295 9223372036854775807 18446744073709551615 \" ' [ ] { } < > ( ) ; , = # % \\ \
                      /* */ // * \n é \0 $end $var b x 00ffffffffffff00 &{ /bits/ [3:0] 0.0001 \"9999%\"";
 
 struct Mutator(u64);
 
 impl Mutator {
-    fn below(&mut self, bound: usize) -> usize {
+    fn random_below(&mut self, bound: usize) -> usize {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 33) as usize % bound.max(1)
     }
 
     fn mutate(&mut self, seed: &[u8]) -> Vec<u8> {
-        let (mut bytes, words) = (seed.to_vec(), WORDS.split(' ').collect::<Vec<_>>());
-        for _ in 0..=self.below(4) {
+        let (mut bytes, words) = (seed.to_vec(), DICTIONARY.split(' ').collect::<Vec<_>>());
+        for _ in 0..=self.random_below(4) {
             // Half of the changes fall near the start, where headers are.
-            let reach = if self.below(2) == 0 { bytes.len() } else { bytes.len().min(400) };
-            let at = self.below(reach);
-            let end = (at + self.below(12)).min(bytes.len());
-            let word = words[self.below(words.len())].bytes();
-            match self.below(8) {
+            let reach = if self.random_below(2) == 0 { bytes.len() } else { bytes.len().min(400) };
+            let at = self.random_below(reach);
+            let end = (at + self.random_below(12)).min(bytes.len());
+            let word = words[self.random_below(words.len())].bytes();
+            match self.random_below(8) {
                 0 | 1 if !bytes.is_empty() => {
-                    bytes[at] = [0, 255, self.below(256) as u8, bytes[at] ^ 1 << self.below(8)][self.below(4)]
+                    bytes[at] = [0, 255, self.random_below(256) as u8, bytes[at] ^ 1 << self.random_below(8)]
+                        [self.random_below(4)]
                 }
                 2 => drop(bytes.drain(at..end)),
                 3 => drop(bytes.splice(at..at, word)),
-                4 => {
-                    drop(bytes.splice(
-                        at..at,
-                        seed.iter().skip(self.below(seed.len())).take(self.below(80)).copied(),
-                    ))
-                }
-                5 if self.below(4) == 0 => bytes.truncate(at),
+                4 => drop(bytes.splice(
+                    at..at,
+                    seed.iter().skip(self.random_below(seed.len())).take(self.random_below(80)).copied(),
+                )),
+                5 if self.random_below(4) == 0 => bytes.truncate(at),
                 _ => {
                     let start = at + bytes[at..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
                     let length = bytes[start..]
@@ -51,7 +50,7 @@ impl Mutator {
 }
 
 /// The target must take some of the mutations, and refuse some.
-pub fn fuzz(Target { seeds, mut accepts }: Target) {
+pub fn fuzz(FuzzTarget { seeds, mut accepts }: FuzzTarget) {
     let rounds = std::env::var("PANELEMU_FUZZ_ROUNDS").map_or(600, |rounds| rounds.parse().unwrap());
     let (mut mutator, mut accepted) = (Mutator(rounds as u64), 0);
     for round in 0..rounds {

@@ -1,46 +1,46 @@
 //! Each parser, with inputs to start from.
 
-use crate::capture::{Form, Role};
+use crate::capture::{LinkFileFormat, WireRole};
 use crate::emulator::frame::Frame;
 use crate::emulator::settings::{Corner, Encoding, Settings, View};
-use crate::emulator::{Emulator, Processor};
-use crate::input::live::vnc::{self, Address, desktop::Desktop};
+use crate::emulator::{ComputeDevice, Emulator};
+use crate::input::live::vnc::{self, VncAddress, framebuffer::RemoteFramebuffer};
 use crate::input::{self, Fit, Framing, Input};
 use crate::lab;
 use crate::link;
 use crate::panel::{self, Panel};
-use crate::show::Setup;
-use crate::support::ffmpeg::Log;
-use crate::support::notes::Notes;
+use crate::show::PlaybackSetup;
+use crate::support::diagnostics::Diagnostics;
+use crate::support::ffmpeg::FfmpegLog;
 use std::io::Write;
 use std::path::Path;
 
 /// `accepts` must not panic, whatever it is given.
-pub struct Target {
+pub struct FuzzTarget {
     pub seeds: Vec<Vec<u8>>,
-    pub accepts: Accepts,
+    pub accepts: ParserUnderTest,
 }
 
-type Accepts = Box<dyn FnMut(&[u8]) -> bool + Send>;
+type ParserUnderTest = Box<dyn FnMut(&[u8]) -> bool + Send>;
 
-impl Target {
+impl FuzzTarget {
     fn new(seeds: &[Vec<u8>], accepts: impl FnMut(&[u8]) -> bool + Send + 'static) -> Self {
         Self { seeds: seeds.to_vec(), accepts: Box::new(accepts) }
     }
 }
 
 fn tiny_panel(text: &str) -> Panel {
-    panel::load::read(text.as_bytes(), Path::new("tiny.toml"), None, 0).unwrap().finish().unwrap()
+    panel::load::read(text.as_bytes(), Path::new("tiny.toml"), None, 0).unwrap().into_panel().unwrap()
 }
 
 fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
-    let panel = panel::load::read(bytes, Path::new("model"), None, 0).ok()?.finish().ok()?;
-    for ending in ["edid", "dtsi", "toml"] {
-        let _ = lab::export::bytes(
+    let panel = panel::load::read(bytes, Path::new("model"), None, 0).ok()?.into_panel().ok()?;
+    for extension in ["edid", "dtsi", "toml"] {
+        let _ = lab::export::file_contents(
             &panel,
             &Settings::default(),
-            &Path::new("x").with_extension(ending),
-            &Notes::new(|_| {}),
+            &Path::new("x").with_extension(extension),
+            &Diagnostics::new(|_| {}),
         );
     }
     Some(panel)
@@ -51,26 +51,27 @@ fn framing(canvas: [usize; 2]) -> Framing {
 }
 
 /// Plays the first refreshes of whatever `bytes` are, if they do not need ffmpeg.
-fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &Setup) -> bool {
-    let (path, notes, hints) = (folder.join(name), Notes::new(|_| {}), setup.hints().unwrap());
+fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &PlaybackSetup) -> bool {
+    let (path, diagnostics, options) =
+        (folder.join(name), Diagnostics::new(|_| {}), setup.input_options().unwrap());
     std::fs::write(&path, bytes).unwrap();
     let framing = framing(setup.panels[0].resolution());
     let play = |input: Input| {
-        input.source(&framing, &hints.socket).and_then(|mut source| source.frame(0).and(source.frame(1)))
+        input.source(&framing, &options.receiver).and_then(|mut source| source.frame(0).and(source.frame(1)))
     };
-    let _ = input::with_capture(&path, &hints, &notes, |capture| {
-        lab::check::run(&setup.panels[0], capture, &hints.socket)
+    let _ = input::with_capture(&path, &options, &diagnostics, |capture| {
+        lab::check::check_capture(&setup.panels[0], capture, &options.receiver)
     });
-    Input::open(&path, &hints, &notes).and_then(play).is_ok()
+    Input::open(&path, &options, &diagnostics).and_then(play).is_ok()
 }
 
-pub fn panel_files() -> Target {
+pub fn panel_files() -> FuzzTarget {
     let seeds = [
         "resolution = [4, 2]\nmode = 'ips'\ngamma = 2.2\ncontrast = { min = 20, typ = 900 }\nrise_ms = 3\nfall_ms = 20\nangle_up = 30\npitch_mm = 0.2",
         "base = 'B116XW03'\nresolution = [2, 3]\nuniformity_5 = 1.3\ncrosstalk_percent = 4\nangle_left = 10\nred = [0.6, 0.3]\nrefresh_hz = 50\nresponse_ms = 9",
         include_str!("../../panels/B101EW05_V0.toml"),
     ];
-    Target::new(&seeds.map(Vec::from), move |bytes| {
+    FuzzTarget::new(&seeds.map(Vec::from), move |bytes| {
         let Some(panel) = reads_as_panel(bytes) else { return false };
         if panel.resolution().iter().product::<usize>() < 100 {
             let settings = Settings {
@@ -78,7 +79,7 @@ pub fn panel_files() -> Target {
                 distance_mm: Some(300.0).filter(|_| bytes.len() % 4 == 0),
                 ..Settings::default()
             };
-            let mut emulator = Emulator::on(&panel, &settings, &Processor::Cpu).unwrap();
+            let mut emulator = Emulator::on_device(&panel, &settings, &ComputeDevice::Cpu).unwrap();
             for shift in [0, 100] {
                 emulator
                     .show(&Frame::from_fn(panel.resolution(), |x, y| [0, (x * 60 + y + shift) as u8, 255]))
@@ -91,7 +92,7 @@ pub fn panel_files() -> Target {
     })
 }
 
-pub fn measurements() -> Target {
+pub fn measurements() -> FuzzTarget {
     let folder = tempfile::tempdir().unwrap();
     let rows: String = (0..27)
         .map(|i| [i % 3, i / 3 % 3, i / 9].map(|step| 50 * step))
@@ -109,22 +110,22 @@ pub fn measurements() -> Target {
          CAL\nBEGIN_DATA_FORMAT\nRGB_I RGB_R RGB_G RGB_B\nEND_DATA_FORMAT\nBEGIN_DATA\n0 0 0 0\n1 1 0.9 0.8\nEND_DATA\n"
     );
     let readings = readings.into_bytes();
-    Target::new(
+    FuzzTarget::new(
         &[readings.clone(), readings.clone(), readings, crate::output::icc::srgb_profile()],
         move |bytes| {
             std::fs::write(folder.path().join("unit"), bytes).unwrap();
-            let draft = panel::load::read(
+            let partial_spec = panel::load::read(
                 b"resolution = [4, 2]\nmeasured = 'unit'",
                 &folder.path().join("unit.toml"),
                 None,
                 0,
             );
-            draft.is_ok_and(|draft| draft.finish().is_ok())
+            partial_spec.is_ok_and(|partial_spec| partial_spec.into_panel().is_ok())
         },
     )
 }
 
-pub fn edids() -> Target {
+pub fn edids() -> FuzzTarget {
     let base = panel::edid::write(&Panel::built_in()[0]).unwrap().0;
     let without_timing = [&base[..54], &[0; 18], &base[72..126], &[1, 0]].concat();
     let extended = |head: &[u8]| [&without_timing[..], head, &base[54..72], &[0; 128]].concat();
@@ -133,7 +134,7 @@ pub fn edids() -> Target {
         .enumerate()
         .map(|(line, bytes)| format!("{:04x}: {bytes:02x?}\n{}", 16 * line, ["", "*\n"][line / 7]))
         .collect();
-    Target::new(
+    FuzzTarget::new(
         &[
             extended(&[2, 3, 4, 0]),
             extended(&[0x70, 0x12, 23, 0, 0, 3, 0, 20]),
@@ -144,7 +145,7 @@ pub fn edids() -> Target {
     )
 }
 
-pub fn device_trees() -> Target {
+pub fn device_trees() -> FuzzTarget {
     let written = panel::device_tree::write(&tiny_panel("resolution = [1920, 1200]")).unwrap();
     let listed = written
         .replace(
@@ -152,22 +153,22 @@ pub fn device_trees() -> Target {
             "#define A (1 << 4 | B(2))\n#define W A * 2\ndisplay-timings { native-mode = <&t>; t: x {",
         )
         .replace("<1920>", "<W>");
-    Target::new(
+    FuzzTarget::new(
         &[written.into_bytes(), (listed.replace("| B(2)", "") + "};").into_bytes(), listed.into_bytes()],
         move |bytes| reads_as_panel(bytes).is_some(),
     )
 }
 
-pub fn compiled_trees() -> Target {
+pub fn compiled_trees() -> FuzzTarget {
     let folder = tempfile::tempdir().unwrap();
     let source = panel::device_tree::write(&tiny_panel("resolution = [1920, 1200]")).unwrap();
     std::fs::write(folder.path().join("seed.dts"), format!("/dts-v1/;\n{source}")).unwrap();
     let blob =
         std::process::Command::new("dtc").args(["-O", "dtb", "seed.dts"]).current_dir(&folder).output();
-    Target::new(&[blob.unwrap().stdout], move |bytes| reads_as_panel(bytes).is_some())
+    FuzzTarget::new(&[blob.unwrap().stdout], move |bytes| reads_as_panel(bytes).is_some())
 }
 
-pub fn timings() -> Target {
+pub fn timings() -> FuzzTarget {
     let seeds = [
         "Modeline \"a\" 29.5 800 824 896 992 480 485 492 504 -hsync +vsync",
         "mode \"a\"\n geometry 800 480 800 960 32\n timings 33898 96 24 12 5 72 7\n hsync low\nendmode",
@@ -177,13 +178,13 @@ pub fn timings() -> Target {
          static struct d b = { .modes = &a, .size = { .width = 3, .height = 2 }, .compatible = \"a,b\" };",
         "[lcd0_para]\nlcd_x = 8\nlcd_y = 4\nlcd_dclk_freq = 1\nlcd_hbp = 3\nlcd_ht = 19\nlcd_vbp = 2\nlcd_vt = 18\nlcd_hv_vspw = 1",
     ];
-    Target::new(&seeds.map(Vec::from), move |bytes| reads_as_panel(bytes).is_some())
+    FuzzTarget::new(&seeds.map(Vec::from), move |bytes| reads_as_panel(bytes).is_some())
 }
 
-pub fn scenes_and_pictures() -> Target {
+pub fn scenes_and_pictures() -> FuzzTarget {
     let (folder, setup) = (
         tempfile::tempdir().unwrap(),
-        Setup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
+        PlaybackSetup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
     );
     let scene = "duration = 2\nlayer = [\n{ text = 'Ab', size = 9, x = 3, align = 'right', blink = 0.5 },\n\
                  { points = [[0, 0], [9, 2], ['50%', 7]], colors = ['red', 'blue'], steps = 3, speed = [30, -2] },\n\
@@ -193,15 +194,15 @@ pub fn scenes_and_pictures() -> Target {
     image::codecs::jpeg::JpegEncoder::new(&mut jpeg)
         .encode(&[99; 3 * 64], 8, 8, image::ExtendedColorType::Rgb8)
         .unwrap();
-    Target::new(&[scene.into(), scene.into(), jpeg], move |bytes| {
+    FuzzTarget::new(&[scene.into(), scene.into(), jpeg], move |bytes| {
         plays(folder.path(), "input.toml", bytes, &setup)
     })
 }
 
-pub fn documents_and_embedded_images() -> Target {
+pub fn documents_and_embedded_images() -> FuzzTarget {
     let (folder, setup) = (
         tempfile::tempdir().unwrap(),
-        Setup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
+        PlaybackSetup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
     );
     let header = [&b"8BPS\0\x01"[..], &[0; 6], &[0, 2, 0, 0, 0, 1, 0, 0, 0, 3, 0, 8, 0, 1], &[0; 4]].concat();
     let sections =
@@ -212,26 +213,27 @@ pub fn documents_and_embedded_images() -> Target {
     };
     let runs = lvgl(0x12, 8, &[1, 0, 0, 0, 3, 0, 0, 0, 8, 0, 0, 0, 4, 9, 9]);
     let seeds = [photoshop, lvgl(0x14, 0, &[7; 12]), lvgl(0x08, 0, &[7; 24]), runs];
-    Target::new(&seeds, move |bytes| {
+    FuzzTarget::new(&seeds, move |bytes| {
         input::is_picture(bytes, bytes.len() as u64) && plays(folder.path(), "input.bin", bytes, &setup)
     })
 }
 
-pub fn captures() -> Target {
+pub fn captures() -> FuzzTarget {
     let panel = tiny_panel("resolution = [4, 2]\nh_blanking = [1, 1, 1]\nv_blanking = [1, 1, 1]");
-    let (folder, setup) = (tempfile::tempdir().unwrap(), Setup::new(vec![panel], Settings::default()));
-    let written = |form: Form| {
+    let (folder, setup) =
+        (tempfile::tempdir().unwrap(), PlaybackSetup::new(vec![panel], Settings::default()));
+    let written = |form: LinkFileFormat| {
         let mut writer = crate::capture::LinkWriter::start(
             &folder.path().join("seed"),
-            &setup.hints().unwrap().socket,
+            &setup.input_options().unwrap().receiver,
             form,
         )
         .unwrap();
-        (0..2).for_each(|_| writer.write(Some(&[link::DATA_ENABLE | 0x2a15; 8])).unwrap());
+        (0..2).for_each(|_| writer.write_frame(Some(&[link::DATA_ENABLE | 0x2a15; 8])).unwrap());
         writer.finish().unwrap();
         std::fs::read(folder.path().join("seed")).unwrap()
     };
-    let powered = String::from_utf8(written(Form::Lanes(3))).unwrap().replace(
+    let powered = String::from_utf8(written(LinkFileFormat::LvdsVcd(3))).unwrap().replace(
         "$upscope",
         "$var real 1 e vdd $end $var wire 1 c bl_en $end $var wire 1 b pwm $end\n$upscope",
     );
@@ -239,18 +241,19 @@ pub fn captures() -> Target {
         .replace("1 b d0_p", "18 b rgb [17:0]")
         .replace("d2_p", "de")
         .replace("\n1b", "\nb1x1 b\nr3.3 e");
-    let bus = String::from_utf8(written(Form::Bus)).unwrap();
+    let bus = String::from_utf8(written(LinkFileFormat::ParallelVcd)).unwrap();
     let (by_syncs, clockless) = (bus.replace(" de ", " spare "), bus.replace("pclk", "_TRIGGER"));
     let ila = "Sample in Buffer,Sample in Window,TRIGGER,de,rgb[7:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,SIGNED\n0,0,0,0,0\n1,1,1,1,-7\n2,2,0,0,9\n";
     let saleae =
         "Time [s],PCLK,DE,R7,R6,G7,B7\n-0.1,0,1,1,0,1,0\n0.0,1,1,1,0,1,0\n0.1,0,0,0,1,1,0\n0.2,1,0,0,1,1,0\n";
     let texts = [&powered, &parallel, &bus, &by_syncs, &clockless, ila, saleae];
-    let seeds: Vec<_> = texts.map(Vec::from).into_iter().chain([written(Form::Words)]).collect();
-    Target::new(&seeds, move |bytes| plays(folder.path(), "input.lvds", bytes, &setup))
+    let seeds: Vec<_> =
+        texts.map(Vec::from).into_iter().chain([written(LinkFileFormat::LvdsWords)]).collect();
+    FuzzTarget::new(&seeds, move |bytes| plays(folder.path(), "input.lvds", bytes, &setup))
 }
 
 /// Up to the layout. What the renderer then does with absurd numbers stays in its child process.
-pub fn drawings() -> Target {
+pub fn drawings() -> FuzzTarget {
     let (folder, framing) = (tempfile::tempdir().unwrap(), framing([16, 9]));
     let styled = "<style>@media (prefers-color-scheme: dark) { a { x: y } } :root { --a: color(display-p3 1 0 0); } \
         g > .b, #c { fill: light-dark(var(--a, red), rgb(0 0 9 / 50%)) !important; transform: scale(2) }</style>\
@@ -260,14 +263,14 @@ pub fn drawings() -> Target {
     let seeds = [styled, linked].map(|inner| {
         format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 30 20'>{inner}</svg>").into_bytes()
     });
-    Target::new(&seeds, move |bytes| {
+    FuzzTarget::new(&seeds, move |bytes| {
         let name = folder.path().join("input.svg");
-        let remarks = input::Remarks::new(&name, &Notes::new(|_| {}));
-        input::lay_out(bytes, &[Some(name)], Some(&framing), &remarks).is_ok()
+        let diagnostics = input::SvgDiagnostics::new(&name, &Diagnostics::new(|_| {}));
+        input::lay_out(bytes, &[Some(name)], Some(&framing), &diagnostics).is_ok()
     })
 }
 
-pub fn vnc_servers() -> Target {
+pub fn vnc_servers() -> FuzzTarget {
     let rectangle = |place: [u8; 4], encoding: i32, data: &[u8]| {
         [&place.map(|at| [0, at]).concat()[..], &encoding.to_be_bytes(), data].concat()
     };
@@ -306,11 +309,11 @@ pub fn vnc_servers() -> Target {
         b"RFB 003.007\n\x01\x01",
         b"RFB 003.008\n\x02\x13\x020123456789abcdef\0\0\0\0",
     ];
-    Target::new(&greetings.map(|greeting| [greeting, &rest].concat()), |mut bytes| {
-        let size = vnc::handshake::shake(&mut bytes, &mut Vec::new(), &mut || Ok("secret".to_owned()), &[]);
-        let Ok(mut desktop) = size.and_then(Desktop::new) else { return false };
+    FuzzTarget::new(&greetings.map(|greeting| [greeting, &rest].concat()), |mut bytes| {
+        let size = vnc::handshake::perform(&mut bytes, &mut Vec::new(), &mut || Ok("secret".to_owned()), &[]);
+        let Ok(mut desktop) = size.and_then(RemoteFramebuffer::new) else { return false };
         while !bytes.is_empty() {
-            if desktop.hear(&mut bytes).is_err() {
+            if desktop.read_message(&mut bytes).is_err() {
                 return false;
             }
         }
@@ -318,21 +321,21 @@ pub fn vnc_servers() -> Target {
     })
 }
 
-pub fn ffmpeg_logs() -> Target {
+pub fn ffmpeg_logs() -> FuzzTarget {
     let seed = "[info] Input #0, mov, from 'file:é.mp4':\n[info] Input #1, s16le, from 'data:,fence-1':\n\
         [Parsed_showinfo_3 @ 0x5] [info] n: 1 pts: 40000 s:320x240 i:P\n[h264 @ 0x5] [error] file:é.mp4: damaged";
     let mut command = std::process::Command::new("ffmpeg");
     command.args(["file:é.mp4", "data:,fence-1"]);
-    Target::new(&[seed.into()], move |bytes| {
-        let (mut log, mut has_frame) = (Log::of(&command), false);
+    FuzzTarget::new(&[seed.into()], move |bytes| {
+        let (mut log, mut has_frame) = (FfmpegLog::for_command(&command), false);
         for line in String::from_utf8_lossy(bytes).lines() {
-            log.hear(line, &mut |line| has_frame |= input::parse_header(line).is_some());
+            log.process_line(line, &mut |line| has_frame |= input::parse_header(line).is_some());
         }
         has_frame
     })
 }
 
-pub fn options() -> Target {
+pub fn options() -> FuzzTarget {
     let seeds = [
         "rgb565le:800x480:1664",
         "stuck:b3=1",
@@ -342,19 +345,19 @@ pub fn options() -> Target {
         "a%%/f%04d.png",
         "rgb(1 2 3 / 4%)",
     ];
-    Target::new(&seeds.map(Vec::from), |bytes| {
+    FuzzTarget::new(&seeds.map(Vec::from), |bytes| {
         let text = crate::support::text::decode(bytes);
-        let taken = [
-            text.parse::<input::Raw>().is_ok(),
+        let accepted = [
+            text.parse::<input::RawFormat>().is_ok(),
             text.parse::<link::Fault>()
-                .is_ok_and(|fault| link::Wiring::new(&[fault], link::Cable::widest(2)).is_ok()),
-            Role::parse(&text).is_some(),
-            vnc::is_address(Path::new(&text)) && Address::parse(&text).is_ok(),
-            crate::support::pattern::Pattern::parse(Path::new(&text))
-                .map(|pattern| pattern.name(7))
+                .is_ok_and(|fault| link::Wiring::new(&[fault], link::LinkLayout::widest(2)).is_ok()),
+            WireRole::parse(&text).is_some(),
+            vnc::is_address(Path::new(&text)) && VncAddress::parse(&text).is_ok(),
+            crate::support::sequence_pattern::SequencePattern::parse(Path::new(&text))
+                .map(|pattern| pattern.path(7))
                 .is_some(),
-            input::css_color::parse(&text).is_ok(),
+            input::css_color::parse_opaque(&text).is_ok(),
         ];
-        taken.contains(&true)
+        accepted.contains(&true)
     })
 }

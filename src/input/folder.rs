@@ -1,11 +1,11 @@
 //! Several inputs: the files that a list of names stands for.
 
-use super::identify::{DUMP_ENDINGS, Hints};
+use super::identify::{DUMP_EXTENSIONS, InputOptions};
 use super::scene::Scene;
 use crate::capture;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
-use crate::support::notes::Notes;
-use crate::support::pattern::Pattern;
+use crate::support::sequence_pattern::SequencePattern;
 use crate::support::{shorten_name, text};
 use std::collections::HashSet;
 use std::ffi::OsStr;
@@ -20,31 +20,41 @@ const STEM_BYTES: usize = 150;
 const NAMED_IN_NOTE: usize = 3;
 
 /// A reason to take a file in a folder for an input.
-enum Sign {
+enum FormatSign {
     /// Any of these endings, whatever the file holds, so that a damaged one is reported.
-    Ending(&'static str),
+    Extension(&'static str),
     /// The same, for what is expected to move.
-    FilmEnding(&'static str),
+    VideoExtension(&'static str),
     /// Any of these starts, whatever the file is called. `?` is any byte.
     Start(&'static [&'static [u8]]),
     /// Endings that other files have too, and how to tell by the start.
-    SharedEnding(&'static str, fn(&[u8]) -> bool),
+    SharedExtension(&'static str, fn(&[u8]) -> bool),
 }
 
-const SHOWABLE: &[Sign] = &[
-    Sign::Ending("png apng jpg jpeg jpe jfif gif webp tif tiff bmp svg svgz"),
-    Sign::Ending("avif heic heif psd exr ppm pgm pbm pnm pam tga qoi jxl jp2"),
-    Sign::FilmEnding("mp4 m4v mov mkv webm avi wmv flv mpg mpeg m2ts ogv 3gp mxf y4m mjpeg mjpg h264 h265"),
-    Sign::FilmEnding("lvds vcd fst sr"),
-    Sign::Start(&[b"\x89PNG", b"\xff\xd8\xff", b"GIF8?a", b"RIFF????WEBP", b"II*\0", b"MM\0*"]),
-    Sign::Start(&[b"BM????\0\0\0\0", b"<svg", b"8BPS", b"v/1\x01", b"qoif", b"\xff\x0a", b"\0\0\0\x0cJXL "]),
-    Sign::Start(&[b"P5\n", b"P6\n", b"P7\n", b"????ftypavi", b"????ftyphei", b"????ftypmif1"]),
-    Sign::Start(&[b"????ftypiso", b"????ftypmp4", b"????ftypqt", b"\x1a\x45\xdf\xa3", b"RIFF????AVI "]),
-    Sign::Start(&[b"YUV4MPEG2"]),
-    Sign::SharedEnding("ts mts", is_transport_stream),
-    Sign::SharedEnding("csv", |head| capture::Format::of(head, Path::new("")).is_some()),
-    Sign::SharedEnding("bin", is_lvgl_image),
-    Sign::SharedEnding("toml", |head| Scene::is_in(&text::decode(head), &[])),
+const SHOWABLE: &[FormatSign] = &[
+    FormatSign::Extension("png apng jpg jpeg jpe jfif gif webp tif tiff bmp svg svgz"),
+    FormatSign::Extension("avif heic heif psd exr ppm pgm pbm pnm pam tga qoi jxl jp2"),
+    FormatSign::VideoExtension(
+        "mp4 m4v mov mkv webm avi wmv flv mpg mpeg m2ts ogv 3gp mxf y4m mjpeg mjpg h264 h265",
+    ),
+    FormatSign::VideoExtension("lvds vcd fst sr"),
+    FormatSign::Start(&[b"\x89PNG", b"\xff\xd8\xff", b"GIF8?a", b"RIFF????WEBP", b"II*\0", b"MM\0*"]),
+    FormatSign::Start(&[
+        b"BM????\0\0\0\0",
+        b"<svg",
+        b"8BPS",
+        b"v/1\x01",
+        b"qoif",
+        b"\xff\x0a",
+        b"\0\0\0\x0cJXL ",
+    ]),
+    FormatSign::Start(&[b"P5\n", b"P6\n", b"P7\n", b"????ftypavi", b"????ftyphei", b"????ftypmif1"]),
+    FormatSign::Start(&[b"????ftypiso", b"????ftypmp4", b"????ftypqt", b"\x1a\x45\xdf\xa3", b"RIFF????AVI "]),
+    FormatSign::Start(&[b"YUV4MPEG2"]),
+    FormatSign::SharedExtension("ts mts", is_transport_stream),
+    FormatSign::SharedExtension("csv", |head| capture::CaptureFormat::detect(head, Path::new("")).is_some()),
+    FormatSign::SharedExtension("bin", is_lvgl_image),
+    FormatSign::SharedExtension("toml", |head| Scene::is_in(&text::decode(head), &[])),
 ];
 
 /// Packets of 188 bytes start with a G. Camcorders put 4 more bytes before each.
@@ -57,12 +67,13 @@ fn is_lvgl_image(head: &[u8]) -> bool {
     matches!(*head, [first, second, ..] if first == 0x19 || (4..=14).contains(&first) && second & 3 == 0)
 }
 
-fn ends_in(file: &Path, endings: &str) -> bool {
-    file.extension().is_some_and(|own| endings.split(' ').any(|ending| own.eq_ignore_ascii_case(ending)))
+fn has_extension(file: &Path, extensions: &str) -> bool {
+    file.extension()
+        .is_some_and(|own| extensions.split(' ').any(|extension| own.eq_ignore_ascii_case(extension)))
 }
 
 /// Empty for what cannot be read, and for a pipe, which would wait or be used up.
-pub fn head_of(file: &Path) -> Vec<u8> {
+pub fn read_start(file: &Path) -> Vec<u8> {
     let mut head = Vec::new();
     if file.is_file() {
         let _ = std::fs::File::open(file).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
@@ -72,28 +83,35 @@ pub fn head_of(file: &Path) -> Vec<u8> {
 
 /// Whether a file in a folder is meant to be shown. It may still turn out to be damaged.
 pub fn is_showable(file: &Path) -> bool {
-    let head = std::cell::LazyCell::new(|| head_of(file));
+    let head = std::cell::LazyCell::new(|| read_start(file));
     let starts_with = |start: &&[u8]| {
         head.len() >= start.len() && start.iter().zip(&*head).all(|(&want, &is)| want == b'?' || want == is)
     };
     SHOWABLE.iter().any(|sign| match *sign {
-        Sign::Ending(endings) | Sign::FilmEnding(endings) => ends_in(file, endings),
-        Sign::Start(starts) => starts.iter().any(starts_with),
-        Sign::SharedEnding(endings, holds) => ends_in(file, endings) && holds(&head),
+        FormatSign::Extension(extensions) | FormatSign::VideoExtension(extensions) => {
+            has_extension(file, extensions)
+        }
+        FormatSign::Start(starts) => starts.iter().any(starts_with),
+        FormatSign::SharedExtension(extensions, holds) => has_extension(file, extensions) && holds(&head),
     })
 }
 
 /// The same, where the user may have said that the inputs are dumps.
-pub fn is_wanted(file: &Path, hints: &Hints) -> bool {
-    match hints.raw {
-        Some(_) => file.extension().is_none() || DUMP_ENDINGS.iter().any(|ending| ends_in(file, ending)),
+pub fn is_wanted(file: &Path, options: &InputOptions) -> bool {
+    match options.raw {
+        Some(_) => {
+            file.extension().is_none()
+                || DUMP_EXTENSIONS.iter().any(|extension| has_extension(file, extension))
+        }
         None => is_showable(file),
     }
 }
 
 /// A guess that needs no reading, and so stays the same when the file is damaged.
-pub fn is_named_as_film(file: &Path) -> bool {
-    SHOWABLE.iter().any(|sign| matches!(sign, Sign::FilmEnding(endings) if ends_in(file, endings)))
+pub fn has_video_extension(file: &Path) -> bool {
+    SHOWABLE
+        .iter()
+        .any(|sign| matches!(sign, FormatSign::VideoExtension(extensions) if has_extension(file, extensions)))
 }
 
 pub fn is_folder(name: &Path) -> bool {
@@ -101,8 +119,8 @@ pub fn is_folder(name: &Path) -> bool {
 }
 
 /// The pattern that `name` is, unless a file has that very name.
-pub fn as_sequence(name: &Path) -> Option<Pattern> {
-    Pattern::parse(name).filter(|_| !name.exists())
+pub fn as_sequence(name: &Path) -> Option<SequencePattern> {
+    SequencePattern::parse(name).filter(|_| !name.exists())
 }
 
 /// For naming a result after an input that is not open yet.
@@ -119,10 +137,12 @@ pub fn stem_of(name: &Path) -> String {
 }
 
 /// Those of the `hints` for several inputs that concern this one.
-pub fn hints_for(name: &Path, hints: &Hints) -> Hints {
-    let mut own = hints.clone();
-    own.fps.take_if(|_| hints.raw.is_none() && as_sequence(name).is_none() && !ends_in(name, "mjpeg mjpg"));
-    if !own.wires.is_empty() && capture::Format::of(&head_of(name), name).is_none() {
+pub fn options_for(name: &Path, options: &InputOptions) -> InputOptions {
+    let mut own = options.clone();
+    own.fps.take_if(|_| {
+        options.raw.is_none() && as_sequence(name).is_none() && !has_extension(name, "mjpeg mjpg")
+    });
+    if !own.wires.is_empty() && capture::CaptureFormat::detect(&read_start(name), name).is_none() {
         own.wires.clear();
     }
     own
@@ -130,33 +150,33 @@ pub fn hints_for(name: &Path, hints: &Hints) -> Hints {
 
 /// What some names stand for.
 #[derive(Clone, Default)]
-pub struct Listing {
+pub struct InputList {
     pub inputs: Vec<PathBuf>,
     /// One for each folder that cannot be read or has nothing to show.
-    pub refusals: Vec<Error>,
-    left_out: Vec<PathBuf>,
+    pub errors: Vec<Error>,
+    skipped: Vec<PathBuf>,
 }
 
-impl Listing {
-    pub fn of_one(input: &Path) -> Self {
+impl InputList {
+    pub fn single(input: &Path) -> Self {
         Self { inputs: vec![input.to_owned()], ..Self::default() }
     }
 
-    pub fn note_left_out(&self, notes: &Notes) {
-        let (named, rest) = self.left_out.split_at(self.left_out.len().min(NAMED_IN_NOTE));
+    pub fn note_skipped(&self, diagnostics: &Diagnostics) {
+        let (named, rest) = self.skipped.split_at(self.skipped.len().min(NAMED_IN_NOTE));
         let named: Vec<_> = named.iter().map(|name| name.display().to_string()).collect();
         match rest.len() {
             _ if named.is_empty() => {}
-            0 => notes.say(format!("not taken as inputs: {}", named.join(", "))),
-            more => notes.say(format!("not taken as inputs: {} and {more} more", named.join(", "))),
+            0 => diagnostics.note(format!("not taken as inputs: {}", named.join(", "))),
+            more => diagnostics.note(format!("not taken as inputs: {} and {more} more", named.join(", "))),
         }
     }
 }
 
 /// Puts in each folder's place the files directly in it that `is_wanted`, usually by [`is_wanted`], in natural
 /// order. Other names stay as they are, and each input comes once. It is an error if none is left.
-pub fn expand(names: &[PathBuf], is_wanted: impl Fn(&Path) -> bool) -> Result<Listing> {
-    let mut listing = Listing::default();
+pub fn expand(names: &[PathBuf], is_wanted: impl Fn(&Path) -> bool) -> Result<InputList> {
+    let mut listing = InputList::default();
     for name in names {
         if !is_folder(name) {
             listing.inputs.push(name.clone());
@@ -166,19 +186,19 @@ pub fn expand(names: &[PathBuf], is_wanted: impl Fn(&Path) -> bool) -> Result<Li
         let is_input = |path: &PathBuf| (path.is_file() || !path.exists()) && is_wanted(path);
         match visible_entries(name).map(|entries| entries.into_iter().partition::<Vec<_>, _>(is_input)) {
             Ok((inputs, _)) if inputs.is_empty() => listing
-                .refusals
+                .errors
                 .push(Error::file(name, "no picture, film, scene or capture lies directly in this folder")),
             Ok((inputs, others)) => {
                 listing.inputs.extend(inputs);
-                listing.left_out.extend(others);
+                listing.skipped.extend(others);
             }
-            Err(error) => listing.refusals.push(error),
+            Err(error) => listing.errors.push(error),
         }
     }
     let mut seen = HashSet::new();
-    listing.inputs.retain(|input| seen.insert(place_of(input)));
-    listing.left_out.retain(|other| seen.insert(place_of(other)));
-    match listing.refusals.first() {
+    listing.inputs.retain(|input| seen.insert(canonical_location(input)));
+    listing.skipped.retain(|other| seen.insert(canonical_location(other)));
+    match listing.errors.first() {
         Some(refusal) if listing.inputs.is_empty() => Err(refusal.clone()),
         _ => Ok(listing),
     }
@@ -210,7 +230,7 @@ fn matches_in(folder: &Path, part: Component) -> Vec<PathBuf> {
 }
 
 /// The same for all spellings of a path. A link is not followed, as it has a name of its own.
-fn place_of(path: &Path) -> PathBuf {
+fn canonical_location(path: &Path) -> PathBuf {
     let place = || Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?));
     place().unwrap_or_else(|| path.to_owned())
 }

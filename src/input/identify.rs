@@ -1,15 +1,15 @@
 //! Knows an input by its content.
 
-use super::dump::{self, Dump, Raw};
-use super::live::{Live, Wishes};
-use super::recording::Recording;
+use super::capture_input::CaptureInput;
+use super::dump::{self, RawFormat, RawFrames};
+use super::live::{LiveInput, LiveOptions};
 use super::scene::Scene;
 use super::still::{self, Animation};
-use super::svg::Svg;
-use super::video::{Probe, Video};
-use crate::capture::{self, Capture, Role, Socket};
+use super::svg::SvgDocument;
+use super::video::{Probe, VideoFile};
+use crate::capture::{self, Capture, ReceiverConfig, WireRole};
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
-use crate::support::notes::Notes;
 use crate::support::text;
 use std::fs::File;
 use std::io::Read;
@@ -39,47 +39,54 @@ const DOCUMENTS: &[(&[u8], &str)] = &[
     (b"<html", "a web page, which is not read; take a screenshot of it"),
 ];
 /// Endings that dumps have, and that ffmpeg would guess from.
-pub const DUMP_ENDINGS: &[&str] =
+pub const DUMP_EXTENSIONS: &[&str] =
     &["bin", "raw", "data", "dump", "fb", "rgb", "rgba", "rgb565", "565", "yuv"];
 
 #[derive(Clone)]
-pub enum Kind {
+pub enum InputKind {
     Still(Arc<image::RgbaImage>),
-    Svg(Svg),
+    Svg(SvgDocument),
     Animation(Animation),
     Sequence(Arc<[PathBuf]>),
-    Dump(Dump),
+    Dump(RawFrames),
     Scene(Arc<Scene>),
-    Video(Box<Video>),
-    Capture(Box<Recording>),
-    Live(Arc<Live>),
+    Video(Box<VideoFile>),
+    Capture(Box<CaptureInput>),
+    Live(Arc<LiveInput>),
 }
 
 /// What the user says about an input that the input cannot.
 #[derive(Debug, Clone)]
-pub struct Hints {
+pub struct InputOptions {
     /// What a capture is first read for.
-    pub socket: Socket,
+    pub receiver: ReceiverConfig,
     /// A capture's wires, where the guess fails.
-    pub wires: Vec<(Role, String)>,
+    pub wires: Vec<(WireRole, String)>,
     /// Pictures a second, where the input records none.
     pub fps: Option<f64>,
     /// The input is bare pixels.
-    pub raw: Option<Raw>,
+    pub raw: Option<RawFormat>,
     /// The input will be read once, from its start, so a stream need not be stored.
     pub read_once: bool,
-    pub live: Wishes,
+    pub live: LiveOptions,
 }
 
-impl Hints {
-    pub fn new(socket: Socket) -> Self {
-        Self { socket, wires: Vec::new(), fps: None, raw: None, read_once: false, live: Wishes::default() }
+impl InputOptions {
+    pub fn new(receiver: ReceiverConfig) -> Self {
+        Self {
+            receiver,
+            wires: Vec::new(),
+            fps: None,
+            raw: None,
+            read_once: false,
+            live: LiveOptions::default(),
+        }
     }
 }
 
-pub fn read_head(path: &Path, name: &Path, most: u64) -> Result<Vec<u8>> {
+pub fn read_head(path: &Path, name: &Path, max_bytes: u64) -> Result<Vec<u8>> {
     let mut head = Vec::new();
-    File::open(path).and_then(|file| file.take(most).read_to_end(&mut head)).in_file(name)?;
+    File::open(path).and_then(|file| file.take(max_bytes).read_to_end(&mut head)).in_file(name)?;
     if head.is_empty() {
         return Err(Error::file(name, "it is empty"));
     }
@@ -87,90 +94,111 @@ pub fn read_head(path: &Path, name: &Path, most: u64) -> Result<Vec<u8>> {
 }
 
 /// `path` is where the bytes are, and `name` what the user calls them.
-pub fn identify(path: &Path, name: &Path, hints: &Hints, notes: &Notes) -> Result<Kind> {
-    let panel = hints.socket.timing.active;
-    if let Some(raw) = hints.raw {
-        return Dump::open(path, name, raw, panel, false, notes).map(Kind::Dump);
+pub fn identify(
+    path: &Path,
+    name: &Path,
+    options: &InputOptions,
+    diagnostics: &Diagnostics,
+) -> Result<InputKind> {
+    let panel = options.receiver.timing.active;
+    if let Some(raw) = options.raw {
+        return RawFrames::open(path, name, raw, panel, false, diagnostics).map(InputKind::Dump);
     }
     let (head, length) = (read_head(path, name, HEAD_BYTES)?, path.metadata().in_file(name)?.len());
     let (text, is_picture) = (text::decode(&head), still::is_picture(&head, length));
-    let has_ending =
-        |wanted: &str| name.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(wanted));
+    let has_extension =
+        |wanted: &str| name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
     let dump_advice = dump::suggestion(length, panel);
     // Bare words can start like anything, so their name decides.
-    let may_be_words = has_ending("lvds") && head.iter().all(|byte| byte & 0x80 == 0);
+    let may_be_words = has_extension("lvds") && head.iter().all(|byte| byte & 0x80 == 0);
 
-    if let Some(format) = capture::Format::of(&head, name).filter(|_| !is_picture || may_be_words) {
+    if let Some(format) = capture::CaptureFormat::detect(&head, name).filter(|_| !is_picture || may_be_words)
+    {
         let (path, name) = (path.to_owned(), name.to_owned());
-        let capture = Capture { path, name, format, wires: hints.wires.clone(), notes: notes.clone() };
-        Ok(Kind::Capture(Box::new(Recording::open(capture, &hints.socket)?)))
+        let capture = Capture {
+            path,
+            name,
+            format,
+            wire_options: options.wires.clone(),
+            diagnostics: diagnostics.clone(),
+        };
+        Ok(InputKind::Capture(Box::new(CaptureInput::open(capture, &options.receiver)?)))
     } else if is_picture {
         // So can bare pixels.
-        picture(path, name, hints, notes).map_err(|error| match dump_advice {
+        open_picture(path, name, options, diagnostics).map_err(|error| match dump_advice {
             Some(advice) => Error::Failed(format!("{error}; {advice}")),
             None => error,
         })
-    } else if let Some(refusal) = document(&head) {
+    } else if let Some(refusal) = document_refusal(&head) {
         Err(Error::file(name, refusal))
-    } else if Svg::starts(&head) {
-        Svg::open(path, name, notes).map(Kind::Svg)
-    } else if !text.contains('\0') && (has_ending("toml") || Scene::is_in(&text, &["format="])) {
-        Scene::parse(&text::decode(&text::read_small(path)?))
-            .map(|scene| Kind::Scene(Arc::new(scene)))
+    } else if SvgDocument::matches_header(&head) {
+        SvgDocument::open(path, name, diagnostics).map(InputKind::Svg)
+    } else if !text.contains('\0') && (has_extension("toml") || Scene::is_in(&text, &["format="])) {
+        Scene::parse(&text::decode(&text::read_small_file(path)?))
+            .map(|scene| InputKind::Scene(Arc::new(scene)))
             .in_file(name)
     } else {
         let probe = Probe::run(path, name, &[]);
         let is_binary = head.iter().any(|&byte| byte < 9) || text.contains('\u{fffd}');
-        let has_dump_ending = DUMP_ENDINGS.iter().any(|ending| has_ending(ending));
-        let is_sure =
-            probe.as_ref().is_ok_and(|probe| probe.is_sure() || probe.is_still() && !has_dump_ending);
+        let has_dump_extension = DUMP_EXTENSIONS.iter().any(|extension| has_extension(extension));
+        let is_sure = probe
+            .as_ref()
+            .is_ok_and(|probe| probe.is_identified_by_content() || probe.is_still() && !has_dump_extension);
         match (probe, dump_advice) {
             (Err(error), _) if error.to_string().contains("ffprobe") => Err(error),
             (_, Some(advice)) if !is_sure => {
                 Err(Error::file(name, format!("not a picture or a video, but {advice}")))
             }
-            _ if !is_sure && has_dump_ending => {
+            _ if !is_sure && has_dump_extension => {
                 Err(Error::file(name, format!("not a picture or a video; {RAW_ADVICE}")))
             }
             (Err(error), _) if is_binary && error.to_string().ends_with(')') => {
                 Err(Error::Failed(format!("{error}; {RAW_ADVICE}")))
             }
             (Err(error), _) => Err(error),
-            (Ok(probe), _) if probe.is_still() => picture(path, name, hints, notes),
-            (Ok(probe), _) => Ok(Kind::Video(Box::new(Video::new(path, name, probe, false, notes)?))),
+            (Ok(probe), _) if probe.is_still() => open_picture(path, name, options, diagnostics),
+            (Ok(probe), _) => {
+                Ok(InputKind::Video(Box::new(VideoFile::new(path, name, probe, false, diagnostics)?)))
+            }
         }
     }
 }
 
 const RAW_ADVICE: &str = "if it is a dump of a framebuffer, give its layout with --raw";
 
-fn document(head: &[u8]) -> Option<&'static str> {
+fn document_refusal(head: &[u8]) -> Option<&'static str> {
     let start = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii_start();
     let opens = |mark: &[u8]| start.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
     DOCUMENTS.iter().find_map(|&(mark, refusal)| opens(mark).then_some(refusal))
 }
 
-fn picture(path: &Path, name: &Path, hints: &Hints, notes: &Notes) -> Result<Kind> {
+fn open_picture(
+    path: &Path,
+    name: &Path,
+    options: &InputOptions,
+    diagnostics: &Diagnostics,
+) -> Result<InputKind> {
     let mut bytes = read_head(path, name, TWO_JPEGS_BYTES)?;
     if still::is_motion_jpeg(&bytes) {
-        if hints.fps.is_none() {
-            notes.about(name, format!("Motion JPEG records no rate, so it plays at {MOTION_JPEG_FPS} pictures a second; --fps sets another"));
+        if options.fps.is_none() {
+            diagnostics.note_about(name, format!("Motion JPEG records no rate, so it plays at {MOTION_JPEG_FPS} pictures a second; --fps sets another"));
         }
-        let rate = hints.fps.unwrap_or(MOTION_JPEG_FPS).to_string();
+        let rate = options.fps.unwrap_or(MOTION_JPEG_FPS).to_string();
         let probe = Probe::run(path, name, &["-f", "mjpeg", "-framerate", &rate])?;
-        return Ok(Kind::Video(Box::new(Video::new(path, name, probe, false, notes)?)));
+        return Ok(InputKind::Video(Box::new(VideoFile::new(path, name, probe, false, diagnostics)?)));
     }
     if bytes.len() as u64 == TWO_JPEGS_BYTES {
         bytes = std::fs::read(path).in_file(name)?;
     }
     let bytes: Arc<[u8]> = bytes.into();
     if let Some(animation) = Animation::open(&bytes, name)? {
-        return Ok(Kind::Animation(animation));
+        return Ok(InputKind::Animation(animation));
     }
-    let picture = still::decode(&bytes, name, notes)?;
+    let picture = still::decode(&bytes, name, diagnostics)?;
     if picture.pixels().all(|pixel| pixel[3] == 0) {
         let advice = "if it is a grab of a framebuffer, remove its alpha channel";
-        notes.about(name, format!("it is wholly transparent, so only the background shows; {advice}"));
+        diagnostics
+            .note_about(name, format!("it is wholly transparent, so only the background shows; {advice}"));
     }
-    Ok(Kind::Still(Arc::new(picture)))
+    Ok(InputKind::Still(Arc::new(picture)))
 }

@@ -1,37 +1,37 @@
 //! Frames in: stills, scenes, video, captures and live screens.
 
-mod boxes;
+mod capture_input;
+mod color_tags;
 pub mod css_color;
 mod dump;
 mod files_read;
 pub mod folder;
 mod framing;
 mod identify;
-mod layout;
+mod iso_bmff;
 pub mod lettering;
 pub mod live;
 mod open;
-mod recording;
+mod pixel_layout;
 mod scene;
 mod source;
 mod spool;
 mod still;
 mod svg;
-mod tags;
 mod video;
 
-pub use dump::Raw;
+pub use dump::RawFormat;
 pub use files_read::files_read_for;
 pub use framing::{Fit, Framing};
-pub use identify::Hints;
+pub use identify::InputOptions;
 pub use open::{Input, with_capture};
 pub use scene::Scene;
-pub use source::Source;
+pub use source::FrameSource;
 #[cfg(any(test, fuzzing))]
 pub use still::is_picture;
 pub use svg::serve_if_asked as draw_svg_if_asked;
 #[cfg(any(test, fuzzing))]
-pub use svg::{Remarks, lay_out};
+pub use svg::{SvgDiagnostics, lay_out};
 #[cfg(any(test, fuzzing))]
 pub use video::parse_header;
-pub use video::{Sound, SoundTrack};
+pub use video::{AudioSource, AudioTrack};

@@ -1,6 +1,6 @@
 //! A pipe's bytes, copied to a file where they can be probed and sought.
 
-use crate::support::Temporary;
+use crate::support::TemporaryPath;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
@@ -10,23 +10,23 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Instant;
 
 /// An empty file that only this user can read.
-pub fn create() -> io::Result<(Temporary, File)> {
+pub fn create() -> io::Result<(TemporaryPath, File)> {
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    Temporary::new(&std::env::temp_dir(), |path| options.write(true).create_new(true).open(path))
+    TemporaryPath::new(&std::env::temp_dir(), |path| options.write(true).create_new(true).open(path))
 }
 
 /// What a [`Spool`] has kept so far.
-pub struct Kept {
+pub struct SpoolFile {
     pub path: PathBuf,
     pub bytes: AtomicU64,
     /// Past so many bytes, the copy is given up.
     pub limit: AtomicU64,
 }
 
-impl Kept {
-    pub fn is_whole(&self) -> bool {
+impl SpoolFile {
+    pub fn is_complete(&self) -> bool {
         self.bytes.load(Ordering::Relaxed) <= self.limit.load(Ordering::Relaxed)
     }
 }
@@ -35,18 +35,18 @@ impl Kept {
 pub struct Spool {
     chunks: Receiver<io::Result<Vec<u8>>>,
     file: File,
-    pub kept: Arc<Kept>,
+    pub spool_file: Arc<SpoolFile>,
     pub first_bytes: Option<Instant>,
     /// What is in the file and has not been read: once reading has begun, that and then the last chunk.
     unread: Option<(io::Take<File>, io::Cursor<Vec<u8>>)>,
 }
 
 impl Spool {
-    /// `open` may wait, as it does for a named pipe without a writer. The copy lasts as long as the [`Temporary`].
+    /// `open` may wait, as it does for a named pipe without a writer. The copy lasts as long as the [`TemporaryPath`].
     pub fn start(
         open: impl FnOnce() -> io::Result<Box<dyn Read>> + Send + 'static,
         limit: u64,
-    ) -> io::Result<(Self, Temporary)> {
+    ) -> io::Result<(Self, TemporaryPath)> {
         let ((copy, file), (sender, chunks)) = (create()?, mpsc::sync_channel(2));
         std::thread::spawn(move || {
             let pump = || {
@@ -61,31 +61,32 @@ impl Spool {
             };
             pump().map_err(|error| sender.send(Err(error)))
         });
-        let kept = Arc::new(Kept { path: copy.path().to_owned(), bytes: 0.into(), limit: limit.into() });
-        Ok((Self { chunks, file, kept, first_bytes: None, unread: None }, copy))
+        let spool_file =
+            Arc::new(SpoolFile { path: copy.path().to_owned(), bytes: 0.into(), limit: limit.into() });
+        Ok((Self { chunks, file, spool_file, first_bytes: None, unread: None }, copy))
     }
 
     pub fn len(&self) -> u64 {
-        self.kept.bytes.load(Ordering::Relaxed)
+        self.spool_file.bytes.load(Ordering::Relaxed)
     }
 
-    fn keep(&mut self, chunk: &[u8]) -> io::Result<()> {
+    fn append(&mut self, chunk: &[u8]) -> io::Result<()> {
         self.first_bytes.get_or_insert_with(Instant::now);
-        self.kept.bytes.fetch_add(chunk.len() as u64, Ordering::Relaxed);
-        match (self.unread.is_none() || self.kept.is_whole()).then(|| self.file.write_all(chunk)) {
+        self.spool_file.bytes.fetch_add(chunk.len() as u64, Ordering::Relaxed);
+        match (self.unread.is_none() || self.spool_file.is_complete()).then(|| self.file.write_all(chunk)) {
             Some(written) if written.is_ok() || self.unread.is_none() => written,
             // What plays as it comes goes on without a copy, and so it does on a full disk.
-            _ if self.kept.limit.swap(0, Ordering::Relaxed) > 0 => self.file.set_len(0),
+            _ if self.spool_file.limit.swap(0, Ordering::Relaxed) > 0 => self.file.set_len(0),
             _ => Ok(()),
         }
     }
 
     /// Keeps what comes until `deadline`, or until there are `enough` bytes. True if the pipe has ended.
-    pub fn gather(&mut self, deadline: Instant, enough: u64) -> io::Result<bool> {
+    pub fn fill_until(&mut self, deadline: Instant, enough: u64) -> io::Result<bool> {
         while let Some(left) = deadline.checked_duration_since(Instant::now()).filter(|_| self.len() < enough)
         {
             match self.chunks.recv_timeout(left) {
-                Ok(chunk) => self.keep(&chunk?)?,
+                Ok(chunk) => self.append(&chunk?)?,
                 Err(error) => return Ok(error == RecvTimeoutError::Disconnected),
             }
         }
@@ -99,7 +100,7 @@ impl Read for Spool {
             let (file, chunk) = match &mut self.unread {
                 Some(unread) => unread,
                 unread => unread.insert((
-                    File::open(&self.kept.path)?.take(self.kept.bytes.load(Ordering::Relaxed)),
+                    File::open(&self.spool_file.path)?.take(self.spool_file.bytes.load(Ordering::Relaxed)),
                     Default::default(),
                 )),
             };
@@ -108,7 +109,7 @@ impl Read for Spool {
                 length => return Ok(length),
             }
             let Some(next) = self.chunks.recv().ok().transpose()? else { return Ok(0) };
-            self.keep(&next)?;
+            self.append(&next)?;
             self.unread.iter_mut().zip([next]).for_each(|((_, chunk), next)| *chunk = io::Cursor::new(next));
         }
     }

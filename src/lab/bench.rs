@@ -1,11 +1,11 @@
 //! `bench`: the throughput of each stage on each back end.
 
-use super::table::{columns, row};
+use super::table::{format_columns, row};
 use crate::emulator::engine::Kernel;
-use crate::emulator::frame::{Frame, Planes, ToRgb};
+use crate::emulator::frame::{Frame, FramePlanes, ToRgbMatrix};
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Backend, Encoding, Settings, View};
-use crate::emulator::{Emulator, Processor};
+use crate::emulator::{ComputeDevice, Emulator};
 use crate::panel::Panel;
 use crate::physics::color;
 use crate::support::error::Result;
@@ -31,23 +31,23 @@ pub struct Bench {
 
 /// Smooth shapes that drift, with grain, so that states and codes differ as they do in footage. They move
 /// only in a box of this `share` of the screen.
-fn film_frame(size: [usize; 2], index: usize, share: f32) -> Frame {
-    let mut planes = Planes {
+fn video_frame(size: [usize; 2], index: usize, share: f32) -> Frame {
+    let mut planes = FramePlanes {
         data: Vec::new(),
         size,
         subsampled: true,
-        to_rgb: ToRgb::ycbcr(color::BT709_LUMA, false),
+        to_rgb: ToRgbMatrix::ycbcr(color::BT709_LUMA, false),
         background: [0; 3],
     };
-    for (plane, swing) in [95.0, 30.0, 30.0].into_iter().enumerate() {
+    for (plane, amplitude) in [95.0, 30.0, 30.0].into_iter().enumerate() {
         let [width, height] = planes.plane_size(plane);
         planes.data.extend((0..width * height).map(|i| {
             let is_inside =
                 |at: usize, side: usize| (at as f32 / side as f32 - 0.5).abs() <= share.sqrt() / 2.0;
             let index = if is_inside(i % width, width) && is_inside(i / width, height) { index } else { 0 };
             let (x, y) = ((i % width + 9 * index) as f32, (i / width + 40 * plane) as f32);
-            let grain = ((i + index).wrapping_mul(2_654_435_761) >> 13 & 7) as f32;
-            (122.0 + swing * (x / 47.0).sin() * (y / 71.0).cos() + grain) as u8
+            let noise = ((i + index).wrapping_mul(2_654_435_761) >> 13 & 7) as f32;
+            (122.0 + amplitude * (x / 47.0).sin() * (y / 71.0).cos() + noise) as u8
         }));
     }
     planes.into()
@@ -56,13 +56,13 @@ fn film_frame(size: [usize; 2], index: usize, share: f32) -> Frame {
 impl Bench {
     /// Makes the emulator and shows its first frame.
     pub fn new(panel: &Panel, backend: Backend) -> Result<Self> {
-        Self::on(panel, &Processor::find(backend)?)
+        Self::on(panel, &ComputeDevice::find(backend)?)
     }
 
-    fn on(panel: &Panel, processor: &Processor) -> Result<Self> {
-        let mut emulator = Emulator::on(panel, &Settings::default(), processor)?;
+    fn on(panel: &Panel, device: &ComputeDevice) -> Result<Self> {
+        let mut emulator = Emulator::on_device(panel, &Settings::default(), device)?;
         let [frames, inset_frames]: [Vec<_>; 2] = [1.0, 0.05]
-            .map(|share| (0..4).map(|index| film_frame(panel.resolution(), index, share)).collect());
+            .map(|share| (0..4).map(|index| video_frame(panel.resolution(), index, share)).collect());
         frames.iter().try_for_each(|frame| emulator.show(frame))?;
         Ok(Self { emulator, frames, inset_frames, was_inset: false, picture: Picture::default() })
     }
@@ -70,14 +70,14 @@ impl Bench {
     /// What one step of dragging the viewer's eye costs: new tables, and the picture again.
     pub fn drag(&mut self, distance_mm: Option<f64>) -> Result<()> {
         let angle_deg = [(self.emulator.settings().angle_deg[0] + 1.0) % 40.0, 10.0];
-        self.emulator.retune(&Settings { angle_deg, distance_mm, ..Settings::default() })?;
+        self.emulator.update_settings(&Settings { angle_deg, distance_mm, ..Settings::default() })?;
         self.emulator.look_into(&View::default(), &mut self.picture)
     }
 
     /// Runs one of [`STAGES`] over one frame.
     pub fn time(&mut self, stage: &str) -> Result<Duration> {
         if let Some(kernel) = Kernel::from_name(stage) {
-            return self.emulator.time(kernel);
+            return self.emulator.time_kernel(kernel);
         }
         let inset = stage == "twentieth";
         if !std::mem::replace(&mut self.was_inset, inset) && inset {
@@ -98,15 +98,15 @@ impl Bench {
 }
 
 #[derive(serde::Serialize)]
-pub struct Row {
+pub struct BenchRow {
     stage: &'static str,
     backend: Backend,
     mpixels_per_s: f64,
 }
 
 #[derive(serde::Serialize)]
-pub struct Report {
-    rows: Vec<Row>,
+pub struct BenchReport {
+    rows: Vec<BenchRow>,
     adapter: Option<String>,
     /// A copy of one frame's words, on as many threads as the stages have.
     copy_mpixels_per_s: f64,
@@ -121,7 +121,7 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-pub fn run(panel: &Panel, processors: &[Processor]) -> Result<Report> {
+pub fn run(panel: &Panel, devices: &[ComputeDevice]) -> Result<BenchReport> {
     let pixels = panel.resolution().iter().product::<usize>();
     let (words, mut copied) = (vec![1u32; pixels], vec![0u32; pixels]);
     let mut copy = || {
@@ -135,25 +135,25 @@ pub fn run(panel: &Panel, processors: &[Processor]) -> Result<Report> {
     };
     let rate = |seconds: f64| pixels as f64 / 1e6 / seconds;
     let copy_mpixels_per_s = rate(median((0..ROUNDS).map(|_| copy()).collect()));
-    let mut report = Report {
+    let mut report = BenchReport {
         rows: Vec::new(),
         adapter: None,
         copy_mpixels_per_s,
         unpack_over_copy: None,
         twentieth_over_all: BTreeMap::new(),
     };
-    for processor in processors {
-        let mut bench = Bench::on(panel, processor)?;
-        let backend = if matches!(processor, Processor::Cpu) { Backend::Cpu } else { Backend::Gpu };
+    for device in devices {
+        let mut bench = Bench::on(panel, device)?;
+        let backend = if matches!(device, ComputeDevice::Cpu) { Backend::Cpu } else { Backend::Gpu };
         let mut seconds = |stage: &str| bench.time(stage).map(|time| time.as_secs_f64());
         for stage in STAGES {
             // The first run compiles shaders and touches memory.
             let times = (0..=ROUNDS).map(|_| seconds(stage)).collect::<Result<Vec<_>>>()?;
-            report.rows.push(Row { stage, backend, mpixels_per_s: rate(median(times[1..].to_vec())) });
+            report.rows.push(BenchRow { stage, backend, mpixels_per_s: rate(median(times[1..].to_vec())) });
         }
         let ratios = (0..ROUNDS).map(|_| Ok(seconds("all")?.recip() * seconds("twentieth")?));
         report.twentieth_over_all.insert(backend.name(), median(ratios.collect::<Result<_>>()?));
-        if let Processor::Gpu(gpu, _) = processor {
+        if let ComputeDevice::Gpu(gpu, _) = device {
             report.adapter = Some(gpu.device.adapter_info().name);
         } else {
             let ratios = (0..10 * ROUNDS).map(|_| Ok(copy() / seconds(Kernel::Unpack.name())?));
@@ -163,14 +163,15 @@ pub fn run(panel: &Panel, processors: &[Processor]) -> Result<Report> {
     Ok(report)
 }
 
-impl Report {
+impl BenchReport {
     pub fn text(&self) -> String {
-        let line = |found: &Row| row([&found.stage, &found.backend, &format!("{:9.0}", found.mpixels_per_s)]);
+        let line =
+            |found: &BenchRow| row([&found.stage, &found.backend, &format!("{:9.0}", found.mpixels_per_s)]);
         let rows: Vec<_> = [row([&"stage", &"back end", &"Mpixels/s"])]
             .into_iter()
             .chain(self.rows.iter().map(line))
             .collect();
-        let mut text = columns(&rows);
+        let mut text = format_columns(&rows);
         text.extend(
             self.unpack_over_copy
                 .map(|ratio| format!("\nCPU unpack runs at {ratio:.2}x a memory copy of its words.\n")),

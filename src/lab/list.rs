@@ -1,33 +1,34 @@
 //! `list`: what is built in.
 
-use super::table::{columns, row};
+use super::table::{format_columns, row};
 use crate::input::Scene;
-use crate::panel::{Panel, Spread, catalog, search};
+use crate::panel::{MinTypMax, Panel, catalog, search};
 use serde_json::{Value, json};
 
-pub struct Listing {
+pub struct BuiltInList {
     panels: Vec<Panel>,
     /// Of those whose optics are assumed, where they are left out.
-    others: Option<usize>,
+    hidden_count: Option<usize>,
     query: String,
 }
 
-impl Listing {
+impl BuiltInList {
     /// Words search all panels. Without them or `all`, only those with a datasheet's optics are listed.
     pub fn new(words: &[String], all: bool) -> Self {
         let query = words.join(" ");
         if all || !words.is_empty() {
-            let panels = search::everything().into_iter().filter(|panel| search::matches(panel, &query));
-            return Self { panels: panels.collect(), others: None, query };
+            let panels = search::all_panels().into_iter().filter(|panel| search::matches(panel, &query));
+            return Self { panels: panels.collect(), hidden_count: None, query };
         }
-        let (panels, rest): (Vec<_>, Vec<_>) = Panel::built_in().into_iter().partition(Panel::has_optics);
-        Self { panels, others: Some(rest.len() + catalog::linux_count()), query }
+        let (panels, rest): (Vec<_>, Vec<_>) =
+            Panel::built_in().into_iter().partition(Panel::has_stated_optics);
+        Self { panels, hidden_count: Some(rest.len() + catalog::linux_count()), query }
     }
 
     pub fn json(&self) -> Value {
         let panel = |panel: &Panel| {
-            let (name, resolution, optics) = (panel.name(), panel.resolution(), panel.has_optics());
-            let (interface, found_in) = (panel.figures.interface, &panel.figures.found_in);
+            let (name, resolution, optics) = (panel.name(), panel.resolution(), panel.has_stated_optics());
+            let (interface, found_in) = (panel.spec.interface, &panel.spec.found_in);
             json!({ "name": name, "resolution": resolution, "optics": optics, "interface": interface, "found_in": found_in })
         };
         let scenes: Vec<_> = Scene::built_in().map(|(name, _)| format!("scene:{name}")).collect();
@@ -41,9 +42,11 @@ impl Listing {
                 self.query
             );
         }
-        let mut text =
-            format!("Panels, for --model:\n{}", columns(&self.panels.iter().map(line).collect::<Vec<_>>()));
-        if let Some(count) = self.others {
+        let mut text = format!(
+            "Panels, for --model:\n{}",
+            format_columns(&self.panels.iter().map(panel_row).collect::<Vec<_>>())
+        );
+        if let Some(count) = self.hidden_count {
             text += &format!(
                 "  and {count} more, whose optics are assumed: add --all, or search, as in `list 800x480 rgb`\n"
             );
@@ -52,7 +55,7 @@ impl Listing {
             let scene = |(name, scene): (&str, Scene)| row([&format!("  scene:{name}"), &scene.description]);
             text += &format!(
                 "\nScenes, as input:\n{}",
-                columns(&Scene::built_in().map(scene).collect::<Vec<_>>())
+                format_columns(&Scene::built_in().map(scene).collect::<Vec<_>>())
             );
         }
         text
@@ -60,20 +63,20 @@ impl Listing {
 }
 
 /// What is only assumed is left out.
-fn line(panel: &Panel) -> Vec<String> {
-    let (figures, [width, height], assumed) = (&panel.figures, panel.resolution(), panel.assumed());
+fn panel_row(panel: &Panel) -> Vec<String> {
+    let (spec, [width, height], assumed) = (&panel.spec, panel.resolution(), panel.assumed_keys());
     let known = |key: &str, text: String| if assumed.contains(&key) { "-".to_owned() } else { text };
-    let typical = |spread: Spread| spread.typical().unwrap_or_default();
-    let has_interface = !figures.sources["interface"].starts_with("assumed") || !assumed.contains(&"mapping");
+    let typical = |range: MinTypMax| range.typical().unwrap_or_default();
+    let has_interface = !spec.sources["interface"].starts_with("assumed") || !assumed.contains(&"mapping");
     row([
         &format!("  {}", panel.name()),
         &known("pitch_mm", format!("{:.1}\"", panel.diagonal_inches())),
         &format!("{width}x{height}"),
-        &known("mode", figures.mode.to_string().to_uppercase()),
-        &known("white_nits", format!("{} cd/m2", typical(figures.white_nits))),
-        &known("contrast", format!("{}:1", typical(figures.contrast))),
-        &known("response_ms", format!("{} ms", typical(figures.response_ms))),
-        &if has_interface { figures.interface.to_string() } else { "-".to_owned() },
-        &figures.found_in.first().map_or("", String::as_str),
+        &known("mode", spec.mode.to_string().to_uppercase()),
+        &known("white_nits", format!("{} cd/m2", typical(spec.white_nits))),
+        &known("contrast", format!("{}:1", typical(spec.contrast))),
+        &known("response_ms", format!("{} ms", typical(spec.response_ms))),
+        &if has_interface { spec.interface.to_string() } else { "-".to_owned() },
+        &spec.found_in.first().map_or("", String::as_str),
     ])
 }

@@ -6,20 +6,20 @@
 use crate::emulator::frame::Frame;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Encoding, Settings, View};
-use crate::emulator::{Emulator, Processor};
-use crate::panel::{Panel, Shape, Spread};
+use crate::emulator::{ComputeDevice, Emulator};
+use crate::panel::{MinTypMax, Panel, Shape};
 use crate::physics::color::{self, Vec3};
 use crate::support::error::Result;
 
 /// A patch's side, in pixels: every dither averages out over it.
-const PATCH: usize = 4;
+const PATCH_SIDE: usize = 4;
 
-pub struct Spot {
+pub struct PatchMeter {
     pub emulator: Emulator,
     patches: usize,
 }
 
-pub fn linear() -> View {
+pub fn linear_view() -> View {
     View { encoding: Encoding::Linear, ..View::default() }
 }
 
@@ -37,7 +37,7 @@ pub fn luminance(light: Vec3) -> f64 {
 
 /// The same sight of the panel's centre, for a sliver that is neither turned nor scrolled.
 fn upright(settings: &Settings) -> Settings {
-    let angle_deg = settings.rotation.to_panel(settings.angle_deg);
+    let angle_deg = settings.rotation.to_panel_axes(settings.angle_deg);
     Settings {
         angle_deg,
         rotation: Default::default(),
@@ -47,46 +47,48 @@ fn upright(settings: &Settings) -> Settings {
     }
 }
 
-impl Spot {
+impl PatchMeter {
     /// The glass at the centre of `panel`. Each patch has columns of its own, so crosstalk does not reach it.
-    pub fn new(panel: &Panel, settings: &Settings, patches: usize, processor: &Processor) -> Result<Self> {
-        let mut sliver = panel.clone();
-        let figures = &mut sliver.figures;
+    pub fn new(panel: &Panel, settings: &Settings, patches: usize, device: &ComputeDevice) -> Result<Self> {
+        let mut strip = panel.clone();
+        let spec = &mut strip.spec;
         // With the whole panel's lines as blanking, the scan crosses the sliver as quickly as it would there.
-        figures.v_blanking[0] += figures.resolution[1];
-        (figures.resolution, figures.shape) = ([patches * PATCH, PATCH], Shape::Rect);
-        (figures.uniformity_5, figures.uniformity_13) = (Spread::default(), Spread::default());
-        Ok(Self { emulator: Emulator::on(&sliver, &upright(settings), processor)?, patches })
+        spec.v_blanking[0] += spec.resolution[1];
+        (spec.resolution, spec.shape) = ([patches * PATCH_SIDE, PATCH_SIDE], Shape::Rect);
+        (spec.uniformity_5, spec.uniformity_13) = (MinTypMax::default(), MinTypMax::default());
+        Ok(Self { emulator: Emulator::on_device(&strip, &upright(settings), device)?, patches })
     }
 
-    pub fn retune(&mut self, settings: &Settings) -> Result<()> {
-        self.emulator.retune(&upright(settings)).map(drop)
+    pub fn set_settings(&mut self, settings: &Settings) -> Result<()> {
+        self.emulator.update_settings(&upright(settings)).map(drop)
     }
 
     pub fn frame(&self, color: impl Fn(usize) -> [u8; 3]) -> Frame {
-        Frame::from_fn([self.patches * PATCH, PATCH], |x, _| color(x / PATCH))
+        Frame::from_fn([self.patches * PATCH_SIDE, PATCH_SIDE], |x, _| color(x / PATCH_SIDE))
     }
 
     /// Each patch's light, in cd/m2 as linear sRGB.
     pub fn read(&mut self, sub_step: usize) -> Result<Vec<Vec3>> {
-        let picture = self.emulator.look(&View { sub_step, ..linear() })?;
-        Ok((0..self.patches).map(|patch| mean(&picture, [patch * PATCH, 0], [PATCH; 2])).collect())
+        let picture = self.emulator.look(&View { sub_step, ..linear_view() })?;
+        Ok((0..self.patches).map(|patch| mean(&picture, [patch * PATCH_SIDE, 0], [PATCH_SIDE; 2])).collect())
     }
 
     /// Each patch's luminance in its top row. The scan writes the other rows later, which would blur a quick edge.
     pub fn read_top_row(&mut self, sub_step: usize) -> Result<Vec<f64>> {
-        let picture = self.emulator.look(&View { sub_step, ..linear() })?;
-        Ok((0..self.patches).map(|patch| luminance(mean(&picture, [patch * PATCH, 0], [PATCH, 1]))).collect())
+        let picture = self.emulator.look(&View { sub_step, ..linear_view() })?;
+        Ok((0..self.patches)
+            .map(|patch| luminance(mean(&picture, [patch * PATCH_SIDE, 0], [PATCH_SIDE, 1])))
+            .collect())
     }
 
-    pub fn settled(&mut self, color: impl Fn(usize) -> [u8; 3]) -> Result<Vec<Vec3>> {
+    pub fn read_settled(&mut self, color: impl Fn(usize) -> [u8; 3]) -> Result<Vec<Vec3>> {
         self.emulator.hold(&self.frame(color))?;
         self.read(0)
     }
 
     /// The luminance of the patches that are up, from another direction.
     pub fn seen_from(&mut self, angle_deg: [f64; 2]) -> Result<Vec<f64>> {
-        self.emulator.retune(&Settings { angle_deg, ..self.emulator.settings().clone() })?;
+        self.emulator.update_settings(&Settings { angle_deg, ..self.emulator.settings().clone() })?;
         Ok(self.read(0)?.into_iter().map(luminance).collect())
     }
 }

@@ -3,7 +3,7 @@
 use crate::support::text;
 
 /// Each column is as wide as its widest cell; the last of a row is left ragged.
-pub fn columns(rows: &[Vec<String>]) -> String {
+pub fn format_columns(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
         let cells = rows.iter().filter(|row| column + 1 < row.len()).map(|row| row[column].chars().count());
         cells.max().unwrap_or(0)

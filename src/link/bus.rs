@@ -15,7 +15,7 @@ named_enum! {
 
 named_enum! {
     /// What a link other than LVDS carries.
-    pub enum Bus {
+    pub enum BusFormat {
         Rgb565 = "rgb565",
         Rgb666 = "rgb666",
         #[default]
@@ -34,7 +34,7 @@ named_enum! {
 
 named_enum! {
     /// Of the pixel clock.
-    pub enum Edge {
+    pub enum ClockEdge {
         #[default]
         Rising = "rising",
         Falling = "falling",
@@ -50,9 +50,9 @@ named_enum! {
     }
 }
 
-impl Bus {
+impl BusFormat {
     /// The narrowest that holds so many bits a pixel.
-    pub fn of_width(bits: u32) -> Self {
+    pub fn from_bits_per_pixel(bits: u32) -> Self {
         match bits {
             ..=16 => Self::Rgb565,
             17..=18 => Self::Rgb666,
@@ -61,7 +61,7 @@ impl Bus {
     }
 
     /// Of red, green and blue.
-    pub fn bits(self) -> [u32; 3] {
+    pub fn color_bits(self) -> [u32; 3] {
         match self {
             Self::Rgb565 => [5, 6, 5],
             Self::Rgb666 => [6; 3],

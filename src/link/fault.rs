@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 /// Each colour's letter, and its name.
-pub const COLORS: [(char, &str); 3] = [('r', "red"), ('g', "green"), ('b', "blue")];
+pub const COLOR_NAMES: [(char, &str); 3] = [('r', "red"), ('g', "green"), ('b', "blue")];
 
 /// Something wrong between host and panel. Lanes 0 to 3 are the first link's, 4 to 7 the second's.
 /// Colours 0 to 2 are red, green and blue, and a colour's bit 0 is the lowest that the panel takes.
@@ -39,26 +39,30 @@ impl FromStr for Fault {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let number = |text: &str| text.trim().parse::<usize>().ok();
+        let parse_number = |text: &str| text.trim().parse::<usize>().ok();
         let color =
-            |text: &str| COLORS.iter().position(|(_, name)| [*name, &name[..1]].contains(&text.trim()));
-        let stuck = |text: &str| {
+            |text: &str| COLOR_NAMES.iter().position(|(_, name)| [*name, &name[..1]].contains(&text.trim()));
+        let parse_stuck = |text: &str| {
             let (pin, level) = text.split_once('=')?;
             let (name, bit) = pin.split_at(pin.find(|c: char| c.is_ascii_digit())?);
-            Some(Self::Stuck(color(name)?, number(bit)?, number(level).filter(|&level| level < 2)? == 1))
+            Some(Self::Stuck(
+                color(name)?,
+                parse_number(bit)?,
+                parse_number(level).filter(|&level| level < 2)? == 1,
+            ))
         };
-        let swap = |(a, b): (&str, &str)| {
-            let lanes = number(a).zip(number(b)).map(|(a, b)| Self::Swap(a, b));
+        let parse_swap = |(a, b): (&str, &str)| {
+            let lanes = parse_number(a).zip(parse_number(b)).map(|(a, b)| Self::Swap(a, b));
             lanes.or_else(|| Some(Self::SwapColors(color(a)?, color(b)?)))
         };
         let text = text.to_lowercase();
         let fault = match text.split_once(':') {
             None if text == "mirror" => Some(Self::Mirror),
             None if text == "swap-links" => Some(Self::SwapLinks),
-            Some(("dead", rest)) => number(rest).map(Self::Dead),
-            Some(("invert", rest)) => number(rest).map(Self::Invert),
-            Some(("swap", rest)) => rest.split_once(',').and_then(swap),
-            Some(("stuck", rest)) => stuck(rest),
+            Some(("dead", rest)) => parse_number(rest).map(Self::Dead),
+            Some(("invert", rest)) => parse_number(rest).map(Self::Invert),
+            Some(("swap", rest)) => rest.split_once(',').and_then(parse_swap),
+            Some(("stuck", rest)) => parse_stuck(rest),
             Some(("reverse", rest)) => color(rest).map(Self::Reverse),
             _ => None,
         };
@@ -71,7 +75,7 @@ impl FromStr for Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let letter = |color: usize| COLORS.get(color).map_or('?', |(letter, _)| *letter);
+        let letter = |color: usize| COLOR_NAMES.get(color).map_or('?', |(letter, _)| *letter);
         match *self {
             Self::Dead(lane) => write!(formatter, "dead:{lane}"),
             Self::Invert(lane) => write!(formatter, "invert:{lane}"),

@@ -4,15 +4,15 @@
 //! Any other bus travels in such words too, as a transmitter of its depth would pack it.
 
 mod bus;
-mod deframe;
+mod deframer;
 mod fault;
 mod timing;
 mod wiring;
 mod word;
 
-pub use bus::{Bus, Edge, Interface, LinkOrder, Polarity};
-pub use deframe::{Deframer, Line, Scan};
-pub use fault::{COLORS, Fault};
+pub use bus::{BusFormat, ClockEdge, Interface, LinkOrder, Polarity};
+pub use deframer::{ActiveLine, CapturedFrame, Deframer};
+pub use fault::{COLOR_NAMES, Fault};
 pub use timing::Timing;
-pub use wiring::{Cable, Wiring};
-pub use word::{CLOCK_PATTERN, DATA_ENABLE, H_SYNC, Mapping, SLOTS, Slots, V_SYNC, widen};
+pub use wiring::{LinkLayout, Wiring};
+pub use word::{CLOCK_PATTERN, DATA_ENABLE, H_SYNC, Mapping, SLOTS, SlotLayout, V_SYNC, expand_to_8_bits};

@@ -23,14 +23,14 @@ impl Timing {
     }
 
     /// Words in a line. Two links send pixels in pairs, so an odd total gains one of blanking.
-    pub fn line_words(&self) -> usize {
+    pub fn words_per_line(&self) -> usize {
         self.h_total().next_multiple_of(self.links)
     }
 
     /// The sync bits, active high, at a position counted from the first active pixel.
     pub fn sync_bits(&self, x: usize, y: usize) -> u32 {
-        let in_sync = |at: usize, active: usize, [front, sync, _]: [usize; 3]| {
-            u32::from((active + front..active + front + sync).contains(&at))
+        let in_sync = |position: usize, active: usize, [front, sync, _]: [usize; 3]| {
+            u32::from((active + front..active + front + sync).contains(&position))
         };
         let clock_start = x - x % self.links;
         (in_sync(clock_start, self.active[0], self.h_blanking) * H_SYNC)

@@ -31,24 +31,24 @@ impl Mapping {
         if self == Self::Jeida18 { 3 } else { 4 }
     }
 
-    pub(crate) fn slots(self) -> Slots {
+    pub(crate) fn slot_layout(self) -> SlotLayout {
         match self {
-            Self::Jeida18 => Slots { main_shift: 0, extra_shift: 0, extra_mask: 0 },
-            Self::Jeida24 => Slots { main_shift: 2, extra_shift: 0, extra_mask: 3 },
-            Self::Vesa24 => Slots { main_shift: 0, extra_shift: 6, extra_mask: 3 },
+            Self::Jeida18 => SlotLayout { main_shift: 0, extra_shift: 0, extra_mask: 0 },
+            Self::Jeida24 => SlotLayout { main_shift: 2, extra_shift: 0, extra_mask: 3 },
+            Self::Vesa24 => SlotLayout { main_shift: 0, extra_shift: 6, extra_mask: 3 },
         }
     }
 }
 
 /// Every mapping puts six *main* bits of a colour on lanes 0 to 2 and two *extra* bits on lane 3.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Slots {
+pub struct SlotLayout {
     pub main_shift: u32,
     pub extra_shift: u32,
     pub extra_mask: u32,
 }
 
-impl Slots {
+impl SlotLayout {
     /// The word of an active pixel.
     #[inline(always)]
     pub fn pack(self, [red, green, blue]: [u8; 3]) -> u32 {
@@ -79,6 +79,6 @@ impl Slots {
 
 /// A code of `bits` bits as an 8-bit value, so that the largest becomes 255.
 #[inline(always)]
-pub fn widen(code: u8, bits: u32) -> u8 {
+pub fn expand_to_8_bits(code: u8, bits: u32) -> u8 {
     (u32::from(code) << (8 - bits) | u32::from(code) >> (2 * bits - 8)) as u8
 }

@@ -8,57 +8,59 @@ use crate::physics::color::{self, Mat3, Vec3};
 const D50: Vec3 = [0.964_203, 1.0, 0.824_905];
 const HEADER_BYTES: usize = 128;
 
-fn fixed(values: &[f64]) -> Vec<u8> {
+fn s15_fixed16_bytes(values: &[f64]) -> Vec<u8> {
     values.iter().flat_map(|value| ((value * 65536.0).round() as i32).to_be_bytes()).collect()
 }
 
-fn counts<const N: usize>(counts: [usize; N]) -> Vec<u8> {
-    counts.into_iter().flat_map(|count| (count as u32).to_be_bytes()).collect()
+fn u32_bytes<const N: usize>(values: [usize; N]) -> Vec<u8> {
+    values.into_iter().flat_map(|count| (count as u32).to_be_bytes()).collect()
 }
 
 /// `to_xyz` takes white to Y = 1. Each curve is light from 0 to 1, at even steps of the value.
 pub fn display_profile(name: &str, to_xyz: &Mat3, curves: &[Vec<f64>; 3]) -> Vec<u8> {
-    let adapt = color::adapt(color::apply(to_xyz, [1.0; 3]), D50);
-    let [red, green, blue] = color::transpose(color::multiply(&adapt, to_xyz));
+    let adaptation = color::adapt(color::apply(to_xyz, [1.0; 3]), D50);
+    let [red, green, blue] = color::transpose(color::multiply(&adaptation, to_xyz));
 
-    let numbers = |kind: &[u8; 4], values: &[f64]| [&kind[..], &[0; 4], &fixed(values)].concat();
+    let number_tag =
+        |kind: &[u8; 4], values: &[f64]| [&kind[..], &[0; 4], &s15_fixed16_bytes(values)].concat();
     let text = |text: &str| {
         let units: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        [&b"mluc"[..], &counts([0, 1, 12]), b"enUS", &counts([units.len(), 28]), &units].concat()
+        [&b"mluc"[..], &u32_bytes([0, 1, 12]), b"enUS", &u32_bytes([units.len(), 28]), &units].concat()
     };
     let curve = |curve: &[f64]| {
         let points: Vec<u8> =
             curve.iter().flat_map(|light| ((light * 65535.0).round() as u16).to_be_bytes()).collect();
-        [&b"curv"[..], &counts([0, curve.len()]), &points].concat()
+        [&b"curv"[..], &u32_bytes([0, curve.len()]), &points].concat()
     };
     let tags = [
         (b"desc", text(name)),
         (b"cprt", text("No copyright. Written by panelemu.")),
-        (b"wtpt", numbers(b"XYZ ", &D50)),
-        (b"chad", numbers(b"sf32", adapt.as_flattened())),
-        (b"rXYZ", numbers(b"XYZ ", &red)),
-        (b"gXYZ", numbers(b"XYZ ", &green)),
-        (b"bXYZ", numbers(b"XYZ ", &blue)),
+        (b"wtpt", number_tag(b"XYZ ", &D50)),
+        (b"chad", number_tag(b"sf32", adaptation.as_flattened())),
+        (b"rXYZ", number_tag(b"XYZ ", &red)),
+        (b"gXYZ", number_tag(b"XYZ ", &green)),
+        (b"bXYZ", number_tag(b"XYZ ", &blue)),
         (b"rTRC", curve(&curves[0])),
         (b"gTRC", curve(&curves[1])),
         (b"bTRC", curve(&curves[2])),
     ];
 
-    let (mut table, mut data, start) = (counts([tags.len()]), Vec::new(), HEADER_BYTES + 4 + 12 * tags.len());
+    let (mut table, mut data, start) =
+        (u32_bytes([tags.len()]), Vec::new(), HEADER_BYTES + 4 + 12 * tags.len());
     for (signature, bytes) in &tags {
-        table.extend([&signature[..], &counts([start + data.len(), bytes.len()])].concat());
+        table.extend([&signature[..], &u32_bytes([start + data.len(), bytes.len()])].concat());
         data.extend(bytes);
         data.resize(data.len().next_multiple_of(4), 0);
     }
     // A fixed date, so that the same picture gives the same file.
     let date: Vec<u8> = [2026u16, 1, 1, 0, 0, 0].into_iter().flat_map(u16::to_be_bytes).collect();
     let mut header = [
-        &counts([start + data.len(), 0, 0x0430_0000])[..],
+        &u32_bytes([start + data.len(), 0, 0x0430_0000])[..],
         b"mntrRGB XYZ ",
         &date,
         b"acsp",
         &[0; 28],
-        &fixed(&D50),
+        &s15_fixed16_bytes(&D50),
     ]
     .concat();
     header.resize(HEADER_BYTES, 0);

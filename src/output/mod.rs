@@ -1,60 +1,63 @@
 //! Where pictures go, chosen by the name's ending.
 
-mod film;
 pub mod icc;
 pub mod picture_file;
 mod sink;
+mod video;
 mod y4m;
 
 pub use picture_file::PictureFormat;
-pub use sink::{Chroma, Excerpt, Plan, Sink};
+pub use sink::{AudioExcerpt, Chroma, PictureSink, SinkConfig};
 
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::Encoding;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
-use crate::support::notes::Notes;
-use crate::support::pattern::Pattern;
-use crate::support::{self, Staged, StagedFolder};
-use film::{Container, Film};
-use picture_file::{Depth, WRITER};
+use crate::support::sequence_pattern::SequencePattern;
+use crate::support::{self, StagedFile, StagedFolder};
+use picture_file::{BitDepth, WRITER_NAME};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use video::{VideoContainer, VideoSink};
 
 /// An MP4's colour box, with the code points of ITU-T H.273.
 const BT709_WITH_SRGB_CURVE: &[u8] = b"colrnclx\0\x01\0\x0d\0\x01";
 
 #[derive(Debug, Clone)]
-pub enum Kind {
+pub enum OutputKind {
     Still(PictureFormat),
-    Sequence(PictureFormat, Pattern),
-    Film(Container),
+    Sequence(PictureFormat, SequencePattern),
+    Video(VideoContainer),
     Y4m,
     Lvds,
     Vcd,
 }
 
 #[derive(Debug, Clone)]
-pub struct Output {
+pub struct OutputFile {
     pub name: PathBuf,
-    pub kind: Kind,
+    pub kind: OutputKind,
 }
 
-impl Output {
+impl OutputFile {
     pub fn new(name: &Path) -> Result<Self> {
         let extension = name.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let kind = match (PictureFormat::of(&extension), Container::of(&extension), extension.as_str()) {
-            (Some(format), ..) => {
-                Pattern::parse(name).map_or(Kind::Still(format), |pattern| Kind::Sequence(format, pattern))
-            }
-            (_, Some(container), _) => Kind::Film(container),
-            (.., "lvds") => Kind::Lvds,
-            (.., "vcd") => Kind::Vcd,
-            _ if extension == "y4m" || name == Path::new("-") => Kind::Y4m,
+        let kind = match (
+            PictureFormat::from_extension(&extension),
+            VideoContainer::from_extension(&extension),
+            extension.as_str(),
+        ) {
+            (Some(format), ..) => SequencePattern::parse(name)
+                .map_or(OutputKind::Still(format), |pattern| OutputKind::Sequence(format, pattern)),
+            (_, Some(container), _) => OutputKind::Video(container),
+            (.., "lvds") => OutputKind::Lvds,
+            (.., "vcd") => OutputKind::Vcd,
+            _ if extension == "y4m" || name == Path::new("-") => OutputKind::Y4m,
             _ => {
-                let endings = ".png .jpg .tiff .webp .exr .mp4 .mov .webm .gif .mkv .y4m .lvds .vcd";
+                let extensions = ".png .jpg .tiff .webp .exr .mp4 .mov .webm .gif .mkv .y4m .lvds .vcd";
                 return Err(Error::invalid(
                     "--output",
-                    format!("{} must end in one of {endings}, or be -", name.display()),
+                    format!("{} must end in one of {extensions}, or be -", name.display()),
                 ));
             }
         };
@@ -64,55 +67,71 @@ impl Output {
     /// For a name that was made from an input's, in which `%d` is no pattern.
     pub fn single_file(name: &Path) -> Result<Self> {
         let mut output = Self::new(name)?;
-        if let Kind::Sequence(format, _) = output.kind {
-            output.kind = Kind::Still(format);
+        if let OutputKind::Sequence(format, _) = output.kind {
+            output.kind = OutputKind::Still(format);
         }
         Ok(output)
     }
 
     /// Refuses an output that would land on one of `inputs`, however its path is spelt.
-    pub fn protect(&self, inputs: &[PathBuf]) -> Result<()> {
+    pub fn check_not_an_input(&self, inputs: &[PathBuf]) -> Result<()> {
         match &self.kind {
-            Kind::Sequence(_, pattern) => {
+            OutputKind::Sequence(_, pattern) => {
                 let standard_input: Vec<_> =
                     inputs.iter().filter(|input| *input == Path::new("-")).cloned().collect();
                 let files: std::collections::HashSet<_> =
                     inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
-                pattern.existing().into_iter().map(|number| pattern.name(number)).try_for_each(|name| {
-                    let is_input = name.canonicalize().is_ok_and(|file| files.contains(&file));
-                    protect(&name, if is_input { std::slice::from_ref(&name) } else { &standard_input })
-                })
+                pattern.existing_numbers().into_iter().map(|number| pattern.path(number)).try_for_each(
+                    |name| {
+                        let is_input = name.canonicalize().is_ok_and(|file| files.contains(&file));
+                        check_not_an_input(
+                            &name,
+                            if is_input { std::slice::from_ref(&name) } else { &standard_input },
+                        )
+                    },
+                )
             }
-            _ => protect(&self.name, inputs),
+            _ => check_not_an_input(&self.name, inputs),
         }
     }
 
     pub fn encoding(&self, sixteen_bits: bool) -> Result<Encoding> {
         use PictureFormat::{Exr, Png, Tiff};
         match &self.kind {
-            Kind::Still(Png | Tiff) | Kind::Sequence(Png | Tiff, _) if sixteen_bits => Ok(Encoding::Linear),
+            OutputKind::Still(Png | Tiff) | OutputKind::Sequence(Png | Tiff, _) if sixteen_bits => {
+                Ok(Encoding::Linear)
+            }
             _ if sixteen_bits => Err(Error::invalid("--depth", "only PNG and TIFF hold 16 bits")),
-            Kind::Still(Exr) | Kind::Sequence(Exr, _) => Ok(Encoding::Linear),
-            Kind::Film(container) => Ok(container.encoding()),
-            Kind::Y4m => Ok(Encoding::YCbCr),
+            OutputKind::Still(Exr) | OutputKind::Sequence(Exr, _) => Ok(Encoding::Linear),
+            OutputKind::Video(container) => Ok(container.encoding()),
+            OutputKind::Y4m => Ok(Encoding::YCbCr),
             _ => Ok(Encoding::Srgb),
         }
     }
 
-    pub fn open(&self, plan: Plan) -> Result<Box<dyn Sink>> {
-        let depth = plan.depth;
-        if let Kind::Still(format) | Kind::Sequence(format, _) = self.kind {
-            format.check_size(plan.size).in_file(&self.name)?;
+    pub fn open(&self, config: SinkConfig) -> Result<Box<dyn PictureSink>> {
+        let depth = config.depth;
+        if let OutputKind::Still(format) | OutputKind::Sequence(format, _) = self.kind {
+            format.check_size(config.size).in_file(&self.name)?;
         }
         Ok(match &self.kind {
-            Kind::Still(format) => Box::new(Still { file: Staged::new(&self.name)?, format: *format, depth }),
-            Kind::Sequence(format, pattern) => {
-                let (folder, pattern) = (StagedFolder::new(&self.name)?, pattern.clone());
-                Box::new(Sequence { folder, pattern, format: *format, depth, count: 0, notes: plan.notes })
+            OutputKind::Still(format) => {
+                Box::new(StillSink { file: StagedFile::new(&self.name)?, format: *format, depth })
             }
-            Kind::Film(container) => Box::new(Film::start(&self.name, *container, &plan)?),
-            Kind::Y4m => Box::new(y4m::Y4m::start(&self.name, &plan)?),
-            Kind::Lvds | Kind::Vcd => {
+            OutputKind::Sequence(format, pattern) => {
+                let (folder, pattern) = (StagedFolder::new(&self.name)?, pattern.clone());
+                Box::new(SequenceSink {
+                    folder,
+                    pattern,
+                    format: *format,
+                    depth,
+                    count: 0,
+                    diagnostics: config.diagnostics,
+                })
+            }
+            OutputKind::Video(container) => Box::new(VideoSink::start(&self.name, *container, &config)?),
+            OutputKind::Y4m => Box::new(y4m::Y4mSink::start(&self.name, &config)?),
+            OutputKind::Lvds | OutputKind::Vcd => {
                 return Err(Error::file(&self.name, "it holds a link's words, not pictures"));
             }
         })
@@ -120,11 +139,11 @@ impl Output {
 }
 
 /// Refuses a name that is one of `inputs`, where `-` is whatever standard input or output is.
-pub fn protect(name: &Path, inputs: &[PathBuf]) -> Result<()> {
+pub fn check_not_an_input(name: &Path, inputs: &[PathBuf]) -> Result<()> {
     use same_file::Handle;
-    let handle = |path: &Path, standard: fn() -> std::io::Result<Handle>| {
+    let handle = |path: &Path, standard_stream: fn() -> std::io::Result<Handle>| {
         let handle = if path == Path::new("-") {
-            standard().ok()
+            standard_stream().ok()
         } else {
             path.is_file().then(|| Handle::from_path(path).ok())?
         };
@@ -139,7 +158,7 @@ pub fn protect(name: &Path, inputs: &[PathBuf]) -> Result<()> {
 }
 
 /// Whether a PNG or an MP4 starts as those do that are written here: with these colour tags and no others.
-pub fn starts_as_written_here(head: &[u8]) -> bool {
+pub fn has_our_color_tags(head: &[u8]) -> bool {
     let has = |at: usize, bytes: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(bytes));
     let is_rgb_png = has(1, b"PNG") && has(25, &[png::ColorType::Rgb as u8]);
     is_rgb_png && has(37, b"sRGB") && (has(50, b"IDAT") || has(50, b"tEXt"))
@@ -147,15 +166,15 @@ pub fn starts_as_written_here(head: &[u8]) -> bool {
 }
 
 /// Whether the start of a PNG or an MP4 names this program as its writer.
-pub fn is_marked(head: &[u8]) -> bool {
-    head.windows(WRITER.len()).any(|bytes| bytes == WRITER.as_bytes())
+pub fn has_our_writer_name(head: &[u8]) -> bool {
+    head.windows(WRITER_NAME.len()).any(|bytes| bytes == WRITER_NAME.as_bytes())
 }
 
 /// Writes one 8-bit sRGB picture.
-pub fn save(name: &Path, picture: &Picture) -> Result<()> {
+pub fn save_png(name: &Path, picture: &Picture) -> Result<()> {
     support::write_file(
         name,
-        &picture_file::encode(picture, PictureFormat::Png, Depth::Eight)
+        &picture_file::encode(picture, PictureFormat::Png, BitDepth::Eight)
             .map_err(|reason| Error::file(name, reason))?,
     )
 }
@@ -165,19 +184,19 @@ fn write_picture(
     name: &Path,
     picture: &Picture,
     format: PictureFormat,
-    depth: Depth,
+    depth: BitDepth,
 ) -> Result<()> {
     let bytes = picture_file::encode(picture, format, depth).map_err(|reason| Error::file(name, reason))?;
     file.write_all(&bytes).and_then(|()| file.flush()).map_err(|error| Error::writing(name, error))
 }
 
-struct Still {
-    file: Staged,
+struct StillSink {
+    file: StagedFile,
     format: PictureFormat,
-    depth: Depth,
+    depth: BitDepth,
 }
 
-impl Sink for Still {
+impl PictureSink for StillSink {
     fn write(&mut self, picture: &Picture) -> Result<()> {
         write_picture(BufWriter::new(self.file.file()?), self.file.name(), picture, self.format, self.depth)
     }
@@ -187,18 +206,18 @@ impl Sink for Still {
     }
 }
 
-struct Sequence {
+struct SequenceSink {
     folder: StagedFolder,
-    pattern: Pattern,
+    pattern: SequencePattern,
     format: PictureFormat,
-    depth: Depth,
+    depth: BitDepth,
     count: u64,
-    notes: Notes,
+    diagnostics: Diagnostics,
 }
 
-impl Sink for Sequence {
+impl PictureSink for SequenceSink {
     fn write(&mut self, picture: &Picture) -> Result<()> {
-        let name = self.pattern.name(self.count);
+        let name = self.pattern.path(self.count);
         self.count += 1;
         write_picture(self.folder.add(name.clone())?, &name, picture, self.format, self.depth)
     }
@@ -207,15 +226,15 @@ impl Sink for Sequence {
         self.folder.commit()?;
         // They may be the user's own files, so they are not removed.
         let later: Vec<_> =
-            self.pattern.existing().into_iter().filter(|&number| number >= self.count).collect();
+            self.pattern.existing_numbers().into_iter().filter(|&number| number >= self.count).collect();
         let names = match later[..] {
             [] => return Ok(()),
-            [only] => self.pattern.name(only).display().to_string(),
+            [only] => self.pattern.path(only).display().to_string(),
             [first, .., last] => {
-                format!("{} to {}", self.pattern.name(first).display(), self.pattern.name(last).display())
+                format!("{} to {}", self.pattern.path(first).display(), self.pattern.path(last).display())
             }
         };
-        self.notes.say(format!("left from before, and not part of this sequence: {names}"));
+        self.diagnostics.note(format!("left from before, and not part of this sequence: {names}"));
         Ok(())
     }
 }

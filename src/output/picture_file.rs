@@ -11,7 +11,7 @@ use std::io::Cursor;
 
 const JPEG_QUALITY: u8 = 95;
 /// Marks a PNG or an MP4 as a result, so that a later run does not take it for an input.
-pub const WRITER: &str = "panelemu";
+pub const WRITER_NAME: &str = "panelemu";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum PictureFormat {
@@ -23,7 +23,7 @@ pub enum PictureFormat {
 }
 
 impl PictureFormat {
-    pub fn of(extension: &str) -> Option<Self> {
+    pub fn from_extension(extension: &str) -> Option<Self> {
         Some(match extension {
             "png" => Self::Png,
             "jpg" | "jpeg" => Self::Jpeg,
@@ -37,21 +37,21 @@ impl PictureFormat {
     pub fn check_size(self, size: [usize; 2]) -> Result<(), String> {
         match self {
             Self::WebP => check_sides(size, "WebP", 16_384),
-            Self::Png | Self::Jpeg | Self::Tiff | Self::Exr => limits::picture_size(size),
+            Self::Png | Self::Jpeg | Self::Tiff | Self::Exr => limits::check_picture_size(size),
         }
     }
 }
 
 /// Refuses a size that `format` cannot hold.
-pub fn check_sides([width, height]: [usize; 2], format: &str, longest_side: usize) -> Result<(), String> {
-    if width.max(height) > longest_side {
-        return Err(format!("{width}x{height} is over {format}'s limit of {longest_side} pixels a side"));
+pub fn check_sides([width, height]: [usize; 2], format: &str, max_side: usize) -> Result<(), String> {
+    if width.max(height) > max_side {
+        return Err(format!("{width}x{height} is over {format}'s limit of {max_side} pixels a side"));
     }
     Ok(())
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Depth {
+pub enum BitDepth {
     Eight,
     /// From linear light, of which this much becomes the largest value.
     Sixteen {
@@ -59,12 +59,12 @@ pub enum Depth {
     },
 }
 
-pub fn encode(picture: &Picture, format: PictureFormat, depth: Depth) -> Result<Vec<u8>, Box<dyn Error>> {
+pub fn encode(picture: &Picture, format: PictureFormat, depth: BitDepth) -> Result<Vec<u8>, Box<dyn Error>> {
     let [width, height] = picture.size();
     format.check_size([width, height])?;
     let samples = |to_bytes: fn(u16) -> [u8; 2]| match depth {
-        Depth::Eight => (picture.interleaved(), ExtendedColorType::Rgb8),
-        Depth::Sixteen { full_scale_nits } => {
+        BitDepth::Eight => (picture.interleaved(), ExtendedColorType::Rgb8),
+        BitDepth::Sixteen { full_scale_nits } => {
             let light = (0..width * height).flat_map(|i| picture.pixel(i % width, i / width));
             let value = |light: f32| {
                 (color::linear_to_srgb(f64::from(light) / full_scale_nits) * 65535.0).round() as u16
@@ -78,23 +78,29 @@ pub fn encode(picture: &Picture, format: PictureFormat, depth: Depth) -> Result<
         PictureFormat::Png => {
             let mut encoder = png::Encoder::new(&mut file, size[0], size[1]);
             encoder.set_color(png::ColorType::Rgb);
-            encoder.set_depth(if depth == Depth::Eight {
+            encoder.set_depth(if depth == BitDepth::Eight {
                 png::BitDepth::Eight
             } else {
                 png::BitDepth::Sixteen
             });
             encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-            encoder.add_text_chunk("Software".to_owned(), WRITER.to_owned())?;
+            encoder.add_text_chunk("Software".to_owned(), WRITER_NAME.to_owned())?;
             encoder.set_compression(png::Compression::Fast);
             let mut writer = encoder.write_header()?;
             writer.write_image_data(&samples(u16::to_be_bytes).0)?;
             writer.finish()?;
         }
-        PictureFormat::Jpeg => {
-            tagged(JpegEncoder::new_with_quality(&mut file, JPEG_QUALITY), size, samples(u16::to_ne_bytes))?
+        PictureFormat::Jpeg => encode_with_srgb_profile(
+            JpegEncoder::new_with_quality(&mut file, JPEG_QUALITY),
+            size,
+            samples(u16::to_ne_bytes),
+        )?,
+        PictureFormat::Tiff => {
+            encode_with_srgb_profile(TiffEncoder::new(&mut file), size, samples(u16::to_ne_bytes))?
         }
-        PictureFormat::Tiff => tagged(TiffEncoder::new(&mut file), size, samples(u16::to_ne_bytes))?,
-        PictureFormat::WebP => tagged(WebPEncoder::new_lossless(&mut file), size, samples(u16::to_ne_bytes))?,
+        PictureFormat::WebP => {
+            encode_with_srgb_profile(WebPEncoder::new_lossless(&mut file), size, samples(u16::to_ne_bytes))?
+        }
         PictureFormat::Exr => {
             let channels = exr::SpecificChannels::rgb(|at: exr::Vec2<usize>| {
                 <(f32, f32, f32)>::from(picture.pixel(at.0, at.1))
@@ -114,7 +120,7 @@ pub fn encode(picture: &Picture, format: PictureFormat, depth: Depth) -> Result<
     Ok(file.into_inner())
 }
 
-fn tagged(
+fn encode_with_srgb_profile(
     mut encoder: impl ImageEncoder,
     [width, height]: [u32; 2],
     (samples, layout): (Vec<u8>, ExtendedColorType),

@@ -1,11 +1,11 @@
 //! What every output takes.
 
-use super::picture_file::Depth;
+use super::picture_file::BitDepth;
 use crate::emulator::picture::Picture;
-use crate::input::Sound;
+use crate::input::AudioSource;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 use crate::support::named::named_enum;
-use crate::support::notes::Notes;
 
 named_enum! {
     pub enum Chroma {
@@ -16,23 +16,23 @@ named_enum! {
 }
 
 /// The part of a sound that goes with the pictures.
-pub struct Excerpt {
-    pub sound: Sound,
+pub struct AudioExcerpt {
+    pub audio: AudioSource,
     pub start: f64,
     pub seconds: Option<f64>,
 }
 
 /// What an output must know before its first picture.
-pub struct Plan {
+pub struct SinkConfig {
     pub size: [usize; 2],
     pub rate_hz: f64,
-    pub depth: Depth,
+    pub depth: BitDepth,
     pub chroma: Chroma,
-    pub sound: Option<Excerpt>,
-    pub notes: Notes,
+    pub audio: Option<AudioExcerpt>,
+    pub diagnostics: Diagnostics,
 }
 
-pub trait Sink: Send {
+pub trait PictureSink: Send {
     fn write(&mut self, picture: &Picture) -> Result<()>;
 
     /// Until this is called, nothing has its name. Dropping the sink removes all that was written.
@@ -40,8 +40,10 @@ pub trait Sink: Send {
 }
 
 /// A rate as a fraction, for headers. NTSC's rates come out as their usual 1001ths.
-pub fn fraction(rate_hz: f64) -> (u64, u64) {
-    let whole = |under: &u64| (rate_hz * *under as f64 - (rate_hz * *under as f64).round()).abs() < 1e-6;
-    let under = [1, 10, 100, 1000, 1001].into_iter().find(whole).unwrap_or(100_000);
-    ((rate_hz * under as f64).round() as u64, under)
+pub fn rate_as_fraction(rate_hz: f64) -> (u64, u64) {
+    let gives_whole_numerator = |denominator: &u64| {
+        (rate_hz * *denominator as f64 - (rate_hz * *denominator as f64).round()).abs() < 1e-6
+    };
+    let denominator = [1, 10, 100, 1000, 1001].into_iter().find(gives_whole_numerator).unwrap_or(100_000);
+    ((rate_hz * denominator as f64).round() as u64, denominator)
 }

@@ -1,16 +1,16 @@
 //! Y4M, to a file or to standard output.
 
-use super::sink::{Plan, Sink, fraction};
+use super::sink::{PictureSink, SinkConfig, rate_as_fraction};
 use crate::emulator::picture::Picture;
 use crate::support::error::{Error, Result};
-use crate::support::{self, Staged};
+use crate::support::{self, StagedFile};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-pub struct Y4m {
+pub struct Y4mSink {
     name: PathBuf,
-    staged: Option<Staged>,
+    staged: Option<StagedFile>,
     file: File,
 }
 
@@ -23,41 +23,44 @@ fn standard_output() -> io::Result<File> {
     handle.map(File::from)
 }
 
-impl Y4m {
-    pub fn start(name: &Path, plan: &Plan) -> Result<Self> {
-        let staged = (name != Path::new("-")).then(|| Staged::new(name)).transpose()?;
+impl Y4mSink {
+    pub fn start(name: &Path, config: &SinkConfig) -> Result<Self> {
+        let staged = (name != Path::new("-")).then(|| StagedFile::new(name)).transpose()?;
         let name = if staged.is_some() { name } else { Path::new("standard output") };
-        let file = staged
-            .as_ref()
-            .map_or_else(|| standard_output().map_err(|error| Error::writing(name, error)), Staged::file)?;
+        let file = staged.as_ref().map_or_else(
+            || standard_output().map_err(|error| Error::writing(name, error)),
+            StagedFile::file,
+        )?;
         if io::IsTerminal::is_terminal(&file) {
             return Err(Error::invalid(
                 "--output",
                 "video would go to the terminal; pipe it to a player or a file",
             ));
         }
-        support::widen_pipe(&file);
+        support::enlarge_pipe_buffer(&file);
         let mut y4m = Self { name: name.to_owned(), staged, file };
-        let ([width, height], (over, under)) = (plan.size, fraction(plan.rate_hz));
-        y4m.put(
-            format!("YUV4MPEG2 W{width} H{height} F{over}:{under} Ip A1:1 C444 XCOLORRANGE=LIMITED\n")
-                .as_bytes(),
+        let ([width, height], (numerator, denominator)) = (config.size, rate_as_fraction(config.rate_hz));
+        y4m.write_bytes(
+            format!(
+                "YUV4MPEG2 W{width} H{height} F{numerator}:{denominator} Ip A1:1 C444 XCOLORRANGE=LIMITED\n"
+            )
+            .as_bytes(),
         )?;
         Ok(y4m)
     }
 
-    fn put(&mut self, bytes: &[u8]) -> Result<()> {
+    fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         self.file.write_all(bytes).map_err(|error| Error::writing(&self.name, error))
     }
 }
 
-impl Sink for Y4m {
+impl PictureSink for Y4mSink {
     fn write(&mut self, picture: &Picture) -> Result<()> {
-        self.put(b"FRAME\n")?;
-        self.put(picture.planes())
+        self.write_bytes(b"FRAME\n")?;
+        self.write_bytes(picture.planes())
     }
 
     fn finish(self: Box<Self>) -> Result<()> {
-        self.staged.map_or(Ok(()), Staged::commit)
+        self.staged.map_or(Ok(()), StagedFile::commit)
     }
 }

@@ -1,44 +1,44 @@
 //! The built-in panels, and finding one by a loosely typed name. Only the one that is found is parsed.
 
 use super::Panel;
-use super::draft::Draft;
+use super::partial_spec::PartialSpec;
 use crate::link::Interface;
 use crate::support::named;
 
 /// File stems, which are `MODEL_VERSION`, and contents. Sorted, so the newest version comes last.
-const REFERENCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
+const REFERENCE_PANELS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
 const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
 /// Keys in its first line, and then a panel a line. `scripts/linux-panels` makes it.
-const LINUX: &str = include_str!("../../panels/linux.tsv");
+const LINUX_TABLE: &str = include_str!("../../panels/linux.tsv");
 const TESTED: &str = "built-in panels are tested";
 
-fn parse(text: &str, origin: &str) -> Draft {
-    Draft::parse(text, origin).expect(TESTED).0
+fn parse(text: &str, origin: &str) -> PartialSpec {
+    PartialSpec::parse(text, origin).expect(TESTED).0
 }
 
-fn finish((_, text): &(&str, &str)) -> Panel {
-    parse(text, "").finish().expect(TESTED)
+fn to_panel((_, text): &(&str, &str)) -> Panel {
+    parse(text, "").into_panel().expect(TESTED)
 }
 
 /// The five that the model is held to.
 pub fn references() -> impl Iterator<Item = Panel> {
-    REFERENCE.iter().map(finish)
+    REFERENCE_PANELS.iter().map(to_panel)
 }
 
 /// Those from datasheets.
 pub fn all() -> Vec<Panel> {
-    references().chain(MODULES.iter().map(finish)).collect()
+    references().chain(MODULES.iter().map(to_panel)).collect()
 }
 
 fn linux_lines() -> impl Iterator<Item = &'static str> {
-    LINUX.lines().filter(|line| !line.starts_with('#'))
+    LINUX_TABLE.lines().filter(|line| !line.starts_with('#'))
 }
 
 /// Each one's compatible and line, but for those whose datasheet is built in.
 fn linux_rows() -> impl Iterator<Item = (&'static str, &'static str)> {
     let rows = linux_lines().skip(1).filter_map(|line| Some((line.split_once('\t')?.0, line)));
     rows.filter(|(compatible, _)| {
-        !compatible.starts_with("auo,") || versions(&simplify(compatible)).is_empty()
+        !compatible.starts_with("auo,") || reference_versions(&normalize_name(compatible)).is_empty()
     })
 }
 
@@ -47,44 +47,45 @@ pub fn linux_count() -> usize {
 }
 
 pub fn from_linux() -> impl Iterator<Item = Panel> {
-    linux_rows().map(|(_, row)| linux_draft(row).finish().expect(TESTED))
+    linux_rows().map(|(_, row)| linux_spec(row).into_panel().expect(TESTED))
 }
 
-fn linux_draft(row: &str) -> Draft {
+fn linux_spec(row: &str) -> PartialSpec {
     let keys = linux_lines().next().unwrap_or_default().split('\t');
     let cell = |(key, cell): (&str, &str)| match cell {
         "-" => String::new(),
         _ if cell.starts_with(char::is_alphabetic) && cell != "true" => format!("{key} = '{cell}'\n"),
         _ => format!("{key} = {cell}\n"),
     };
-    let mut draft = parse(&keys.zip(row.split('\t')).map(cell).collect::<String>(), "Linux's panel drivers");
-    if draft.figures().interface == Interface::Rgb {
-        draft.assume("small");
+    let mut partial =
+        parse(&keys.zip(row.split('\t')).map(cell).collect::<String>(), "Linux's panel drivers");
+    if partial.to_spec().interface == Interface::Rgb {
+        partial.assume_defaults("small");
     }
-    draft
+    partial
 }
 
-pub(super) fn simplify(name: &str) -> String {
+pub(super) fn normalize_name(name: &str) -> String {
     let plain: String = name.chars().filter(|c| !" \t-_.,\"".contains(*c)).collect::<String>().to_uppercase();
     plain.strip_prefix("AUO").unwrap_or(&plain).to_owned()
 }
 
-fn versions(wanted: &str) -> Vec<&'static (&'static str, &'static str)> {
-    REFERENCE
+fn reference_versions(wanted: &str) -> Vec<&'static (&'static str, &'static str)> {
+    REFERENCE_PANELS
         .iter()
-        .filter(|(stem, _)| simplify(stem) == wanted || stem.split('_').next() == Some(wanted))
+        .filter(|(stem, _)| normalize_name(stem) == wanted || stem.split('_').next() == Some(wanted))
         .collect()
 }
 
-pub fn reference(name: &str) -> Option<Draft> {
-    let wanted = simplify(name);
-    let found = versions(&wanted);
-    let mut draft = parse(found.last()?.1, "");
+pub fn find_reference(name: &str) -> Option<PartialSpec> {
+    let wanted = normalize_name(name);
+    let found = reference_versions(&wanted);
+    let mut partial = parse(found.last()?.1, "");
     if found.len() > 1 {
         let names: Vec<_> = found.iter().map(|(stem, _)| stem.replace('_', " ")).collect();
-        draft.warn(format!("{wanted} may be {}; taking the newest", names.join(" or ")));
+        partial.warn(format!("{wanted} may be {}; taking the newest", names.join(" or ")));
     }
-    Some(draft)
+    Some(partial)
 }
 
 /// The strings of a module's `found_in`.
@@ -92,54 +93,58 @@ fn boards(text: &str) -> impl Iterator<Item = &str> {
     text.lines().find(|line| line.starts_with("found_in")).unwrap_or_default().split('"').skip(1).step_by(2)
 }
 
-fn module(wanted: &str) -> Option<Draft> {
-    MODULES.iter().find(|(stem, _)| simplify(stem) == wanted).map(|(_, text)| parse(text, ""))
+fn find_module(wanted: &str) -> Option<PartialSpec> {
+    MODULES.iter().find(|(stem, _)| normalize_name(stem) == wanted).map(|(_, text)| parse(text, ""))
 }
 
 /// As a device tree names it.
-pub fn by_compatible(compatible: &str) -> Option<Draft> {
-    let linux = || linux_rows().find(|(known, _)| *known == compatible).map(|(_, row)| linux_draft(row));
-    let is_listed = compatible.len() < 100 && LINUX.contains(compatible);
-    reference(compatible)
+pub fn by_compatible(compatible: &str) -> Option<PartialSpec> {
+    let linux = || linux_rows().find(|(known, _)| *known == compatible).map(|(_, row)| linux_spec(row));
+    let is_listed = compatible.len() < 100 && LINUX_TABLE.contains(compatible);
+    find_reference(compatible)
         .or_else(|| is_listed.then(linux)?)
-        .or_else(|| module(&simplify(compatible.split_once(',')?.1)))
+        .or_else(|| find_module(&normalize_name(compatible.split_once(',')?.1)))
 }
 
 /// By part number, board or compatible, with or without its maker. The error lists what a name may mean.
-pub fn find(name: &str) -> Option<Result<Draft, String>> {
-    let wanted = simplify(name);
-    if let Some(draft) = reference(name).or_else(|| module(&wanted)) {
-        return Some(Ok(draft));
+pub fn find(name: &str) -> Option<Result<PartialSpec, String>> {
+    let wanted = normalize_name(name);
+    if let Some(partial) = find_reference(name).or_else(|| find_module(&wanted)) {
+        return Some(Ok(partial));
     }
-    let fits = |known: &str, between: char| {
-        simplify(known) == wanted
-            || known.split_once(between).is_some_and(|(_, rest)| rest.len() > 4 && simplify(rest) == wanted)
+    let fits = |known: &str, separator: char| {
+        normalize_name(known) == wanted
+            || known
+                .split_once(separator)
+                .is_some_and(|(_, rest)| rest.len() > 4 && normalize_name(rest) == wanted)
     };
     let modules = MODULES.iter().filter(|(_, text)| boards(text).any(|board| fits(board, ' ')));
     let linux = linux_rows().filter(|(compatible, _)| fits(compatible, ','));
     let mut found: Vec<_> = modules
         .map(|(stem, text)| (*stem, parse(text, "")))
-        .chain(linux.map(|(name, row)| (name, linux_draft(row))))
+        .chain(linux.map(|(name, row)| (name, linux_spec(row))))
         .collect();
     if found.len() > 1 {
         let names: Vec<_> = found.iter().map(|(name, _)| *name).collect();
         return Some(Err(format!("`{name}` may be {}; give one of those", names.join(" or "))));
     }
-    found.pop().map(|(_, draft)| Ok(draft))
+    found.pop().map(|(_, partial)| Ok(partial))
 }
 
 /// For a name that is not found.
-pub fn suggestions(name: &str) -> String {
-    let stems = REFERENCE.iter().chain(MODULES).map(|(stem, _)| *stem);
+pub fn not_found_message(name: &str) -> String {
+    let stems = REFERENCE_PANELS.iter().chain(MODULES).map(|(stem, _)| *stem);
     let names = stems
         .chain(MODULES.iter().flat_map(|(_, text)| boards(text)))
         .chain(linux_rows().map(|(name, _)| name));
-    let mut names: Vec<_> = names.map(|name| (simplify(name), name.replace('_', " "))).collect();
+    let mut names: Vec<_> = names.map(|name| (normalize_name(name), name.replace('_', " "))).collect();
     names.sort();
     names.dedup();
-    let nearest = named::nearest(&simplify(name), names.iter().map(|(plain, _)| plain.as_str()), 3);
-    let spelt = |plain: &str| names.iter().find(|(known, _)| known == plain).map(|(_, name)| name.as_str());
-    let nearest: Vec<_> = nearest.into_iter().filter_map(spelt).collect();
+    let nearest =
+        named::closest_matches(&normalize_name(name), names.iter().map(|(plain, _)| plain.as_str()), 3);
+    let original_name =
+        |plain: &str| names.iter().find(|(known, _)| known == plain).map(|(_, name)| name.as_str());
+    let nearest: Vec<_> = nearest.into_iter().filter_map(original_name).collect();
     format!(
         "no panel or file is called `{name}`; the nearest names are {}. `panelemu list WORD` searches",
         nearest.join(", ")

@@ -1,6 +1,6 @@
 //! A panel, once all its figures are known.
 
-use super::figures::{Figures, KEYS, Shape};
+use super::spec::{KEYS, PanelSpec, Shape};
 use crate::link::{Mapping, Timing};
 use std::path::PathBuf;
 
@@ -11,12 +11,12 @@ pub(super) const FROM_CLOCK: &str = "the clock over the totals";
 pub(super) const FROM_REFRESH: &str = "the refresh times the totals";
 
 /// Sizes come in whole millimetres, so pixels this near to square are drawn square.
-const NEARLY_SQUARE: f64 = 0.01;
+const SQUARE_TOLERANCE: f64 = 0.01;
 
 /// An LCD panel's figures.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Panel {
-    pub(crate) figures: Figures,
+    pub(crate) spec: PanelSpec,
     pub(super) warnings: Vec<String>,
     /// What it was read from, which must not be written over.
     pub(crate) files: Vec<PathBuf>,
@@ -25,12 +25,12 @@ pub struct Panel {
 impl Panel {
     /// What the panel is called.
     pub fn name(&self) -> &str {
-        &self.figures.name
+        &self.spec.name
     }
 
     /// Pixels across and down.
     pub fn resolution(&self) -> [usize; 2] {
-        self.figures.resolution
+        self.spec.resolution
     }
 
     /// What was distrusted, replaced or chosen while the panel was loaded.
@@ -39,7 +39,7 @@ impl Panel {
     }
 
     pub(crate) fn timing(&self) -> Timing {
-        let Figures { pixel_clock_mhz, resolution, h_blanking, v_blanking, links, .. } = self.figures;
+        let PanelSpec { pixel_clock_mhz, resolution, h_blanking, v_blanking, links, .. } = self.spec;
         Timing {
             pixel_clock_hz: (pixel_clock_mhz * 1e6).round(),
             active: resolution,
@@ -50,54 +50,54 @@ impl Panel {
     }
 
     pub(crate) fn size_mm(&self) -> [f64; 2] {
-        let Figures { resolution: [across, down], pitch_mm, pitch_down_mm, .. } = self.figures;
+        let PanelSpec { resolution: [across, down], pitch_mm, pitch_down_mm, .. } = self.spec;
         [across as f64 * pitch_mm, down as f64 * pitch_down_mm.unwrap_or(pitch_mm)]
     }
 
     pub(crate) fn diagonal_inches(&self) -> f64 {
         let [across, down] = self.size_mm();
-        (if self.figures.shape == Shape::Round { across.max(down) } else { across.hypot(down) }) / 25.4
+        (if self.spec.shape == Shape::Round { across.max(down) } else { across.hypot(down) }) / 25.4
     }
 
     /// Output pixels for one panel pixel, across and down. At zoom 1 a pixel stays a pixel; else it has its true shape.
     pub(crate) fn scales(&self, zoom: f64) -> [f64; 2] {
-        let tallness = self.figures.pitch_down_mm.map_or(1.0, |down| down / self.figures.pitch_mm);
-        [zoom, if zoom == 1.0 || (tallness - 1.0).abs() < NEARLY_SQUARE { zoom } else { zoom * tallness }]
+        let aspect = self.spec.pitch_down_mm.map_or(1.0, |down| down / self.spec.pitch_mm);
+        [zoom, if zoom == 1.0 || (aspect - 1.0).abs() < SQUARE_TOLERANCE { zoom } else { zoom * aspect }]
     }
 
     /// Whether its contrast and angles are somebody's figures.
-    pub(crate) fn has_optics(&self) -> bool {
-        !self.assumed().iter().any(|key| ["contrast", "angle_up"].contains(key))
+    pub(crate) fn has_stated_optics(&self) -> bool {
+        !self.assumed_keys().iter().any(|key| ["contrast", "angle_up"].contains(key))
     }
 
     /// A panel without lanes is taken to be behind a receiver for those that the host is said to send.
-    pub(crate) fn behind(mut self, sent: Option<Mapping>) -> Self {
-        if let Some(mapping) = sent.filter(|_| !self.figures.has_lanes()) {
-            self.figures.mapping = mapping;
-            self.figures.sources.insert("mapping".to_owned(), "--mapping".to_owned());
+    pub(crate) fn with_host_mapping(mut self, host_mapping: Option<Mapping>) -> Self {
+        if let Some(mapping) = host_mapping.filter(|_| !self.spec.has_mapping()) {
+            self.spec.mapping = mapping;
+            self.spec.sources.insert("mapping".to_owned(), "--mapping".to_owned());
         }
         self
     }
 
     /// Whether a source gives this figure itself.
-    pub(crate) fn states(&self, key: &str) -> bool {
+    pub(crate) fn is_stated(&self, key: &str) -> bool {
         let is_stated = |source: &String| {
             !source.starts_with(ASSUMED) && ![FROM_CLOCK, FROM_REFRESH].contains(&source.as_str())
         };
-        self.figures.sources.get(key).is_some_and(is_stated)
+        self.spec.sources.get(key).is_some_and(is_stated)
     }
 
     /// The keys that no source gave.
-    pub(crate) fn assumed(&self) -> Vec<&'static str> {
-        let is_assumed = |key: &&str| self.figures.sources.get(*key).is_some_and(|source| source == ASSUMED);
+    pub(crate) fn assumed_keys(&self) -> Vec<&'static str> {
+        let is_assumed = |key: &&str| self.spec.sources.get(*key).is_some_and(|source| source == ASSUMED);
         KEYS.iter().map(|(key, _)| *key).filter(is_assumed).collect()
     }
 
     /// Each figure that has a value, in a datasheet's order: its key, value and source.
     pub(crate) fn entries(&self) -> Vec<(&'static str, toml::Value, &str)> {
-        let mut values = toml::Table::try_from(&self.figures).expect("figures are plain data");
+        let mut values = toml::Table::try_from(&self.spec).expect("figures are plain data");
         let entry = |&(key, _): &(&'static str, &str)| {
-            Some((key, values.remove(key)?, self.figures.sources.get(key)?.as_str()))
+            Some((key, values.remove(key)?, self.spec.sources.get(key)?.as_str()))
         };
         KEYS.iter().filter_map(entry).collect()
     }

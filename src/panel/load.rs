@@ -1,7 +1,7 @@
 //! From a name or a file of any kind to a panel.
 
-use super::choice::{self, Display};
-use super::draft::Draft;
+use super::choice::{self, Candidate};
+use super::partial_spec::PartialSpec;
 use super::{KEYS, Panel, catalog, device_tree, edid, measured, pasted, timings};
 use crate::support::error::{Error, InFile, Result};
 use crate::support::{limits, text};
@@ -18,7 +18,7 @@ impl Panel {
     /// Names ignore case, spaces, dashes, dots and an `AUO` prefix. Of several displays in one file, `FILE#2` takes
     /// the second.
     pub fn load(model: impl AsRef<Path>) -> Result<Self> {
-        find(model.as_ref(), Path::new(""), 0)?.finish().in_file(model.as_ref())
+        find(model.as_ref(), Path::new(""), 0)?.into_panel().in_file(model.as_ref())
     }
 
     /// The panels that are built in from datasheets. Those from Linux are only [`load`](Self::load)ed by name.
@@ -27,36 +27,36 @@ impl Panel {
     }
 }
 
-fn find(model: &Path, folder: &Path, depth: usize) -> Result<Draft> {
+fn find(model: &Path, folder: &Path, depth: usize) -> Result<PartialSpec> {
     let (name, whole) = (model.to_string_lossy(), folder.join(model));
     let (path, choice) =
-        choice::split(&whole).map_or((whole.clone(), None), |(path, choice)| (path, Some(choice)));
+        choice::split_choice(&whole).map_or((whole.clone(), None), |(path, choice)| (path, Some(choice)));
     let is_file = path.exists() && !path.is_dir();
     let has_extension = path.extension().is_some_and(|extension| extension.len() > 2);
     // Only the first five names come before a file's, so that a new name hides nobody's file.
-    match if is_file { catalog::reference(&name).map(Ok) } else { catalog::find(&name) } {
+    match if is_file { catalog::find_reference(&name).map(Ok) } else { catalog::find(&name) } {
         Some(found) => found.map_err(|reason| Error::invalid("--model", reason)),
         None if is_file || has_extension || model.components().count() > 1 => {
-            read(&text::read_small(&path)?, &path, choice, depth)
+            read(&text::read_small_file(&path)?, &path, choice, depth)
         }
-        None => Err(Error::invalid("--model", catalog::suggestions(&name))),
+        None => Err(Error::invalid("--model", catalog::not_found_message(&name))),
     }
 }
 
 /// Knows a file by its content. A refusal comes from the reader of the format that it most resembles.
-pub fn read(bytes: &[u8], path: &Path, choice: Option<&str>, depth: usize) -> Result<Draft> {
+pub fn read(bytes: &[u8], path: &Path, choice: Option<&str>, depth: usize) -> Result<PartialSpec> {
     let saved = text::decode(bytes);
-    let text = pasted::tidy(&saved);
-    let sets = |key: &str| text::line_of(&text, key).is_some();
-    let is_toml = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+    let text = pasted::clean_up(&saved);
+    let sets = |key: &str| text::line_number_of_key(&text, key).is_some();
+    let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
     let as_panel_file = || {
         // What is sound as it was saved stays so, to the letter.
         let text = if saved.parse::<toml::Table>().is_ok() { &saved } else { &text };
-        panel_file(text, path, depth).map(|draft| vec![Display::from(Ok(draft))])
+        panel_file(text, path, depth).map(|partial| vec![Candidate::from(Ok(partial))])
     };
-    let edids = || edid::displays(bytes, &saved).into_iter().map(Display::from).collect::<Vec<_>>();
-    let is_usable = |displays: &Vec<Display>| displays.iter().any(|display| display.draft.is_ok());
-    let displays = if device_tree::is_blob(bytes) {
+    let edids = || edid::displays(bytes, &saved).into_iter().map(Candidate::from).collect::<Vec<_>>();
+    let is_usable = |candidates: &Vec<Candidate>| candidates.iter().any(|candidate| candidate.spec.is_ok());
+    let candidates = if device_tree::is_blob(bytes) {
         let found = device_tree::in_blob(bytes).in_file(path)?;
         if is_usable(&found) { found } else { Some(edids()).filter(is_usable).unwrap_or(found) }
     } else if measured::is_measurement(bytes) {
@@ -73,18 +73,18 @@ pub fn read(bytes: &[u8], path: &Path, choice: Option<&str>, depth: usize) -> Re
         if found.is_empty() && (is_toml || resembles_panel_file(&text)) {
             found = as_panel_file()?;
         } else if found.is_empty() {
-            found = if is_tree { device_tree::in_source(&text) } else { timings::displays(&text) }
+            found = if is_tree { device_tree::in_source(&text) } else { timings::candidates(&text) }
                 .in_file(path)?;
         }
         found
     };
-    if displays.is_empty() {
+    if candidates.is_empty() {
         return Err(Error::file(path, NOTHING_FOUND));
     }
-    let mut draft = choice::choose(displays, choice).in_file(path)?;
-    draft.fill("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
-    draft.files.push(path.to_owned());
-    Ok(draft)
+    let mut partial = choice::choose(candidates, choice).in_file(path)?;
+    partial.set_if_missing("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
+    partial.files.push(path.to_owned());
+    Ok(partial)
 }
 
 /// Whether at least half of what it sets, before any table, is a panel file's.
@@ -101,36 +101,36 @@ fn resembles_panel_file(text: &str) -> bool {
     !known.is_empty() && 2 * known.iter().filter(|known| **known).count() >= known.len()
 }
 
-fn panel_file(text: &str, path: &Path, depth: usize) -> Result<Draft> {
-    let line = text::line_of(text, "base").unwrap_or(1);
+fn panel_file(text: &str, path: &Path, depth: usize) -> Result<PartialSpec> {
+    let line = text::line_number_of_key(text, "base").unwrap_or(1);
     let in_base = |reason: String| Error::file(path, format!("line {line}: `base`: {reason}"));
-    let (mut draft, [base, measured]) = Draft::parse(text, "panel file").in_file(path)?;
+    let (mut partial, [base, measured]) = PartialSpec::parse(text, "panel file").in_file(path)?;
     if let Some(name) = measured {
-        let line = text::line_of(text, "measured").unwrap_or(1);
-        draft = with_measurement(draft, &path.with_file_name("").join(name))
+        let line = text::line_number_of_key(text, "measured").unwrap_or(1);
+        partial = with_measurement(partial, &path.with_file_name("").join(name))
             .map_err(|error| Error::file(path, format!("line {line}: `measured`: {error}")))?;
     }
-    let Some(base) = base else { return Ok(draft) };
-    if depth >= limits::BASE_DEPTH {
-        return Err(in_base(format!("bases lead in a circle, or more than {} deep", limits::BASE_DEPTH)));
+    let Some(base) = base else { return Ok(partial) };
+    if depth >= limits::MAX_BASE_DEPTH {
+        return Err(in_base(format!("bases lead in a circle, or more than {} deep", limits::MAX_BASE_DEPTH)));
     }
     // A changed panel must not pass for its base.
-    draft.fill("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
+    partial.set_if_missing("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
     match find(Path::new(&base), path.parent().unwrap_or(Path::new("")), depth + 1) {
-        Ok(base) => Ok(draft.over(base)),
+        Ok(base) => Ok(partial.merge_over(base)),
         Err(Error::Invalid { reason, .. }) => Err(in_base(reason)),
         Err(error) if error.to_string().contains("`base`: ") => Err(error),
         Err(error) => Err(in_base(error.to_string())),
     }
 }
 
-fn with_measurement(mut draft: Draft, file: &Path) -> Result<Draft> {
+fn with_measurement(mut partial: PartialSpec, file: &Path) -> Result<PartialSpec> {
     let name = file.file_name().unwrap_or_default().to_string_lossy();
-    let mut unit = measured::read(&text::read_small(file)?, &name).in_file(file)?;
-    unit.files.push(file.to_owned());
-    let stated = draft.shared_keys(&unit).join("`, `");
+    let mut measurement = measured::read(&text::read_small_file(file)?, &name).in_file(file)?;
+    measurement.files.push(file.to_owned());
+    let stated = partial.shared_keys(&measurement).join("`, `");
     if !stated.is_empty() {
-        draft.warn(format!("the panel file states `{stated}` itself, so that is not taken from {name}"));
+        partial.warn(format!("the panel file states `{stated}` itself, so that is not taken from {name}"));
     }
-    Ok(draft.over(unit))
+    Ok(partial.merge_over(measurement))
 }

@@ -10,7 +10,7 @@ const QUOTES: [(&str, &str, bool); 5] = [
 ];
 
 /// Removes Markdown fences and the prose around them, and makes spaces, quotes and minus signs plain.
-pub fn tidy(text: &str) -> String {
+pub fn clean_up(text: &str) -> String {
     tidy_except(text, |_| false)
 }
 

@@ -45,7 +45,7 @@ impl Primaries {
     }
 
     /// Why no display can have these primaries, if so.
-    pub fn flaw(self) -> Option<&'static str> {
+    pub fn problem(self) -> Option<&'static str> {
         // Real wide-gamut panels report a red slightly past the diagram's edge.
         let is_color = |[x, y]: Xy| x > 0.0 && y > 0.0 && x + y <= 1.02;
         if ![self.red, self.green, self.blue, self.white].into_iter().all(is_color) {
@@ -134,7 +134,7 @@ mod tests {
 
     #[test]
     fn a_blue_with_y_of_point_six_is_impossible() {
-        assert!(SRGB.flaw().is_none());
-        assert!(Primaries { blue: [0.15, 0.6], ..SRGB }.flaw().is_some());
+        assert!(SRGB.problem().is_none());
+        assert!(Primaries { blue: [0.15, 0.6], ..SRGB }.problem().is_some());
     }
 }

@@ -1,20 +1,20 @@
 //! Inputs played through emulators: what the command line, the viewer and the lab have in common.
 
 mod batch;
-mod cautions;
 mod destination;
-mod ensemble;
 mod montage;
+mod multi_panel_player;
 mod player;
 mod render;
 mod setup;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
-pub use batch::Batch;
-pub use destination::Destination;
-pub use ensemble::Show;
+pub use batch::BatchRenderer;
+pub use destination::OutputFolder;
 pub use montage::Montage;
-pub use player::Player;
-pub use render::{Job, Part};
-pub use setup::Setup;
+pub use multi_panel_player::MultiPanelPlayer;
+pub use player::PanelPlayer;
+pub use render::{RenderJob, TimeRange};
+pub use setup::PlaybackSetup;

@@ -1,6 +1,6 @@
 //! A child process that ends when its handle does.
 
-use super::leftovers;
+use super::cleanup;
 #[cfg(unix)]
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::io;
@@ -18,23 +18,23 @@ fn use_own_process_group(command: &mut Command) {
 }
 
 /// A child process that is killed when this is dropped.
-pub struct Child(pub std::process::Child);
+pub struct ChildProcess(pub std::process::Child);
 
-impl Child {
+impl ChildProcess {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
         use_own_process_group(command);
-        let mut leftovers = leftovers::lock();
+        let mut cleanup_list = cleanup::lock();
         let child = command.spawn()?;
-        leftovers.children.push(child.id());
+        cleanup_list.children.push(child.id());
         Ok(Self(child))
     }
 
     /// For a child to call: past `memory_bytes` it aborts, and leaves no core file. Only Linux holds it to that.
-    pub fn confine_self(memory_bytes: u64) {
+    pub fn limit_own_memory(memory_bytes: u64) {
         #[cfg(unix)]
-        for (resource, most) in [(Resource::Data, memory_bytes), (Resource::Core, 0)] {
+        for (resource, max) in [(Resource::Data, memory_bytes), (Resource::Core, 0)] {
             let limit = getrlimit(resource);
-            let current = Some(limit.current.map_or(most, |current| current.min(most)));
+            let current = Some(limit.current.map_or(max, |current| current.min(max)));
             let _ = setrlimit(resource, Rlimit { current, ..limit });
         }
         #[cfg(not(unix))]
@@ -43,12 +43,12 @@ impl Child {
 
     pub fn wait(&mut self) -> io::Result<ExitStatus> {
         let status = self.0.wait();
-        leftovers::lock().children.retain(|&id| id != self.0.id());
+        cleanup::lock().children.retain(|&id| id != self.0.id());
         status
     }
 }
 
-impl Drop for Child {
+impl Drop for ChildProcess {
     fn drop(&mut self) {
         let _ = self.0.kill();
         let _ = self.wait();
@@ -56,29 +56,29 @@ impl Drop for Child {
 }
 
 /// A child that is asked to end when its handle does, with all that it has started.
-pub struct Leader(pub std::process::Child);
+pub struct ChildProcessGroup(pub std::process::Child);
 
-impl Leader {
+impl ChildProcessGroup {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
         use_own_process_group(command);
-        let mut leftovers = leftovers::lock();
+        let mut cleanup_list = cleanup::lock();
         let child = command.spawn()?;
-        leftovers.leaders.push(child.id());
+        cleanup_list.process_groups.push(child.id());
         Ok(Self(child))
     }
 }
 
-impl Drop for Leader {
+impl Drop for ChildProcessGroup {
     fn drop(&mut self) {
-        let mut leftovers = leftovers::lock();
-        leftovers::dismiss(self.0.id());
-        leftovers.leaders.retain(|&id| id != self.0.id());
+        let mut cleanup_list = cleanup::lock();
+        cleanup::terminate_group(self.0.id());
+        cleanup_list.process_groups.retain(|&id| id != self.0.id());
     }
 }
 
 /// A frame is megabytes, and the usual 64 KiB costs a task switch for each. Not a pipe: no effect.
 #[cfg(target_os = "linux")]
-pub fn widen_pipe(pipe: &impl std::os::fd::AsFd) {
+pub fn enlarge_pipe_buffer(pipe: &impl std::os::fd::AsFd) {
     let _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20);
 }
 

@@ -48,7 +48,7 @@ impl Error {
     }
 
     /// Among several inputs, an error has to say whose it is.
-    pub(crate) fn about(self, input: &Path) -> Self {
+    pub(crate) fn for_input(self, input: &Path) -> Self {
         match &self {
             Self::File { path, .. } if path == input => self,
             _ => Self::file(input, self),

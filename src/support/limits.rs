@@ -3,24 +3,24 @@
 use crate::support::error::{Error, Result};
 use std::ops::RangeInclusive;
 
-pub const PANEL_SIDE: usize = 8192;
-pub const PANELS: usize = 8;
-pub const PICTURE_SIDE: usize = 65_535;
-pub const PICTURE_PIXELS: usize = 128_000_000;
-pub const TEXT_FILE_BYTES: u64 = 16 << 20;
-pub const BASE_DEPTH: usize = 16;
-pub const NESTING: usize = 200;
-pub const NODES: usize = 100_000;
-pub const DISPLAYS: usize = 500;
-pub const SCENE_LAYERS: usize = 1000;
-pub const CONDITIONS: usize = 500;
-pub const VNC_TEXT_BYTES: usize = 1 << 16;
-pub const VNC_CLIPBOARD_BYTES: u64 = 64 << 20;
-pub const VNC_CURSOR_SIDE: usize = 1024;
+pub const MAX_PANEL_SIDE: usize = 8192;
+pub const MAX_PANELS: usize = 8;
+pub const MAX_PICTURE_SIDE: usize = 65_535;
+pub const MAX_PICTURE_PIXELS: usize = 128_000_000;
+pub const MAX_TEXT_FILE_BYTES: u64 = 16 << 20;
+pub const MAX_BASE_DEPTH: usize = 16;
+pub const MAX_NESTING: usize = 200;
+pub const MAX_NODES: usize = 100_000;
+pub const MAX_DISPLAYS: usize = 500;
+pub const MAX_SCENE_LAYERS: usize = 1000;
+pub const MAX_CONDITIONS: usize = 500;
+pub const MAX_VNC_TEXT_BYTES: usize = 1 << 16;
+pub const MAX_VNC_CLIPBOARD_BYTES: u64 = 64 << 20;
+pub const MAX_VNC_CURSOR_SIDE: usize = 1024;
 /// Of a pipe in the window, kept on disk to be replayed.
-pub const PIPE_BYTES: u64 = 2 << 30;
+pub const MAX_PIPE_BYTES: u64 = 2 << 30;
 /// Of live pictures that a recording has yet to catch up with.
-pub const BACKLOG_BYTES: usize = 256 << 20;
+pub const MAX_BACKLOG_BYTES: usize = 256 << 20;
 
 pub const SECONDS: RangeInclusive<f64> = 0.0..=1e6;
 pub const REFRESH_HZ: RangeInclusive<f64> = 1.0..=1000.0;
@@ -38,7 +38,7 @@ pub const MONITOR_DPI: RangeInclusive<f64> = 10.0..=2000.0;
 pub const EXPOSURE_EV: RangeInclusive<f64> = -30.0..=30.0;
 
 /// Says why `value` is not in `range`, which NaN never is.
-pub fn within(value: f64, range: &RangeInclusive<f64>) -> Result<(), String> {
+pub fn check_range(value: f64, range: &RangeInclusive<f64>) -> Result<(), String> {
     if range.contains(&value) {
         return Ok(());
     }
@@ -46,19 +46,19 @@ pub fn within(value: f64, range: &RangeInclusive<f64>) -> Result<(), String> {
     Err(format!("{shown} is not from {} to {}", range.start(), range.end()))
 }
 
-pub fn check(option: &'static str, value: f64, range: &RangeInclusive<f64>) -> Result<()> {
-    within(value, range).map_err(|reason| Error::invalid(option, reason))
+pub fn check_option(option: &'static str, value: f64, range: &RangeInclusive<f64>) -> Result<()> {
+    check_range(value, range).map_err(|reason| Error::invalid(option, reason))
 }
 
 /// Holds for pictures read and pictures written alike.
-pub fn picture_size([width, height]: [usize; 2]) -> Result<(), String> {
+pub fn check_picture_size([width, height]: [usize; 2]) -> Result<(), String> {
     if width == 0 || height == 0 {
         return Err(format!("a picture of {width}x{height} is empty"));
     }
-    if width.max(height) > PICTURE_SIDE || width * height > PICTURE_PIXELS {
-        let megapixels = PICTURE_PIXELS / 1_000_000;
+    if width.max(height) > MAX_PICTURE_SIDE || width * height > MAX_PICTURE_PIXELS {
+        let megapixels = MAX_PICTURE_PIXELS / 1_000_000;
         return Err(format!(
-            "a picture of {width}x{height} is over the limit of {megapixels} megapixels and {PICTURE_SIDE} a side"
+            "a picture of {width}x{height} is over the limit of {megapixels} megapixels and {MAX_PICTURE_SIDE} a side"
         ));
     }
     Ok(())

@@ -2,25 +2,25 @@
 
 #[cfg(feature = "cli")]
 mod child;
+#[cfg(feature = "cli")]
+mod cleanup;
+pub mod diagnostics;
 pub mod error;
 #[cfg(feature = "cli")]
 pub mod ffmpeg;
-#[cfg(feature = "cli")]
-mod leftovers;
 pub mod limits;
 pub mod named;
-pub mod notes;
-pub mod pattern;
+pub mod sequence_pattern;
 #[cfg(feature = "cli")]
 mod staged;
 pub mod text;
 
 #[cfg(feature = "cli")]
-pub use child::{Child, Leader, widen_pipe};
+pub use child::{ChildProcess, ChildProcessGroup, enlarge_pipe_buffer};
 #[cfg(feature = "cli")]
-pub use leftovers::{Temporary, clean_up_on_signals, finish_on_interrupt, interrupted};
+pub use cleanup::{TemporaryPath, clean_up_on_signals, finish_on_interrupt, interrupted_at};
 #[cfg(feature = "cli")]
-pub use staged::{Staged, StagedFolder, free_name, shorten_name, write_file};
+pub use staged::{StagedFile, StagedFolder, shorten_name, unused_file_name, write_file};
 
 /// For a thread that reads inputs: it has as much stack as the main thread, so it opens the same files.
 pub fn reader_thread() -> std::thread::Builder {

@@ -49,10 +49,10 @@ pub(crate) trait Named: Copy + PartialEq + Send + Sync + 'static {
 }
 
 /// The candidates most like `typed`, best first, for "did you mean".
-pub(crate) fn nearest<'a>(
+pub(crate) fn closest_matches<'a>(
     typed: &str,
     candidates: impl IntoIterator<Item = &'a str>,
-    most: usize,
+    max_count: usize,
 ) -> Vec<&'a str> {
     let typed: String = typed.to_lowercase().chars().take(64).collect();
     let mut scored: Vec<_> = candidates
@@ -60,5 +60,5 @@ pub(crate) fn nearest<'a>(
         .map(|name| (strsim::jaro_winkler(&typed, &name.to_lowercase()), name))
         .collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-    scored.into_iter().take(most).map(|(_, name)| name).collect()
+    scored.into_iter().take(max_count).map(|(_, name)| name).collect()
 }

@@ -1,21 +1,21 @@
 //! Files that appear under their names only when they are complete.
 
-use super::leftovers::{self, Temporary};
+use super::cleanup::{self, TemporaryPath};
 use crate::support::error::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 /// A file that is written under a temporary name.
-pub struct Staged {
+pub struct StagedFile {
     name: PathBuf,
     /// None for a pipe or a device, which is written directly.
-    temporary: Option<Temporary>,
+    temporary: Option<TemporaryPath>,
     file: File,
 }
 
 /// Follows links, so that the file behind one is replaced and the link stays.
-fn resolve(name: &Path) -> PathBuf {
+fn resolve_links(name: &Path) -> PathBuf {
     fs::canonicalize(name).unwrap_or_else(|_| name.to_owned())
 }
 
@@ -25,7 +25,7 @@ fn folder_of(path: &Path) -> &Path {
 
 /// Moves `from` to `name`. If there is a `backup`, the file that was there goes to it first.
 fn replace(from: &Path, name: &Path, backup: Option<&Path>) -> io::Result<()> {
-    let target = resolve(name);
+    let target = resolve_links(name);
     check_replaceable(&target)?;
     if let Ok(existing) = fs::metadata(&target) {
         // Best effort: some file systems have no permissions.
@@ -44,22 +44,23 @@ fn check_replaceable(name: &Path) -> io::Result<()> {
 }
 
 /// Keeps finished work that could not get its `name`, and makes the error that says where it is.
-fn keep_unsaved(temporary: Temporary, name: &Path, error: &io::Error) -> Error {
+fn keep_unsaved(temporary: TemporaryPath, name: &Path, error: &io::Error) -> Error {
     let hidden = temporary.keep();
     let stem = hidden.with_file_name("panelemu-unsaved");
     let extension = if hidden.is_dir() { "frames".as_ref() } else { name.extension().unwrap_or_default() };
-    let visible = free_name(&stem.to_string_lossy(), &extension.to_string_lossy());
+    let visible = unused_file_name(&stem.to_string_lossy(), &extension.to_string_lossy());
     let kept = if fs::rename(&hidden, &visible).is_ok() { visible } else { hidden };
     Error::file(name, format!("cannot write: {error}; the finished result is kept as {}", kept.display()))
 }
 
-impl Staged {
+impl StagedFile {
     pub fn new(name: &Path) -> Result<Self> {
         let open = || -> io::Result<_> {
             if fs::metadata(name).is_ok_and(|existing| !existing.is_file()) {
                 return Ok((None, File::options().write(true).open(name)?));
             }
-            let (temporary, file) = Temporary::new(folder_of(&resolve(name)), |path| File::create_new(path))?;
+            let (temporary, file) =
+                TemporaryPath::new(folder_of(&resolve_links(name)), |path| File::create_new(path))?;
             Ok((Some(temporary), file))
         };
         let (temporary, file) = open().map_err(|error| Error::writing(name, error))?;
@@ -72,7 +73,7 @@ impl Staged {
 
     /// Where another program should write.
     pub fn path(&self) -> &Path {
-        self.temporary.as_ref().map_or(&self.name, Temporary::path)
+        self.temporary.as_ref().map_or(&self.name, TemporaryPath::path)
     }
 
     pub fn file(&self) -> Result<File> {
@@ -83,34 +84,34 @@ impl Staged {
         let Some(temporary) = self.temporary else { return Ok(()) };
         // Some file systems report a full disk only now.
         self.file.sync_all().map_err(|error| Error::writing(&self.name, error))?;
-        let no_clean_up = leftovers::lock();
+        let cleanup_lock = cleanup::lock();
         let result = replace(temporary.path(), &self.name, None);
-        drop(no_clean_up);
+        drop(cleanup_lock);
         result.map_err(|error| keep_unsaved(temporary, &self.name, &error))
     }
 }
 
 pub fn write_file(name: &Path, bytes: &[u8]) -> Result<()> {
-    let staged = Staged::new(name)?;
+    let staged = StagedFile::new(name)?;
     staged.file()?.write_all(bytes).map_err(|error| Error::writing(name, error))?;
     staged.commit()
 }
 
 /// Many files of one folder, which appear together or not at all.
 pub struct StagedFolder {
-    temporary: Temporary,
+    temporary: TemporaryPath,
     names: Vec<PathBuf>,
 }
 
 impl StagedFolder {
     /// `example` is one of the names.
     pub fn new(example: &Path) -> Result<Self> {
-        let made = Temporary::new(folder_of(example), |path| fs::create_dir(path));
+        let made = TemporaryPath::new(folder_of(example), |path| fs::create_dir(path));
         Ok(Self { temporary: made.map_err(|error| Error::writing(example, error))?.0, names: Vec::new() })
     }
 
     pub fn add(&mut self, name: PathBuf) -> Result<BufWriter<File>> {
-        let _no_clean_up = leftovers::lock();
+        let _cleanup_lock = cleanup::lock();
         let file = check_replaceable(&name).and_then(|()| File::create(self.new_file(&name)));
         let file = file.map_err(|error| Error::writing(&name, error))?;
         self.names.push(name);
@@ -127,8 +128,8 @@ impl StagedFolder {
     }
 
     pub fn commit(self) -> Result<()> {
-        let no_clean_up = leftovers::lock();
-        let targets: Vec<_> = self.names.iter().map(|name| resolve(name)).collect();
+        let cleanup_lock = cleanup::lock();
+        let targets: Vec<_> = self.names.iter().map(|name| resolve_links(name)).collect();
         for (failed, name) in self.names.iter().enumerate() {
             let Err(error) = replace(&self.new_file(name), name, Some(&self.old_file(failed))) else {
                 continue;
@@ -140,27 +141,27 @@ impl StagedFolder {
                 }
                 let _ = fs::rename(self.old_file(index), &targets[index]);
             }
-            drop(no_clean_up);
+            drop(cleanup_lock);
             return Err(keep_unsaved(self.temporary, name, &error));
         }
-        drop(no_clean_up);
+        drop(cleanup_lock);
         Ok(())
     }
 }
 
 /// Cuts a part of a file's name to `most_bytes`. A checksum of the whole keeps different names different.
-pub fn shorten_name(name: &str, most_bytes: usize) -> String {
-    if name.len() <= most_bytes {
+pub fn shorten_name(name: &str, max_bytes: usize) -> String {
+    if name.len() <= max_bytes {
         return name.to_owned();
     }
     let mut checksum = flate2::Crc::new();
     checksum.update(name.as_bytes());
     let suffix = format!("-{:08x}", checksum.sum());
-    format!("{}{suffix}", &name[..name.floor_char_boundary(most_bytes - suffix.len())])
+    format!("{}{suffix}", &name[..name.floor_char_boundary(max_bytes - suffix.len())])
 }
 
 /// `STEM.EXTENSION` in the current folder, or the first `STEM-N.EXTENSION` that is not taken.
-pub fn free_name(stem: &str, extension: &str) -> PathBuf {
+pub fn unused_file_name(stem: &str, extension: &str) -> PathBuf {
     let numbered = (2u64..).map(|number| format!("{stem}-{number}.{extension}"));
     let mut names = std::iter::once(format!("{stem}.{extension}")).chain(numbered).map(PathBuf::from);
     names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()

@@ -6,12 +6,15 @@ use std::io::Read;
 use std::path::Path;
 
 /// Reads a file that is meant to be small.
-pub fn read_small(path: &Path) -> Result<Vec<u8>> {
+pub fn read_small_file(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let file = std::fs::File::open(path).in_file(path)?;
-    file.take(limits::TEXT_FILE_BYTES + 1).read_to_end(&mut bytes).in_file(path)?;
-    if bytes.len() as u64 > limits::TEXT_FILE_BYTES {
-        return Err(Error::file(path, format!("over the limit of {} MiB", limits::TEXT_FILE_BYTES >> 20)));
+    file.take(limits::MAX_TEXT_FILE_BYTES + 1).read_to_end(&mut bytes).in_file(path)?;
+    if bytes.len() as u64 > limits::MAX_TEXT_FILE_BYTES {
+        return Err(Error::file(
+            path,
+            format!("over the limit of {} MiB", limits::MAX_TEXT_FILE_BYTES >> 20),
+        ));
     }
     Ok(bytes)
 }
@@ -36,29 +39,30 @@ pub fn decode(bytes: &[u8]) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
-pub fn line_at(text: &str, offset: usize) -> usize {
+pub fn line_number_at(text: &str, offset: usize) -> usize {
     text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
 }
 
 /// The first line of a TOML file that sets `key`.
-pub fn line_of(text: &str, key: &str) -> Option<usize> {
-    let sets = |line: &str| {
+pub fn line_number_of_key(text: &str, key: &str) -> Option<usize> {
+    let sets_key = |line: &str| {
         let line = line.trim_start_matches([' ', '\t', '[', '"', '\'']);
         line.strip_prefix(key).is_some_and(|rest| rest.trim_start().starts_with(['=', '.', ']', '"', '\'']))
     };
-    text.lines().position(sets).map(|index| index + 1)
+    text.lines().position(sets_key).map(|index| index + 1)
 }
 
 /// Parses TOML. A mistake is reported with its line and its key.
 pub fn parse_toml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, String> {
-    let is_value = |line: &str| line.split('#').next().is_some_and(|code| code.contains('\u{fffd}'));
-    if let Some(index) = text.lines().position(is_value) {
+    let has_undecoded_value =
+        |line: &str| line.split('#').next().is_some_and(|code| code.contains('\u{fffd}'));
+    if let Some(index) = text.lines().position(has_undecoded_value) {
         return Err(format!("line {}: not UTF-8 or UTF-16 text; save the file as UTF-8", index + 1));
     }
     toml::from_str(text).map_err(|error| {
         let message = shorten_unknown_key(error.message());
         let Some(span) = error.span() else { return message };
-        let line = line_at(text, span.start);
+        let line = line_number_at(text, span.start);
         match text.lines().nth(line - 1).and_then(|line| line.split_once('=')) {
             Some((key, _)) if !message.starts_with("unknown key") => {
                 format!("line {line}: `{}`: {message}", key.trim())
@@ -73,14 +77,17 @@ fn shorten_unknown_key(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     match quoted.next() {
         Some(key) if message.starts_with("unknown field") => {
-            format!("unknown key `{key}`; did you mean `{}`?", named::nearest(key, quoted, 1).concat())
+            format!(
+                "unknown key `{key}`; did you mean `{}`?",
+                named::closest_matches(key, quoted, 1).concat()
+            )
         }
         _ => message.to_owned(),
     }
 }
 
 /// Refuses a file from a later release before its unknown keys are blamed.
-pub fn check_format(text: &str, newest: i64) -> Result<(), String> {
+pub fn check_format_version(text: &str, newest: i64) -> Result<(), String> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         format: Option<toml::Spanned<i64>>,
@@ -88,7 +95,7 @@ pub fn check_format(text: &str, newest: i64) -> Result<(), String> {
     match parse_toml::<Versioned>(text)?.format {
         Some(format) if !(1..=newest).contains(format.get_ref()) => Err(format!(
             "line {}: `format`: this panelemu reads format {newest}, not {}",
-            line_at(text, format.span().start),
+            line_number_at(text, format.span().start),
             format.get_ref()
         )),
         _ => Ok(()),
@@ -111,7 +118,7 @@ pub fn one_line(text: &str) -> String {
 }
 
 /// A number with at most `decimals` decimals and no trailing zeros.
-pub fn number(value: f64, decimals: i32) -> String {
+pub fn format_number(value: f64, decimals: i32) -> String {
     let scale = 10f64.powi(decimals);
     ((value * scale).round() / scale + 0.0).to_string()
 }

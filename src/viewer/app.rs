@@ -1,22 +1,22 @@
 //! The window's state, and one pass over it.
 
-use super::canvas::{Canvas, Layout};
-use super::command;
-use super::controls::Controls;
-use super::hand::Hand;
-use super::keys::{self, Keys};
-use super::launch::Launch;
-use super::messages::{News, Order, Place, Position, Wish};
+use super::canvas::{CanvasLayout, PanelCanvas};
+use super::command_line;
+use super::controls::ControlPanel;
+use super::input_forwarder::InputForwarder;
+use super::messages::{PlaybackPosition, PlaylistPosition, ViewRequest, WorkerCommand, WorkerEvent};
+use super::options::ViewerOptions;
 use super::overlay::Overlay;
-use super::readout::Readout;
-use super::state::{Names, Panes, Request, Sight};
-use super::textures::Textures;
-use super::transport::{self, Transport};
-use super::worker::Handle;
-use crate::emulator::Processor;
-use crate::input::live::{Live, Status};
+use super::playback_bar::{self, PlaybackBar};
+use super::readout::PixelReadout;
+use super::shortcuts::{self, ShortcutHandler};
+use super::state::{PaneVisibility, Selection, UiAction, ViewState};
+use super::textures::PanelTextures;
+use super::worker::WorkerHandle;
+use crate::emulator::ComputeDevice;
+use crate::input::live::{FeedStatus, LiveInput};
 use crate::panel::Panel;
-use crate::show::Setup;
+use crate::show::PlaybackSetup;
 use crate::support::text;
 use eframe::egui::{self, Align2, Color32, Context, Frame, Ui, ViewportCommand};
 use eframe::egui_wgpu::RenderState;
@@ -25,79 +25,84 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const CONTROLS_WIDTH: f32 = 290.0;
-const NOTE_SHOWS_FOR: Duration = Duration::from_secs(5);
+const NOTE_DURATION: Duration = Duration::from_secs(5);
 /// Neither black nor white, so that the panel's edge shows.
-const SURROUND: Color32 = Color32::from_gray(46);
+const BACKGROUND_COLOR: Color32 = Color32::from_gray(46);
 
-pub struct App {
-    pub worker: Handle,
+pub struct ViewerApp {
+    pub worker: WorkerHandle,
     /// None where nothing is really drawn.
-    window: Option<RenderState>,
+    render_state: Option<RenderState>,
     /// What is wanted, and what the worker was last told.
-    pub wish: Wish,
-    sent: Wish,
-    names: Names,
-    sight: Sight,
-    panes: Panes,
-    pub layout: Layout,
-    live: Option<Arc<Live>>,
-    pub hand: Option<Hand>,
-    pub textures: Vec<Option<Textures>>,
-    place: Place,
-    pub position: Position,
-    pub readout: Option<Readout>,
+    pub request: ViewRequest,
+    sent_request: ViewRequest,
+    selection: Selection,
+    view_state: ViewState,
+    panes: PaneVisibility,
+    pub layout: CanvasLayout,
+    live: Option<Arc<LiveInput>>,
+    pub forwarder: Option<InputForwarder>,
+    pub textures: Vec<Option<PanelTextures>>,
+    playlist_position: PlaylistPosition,
+    pub position: PlaybackPosition,
+    pub readout: Option<PixelReadout>,
     notes: Vec<(String, Instant)>,
     pub failure: Option<String>,
     pub title: String,
 }
 
-pub fn title(setup: &Setup, input: &Path) -> String {
-    let names: Vec<_> = setup.panels.iter().map(Panel::name).collect();
+pub fn title(setup: &PlaybackSetup, input: &Path) -> String {
+    let selection: Vec<_> = setup.panels.iter().map(Panel::name).collect();
     text::one_line(&format!(
         "{} - {} - panelemu",
-        names.join(", "),
+        selection.join(", "),
         input.file_name().unwrap_or_default().display()
     ))
 }
 
 /// Room for the panels at one to one, if the monitor has it.
-pub fn window_size(setup: &Setup) -> [f32; 2] {
+pub fn window_size(setup: &PlaybackSetup) -> [f32; 2] {
     let [width, height] =
-        setup.settings.rotation.turn_size(setup.panels[0].resolution()).map(|side| side as f32);
+        setup.settings.rotation.rotate_size(setup.panels[0].resolution()).map(|side| side as f32);
     [
         (width * setup.panels.len() as f32 + CONTROLS_WIDTH).clamp(1000.0, 1900.0),
-        (height + transport::HEIGHT).clamp(680.0, 1140.0),
+        (height + playback_bar::HEIGHT).clamp(680.0, 1140.0),
     ]
 }
 
-impl App {
-    pub fn new(launch: Launch, processor: Processor, context: &Context, window: Option<RenderState>) -> Self {
+impl ViewerApp {
+    pub fn new(
+        options: ViewerOptions,
+        device: ComputeDevice,
+        context: &Context,
+        render_state: Option<RenderState>,
+    ) -> Self {
         context.set_theme(egui::Theme::Dark);
         context.all_styles_mut(|style| {
             style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(200)
         });
-        let wish = Wish {
-            setup: Setup { compare: false, ..launch.setup.clone() },
+        let request = ViewRequest {
+            setup: PlaybackSetup { compare: false, ..options.setup.clone() },
             views: Vec::new(),
             with_source: false,
             overlay: Overlay::Off,
             playing: true,
         };
         Self {
-            title: title(&wish.setup, &launch.listing.inputs[0]),
-            names: Names::new(&launch),
-            sight: Sight::new(&launch),
-            panes: Panes { controls: true, keys: false },
-            worker: Handle::spawn(launch, wish.clone(), processor, context),
-            window,
-            sent: wish.clone(),
-            wish,
-            layout: Layout::default(),
+            title: title(&request.setup, &options.listing.inputs[0]),
+            selection: Selection::new(&options),
+            view_state: ViewState::new(&options),
+            panes: PaneVisibility { controls: true, key_help: false },
+            worker: WorkerHandle::spawn(options, request.clone(), device, context),
+            render_state,
+            sent_request: request.clone(),
+            request,
+            layout: CanvasLayout::default(),
             live: None,
-            hand: None,
+            forwarder: None,
             textures: Vec::new(),
-            place: Place::default(),
-            position: Position::default(),
+            playlist_position: PlaylistPosition::default(),
+            position: PlaybackPosition::default(),
             readout: None,
             notes: Vec::new(),
             failure: None,
@@ -105,131 +110,151 @@ impl App {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let (context, pointed) = (ui.ctx().clone(), self.layout.pointer);
-        self.take_news(&context);
+        let (context, previous_pointer) = (ui.ctx().clone(), self.layout.pointer);
+        self.handle_worker_events(&context);
         let dropped: Vec<_> = context
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         if !dropped.is_empty() {
-            self.worker.send(Order::Open(dropped));
+            self.worker.send(WorkerCommand::Open(dropped));
         }
-        let Self { wish, names, sight, panes, position, hand, .. } = self;
-        hand.iter_mut().for_each(|hand| hand.take(&context, &self.layout, &wish.setup));
-        let is_lent = hand.as_ref().is_some_and(|hand| hand.is_on);
-        let (pose, requests) = (self.layout.poses.first(), &mut Vec::new());
-        if !is_lent {
-            Keys { wish, sight, panes, pose, requests }.take(&context);
+        let Self { request, selection, view_state, panes, position, forwarder, .. } = self;
+        forwarder
+            .iter_mut()
+            .for_each(|forwarder| forwarder.forward_events(&context, &self.layout, &request.setup));
+        let is_forwarding = forwarder.as_ref().is_some_and(|forwarder| forwarder.is_enabled);
+        let (placement, actions) = (self.layout.placements.first(), &mut Vec::new());
+        if !is_forwarding {
+            ShortcutHandler { request, view_state, panes, placement, actions }.handle_events(&context);
         }
         if panes.controls {
-            let mut controls = Controls { wish, sight, names, pose, requests };
+            let mut controls = ControlPanel { request, view_state, selection, placement, actions };
             let panel = egui::Panel::right("controls").resizable(false).exact_size(CONTROLS_WIDTH);
             panel.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| controls.show(ui)));
         }
-        let readout = self.readout.as_ref().filter(|_| pointed.is_some());
-        let mut transport =
-            Transport { wish, panes, hand: hand.as_mut(), place: self.place, position, readout, requests };
-        egui::Panel::bottom("transport").exact_size(transport::HEIGHT).show(ui, |ui| transport.show(ui));
-        wish.with_source = sight.splitting || sight.source_held;
+        let readout = self.readout.as_ref().filter(|_| previous_pointer.is_some());
+        let mut transport = PlaybackBar {
+            request,
+            panes,
+            forwarder: forwarder.as_mut(),
+            playlist_position: self.playlist_position,
+            position,
+            readout,
+            actions,
+        };
+        egui::Panel::bottom("transport").exact_size(playback_bar::HEIGHT).show(ui, |ui| transport.show(ui));
+        request.with_source = view_state.is_split || view_state.is_source_key_down;
         egui::CentralPanel::no_frame().show(ui, |ui| {
-            self.layout =
-                Canvas { wish: &mut self.wish, sight: &mut self.sight, textures: &self.textures, is_lent }
-                    .show(ui);
-            self.messages(ui);
+            self.layout = PanelCanvas {
+                request: &mut self.request,
+                view_state: &mut self.view_state,
+                textures: &self.textures,
+                is_forwarding,
+            }
+            .show(ui);
+            self.show_messages(ui);
         });
-        keys::list(&context, &mut self.panes.keys);
+        shortcuts::show_help(&context, &mut self.panes.key_help);
 
-        self.wish.playing &= !requests.iter().any(|request| matches!(request, Request::Step(_)));
-        if self.wish != self.sent {
-            self.sent = self.wish.clone();
-            self.worker.send(Order::Wish(Box::new(self.wish.clone())));
+        self.request.playing &= !actions.iter().any(|action| matches!(action, UiAction::Step(_)));
+        if self.request != self.sent_request {
+            self.sent_request = self.request.clone();
+            self.worker.send(WorkerCommand::SetRequest(Box::new(self.request.clone())));
         }
-        requests.drain(..).for_each(|request| self.grant(request, &context));
-        if pointed != self.layout.pointer {
-            self.worker.send(Order::Point(self.layout.pointer));
+        actions.drain(..).for_each(|action| self.perform_action(action, &context));
+        if previous_pointer != self.layout.pointer {
+            self.worker.send(WorkerCommand::SetPointer(self.layout.pointer));
         }
-        let title = title(&self.wish.setup, &self.names.input);
+        let title = title(&self.request.setup, &self.selection.input);
         if title != self.title {
             self.title.clone_from(&title);
             context.send_viewport_cmd(ViewportCommand::Title(title));
         }
     }
 
-    fn grant(&mut self, request: Request, context: &Context) {
-        match request {
-            Request::Step(by) => self.worker.send(Order::Step(by)),
-            Request::SeekTo(seconds) => self.worker.send(Order::SeekTo(seconds)),
-            Request::SeekBy(seconds) => self.worker.send(Order::SeekBy(seconds)),
-            Request::Turn(by) => self.worker.send(Order::Turn(by)),
-            Request::Save => self.worker.send(Order::Save(self.layout.split_shares.clone())),
-            Request::CopyCommandLine => {
-                context.copy_text(command::line(
-                    &self.names,
-                    &self.wish,
-                    &self.sight,
-                    &self.layout.poses,
+    fn perform_action(&mut self, action: UiAction, context: &Context) {
+        match action {
+            UiAction::Step(by) => self.worker.send(WorkerCommand::Step(by)),
+            UiAction::SeekTo(seconds) => self.worker.send(WorkerCommand::SeekTo(seconds)),
+            UiAction::SeekBy(seconds) => self.worker.send(WorkerCommand::SeekBy(seconds)),
+            UiAction::SwitchInput(by) => self.worker.send(WorkerCommand::SwitchInput(by)),
+            UiAction::Save => self.worker.send(WorkerCommand::Save(self.layout.split_fractions.clone())),
+            UiAction::CopyCommandLine => {
+                context.copy_text(command_line::for_current_view(
+                    &self.selection,
+                    &self.request,
+                    &self.view_state,
+                    &self.layout.placements,
                     self.position,
                 ));
-                self.tell("Copied. Add -o FILE to it to render this view.".to_owned());
+                self.add_note("Copied. Add -o FILE to it to render this view.".to_owned());
                 context.request_repaint();
             }
         }
     }
 
-    fn tell(&mut self, note: String) {
+    fn add_note(&mut self, note: String) {
         self.notes.push((note, Instant::now()));
         self.notes.drain(..self.notes.len().saturating_sub(3));
     }
 
-    fn take_news(&mut self, context: &Context) {
+    fn handle_worker_events(&mut self, context: &Context) {
         let mut newest = None;
-        for news in self.worker.news.try_iter().collect::<Vec<_>>() {
-            match news {
-                News::Pictures(tiles, position) => (newest, self.position) = (Some(tiles), position),
-                News::Readout(readout) => self.readout = readout,
-                News::Showing(name, hints, place) => {
-                    (self.names.input, self.names.hints, self.place) = (name, *hints, place)
+        for event in self.worker.events.try_iter().collect::<Vec<_>>() {
+            match event {
+                WorkerEvent::Pictures(pictures, position) => {
+                    (newest, self.position) = (Some(pictures), position)
                 }
-                News::Live(live) => (self.hand, self.live) = (live.clone().and_then(Hand::new), live),
-                News::Over => context.send_viewport_cmd(ViewportCommand::Close),
-                News::Note(note) => self.tell(note),
-                News::Failed(reason) => self.failure = Some(reason),
-                News::Recovered => self.failure = None,
+                WorkerEvent::Readout(readout) => self.readout = readout,
+                WorkerEvent::InputSelected(name, input_options, playlist_position) => {
+                    (self.selection.input, self.selection.input_options, self.playlist_position) =
+                        (name, *input_options, playlist_position)
+                }
+                WorkerEvent::LiveInput(live) => {
+                    (self.forwarder, self.live) = (live.clone().and_then(InputForwarder::new), live)
+                }
+                WorkerEvent::ProgramEnded => context.send_viewport_cmd(ViewportCommand::Close),
+                WorkerEvent::Note(note) => self.add_note(note),
+                WorkerEvent::Failed(reason) => self.failure = Some(reason),
+                WorkerEvent::Recovered => self.failure = None,
             }
         }
-        if let Some(tiles) = newest {
-            let mut earlier = std::mem::take(&mut self.textures).into_iter();
-            let load = |tile: Option<_>| {
-                let earlier = earlier.next().flatten();
-                tile.map(|tile| Textures::load(context, self.window.as_ref(), tile, earlier))
+        if let Some(pictures) = newest {
+            let mut previous = std::mem::take(&mut self.textures).into_iter();
+            let load = |picture: Option<_>| {
+                let previous = previous.next().flatten();
+                picture.map(|picture| {
+                    PanelTextures::load(context, self.render_state.as_ref(), picture, previous)
+                })
             };
-            self.textures = tiles.into_iter().map(load).collect();
-            self.worker.send(Order::Drawn);
+            self.textures = pictures.into_iter().map(load).collect();
+            self.worker.send(WorkerCommand::PicturesDrawn);
         }
     }
 
     /// Why a live input's picture stands still.
-    pub fn waiting(&self) -> Option<String> {
+    pub fn live_status_message(&self) -> Option<String> {
         match self.live.as_ref()?.feed.status() {
-            Status::Waiting(reason) => Some(text::one_line(&reason)),
-            Status::Ended(_, None) => Some("The input has ended.".to_owned()),
+            FeedStatus::Waiting(reason) => Some(text::one_line(&reason)),
+            FeedStatus::Ended(_, None) => Some("The input has ended.".to_owned()),
             _ => None,
         }
     }
 
-    fn messages(&mut self, ui: &Ui) {
-        self.notes.retain(|(_, since)| since.elapsed() < NOTE_SHOWS_FOR);
+    fn show_messages(&mut self, ui: &Ui) {
+        self.notes.retain(|(_, since)| since.elapsed() < NOTE_DURATION);
         if let Some((_, since)) = self.notes.first() {
-            ui.request_repaint_after(NOTE_SHOWS_FOR.saturating_sub(since.elapsed()));
+            ui.request_repaint_after(NOTE_DURATION.saturating_sub(since.elapsed()));
         }
-        let waiting = self.waiting();
+        let waiting = self.live_status_message();
         if self.notes.is_empty() && self.failure.is_none() && waiting.is_none() {
             return;
         }
-        let room = ui.max_rect();
+        let available = ui.max_rect();
         let area = egui::Area::new(ui.scope_id().with("messages"))
             .pivot(Align2::LEFT_BOTTOM)
-            .fixed_pos(room.left_bottom() + egui::vec2(12.0, -12.0));
+            .fixed_pos(available.left_bottom() + egui::vec2(12.0, -12.0));
         area.show(ui.ctx(), |ui| {
-            ui.set_max_width((room.width() - 40.0).max(40.0));
+            ui.set_max_width((available.width() - 40.0).max(40.0));
             for note in self.notes.iter().map(|(note, _)| note).chain(&waiting) {
                 Frame::popup(ui.style()).show(ui, |ui| ui.label(note));
             }
@@ -246,12 +271,12 @@ impl App {
     }
 }
 
-impl eframe::App for App {
+impl eframe::App for ViewerApp {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.show(ui);
     }
 
     fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {
-        SURROUND.to_normalized_gamma_f32()
+        BACKGROUND_COLOR.to_normalized_gamma_f32()
     }
 }

@@ -1,9 +1,9 @@
 //! The panels on screen, and the pointer over them.
 
-use super::camera::Pose;
-use super::messages::Wish;
-use super::state::Sight;
-use super::textures::Textures;
+use super::camera::PanelPlacement;
+use super::messages::ViewRequest;
+use super::state::ViewState;
+use super::textures::PanelTextures;
 use crate::emulator::settings::{Crop, View};
 use crate::panel::Panel;
 use eframe::egui::{self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
@@ -13,111 +13,116 @@ const LABEL_POINTS: f32 = 26.0;
 
 /// A room of the canvas, for going between egui's points and the monitor's pixels.
 #[derive(Clone, Copy)]
-struct Room {
+struct PanelViewport {
     rect: Rect,
-    scale: f32,
+    pixels_per_point: f32,
 }
 
-impl Room {
-    fn pixels(self, offset: Vec2) -> [f64; 2] {
-        [offset.x, offset.y].map(|points| f64::from(points * self.scale))
+impl PanelViewport {
+    fn to_pixels(self, offset: Vec2) -> [f64; 2] {
+        [offset.x, offset.y].map(|points| f64::from(points * self.pixels_per_point))
     }
 
-    fn area(self, [corner, size]: [[f64; 2]; 2]) -> Rect {
-        let points = |[x, y]: [f64; 2]| vec2(x as f32, y as f32) / self.scale;
+    fn to_points(self, [corner, size]: [[f64; 2]; 2]) -> Rect {
+        let points = |[x, y]: [f64; 2]| vec2(x as f32, y as f32) / self.pixels_per_point;
         Rect::from_min_size(self.rect.min + points(corner), points(size))
     }
 }
 
-pub struct Canvas<'a> {
-    pub wish: &'a mut Wish,
-    pub sight: &'a mut Sight,
-    pub textures: &'a [Option<Textures>],
+pub struct PanelCanvas<'a> {
+    pub request: &'a mut ViewRequest,
+    pub view_state: &'a mut ViewState,
+    pub textures: &'a [Option<PanelTextures>],
     /// The pointer is a live interface's, and neither pans nor zooms.
-    pub is_lent: bool,
+    pub is_forwarding: bool,
 }
 
 /// Where the panels came to lie.
 #[derive(Default)]
-pub struct Layout {
-    pub poses: Vec<Pose>,
+pub struct CanvasLayout {
+    pub placements: Vec<PanelPlacement>,
     /// The share of each picture's width that shows the source.
-    pub split_shares: Vec<f32>,
+    pub split_fractions: Vec<f32>,
     /// The panel and the pixel under the pointer.
     pub pointer: Option<(usize, [usize; 2])>,
-    rooms: Vec<Room>,
+    viewports: Vec<PanelViewport>,
     /// Of the dividing lines.
-    grips: Vec<Rect>,
+    split_handles: Vec<Rect>,
 }
 
-impl Layout {
-    pub fn panel_at(&self, at: Pos2) -> Option<usize> {
-        self.rooms
+impl CanvasLayout {
+    pub fn panel_at(&self, position: Pos2) -> Option<usize> {
+        self.viewports
             .iter()
-            .position(|room| room.rect.contains(at))
-            .filter(|_| !self.grips.iter().any(|grip| grip.contains(at)))
+            .position(|viewport| viewport.rect.contains(position))
+            .filter(|_| !self.split_handles.iter().any(|handle| handle.contains(position)))
     }
 
     /// In the panel's pixels, and perhaps outside it.
-    pub fn locate(&self, panel: usize, at: Pos2) -> Option<[f64; 2]> {
-        let (room, pose) = self.rooms.get(panel).zip(self.poses.get(panel))?;
+    pub fn panel_position_at(&self, panel: usize, position: Pos2) -> Option<[f64; 2]> {
+        let (viewport, placement) = self.viewports.get(panel).zip(self.placements.get(panel))?;
         // The middle of the monitor's pixel.
-        Some(pose.locate(room.pixels(at - room.rect.min).map(|pixels| (pixels + 0.01).floor() + 0.5)))
+        Some(placement.panel_position_at(
+            viewport.to_pixels(position - viewport.rect.min).map(|pixels| (pixels + 0.01).floor() + 0.5),
+        ))
     }
 }
 
-impl Canvas<'_> {
-    pub fn show(&mut self, ui: &mut Ui) -> Layout {
-        let (whole, scale, count) = (ui.max_rect(), ui.pixels_per_point(), self.wish.setup.panels.len());
-        let rotation = self.wish.setup.settings.rotation;
+impl PanelCanvas<'_> {
+    pub fn show(&mut self, ui: &mut Ui) -> CanvasLayout {
+        let (whole, pixels_per_point, count) =
+            (ui.max_rect(), ui.pixels_per_point(), self.request.setup.panels.len());
+        let rotation = self.request.setup.settings.rotation;
         let sizes: Vec<_> =
-            self.wish.setup.panels.iter().map(|panel| rotation.turn_size(panel.resolution())).collect();
-        let shape = |panel: &Panel| rotation.turn_size(panel.size_mm().map(|mm| mm / panel.figures.pitch_mm));
-        let largest = [0, 1]
-            .map(|i| self.wish.setup.panels.iter().map(|panel| shape(panel)[i].round()).fold(1.0, f64::max));
+            self.request.setup.panels.iter().map(|panel| rotation.rotate_size(panel.resolution())).collect();
+        let shape = |panel: &Panel| rotation.rotate_size(panel.size_mm().map(|mm| mm / panel.spec.pitch_mm));
+        let largest = [0, 1].map(|i| {
+            self.request.setup.panels.iter().map(|panel| shape(panel)[i].round()).fold(1.0, f64::max)
+        });
         let (label, step) =
             (if count > 1 { LABEL_POINTS } else { 0.0 }, (whole.width() + GAP_POINTS) / count as f32);
-        let snap = |point: Pos2| (point.to_vec2() * scale).round().to_pos2() / scale;
+        let snap = |point: Pos2| (point.to_vec2() * pixels_per_point).round().to_pos2() / pixels_per_point;
 
-        let mut layout = Layout::default();
-        self.wish.views.clear();
+        let mut layout = CanvasLayout::default();
+        self.request.views.clear();
         for (index, &size) in sizes.iter().enumerate() {
             let corner = whole.min + vec2(step * index as f32, label);
-            let room = Room {
+            let viewport = PanelViewport {
                 rect: Rect::from_min_max(snap(corner), snap(pos2(corner.x + step - GAP_POINTS, whole.max.y))),
-                scale,
+                pixels_per_point,
             };
-            let physical = self.wish.setup.panels[index].figures.pitch_mm
-                * self.sight.monitor_dpi.unwrap_or(96.0)
+            let true_size_zoom = self.request.setup.panels[index].spec.pitch_mm
+                * self.view_state.monitor_dpi.unwrap_or(96.0)
                 / 25.4;
-            let pose_of = |canvas: &Self| {
-                canvas.sight.camera.pose(
-                    room.pixels(room.rect.size()).map(f64::round),
-                    (&canvas.wish.setup.panels[index], rotation),
+            let placement_of = |canvas: &Self| {
+                canvas.view_state.camera.place_panel(
+                    viewport.to_pixels(viewport.rect.size()).map(f64::round),
+                    (&canvas.request.setup.panels[index], rotation),
                     largest,
-                    physical,
+                    true_size_zoom,
                 )
             };
-            let pixel = self.follow_pointer(ui, index, room, &pose_of(self));
+            let pixel = self.handle_pointer(ui, index, viewport, &placement_of(self));
             layout.pointer = pixel.map(|pixel| (index, pixel)).or(layout.pointer);
-            let pose = pose_of(self);
-            self.wish.views.push(pose.visible().map(|crop| View {
+            let placement = placement_of(self);
+            self.request.views.push(placement.visible_area().map(|crop| View {
                 crop: Some(crop),
-                zoom: pose.zoom,
-                ..self.sight.view
+                zoom: placement.zoom,
+                ..self.view_state.view
             }));
-            let share = self.paint(ui, index, room, &pose, &mut layout.grips);
-            layout.split_shares.push(share);
-            layout.poses.push(pose);
-            layout.rooms.push(room);
+            let split_fraction = self.paint(ui, index, viewport, &placement, &mut layout.split_handles);
+            layout.split_fractions.push(split_fraction);
+            layout.placements.push(placement);
+            layout.viewports.push(viewport);
             if count > 1 {
                 let (name, top) = (
-                    self.wish.setup.panels[index].name(),
-                    room.area(pose.place(Crop::new([0; 2], size))).top(),
+                    self.request.setup.panels[index].name(),
+                    viewport.to_points(placement.screen_area(Crop::new([0; 2], size))).top(),
                 );
-                let at = pos2(room.rect.center().x, top.max(room.rect.top()) - LABEL_POINTS / 2.0);
+                let position =
+                    pos2(viewport.rect.center().x, top.max(viewport.rect.top()) - LABEL_POINTS / 2.0);
                 ui.painter().text(
-                    at,
+                    position,
                     Align2::CENTER_CENTER,
                     name,
                     FontId::proportional(15.0),
@@ -129,61 +134,87 @@ impl Canvas<'_> {
     }
 
     /// Pans and zooms, and gives the pixel under the pointer.
-    fn follow_pointer(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose) -> Option<[usize; 2]> {
-        let response = ui.interact(room.rect, ui.scope_id().with(index), Sense::drag());
-        if response.dragged() && !self.is_lent {
-            self.sight.camera.pan(pose, room.pixels(response.drag_delta()));
+    fn handle_pointer(
+        &mut self,
+        ui: &Ui,
+        index: usize,
+        viewport: PanelViewport,
+        placement: &PanelPlacement,
+    ) -> Option<[usize; 2]> {
+        let response = ui.interact(viewport.rect, ui.scope_id().with(index), Sense::drag());
+        if response.dragged() && !self.is_forwarding {
+            self.view_state.camera.pan(placement, viewport.to_pixels(response.drag_delta()));
             ui.set_cursor_icon(egui::CursorIcon::Grabbing);
         }
-        let pointer = room.pixels(response.hover_pos()? - room.rect.min);
+        let pointer = viewport.to_pixels(response.hover_pos()? - viewport.rect.min);
         let factor = ui.input(|input| {
             f64::from(input.zoom_delta()) * f64::from(input.smooth_scroll_delta.y / 200.0).exp()
         });
-        if factor != 1.0 && !self.is_lent {
-            self.sight.camera.zoom_about(pose, pointer, factor);
+        if factor != 1.0 && !self.is_forwarding {
+            self.view_state.camera.zoom_about(placement, pointer, factor);
         }
-        pose.pixel_at(pointer)
+        placement.pixel_at(pointer)
     }
 
     /// Returns the share of the picture's width that shows the source.
-    fn paint(&mut self, ui: &Ui, index: usize, room: Room, pose: &Pose, grips: &mut Vec<Rect>) -> f32 {
-        let Some(Some(textures @ Textures { view: View { crop: Some(crop), .. }, source, .. })) =
+    fn paint(
+        &mut self,
+        ui: &Ui,
+        index: usize,
+        viewport: PanelViewport,
+        placement: &PanelPlacement,
+        split_handles: &mut Vec<Rect>,
+    ) -> f32 {
+        let Some(Some(textures @ PanelTextures { view: View { crop: Some(crop), .. }, source, .. })) =
             self.textures.get(index)
         else {
             return 0.0;
         };
         // Until the worker catches up, the last picture is moved and stretched to where it now belongs.
-        let (area, all) = (room.area(pose.place(*crop)), Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)));
-        let painter = ui.painter_at(room.rect);
+        let (area, all) = (
+            viewport.to_points(placement.screen_area(*crop)),
+            Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
+        );
+        let painter = ui.painter_at(viewport.rect);
         for layer in textures.layers() {
             painter.image(layer, area, all, Color32::WHITE);
         }
-        let Some(source) = source.as_ref().filter(|_| self.wish.with_source) else { return 0.0 };
+        let Some(source) = source.as_ref().filter(|_| self.request.with_source) else { return 0.0 };
 
-        let seen = area.intersect(room.rect);
-        let x =
-            if self.sight.source_held { seen.right() } else { seen.left() + self.sight.split * seen.width() };
-        painter.with_clip_rect(seen.with_max_x(x)).image(source.id(), area, all, Color32::WHITE);
-        let tag = |at: Pos2, anchor: Align2, text: &str| {
+        let visible = area.intersect(viewport.rect);
+        let x = if self.view_state.is_source_key_down {
+            visible.right()
+        } else {
+            visible.left() + self.view_state.split_fraction * visible.width()
+        };
+        painter.with_clip_rect(visible.with_max_x(x)).image(source.id(), area, all, Color32::WHITE);
+        let draw_label = |position: Pos2, anchor: Align2, text: &str| {
             let text = painter.layout_no_wrap(text.to_owned(), FontId::proportional(13.0), Color32::WHITE);
-            let rect = anchor.anchor_size(at, text.size());
+            let rect = anchor.anchor_size(position, text.size());
             painter.rect_filled(rect.expand(4.0), 4.0, Color32::from_black_alpha(190));
             painter.galley(rect.min, text, Color32::WHITE);
         };
-        tag(pos2(x - 12.0, seen.top() + 12.0), Align2::RIGHT_TOP, "Source");
-        if !self.sight.source_held {
-            tag(pos2(x + 12.0, seen.top() + 12.0), Align2::LEFT_TOP, "Panel");
-            painter.vline(x, seen.y_range(), Stroke::new(1.5, Color32::WHITE));
-            painter.circle(pos2(x, seen.center().y), 8.0, Color32::WHITE, Stroke::new(1.0, Color32::BLACK));
-            let grip = ui.interact(
-                Rect::from_x_y_ranges(x - 8.0..=x + 8.0, seen.y_range()),
+        draw_label(pos2(x - 12.0, visible.top() + 12.0), Align2::RIGHT_TOP, "Source");
+        if !self.view_state.is_source_key_down {
+            draw_label(pos2(x + 12.0, visible.top() + 12.0), Align2::LEFT_TOP, "Panel");
+            painter.vline(x, visible.y_range(), Stroke::new(1.5, Color32::WHITE));
+            painter.circle(
+                pos2(x, visible.center().y),
+                8.0,
+                Color32::WHITE,
+                Stroke::new(1.0, Color32::BLACK),
+            );
+            let handle = ui.interact(
+                Rect::from_x_y_ranges(x - 8.0..=x + 8.0, visible.y_range()),
                 ui.scope_id().with(("split", index)),
                 Sense::drag(),
             );
-            grips.push(grip.rect);
-            if let Some(at) = grip.on_hover_cursor(egui::CursorIcon::ResizeHorizontal).interact_pointer_pos()
+            split_handles.push(handle.rect);
+            if let Some(position) =
+                handle.on_hover_cursor(egui::CursorIcon::ResizeHorizontal).interact_pointer_pos()
             {
-                self.sight.split = ((at.x - seen.left()) / seen.width().max(1.0)).clamp(0.0, 1.0);
+                self.view_state.split_fraction =
+                    ((position.x - visible.left()) / visible.width().max(1.0)).clamp(0.0, 1.0);
             }
         }
         (x - area.left()) / area.width()

@@ -1,9 +1,9 @@
 //! The side panel.
 
-use super::camera::{Camera, Pose, WHOLE, Zoom};
-use super::messages::Wish;
+use super::camera::{FIT_WHOLE_PANEL, PanelPlacement, ViewCamera, ZoomMode};
+use super::messages::ViewRequest;
 use super::overlay::Overlay;
-use super::state::{Names, Request, Sight};
+use super::state::{Selection, UiAction, ViewState};
 use crate::emulator::settings::Corner;
 use crate::panel::Panel;
 use crate::support::limits;
@@ -14,15 +14,15 @@ use eframe::egui::{
 use std::ops::RangeInclusive;
 
 /// The pad's edge.
-const PAD_DEG: f32 = 80.0;
-const USUAL_DISTANCE_MM: f64 = 500.0;
+const MAX_PAD_ANGLE_DEG: f32 = 80.0;
+const DEFAULT_DISTANCE_MM: f64 = 500.0;
 
 fn heading(ui: &mut Ui, text: &str) {
     ui.add_space(8.0);
     ui.label(RichText::new(text).strong().size(14.0));
 }
 
-fn choices<T: Named>(ui: &mut Ui, label: &str, value: &mut T, name: impl Fn(T) -> &'static str) {
+fn choice_row<T: Named>(ui: &mut Ui, label: &str, value: &mut T, name: impl Fn(T) -> &'static str) {
     ui.horizontal(|ui| {
         ui.label(label);
         T::ALL.iter().for_each(|&each| drop(ui.selectable_value(value, each, name(each))));
@@ -34,37 +34,37 @@ fn slider<'a>(value: &'a mut f64, range: RangeInclusive<f64>, label: &str, unit:
     Slider::new(value, range).clamping(egui::SliderClamping::Edits).max_decimals(0).suffix(unit).text(label)
 }
 
-pub struct Controls<'a> {
-    pub wish: &'a mut Wish,
-    pub sight: &'a mut Sight,
-    pub names: &'a mut Names,
+pub struct ControlPanel<'a> {
+    pub request: &'a mut ViewRequest,
+    pub view_state: &'a mut ViewState,
+    pub selection: &'a mut Selection,
     /// The first panel's.
-    pub pose: Option<&'a Pose>,
-    pub requests: &'a mut Vec<Request>,
+    pub placement: Option<&'a PanelPlacement>,
+    pub actions: &'a mut Vec<UiAction>,
 }
 
-impl Controls<'_> {
+impl ControlPanel<'_> {
     pub fn show(&mut self, ui: &mut Ui) {
         ui.spacing_mut().slider_width = 110.0;
         heading(ui, "Panel");
         self.panel_choosers(ui);
-        let settings = &mut self.wish.setup.settings;
-        choices(ui, "Unit", &mut settings.corner, |corner| {
+        let settings = &mut self.request.setup.settings;
+        choice_row(ui, "Unit", &mut settings.corner, |corner| {
             if corner == Corner::Typical { "typical" } else { corner.name() }
         });
-        choices(ui, "Dither", &mut settings.dither, Named::name);
+        choice_row(ui, "Dither", &mut settings.dither, Named::name);
         ui.add(slider(&mut settings.brightness_percent, 1.0..=100.0, "Brightness", " %"));
 
         heading(ui, "Eye");
-        eye_pad(ui, &mut settings.angle_deg);
+        viewing_angle_pad(ui, &mut settings.angle_deg);
         ui.horizontal(|ui| {
-            let mut near = settings.distance_mm.is_some();
+            let mut has_distance = settings.distance_mm.is_some();
             let toggled = ui
-                .checkbox(&mut near, "Distance")
+                .checkbox(&mut has_distance, "Distance")
                 .on_hover_text("See each pixel from its own angle")
                 .changed();
             if toggled {
-                settings.distance_mm = near.then_some(USUAL_DISTANCE_MM);
+                settings.distance_mm = has_distance.then_some(DEFAULT_DISTANCE_MM);
             }
             match &mut settings.distance_mm {
                 Some(distance) => ui.add(slider(distance, 100.0..=3000.0, "", " mm").logarithmic(true)),
@@ -82,30 +82,30 @@ impl Controls<'_> {
 
         heading(ui, "View");
         self.zoom_buttons(ui);
-        ui.add(slider(&mut self.sight.view.exposure_ev, -4.0..=4.0, "Exposure", " EV").max_decimals(1));
-        ui.checkbox(&mut self.sight.splitting, "Split with the source");
+        ui.add(slider(&mut self.view_state.view.exposure_ev, -4.0..=4.0, "Exposure", " EV").max_decimals(1));
+        ui.checkbox(&mut self.view_state.is_split, "Split with the source");
 
         heading(ui, "Mark");
         Overlay::ALL
             .iter()
-            .for_each(|&overlay| drop(ui.radio_value(&mut self.wish.overlay, overlay, overlay.name())));
+            .for_each(|&overlay| drop(ui.radio_value(&mut self.request.overlay, overlay, overlay.name())));
 
         ui.add_space(10.0);
         ui.horizontal(|ui| {
             if ui.button("Copy command line").clicked() {
-                self.requests.push(Request::CopyCommandLine);
+                self.actions.push(UiAction::CopyCommandLine);
             }
             if ui.button("Save picture").clicked() {
-                self.requests.push(Request::Save);
+                self.actions.push(UiAction::Save);
             }
         });
     }
 
     fn panel_choosers(&mut self, ui: &mut Ui) {
-        let (count, mut removed) = (self.names.models.len(), None);
+        let (count, mut removed) = (self.selection.models.len(), None);
         for index in 0..count {
             ui.horizontal(|ui| {
-                let chosen = &mut self.wish.setup.panels[index];
+                let chosen = &mut self.request.setup.panels[index];
                 let chooser = ComboBox::from_id_salt(index)
                     .width(190.0)
                     .truncate()
@@ -114,17 +114,17 @@ impl Controls<'_> {
                     .selected_text(chosen.name().to_owned())
                     .show_ui(ui, |ui| {
                         let field =
-                            TextEdit::singleline(&mut self.names.query).hint_text("Search: 800x480 ips");
+                            TextEdit::singleline(&mut self.selection.query).hint_text("Search: 800x480 ips");
                         ui.add(field).request_focus();
-                        let (query, mut picked) = (self.names.query.clone(), None);
-                        for offer @ (_, panel) in self.names.offered(&query) {
+                        let (query, mut picked) = (self.selection.query.clone(), None);
+                        for offer @ (_, panel) in self.selection.offered(&query) {
                             let [width, height] = panel.resolution();
-                            let about = format!("{width}x{height} {}", panel.figures.found_in.join(", "));
-                            let entry = ui.selectable_label(panel.figures == chosen.figures, panel.name());
+                            let about = format!("{width}x{height} {}", panel.spec.found_in.join(", "));
+                            let entry = ui.selectable_label(panel.spec == chosen.spec, panel.name());
                             picked = entry.on_hover_text(about).clicked().then(|| offer.clone()).or(picked);
                         }
                         if let Some(offer) = picked {
-                            (self.names.models[index], *chosen) = offer;
+                            (self.selection.models[index], *chosen) = offer;
                             ui.close();
                         }
                     });
@@ -137,36 +137,38 @@ impl Controls<'_> {
             });
         }
         if let Some(index) = removed {
-            self.names.models.remove(index);
-            self.wish.setup.panels.remove(index);
+            self.selection.models.remove(index);
+            self.request.setup.panels.remove(index);
         }
-        if count < limits::PANELS && ui.button("Add one beside it").clicked() {
+        if count < limits::MAX_PANELS && ui.button("Add one beside it").clicked() {
             let is_shown =
-                |panel: &Panel| self.wish.setup.panels.iter().any(|shown| shown.figures == panel.figures);
-            let next = self.names.offered("").find(|(_, panel)| !is_shown(panel)).cloned();
+                |panel: &Panel| self.request.setup.panels.iter().any(|shown| shown.spec == panel.spec);
+            let next = self.selection.offered("").find(|(_, panel)| !is_shown(panel)).cloned();
             if let Some((model, panel)) = next {
-                self.names.models.push(model);
-                self.wish.setup.panels.push(panel);
+                self.selection.models.push(model);
+                self.request.setup.panels.push(panel);
             }
         }
     }
 
     fn zoom_buttons(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
-            for (zoom, name) in [(WHOLE, "Fit"), (Zoom::Fixed(1.0), "1:1"), (Zoom::Physical, "True size")] {
-                if ui.selectable_label(self.sight.camera.zoom == zoom, name).clicked() {
-                    self.sight.camera = Camera::showing(zoom);
+            for (zoom, name) in
+                [(FIT_WHOLE_PANEL, "Fit"), (ZoomMode::Fixed(1.0), "1:1"), (ZoomMode::TrueSize, "True size")]
+            {
+                if ui.selectable_label(self.view_state.camera.zoom == zoom, name).clicked() {
+                    self.view_state.camera = ViewCamera::centered(zoom);
                 }
             }
             if ui.selectable_label(false, "Stripes").clicked() {
-                self.sight.camera.zoom = Zoom::Fixed(12.0);
+                self.view_state.camera.zoom = ZoomMode::Fixed(12.0);
             }
-            self.pose.map(|pose| ui.weak(format!("{:.0}%", pose.zoom * 100.0)));
+            self.placement.map(|placement| ui.weak(format!("{:.0}%", placement.zoom * 100.0)));
         });
-        if self.sight.camera.zoom == Zoom::Physical {
+        if self.view_state.camera.zoom == ZoomMode::TrueSize {
             ui.horizontal(|ui| {
-                let mut dpi = self.sight.monitor_dpi.unwrap_or(96.0);
-                ui.label(if self.sight.monitor_dpi.is_some() {
+                let mut dpi = self.view_state.monitor_dpi.unwrap_or(96.0);
+                ui.label(if self.view_state.monitor_dpi.is_some() {
                     "This monitor has"
                 } else {
                     "Unknown monitor; set its"
@@ -175,22 +177,22 @@ impl Controls<'_> {
                     .add(DragValue::new(&mut dpi).range(limits::MONITOR_DPI).max_decimals(1).suffix(" dpi"))
                     .changed()
                 {
-                    self.sight.monitor_dpi = Some(dpi);
+                    self.view_state.monitor_dpi = Some(dpi);
                 }
             });
         }
     }
 }
 
-fn eye_pad(ui: &mut Ui, angle_deg: &mut [f64; 2]) {
+fn viewing_angle_pad(ui: &mut Ui, angle_deg: &mut [f64; 2]) {
     ui.horizontal(|ui| {
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(150.0), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Eye position"));
-        let points_a_degree = vec2(1.0, -1.0) * rect.width() / 2.0 / PAD_DEG;
+        let points_per_degree = vec2(1.0, -1.0) * rect.width() / 2.0 / MAX_PAD_ANGLE_DEG;
         if let Some(pointer) = response.interact_pointer_pos() {
-            let degrees = (pointer - rect.center()) / points_a_degree;
-            *angle_deg =
-                [degrees.x, degrees.y].map(|degrees| f64::from(degrees.clamp(-PAD_DEG, PAD_DEG).round()));
+            let degrees = (pointer - rect.center()) / points_per_degree;
+            *angle_deg = [degrees.x, degrees.y]
+                .map(|degrees| f64::from(degrees.clamp(-MAX_PAD_ANGLE_DEG, MAX_PAD_ANGLE_DEG).round()));
         }
         let (painter, visuals) = (ui.painter_at(rect), ui.visuals());
         let faint = Stroke::new(1.0, visuals.widgets.inactive.bg_fill);
@@ -198,7 +200,7 @@ fn eye_pad(ui: &mut Ui, angle_deg: &mut [f64; 2]) {
         painter.hline(rect.x_range(), rect.center().y, faint);
         painter.vline(rect.center().x, rect.y_range(), faint);
         for degrees in [30.0, 60.0] {
-            painter.circle_stroke(rect.center(), degrees * points_a_degree.x, faint);
+            painter.circle_stroke(rect.center(), degrees * points_per_degree.x, faint);
         }
         for (side, name) in [
             (Align2::CENTER_TOP, "above"),
@@ -214,7 +216,7 @@ fn eye_pad(ui: &mut Ui, angle_deg: &mut [f64; 2]) {
                 visuals.weak_text_color(),
             );
         }
-        let eye = rect.center() + vec2(angle_deg[0] as f32, angle_deg[1] as f32) * points_a_degree;
+        let eye = rect.center() + vec2(angle_deg[0] as f32, angle_deg[1] as f32) * points_per_degree;
         painter.circle(eye, 6.0, visuals.selection.bg_fill, visuals.selection.stroke);
 
         ui.vertical(|ui| {

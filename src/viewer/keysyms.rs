@@ -2,7 +2,7 @@
 
 use eframe::egui::{Key, Modifiers};
 
-const NAMED: &[(Key, u32)] = &[
+const NAMED_KEYS: &[(Key, u32)] = &[
     (Key::Space, 0x20),
     (Key::Minus, 0x2d),
     (Key::Quote, 0x27),
@@ -28,11 +28,11 @@ const F1: u32 = 0xffbe;
 pub const MODIFIERS: [u32; 3] = [0xffe1, 0xffe3, 0xffe9];
 
 /// In the order of [`MODIFIERS`]. A Mac's Command counts as Control.
-pub fn held(modifiers: Modifiers) -> [bool; 3] {
+pub fn modifier_states(modifiers: Modifiers) -> [bool; 3] {
     [modifiers.shift, modifiers.ctrl || modifiers.command, modifiers.alt]
 }
 
-pub fn of_character(character: char) -> u32 {
+pub fn from_character(character: char) -> u32 {
     match character {
         '\n' => 0xff0d,
         '\t' => 0xff09,
@@ -42,8 +42,8 @@ pub fn of_character(character: char) -> u32 {
 }
 
 /// For a key that came without text. One that types something counts only in a shortcut: else it is a dead key.
-pub fn of_key(key: Key, modifiers: Modifiers) -> Option<u32> {
-    let named = NAMED.iter().find(|(known, _)| *known == key).map(|(_, keysym)| *keysym);
+pub fn from_key(key: Key, modifiers: Modifiers) -> Option<u32> {
+    let named = NAMED_KEYS.iter().find(|(known, _)| *known == key).map(|(_, keysym)| *keysym);
     let function = key
         .name()
         .strip_prefix('F')

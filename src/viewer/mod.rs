@@ -3,26 +3,26 @@
 mod app;
 mod camera;
 mod canvas;
-mod command;
+mod command_line;
 mod controls;
-mod hand;
-mod keys;
+mod input_forwarder;
 mod keysyms;
-mod launch;
 mod messages;
+mod options;
 mod overlay;
+mod playback_bar;
 mod readout;
 mod resize_guard;
-mod screen;
+mod shortcuts;
 mod state;
 #[cfg(test)]
 mod tests;
 mod textures;
-mod transport;
+mod window;
 mod worker;
 
-pub use launch::Launch;
-pub use screen::{Screen, has_display};
+pub use options::ViewerOptions;
+pub use window::{WindowSystem, has_display};
 
 use crate::panel::Panel;
 
@@ -30,8 +30,10 @@ use crate::panel::Panel;
 pub fn monitor_dpi() -> Option<f64> {
     let connectors = std::fs::read_dir("/sys/class/drm").ok()?.flatten();
     let monitors = connectors.filter_map(|connector| Panel::load(connector.path().join("edid")).ok());
-    let known: Vec<_> = monitors
-        .map(|monitor| (!monitor.assumed().contains(&"pitch_mm")).then_some(25.4 / monitor.figures.pitch_mm))
+    let densities: Vec<_> = monitors
+        .map(|monitor| {
+            (!monitor.assumed_keys().contains(&"pitch_mm")).then_some(25.4 / monitor.spec.pitch_mm)
+        })
         .collect();
-    known.first().copied().flatten().filter(|_| known.iter().all(|dpi| *dpi == known[0]))
+    densities.first().copied().flatten().filter(|_| densities.iter().all(|dpi| *dpi == densities[0]))
 }

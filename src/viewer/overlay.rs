@@ -1,25 +1,25 @@
 //! Marks over the picture that answer a designer's questions.
 
 use crate::emulator::frame::Frame;
-use crate::emulator::picture::{Picture, thirds, thirds_mut};
+use crate::emulator::picture::{Picture, split_planes, split_planes_mut};
 use crate::emulator::settings::{Settings, Stage, View};
-use crate::emulator::{Emulator, Processor};
-use crate::lab::review::{self, Condition, Glass, Judge, Meeting};
-use crate::lab::spot::Spot;
+use crate::emulator::{ComputeDevice, Emulator};
+use crate::lab::review::{self, ColorPair, Condition, Evaluator, PanelResponse};
+use crate::lab::spot::PatchMeter;
 use crate::panel::Panel;
 use crate::physics::color;
 use crate::support::error::Result;
 use crate::support::named::named_enum;
 
 /// A colour that needs a primary to go this far below zero, against its largest, is out of reach.
-const OUT_OF_GAMUT: f32 = 0.01;
+const GAMUT_TOLERANCE: f32 = 0.01;
 /// Linear light below which a hue cannot be told.
-const TOO_DARK: f32 = 0.01;
+const MIN_LIGHT_FOR_HUE: f32 = 0.01;
 /// Two shades have become one when less than this share of their difference is left.
 const MERGED: f32 = 0.25;
 /// In the monitor's pixels.
-const OUTLINE: i64 = 2;
-pub const INK: [u8; 3] = [255, 0, 255];
+const OUTLINE_WIDTH: i64 = 2;
+pub const MARK_COLOR: [u8; 3] = [255, 0, 255];
 
 named_enum! {
     pub enum Overlay {
@@ -35,37 +35,41 @@ named_enum! {
 type Tones = Vec<[f32; 3]>;
 
 /// A panel's last frame and the colours that meet in it, which hold wherever the eye goes.
-struct Reviewed {
-    glass: Glass,
+struct ReviewCache {
+    response: PanelResponse,
     frame: Option<Frame>,
-    meetings: Vec<Meeting>,
+    pairs: Vec<ColorPair>,
 }
 
 #[derive(Default)]
-pub struct Marker {
+pub struct OverlayRenderer {
     tones: Vec<(Panel, Settings, Tones)>,
-    reviews: Vec<Reviewed>,
+    reviews: Vec<ReviewCache>,
 }
 
-impl Marker {
+impl OverlayRenderer {
     /// Puts the marks into `picture`, which is of `view`.
-    pub fn mark(
+    pub fn draw_into(
         &mut self,
         overlay: Overlay,
         emulator: &mut Emulator,
         view: &View,
         picture: &mut Picture,
     ) -> Result<()> {
-        let Some(marks) = self.marks(overlay, emulator, view)? else { return Ok(()) };
+        let Some(marks) = self.mask(overlay, emulator, view)? else { return Ok(()) };
         picture.stamp.0 = None;
-        for (plane, ink) in thirds_mut(&mut picture.bytes).into_iter().zip(INK) {
-            plane.iter_mut().zip(&marks).filter(|(_, marked)| **marked).for_each(|(value, _)| *value = ink);
+        for (plane, value_of_mark) in split_planes_mut(&mut picture.bytes).into_iter().zip(MARK_COLOR) {
+            plane
+                .iter_mut()
+                .zip(&marks)
+                .filter(|(_, marked)| **marked)
+                .for_each(|(value, _)| *value = value_of_mark);
         }
         Ok(())
     }
 
     /// Whether each pixel of a picture of `view` is marked.
-    pub fn marks(
+    pub fn mask(
         &mut self,
         overlay: Overlay,
         emulator: &mut Emulator,
@@ -73,7 +77,7 @@ impl Marker {
     ) -> Result<Option<Vec<bool>>> {
         match overlay {
             Overlay::Off => return Ok(None),
-            Overlay::Review => return self.boxes(emulator, view).map(Some),
+            Overlay::Review => return self.finding_outlines(emulator, view).map(Some),
             Overlay::Gamut | Overlay::Merged => {}
         }
         let source = emulator.look(&View { stage: Stage::Source, zoom: 1.0, ..*view })?;
@@ -94,41 +98,47 @@ impl Marker {
             }
             _ => out_of_gamut(emulator.panel(), &pixels),
         };
-        let (_, [width, height]) = emulator.frame(view)?;
+        let (_, [width, height]) = emulator.view_geometry(view)?;
         let bytes: Vec<u8> = marked.into_iter().map(u8::from).map(|mark| mark * 255).collect();
         let mask = Picture::from_srgb([across, down], bytes.repeat(3))
             .resampled(crate::emulator::settings::Crop::new([0; 2], [across, down]), [width, height]);
         // Areas are hatched, so that they still show; edges are thin already.
-        let is_inked = |at: usize| overlay == Overlay::Merged || (at % width + at / width) % 8 < 2;
+        let is_drawn = |at: usize| overlay == Overlay::Merged || (at % width + at / width) % 8 < 2;
         Ok(Some(
-            thirds(mask.planes())[0].iter().enumerate().map(|(at, &mark)| mark > 0 && is_inked(at)).collect(),
+            split_planes(mask.planes())[0]
+                .iter()
+                .enumerate()
+                .map(|(at, &mark)| mark > 0 && is_drawn(at))
+                .collect(),
         ))
     }
 
     /// The outlines of what `review` finds in the present condition.
-    fn boxes(&mut self, emulator: &Emulator, view: &View) -> Result<Vec<bool>> {
-        let (fresh, frame) = (Glass::new(emulator.panel(), emulator.settings()), emulator.present_frame()?);
-        self.reviews.retain(|reviewed| reviewed.glass.settings == fresh.settings);
+    fn finding_outlines(&mut self, emulator: &Emulator, view: &View) -> Result<Vec<bool>> {
+        let (fresh, frame) =
+            (PanelResponse::new(emulator.panel(), emulator.settings()), emulator.current_frame()?);
+        self.reviews.retain(|reviewed| reviewed.response.settings == fresh.settings);
         let index = self
             .reviews
             .iter()
-            .position(|reviewed| reviewed.glass.panel == fresh.panel)
+            .position(|reviewed| reviewed.response.panel == fresh.panel)
             .unwrap_or(self.reviews.len());
-        self.reviews.extend((index == self.reviews.len()).then(|| Reviewed {
-            glass: fresh,
+        self.reviews.extend((index == self.reviews.len()).then(|| ReviewCache {
+            response: fresh,
             frame: None,
-            meetings: Vec::new(),
+            pairs: Vec::new(),
         }));
-        let Reviewed { glass, frame: last, meetings } = &mut self.reviews[index];
-        if !last.replace(frame.clone()).is_some_and(|last| last.same_as(&frame)) {
-            *meetings = review::meetings_in(&frame, glass);
+        let ReviewCache { response, frame: last, pairs } = &mut self.reviews[index];
+        if !last.replace(frame.clone()).is_some_and(|last| last.ptr_eq(&frame)) {
+            *pairs = review::meetings_in(&frame, response);
         }
-        let (panel, conditions) = (glass.size(), &[Condition::of(emulator.settings())]);
-        let issues = Judge { glass, conditions, least: review::USUAL_CONTRAST }.issues(meetings)?;
+        let (panel, conditions) = (response.size(), &[Condition::from_settings(emulator.settings())]);
+        let issues = Evaluator { response, conditions, min_contrast: review::DEFAULT_MIN_CONTRAST }
+            .find_problems(pairs)?;
 
-        let (crop, size) = emulator.frame(view)?;
+        let (crop, size) = emulator.view_geometry(view)?;
         let mut marks = vec![false; size[0] * size[1]];
-        for area in issues.iter().map(|issue| issue.meeting.area.grown(3, panel)) {
+        for area in issues.iter().map(|issue| issue.pair.area.grown(3, panel)) {
             let scaled = |at: [usize; 2]| {
                 [0, 1].map(|i| (at[i] as i64 - crop.origin[i] as i64) * size[i] as i64 / crop.size[i] as i64)
             };
@@ -136,7 +146,7 @@ impl Marker {
             for y in top.max(0)..bottom.min(size[1] as i64) {
                 for x in left.max(0)..right.min(size[0] as i64) {
                     marks[y as usize * size[0] + x as usize] |=
-                        (x - left).min(y - top).min(right - 1 - x).min(bottom - 1 - y) < OUTLINE;
+                        (x - left).min(y - top).min(right - 1 - x).min(bottom - 1 - y) < OUTLINE_WIDTH;
                 }
             }
         }
@@ -153,7 +163,8 @@ impl Marker {
         if let Some(index) = self.tones.iter().position(|(measured, ..)| measured == panel) {
             return Ok(&self.tones[index].2);
         }
-        let light = Spot::new(panel, &settings, 256, &Processor::Cpu)?.settled(|value| [value as u8; 3])?;
+        let light = PatchMeter::new(panel, &settings, 256, &ComputeDevice::Cpu)?
+            .read_settled(|value| [value as u8; 3])?;
         let white = light.as_flattened().iter().fold(1e-9, |a: f64, &b| a.max(b));
         let tones = light
             .iter()
@@ -171,14 +182,13 @@ fn merges(tones: &Tones, a: [u8; 3], b: [u8; 3]) -> bool {
 }
 
 fn out_of_gamut(panel: &Panel, pixels: &[[u8; 3]]) -> Vec<bool> {
-    let to_panel =
-        color::multiply(&color::invert(&panel.figures.primaries().to_xyz()), &color::SRGB.to_xyz());
+    let to_panel = color::multiply(&color::invert(&panel.spec.primaries().to_xyz()), &color::SRGB.to_xyz());
     let linear: [f64; 256] = std::array::from_fn(|value| color::srgb_to_linear(value as f64 / 255.0));
     let is_out = |pixel: &[u8; 3]| {
         let [red, green, blue] =
             color::apply(&to_panel, pixel.map(|value| linear[usize::from(value)])).map(|drive| drive as f32);
-        let most = red.max(green).max(blue);
-        most > TOO_DARK && red.min(green).min(blue) < -OUT_OF_GAMUT * most
+        let largest = red.max(green).max(blue);
+        largest > MIN_LIGHT_FOR_HUE && red.min(green).min(blue) < -GAMUT_TOLERANCE * largest
     };
     pixels.iter().map(is_out).collect()
 }

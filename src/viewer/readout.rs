@@ -2,15 +2,15 @@
 
 use crate::emulator::Emulator;
 use crate::emulator::settings::{Crop, Encoding, Stage, View};
-use crate::link::widen;
+use crate::link::expand_to_8_bits;
 use crate::physics::color;
 use crate::support::error::Result;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Readout(pub [String; 5]);
+pub struct PixelReadout(pub [String; 5]);
 
-impl Readout {
-    pub fn take(emulator: &mut Emulator, pixel: [usize; 2]) -> Result<Self> {
+impl PixelReadout {
+    pub fn read(emulator: &mut Emulator, pixel: [usize; 2]) -> Result<Self> {
         let crop = Crop::new(pixel, [1; 2]);
         let mut read = |stage, encoding| {
             emulator
@@ -20,20 +20,20 @@ impl Readout {
         let [red, green, blue] = read(Stage::Source, Encoding::Srgb)?;
         let (nits, [x, y]) = color::luminance_and_xy(read(Stage::Light, Encoding::Linear)?.map(f64::from));
         let codes = read(Stage::Codes, Encoding::Srgb)?;
-        let word = emulator.words(Some(crop))?.map(|words| words[0].to_le_bytes());
-        let figures = &emulator.panel().figures;
-        let (bits, mapping) = (figures.code_bits(), figures.mapping);
+        let word = emulator.link_words(Some(crop))?.map(|words| words[0].to_le_bytes());
+        let spec = &emulator.panel().spec;
+        let (bits, mapping) = (spec.code_bits(), spec.mapping);
         let codes = codes.map(|widened| (widened as u8 >> (8 - bits)).to_string()).join(" ");
-        let link = match (word, figures.bus) {
+        let link = match (word, spec.bus) {
             (None, _) => "no signal".to_owned(),
             (Some(word), None) => {
                 format!("lanes {}", word.map(|lane| format!("{lane:07b}"))[..mapping.lanes()].join(" "))
             }
             (Some(word), Some(bus)) => {
                 let pins = |(value, pins): (u8, u32)| {
-                    format!("{:01$b}", widen(value, mapping.bits()) >> (8 - pins), pins as usize)
+                    format!("{:01$b}", expand_to_8_bits(value, mapping.bits()) >> (8 - pins), pins as usize)
                 };
-                let colors = mapping.slots().unpack(word).into_iter().zip(bus.bits());
+                let colors = mapping.slot_layout().unpack(word).into_iter().zip(bus.color_bits());
                 format!("{bus} {}", colors.map(pins).collect::<Vec<_>>().join(" "))
             }
         };

@@ -1,6 +1,6 @@
 //! Keeps the emulator from submitting GPU work while the window's surface is resized.
 
-use crate::emulator::gpu::device::Device;
+use crate::emulator::gpu::device::GpuDevice;
 use eframe::{EframeWinitApplication, UserEvent};
 use winit::application::ApplicationHandler;
 use winit::event::{DeviceEvent, DeviceId, StartCause, WindowEvent};
@@ -13,13 +13,13 @@ use winit::window::WindowId;
 pub struct ResizeGuard<'a> {
     pub window: EframeWinitApplication<'a>,
     /// The device that both the window and the emulator use, if they share one.
-    pub shared_device: Option<&'a Device>,
+    pub shared_device: Option<&'a GpuDevice>,
 }
 
 impl ApplicationHandler<UserEvent> for ResizeGuard<'_> {
     fn window_event(&mut self, event_loop: &ActiveEventLoop, window_id: WindowId, event: WindowEvent) {
         let is_resize = matches!(event, WindowEvent::Resized(_));
-        let _guard = self.shared_device.filter(|_| is_resize).map(Device::block_submissions);
+        let _guard = self.shared_device.filter(|_| is_resize).map(GpuDevice::block_submissions);
         self.window.window_event(event_loop, window_id, event);
     }
 

@@ -1,16 +1,16 @@
 //! The controls, the readout and reloading, driven without a display.
 
-use super::Launch;
-use super::app::App;
-use super::camera::{Camera, Zoom};
-use super::overlay::{Marker, Overlay};
+use super::ViewerOptions;
+use super::app::ViewerApp;
+use super::camera::{ViewCamera, ZoomMode};
+use super::overlay::{Overlay, OverlayRenderer};
 use crate::emulator::frame::Frame;
 use crate::emulator::settings::{Backend, Corner, Dither, Settings, View};
-use crate::emulator::{Emulator, Processor};
+use crate::emulator::{ComputeDevice, Emulator};
 use crate::input::{Input, folder};
 use crate::panel::Panel;
-use crate::show::{Part, Setup};
-use crate::support::notes::Notes;
+use crate::show::{PlaybackSetup, TimeRange};
+use crate::support::diagnostics::Diagnostics;
 use eframe::egui::{self, Key, Pos2, Role, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -18,59 +18,61 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-struct Session {
-    harness: Harness<'static, App>,
+struct TestViewer {
+    harness: Harness<'static, ViewerApp>,
     folder: tempfile::TempDir,
 }
 
-impl Session {
+impl TestViewer {
     /// `scene` on B116XW03's glass, 200x120.
     fn new(scene: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let name = folder.path().join("scene.toml");
         std::fs::write(&name, scene).unwrap();
-        let mut session = Self::of(folder, &name);
-        session.until("there is a picture", |app| app.textures.iter().flatten().count() == 1);
-        session
+        let mut viewer = Self::open(folder, &name);
+        viewer.wait_until("there is a picture", |app| app.textures.iter().flatten().count() == 1);
+        viewer
     }
 
     /// `name` is a file or a folder in `folder`.
-    fn of(folder: tempfile::TempDir, name: &Path) -> Self {
-        Self::on(folder, name, Processor::Cpu)
+    fn open(folder: tempfile::TempDir, name: &Path) -> Self {
+        Self::open_on_device(folder, name, ComputeDevice::Cpu)
     }
 
-    fn on(folder: tempfile::TempDir, name: &Path, processor: Processor) -> Self {
+    fn open_on_device(folder: tempfile::TempDir, name: &Path, device: ComputeDevice) -> Self {
         let model = folder.path().join("it's glass.toml");
         std::fs::write(&model, "base = 'B116XW03'\nresolution = [200, 120]").unwrap();
-        let (setup, notes) =
-            (Setup::new(vec![Panel::load(&model).unwrap()], Settings::default()), Notes::new(|_| {}));
-        let hints = setup.hints().unwrap();
-        let launch = Launch {
+        let (setup, diagnostics) = (
+            PlaybackSetup::new(vec![Panel::load(&model).unwrap()], Settings::default()),
+            Diagnostics::new(|_| {}),
+        );
+        let input_options = setup.input_options().unwrap();
+        let options = ViewerOptions {
             listing: folder::expand(&[name.to_owned()], folder::is_showable).unwrap(),
-            input: name.is_file().then(|| Input::open(name, &hints, &notes).unwrap()),
-            hints,
+            input: name.is_file().then(|| Input::open(name, &input_options, &diagnostics).unwrap()),
+            input_options,
             setup,
             models: vec![model],
             view: View::default(),
             zoom_given: false,
-            part: Part::default(),
+            time_range: TimeRange::default(),
             monitor_dpi: Some(100.0),
-            notes,
+            diagnostics,
         };
         let harness =
             Harness::builder().with_accessibility_check(false).with_size(vec2(1100.0, 760.0)).build_ui_state(
-                |ui, app: &mut App| app.show(ui),
-                App::new(launch, processor, &egui::Context::default(), None),
+                |ui, app: &mut ViewerApp| app.show(ui),
+                ViewerApp::new(options, device, &egui::Context::default(), None),
             );
         Self { harness, folder }
     }
 
     /// The limit only turns a hang into a failure.
     #[track_caller]
-    fn until(&mut self, what: &str, holds: impl Fn(&App) -> bool) {
+    fn wait_until(&mut self, what: &str, condition: impl Fn(&ViewerApp) -> bool) {
         let start = Instant::now();
         self.harness.run_steps(2);
-        while !holds(self.harness.state()) {
+        while !condition(self.harness.state()) {
             assert!(
                 start.elapsed() < Duration::from_secs(60),
                 "gave up waiting until {what}: {:?}",
@@ -112,114 +114,116 @@ impl Session {
 
     fn drop_files(&mut self, names: &[&str]) {
         for name in names {
-            let dropped = Dropped(self.folder.path().join(name));
+            let dropped = TestDroppedFile(self.folder.path().join(name));
             self.harness.input_mut().dropped_files.push(std::sync::Arc::new(dropped));
         }
     }
 
     #[track_caller]
-    fn complains(&mut self, words: &str) {
-        self.until(words, |app| app.failure.as_ref().is_some_and(|failure| failure.contains(words)));
+    fn wait_for_error(&mut self, words: &str) {
+        self.wait_until(words, |app| app.failure.as_ref().is_some_and(|failure| failure.contains(words)));
     }
 
     /// The tables hold light to about a part in ten thousand.
     #[track_caller]
-    fn reads_nits(&mut self, expected: f64) {
-        let nits = |app: &App| app.readout.as_ref()?.0[4].split(' ').next()?.parse::<f64>().ok();
-        self.until("the luminance is right", |app| {
+    fn wait_for_luminance(&mut self, expected: f64) {
+        let nits = |app: &ViewerApp| app.readout.as_ref()?.0[4].split(' ').next()?.parse::<f64>().ok();
+        self.wait_until("the luminance is right", |app| {
             nits(app).is_some_and(|nits| (nits - expected).abs() < 0.03)
         });
     }
 
     #[track_caller]
-    fn reads(&mut self, words: &str) {
+    fn wait_for_readout(&mut self, words: &str) {
         self.harness.hover_at(Pos2::new(400.0, 350.0));
-        self.until(words, |app| {
+        self.wait_until(words, |app| {
             app.readout.as_ref().is_some_and(|readout| readout.0.join("|").contains(words))
         });
     }
 }
 
 #[test]
-fn the_readout_follows_a_pixel_down_the_path() {
-    let mut session = Session::new("background = '#ff0041'");
-    session.click("none");
-    session.reads("source 255 0 65|6-bit code 63 0 16|lanes 0111111 0000000 1000100|");
-    session.harness.get_by_label_contains("6-bit code 63 0 16");
+fn the_readout_shows_a_pixel_at_each_stage() {
+    let mut viewer = TestViewer::new("background = '#ff0041'");
+    viewer.click("none");
+    viewer.wait_for_readout("source 255 0 65|6-bit code 63 0 16|lanes 0111111 0000000 1000100|");
+    viewer.harness.get_by_label_contains("6-bit code 63 0 16");
 }
 
 #[test]
 fn playback_on_a_gpu_reads_nothing_back_but_the_readouts_pixel() {
-    let (folder, gpu) = (tempfile::tempdir().unwrap(), Processor::open_gpu(Backend::Gpu).unwrap().unwrap());
-    let mut session = Session::on(folder, Path::new("scene:demo"), Processor::Gpu(gpu.clone(), None));
+    let (folder, gpu) =
+        (tempfile::tempdir().unwrap(), ComputeDevice::open_gpu(Backend::Gpu).unwrap().unwrap());
+    let mut viewer =
+        TestViewer::open_on_device(folder, Path::new("scene:demo"), ComputeDevice::Gpu(gpu.clone(), None));
     let count = |counter: &AtomicU64| counter.load(Ordering::Relaxed);
     for overlay in [Overlay::Off, Overlay::Gamut] {
-        session.harness.state_mut().wish.overlay = overlay;
+        viewer.harness.state_mut().request.overlay = overlay;
         for _ in 0..12 {
-            let shown = session.harness.state().position.frame;
-            session.until("it plays on", |app| {
+            let shown = viewer.harness.state().position.frame;
+            viewer.wait_until("it plays on", |app| {
                 app.position.frame != shown && app.textures.iter().flatten().count() == 1
             });
         }
     }
-    assert!(count(&gpu.traffic.submissions) >= 24);
-    assert_eq!([count(&gpu.traffic.read_backs), count(&gpu.traffic.stalls)], [0, 0]);
+    assert!(count(&gpu.stats.submissions) >= 24);
+    assert_eq!([count(&gpu.stats.readbacks), count(&gpu.stats.stalls)], [0, 0]);
 
-    session.reads("cd/m²");
+    viewer.wait_for_readout("cd/m²");
     // A pass has no smaller unit than a tile.
     let tile_bytes = 3 * 4 * 128 * 16;
-    assert!(count(&gpu.traffic.bytes_read) <= tile_bytes * (count(&gpu.traffic.read_backs) + 1));
+    assert!(count(&gpu.stats.bytes_read) <= tile_bytes * (count(&gpu.stats.readbacks) + 1));
 }
 
 #[test]
 fn controls_change_the_light() {
-    let mut session = Session::new("background = 'white'");
-    session.reads("cd/m²  x 0.313  y 0.329");
-    session.reads_nits(200.0);
-    session.slide("Brightness", 50.0);
-    session.reads_nits(100.0);
+    let mut viewer = TestViewer::new("background = 'white'");
+    viewer.wait_for_readout("cd/m²  x 0.313  y 0.329");
+    viewer.wait_for_luminance(200.0);
+    viewer.slide("Brightness", 50.0);
+    viewer.wait_for_luminance(100.0);
     // 4.2% of 1000 lux over pi.
-    session.slide("Room light", 1000.0);
-    session.reads_nits(113.37);
+    viewer.slide("Room light", 1000.0);
+    viewer.wait_for_luminance(113.37);
 
-    session.slide("Temperature", -10.0);
-    ["worst", "temporal", "Distance"].into_iter().for_each(|label| session.click(label));
-    let pad = session.harness.get_by_label("Eye position").rect();
-    session.drag(pad.center(), pad.center() + vec2(0.25, 0.125) * pad.width());
+    viewer.slide("Temperature", -10.0);
+    ["worst", "temporal", "Distance"].into_iter().for_each(|label| viewer.click(label));
+    let pad = viewer.harness.get_by_label("Eye position").rect();
+    viewer.drag(pad.center(), pad.center() + vec2(0.25, 0.125) * pad.width());
     let Settings { corner, dither, distance_mm, angle_deg, temperature_c, .. } =
-        session.harness.state().wish.setup.settings;
+        viewer.harness.state().request.setup.settings;
     assert_eq!(
         (corner, dither, distance_mm, angle_deg, temperature_c),
         (Corner::Worst, Dither::Temporal, Some(500.0), [40.0, -20.0], -10.0)
     );
 
-    session.click("likely");
-    assert_eq!(session.harness.state().wish.setup.settings.corner, Corner::Likely);
-    session.click("True size");
-    assert!((session.harness.state().layout.poses[0].zoom - 0.1875 * 100.0 / 25.4).abs() < 1e-4);
-    session.click("Add one beside it");
-    session.until("two panels show", |app| app.textures.iter().flatten().count() == 2);
-    session.harness.key_press(Key::C);
-    session.harness.run_steps(2);
-    assert!(session.harness.query_by_label("Eye position").is_none());
+    viewer.click("likely");
+    assert_eq!(viewer.harness.state().request.setup.settings.corner, Corner::Likely);
+    viewer.click("True size");
+    assert!((viewer.harness.state().layout.placements[0].zoom - 0.1875 * 100.0 / 25.4).abs() < 1e-4);
+    viewer.click("Add one beside it");
+    viewer.wait_until("two panels show", |app| app.textures.iter().flatten().count() == 2);
+    viewer.harness.key_press(Key::C);
+    viewer.harness.run_steps(2);
+    assert!(viewer.harness.query_by_label("Eye position").is_none());
 }
 
 #[test]
 fn the_split_is_dragged_and_a_held_key_shows_the_source() {
-    let mut session = Session::new("background = 'white'");
-    session.click("Split with the source");
-    session.until("it is split", |app| (app.layout.split_shares[0] - 0.5).abs() < 0.01);
+    let mut viewer = TestViewer::new("background = 'white'");
+    viewer.click("Split with the source");
+    viewer.wait_until("it is split", |app| (app.layout.split_fractions[0] - 0.5).abs() < 0.01);
     // It opens 400 pixels wide.
-    session.drag(Pos2::new(405.0, 350.0), Pos2::new(305.0, 350.0));
-    assert!((session.harness.state().layout.split_shares[0] - 0.25).abs() < 0.01);
-    session.harness.key_down(Key::O);
-    session.until("the source fills it", |app| app.layout.split_shares[0] == 1.0);
+    viewer.drag(Pos2::new(405.0, 350.0), Pos2::new(305.0, 350.0));
+    assert!((viewer.harness.state().layout.split_fractions[0] - 0.25).abs() < 0.01);
+    viewer.harness.key_down(Key::O);
+    viewer.wait_until("the source fills it", |app| app.layout.split_fractions[0] == 1.0);
 }
 
 #[derive(Debug)]
-struct Dropped(PathBuf);
+struct TestDroppedFile(PathBuf);
 
-impl egui::DroppedFile for Dropped {
+impl egui::DroppedFile for TestDroppedFile {
     fn path(&self) -> &Path {
         &self.0
     }
@@ -231,100 +235,102 @@ impl egui::DroppedFile for Dropped {
 
 #[test]
 fn a_changed_file_is_shown_again_and_a_broken_one_keeps_the_last_picture() {
-    let mut session = Session::new("background = 'red'");
-    let name = session.folder.path().join("scene.toml");
+    let mut viewer = TestViewer::new("background = 'red'");
+    let name = viewer.folder.path().join("scene.toml");
     std::fs::write(&name, "background = 'lime'").unwrap();
-    session.reads("source 0 255 0");
+    viewer.wait_for_readout("source 0 255 0");
     std::fs::write(&name, "background = 'bl").unwrap();
-    session.complains("line 1");
-    session.click("none");
-    session.reads("source 0 255 0");
+    viewer.wait_for_error("line 1");
+    viewer.click("none");
+    viewer.wait_for_readout("source 0 255 0");
     std::fs::write(&name, "background = 'blue' ").unwrap();
-    session.reads("source 0 0 255");
-    assert!(session.harness.state().failure.is_none());
+    viewer.wait_for_readout("source 0 0 255");
+    assert!(viewer.harness.state().failure.is_none());
 
-    let other = session.folder.path().join("other.toml");
+    let other = viewer.folder.path().join("other.toml");
     std::fs::write(&other, "background = 'yellow'").unwrap();
-    session.drop_files(&["other.toml"]);
-    session.reads("source 255 255 0");
+    viewer.drop_files(&["other.toml"]);
+    viewer.wait_for_readout("source 255 255 0");
 }
 
 /// A window on `shots/`, whose first file is broken.
-fn on_shots() -> Session {
+fn open_screenshot_folder() -> TestViewer {
     let folder = tempfile::tempdir().unwrap();
     let shots = folder.path().join("shots");
     std::fs::create_dir(&shots).unwrap();
     for (name, color) in [("s1", "'bl"), ("S2", "'red'"), ("s10", "'lime'")] {
         std::fs::write(shots.join(format!("{name}.toml")), format!("background = {color}")).unwrap();
     }
-    Session::of(folder, &shots)
+    TestViewer::open(folder, &shots)
 }
 
 #[test]
 fn keys_and_buttons_step_through_a_folder_and_past_a_bad_file() {
-    let mut session = on_shots();
-    session.complains("s1.toml");
-    session.harness.get_by_label("1 of 3");
-    session.harness.key_press(Key::PageDown);
-    session.reads("source 255 0 0");
-    assert!(session.harness.state().failure.is_none());
-    session.click("Next");
-    session.reads("source 0 255 0");
-    session.harness.get_by_label("3 of 3");
-    assert!(session.harness.state().title.contains("s10.toml"));
-    assert!(session.copy_command_line().contains("shots/s10.toml"));
-    session.harness.key_press_modifiers(egui::Modifiers::SHIFT, Key::N);
-    session.reads("source 255 0 0");
+    let mut viewer = open_screenshot_folder();
+    viewer.wait_for_error("s1.toml");
+    viewer.harness.get_by_label("1 of 3");
+    viewer.harness.key_press(Key::PageDown);
+    viewer.wait_for_readout("source 255 0 0");
+    assert!(viewer.harness.state().failure.is_none());
+    viewer.click("Next");
+    viewer.wait_for_readout("source 0 255 0");
+    viewer.harness.get_by_label("3 of 3");
+    assert!(viewer.harness.state().title.contains("s10.toml"));
+    assert!(viewer.copy_command_line().contains("shots/s10.toml"));
+    viewer.harness.key_press_modifiers(egui::Modifiers::SHIFT, Key::N);
+    viewer.wait_for_readout("source 255 0 0");
 
-    session.harness.key_press(Key::PageUp);
-    session.complains("s1.toml");
-    session.until("no other file's picture is left", |app| app.textures.is_empty() && app.readout.is_none());
-    std::fs::write(session.folder.path().join("shots/s1.toml"), "background = 'blue'").unwrap();
-    session.reads("source 0 0 255");
-    session.click("Prev");
-    session.reads("source 0 255 0");
+    viewer.harness.key_press(Key::PageUp);
+    viewer.wait_for_error("s1.toml");
+    viewer.wait_until("no other file's picture is left", |app| {
+        app.textures.is_empty() && app.readout.is_none()
+    });
+    std::fs::write(viewer.folder.path().join("shots/s1.toml"), "background = 'blue'").unwrap();
+    viewer.wait_for_readout("source 0 0 255");
+    viewer.click("Prev");
+    viewer.wait_for_readout("source 0 255 0");
 }
 
 #[test]
 fn several_files_or_a_folder_can_be_dropped() {
-    let mut session = on_shots();
-    session.drop_files(&["shots/s10.toml", "shots/S2.toml"]);
-    session.reads("source 0 255 0");
-    session.harness.key_press(Key::N);
-    session.reads("source 255 0 0");
+    let mut viewer = open_screenshot_folder();
+    viewer.drop_files(&["shots/s10.toml", "shots/S2.toml"]);
+    viewer.wait_for_readout("source 0 255 0");
+    viewer.harness.key_press(Key::N);
+    viewer.wait_for_readout("source 255 0 0");
 
-    std::fs::create_dir(session.folder.path().join("empty")).unwrap();
-    session.drop_files(&["empty"]);
-    session.complains("in this folder");
-    session.harness.get_by_label("2 of 2");
-    session.drop_files(&["shots"]);
-    session.complains("s1.toml");
-    session.harness.get_by_label("1 of 3");
-    session.drop_files(&["shots/s10.toml"]);
-    session.reads("source 0 255 0");
-    assert!(session.harness.query_by_label("Next").is_none());
+    std::fs::create_dir(viewer.folder.path().join("empty")).unwrap();
+    viewer.drop_files(&["empty"]);
+    viewer.wait_for_error("in this folder");
+    viewer.harness.get_by_label("2 of 2");
+    viewer.drop_files(&["shots"]);
+    viewer.wait_for_error("s1.toml");
+    viewer.harness.get_by_label("1 of 3");
+    viewer.drop_files(&["shots/s10.toml"]);
+    viewer.wait_for_readout("source 0 255 0");
+    assert!(viewer.harness.query_by_label("Next").is_none());
 }
 
 #[test]
 fn the_copied_command_line_renders_the_same_picture() {
-    let mut session =
-        Session::new("[[layer]]\ncolors = ['navy', 'orange']\n[[layer]]\nwidth = 9\nspeed = [200, 0]");
-    ["Pause", "worst", "temporal", "Distance"].into_iter().for_each(|label| session.click(label));
-    session.slide("Brightness", 70.0);
-    session.slide("Position", 1.5);
-    [Key::OpenBracket, Key::Period, Key::Plus].into_iter().for_each(|key| session.harness.key_press(key));
-    session.drag(Pos2::new(400.0, 300.0), Pos2::new(370.0, 320.0));
-    session.until("the frame is exact", |app| {
+    let mut viewer =
+        TestViewer::new("[[layer]]\ncolors = ['navy', 'orange']\n[[layer]]\nwidth = 9\nspeed = [200, 0]");
+    ["Pause", "worst", "temporal", "Distance"].into_iter().for_each(|label| viewer.click(label));
+    viewer.slide("Brightness", 70.0);
+    viewer.slide("Position", 1.5);
+    [Key::OpenBracket, Key::Period, Key::Plus].into_iter().for_each(|key| viewer.harness.key_press(key));
+    viewer.drag(Pos2::new(400.0, 300.0), Pos2::new(370.0, 320.0));
+    viewer.wait_until("the frame is exact", |app| {
         app.position.frame == 181
-            && app.position.exact
-            && app.textures[0].as_ref().map(|shown| shown.view) == app.wish.views[0]
+            && app.position.is_exact
+            && app.textures[0].as_ref().map(|shown| shown.view) == app.request.views[0]
     });
-    let copied = session.copy_command_line();
+    let copied = viewer.copy_command_line();
 
     // A shell splits the line, as it would for the user.
     let split =
         std::process::Command::new("sh").args(["-c", &format!("printf '%s\\n' {copied}")]).output().unwrap();
-    let output = session.folder.path().join("copied.png");
+    let output = viewer.folder.path().join("copied.png");
     let words = String::from_utf8(split.stdout)
         .unwrap()
         .lines()
@@ -333,7 +339,7 @@ fn the_copied_command_line_renders_the_same_picture() {
         .collect::<Vec<_>>();
     assert_eq!(crate::cli::run_with(words), 0);
     let rendered = image::open(output).unwrap().into_rgb8();
-    let shown = &session.harness.state().textures[0].as_ref().unwrap().pixels;
+    let shown = &viewer.harness.state().textures[0].as_ref().unwrap().pixels;
     assert_eq!(shown.size, [rendered.width() as usize, rendered.height() as usize]);
     assert!(
         shown
@@ -347,16 +353,20 @@ fn the_copied_command_line_renders_the_same_picture() {
 #[test]
 fn zooming_keeps_what_is_under_the_pointer() {
     let panel = Panel::load("B101EW05").unwrap();
-    let pose =
-        |camera: &Camera| camera.pose([900.0, 700.0], (&panel, Default::default()), [1280.0, 800.0], 1.0);
-    let (mut camera, pointer) = (Camera::showing(Zoom::Fixed(2.0)), [701.0, 123.0]);
-    let before = pose(&camera);
+    let placement = |camera: &ViewCamera| {
+        camera.place_panel([900.0, 700.0], (&panel, Default::default()), [1280.0, 800.0], 1.0)
+    };
+    let (mut camera, pointer) = (ViewCamera::centered(ZoomMode::Fixed(2.0)), [701.0, 123.0]);
+    let before = placement(&camera);
     camera.zoom_about(&before, pointer, 5.5);
-    assert_eq!((pose(&camera).zoom, pose(&camera).pixel_at(pointer)), (11.0, before.pixel_at(pointer)));
+    assert_eq!(
+        (placement(&camera).zoom, placement(&camera).pixel_at(pointer)),
+        (11.0, before.pixel_at(pointer))
+    );
 }
 
 #[test]
-fn overlays_mark_missing_colours_and_merged_shades() {
+fn overlays_mark_missing_colors_and_merged_shades() {
     let marked = |overlay: Overlay, dither: Dither, [left, right]: [[u8; 3]; 2]| {
         let mut emulator = Emulator::new(
             &Panel::load("B101EW05").unwrap(),
@@ -366,7 +376,7 @@ fn overlays_mark_missing_colours_and_merged_shades() {
         .unwrap();
         emulator.hold(&Frame::from_fn([1280, 800], |x, _| if x < 640 { left } else { right })).unwrap();
         let mut picture = emulator.look(&View::default()).unwrap();
-        Marker::default().mark(overlay, &mut emulator, &View::default(), &mut picture).unwrap();
+        OverlayRenderer::default().draw_into(overlay, &mut emulator, &View::default(), &mut picture).unwrap();
         (0..1280).filter(|&x| picture.pixel(x, 8) == [255.0, 0.0, 255.0]).collect::<Vec<_>>()
     };
     // sRGB's blue is far outside this panel's triangle, and a skin tone well inside.
@@ -378,14 +388,14 @@ fn overlays_mark_missing_colours_and_merged_shades() {
 }
 
 #[test]
-fn what_is_hard_to_read_is_boxed_and_follows_the_eye() {
-    let (panel, mut marker) = (Panel::load("B140XW03").unwrap(), Marker::default());
-    let mut emulator = Emulator::on(&panel, &Settings::default(), &Processor::Cpu).unwrap();
-    let grey_on_white = |x, y| [if (100..160).contains(&x) && (50..70).contains(&y) { 138 } else { 255 }; 3];
-    emulator.hold(&Frame::from_fn(panel.resolution(), grey_on_white)).unwrap();
+fn review_findings_are_outlined_for_the_current_angle() {
+    let (panel, mut renderer) = (Panel::load("B140XW03").unwrap(), OverlayRenderer::default());
+    let mut emulator = Emulator::on_device(&panel, &Settings::default(), &ComputeDevice::Cpu).unwrap();
+    let gray_on_white = |x, y| [if (100..160).contains(&x) && (50..70).contains(&y) { 138 } else { 255 }; 3];
+    emulator.hold(&Frame::from_fn(panel.resolution(), gray_on_white)).unwrap();
     for (up, is_marked) in [(0.0, false), (15.0, true), (0.0, false)] {
-        emulator.retune(&Settings { angle_deg: [0.0, up], ..Settings::default() }).unwrap();
-        let marks = marker.marks(Overlay::Review, &mut emulator, &View::default()).unwrap().unwrap();
+        emulator.update_settings(&Settings { angle_deg: [0.0, up], ..Settings::default() }).unwrap();
+        let marks = renderer.mask(Overlay::Review, &mut emulator, &View::default()).unwrap().unwrap();
         let is_on = |x: usize| marks[60 * panel.resolution()[0] + x];
         assert_eq!([90, 97, 130, 162].map(is_on), [false, is_marked, false, is_marked]);
     }
@@ -393,12 +403,12 @@ fn what_is_hard_to_read_is_boxed_and_follows_the_eye() {
 
 #[test]
 fn a_small_panel_opens_without_stripes_and_the_chooser_searches() {
-    let mut session = Session::new("background = 'white'");
-    assert_eq!(session.harness.state().layout.poses[0].zoom, 2.0);
-    session.click("Model");
-    assert!(session.harness.query_by_label("innolux,at070tn92").is_none());
-    session.harness.event(egui::Event::Text("at070tn92".to_owned()));
-    session.harness.run_steps(3);
-    session.click("innolux,at070tn92");
-    assert_eq!(session.harness.state().wish.setup.panels[0].resolution(), [800, 480]);
+    let mut viewer = TestViewer::new("background = 'white'");
+    assert_eq!(viewer.harness.state().layout.placements[0].zoom, 2.0);
+    viewer.click("Model");
+    assert!(viewer.harness.query_by_label("innolux,at070tn92").is_none());
+    viewer.harness.event(egui::Event::Text("at070tn92".to_owned()));
+    viewer.harness.run_steps(3);
+    viewer.click("innolux,at070tn92");
+    assert_eq!(viewer.harness.state().request.setup.panels[0].resolution(), [800, 480]);
 }

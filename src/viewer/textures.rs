@@ -1,51 +1,56 @@
 //! A panel's last pictures, as the window's renderer holds them.
 
-use super::messages::{Image, Tile};
-use crate::emulator::engine::Texture;
+use super::messages::{PanelImage, PanelPicture};
+use crate::emulator::engine::WindowTexture;
 use crate::emulator::settings::View;
 use eframe::egui::{ColorImage, Context, TextureHandle, TextureId, TextureOptions};
 use eframe::egui_wgpu::RenderState;
 
-pub struct Textures {
+pub struct PanelTextures {
     pub view: View,
     #[cfg(test)]
     pub pixels: ColorImage,
-    result: Option<TextureHandle>,
+    image: Option<TextureHandle>,
     /// Takes the place of `result` where the emulator runs on the window's own device.
-    borrowed: Option<Borrowed>,
-    marks: Option<TextureHandle>,
+    shared: Option<SharedTexture>,
+    overlay: Option<TextureHandle>,
     pub source: Option<TextureHandle>,
 }
 
 /// A texture of the emulator's, which does not paint it again while it is held here.
-struct Borrowed {
+struct SharedTexture {
     id: TextureId,
-    _texture: Texture,
-    window: RenderState,
+    _texture: WindowTexture,
+    render_state: RenderState,
 }
 
-impl Borrowed {
-    fn new(window: &RenderState, texture: Texture) -> Self {
-        let id = window.renderer.write().register_native_texture(
-            &window.device,
+impl SharedTexture {
+    fn new(render_state: &RenderState, texture: WindowTexture) -> Self {
+        let id = render_state.renderer.write().register_native_texture(
+            &render_state.device,
             &texture,
             wgpu::FilterMode::Nearest,
         );
-        Self { id, _texture: texture, window: window.clone() }
+        Self { id, _texture: texture, render_state: render_state.clone() }
     }
 }
 
-impl Drop for Borrowed {
+impl Drop for SharedTexture {
     fn drop(&mut self) {
-        self.window.renderer.write().free_texture(&self.id);
+        self.render_state.renderer.write().free_texture(&self.id);
     }
 }
 
-impl Textures {
-    pub fn load(context: &Context, window: Option<&RenderState>, tile: Tile, earlier: Option<Self>) -> Self {
-        let [result, marks, source] =
-            earlier.map_or([None, None, None], |earlier| [earlier.result, earlier.marks, earlier.source]);
-        let load = |image: Option<ColorImage>, earlier: Option<TextureHandle>| match (image?, earlier) {
+impl PanelTextures {
+    pub fn load(
+        context: &Context,
+        render_state: Option<&RenderState>,
+        picture: PanelPicture,
+        previous: Option<Self>,
+    ) -> Self {
+        let [result, overlay, source] = previous
+            .map_or([None, None, None], |previous| [previous.image, previous.overlay, previous.source]);
+        let load = |image: Option<ColorImage>, previous: Option<TextureHandle>| match (image?, previous) {
             // Replacing the pixels is cheaper than replacing the texture.
             (image, Some(mut texture)) if texture.size() == image.size => {
                 texture.set_partial([0; 2], image, TextureOptions::NEAREST);
@@ -53,24 +58,26 @@ impl Textures {
             }
             (image, _) => Some(context.load_texture("panel", image, TextureOptions::NEAREST)),
         };
-        let (pixels, borrowed) = match tile.result {
-            Image::Pixels(pixels) => (Some(pixels), None),
-            Image::Texture(texture) => (None, window.map(|window| Borrowed::new(window, texture))),
+        let (pixels, shared) = match picture.image {
+            PanelImage::Pixels(pixels) => (Some(pixels), None),
+            PanelImage::Texture(texture) => {
+                (None, render_state.map(|render_state| SharedTexture::new(render_state, texture)))
+            }
         };
         Self {
-            view: tile.view,
+            view: picture.view,
             #[cfg(test)]
             pixels: pixels.clone().unwrap_or_default(),
-            result: load(pixels, result),
-            borrowed,
-            marks: load(tile.marks, marks),
-            source: load(tile.source, source),
+            image: load(pixels, result),
+            shared,
+            overlay: load(picture.overlay, overlay),
+            source: load(picture.source, source),
         }
     }
 
     /// The result, and what is drawn over it.
     pub fn layers(&self) -> impl Iterator<Item = TextureId> {
-        let own = [&self.result, &self.marks].into_iter().flatten().map(TextureHandle::id);
-        self.borrowed.iter().map(|borrowed| borrowed.id).chain(own)
+        let own = [&self.image, &self.overlay].into_iter().flatten().map(TextureHandle::id);
+        self.shared.iter().map(|shared| shared.id).chain(own)
     }
 }

@@ -4,11 +4,11 @@ use crate::support::*;
 
 #[test]
 fn gpu_and_cpu_agree() {
-    let desk = Desk::new();
-    desk.ffmpeg("-f lavfi -i testsrc2=s=46x38:r=25:d=1 -pix_fmt yuv420p -c:v ffv1 film.mkv");
-    desk.panel("tn.toml", TN[3], [70, 45], "");
-    desk.panel("frc.toml", TN[0], [67, 41], "mapping = 'vesa-24'");
-    desk.panel("ips.toml", VA, [64, 48], "mode = 'ips'\nbits = 8\nlinks = 2");
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i testsrc2=s=46x38:r=25:d=1 -pix_fmt yuv420p -c:v ffv1 film.mkv");
+    workspace.panel("tn.toml", TN[3], [70, 45], "");
+    workspace.panel("frc.toml", TN[0], [67, 41], "mapping = 'vesa-24'");
+    workspace.panel("ips.toml", VA, [64, 48], "mode = 'ips'\nbits = 8\nlinks = 2");
     for options in [
         "-m tn.toml --fit none --background 248",
         "-m tn.toml --dither temporal --framebuffer rgb565 --angle 10,-20",
@@ -20,40 +20,41 @@ fn gpu_and_cpu_agree() {
     ] {
         for stage in ["codes", "light"] {
             let [cpu, gpu] = BACKEND_NAMES.map(|backend| {
-                desk.sh(&format!(
+                workspace.sh(&format!(
                     "panelemu {options} film.mkv --frames 9 --stage {stage} --backend {backend} -o -"
                 ))
             });
-            let (mean, most) = difference(&cpu, &gpu);
+            let (mean, max_difference) = difference(&cpu, &gpu);
             assert!(
-                if stage == "codes" { most == 0 } else { mean < 0.05 && most <= 1 },
-                "{options} {stage}: {mean} {most}"
+                if stage == "codes" { max_difference == 0 } else { mean < 0.05 && max_difference <= 1 },
+                "{options} {stage}: {mean} {max_difference}"
             );
         }
     }
 }
 
 #[test]
-fn a_picture_of_a_few_pixels_is_the_mean_of_all_that_is_under_them() {
-    let desk = Desk::new();
+fn a_tiny_picture_averages_the_pixels_under_it() {
+    let workspace = Workspace::new();
     // White on the left quarter, so that the one pixel is a quarter of white's light: 137 in sRGB.
-    desk.png("quarter.png", [1280, 800], |x, _| [if x < 320 { 255 } else { 0 }; 3]);
+    workspace.png("quarter.png", [1280, 800], |x, _| [if x < 320 { 255 } else { 0 }; 3]);
     for backend in BACKEND_NAMES {
-        let mean = desk.render(&format!("-m B101EW05 quarter.png --zoom 0.0005 --backend {backend}"));
+        let mean = workspace.render(&format!("-m B101EW05 quarter.png --zoom 0.0005 --backend {backend}"));
         assert!(mean.dimensions() == (1, 1) && mean[(0, 0)][1].abs_diff(137) <= 1, "{backend}: {mean:?}");
     }
-    let [cpu, gpu] = BACKEND_NAMES
-        .map(|backend| desk.render(&format!("-m B101EW05 quarter.png --zoom 0.004 --backend {backend}")));
+    let [cpu, gpu] = BACKEND_NAMES.map(|backend| {
+        workspace.render(&format!("-m B101EW05 quarter.png --zoom 0.004 --backend {backend}"))
+    });
     assert!(difference(&cpu, &gpu).1 <= 1 && gpu[(0, 1)][1] > 200);
 }
 
 #[test]
 fn panels_of_any_size_render() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for size in [[320, 240], [800, 1280], [3840, 2160]] {
-        desk.write("any.toml", format!("resolution = {size:?}"));
-        let [cpu, gpu] =
-            BACKEND_NAMES.map(|backend| desk.render(&format!("-m any.toml scene:bars --backend {backend}")));
+        workspace.write("any.toml", format!("resolution = {size:?}"));
+        let [cpu, gpu] = BACKEND_NAMES
+            .map(|backend| workspace.render(&format!("-m any.toml scene:bars --backend {backend}")));
         assert_eq!(cpu.dimensions(), (size[0], size[1]));
         assert!(difference(&cpu, &gpu).1 <= 1 && cpu[(5, 5)][1] > 250 && cpu[(size[0] - 5, 5)][1] < 15);
     }
@@ -61,20 +62,23 @@ fn panels_of_any_size_render() {
 
 #[test]
 fn without_a_driver_the_cpu_does_the_work() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let hidden = "VK_ICD_FILENAMES=/nowhere VK_DRIVER_FILES=/nowhere panelemu -m small.toml scene:bars";
-    desk.sh(&format!("{hidden} -o bars.png"));
-    desk.refused(&format!("{hidden} -o bars.png --backend gpu"), &["--backend cpu"]);
-    let said = desk.notes(&format!("DISPLAY=:9999 {hidden}"));
-    assert!(said.contains("the display cannot be reached") && desk.path("bars.small.png").exists(), "{said}");
+    workspace.sh(&format!("{hidden} -o bars.png"));
+    workspace.refused(&format!("{hidden} -o bars.png --backend gpu"), &["--backend cpu"]);
+    let stderr = workspace.notes(&format!("DISPLAY=:9999 {hidden}"));
+    assert!(
+        stderr.contains("the display cannot be reached") && workspace.path("bars.small.png").exists(),
+        "{stderr}"
+    );
     // This pipe ends only once the reason for the wait has been given.
     let pipe = "{ cat bars.png; timeout 60 sh -c 'until grep -qs reached said; do sleep 0.1; done'; }";
-    desk.sh(&format!("{pipe} | DISPLAY=:9999 panelemu -m small.toml - 2>said"));
+    workspace.sh(&format!("{pipe} | DISPLAY=:9999 panelemu -m small.toml - 2>said"));
 }
 
 #[test]
 fn bench_times_each_stage_on_each_back_end() {
-    let (report, _) = Desk::new().json("bench -m small.toml");
+    let (report, _) = Workspace::new().json("bench -m small.toml");
     let rows = report["rows"].as_array().unwrap();
     for (stage, backend) in ["quantize", "pack", "unpack", "cell", "view", "all", "twentieth"]
         .iter()

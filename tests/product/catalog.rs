@@ -4,13 +4,13 @@ use crate::support::*;
 use panelemu::{Backend, Panel};
 use serde_json::{Value, json};
 
-fn listed(desk: &Desk, words: &str) -> Vec<Value> {
-    desk.json(&format!("list {words}")).0["panels"].as_array().unwrap().clone()
+fn listed(workspace: &Workspace, words: &str) -> Vec<Value> {
+    workspace.json(&format!("list {words}")).0["panels"].as_array().unwrap().clone()
 }
 
 #[test]
 fn every_listed_panel_loads_and_shows_light() {
-    let all = listed(&Desk::new(), "--all");
+    let all = listed(&Workspace::new(), "--all");
     assert!(all.len() > 200, "{}", all.len());
     for entry in all {
         let panel = Panel::load(entry["name"].as_str().unwrap()).unwrap();
@@ -26,18 +26,18 @@ fn every_listed_panel_loads_and_shows_light() {
 
 #[test]
 fn measure_passes_each_module_with_optics() {
-    let desk = Desk::new();
-    let modules = &listed(&desk, "")[ALL.len()..];
+    let workspace = Workspace::new();
+    let modules = &listed(&workspace, "")[ALL.len()..];
     assert!(modules.len() > 12 && modules.iter().all(|entry| entry["optics"] == true));
     for name in modules.iter().map(|entry| entry["name"].as_str().unwrap()) {
-        let (report, status) = desk.json(&format!("measure -m '{name}'"));
+        let (report, status) = workspace.json(&format!("measure -m '{name}'"));
         assert!(status == 0 && report["ok"] == true, "{name}: {report}");
     }
 }
 
 #[test]
 fn a_module_is_found_by_its_board_and_gives_its_sources() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (board, expected) in [
         (
             "ESP32-8048S070",
@@ -47,31 +47,31 @@ fn a_module_is_found_by_its_board_and_gives_its_sources() {
         ("Raspberry Pi Touch Display 2", json!({"resolution": [720, 1280]})),
         ("ESP32-C3-LCDkit", json!({"shape": "round", "interface": "spi", "bus": "rgb565"})),
     ] {
-        let (info, _) = desk.json(&format!("info -m '{board}'"));
-        assert_figures(&info, &expected, board);
+        let (info, _) = workspace.json(&format!("info -m '{board}'"));
+        assert_specifications(&info, &expected, board);
         assert!(info["sources"]["resolution"].as_str().unwrap().len() > 20, "{board}");
     }
-    desk.refused("panelemu info -m ESP32-S3-LCD-EV-Board", &["WKS43246", "YT240L030"]);
+    workspace.refused("panelemu info -m ESP32-S3-LCD-EV-Board", &["WKS43246", "YT240L030"]);
 }
 
 #[test]
 fn linuxs_panels_have_a_timing_and_assumed_optics() {
-    let desk = Desk::new();
-    let (info, _) = desk.json("info -m innolux,at070tn92");
+    let workspace = Workspace::new();
+    let (info, _) = workspace.json("info -m innolux,at070tn92");
     assert!(
         info["sources"]["h_blanking"].as_str().unwrap().contains("Linux")
             && info["sources"]["contrast"] == "assumed"
     );
-    assert_eq!(listed(&desk, "at070tn92")[0]["optics"], false);
+    assert_eq!(listed(&workspace, "at070tn92")[0]["optics"], false);
 }
 
 #[test]
 fn the_list_is_short_and_words_search_it() {
-    let desk = Desk::new();
-    let short = text(&desk.sh("panelemu list"));
+    let workspace = Workspace::new();
+    let short = text(&workspace.sh("panelemu list"));
     assert!(short.lines().count() < 45 && short.contains("more, whose optics are assumed"), "{short}");
     let names =
-        |words: &str| listed(&desk, words).iter().map(|entry| entry["name"].clone()).collect::<Vec<_>>();
+        |words: &str| listed(&workspace, words).iter().map(|entry| entry["name"].clone()).collect::<Vec<_>>();
     assert_eq!(names("800x480 ips"), ["UE050WV-RB40-L070A", "WKS43246"]);
     assert!(names("800x480").len() > 40 && names("nothing-like-it").is_empty());
 }

@@ -6,13 +6,14 @@ use proptest::test_runner::{Config, RngSeed};
 
 #[test]
 fn bad_inputs_are_refused_by_name_under_a_memory_cap() {
-    let desk = Desk::new();
-    desk.png("whole.png", [64, 48], noise);
-    desk.sh("convert whole.png whole.jpg; : > empty.png; head -c 900 whole.png > cut.png; head -c 900 whole.jpg > cut.jpg; seq 9999 | tee text.txt > text.mp4");
-    desk.ffmpeg("-f lavfi -i sine=d=1 sound.m4a");
-    let mut huge = png::Encoder::new(std::fs::File::create(desk.path("huge.png")).unwrap(), 90_000, 90_000)
-        .write_header()
-        .unwrap();
+    let workspace = Workspace::new();
+    workspace.png("whole.png", [64, 48], noise);
+    workspace.sh("convert whole.png whole.jpg; : > empty.png; head -c 900 whole.png > cut.png; head -c 900 whole.jpg > cut.jpg; seq 9999 | tee text.txt > text.mp4");
+    workspace.ffmpeg("-f lavfi -i sine=d=1 sound.m4a");
+    let mut huge =
+        png::Encoder::new(std::fs::File::create(workspace.path("huge.png")).unwrap(), 90_000, 90_000)
+            .write_header()
+            .unwrap();
     huge.write_chunk(png::chunk::IDAT, &[0x78, 0x9c, 0]).unwrap();
     drop(huge);
     for (input, cause) in [
@@ -26,28 +27,29 @@ fn bad_inputs_are_refused_by_name_under_a_memory_cap() {
         ("sound.m4a", "only sound"),
         ("scene:dmeo", "demo"),
     ] {
-        desk.refused(&format!("ulimit -v 4000000; panelemu -m B101EW05 {input} -o out.png"), &[input, cause]);
+        workspace
+            .refused(&format!("ulimit -v 4000000; panelemu -m B101EW05 {input} -o out.png"), &[input, cause]);
     }
 }
 
 #[test]
-fn senseless_values_are_refused_by_the_options_name() {
-    let desk = Desk::new();
+fn invalid_values_are_refused_with_the_option_name() {
+    let workspace = Workspace::new();
     let options = "--zoom=1e6 --zoom=nan --zoom=0 --zoom=900 --refresh=0 --crop=9x9+1275+0 --crop=0x5+0+0 --crop=wide --angle=90,0 --angle=5 \
                    --distance=0 --temperature=-300 --brightness=101 --pwm=0 --ambient=-1 --slow-motion=0 --pursuit=inf --exposure=999 --start=-1 \
                    --start=99 --duration=0 --frames=0 --dither=some --background=shiny --rotate=45 --fault=dead --wire=x --fps=9 --depth=12";
     for option in options.split_whitespace() {
         let line = format!("ulimit -v 4000000; panelemu -m B101EW05 scene:demo {option} -o out.png");
-        desk.refused(&line, &[option.split('=').next().unwrap()]);
-        assert_eq!(desk.try_sh(&line).status.code(), Some(2), "{option}");
+        workspace.refused(&line, &[option.split('=').next().unwrap()]);
+        assert_eq!(workspace.try_sh(&line).status.code(), Some(2), "{option}");
     }
-    desk.refused("panelemu -m B101EW05 scene:demo -o out.doc", &["--output", "out.doc"]);
-    desk.refused("panelemu scene:demo", &["--model"]);
+    workspace.refused("panelemu -m B101EW05 scene:demo -o out.doc", &["--output", "out.doc"]);
+    workspace.refused("panelemu scene:demo", &["--model"]);
 }
 
 #[test]
 fn names_are_matched_loosely() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (typed, name) in [
         ("b140xw03-v0", TN[2]),
         ("'B116XW03 V2'", TN[0]),
@@ -55,29 +57,29 @@ fn names_are_matched_loosely() {
         ("B140XW03_V.0", TN[2]),
         ("B140XW03", TN[3]),
     ] {
-        assert_eq!(desk.json(&format!("info -m {typed}")).0["name"], name);
+        assert_eq!(workspace.json(&format!("info -m {typed}")).0["name"], name);
     }
-    assert!(desk.notes("panelemu info -m B140XW03").contains("newest"));
-    desk.refused("panelemu -m B116XW30 scene:demo", &["B116XW30", "nearest names are B116XW03 V2"]);
+    assert!(workspace.notes("panelemu info -m B140XW03").contains("newest"));
+    workspace.refused("panelemu -m B116XW30 scene:demo", &["B116XW30", "nearest names are B116XW03 V2"]);
 }
 
 #[test]
 fn without_ffmpeg_only_video_is_missing() {
-    let desk = Desk::new();
-    desk.ffmpeg("-f lavfi -i testsrc2=d=0.1 film.mp4");
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i testsrc2=d=0.1 film.mp4");
     let bare = format!("PATH=/nowhere '{}' -m small.toml", env!("CARGO_BIN_EXE_panelemu"));
-    desk.sh(&format!(
+    workspace.sh(&format!(
         "{bare} scene:demo -o still.png && {bare} still.png -o again.png && {bare} scene:scroll -o film.y4m"
     ));
-    desk.refused(&format!("{bare} film.mp4 -o still.png"), &["film.mp4", "apt install ffmpeg"]);
-    desk.refused(&format!("{bare} scene:demo -o out.mp4"), &["out.mp4", "apt install ffmpeg"]);
+    workspace.refused(&format!("{bare} film.mp4 -o still.png"), &["film.mp4", "apt install ffmpeg"]);
+    workspace.refused(&format!("{bare} scene:demo -o out.mp4"), &["out.mp4", "apt install ffmpeg"]);
 }
 
 #[test]
 fn settings_outside_the_rated_ranges_get_a_note() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let notes =
-        |options: &str| desk.notes(&format!("panelemu -m small.toml scene:bars {options} -o out.png"));
+        |options: &str| workspace.notes(&format!("panelemu -m small.toml scene:bars {options} -o out.png"));
     assert_eq!(notes("--temperature 0 --brightness 5 --pwm 1000"), "");
     for (option, range) in [
         ("--temperature -5", "0 to 50 C"),
@@ -90,28 +92,31 @@ fn settings_outside_the_rated_ranges_get_a_note() {
 
 #[test]
 fn a_repeated_option_says_that_only_its_last_value_is_used() {
-    let desk = Desk::new();
-    desk.sh("panelemu -m small.toml scene:bars -o link.vcd");
+    let workspace = Workspace::new();
+    workspace.sh("panelemu -m small.toml scene:bars -o link.vcd");
     for (arguments, option, last) in [
         ("scene:bars --angle 10,0 --angle=-20,0 -o a.png", "--angle", "-20,0"),
         ("scene:bars -o b.png -o c.png", "--output", "c.png"),
         ("link.vcd --wire clk= --wire clk=clk_p -o a.png", "--wire clk", "clk=clk_p"),
         ("export --ambient 5 --ambient 9 -o a.cube", "--ambient", "9"),
     ] {
-        let notes = desk.notes(&format!("panelemu {arguments} -m small.toml"));
+        let notes = workspace.notes(&format!("panelemu {arguments} -m small.toml"));
         assert!(
             notes.contains(&format!("{option} is given more than once; only the last, {last},")),
             "{notes}"
         );
     }
-    assert_eq!(desk.notes("panelemu -m small.toml -m small.toml scene:bars --zoom 2 --zoom 2 -o a.png"), "");
+    assert_eq!(
+        workspace.notes("panelemu -m small.toml -m small.toml scene:bars --zoom 2 --zoom 2 -o a.png"),
+        ""
+    );
 }
 
 #[test]
 fn help_completions_and_the_manual_know_every_option() {
-    let desk = Desk::new();
-    let [help, script, page] =
-        ["--help", "completions bash", "man"].map(|command| text(&desk.sh(&format!("panelemu {command}"))));
+    let workspace = Workspace::new();
+    let [help, script, page] = ["--help", "completions bash", "man"]
+        .map(|command| text(&workspace.sh(&format!("panelemu {command}"))));
     let options = help.lines().filter_map(|line| {
         line.split([' ', ','])
             .take(8)
@@ -141,13 +146,13 @@ proptest! {
 
     #[test]
     fn no_option_value_panics_and_light_is_finite(options in prop::collection::vec(any_option(), 1..3), model in 0usize..5, worst: bool) {
-        let desk = Desk::new();
-        desk.panel("tiny.toml", ALL[model], [3, 2], "");
+        let workspace = Workspace::new();
+        workspace.panel("tiny.toml", ALL[model], [3, 2], "");
         let corner = if worst { "worst" } else { "typ" };
-        let output = desk.try_sh(&format!("panelemu -m tiny.toml scene:ramps --corner {corner} {} -o light.exr", options.join(" ")));
+        let output = workspace.try_sh(&format!("panelemu -m tiny.toml scene:ramps --corner {corner} {} -o light.exr", options.join(" ")));
         prop_assert!(matches!(output.status.code(), Some(0 | 2)), "{output:?}");
         if output.status.success() {
-            let image = exr::prelude::read_first_flat_layer_from_file(desk.path("light.exr")).unwrap();
+            let image = exr::prelude::read_first_flat_layer_from_file(workspace.path("light.exr")).unwrap();
             prop_assert!(image.layer_data.channel_data.list.iter().all(|channel| channel.sample_data.values_as_f32().all(f32::is_finite)));
         }
     }
@@ -155,5 +160,5 @@ proptest! {
 
 #[test]
 fn every_command_takes_a_temperature_below_zero() {
-    Desk::new().sh("panelemu export -m small.toml --temperature -5 -o cold.cube");
+    Workspace::new().sh("panelemu export -m small.toml --temperature -5 -o cold.cube");
 }

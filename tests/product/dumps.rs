@@ -22,42 +22,43 @@ fn picture(pixel: impl Fn(u32, u32) -> [u8; 3]) -> RgbImage {
 
 #[test]
 fn each_layout_is_the_one_that_ffmpeg_means() {
-    let desk = Desk::new();
-    desk.png("in.png", [64, 48], noise);
+    let workspace = Workspace::new();
+    workspace.png("in.png", [64, 48], noise);
     let names = "rgb565le rgb565be bgr565le bgr565be rgb555le rgb555be rgb24 bgr24 rgb0 bgr0 0rgb 0bgr rgba bgra argb abgr gray ya8";
     for layout in names.split(' ') {
-        desk.ffmpeg(&format!("-i in.png -f rawvideo -pix_fmt {layout} fb0"));
-        let expected = desk
+        workspace.ffmpeg(&format!("-i in.png -f rawvideo -pix_fmt {layout} fb0"));
+        let expected = workspace
             .ffmpeg(&format!("-f rawvideo -pix_fmt {layout} -s 64x48 -i fb0 -f rawvideo -pix_fmt rgb24 -"));
-        assert_eq!(*desk.source(&format!("fb0 --raw {layout}")).as_raw(), expected, "{layout}");
+        assert_eq!(*workspace.source(&format!("fb0 --raw {layout}")).as_raw(), expected, "{layout}");
     }
 }
 
 #[test]
 fn a_size_a_stride_a_rate_and_a_pipe() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let rows = pixels(noise);
-    desk.write("padded", rows.chunks(192).flat_map(|row| [row, &[7; 64]].concat()).collect::<Vec<_>>());
-    assert_eq!(desk.source("padded --raw rgb24:64x48:256"), picture(noise));
-    assert_eq!(desk.source("- --raw rgb24:64x48:256 < padded"), picture(noise));
-    desk.write("turned", &rows);
-    assert_eq!(*desk.source("turned --raw rgb24 --rotate 90").as_raw(), rows);
+    workspace.write("padded", rows.chunks(192).flat_map(|row| [row, &[7; 64]].concat()).collect::<Vec<_>>());
+    assert_eq!(workspace.source("padded --raw rgb24:64x48:256"), picture(noise));
+    assert_eq!(workspace.source("- --raw rgb24:64x48:256 < padded"), picture(noise));
+    workspace.write("turned", &rows);
+    assert_eq!(*workspace.source("turned --raw rgb24 --rotate 90").as_raw(), rows);
 
-    desk.write("film", [10, 20, 30].map(|grey| vec![grey; 32 * 24]).concat());
+    workspace.write("film", [10, 20, 30].map(|grey| vec![grey; 32 * 24]).concat());
     for input in ["film", "- < film"] {
-        desk.sh(&format!(
+        workspace.sh(&format!(
             "panelemu -m small.toml {input} --raw gray:32x24 --fps 30 --stage source -o out.mkv"
         ));
-        let greys: Vec<_> = desk.frames("out.mkv", [64, 48]).iter().map(|frame| frame[0]).collect();
+        let greys: Vec<_> = workspace.frames("out.mkv", [64, 48]).iter().map(|frame| frame[0]).collect();
         assert_eq!(greys, [10, 10, 20, 20, 30, 30]);
     }
-    desk.sh("mkdir grabs && cp turned grabs/a.bin && cp turned grabs/fb0 && echo notes > grabs/README.txt");
+    workspace
+        .sh("mkdir grabs && cp turned grabs/a.bin && cp turned grabs/fb0 && echo notes > grabs/README.txt");
     assert_eq!(
-        text(&desk.sh("panelemu -m small.toml grabs --raw rgb24 -o out/ && ls out")).lines().count(),
+        text(&workspace.sh("panelemu -m small.toml grabs --raw rgb24 -o out/ && ls out")).lines().count(),
         2
     );
-    desk.sh("timeout 60 panelemu -m small.toml - --raw bgr0 --frames 5 -o endless.mkv < /dev/zero");
-    desk.refused(
+    workspace.sh("timeout 60 panelemu -m small.toml - --raw bgr0 --frames 5 -o endless.mkv < /dev/zero");
+    workspace.refused(
         "head -c 10000 /dev/zero | panelemu -m small.toml - --raw gray -o cut.mkv",
         &["784 bytes into"],
     );
@@ -65,26 +66,26 @@ fn a_size_a_stride_a_rate_and_a_pipe() {
 
 #[test]
 fn refusals_say_how_a_dump_is_read() {
-    let desk = Desk::new();
-    desk.write("fb0.bin", pixels(|x, y| word(noise(x, y))));
-    desk.refused("panelemu -m small.toml fb0.bin -o x.png", &["--raw rgb565le:64x48"]);
-    desk.write("odd", &pixels(noise)[..5001]);
-    desk.refused("panelemu -m small.toml odd -o x.png", &["--raw"]);
-    desk.write("wide", vec![9; 480 * 272 * 2]);
-    desk.refused("panelemu -m small.toml wide --raw rgb565be -o x.png", &["64x48", "rgb565be:480x272"]);
-    desk.refused("panelemu -m small.toml fb0.bin --raw rgb24:50x48 -o x.png", &["6144 bytes", "7200"]);
-    desk.refused("panelemu -m small.toml wide --raw rgb24:64x48:64 -o x.png", &["stride", "192"]);
-    desk.refused("panelemu -m small.toml wide --raw yuv -o x.png", &["rgb565le"]);
+    let workspace = Workspace::new();
+    workspace.write("fb0.bin", pixels(|x, y| word(noise(x, y))));
+    workspace.refused("panelemu -m small.toml fb0.bin -o x.png", &["--raw rgb565le:64x48"]);
+    workspace.write("odd", &pixels(noise)[..5001]);
+    workspace.refused("panelemu -m small.toml odd -o x.png", &["--raw"]);
+    workspace.write("wide", vec![9; 480 * 272 * 2]);
+    workspace.refused("panelemu -m small.toml wide --raw rgb565be -o x.png", &["64x48", "rgb565be:480x272"]);
+    workspace.refused("panelemu -m small.toml fb0.bin --raw rgb24:50x48 -o x.png", &["6144 bytes", "7200"]);
+    workspace.refused("panelemu -m small.toml wide --raw rgb24:64x48:64 -o x.png", &["stride", "192"]);
+    workspace.refused("panelemu -m small.toml wide --raw yuv -o x.png", &["rgb565le"]);
 }
 
 #[test]
 fn rgb565_is_not_dithered_again() {
-    let desk = Desk::new();
-    desk.png("flat.png", [64, 48], |_, _| [99, 101, 181]);
-    desk.write("flat.bin", pixels(|_, _| word([99, 101, 181])));
+    let workspace = Workspace::new();
+    workspace.png("flat.png", [64, 48], |_, _| [99, 101, 181]);
+    workspace.write("flat.bin", pixels(|_, _| word([99, 101, 181])));
     for input in ["flat.png --framebuffer rgb565", "flat.bin --raw rgb565le"] {
         for backend in BACKEND_NAMES {
-            let codes = desk.render(&format!("-m small.toml {input} --stage codes --backend {backend}"));
+            let codes = workspace.render(&format!("-m small.toml {input} --stage codes --backend {backend}"));
             // Five bits become six by repeating the top one.
             assert!(
                 codes.pixels().all(|pixel| pixel.0 == [24, 25, 45].map(widen)),
@@ -96,7 +97,7 @@ fn rgb565_is_not_dithered_again() {
 
 #[test]
 fn lvgl_images_of_both_versions() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let nine = |format: u8, flags: u8, stride: u16| {
         [&[0x19, format, flags, 0, 64, 0, 48, 0][..], &stride.to_le_bytes(), &[0, 0]].concat()
     };
@@ -128,9 +129,9 @@ fn lvgl_images_of_both_versions() {
         ("true colour of 32 bits", vec![eight(5), pixels(|x, y| bgra(noise(x, y)))], picture(noise)),
         ("indexed", vec![eight(9), palette, nibbles], picture(|x, _| noise(x % 16, 0))),
     ] {
-        desk.write("image.bin", parts.concat());
-        assert_eq!(desk.source("image.bin"), expected, "{name}");
+        workspace.write("image.bin", parts.concat());
+        assert_eq!(workspace.source("image.bin"), expected, "{name}");
     }
-    desk.write("image.bin", [nine(0x12, 8, 128), packed(1, vec![9, 1, 1])].concat());
-    desk.refused("panelemu -m small.toml image.bin -o x.png", &["LVGL", "damaged"]);
+    workspace.write("image.bin", [nine(0x12, 8, 128), packed(1, vec![9, 1, 1])].concat());
+    workspace.refused("panelemu -m small.toml image.bin -o x.png", &["LVGL", "damaged"]);
 }

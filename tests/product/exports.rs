@@ -6,25 +6,25 @@ const ODD_NAME: &str = r#"name = "a\"; }; */ \\ é\n[x]""#;
 
 #[test]
 fn edid_decode_and_dtc_read_the_exports_and_so_do_we() {
-    let desk = Desk::new();
-    desk.panel("odd.toml", VA, [1920, 1080], &format!("{ODD_NAME}\nbits = 8\npixel_clock_mhz = 138.5"));
+    let workspace = Workspace::new();
+    workspace.panel("odd.toml", VA, [1920, 1080], &format!("{ODD_NAME}\nbits = 8\npixel_clock_mhz = 138.5"));
     for (model, mode, clock) in
         [(VA, "1280x800", "72.000"), (TN[3], "1366x768", "69.300"), ("odd.toml", "1920x1080", "138.500")]
     {
-        desk.sh(&format!(
+        workspace.sh(&format!(
             "for ending in edid dtsi; do panelemu export -m '{model}' -o panel.$ending || exit; done"
         ));
-        let decoded = text(&desk.sh("edid-decode --check panel.edid"));
+        let decoded = text(&workspace.sh("edid-decode --check panel.edid"));
         assert!(
             decoded.lines().any(|line| line.contains("DTD 1") && line.contains(mode) && line.contains(clock))
                 && !decoded.contains("should be"),
             "{decoded}"
         );
-        desk.write("board.dts", "/dts-v1/;\n/include/ \"panel.dtsi\"\n");
-        desk.sh("dtc -o board.dtb board.dts && dtc -I dtb -O dts -o again.dts board.dtb");
-        let (original, _) = desk.json(&format!("info -m '{model}'"));
+        workspace.write("board.dts", "/dts-v1/;\n/include/ \"panel.dtsi\"\n");
+        workspace.sh("dtc -o board.dtb board.dts && dtc -I dtb -O dts -o again.dts board.dtb");
+        let (original, _) = workspace.json(&format!("info -m '{model}'"));
         for name in ["panel.edid", "panel.dtsi", "again.dts"] {
-            let (again, _) = desk.json(&format!("info -m {name}"));
+            let (again, _) = workspace.json(&format!("info -m {name}"));
             for key in ["resolution", "pixel_clock_mhz", "h_blanking", "v_blanking", "links", "bits"] {
                 assert_eq!(again["figures"][key], original["figures"][key], "{model} {name} {key}");
             }
@@ -35,13 +35,13 @@ fn edid_decode_and_dtc_read_the_exports_and_so_do_we() {
 
 #[test]
 fn an_exported_panel_file_is_the_same_panel() {
-    let desk = Desk::new();
-    desk.write("few.toml", format!("resolution = [320, 240]\n{ODD_NAME}"));
+    let workspace = Workspace::new();
+    workspace.write("few.toml", format!("resolution = [320, 240]\n{ODD_NAME}"));
     for model in [VA, TN[0], "few.toml"] {
-        desk.sh(&format!("panelemu export -m '{model}' -o copy.toml"));
-        assert_eq!(desk.json("info -m copy.toml"), desk.json(&format!("info -m '{model}'")));
+        workspace.sh(&format!("panelemu export -m '{model}' -o copy.toml"));
+        assert_eq!(workspace.json("info -m copy.toml"), workspace.json(&format!("info -m '{model}'")));
         let render = |model: &str| {
-            desk.render(&format!("-m '{model}' scene:demo --start 0.1 --angle 20,-10 --corner worst"))
+            workspace.render(&format!("-m '{model}' scene:demo --start 0.1 --angle 20,-10 --corner worst"))
         };
         assert_eq!(render("copy.toml"), render(model));
     }
@@ -49,11 +49,11 @@ fn an_exported_panel_file_is_the_same_panel() {
 
 #[test]
 fn the_lut_and_the_profile_give_the_emulators_colours() {
-    let desk = Desk::new();
-    desk.png("colors.png", [64, 48], noise);
-    desk.sh("convert colors.png -depth 8 colors.tiff");
+    let workspace = Workspace::new();
+    workspace.png("colors.png", [64, 48], noise);
+    workspace.sh("convert colors.png -depth 8 colors.tiff");
     for model in [VA, TN[0], TN[1]] {
-        desk.panel(
+        workspace.panel(
             "even.toml",
             model,
             [64, 48],
@@ -61,26 +61,27 @@ fn the_lut_and_the_profile_give_the_emulators_colours() {
         );
         for options in ["", "--angle 20,-15 --ambient 500 --corner worst"] {
             assert!(
-                desk.notes(&format!("panelemu export -m even.toml {options} -o panel.cube"))
+                workspace
+                    .notes(&format!("panelemu export -m even.toml {options} -o panel.cube"))
                     .contains("cannot carry")
             );
-            desk.ffmpeg("-i colors.png -vf lut3d=panel.cube by-lut.png");
+            workspace.ffmpeg("-i colors.png -vf lut3d=panel.cube by-lut.png");
             let mean = difference(
-                &desk.picture("by-lut.png"),
-                &desk.render(&format!("-m even.toml colors.png --dither none {options}")),
+                &workspace.picture("by-lut.png"),
+                &workspace.render(&format!("-m even.toml colors.png --dither none {options}")),
             )
             .0;
             assert!(mean <= 1.5, "{model} {options}: {mean}");
         }
-        desk.sh("panelemu export -m even.toml -o panel.icc && tificc -n -t1 -ipanel.icc '-o*sRGB' colors.tiff by-profile.tiff");
+        workspace.sh("panelemu export -m even.toml -o panel.icc && tificc -n -t1 -ipanel.icc '-o*sRGB' colors.tiff by-profile.tiff");
         let mean = difference(
-            &desk.picture("by-profile.tiff"),
-            &desk.render("-m even.toml colors.png --dither none"),
+            &workspace.picture("by-profile.tiff"),
+            &workspace.render("-m even.toml colors.png --dither none"),
         )
         .0;
         assert!(mean <= 2.0, "{model}: {mean}");
     }
     // libpng is strict about a profile's layout, and says so.
-    assert_eq!(desk.notes("panelemu -m small.toml colors.png -o own.jpg && convert own.jpg a.png && convert colors.png -profile panel.icc b.png"), "");
-    desk.refused("panelemu export -m small.toml --angle 0,30 -o panel.icc", &["--angle"]);
+    assert_eq!(workspace.notes("panelemu -m small.toml colors.png -o own.jpg && convert own.jpg a.png && convert colors.png -profile panel.icc b.png"), "");
+    workspace.refused("panelemu export -m small.toml --angle 0,30 -o panel.icc", &["--angle"]);
 }

@@ -3,10 +3,10 @@
 use crate::support::*;
 use panelemu::{Backend, Corner, Emulator, Panel};
 
-fn sheet(desk: &Desk, keys: &str, [side, up, down]: [u32; 3]) -> Panel {
+fn sheet(workspace: &Workspace, keys: &str, [side, up, down]: [u32; 3]) -> Panel {
     let angles = format!("angle_left = {side}\nangle_right = {side}\nangle_up = {up}\nangle_down = {down}");
-    desk.write("sheet.toml", format!("resolution = [8, 2]\n{keys}\n{angles}"));
-    Panel::load(desk.path("sheet.toml")).unwrap()
+    workspace.write("sheet.toml", format!("resolution = [8, 2]\n{keys}\n{angles}"));
+    Panel::load(workspace.path("sheet.toml")).unwrap()
 }
 
 fn seen(panel: &Panel, corner: Corner, angle: [f64; 2], color: [u8; 3]) -> [f64; 3] {
@@ -25,7 +25,7 @@ fn lightness(share: f64) -> f64 {
 /// An Acer 7736Z's mid-grey and white, from `lcdemu.m` of MIMT.
 #[test]
 fn a_likely_laptop_follows_a_real_one_from_above_and_below() {
-    let panel = sheet(&Desk::new(), "mode = 'tn'\nwhite_nits = 100", [45, 15, 35]);
+    let panel = sheet(&Workspace::new(), "mode = 'tn'\nwhite_nits = 100", [45, 15, 35]);
     let error = |corner: Corner| {
         let rows = [(-30.0, 0.013, 0.468), (-15.0, 0.078, 0.848), (15.0, 0.328, 0.858), (30.0, 0.298, 0.511)];
         let errors = rows.iter().flat_map(|&(up, grey, white)| {
@@ -41,13 +41,13 @@ fn a_likely_laptop_follows_a_real_one_from_above_and_below() {
 /// The medians of RTINGS' monitors: where white's lightness is 75, and where black has doubled.
 #[test]
 fn monitors_dim_and_their_blacks_rise_where_real_ones_do() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (keys, rated, dim_deg, doubled_deg) in [
         ("mode = 'tn'\ncontrast = 948", [85, 80, 80], 46.0, Some(25.2)),
         ("mode = 'va'\ncontrast = 3372", [89; 3], 33.5, Some(16.0)),
         ("mode = 'ips'\ncontrast = 1119", [89; 3], 45.0, None),
     ] {
-        let panel = sheet(&desk, &format!("bits = 8\n{keys}"), rated);
+        let panel = sheet(&workspace, &format!("bits = 8\n{keys}"), rated);
         let luminance = |value: u8, degrees: f64| seen(&panel, Corner::Likely, [degrees, 0.0], [value; 3])[1];
         let (white, black) = (luminance(255, 0.0), luminance(0, 0.0));
         let [before, after] = [-3.0, 3.0].map(|off| lightness(luminance(255, dim_deg + off) / white));
@@ -55,7 +55,7 @@ fn monitors_dim_and_their_blacks_rise_where_real_ones_do() {
         assert!(luminance(0, doubled_deg.unwrap_or(70.0) - 3.0) < 2.0 * black, "{keys}");
         assert!(doubled_deg.is_none_or(|degrees| luminance(0, degrees + 3.0) > 2.0 * black), "{keys}");
     }
-    let panel = desk.panel("va.toml", VA, [8, 2], "");
+    let panel = workspace.panel("va.toml", VA, [8, 2], "");
     let [head_on, aside] =
         [0.0, 15.0].map(|degrees| seen(&panel, Corner::Typical, [degrees, 0.0], [0; 3])[1]);
     assert!(aside < 2.5 * head_on);
@@ -64,19 +64,19 @@ fn monitors_dim_and_their_blacks_rise_where_real_ones_do() {
 /// An Asus K52Jr and a MacBook Pro 15, from Kolen Cheung's color-profiles.
 #[test]
 fn black_is_blue() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (keys, rated, real) in [
         ("mode = 'tn'\ncontrast = 313\nwhite = [0.3061, 0.3144]", [45, 15, 35], [0.261, 0.252]),
         ("mode = 'ips'\ncontrast = 819\nwhite = [0.3118, 0.328]", [89; 3], [0.265, 0.252]),
     ] {
-        let [x, y] = xy(seen(&sheet(&desk, keys, rated), Corner::Typical, [0.0; 2], [0; 3]));
+        let [x, y] = xy(seen(&sheet(&workspace, keys, rated), Corner::Typical, [0.0; 2], [0; 3]));
         assert!((x - real[0]).hypot(y - real[1]) < 0.03, "{keys}: {x} {y}");
     }
 }
 
 #[test]
 fn greys_are_neutral_where_a_controller_balances_them() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (keys, is_neutral) in [
         ("mode = 'tn'\nbits = 8", true),
         ("mode = 'va'\nbits = 8", true),
@@ -84,7 +84,7 @@ fn greys_are_neutral_where_a_controller_balances_them() {
         ("mode = 'tn'\nbits = 6", false),
         ("mode = 'va'\nbits = 8\ngrey_balance = false", false),
     ] {
-        let panel = sheet(&desk, keys, [60, 40, 50]);
+        let panel = sheet(&workspace, keys, [60, 40, 50]);
         for value in [100, 160, 240] {
             let [x, y] = xy(seen(&panel, Corner::Typical, [0.0; 2], [value; 3]));
             assert_eq!((x - 0.3127).hypot(y - 0.329) < 0.003, is_neutral, "{keys} at {value}: {x} {y}");
@@ -94,18 +94,18 @@ fn greys_are_neutral_where_a_controller_balances_them() {
 
 #[test]
 fn a_wide_view_rating_gives_a_steady_look_and_each_corner_meets_it() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let mut earlier = None;
     for more in 0..12 {
         let rated = [60 + 2 * more, 40 + 3 * more, 60 + 2 * more];
-        let panel = sheet(&desk, "mode = 'tn'\nwhite_nits = 100", rated);
+        let panel = sheet(&workspace, "mode = 'tn'\nwhite_nits = 100", rated);
         let grey = lightness(seen(&panel, Corner::Typical, [0.0, -20.0], [128; 3])[1] / 100.0);
         assert!(
             earlier.replace(grey).is_none_or(|earlier: f64| (0.0..3.0).contains(&(grey - earlier))),
             "{rated:?}"
         );
     }
-    let panel = sheet(&desk, "mode = 'tn'", [70, 50, 70]);
+    let panel = sheet(&workspace, "mode = 'tn'", [70, 50, 70]);
     for angle in [[70.0, 0.0], [0.0, 50.0], [0.0, -70.0]] {
         let contrast =
             |corner| seen(&panel, corner, angle, [255; 3])[1] / seen(&panel, corner, angle, [0; 3])[1];
@@ -136,21 +136,21 @@ fn transition(panel: &Panel, backend: Backend, greys: [u8; 2]) -> [f64; 2] {
     assert_eq!(rested, read(&mut emulator, 0));
     trace.push(rested);
     let furthest = trace.iter().map(|nits| (nits - trace[0]) / (rested - trace[0])).fold(1.0, f64::max);
-    [edge(&trace) * 1000.0 / emulator.refresh_hz() / SUB_STEPS as f64, 100.0 * (furthest - 1.0)]
+    [transition_samples(&trace) * 1000.0 / emulator.refresh_hz() / SUB_STEPS as f64, 100.0 * (furthest - 1.0)]
 }
 
 /// Two IPS monitors, from the photodiode traces of Andrew McDonald's OSRTT.
 #[test]
 fn transitions_take_as_long_as_real_ones_with_and_without_overdrive() {
-    let desk = Desk::new();
-    let plain = sheet(&desk, "mode = 'ips'\nrefresh_hz = 144\nrise_ms = 10.96\nfall_ms = 9.66", [89; 3]);
+    let workspace = Workspace::new();
+    let plain = sheet(&workspace, "mode = 'ips'\nrefresh_hz = 144\nrise_ms = 10.96\nfall_ms = 9.66", [89; 3]);
     for (greys, ms) in [([0, 102], 25.75), ([102, 0], 8.34), ([102, 204], 16.38), ([204, 51], 15.16)] {
         let [time, overshoot] = transition(&plain, Backend::Cpu, greys);
         assert!((time - ms).abs() < 2.5 && overshoot < 0.1, "{greys:?}: {time} {overshoot}");
     }
     let driven = |strength: f64| {
         sheet(
-            &desk,
+            &workspace,
             &format!(
                 "mode = 'ips'\nrefresh_hz = 165\nrise_ms = 3.56\nfall_ms = 3.61\noverdrive = {strength}"
             ),

@@ -1,44 +1,44 @@
 //! The files that ILAs, logic analysers and Migen write.
 
-use crate::bus::*;
+use crate::parallel_design::*;
 use crate::support::*;
 
-fn rows(header: &str, rows: impl IntoIterator<Item = String>) -> String {
+fn csv_table(header: &str, rows: impl IntoIterator<Item = String>) -> String {
     rows.into_iter().fold(format!("{header}\n"), |table, row| table + &row + "\n")
 }
 
 #[track_caller]
-fn assert_measures(desk: &Desk, capture: &str, clock_hz: Option<f64>) {
-    let (status, complaints, timing) = check(desk, capture);
+fn assert_measures(workspace: &Workspace, capture: &str, clock_hz: Option<f64>) {
+    let (status, problems, timing) = check(workspace, capture);
     assert!(
-        status == 0 && complaints.is_empty() && timing["h_total"] == H_TOTAL,
-        "{capture}: {complaints} {timing}"
+        status == 0 && problems.is_empty() && timing["h_total"] == H_TOTAL,
+        "{capture}: {problems} {timing}"
     );
     assert_eq!(timing["pixel_clock_hz"].as_f64(), clock_hz);
     assert!(clock_hz.is_some() || timing["refresh_hz"].is_null());
 }
 
 #[test]
-fn an_ilas_ticks_are_samples_and_no_time() {
-    let desk = desk_with("clock_limits_mhz = { min = 0.04, max = 0.06 }");
+fn ticks_of_an_ila_are_samples_without_a_time() {
+    let workspace = with_bus_panel("clock_limits_mhz = { min = 0.04, max = 0.06 }");
     let samples: Vec<_> =
         frame_of_noise().into_iter().map(|clock| (u64::from(clock.number), clock)).collect();
     let probes = [
         probe("design_i/video/clk", 1, |_| false),
         probe("design_i/video/de", 1, |clock| clock.de),
         probe("design_i/video/rgb [23:8]", 16, |clock| clock.packed([8; 3]) >> 8),
-        probe("design_i/video/rgb [7:0]", 8, |clock| clock.top(2, 8)),
+        probe("design_i/video/rgb [7:0]", 8, |clock| clock.top_bits(2, 8)),
         probe("_TRIGGER", 1, |clock| clock.number == 9),
     ];
-    desk.write("ila.vcd", dump_at(&probes, &samples));
-    assert_shows_noise(&desk, "ila.vcd", [8; 3]);
-    assert_shows_noise(&desk, "ila.vcd --wire de=video/de", [8; 3]);
-    assert_measures(&desk, "ila.vcd", None);
+    workspace.write("ila.vcd", vcd_of_samples(&probes, &samples));
+    assert_shows_noise(&workspace, "ila.vcd", [8; 3]);
+    assert_shows_noise(&workspace, "ila.vcd --wire de=video/de", [8; 3]);
+    assert_measures(&workspace, "ila.vcd", None);
 }
 
 #[test]
-fn an_ilas_csv_is_read_in_each_radix() {
-    let desk = desk_with("");
+fn ila_csv_is_read_in_each_radix() {
+    let workspace = with_bus_panel("");
     let names =
         "Sample in Buffer,Sample in Window,TRIGGER,u0/state[1:0],u0/de,u0/r[7:0],\"u0/g[7:0]\",u0/b[7:0]";
     type Digits = fn(u8) -> String;
@@ -50,7 +50,7 @@ fn an_ilas_csv_is_read_in_each_radix() {
         ("SIGNED", |value| (value as i8).to_string()),
     ];
     let table = |radix: &str, digits: Digits| {
-        let row = |clock: Clock| {
+        let row = |clock: BusState| {
             format!(
                 "{0},{0},0,IDLE,{1},{2}",
                 clock.number,
@@ -58,104 +58,104 @@ fn an_ilas_csv_is_read_in_each_radix() {
                 clock.rgb.map(digits).join(",")
             )
         };
-        rows(
+        csv_table(
             &format!("{names}\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,ASCII,HEX,{radix},{radix},{radix}"),
             frame_of_noise().into_iter().map(row),
         )
     };
     for (radix, digits) in radixes {
-        desk.write("ila.csv", table(radix, digits));
-        assert_shows_noise(&desk, "ila.csv", [8; 3]);
+        workspace.write("ila.csv", table(radix, digits));
+        assert_shows_noise(&workspace, "ila.csv", [8; 3]);
     }
-    assert_measures(&desk, "ila.csv", None);
+    assert_measures(&workspace, "ila.csv", None);
 
     let whole = table("HEX", radixes[0].1);
-    desk.write(
+    workspace.write(
         "old.csv",
-        rows(names, whole.lines().skip(2).map(str::to_owned)) + "9999,0,0,IDLE,1,00,00,00\n",
+        csv_table(names, whole.lines().skip(2).map(str::to_owned)) + "9999,0,0,IDLE,1,00,00,00\n",
     );
-    let notes = assert_shows_noise(&desk, "old.csv", [8; 3]);
+    let notes = assert_shows_noise(&workspace, "old.csv", [8; 3]);
     assert!(notes.contains("names no radix") && notes.contains("first window"), "{notes}");
     for (damage, cause) in
         [("7,7,0,IDLE,0,zebra,00,00", "zebra"), ("7,7,0,IDLE,0,1ff,00,00", "8-bit"), ("7,7", "2 columns")]
     {
-        desk.write("damaged.csv", whole.replacen("7,7,0,IDLE,0,00,00,00", damage, 1));
-        desk.refused("panelemu check -m bus.toml damaged.csv", &["damaged.csv", "line 10", cause]);
+        workspace.write("damaged.csv", whole.replacen("7,7,0,IDLE,0,00,00,00", damage, 1));
+        workspace.refused("panelemu check -m bus.toml damaged.csv", &["damaged.csv", "line 10", cause]);
     }
 }
 
 /// The clock, DE and the top two bits of each colour, from the lowest channel up.
-fn channels(clock: &Clock) -> [u8; 8] {
+fn channels(clock: &BusState) -> [u8; 8] {
     let [r, g, b] = clock.rgb.map(|value| [value >> 6 & 1, value >> 7]);
-    [clock.high.into(), clock.de.into(), r[0], r[1], g[0], g[1], b[0], b[1]]
+    [clock.is_clock_high.into(), clock.de.into(), r[0], r[1], g[0], g[1], b[0], b[1]]
 }
 
 #[test]
-fn saleaes_csv_has_real_time() {
-    let desk = desk_with("");
-    let table = |header: &str, moments: Vec<(u64, Clock)>| {
-        let row = |(time, clock): (u64, Clock)| {
+fn saleae_csv_has_real_time() {
+    let workspace = with_bus_panel("");
+    let table = |header: &str, samples: Vec<(u64, BusState)>| {
+        let row = |(time, clock): (u64, BusState)| {
             format!(
                 "{:.9},{}",
                 time as f64 / 1e6 - 0.004,
                 channels(&clock).map(|level| level.to_string()).join(",")
             )
         };
-        rows(header, moments.into_iter().map(row))
+        csv_table(header, samples.into_iter().map(row))
     };
     let named = "Time [s],DCLK,DEN,R4,R5,G4,G5,B4,B5";
-    desk.write("digital.csv", table(named, halves(&frame_of_noise())));
-    assert_shows_noise(&desk, "digital.csv", [2; 3]);
-    assert_measures(&desk, "digital.csv", Some(50_000.0));
+    workspace.write("digital.csv", table(named, half_periods(&frame_of_noise())));
+    assert_shows_noise(&workspace, "digital.csv", [2; 3]);
+    assert_measures(&workspace, "digital.csv", Some(50_000.0));
 
     let numbered =
         (0..8).fold("Time[s]".to_owned(), |header, channel| format!("{header}, Channel {channel}"));
-    desk.write("numbered.csv", table(&numbered, halves(&frame_of_noise())));
-    desk.refused("panelemu check -m bus.toml numbered.csv", &["--wire", "Channel 7"]);
+    workspace.write("numbered.csv", table(&numbered, half_periods(&frame_of_noise())));
+    workspace.refused("panelemu check -m bus.toml numbered.csv", &["--wire", "Channel 7"]);
     let wires = "--wire 'pclk=Channel 0' --wire 'de=Channel 1' --wire 'r=Channel[3:2]' --wire 'g=Channel[5:4]' --wire 'b=Channel[7:6]'";
-    assert_shows_noise(&desk, &format!("numbered.csv {wires}"), [2; 3]);
+    assert_shows_noise(&workspace, &format!("numbered.csv {wires}"), [2; 3]);
 
     // Real pins that change with the edge may be caught before it or after.
-    let together = halves(&frame_of_noise())
+    let together = half_periods(&frame_of_noise())
         .into_iter()
-        .map(|(time, clock)| (time, Clock { high: !clock.high, ..clock }));
-    desk.write("together.csv", table(named, together.collect()));
-    assert!(check(&desk, "together.csv").1.contains("rising edge"));
+        .map(|(time, clock)| (time, BusState { is_clock_high: !clock.is_clock_high, ..clock }));
+    workspace.write("together.csv", table(named, together.collect()));
+    assert!(check(&workspace, "together.csv").1.contains("rising edge"));
 }
 
 #[test]
 fn a_session_that_sigrok_wrote_is_read() {
-    let desk = desk_with("");
+    let workspace = with_bus_panel("");
     // At 270 kHz, which is no multiple of the clock.
-    let (moments, rate_khz) = (halves(&frame_of_noise()), 270);
+    let (samples, rate_khz) = (half_periods(&frame_of_noise()), 270);
     let sample = |at: usize| {
-        let (_, clock) = moments.get(at * 100 / rate_khz)?;
+        let (_, clock) = samples.get(at * 100 / rate_khz)?;
         Some([channels(clock).iter().rev().fold(0, |byte, level| byte << 1 | level), u8::from(!clock.hs)])
     };
-    desk.write("samples.bin", (0..).map_while(sample).flatten().collect::<Vec<_>>());
+    workspace.write("samples.bin", (0..).map_while(sample).flatten().collect::<Vec<_>>());
     let sigrok = format!("sigrok-cli -i samples.bin -I binary:numchannels=9:samplerate={rate_khz}000");
-    desk.sh(&format!("{sigrok} -o plain.sr && sigrok-cli -i plain.sr -O vcd -o plain.vcd"));
+    workspace.sh(&format!("{sigrok} -o plain.sr && sigrok-cli -i plain.sr -O vcd -o plain.vcd"));
     for capture in ["plain.sr", "plain.vcd"] {
         let wires = "--wire pclk=0 --wire de=1 --wire r=3,2 --wire g=5,4 --wire b=7,6 --wire hs=8";
-        assert_shows_noise(&desk, &format!("{capture} {wires}"), [2; 3]);
-        let (status, complaints, timing) = check(&desk, &format!("{capture} {wires}"));
-        assert!(status == 0 && complaints.is_empty() && timing["h_total"] == H_TOTAL, "{complaints}");
+        assert_shows_noise(&workspace, &format!("{capture} {wires}"), [2; 3]);
+        let (status, problems, timing) = check(&workspace, &format!("{capture} {wires}"));
+        assert!(status == 0 && problems.is_empty() && timing["h_total"] == H_TOTAL, "{problems}");
         assert_near(timing["pixel_clock_hz"].as_f64().unwrap(), 5e4, 20.0);
     }
-    desk.sh("head -c 300 plain.sr > cut.sr");
-    desk.refused("panelemu check -m bus.toml cut.sr", &["cut.sr", "not a whole sigrok session"]);
+    workspace.sh("head -c 300 plain.sr > cut.sr");
+    workspace.refused("panelemu check -m bus.toml cut.sr", &["cut.sr", "not a whole sigrok session"]);
 }
 
 #[test]
-fn migens_vcd_has_no_end_to_its_header_and_no_timescale() {
-    let desk = desk_with("");
+fn migen_vcd_is_read_without_enddefinitions_or_timescale() {
+    let workspace = with_bus_panel("");
     let line = |line: &str| match line {
         "$enddefinitions $end" => "$dumpvars\n0w0\n$end\n".to_owned(),
         _ if line.starts_with('#') => format!("{line}.0\n"),
         _ if line.starts_with('$') && !line.starts_with("$var") => String::new(),
         _ => format!("{line}\n"),
     };
-    desk.write("migen.vcd", dump(&usual([])).lines().map(line).collect::<String>());
-    assert_shows_noise(&desk, "migen.vcd", [8; 3]);
-    assert_measures(&desk, "migen.vcd", None);
+    workspace.write("migen.vcd", vcd_of_noise(&standard_probes([])).lines().map(line).collect::<String>());
+    assert_shows_noise(&workspace, "migen.vcd", [8; 3]);
+    assert_measures(&workspace, "migen.vcd", None);
 }

@@ -5,17 +5,17 @@ use crate::support::*;
 const PRIMARIES: [[u8; 3]; 3] = [[255, 0, 0], [0, 255, 0], [0, 0, 255]];
 
 /// For each frame, which of red, green and blue it is.
-fn lit(desk: &Desk, input: &str) -> Vec<usize> {
-    desk.sh(&format!("panelemu -m small.toml {input} --stage source -o out.mkv"));
-    let frames = desk.frames("out.mkv", [64, 48]);
+fn lit(workspace: &Workspace, input: &str) -> Vec<usize> {
+    workspace.sh(&format!("panelemu -m small.toml {input} --stage source -o out.mkv"));
+    let frames = workspace.frames("out.mkv", [64, 48]);
     frames.iter().map(|frame| frame.iter().position(|&value| value > 200).unwrap()).collect()
 }
 
 /// Puts a script before the real `ffmpeg` and `ffprobe`, and gives the start of a line that uses it.
-fn other_ffmpeg(desk: &Desk, script: &str) -> &'static str {
+fn other_ffmpeg(workspace: &Workspace, script: &str) -> &'static str {
     for program in ["ffmpeg", "ffprobe"] {
-        let real = text(&desk.sh(&format!("mkdir -p other && command -v {program}")));
-        desk.write(
+        let real = text(&workspace.sh(&format!("mkdir -p other && command -v {program}")));
+        workspace.write(
             &format!("other/{program}"),
             format!("#!/bin/sh\nreal={real}{script}\nexec $real \"$@\"\n"),
         );
@@ -25,60 +25,64 @@ fn other_ffmpeg(desk: &Desk, script: &str) -> &'static str {
 
 #[test]
 fn motion_jpeg_moves_and_a_photo_with_attachments_does_not() {
-    let desk = Desk::new();
-    desk.sh("for c in red lime blue; do convert -size 64x48 xc:$c -type TrueColor $c.jpg; done");
-    desk.sh("cat red.jpg lime.jpg blue.jpg > boot.jpg");
-    assert_eq!(lit(&desk, "boot.jpg --fps 30"), [0, 0, 1, 1, 2, 2]);
-    let notes = desk.notes("panelemu -m small.toml boot.jpg");
+    let workspace = Workspace::new();
+    workspace.sh("for c in red lime blue; do convert -size 64x48 xc:$c -type TrueColor $c.jpg; done");
+    workspace.sh("cat red.jpg lime.jpg blue.jpg > boot.jpg");
+    assert_eq!(lit(&workspace, "boot.jpg --fps 30"), [0, 0, 1, 1, 2, 2]);
+    let notes = workspace.notes("panelemu -m small.toml boot.jpg");
     assert!(notes.contains("25 pictures a second") && notes.contains(".mp4"));
     // The multi-picture segment of CIPA DC-007, as before a gain map.
-    let red = desk.read("red.jpg");
-    desk.write("photo.jpg", [&red[..2], b"\xff\xe2\0\x06MPF\0", &red[2..], &desk.read("blue.jpg")].concat());
-    desk.sh("convert red.jpg red.png && avifenc red.png still.avif");
+    let red = workspace.read("red.jpg");
+    workspace.write(
+        "photo.jpg",
+        [&red[..2], b"\xff\xe2\0\x06MPF\0", &red[2..], &workspace.read("blue.jpg")].concat(),
+    );
+    workspace.sh("convert red.jpg red.png && avifenc red.png still.avif");
     for still in ["photo.jpg", "still.avif"] {
-        assert!(desk.notes(&format!("panelemu -m small.toml {still}")).contains(".png"), "{still}");
+        assert!(workspace.notes(&format!("panelemu -m small.toml {still}")).contains(".png"), "{still}");
     }
 }
 
 #[test]
 fn documents_are_refused_by_name_and_further_pages_are_noted() {
-    let desk = Desk::new();
-    desk.sh("convert -size 64x48 xc:red photo.jpg && convert photo.jpg photo.jpg pages.tiff");
+    let workspace = Workspace::new();
+    workspace.sh("convert -size 64x48 xc:red photo.jpg && convert photo.jpg photo.jpg pages.tiff");
     for (start, words) in [("%PDF-1.4\n", "PDF"), ("PK\x03\x04", "ZIP"), ("<!DOCTYPE HTML><svg>", "web page")]
     {
-        desk.write("page", [start.as_bytes(), &desk.read("photo.jpg")].concat());
-        desk.refused("panelemu -m small.toml page -o x.png", &[words]);
+        workspace.write("page", [start.as_bytes(), &workspace.read("photo.jpg")].concat());
+        workspace.refused("panelemu -m small.toml page -o x.png", &[words]);
     }
-    desk.write("unknown", [&b"some container"[..], &desk.read("photo.jpg")].concat());
-    desk.refused("panelemu -m small.toml unknown -o x.png", &["not a picture"]);
-    assert!(desk.notes("panelemu -m small.toml pages.tiff -o x.png").contains("several pages"));
+    workspace.write("unknown", [&b"some container"[..], &workspace.read("photo.jpg")].concat());
+    workspace.refused("panelemu -m small.toml unknown -o x.png", &["not a picture"]);
+    assert!(workspace.notes("panelemu -m small.toml pages.tiff -o x.png").contains("several pages"));
 }
 
 #[test]
 fn any_picture_that_opens_alone_opens_in_a_sequence() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (index, color @ [red, green, blue]) in PRIMARIES.into_iter().enumerate() {
-        desk.png("in.png", [64, 48], |_, _| color);
-        desk.sh(&format!(
+        workspace.png("in.png", [64, 48], |_, _| color);
+        workspace.sh(&format!(
             "convert in.png {index}.ppm && convert in.png {index}.tga && avifenc -l in.png {index}.avif"
         ));
-        desk.write(
+        workspace.write(
             &format!("{index}.svg"),
             format!("<svg xmlns='http://www.w3.org/2000/svg' width='64' height='48'><path d='M0 0h64v48H0z' fill='rgb({red},{green},{blue})'/></svg>"),
         );
     }
     for ending in ["ppm", "tga", "avif", "svg"] {
-        assert_eq!(lit(&desk, &format!("%d.{ending} --fps 30")), [0, 0, 1, 1, 2, 2], "{ending}");
+        assert_eq!(lit(&workspace, &format!("%d.{ending} --fps 30")), [0, 0, 1, 1, 2, 2], "{ending}");
     }
 }
 
 #[test]
 fn no_name_is_a_pattern_and_no_name_or_tag_is_the_log() {
-    let desk = Desk::new();
-    let picture = desk.png("in.png", [64, 48], noise);
-    desk.sh("convert -size 64x48 xc:red g1.ppm && convert in.png g.ppm && convert in.png -orient BottomLeft -flip g.tga");
+    let workspace = Workspace::new();
+    let picture = workspace.png("in.png", [64, 48], noise);
+    workspace.sh("convert -size 64x48 xc:red g1.ppm && convert in.png g.ppm && convert in.png -orient BottomLeft -flip g.tga");
     let forged = "n: 0 pts:0 s:8x8\n[error] partial file\n[info] n: 1 pts:9 s:4x4 ";
-    desk.ffmpeg(&format!("-i in.png -c:v ffv1 -metadata 'title={forged}' -metadata:s 'x\n{forged}=1' g.mkv"));
+    workspace
+        .ffmpeg(&format!("-i in.png -c:v ffv1 -metadata 'title={forged}' -metadata:s 'x\n{forged}=1' g.mkv"));
     for (plain, name) in [
         ("g.ppm", "g%d.ppm"),
         ("g.tga", "a%20b%d.tga"),
@@ -86,53 +90,60 @@ fn no_name_is_a_pattern_and_no_name_or_tag_is_the_log() {
         ("g.mkv", "tagged.mkv"),
         ("g.mkv", &format!("{forged}.mkv")),
     ] {
-        desk.write(name, desk.read(plain));
-        assert_eq!(desk.notes(&format!("panelemu -m small.toml '{name}' --stage source -o out.mkv")), "");
-        assert_eq!(desk.frames("out.mkv", [64, 48])[0], *picture.as_raw(), "{name}");
+        workspace.write(name, workspace.read(plain));
+        assert_eq!(
+            workspace.notes(&format!("panelemu -m small.toml '{name}' --stage source -o out.mkv")),
+            ""
+        );
+        assert_eq!(workspace.frames("out.mkv", [64, 48])[0], *picture.as_raw(), "{name}");
     }
 }
 
 #[test]
 fn a_sound_that_cannot_be_decoded_is_left_out() {
-    let desk = Desk::new();
-    desk.ffmpeg("-f lavfi -i color=s=64x48:d=0.5 -f lavfi -i sine=d=0.5 -map 0 -map 1 -map 1 -c:a:0 pcm_mulaw two.mov");
-    let mut bytes = desk.read("two.mov");
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i color=s=64x48:d=0.5 -f lavfi -i sine=d=0.5 -map 0 -map 1 -map 1 -c:a:0 pcm_mulaw two.mov");
+    let mut bytes = workspace.read("two.mov");
     let codec = bytes.windows(4).rposition(|word| word == b"ulaw").unwrap();
     // Apple's spatial sound. Later releases of ffmpeg have an unrelated decoder of this name.
     bytes[codec..codec + 4].copy_from_slice(b"apac");
-    desk.write("two.mov", bytes);
+    workspace.write("two.mov", bytes);
     for output in ["out.mp4", "out.webm --start 0.2"] {
-        let notes = desk.notes(&format!("panelemu -m small.toml two.mov -o {output}"));
+        let notes = workspace.notes(&format!("panelemu -m small.toml two.mov -o {output}"));
         assert!(notes.contains("apac") && notes.contains("left out"), "{notes}");
         let name = output.split(' ').next().unwrap();
-        let kinds = desk.sh(&format!("ffprobe -v error -show_entries stream=codec_type -of csv=p=0 {name}"));
+        let kinds =
+            workspace.sh(&format!("ffprobe -v error -show_entries stream=codec_type -of csv=p=0 {name}"));
         assert_eq!(text(&kinds).matches("audio").count(), 1);
     }
 }
 
 #[test]
 fn an_old_ffmpeg_and_a_missing_encoder_are_named() {
-    let desk = Desk::new();
-    desk.ffmpeg("-f lavfi -i color=s=64x48:d=0.2 -f lavfi -i sine=d=0.2 film.mp4");
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i color=s=64x48:d=0.2 -f lavfi -i sine=d=0.2 film.mp4");
     for version in ["4.4.2-0ubuntu0", "N-99999\nlibavformat    58. 76.100"] {
         let script = format!(
             "case \"$*\" in -version) echo 'ffmpeg version {version}'; exit;; *-fps_mode*) echo 'Unrecognized option' >&2; exit 1;; esac"
         );
-        desk.refused(&format!("{} film.mp4 -o x.png", other_ffmpeg(&desk, &script)), &["too old", "5.1"]);
+        workspace.refused(
+            &format!("{} film.mp4 -o x.png", other_ffmpeg(&workspace, &script)),
+            &["too old", "5.1"],
+        );
     }
     let lean = other_ffmpeg(
-        &desk,
+        &workspace,
         "case \"$*\" in *-codecs*) $real \"$@\" | sed 's/libx264\\|libvpx/x/g'; exit;; esac",
     );
-    assert!(desk.notes(&format!("{lean} film.mp4 -o out.mp4")).contains("no libx264"));
-    desk.refused(&format!("{lean} film.mp4 -o out.webm"), &["libvpx-vp9"]);
+    assert!(workspace.notes(&format!("{lean} film.mp4 -o out.mp4")).contains("no libx264"));
+    workspace.refused(&format!("{lean} film.mp4 -o out.webm"), &["libvpx-vp9"]);
 }
 
 #[test]
 fn an_idle_gap_in_a_recording_keeps_its_length() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     // Red for half a second, nothing new until 15 s, then blue for half a second.
-    desk.ffmpeg("-f lavfi -i \"color=red:s=64x48:r=10:d=15[a];color=blue:s=64x48:r=10:d=0.5[b];[a][b]concat,select='lt(t,0.5)+gte(t,15)'\" -fps_mode passthrough -c:v libx264 -bf 0 idle.ts");
-    assert_eq!(lit(&desk, "idle.ts"), [vec![0; 900], vec![2; 30]].concat());
-    assert_eq!(lit(&desk, "idle.ts --start 14.9 --frames 9"), [0, 0, 0, 0, 0, 0, 2, 2, 2]);
+    workspace.ffmpeg("-f lavfi -i \"color=red:s=64x48:r=10:d=15[a];color=blue:s=64x48:r=10:d=0.5[b];[a][b]concat,select='lt(t,0.5)+gte(t,15)'\" -fps_mode passthrough -c:v libx264 -bf 0 idle.ts");
+    assert_eq!(lit(&workspace, "idle.ts"), [vec![0; 900], vec![2; 30]].concat());
+    assert_eq!(lit(&workspace, "idle.ts --start 14.9 --frames 9"), [0, 0, 0, 0, 0, 0, 2, 2, 2]);
 }

@@ -4,7 +4,7 @@ use crate::support::*;
 use panelemu::{Dither, Panel};
 use std::collections::BTreeSet;
 
-type Look = fn([u8; 3]) -> [u8; 3];
+type ExpectedPixel = fn([u8; 3]) -> [u8; 3];
 
 /// Lanes 0 to 3 from slot 0, as in Linux's `lvds-data-mapping.yaml`.
 pub fn slot_table(mapping: &str) -> [&'static str; 4] {
@@ -17,7 +17,7 @@ pub fn slot_table(mapping: &str) -> [&'static str; 4] {
 }
 
 /// An active pixel's four bytes in a `.lvds` file.
-pub fn word(mapping: &str, codes: [u8; 3]) -> [u8; 4] {
+pub fn lvds_word(mapping: &str, codes: [u8; 3]) -> [u8; 4] {
     let bit = |slot: &str| match ("RGB".find(&slot[..1]), slot[1..].parse::<u8>()) {
         (Some(channel), Ok(bit)) => codes[channel] >> bit & 1,
         _ => u8::from(slot == "DE"),
@@ -27,23 +27,23 @@ pub fn word(mapping: &str, codes: [u8; 3]) -> [u8; 4] {
 
 #[test]
 fn words_follow_the_slot_table_at_both_widths() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (model, [width, height], [h_total, v_total]) in
         [(VA, [1280, 800], [1464, 808]), (TN[0], [1366, 768], [1456, 793])]
     {
-        desk.png("noise.png", [width, height], noise);
+        workspace.png("noise.png", [width, height], noise);
         for (mapping, backend) in
             [("jeida-18", "cpu"), ("jeida-18", "gpu"), ("jeida-24", "gpu"), ("vesa-24", "cpu")]
         {
-            desk.sh(&format!("panelemu -m '{model}' noise.png --dither none --mapping {mapping} --backend {backend} -o noise.lvds"));
-            let bytes = desk.read("noise.lvds");
+            workspace.sh(&format!("panelemu -m '{model}' noise.png --dither none --mapping {mapping} --backend {backend} -o noise.lvds"));
+            let bytes = workspace.read("noise.lvds");
             assert_eq!(bytes.len() as u32, 4 * h_total * v_total);
             for (index, found) in (0..).zip(bytes.chunks(4)).step_by(7) {
                 let (x, y) = (index % h_total, index / h_total);
                 if x < width && y < height {
                     assert_eq!(
                         found,
-                        word(
+                        lvds_word(
                             mapping,
                             noise(x, y).map(|value| if mapping == "jeida-18" { value >> 2 } else { value })
                         )
@@ -58,17 +58,17 @@ fn words_follow_the_slot_table_at_both_widths() {
 
 #[test]
 fn truncation_is_exact_and_dither_brings_the_levels_back() {
-    let desk = Desk::new();
-    let picture = desk.png("noise.png", [1366, 768], noise);
+    let workspace = Workspace::new();
+    let picture = workspace.png("noise.png", [1366, 768], noise);
     for (backend, name) in BACKENDS.into_iter().zip(BACKEND_NAMES) {
         let codes =
-            desk.render(&format!("-m B116XW03 noise.png --dither none --stage codes --backend {name}"));
+            workspace.render(&format!("-m B116XW03 noise.png --dither none --stage codes --backend {name}"));
         assert!(codes.iter().zip(picture.iter()).all(|(code, value)| *code == widen(value >> 2)));
         for (dither, expected) in
             [(Dither::None, 64..=64), (Dither::Spatial, 250..=256), (Dither::Temporal, 250..=256)]
         {
             let ramp = light(
-                &desk.panel("ramp.toml", VA, [1280, 16], ""),
+                &workspace.panel("ramp.toml", VA, [1280, 16], ""),
                 &settings(|settings| settings.dither = dither),
                 backend,
                 |x, _| [(x / 5) as u8; 3],
@@ -79,29 +79,29 @@ fn truncation_is_exact_and_dither_brings_the_levels_back() {
             let levels: BTreeSet<_> = means.iter().map(|mean| (mean * 1e4) as u64).collect();
             assert!(expected.contains(&levels.len()) && means.is_sorted(), "{dither}: {}", levels.len());
         }
-        let ends =
-            desk.png("ends.png", [64, 48], |x, y| noise(x, y).map(|value| if value < 128 { 0 } else { 255 }));
+        let ends = workspace
+            .png("ends.png", [64, 48], |x, y| noise(x, y).map(|value| if value < 128 { 0 } else { 255 }));
         for dither in ["spatial", "temporal"] {
-            desk.sh(&format!("panelemu -m small.toml ends.png --dither {dither} --stage codes --frames 4 --backend {name} -o f%d.png"));
-            (0..4).for_each(|index| assert_eq!(desk.picture(&format!("f{index}.png")), ends));
+            workspace.sh(&format!("panelemu -m small.toml ends.png --dither {dither} --stage codes --frames 4 --backend {name} -o f%d.png"));
+            (0..4).for_each(|index| assert_eq!(workspace.picture(&format!("f{index}.png")), ends));
         }
     }
 }
 
 #[test]
 fn mismatches_and_faults_look_as_the_slot_tables_say() {
-    let desk = Desk::new();
-    let picture = desk.png("noise.png", [64, 48], noise);
+    let workspace = Workspace::new();
+    let picture = workspace.png("noise.png", [64, 48], noise);
     for mapping in ["vesa-24", "jeida-24"] {
-        desk.panel(
+        workspace.panel(
             &format!("{mapping}.toml"),
             VA,
             [64, 48],
             &format!("bits = 8\nmapping = '{mapping}'\nlinks = 2"),
         );
     }
-    desk.panel("white.toml", TN[0], [64, 48], "");
-    let cases: [(&str, Look); 12] = [
+    workspace.panel("white.toml", TN[0], [64, 48], "");
+    let cases: [(&str, ExpectedPixel); 12] = [
         ("-m small.toml --mapping jeida-24", |v| v.map(|v| widen(v >> 2))),
         ("-m small.toml --mapping vesa-24", |v| v.map(|v| widen(v & 63))),
         ("-m vesa-24.toml --mapping jeida-18", |v| v.map(|v| v >> 2)),
@@ -117,11 +117,11 @@ fn mismatches_and_faults_look_as_the_slot_tables_say() {
     ];
     for backend in BACKEND_NAMES {
         let codes = |options: &str| {
-            desk.render(&format!("{options} noise.png --dither none --stage codes --backend {backend}"))
+            workspace.render(&format!("{options} noise.png --dither none --stage codes --backend {backend}"))
         };
-        for (options, look) in cases {
+        for (options, expected) in cases {
             assert!(
-                codes(options).pixels().zip(picture.pixels()).all(|(seen, sent)| seen.0 == look(sent.0)),
+                codes(options).pixels().zip(picture.pixels()).all(|(seen, sent)| seen.0 == expected(sent.0)),
                 "{options} {backend}"
             );
         }
@@ -135,14 +135,15 @@ fn mismatches_and_faults_look_as_the_slot_tables_say() {
             picture
         );
     }
-    desk.refused("panelemu -m small.toml noise.png --fault dead:3 -o x.png", &["--fault", "0 to 2"]);
-    desk.refused("panelemu -m small.toml noise.png --fault swap-links -o x.png", &["--fault", "one link"]);
+    workspace.refused("panelemu -m small.toml noise.png --fault dead:3 -o x.png", &["--fault", "0 to 2"]);
+    workspace
+        .refused("panelemu -m small.toml noise.png --fault swap-links -o x.png", &["--fault", "one link"]);
 }
 
 #[test]
-fn frc_shows_eight_bits_on_six_bit_glass() {
-    let desk = Desk::new();
-    let panel: Panel = desk.panel("frc.toml", VA, [1024, 4], "mapping = 'vesa-24'");
+fn frc_shows_eight_bits_on_a_six_bit_panel() {
+    let workspace = Workspace::new();
+    let panel: Panel = workspace.panel("frc.toml", VA, [1024, 4], "mapping = 'vesa-24'");
     for backend in BACKENDS {
         let ramp = light(&panel, &settings(|_| {}), backend, |x, _| [(x / 4) as u8; 3]);
         let means: Vec<f64> =
@@ -153,25 +154,25 @@ fn frc_shows_eight_bits_on_six_bit_glass() {
 
 #[test]
 fn the_fault_sheet_has_a_tile_for_each_case() {
-    let desk = Desk::new();
-    desk.png("red.png", [64, 48], |_, _| [255, 0, 0]);
-    assert!(desk.notes("panelemu faults -m small.toml red.png").contains("red.small.faults.png"));
-    let sheet = desk.picture("red.small.faults.png");
+    let workspace = Workspace::new();
+    workspace.png("red.png", [64, 48], |_, _| [255, 0, 0]);
+    assert!(workspace.notes("panelemu faults -m small.toml red.png").contains("red.small.faults.png"));
+    let sheet = workspace.picture("red.small.faults.png");
     let red = |tile: u32| sheet[(tile % 5 * 72 + 30, tile / 5 * 68 + 40)][0];
     assert_eq!(sheet.dimensions(), (5 * 72 - 8, 4 * 68));
     assert!(red(0) > 200 && red(3) < 20 && red(4) > 200, "red is on lane 0, and not on lane 1");
 }
 
 #[test]
-fn colour_faults_act_on_the_bits_that_the_panel_takes() {
-    let desk = Desk::new();
-    let picture = desk.png("noise.png", [64, 48], noise);
-    desk.panel("wide.toml", VA, [64, 48], "bits = 8\nmapping = 'jeida-24'\nlinks = 2");
-    desk.panel("narrow.toml", VA, [64, 48], "bits = 8\ninterface = 'rgb'\nbus = 'rgb565'");
+fn color_faults_act_on_the_bits_that_the_panel_takes() {
+    let workspace = Workspace::new();
+    let picture = workspace.png("noise.png", [64, 48], noise);
+    workspace.panel("wide.toml", VA, [64, 48], "bits = 8\nmapping = 'jeida-24'\nlinks = 2");
+    workspace.panel("narrow.toml", VA, [64, 48], "bits = 8\ninterface = 'rgb'\nbus = 'rgb565'");
     fn five(code: u8) -> u8 {
         code << 3 | code >> 2
     }
-    let cases: [(&str, Look); 5] = [
+    let cases: [(&str, ExpectedPixel); 5] = [
         ("wide.toml --fault swap:r,b", |[r, g, b]| [b, g, r]),
         ("wide.toml --fault stuck:b3=1 --fault stuck:G7=0", |[r, g, b]| [r, g & 127, b | 8]),
         ("wide.toml --fault reverse:r --fault swap:r,g", |[r, g, b]| [g, r.reverse_bits(), b]),
@@ -182,23 +183,24 @@ fn colour_faults_act_on_the_bits_that_the_panel_takes() {
             [five(r >> 3 & 15), g, five(b.reverse_bits() & 31)]
         }),
     ];
-    for (backend, (options, look)) in
+    for (backend, (options, expected)) in
         BACKEND_NAMES.into_iter().flat_map(|name| cases.map(|case| (name, case)))
     {
         let codes = |model: &str| {
-            desk.render(&format!("noise.png --dither none --stage codes --backend {backend} -m {model}"))
+            workspace.render(&format!("noise.png --dither none --stage codes --backend {backend} -m {model}"))
         };
         let sent = if options.starts_with("narrow") { codes("narrow.toml") } else { picture.clone() };
         assert!(
-            codes(options).pixels().zip(sent.pixels()).all(|(seen, sent)| seen.0 == look(sent.0)),
+            codes(options).pixels().zip(sent.pixels()).all(|(seen, sent)| seen.0 == expected(sent.0)),
             "{options} {backend}"
         );
     }
-    desk.refused("panelemu -m narrow.toml noise.png --fault stuck:b5=1 -o x.png", &["--fault", "0 to 4"]);
+    workspace
+        .refused("panelemu -m narrow.toml noise.png --fault stuck:b5=1 -o x.png", &["--fault", "0 to 4"]);
 
-    desk.png("red.png", [64, 48], |_, _| [255, 0, 0]);
-    desk.sh("panelemu faults -m narrow.toml red.png -o sheet.png");
-    let sheet = desk.picture("sheet.png");
+    workspace.png("red.png", [64, 48], |_, _| [255, 0, 0]);
+    workspace.sh("panelemu faults -m narrow.toml red.png -o sheet.png");
+    let sheet = workspace.picture("sheet.png");
     let [red, _, blue] = sheet[(72 + 30, 40)].0;
     assert!(sheet.height() == 4 * 68 && blue > 2 * red, "the first fault of a parallel bus is red for blue");
 }

@@ -1,6 +1,6 @@
 //! Live inputs into a file: VNC servers, and programs.
 
-use crate::monitor::Process;
+use crate::monitor::ChildGuard;
 use crate::support::*;
 use crate::xvnc::{Xvnc, free_port};
 use std::io::{Read, Write};
@@ -16,10 +16,10 @@ fn noisy(options: &str) -> Xvnc {
 }
 
 #[track_caller]
-fn assert_shows_noise(desk: &Desk, before: &str, address: &str) {
-    desk.sh(&format!("{before} panelemu -m small.toml {address} --stage source -o seen.png"));
+fn assert_shows_noise(workspace: &Workspace, before: &str, address: &str) {
+    workspace.sh(&format!("{before} panelemu -m small.toml {address} --stage source -o seen.png"));
     assert!(
-        desk.picture("seen.png").enumerate_pixels().all(|(x, y, pixel)| pixel.0 == noise(x, y)),
+        workspace.picture("seen.png").enumerate_pixels().all(|(x, y, pixel)| pixel.0 == noise(x, y)),
         "{address}"
     );
 }
@@ -46,66 +46,68 @@ fn update(place: [u16; 4], encoding: i32, data: &[u8]) -> Vec<u8> {
 
 #[test]
 fn pixels_arrive_bit_for_bit_in_each_version_and_are_fitted() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for options in ["", "-Protocol3.3"] {
-        assert_shows_noise(&desk, "", &noisy(options).address());
+        assert_shows_noise(&workspace, "", &noisy(options).address());
     }
     let bytes: Vec<u8> =
         (0..64 * 48).map(|at| noise(at % 64, at / 64)).flat_map(|[r, g, b]| [b, g, r, 0]).collect();
     assert_shows_noise(
-        &desk,
+        &workspace,
         "",
         &scripted([welcome([64, 48]), vec![2], update([0, 0, 64, 48], 0, &bytes)].concat()),
     );
 
     let server = Xvnc::start([200, 90], "");
     server.paint([200, 90], noise);
-    desk.png("same.png", [200, 90], noise);
+    workspace.png("same.png", [200, 90], noise);
     for fit in ["contain", "cover"] {
-        let seen = |input: &str| desk.render(&format!("-m small.toml {input} --fit {fit} --stage codes"));
+        let seen =
+            |input: &str| workspace.render(&format!("-m small.toml {input} --fit {fit} --stage codes"));
         assert!(seen(&server.address()) == seen("same.png"), "{fit}");
     }
 }
 
 #[test]
 fn x11vnc_is_read_too() {
-    let (desk, screen, port) = (Desk::new(), noisy(""), free_port());
+    let (workspace, screen, port) = (Workspace::new(), noisy(""), free_port());
     let line = format!(
         "exec x11vnc -display {} -localhost -rfbport {port} -forever -nopw -nocursor -noshm -quiet",
         screen.display
     );
-    let _server = Process(desk.command(&line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
-    eventually("it listens", || std::net::TcpStream::connect(("127.0.0.1", port)).ok());
-    assert_shows_noise(&desk, "", &format!("vnc://127.0.0.1:{port} --start 1"));
+    let _server =
+        ChildGuard(workspace.command(&line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
+    wait_until("it listens", || std::net::TcpStream::connect(("127.0.0.1", port)).ok());
+    assert_shows_noise(&workspace, "", &format!("vnc://127.0.0.1:{port} --start 1"));
 }
 
 #[test]
 fn a_password_is_right_or_wrong_and_other_security_is_named() {
-    let desk = Desk::new();
-    desk.sh("echo 'open sesame' | tigervncpasswd -f > passwd");
+    let workspace = Workspace::new();
+    workspace.sh("echo 'open sesame' | tigervncpasswd -f > passwd");
     for version in ["", "-Protocol3.3"] {
         let server = noisy(&format!(
             "-SecurityTypes VncAuth -PasswordFile {} {version}",
-            desk.path("passwd").display()
+            workspace.path("passwd").display()
         ));
         let line = format!("panelemu -m small.toml {} -o x.png", server.address());
-        assert_shows_noise(&desk, "VNC_PASSWORD='open sesame'", &server.address());
-        desk.refused(&format!("VNC_PASSWORD=barley {line}"), &["refused the password"]);
-        desk.refused(&format!("env -u VNC_PASSWORD {line}"), &["VNC_PASSWORD"]);
+        assert_shows_noise(&workspace, "VNC_PASSWORD='open sesame'", &server.address());
+        workspace.refused(&format!("VNC_PASSWORD=barley {line}"), &["refused the password"]);
+        workspace.refused(&format!("env -u VNC_PASSWORD {line}"), &["VNC_PASSWORD"]);
     }
     let encrypted = noisy("-SecurityTypes TLSNone");
-    desk.refused(
+    workspace.refused(
         &format!("panelemu -m small.toml {} -o x.png", encrypted.address()),
         &["VeNCrypt", "not supported"],
     );
-    desk.refused("panelemu -m small.toml vnc://me:secret@127.0.0.1 -o x.png", &["VNC_PASSWORD"]);
+    workspace.refused("panelemu -m small.toml vnc://me:secret@127.0.0.1 -o x.png", &["VNC_PASSWORD"]);
 }
 
 #[test]
 fn a_server_that_wants_a_login_gets_advice_for_wayvnc_and_weston() {
     // Raspberry Pi OS offers these: VeNCrypt, and RSA-AES with two key lengths.
     let address = scripted(b"RFB 003.008\n\x03\x13\x81\x05".to_vec());
-    Desk::new().refused(
+    Workspace::new().refused(
         &format!("panelemu -m small.toml {address} -o x.png"),
         &["VeNCrypt or RSA-AES", "SSH", "enable_auth=false", "address=127.0.0.1", "weston --backend=x11"],
     );
@@ -133,19 +135,19 @@ fn a_recording_waits_for_a_slow_first_picture_and_for_one_after_a_resize() {
         // The last picture must stay for a refresh.
         std::thread::sleep(std::time::Duration::from_secs(1));
     });
-    let desk = Desk::new();
-    desk.sh(&format!(
+    let workspace = Workspace::new();
+    workspace.sh(&format!(
         "panelemu -m small.toml vnc://{address} --stage source --backend cpu --refresh 5 -o f%03d.png"
     ));
     server.join().unwrap();
-    let last = desk.files().into_iter().rfind(|name| name.ends_with(".png")).unwrap();
-    assert_eq!(desk.picture("f001.png")[(32, 24)].0, [0, 0, 255]);
-    assert_eq!(desk.picture(&last)[(32, 24)].0, [255, 0, 0]);
+    let last = workspace.files().into_iter().rfind(|name| name.ends_with(".png")).unwrap();
+    assert_eq!(workspace.picture("f001.png")[(32, 24)].0, [0, 0, 255]);
+    assert_eq!(workspace.picture(&last)[(32, 24)].0, [255, 0, 0]);
 }
 
 #[test]
 fn a_server_that_is_absent_stalled_or_hostile_gets_one_line() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let after_welcome = |rest: Vec<u8>| scripted([welcome([64, 48]), rest].concat());
     for (address, cause) in [
         (format!("vnc://127.0.0.1:{}", free_port()), "cannot connect"),
@@ -161,21 +163,21 @@ fn a_server_that_is_absent_stalled_or_hostile_gets_one_line() {
         (after_welcome(vec![3, 0, 0, 0, 255, 255, 255, 255]), "clipboard"),
         (after_welcome(update([0, 0, 5, 5], 0, &[1; 30])), "stopped answering"),
     ] {
-        desk.refused(
+        workspace.refused(
             &format!("ulimit -v 4000000; panelemu -m small.toml {address} --backend cpu -o x.png"),
             &[cause],
         );
     }
-    assert!(!desk.path("x.png").exists());
+    assert!(!workspace.path("x.png").exists());
 }
 
 #[test]
 fn a_film_follows_changes_and_sizes_until_the_server_goes() {
-    let (desk, server) = (Desk::new(), Xvnc::start(SIZE, ""));
+    let (workspace, server) = (Workspace::new(), Xvnc::start(SIZE, ""));
     server.paint(SIZE, |_, _| [255; 3]);
     let line = format!("exec panelemu -m small.toml {} --stage source --backend cpu -o -", server.address());
     let mut recorder =
-        Process(desk.command(&line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+        ChildGuard(workspace.command(&line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
     let mut film = std::io::BufReader::new(recorder.0.stdout.take().unwrap());
     let mut header = String::new();
     std::io::BufRead::read_line(&mut film, &mut header).unwrap();
@@ -189,7 +191,7 @@ fn a_film_follows_changes_and_sizes_until_the_server_goes() {
     assert!(see([true, true]));
     server.paint(SIZE, |x, _| [if x < 9 { 255 } else { 0 }; 3]);
     assert!(see([true, false]));
-    desk.sh(&format!("DISPLAY={} xrandr --output VNC-0 --off --fb 40x100", server.display));
+    workspace.sh(&format!("DISPLAY={} xrandr --output VNC-0 --off --fb 40x100", server.display));
     server.paint([40, 100], |_, _| [255; 3]);
     assert!(see([false, true]), "a tall screen has bars beside it");
     drop(server);
@@ -199,18 +201,19 @@ fn a_film_follows_changes_and_sizes_until_the_server_goes() {
 
 #[test]
 fn a_film_has_a_frame_for_each_refresh_and_ctrl_c_finishes_it() {
-    let (desk, server) = (Desk::new(), noisy(""));
-    desk.sh(&format!("panelemu -m small.toml {} --refresh 50 --duration 0.5 -o half.mkv", server.address()));
-    assert_eq!(desk.frames("half.mkv", [64, 48]).len(), 25);
+    let (workspace, server) = (Workspace::new(), noisy(""));
+    workspace
+        .sh(&format!("panelemu -m small.toml {} --refresh 50 --duration 0.5 -o half.mkv", server.address()));
+    assert_eq!(workspace.frames("half.mkv", [64, 48]).len(), 25);
 
     let line = format!("exec panelemu -m small.toml {} -o cut.y4m", server.address());
-    let mut recorder = Process(desk.command(&line).spawn().unwrap());
+    let mut recorder = ChildGuard(workspace.command(&line).spawn().unwrap());
     let has_frames = |name: &String| {
-        name.starts_with(".panelemu") && desk.path(name).metadata().is_ok_and(|file| file.len() > 20_000)
+        name.starts_with(".panelemu") && workspace.path(name).metadata().is_ok_and(|file| file.len() > 20_000)
     };
-    eventually("it records", || desk.files().iter().any(has_frames).then_some(()));
-    desk.sh(&format!("kill -INT {}", recorder.0.id()));
-    assert!(recorder.0.wait().unwrap().success() && desk.frames("cut.y4m", [64, 48]).len() > 1);
+    wait_until("it records", || workspace.files().iter().any(has_frames).then_some(()));
+    workspace.sh(&format!("kill -INT {}", recorder.0.id()));
+    assert!(recorder.0.wait().unwrap().success() && workspace.frames("cut.y4m", [64, 48]).len() > 1);
 }
 
 /// It tells what it was started in, and then shows a red window.
@@ -224,74 +227,75 @@ exec xlogo -geometry 10x10+5+5 -bg red -fg red
 "#;
 
 #[track_caller]
-fn assert_nothing_is_left(desk: &Desk) {
-    let screen = text(&desk.read("screen"));
+fn assert_nothing_is_left(workspace: &Workspace) {
+    let screen = text(&workspace.read("screen"));
     assert!(!std::path::Path::new(screen.split_whitespace().nth(1).unwrap()).exists());
-    let processes = text(&desk.read("processes"));
+    let processes = text(&workspace.read("processes"));
     assert!(processes.split_whitespace().count() >= 3, "{processes}");
     let is_alive = |id: &str| std::fs::read(format!("/proc/{id}/cmdline")).is_ok_and(|line| !line.is_empty());
-    eventually("all have ended", || (!processes.split_whitespace().any(is_alive)).then_some(()));
+    wait_until("all have ended", || (!processes.split_whitespace().any(is_alive)).then_some(()));
 }
 
 #[test]
 fn a_program_fills_a_private_screen_and_leaves_nothing() {
-    let desk = Desk::new();
-    desk.write("program", PROGRAM);
+    let workspace = Workspace::new();
+    workspace.write("program", PROGRAM);
     let line = "exec panelemu run -m small.toml --rotate 90 --stage source --backend cpu -o f%05d.png --refresh 5 -- sh program";
     for signal in ["INT", "QUIT"] {
-        desk.sh("rm -f processes f0*");
-        let mut run = Process(desk.command(&format!("ulimit -c 0; {line}")).spawn().unwrap());
-        eventually("it has started", || {
-            desk.try_sh("test $(wc -w < processes) -ge 3").status.success().then_some(())
+        workspace.sh("rm -f processes f0*");
+        let mut run = ChildGuard(workspace.command(&format!("ulimit -c 0; {line}")).spawn().unwrap());
+        wait_until("it has started", || {
+            workspace.try_sh("test $(wc -w < processes) -ge 3").status.success().then_some(())
         });
         let is_red = "read -r DISPLAY XAUTHORITY < screen; export DISPLAY XAUTHORITY; import -silent -window root -depth 8 bmp3:now.bmp";
-        eventually("it fills the screen", || {
-            desk.sh(is_red);
-            Some(desk.picture("now.bmp")).filter(|now| {
+        wait_until("it fills the screen", || {
+            workspace.sh(is_red);
+            Some(workspace.picture("now.bmp")).filter(|now| {
                 now.dimensions() == (48, 64) && now.pixels().all(|pixel| pixel.0 == [255, 0, 0])
             })
         });
         let sockets = "for id in $(cat processes); do ls -l /proc/$id/fd; done 2>/dev/null | sed -n 's/.*socket:.\\([0-9]*\\).*/ \\1 /p' > sockets";
-        let listening = desk.try_sh(&format!(
+        let listening = workspace.try_sh(&format!(
             "{sockets}; test -s sockets && cat /proc/net/tcp* /proc/net/udp* | grep -cFf sockets"
         ));
         assert_eq!(text(&listening.stdout), "0\n");
-        desk.sh(&format!("kill -{signal} {}", run.0.id()));
+        workspace.sh(&format!("kill -{signal} {}", run.0.id()));
         assert_eq!(run.0.wait().unwrap().success(), signal == "INT");
-        assert_eq!(desk.files().iter().any(|name| name.starts_with("f0")), signal == "INT");
-        assert_nothing_is_left(&desk);
+        assert_eq!(workspace.files().iter().any(|name| name.starts_with("f0")), signal == "INT");
+        assert_nothing_is_left(&workspace);
     }
     assert!(
-        text(&desk.read("folder")).starts_with("drwx------")
-            && text(&desk.read("stranger")).contains("Can't open display")
+        text(&workspace.read("folder")).starts_with("drwx------")
+            && text(&workspace.read("stranger")).contains("Can't open display")
     );
 }
 
 #[test]
 fn a_programs_end_is_the_films_and_its_failure_is_told() {
-    let desk = Desk::new();
-    desk.sh("panelemu run -m small.toml -o - -- sh -c 'echo chatter; sleep 1' '' -x > short.y4m");
-    assert!(desk.frames("short.y4m", [64, 48]).len() > 1);
-    desk.refused("panelemu run -m small.toml -o failed.y4m -- sh -c 'sleep 1; exit 7'", &["sh", "status: 7"]);
-    assert!(desk.path("failed.y4m").exists(), "what was recorded is kept");
-    desk.refused("panelemu run -m small.toml -o x.png -- ./absent", &["absent", "cannot be started"]);
-    desk.refused(
+    let workspace = Workspace::new();
+    workspace.sh("panelemu run -m small.toml -o - -- sh -c 'echo chatter; sleep 1' '' -x > short.y4m");
+    assert!(workspace.frames("short.y4m", [64, 48]).len() > 1);
+    workspace
+        .refused("panelemu run -m small.toml -o failed.y4m -- sh -c 'sleep 1; exit 7'", &["sh", "status: 7"]);
+    assert!(workspace.path("failed.y4m").exists(), "what was recorded is kept");
+    workspace.refused("panelemu run -m small.toml -o x.png -- ./absent", &["absent", "cannot be started"]);
+    workspace.refused(
         "program=$(command -v panelemu); PATH=/nowhere $program run -m small.toml -o x.png -- /bin/true",
         &["tigervnc-standalone-server"],
     );
-    assert!(desk.files().iter().all(|name| !name.starts_with(".panelemu")));
+    assert!(workspace.files().iter().all(|name| !name.starts_with(".panelemu")));
 }
 
 #[test]
 fn a_program_gets_neither_the_desktops_window_system_nor_its_scale() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let desktop = "WAYLAND_DISPLAY=desktop WAYLAND_SOCKET=desktop SDL_VIDEO_DRIVER=desktop SDL_VIDEODRIVER=desktop \
         GDK_BACKEND=desktop GDK_SCALE=desktop QT_QPA_PLATFORM=desktop QT_FONT_DPI=desktop \
         QT_AUTO_SCREEN_SCALE_FACTOR=desktop SLINT_SCALE_FACTOR=desktop MOZ_ENABLE_WAYLAND=desktop";
     for variables in [desktop, ""] {
         let run = "panelemu run -m small.toml --backend cpu -o - -- sh -c 'env > seen; sleep 1'";
-        desk.sh(&format!("env -i PATH=\"$PATH\" OWN_SETTING=kept {variables} {run}"));
-        let seen = text(&desk.read("seen"));
+        workspace.sh(&format!("env -i PATH=\"$PATH\" OWN_SETTING=kept {variables} {run}"));
+        let seen = text(&workspace.read("seen"));
         assert!(!seen.contains("=desktop"), "{seen}");
         // Without the empty value, libwayland would connect to `wayland-0`.
         for wanted in ["WAYLAND_DISPLAY=", "SDL_VIDEO_DRIVER=x11", "QT_QPA_PLATFORM=xcb", "OWN_SETTING=kept"]

@@ -4,7 +4,7 @@ use crate::support::*;
 use panelemu::{Backend, Panel};
 
 /// What red, green and blue add to black, and black, in cd/m2.
-const SPANS: [[f64; 3]; 3] = [[80.0, 46.0, 6.0], [72.0, 124.0, 24.0], [38.0, 29.5, 199.0]];
+const CHANNEL_XYZ: [[f64; 3]; 3] = [[80.0, 46.0, 6.0], [72.0, 124.0, 24.0], [38.0, 29.5, 199.0]];
 const BLACK: [f64; 3] = [0.5, 0.5, 0.9];
 const GAMMAS: [f64; 3] = [2.4, 2.1, 1.7];
 /// Each table of the video card is `top * value ^ power`.
@@ -12,7 +12,7 @@ const CALIBRATION: [[f64; 2]; 3] = [[1.0, 0.9], [0.95, 1.05], [0.9, 1.3]];
 
 fn display(codes: [f64; 3]) -> [f64; 3] {
     [0, 1, 2].map(|i| {
-        BLACK[i] + (0..3).map(|color| SPANS[color][i] * codes[color].powf(GAMMAS[color])).sum::<f64>()
+        BLACK[i] + (0..3).map(|color| CHANNEL_XYZ[color][i] * codes[color].powf(GAMMAS[color])).sum::<f64>()
     })
 }
 
@@ -42,7 +42,7 @@ fn ti3() -> String {
     )
 }
 
-fn fixed(numbers: &[f64]) -> Vec<u8> {
+fn fixed_point(numbers: &[f64]) -> Vec<u8> {
     numbers.iter().flat_map(|number| ((number * 65536.0).round() as i32).to_be_bytes()).collect()
 }
 
@@ -51,15 +51,15 @@ fn profile(class: &str, readings: Option<&str>) -> Vec<u8> {
     let white = display(calibrated([1.0; 3]));
     let scale = [0, 1, 2].map(|i| [0.9642, 1.0, 0.8249][i] / white[i]);
     let typed = |kind: &str, data: Vec<u8>| [kind.as_bytes(), &[0; 4], &data].concat();
-    let formulas = CALIBRATION.map(|[top, power]| fixed(&[power, 0.0, top])).concat();
+    let formulas = CALIBRATION.map(|[top, power]| fixed_point(&[power, 0.0, top])).concat();
     let mut tags = vec![
-        ("wtpt", typed("XYZ ", fixed(&[0.9642, 1.0, 0.8249]))),
-        ("lumi", typed("XYZ ", fixed(&[0.0, white[1], 0.0]))),
+        ("wtpt", typed("XYZ ", fixed_point(&[0.9642, 1.0, 0.8249]))),
+        ("lumi", typed("XYZ ", fixed_point(&[0.0, white[1], 0.0]))),
         (
             "chad",
             typed(
                 "sf32",
-                fixed(
+                fixed_point(
                     &(0..9)
                         .map(|i| if i % 4 == 0 { scale[i / 4] * white[1] } else { 0.0 })
                         .collect::<Vec<_>>(),
@@ -74,9 +74,12 @@ fn profile(class: &str, readings: Option<&str>) -> Vec<u8> {
         let [top, power] = CALIBRATION[color];
         tags.push((
             colorant,
-            typed("XYZ ", fixed(&[0, 1, 2].map(|i| SPANS[color][i] * top.powf(GAMMAS[color]) * scale[i]))),
+            typed(
+                "XYZ ",
+                fixed_point(&[0, 1, 2].map(|i| CHANNEL_XYZ[color][i] * top.powf(GAMMAS[color]) * scale[i])),
+            ),
         ));
-        tags.push((curve, typed("para", fixed(&[0.0, power * GAMMAS[color]]))));
+        tags.push((curve, typed("para", fixed_point(&[0.0, power * GAMMAS[color]]))));
     }
     tags.extend(readings.map(|text| ("targ", typed("text", format!("{text}\0").into_bytes()))));
     let (mut table, mut data, start) =
@@ -106,13 +109,13 @@ fn profile(class: &str, readings: Option<&str>) -> Vec<u8> {
     [header, table, data].concat()
 }
 
-fn unit(desk: &Desk, file: &[u8], more: &str) -> Panel {
-    desk.write("unit", file);
-    desk.write(
+fn measured_panel(workspace: &Workspace, file: &[u8], more: &str) -> Panel {
+    workspace.write("unit", file);
+    workspace.write(
         "unit.toml",
         format!("resolution = [64, 600]\nmode = 'tn'\nbits = 8\nmeasured = 'unit'\n{more}"),
     );
-    Panel::load(desk.path("unit.toml")).unwrap()
+    Panel::load(workspace.path("unit.toml")).unwrap()
 }
 
 /// Within 1% and `floor`, in each of X, Y and Z.
@@ -132,25 +135,27 @@ fn assert_is_the_display(panel: &Panel, floor: f64) {
 
 #[test]
 fn readings_and_profiles_give_the_display_without_its_calibration() {
-    let desk = Desk::new();
-    assert_is_the_display(&unit(&desk, ti3().as_bytes(), ""), 0.03);
-    assert_is_the_display(&unit(&desk, ti3().replace('\n', "\r\n").as_bytes(), ""), 0.03);
-    assert_is_the_display(&unit(&desk, &profile("mntr", Some(&ti3())), ""), 0.03);
+    let workspace = Workspace::new();
+    assert_is_the_display(&measured_panel(&workspace, ti3().as_bytes(), ""), 0.03);
+    assert_is_the_display(&measured_panel(&workspace, ti3().replace('\n', "\r\n").as_bytes(), ""), 0.03);
+    assert_is_the_display(&measured_panel(&workspace, &profile("mntr", Some(&ti3())), ""), 0.03);
     // Curves that start from 0 say nothing of black, so it is off by as much as itself.
     let black = BLACK.into_iter().fold(0.0, f64::max);
-    assert_is_the_display(&unit(&desk, &profile("mntr", None), ""), black);
-    assert!(desk.json("info -m unit.toml").0["assumed"].as_array().unwrap().contains(&"contrast".into()));
+    assert_is_the_display(&measured_panel(&workspace, &profile("mntr", None), ""), black);
+    assert!(
+        workspace.json("info -m unit.toml").0["assumed"].as_array().unwrap().contains(&"contrast".into())
+    );
 }
 
 #[test]
 fn the_cell_still_gives_angles_and_motion_and_the_export_stands_alone() {
-    let desk = Desk::new();
-    unit(
-        &desk,
+    let workspace = Workspace::new();
+    measured_panel(
+        &workspace,
         ti3().as_bytes(),
         "angle_up = { min = 19, typ = 20 }\nresponse_ms = { typ = 16, max = 16.3 }",
     );
-    let (report, status) = desk.json("measure -m unit.toml");
+    let (report, status) = workspace.json("measure -m unit.toml");
     let read = |item: &str| {
         report["rows"].as_array().unwrap().iter().find(|row| row["item"] == item).unwrap()["measured"]
             .as_f64()
@@ -160,24 +165,24 @@ fn the_cell_still_gives_angles_and_motion_and_the_export_stands_alone() {
     assert_near(read("Viewing angle, up"), 20.0, 0.2);
     assert_near(read("Response, rise + fall"), 16.0, 0.3);
 
-    desk.refused("panelemu export -m unit.toml -o unit.toml", &["is an input"]);
-    desk.sh("panelemu export -m unit.toml -o alone.toml && rm unit");
-    assert_is_the_display(&Panel::load(desk.path("alone.toml")).unwrap(), 0.03);
+    workspace.refused("panelemu export -m unit.toml -o unit.toml", &["is an input"]);
+    workspace.sh("panelemu export -m unit.toml -o alone.toml && rm unit");
+    assert_is_the_display(&Panel::load(workspace.path("alone.toml")).unwrap(), 0.03);
 }
 
 #[test]
 fn what_the_panel_file_states_comes_first_and_its_base_last() {
-    let desk = Desk::new();
-    let panel = unit(&desk, ti3().as_bytes(), "base = 'B140XW02'\nwhite_nits = 77");
+    let workspace = Workspace::new();
+    let panel = measured_panel(&workspace, ti3().as_bytes(), "base = 'B140XW02'\nwhite_nits = 77");
     assert!(panel.warnings().iter().any(|warning| warning.contains("`white_nits`")));
-    let figures = &desk.json("info -m unit.toml").0["figures"];
-    assert!(figures["white_nits"]["typ"] == 77.0 && figures["contrast"]["typ"] == 400.0, "{figures}");
+    let spec = &workspace.json("info -m unit.toml").0["figures"];
+    assert!(spec["white_nits"]["typ"] == 77.0 && spec["contrast"]["typ"] == 400.0, "{spec}");
 }
 
 #[test]
-fn what_is_no_displays_is_refused_by_name() {
-    let desk = Desk::new();
-    desk.write("unit.toml", "resolution = [8, 8]\nmeasured = 'unit'");
+fn a_file_that_does_not_describe_a_display_is_refused() {
+    let workspace = Workspace::new();
+    workspace.write("unit.toml", "resolution = [8, 8]\nmeasured = 'unit'");
     for (file, words) in [
         (profile("prtr", None), "printer"),
         (profile("scnr", None), "scanner"),
@@ -187,11 +192,11 @@ fn what_is_no_displays_is_refused_by_name() {
         (ti3().replace("\n0.00000 0.00000 0.00000 0.2", "\nnan 0 0 0.2").into(), "line 11"),
         (b"hello".to_vec(), "neither"),
     ] {
-        desk.write("unit", file);
-        desk.refused("panelemu info -m unit.toml", &["line 2", "`measured`", words]);
+        workspace.write("unit", file);
+        workspace.refused("panelemu info -m unit.toml", &["line 2", "`measured`", words]);
     }
-    desk.write("unit.icc", profile("mntr", None));
-    desk.refused("panelemu info -m unit.icc", &["measured = "]);
-    desk.write("unit.toml", "resolution = [8, 8]\ntones_red = [0, 0.6, 0.5, 1]");
-    desk.refused("panelemu info -m unit.toml", &["line 2", "`tones_red`"]);
+    workspace.write("unit.icc", profile("mntr", None));
+    workspace.refused("panelemu info -m unit.icc", &["measured = "]);
+    workspace.write("unit.toml", "resolution = [8, 8]\ntones_red = [0, 0.6, 0.5, 1]");
+    workspace.refused("panelemu info -m unit.toml", &["line 2", "`tones_red`"]);
 }

@@ -6,29 +6,29 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
 /// Ends with the test, however that ends.
-pub struct Process(pub Child);
+pub struct ChildGuard(pub Child);
 
-impl Drop for Process {
+impl Drop for ChildGuard {
     fn drop(&mut self) {
         let _ = (self.0.kill(), self.0.wait());
     }
 }
 
-pub struct Window<'a> {
-    desk: &'a Desk,
+pub struct TestWindow<'a> {
+    workspace: &'a Workspace,
     pub display: String,
     id: String,
-    pub program: Process,
-    _server: Process,
+    pub program: ChildGuard,
+    _server: ChildGuard,
 }
 
-impl<'a> Window<'a> {
-    pub fn open(desk: &'a Desk, scale: u32, arguments: &str) -> Self {
-        Self::open_with(desk, &format!("WINIT_X11_SCALE_FACTOR={scale}"), arguments)
+impl<'a> TestWindow<'a> {
+    pub fn open(workspace: &'a Workspace, scale: u32, arguments: &str) -> Self {
+        Self::open_with(workspace, &format!("WINIT_X11_SCALE_FACTOR={scale}"), arguments)
     }
 
-    pub fn open_with(desk: &'a Desk, variables: &str, arguments: &str) -> Self {
-        let mut server = Process(
+    pub fn open_with(workspace: &'a Workspace, variables: &str, arguments: &str) -> Self {
+        let mut server = ChildGuard(
             Command::new("Xvfb")
                 // A reset, each time that `xdotool` leaves, would turn the program away.
                 .args("-displayfd 1 -noreset -screen 0 2200x1500x24".split(' '))
@@ -41,18 +41,18 @@ impl<'a> Window<'a> {
             "DISPLAY=:{}",
             BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap()
         );
-        let program = Process(
-            desk.command(&format!("{display} {variables} exec panelemu {arguments}")).spawn().unwrap(),
+        let program = ChildGuard(
+            workspace.command(&format!("{display} {variables} exec panelemu {arguments}")).spawn().unwrap(),
         );
         let search = format!("{display} xdotool search --onlyvisible --name 'Glass - .* - panelemu'");
-        let id = eventually("a window has the panel's name", || {
-            text(&desk.try_sh(&search).stdout).lines().next().map(str::to_owned)
+        let id = wait_until("a window has the panel's name", || {
+            text(&workspace.try_sh(&search).stdout).lines().next().map(str::to_owned)
         });
-        Self { desk, display, id, program, _server: server }
+        Self { workspace, display, id, program, _server: server }
     }
 
     pub fn send(&self, action: &str) {
-        self.desk.sh(&format!(
+        self.workspace.sh(&format!(
             "{} xdotool windowfocus --sync {} {}",
             self.display,
             self.id,
@@ -60,21 +60,24 @@ impl<'a> Window<'a> {
         ));
     }
 
-    pub fn shot(&self) -> RgbImage {
-        self.desk.sh(&format!("{} import -silent -window {} -depth 8 bmp3:shot.bmp", self.display, self.id));
-        self.desk.picture("shot.bmp")
+    pub fn screenshot(&self) -> RgbImage {
+        self.workspace
+            .sh(&format!("{} import -silent -window {} -depth 8 bmp3:shot.bmp", self.display, self.id));
+        self.workspace.picture("shot.bmp")
     }
 
     /// Waits until the window holds `expected` somewhere, within 1 level, and gives its corner.
-    pub fn shows(&self, expected: &RgbImage) -> (u32, u32) {
-        eventually("the window shows the picture", || {
-            let shot = self.shot();
-            let (across, down) =
-                (shot.width().checked_sub(expected.width())?, shot.height().checked_sub(expected.height())?);
+    pub fn wait_for_picture(&self, expected: &RgbImage) -> (u32, u32) {
+        wait_until("the window shows the picture", || {
+            let screenshot = self.screenshot();
+            let (across, down) = (
+                screenshot.width().checked_sub(expected.width())?,
+                screenshot.height().checked_sub(expected.height())?,
+            );
             let is_at = |&(left, top): &(u32, u32)| {
-                expected
-                    .enumerate_pixels()
-                    .all(|(x, y, pixel)| (0..3).all(|i| pixel[i].abs_diff(shot[(left + x, top + y)][i]) <= 1))
+                expected.enumerate_pixels().all(|(x, y, pixel)| {
+                    (0..3).all(|i| pixel[i].abs_diff(screenshot[(left + x, top + y)][i]) <= 1)
+                })
             };
             (0..=down).flat_map(|top| (0..=across).map(move |left| (left, top))).find(is_at)
         })
@@ -82,14 +85,14 @@ impl<'a> Window<'a> {
 
     pub fn quit(mut self) {
         // The window may be gone before the key is up again.
-        self.desk.try_sh(&format!("{} xdotool windowfocus --sync {} key q", self.display, self.id));
-        assert!(eventually("it ends", || self.program.0.try_wait().unwrap()).success());
+        self.workspace.try_sh(&format!("{} xdotool windowfocus --sync {} key q", self.display, self.id));
+        assert!(wait_until("it ends", || self.program.0.try_wait().unwrap()).success());
     }
 }
 
 /// With `glass.toml`, 320x200.
-pub fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.panel("glass.toml", VA, [320, 200], "name = 'Glass'");
-    desk
+pub fn workspace_with_panel() -> Workspace {
+    let workspace = Workspace::new();
+    workspace.panel("glass.toml", VA, [320, 200], "name = 'Glass'");
+    workspace
 }

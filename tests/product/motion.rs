@@ -33,8 +33,14 @@ fn trace(
 fn step_ms(model: &str, backend: Backend, greys: [u8; 2], change: impl FnOnce(&mut Settings)) -> f64 {
     let mut settings = settings(change);
     settings.slow_motion = 32;
-    edge(&trace(&Desk::new().panel("sliver.toml", model, [8, 2], ""), &settings, backend, greys, 14, 0))
-        * REFRESH_MS
+    transition_samples(&trace(
+        &Workspace::new().panel("sliver.toml", model, [8, 2], ""),
+        &settings,
+        backend,
+        greys,
+        14,
+        0,
+    )) * REFRESH_MS
         / 32.0
 }
 
@@ -75,7 +81,7 @@ fn response_depends_on_time_and_not_on_the_refresh() {
 
 #[test]
 fn a_refresh_is_the_mean_of_its_slow_motion_even_off_axis() {
-    let panel = Desk::new().panel("sliver.toml", TN[1], [8, 2], "");
+    let panel = Workspace::new().panel("sliver.toml", TN[1], [8, 2], "");
     for (greys, backend) in
         [[63, 0], [0, 63], [8, 56]].into_iter().flat_map(|greys| BACKENDS.map(|backend| (greys, backend)))
     {
@@ -94,14 +100,20 @@ fn a_refresh_is_the_mean_of_its_slow_motion_even_off_axis() {
 #[test]
 fn a_slow_pixel_does_not_stall_short_of_its_target() {
     let settings = settings(|settings| (settings.temperature_c, settings.refresh_hz) = (-20.0, Some(240.0)));
-    let trace =
-        trace(&Desk::new().panel("sliver.toml", VA, [8, 2], ""), &settings, Backend::Cpu, [0, 6], 6000, 0);
+    let trace = trace(
+        &Workspace::new().panel("sliver.toml", VA, [8, 2], ""),
+        &settings,
+        Backend::Cpu,
+        [0, 6],
+        6000,
+        0,
+    );
     assert_eq!(trace[trace.len() - 2], trace[trace.len() - 1]);
 }
 
 #[test]
 fn slow_motion_shows_the_scan() {
-    let panel = Desk::new().panel("tall.toml", TN[1], [8, 768], "");
+    let panel = Workspace::new().panel("tall.toml", TN[1], [8, 768], "");
     for backend in BACKENDS {
         let halfway_at = |y: usize| {
             let trace =
@@ -114,7 +126,7 @@ fn slow_motion_shows_the_scan() {
 
 #[test]
 fn a_dimmed_backlight_flickers_in_slow_motion_and_not_otherwise() {
-    let panel = Desk::new().panel("sliver.toml", VA, [8, 2], "");
+    let panel = Workspace::new().panel("sliver.toml", VA, [8, 2], "");
     for backend in BACKENDS {
         let filmed = |sub_steps: usize| {
             let settings = settings(|settings| {
@@ -146,17 +158,22 @@ fn followed_edge(
 
 #[test]
 fn a_followed_edge_is_blurred_by_the_hold_and_the_response() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for backend in BACKENDS {
-        let instant = desk.panel("instant.toml", TN[1], [2000, 1], "response_ms = 0");
-        assert_near(edge(&followed_edge(&instant, backend, [0, 63], |_| {})) / 40.0, 0.8, 0.01);
-        assert_near(edge(&followed_edge(&instant, backend, [48, 16], |_| {})) / 40.0, 0.8, 0.01);
+        let instant = workspace.panel("instant.toml", TN[1], [2000, 1], "response_ms = 0");
+        assert_near(transition_samples(&followed_edge(&instant, backend, [0, 63], |_| {})) / 40.0, 0.8, 0.01);
+        assert_near(
+            transition_samples(&followed_edge(&instant, backend, [48, 16], |_| {})) / 40.0,
+            0.8,
+            0.01,
+        );
         // The prototype's blurred-edge times.
         for (model, greys, ms) in
             [(TN[1], [0, 63], 14.0), (TN[1], [16, 48], 28.8), (VA, [63, 0], 19.8), (VA, [48, 16], 41.7)]
         {
-            let seen = followed_edge(&desk.panel("wide.toml", model, [2000, 1], ""), backend, greys, |_| {});
-            assert_near(edge(&seen) / 40.0 * REFRESH_MS, ms, 0.03 * ms);
+            let seen =
+                followed_edge(&workspace.panel("wide.toml", model, [2000, 1], ""), backend, greys, |_| {});
+            assert_near(transition_samples(&seen) / 40.0 * REFRESH_MS, ms, 0.03 * ms);
         }
         let flashed = followed_edge(&instant, backend, [0, 63], |settings| {
             (settings.brightness_percent, settings.pwm_hz) = (10.0, Some(240.0))

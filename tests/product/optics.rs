@@ -14,13 +14,13 @@ const DATASHEETS: [(f64, f64, [[f64; 2]; 4]); 5] = [
 
 #[test]
 fn an_exr_has_the_datasheets_white_contrast_primaries_and_gamma() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let patches = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255; 3], [0; 3], [128; 3]];
-    desk.png("patches.png", [6, 1], |x, _| patches[x as usize]);
+    workspace.png("patches.png", [6, 1], |x, _| patches[x as usize]);
     for ((model, (white, contrast, points)), backend) in
         ALL.iter().zip(DATASHEETS).flat_map(|panel| BACKEND_NAMES.map(|backend| (panel, backend)))
     {
-        desk.sh(&format!(
+        workspace.sh(&format!(
             "panelemu -m '{model}' patches.png --fit none --dither none --backend {backend} -o light.exr"
         ));
         let (size, keep) = (
@@ -29,7 +29,7 @@ fn an_exr_has_the_datasheets_white_contrast_primaries_and_gamma() {
                 rows[at.1][at.0] = [r, g, b]
             },
         );
-        let rows = exr::prelude::read_first_rgba_layer_from_file(desk.path("light.exr"), size, keep)
+        let rows = exr::prelude::read_first_rgba_layer_from_file(workspace.path("light.exr"), size, keep)
             .unwrap()
             .layer_data
             .channel_data
@@ -48,7 +48,7 @@ fn an_exr_has_the_datasheets_white_contrast_primaries_and_gamma() {
 
 /// The luminance of each of the 64 greys.
 fn greys(model: &str, angle: [f64; 2], backend: Backend) -> Vec<f64> {
-    let panel = Desk::new().panel("ramp.toml", model, [64, 4], "");
+    let panel = Workspace::new().panel("ramp.toml", model, [64, 4], "");
     let ramp =
         light(&panel, &settings(|settings| settings.angle_deg = angle), backend, |x, _| [widen(x as u8); 3]);
     (0..64).map(|code| nits(&ramp, code, 0)).collect()
@@ -166,22 +166,22 @@ fn room_light_lifts_black() {
 
 #[test]
 fn measure_passes_every_built_in_panel_and_fails_a_cold_one() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let options = ALL
         .iter()
         .flat_map(|model| ["typ", "likely", "worst"].map(|corner| format!("-m '{model}' --corner {corner}")));
     for options in options.chain([format!("-m '{}' --backend gpu", TN[0])]) {
-        let (report, status) = desk.json(&format!("measure {options}"));
+        let (report, status) = workspace.json(&format!("measure {options}"));
         assert!(
             status == 0 && report["ok"] == true && report["rows"].as_array().unwrap().len() >= 15,
             "{options}: {report}"
         );
     }
-    desk.panel("dim.toml", VA, [320, 200], "white_nits = { min = 297, typ = 250 }");
+    workspace.panel("dim.toml", VA, [320, 200], "white_nits = { min = 297, typ = 250 }");
     for (options, item) in
         [("-m B116XW03 --temperature 0", "Response, rise + fall"), ("-m dim.toml", "White luminance")]
     {
-        let (report, status) = desk.json(&format!("measure {options}"));
+        let (report, status) = workspace.json(&format!("measure {options}"));
         let out: Vec<_> = report["rows"]
             .as_array()
             .unwrap()
@@ -195,18 +195,18 @@ fn measure_passes_every_built_in_panel_and_fails_a_cold_one() {
 
 #[test]
 fn a_quick_panel_measures_as_its_file_says() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (mode, rows, refresh_hz, ms) in
         [("tn", 160, 60, 1.0), ("va", 48, 60, 1.0), ("ips", 1080, 10, 1.0), ("tn", 1080, 60, 0.0)]
     {
-        desk.write(
+        workspace.write(
             "quick.toml",
             format!(
                 "resolution = [64, {rows}]\nmode = '{mode}'\nrefresh_hz = {refresh_hz}\n\
                  response_ms = {{ typ = {ms}, max = {ms} }}"
             ),
         );
-        let (report, status) = desk.json("measure -m quick.toml");
+        let (report, status) = workspace.json("measure -m quick.toml");
         let sum =
             report["rows"].as_array().unwrap().iter().find(|row| row["item"] == "Response, rise + fall");
         assert!(status == 0 && sum.unwrap()["measured"] == ms, "{mode}, {rows} rows: {sum:?}");
@@ -215,10 +215,10 @@ fn a_quick_panel_measures_as_its_file_says() {
 
 #[test]
 fn the_report_is_one_page_in_which_a_name_stays_text() {
-    let desk = Desk::new();
-    desk.panel("odd.toml", VA, [320, 200], r#"name = "<script>alert('&')</script>""#);
-    desk.sh("panelemu measure -m odd.toml -o report.html");
-    let page = text(&desk.read("report.html"));
+    let workspace = Workspace::new();
+    workspace.panel("odd.toml", VA, [320, 200], r#"name = "<script>alert('&')</script>""#);
+    workspace.sh("panelemu measure -m odd.toml -o report.html");
+    let page = text(&workspace.read("report.html"));
     assert!(
         page.contains("&lt;script&gt;alert(&#39;&amp;&#39;)")
             && !page.contains("<script")
@@ -229,14 +229,14 @@ fn the_report_is_one_page_in_which_a_name_stays_text() {
 
 #[test]
 fn an_in_plane_panel_passes_and_does_not_invert() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let angles: String = ["right", "left", "up", "down"]
         .map(|side| format!("angle_{side} = {{ min = 80, typ = 85 }}\n"))
         .concat();
-    desk.write("ips.toml", format!("resolution = [256, 160]\nmode = 'ips'\ncontrast = {{ min = 800, typ = 900 }}\nresponse_ms = {{ typ = 25, max = 26 }}\n{angles}"));
-    let (report, status) = desk.json("measure -m ips.toml");
+    workspace.write("ips.toml", format!("resolution = [256, 160]\nmode = 'ips'\ncontrast = {{ min = 800, typ = 900 }}\nresponse_ms = {{ typ = 25, max = 26 }}\n{angles}"));
+    let (report, status) = workspace.json("measure -m ips.toml");
     assert_eq!(status, 0, "{report}");
-    let panel = Panel::load(desk.path("ips.toml")).unwrap();
+    let panel = Panel::load(workspace.path("ips.toml")).unwrap();
     for (angle, backend) in
         [[60.0, 0.0], [-60.0, 0.0], [0.0, 60.0], [0.0, -60.0]].into_iter().zip(BACKENDS.into_iter().cycle())
     {

@@ -23,8 +23,8 @@ fn edid(change: impl FnOnce(&mut [u8])) -> Vec<u8> {
 }
 
 #[test]
-fn built_in_panels_give_a_source_for_every_figure() {
-    let desk = Desk::new();
+fn built_in_panels_give_a_source_for_every_value() {
+    let workspace = Workspace::new();
     let timings = [
         (72_000_000, 1464, 808),
         (69_300_000, 1456, 793),
@@ -33,7 +33,7 @@ fn built_in_panels_give_a_source_for_every_figure() {
         (69_300_000, 1436, 803),
     ];
     for (model, (clock, h_total, v_total)) in ALL.into_iter().zip(timings) {
-        let (info, _) = desk.json(&format!("info -m '{model}'"));
+        let (info, _) = workspace.json(&format!("info -m '{model}'"));
         assert_eq!(
             info["timing"],
             json!({"pixel_clock_hz": clock, "h_total": h_total, "v_total": v_total, "refresh_hz": 60.0})
@@ -56,7 +56,7 @@ fn built_in_panels_give_a_source_for_every_figure() {
             "the worst unit's angles are warped, and the typical one's are not"
         );
     }
-    let both = text(&desk.sh("panelemu info -m B101EW05 -m B116XW03"));
+    let both = text(&workspace.sh("panelemu info -m B101EW05 -m B116XW03"));
     assert!(both.lines().any(|line| line.starts_with("resolution")
         && line.contains("1280, 800")
         && line.contains("1366, 768")));
@@ -69,13 +69,13 @@ fn built_in_panels_give_a_source_for_every_figure() {
 
 #[test]
 fn an_edid_gives_what_edid_decode_reads() {
-    let desk = Desk::new();
-    let info = desk.info(edid(|_| {}));
-    let decoded = text(&desk.sh("edid-decode model"));
+    let workspace = Workspace::new();
+    let info = workspace.info(edid(|_| {}));
+    let decoded = text(&workspace.sh("edid-decode model"));
     assert!(
         ["1024x600", "51.200000 MHz", "0.5937, 0.3437", "0.1562, 0.1250", "Gamma: 2.10"]
             .iter()
-            .all(|figure| decoded.contains(figure)),
+            .all(|value| decoded.contains(value)),
         "{decoded}"
     );
     assert!(
@@ -95,7 +95,7 @@ fn an_edid_gives_what_edid_decode_reads() {
             && info["chromaticity"]["blue"] == json!([0.15625, 0.125])
     );
     assert!(info["warnings"] == json!([]) && info["sources"]["contrast"] == "assumed");
-    let notes = desk.notes("panelemu -m model scene:bars -o bars.png");
+    let notes = workspace.notes("panelemu -m model scene:bars -o bars.png");
     assert!(
         notes.lines().count() == 1
             && notes.contains("assumed")
@@ -107,9 +107,9 @@ fn an_edid_gives_what_edid_decode_reads() {
 
 #[test]
 fn an_edid_is_found_however_it_was_pasted() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let bytes = edid(|_| {});
-    let expected = desk.info(&bytes);
+    let expected = workspace.info(&bytes);
     let lines = |each: usize, line: &dyn Fn(usize, &[u8]) -> String| {
         bytes.chunks(each).enumerate().map(|(index, chunk)| line(index * each, chunk)).collect::<String>()
     };
@@ -143,91 +143,93 @@ fn an_edid_is_found_however_it_was_pasted() {
     .into();
     forms.push(format!("\u{feff}{bare}").encode_utf16().flat_map(u16::to_le_bytes).collect());
     forms.push(bytes.repeat(2));
-    desk.write("edid.bin", &bytes);
+    workspace.write("edid.bin", &bytes);
     forms.extend(
         ["od -Ax -tx1z", "od -x", "od -Ax -tx4", "od -An -tx1 -w8 -v", "edid-decode"]
-            .map(|tool| desk.sh(&format!("{tool} edid.bin"))),
+            .map(|tool| workspace.sh(&format!("{tool} edid.bin"))),
     );
     for form in forms {
-        assert_eq!(desk.info(&form), expected, "{}", text(&form));
+        assert_eq!(workspace.info(&form), expected, "{}", text(&form));
     }
 }
 
 #[test]
 fn a_file_with_several_displays_lets_the_user_choose() {
-    let desk = Desk::new();
-    desk.write("both", [edid(|_| {}), edid(|edid| edid[77..82].copy_from_slice(b"Other"))].concat());
-    desk.sh("od -An -tx1 -v both > both.txt");
+    let workspace = Workspace::new();
+    workspace.write("both", [edid(|_| {}), edid(|edid| edid[77..82].copy_from_slice(b"Other"))].concat());
+    workspace.sh("od -An -tx1 -v both > both.txt");
     for name in ["both", "both.txt"] {
-        desk.refused(&format!("panelemu info -m {name}"), &["#1 Kiosk 10 1024x600", "#2 Other 10"]);
-        assert_eq!(desk.json(&format!("info -m {name}#2")).0["name"], "Other 10");
+        workspace.refused(&format!("panelemu info -m {name}"), &["#1 Kiosk 10 1024x600", "#2 Other 10"]);
+        assert_eq!(workspace.json(&format!("info -m {name}#2")).0["name"], "Other 10");
     }
 }
 
 #[test]
 fn a_report_that_is_pasted_twice_is_one_display() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let mut extension = [&[2, 3, 4, 0][..], &edid(|edid| edid[59] = 0x20)[54..72]].concat();
     extension.resize(128, 0);
-    desk.write("edid.bin", [edid(|edid| edid[126] = 1), extension].concat());
-    let report = desk.sh("edid-decode edid.bin").repeat(2);
-    assert_eq!(desk.info(report)["resolution"], json!([1024, 600]));
+    workspace.write("edid.bin", [edid(|edid| edid[126] = 1), extension].concat());
+    let report = workspace.sh("edid-decode edid.bin").repeat(2);
+    assert_eq!(workspace.info(report)["resolution"], json!([1024, 600]));
 }
 
 #[test]
 fn displayid_gives_the_timing_only_where_it_is_the_native_one() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     // Type I, by DisplayID 1.3: each figure less one, and the clock in steps of 10 kHz.
     let with = |preferred: u8, features: u8| {
-        let figures = [4608u16, 160, 48, 32, 1200, 35, 3, 10].map(|figure| (figure - 1).to_le_bytes());
-        let timing =
-            [&(35_300u32 - 1).to_le_bytes()[..3], &[preferred << 7], figures.as_flattened()].concat();
+        let values = [4608u16, 160, 48, 32, 1200, 35, 3, 10].map(|value| (value - 1).to_le_bytes());
+        let timing = [&(35_300u32 - 1).to_le_bytes()[..3], &[preferred << 7], values.as_flattened()].concat();
         let mut block = [&[0x70, 0x13, 23, 0, 0, 3, 0, 20][..], &timing].concat();
         let sum = |bytes: &[u8]| bytes.iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte));
         block.push(sum(&block[1..]));
         block.resize(127, 0);
         block.push(sum(&block));
-        desk.info([edid(|edid| (edid[24], edid[126]) = (features, 1)), block].concat())
+        workspace.info([edid(|edid| (edid[24], edid[126]) = (features, 1)), block].concat())
     };
     let native = json!({"resolution": [4608, 1200], "pixel_clock_mhz": 353, "h_blanking": [48, 32, 80], "v_blanking": [3, 10, 22]});
-    assert_figures(&with(1, 0), &native, "a preferred timing");
-    assert!(text(&desk.sh("edid-decode model")).contains("4608x1200"));
+    assert_specifications(&with(1, 0), &native, "a preferred timing");
+    assert!(text(&workspace.sh("edid-decode model")).contains("4608x1200"));
     assert_eq!(with(0, 2)["resolution"], json!([1024, 600]));
 }
 
 #[test]
-fn what_is_not_believed_is_said() {
-    let desk = Desk::new();
+fn implausible_edid_values_get_a_warning() {
+    let workspace = Workspace::new();
     let warned = |info: &Value, word: &str| {
         assert!(info["warnings"].to_string().contains(word), "{word}: {}", info["warnings"])
     };
-    let blue = desk.info(edid(|edid| edid[32] = 0x99));
+    let blue = workspace.info(edid(|edid| edid[32] = 0x99));
     warned(&blue, "blue 0.156,0.598");
     assert!(
         blue["chromaticity"]["blue"][1].as_f64() < Some(0.2)
             && blue["chromaticity"]["red"] == json!([0.59375, 0.34375])
     );
-    warned(&desk.info(edid(|edid| edid[25..35].fill(0))), "chromaticity");
-    warned(&desk.info(edid(|edid| edid[23] = 255)), "gamma");
-    warned(&desk.info(edid(|edid| (edid[21], edid[22], edid[66], edid[67]) = (0, 0, 16, 9))), "size");
-    warned(&desk.info([&edid(|_| {})[..127], &[0]].concat()), "checksum");
+    warned(&workspace.info(edid(|edid| edid[25..35].fill(0))), "chromaticity");
+    warned(&workspace.info(edid(|edid| edid[23] = 255)), "gamma");
+    warned(&workspace.info(edid(|edid| (edid[21], edid[22], edid[66], edid[67]) = (0, 0, 16, 9))), "size");
+    warned(&workspace.info([&edid(|_| {})[..127], &[0]].concat()), "checksum");
 
     let mut extension = [&[2, 3, 4, 0][..], &edid(|edid| edid[59] = 0x20)[54..72]].concat();
     extension.resize(128, 0);
-    assert_eq!(desk.info([edid(|edid| edid[126] = 1), extension.clone()].concat())["resolution"][1], 600);
+    assert_eq!(
+        workspace.info([edid(|edid| edid[126] = 1), extension.clone()].concat())["resolution"][1],
+        600
+    );
     let bare = edid(|edid| {
         edid[54..72].fill(0);
         edid[126] = 1;
     });
-    assert_eq!(desk.info([bare.clone(), extension].concat())["resolution"][1], 544);
+    assert_eq!(workspace.info([bare.clone(), extension].concat())["resolution"][1], 544);
     for (bytes, cause) in
         [(&bare[..], "no detailed timing"), (&bare[..90], "cut short"), (b"Dear all,", "looked for")]
     {
-        desk.write("model", bytes);
-        desk.refused("panelemu info -m model", &["model", cause]);
+        workspace.write("model", bytes);
+        workspace.refused("panelemu info -m model", &["model", cause]);
     }
-    desk.sh("panelemu export -m B140XW02 -o built-in.edid");
-    warned(&desk.json("info -m built-in.edid").0, "built-in B140XW02 V2");
+    workspace.sh("panelemu export -m B140XW02 -o built-in.edid");
+    warned(&workspace.json("info -m built-in.edid").0, "built-in B140XW02 V2");
 }
 
 const TREE: &str = r#"/dts-v1/;
@@ -259,8 +261,8 @@ const TREE: &str = r#"/dts-v1/;
 
 #[test]
 fn a_device_tree_gives_its_native_timing() {
-    let desk = Desk::new();
-    let found = desk.info(TREE);
+    let workspace = Workspace::new();
+    let found = workspace.info(TREE);
     assert!(
         found["name"] == "acme,wide7"
             && found["resolution"] == json!([800, 480])
@@ -279,31 +281,31 @@ fn a_device_tree_gives_its_native_timing() {
         ("<26>;", "<26>", ["line 20", "hback-porch"]),
         ("<WIDTH>", "<DEPTH>", ["line 16", "DEPTH"]),
     ] {
-        desk.write("model", TREE.replace(right, wrong));
-        desk.refused("panelemu info -m model", &words);
+        workspace.write("model", TREE.replace(right, wrong));
+        workspace.refused("panelemu info -m model", &words);
     }
 }
 
 #[test]
 fn a_panel_file_needs_few_lines_and_may_start_from_another() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let few = "name = 'Glass'\r\nresolution = [480, 272]\r\ncontrast = 700\r\n";
     for saved in [
         few.into(),
         format!("\u{feff}{few}").into_bytes(),
         format!("\u{feff}{few}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
     ] {
-        let info = desk.info(saved);
+        let info = workspace.info(saved);
         assert!(
             info["name"] == "Glass"
                 && info["sources"]["contrast"] == "panel file"
                 && info["sources"]["white_nits"] == "assumed"
         );
     }
-    desk.sh("mkdir sub");
-    desk.write("sub/screen.bin", edid(|_| {}));
-    desk.write("sub/mine.toml", "base = 'screen.bin'\nwhite_nits = 420");
-    let (info, _) = desk.json("info -m sub/mine.toml");
+    workspace.sh("mkdir sub");
+    workspace.write("sub/screen.bin", edid(|_| {}));
+    workspace.write("sub/mine.toml", "base = 'screen.bin'\nwhite_nits = 420");
+    let (info, _) = workspace.json("info -m sub/mine.toml");
     assert!(
         info["resolution"][0] == 1024
             && info["figures"]["white_nits"]["typ"] == 420.0
@@ -313,7 +315,7 @@ fn a_panel_file_needs_few_lines_and_may_start_from_another() {
 
 #[test]
 fn a_mistake_in_a_panel_file_gets_its_line_and_key() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (line, words) in [
         ("contrats = 900", ["`contrats`", "`contrast`"]),
         ("contrast = { typical = 900 }", ["`typical`", "`typ`"]),
@@ -326,17 +328,17 @@ fn a_mistake_in_a_panel_file_gets_its_line_and_key() {
         ("base = 'wrong.toml'", ["`base`", "circle"]),
         ("base = 'B101EW50'", ["`base`", "B101EW05"]),
     ] {
-        desk.write("wrong.toml", format!("resolution = [64, 48]\n{line}\n"));
-        desk.refused("panelemu info -m wrong.toml", &[&words[..], &["wrong.toml", "line 2"]].concat());
+        workspace.write("wrong.toml", format!("resolution = [64, 48]\n{line}\n"));
+        workspace.refused("panelemu info -m wrong.toml", &[&words[..], &["wrong.toml", "line 2"]].concat());
     }
 }
 
 #[test]
-fn pasting_does_no_harm() {
-    let desk = Desk::new();
+fn a_panel_file_pasted_from_a_chat_is_read() {
+    let workspace = Workspace::new();
     let pasted = "Try this:\n```toml\nresolution =\u{a0}[480, 272]\nmode = \"TN\"\ninterface = “RGB”\n```\nGood luck!\n";
-    assert_figures(
-        &desk.info(pasted),
+    assert_specifications(
+        &workspace.info(pasted),
         &json!({"resolution": [480, 272], "mode": "tn", "interface": "rgb"}),
         pasted,
     );

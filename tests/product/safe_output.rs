@@ -4,23 +4,26 @@ use crate::support::*;
 use std::io::Write;
 use std::process::Stdio;
 
-/// A desk with a long film, and outputs that must survive.
-fn furnished() -> Desk {
-    let desk = Desk::new();
-    desk.ffmpeg("-f lavfi -i testsrc2=s=64x48:r=1:d=3000 -preset ultrafast long.mp4");
+/// A workspace with a long film, and outputs that must survive.
+fn workspace_with_old_files() -> Workspace {
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i testsrc2=s=64x48:r=1:d=3000 -preset ultrafast long.mp4");
     ["out.mp4", "out.mkv", "out.y4m", "out.lvds", "out.png", "f0.png"]
         .iter()
-        .for_each(|name| desk.write(name, "precious"));
-    desk
+        .for_each(|name| workspace.write(name, "precious"));
+    workspace
 }
 
 #[track_caller]
-fn assert_untouched(desk: &Desk, files: &[String]) {
-    assert_eq!(desk.files(), files);
+fn assert_untouched(workspace: &Workspace, files: &[String]) {
+    assert_eq!(workspace.files(), files);
     assert!(
-        files.iter().filter(|name| name.starts_with(['o', 'f'])).all(|name| desk.read(name) == b"precious")
+        files
+            .iter()
+            .filter(|name| name.starts_with(['o', 'f']))
+            .all(|name| workspace.read(name) == b"precious")
     );
-    let here = desk.path("").canonicalize().unwrap();
+    let here = workspace.path("").canonicalize().unwrap();
     let mut processes = std::fs::read_dir("/proc").unwrap().flatten();
     assert!(
         !processes.any(|process| process.path().join("cwd").read_link().is_ok_and(|folder| folder == here)),
@@ -29,9 +32,9 @@ fn assert_untouched(desk: &Desk, files: &[String]) {
 }
 
 #[test]
-fn a_signal_leaves_all_as_it_was() {
-    let desk = furnished();
-    let files = desk.files();
+fn a_signal_leaves_existing_files_unchanged() {
+    let workspace = workspace_with_old_files();
+    let files = workspace.files();
     for (signal, output) in [
         ("INT", "out.mp4"),
         ("TERM", "out.mkv"),
@@ -40,64 +43,65 @@ fn a_signal_leaves_all_as_it_was() {
         ("TERM", "out.lvds"),
     ] {
         let mut child =
-            desk.command(&format!("exec panelemu -m small.toml long.mp4 -o {output}")).spawn().unwrap();
+            workspace.command(&format!("exec panelemu -m small.toml long.mp4 -o {output}")).spawn().unwrap();
         let is_growing = |name: &String| {
-            name.starts_with(".panelemu") && desk.path(name).metadata().is_ok_and(|found| found.len() > 0)
+            name.starts_with(".panelemu")
+                && workspace.path(name).metadata().is_ok_and(|found| found.len() > 0)
         };
-        eventually("it writes", || desk.files().into_iter().find(is_growing));
-        desk.sh(&format!("kill -{signal} {}", child.id()));
+        wait_until("it writes", || workspace.files().into_iter().find(is_growing));
+        workspace.sh(&format!("kill -{signal} {}", child.id()));
         assert!(!child.wait().unwrap().success());
-        assert_untouched(&desk, &files);
+        assert_untouched(&workspace, &files);
     }
 }
 
 #[test]
-fn a_full_disk_leaves_all_as_it_was() {
-    let desk = furnished();
-    let files = desk.files();
+fn a_full_disk_leaves_existing_files_unchanged() {
+    let workspace = workspace_with_old_files();
+    let files = workspace.files();
     for output in ["out.mp4", "out.mkv", "out.y4m", "out.lvds", "out.png", "f%d.png"] {
         // A limit on a file's size fails writes as a full disk does, and needs no privileges.
-        desk.refused(
+        workspace.refused(
             &format!("ulimit -f 2; panelemu -m small.toml long.mp4 --frames 3000 -o {output}"),
             &[&output[output.len() - 4..]],
         );
-        assert_untouched(&desk, &files);
+        assert_untouched(&workspace, &files);
     }
-    desk.refused("panelemu -m small.toml long.mp4 -o - > /dev/full", &["No space left"]);
+    workspace.refused("panelemu -m small.toml long.mp4 -o - > /dev/full", &["No space left"]);
 }
 
 #[test]
-fn an_error_midway_leaves_all_as_it_was() {
-    let desk = furnished();
-    (0..20).for_each(|index| drop(desk.png(&format!("in{index}.png"), [64, 48], noise)));
-    desk.write("in15.png", &desk.read("in0.png")[..999]);
-    let files = desk.files();
+fn an_error_midway_leaves_existing_files_unchanged() {
+    let workspace = workspace_with_old_files();
+    (0..20).for_each(|index| drop(workspace.png(&format!("in{index}.png"), [64, 48], noise)));
+    workspace.write("in15.png", &workspace.read("in0.png")[..999]);
+    let files = workspace.files();
     for output in ["out.mp4", "out.y4m", "f%d.png", "out.lvds"] {
-        desk.refused(&format!("panelemu -m small.toml in%d.png -o {output}"), &["in15.png"]);
-        assert_untouched(&desk, &files);
+        workspace.refused(&format!("panelemu -m small.toml in%d.png -o {output}"), &["in15.png"]);
+        assert_untouched(&workspace, &files);
     }
 }
 
 #[test]
 fn ffmpegs_reason_reaches_the_user() {
-    let desk = furnished();
+    let workspace = workspace_with_old_files();
     // This ffmpeg asks its encoder for a preset that does not exist.
-    desk.sh(r##"mkdir bin && echo "#!/bin/bash
+    workspace.sh(r##"mkdir bin && echo "#!/bin/bash
 exec $(command -v ffmpeg) \"\${@/veryfast/nonsense}\"" > bin/ffmpeg && chmod +x bin/ffmpeg"##);
-    let files = desk.files();
-    desk.refused(
+    let files = workspace.files();
+    workspace.refused(
         "PATH=$PWD/bin:$PATH panelemu -m small.toml long.mp4 --frames 1 -o out.mp4",
         &["out.mp4", "ffmpeg failed", "preset"],
     );
-    assert_untouched(&desk, &files);
+    assert_untouched(&workspace, &files);
 }
 
 #[test]
 fn an_input_is_never_replaced() {
-    let desk = Desk::new();
-    desk.png("in0.png", [64, 48], noise);
-    let before = desk.read("in0.png");
-    desk.sh("mkdir sub && ln -s in0.png soft.png && ln in0.png hard.png");
+    let workspace = Workspace::new();
+    workspace.png("in0.png", [64, 48], noise);
+    let before = workspace.read("in0.png");
+    workspace.sh("mkdir sub && ln -s in0.png soft.png && ln in0.png hard.png");
     for rest in [
         "in0.png -o in0.png",
         "in0.png -o sub/../in0.png",
@@ -108,49 +112,51 @@ fn an_input_is_never_replaced() {
         "- -o in0.png < in0.png",
         "- -o in%d.png < in0.png",
     ] {
-        desk.refused(&format!("panelemu -m small.toml {rest}"), &["never replaced"]);
+        workspace.refused(&format!("panelemu -m small.toml {rest}"), &["never replaced"]);
     }
-    desk.refused("panelemu faults -m small.toml in0.png -o soft.png", &["never replaced"]);
-    desk.write("child.toml", "base = 'small.toml'");
-    desk.refused("panelemu export -m child.toml -o small.toml", &["never replaced"]);
-    assert_eq!(desk.read("in0.png"), before);
+    workspace.refused("panelemu faults -m small.toml in0.png -o soft.png", &["never replaced"]);
+    workspace.write("child.toml", "base = 'small.toml'");
+    workspace.refused("panelemu export -m child.toml -o small.toml", &["never replaced"]);
+    assert_eq!(workspace.read("in0.png"), before);
 }
 
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
-    let desk = furnished();
-    let files = desk.files();
+    let workspace = workspace_with_old_files();
+    let files = workspace.files();
     for line in ["exec panelemu -m small.toml long.mp4 -o -", "exec panelemu info -m B101EW05"] {
-        let mut child = desk.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            workspace.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         drop(child.stdout.take());
         let output = child.wait_with_output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
-        assert_untouched(&desk, &files);
+        assert_untouched(&workspace, &files);
     }
 }
 
 #[test]
 fn what_an_input_links_to_is_never_replaced() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let svg = |content: &str| {
         format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 64 48'>{content}</svg>")
     };
     let image = |link: &str| svg(&format!("<image href='{link}' width='64' height='48'/>"));
-    desk.png("logo.png", [64, 48], noise);
-    desk.sh("mkdir art && cp logo.png f0.png && cp logo.png a.png && cp logo.png a.small.png && cp logo.png page.html");
-    desk.write("logo.svg", image("logo.png"));
-    desk.write("art/inner.svg", image("../f0.png"));
-    desk.write("outer1.svg", image("art/inner.svg"));
-    desk.write("page.svg", image("page.html"));
-    desk.write("z.svg", image("a.small.png"));
-    desk.write(
+    workspace.png("logo.png", [64, 48], noise);
+    workspace.sh("mkdir art && cp logo.png f0.png && cp logo.png a.png && cp logo.png a.small.png && cp logo.png page.html");
+    workspace.write("logo.svg", image("logo.png"));
+    workspace.write("art/inner.svg", image("../f0.png"));
+    workspace.write("outer1.svg", image("art/inner.svg"));
+    workspace.write("page.svg", image("page.html"));
+    workspace.write("z.svg", image("a.small.png"));
+    workspace.write(
         "font.svg",
         svg("<style>@font-face { font-family: own; src: local(none), url('a.png') }</style>"),
     );
-    desk.ffmpeg("-f lavfi -i testsrc2=s=64x48:d=0.2 part.mp4");
-    desk.write("list.ffconcat", "ffconcat version 1.0\nfile 'part.mp4'\n");
+    workspace.ffmpeg("-f lavfi -i testsrc2=s=64x48:d=0.2 part.mp4");
+    workspace.write("list.ffconcat", "ffconcat version 1.0\nfile 'part.mp4'\n");
     let linked = || {
-        ["logo.png", "f0.png", "a.png", "a.small.png", "page.html", "part.mp4"].map(|name| desk.read(name))
+        ["logo.png", "f0.png", "a.png", "a.small.png", "page.html", "part.mp4"]
+            .map(|name| workspace.read(name))
     };
     let before = linked();
     for arguments in [
@@ -163,43 +169,44 @@ fn what_an_input_links_to_is_never_replaced() {
         "faults logo.svg -o logo.png",
         "review page.svg -o page.html",
     ] {
-        desk.refused(&format!("panelemu {arguments} -m small.toml"), &["never replaced"]);
+        workspace.refused(&format!("panelemu {arguments} -m small.toml"), &["never replaced"]);
     }
-    desk.sh("panelemu -m small.toml a.png z.svg -o . && test -f a-2.small.png");
+    workspace.sh("panelemu -m small.toml a.png z.svg -o . && test -f a-2.small.png");
     assert!(linked() == before);
 }
 
 #[test]
 fn a_sequence_with_a_folder_among_its_names_replaces_nothing() {
-    let desk = Desk::new();
-    desk.sh("echo -n precious > f0.png && mkdir f2.png");
-    let files = desk.files();
-    desk.refused("panelemu -m small.toml scene:scroll --frames 4 -o f%d.png", &["f2.png", "folder"]);
-    assert_eq!((desk.files(), desk.read("f0.png")), (files, b"precious".to_vec()));
+    let workspace = Workspace::new();
+    workspace.sh("echo -n precious > f0.png && mkdir f2.png");
+    let files = workspace.files();
+    workspace.refused("panelemu -m small.toml scene:scroll --frames 4 -o f%d.png", &["f2.png", "folder"]);
+    assert_eq!((workspace.files(), workspace.read("f0.png")), (files, b"precious".to_vec()));
 }
 
 #[test]
 fn later_frames_of_an_earlier_sequence_get_a_note() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let notes = |frames: u32| {
-        desk.notes(&format!("panelemu -m small.toml scene:scroll --frames {frames} -o f%d.png"))
+        workspace.notes(&format!("panelemu -m small.toml scene:scroll --frames {frames} -o f%d.png"))
     };
     assert_eq!([notes(5), notes(5)], ["", ""]);
-    assert!(notes(2).contains("f2.png to f4.png") && desk.path("f4.png").exists());
+    assert!(notes(2).contains("f2.png to f4.png") && workspace.path("f4.png").exists());
 }
 
 #[test]
 fn a_finished_result_is_kept_if_it_cannot_get_its_name() {
     const FRAME_BYTES: usize = 64 * 48 * 3;
-    let desk = Desk::new();
-    desk.write("f0.png", "precious");
+    let workspace = Workspace::new();
+    workspace.write("f0.png", "precious");
     // A folder takes the name while the input is still coming.
     let obstructed = |output: &str, has_begun: &str, obstacle: &str| {
-        let mut command = desk.command(&format!("exec panelemu -m small.toml - --raw rgb24 -o {output}"));
+        let mut command =
+            workspace.command(&format!("exec panelemu -m small.toml - --raw rgb24 -o {output}"));
         let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdin.as_mut().unwrap().write_all(&vec![128; 20 * FRAME_BYTES]).unwrap();
-        eventually("it writes", || desk.try_sh(has_begun).status.success().then_some(()));
-        std::fs::create_dir(desk.path(obstacle)).unwrap();
+        wait_until("it writes", || workspace.try_sh(has_begun).status.success().then_some(()));
+        std::fs::create_dir(workspace.path(obstacle)).unwrap();
         let ended = child.wait_with_output().unwrap();
         assert_eq!(ended.status.code(), Some(1));
         text(&ended.stderr)
@@ -207,16 +214,16 @@ fn a_finished_result_is_kept_if_it_cannot_get_its_name() {
     assert!(
         obstructed("out.y4m", "grep -q ^YUV4MPEG2 .panelemu-*", "out.y4m").contains("panelemu-unsaved.y4m")
     );
-    assert_eq!(desk.frames("panelemu-unsaved.y4m", [64, 48]).len(), 20);
+    assert_eq!(workspace.frames("panelemu-unsaved.y4m", [64, 48]).len(), 20);
     assert!(obstructed("f%d.png", "ls .panelemu-*/*3*", "f2.png").contains("panelemu-unsaved.frames"));
-    assert_eq!(desk.frames("panelemu-unsaved.frames/f%d.png", [64, 48]).len(), 20);
-    assert!(desk.read("f0.png") == b"precious" && !desk.path("f1.png").exists());
+    assert_eq!(workspace.frames("panelemu-unsaved.frames/f%d.png", [64, 48]).len(), 20);
+    assert!(workspace.read("f0.png") == b"precious" && !workspace.path("f1.png").exists());
 }
 
 #[test]
-fn a_closed_pipe_does_not_change_a_verdict() {
-    let desk = Desk::new();
-    desk.sh("panelemu -m small.toml scene:bars -o small.vcd");
+fn a_closed_pipe_does_not_change_the_exit_status_of_a_check() {
+    let workspace = Workspace::new();
+    workspace.sh("panelemu -m small.toml scene:bars -o small.vcd");
     for (arguments, status) in [
         ("check -m B101EW05 small.vcd", 3),
         ("check -m B101EW05 small.vcd --json", 3),
@@ -225,18 +232,19 @@ fn a_closed_pipe_does_not_change_a_verdict() {
     ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let mut command = desk.command(&format!("ln -sf /dev/stdout pipe.html; exec panelemu {arguments}"));
+        let mut command =
+            workspace.command(&format!("ln -sf /dev/stdout pipe.html; exec panelemu {arguments}"));
         assert_eq!(command.stdout(writer).output().unwrap().status.code(), Some(status), "{arguments}");
     }
 }
 
 #[test]
 fn a_size_that_the_format_cannot_hold_is_refused_with_the_limit() {
-    let desk = Desk::new();
-    desk.panel("line.toml", VA, [8192, 1], "");
+    let workspace = Workspace::new();
+    workspace.panel("line.toml", VA, [8192, 1], "");
     for output in ["out.webp", "f%d.webp", "out.mp4", "out.mov", "out.webm"] {
         let line = format!("panelemu -m line.toml scene:bars --zoom 3 --frames 1 -o {output}");
-        desk.refused(&line, &[output, "24576x", "limit of 16384"]);
+        workspace.refused(&line, &[output, "24576x", "limit of 16384"]);
     }
-    desk.sh("panelemu -m line.toml scene:bars --zoom 2 -o out.webp");
+    workspace.sh("panelemu -m line.toml scene:bars --zoom 2 -o out.webp");
 }

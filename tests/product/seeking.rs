@@ -7,20 +7,21 @@ const HEVC: &str = "-c:v libx265 -x265-params keyint=30:log-level=none";
 const OPEN_GOP: &str = "-c:v libx264 -x264-params keyint=30:open-gop=1";
 
 /// This panel needs almost no warm-up, so the first frames after a seek are in the output.
-fn desk_with_instant_panel() -> Desk {
-    let desk = Desk::new();
-    desk.panel("instant.toml", VA, [64, 48], "response_ms = 0");
-    desk
+fn desk_with_instant_panel() -> Workspace {
+    let workspace = Workspace::new();
+    workspace.panel("instant.toml", VA, [64, 48], "response_ms = 0");
+    workspace
 }
 
 /// Each part runs from one of the refreshes in `starts` to the end. None may blame an intact file.
 #[track_caller]
-fn assert_parts_match(desk: &Desk, arguments: &str, starts: &[usize], tolerance: u8) {
-    let is_damaged = desk.notes(&format!("panelemu {arguments} -o whole.mkv")).contains("damaged");
-    let whole = desk.frames("whole.mkv", [64, 48]);
+fn assert_parts_match(workspace: &Workspace, arguments: &str, starts: &[usize], tolerance: u8) {
+    let is_damaged = workspace.notes(&format!("panelemu {arguments} -o whole.mkv")).contains("damaged");
+    let whole = workspace.frames("whole.mkv", [64, 48]);
     for &start in starts {
-        let notes = desk.notes(&format!("panelemu {arguments} --start {} -o part.mkv", start as f64 / 60.0));
-        let part = desk.frames("part.mkv", [64, 48]);
+        let notes =
+            workspace.notes(&format!("panelemu {arguments} --start {} -o part.mkv", start as f64 / 60.0));
+        let part = workspace.frames("part.mkv", [64, 48]);
         assert_eq!(part.len(), whole.len() - start, "{arguments} from {start}");
         let worst = difference(&part.concat(), &whole[start..].concat()).1;
         assert!(worst <= tolerance, "{arguments} from {start}: {worst} levels off");
@@ -30,7 +31,7 @@ fn assert_parts_match(desk: &Desk, arguments: &str, starts: &[usize], tolerance:
 
 #[test]
 fn a_seek_between_key_frames_gives_the_right_frames() {
-    let desk = desk_with_instant_panel();
+    let workspace = desk_with_instant_panel();
     for (name, options) in [
         ("hevc.ts", HEVC),
         ("mpeg4.ts", "-c:v mpeg4 -g 30 -bf 2"),
@@ -40,44 +41,44 @@ fn a_seek_between_key_frames_gives_the_right_frames() {
         ("intra-refresh.mkv", "-c:v libx264 -x264-params keyint=30:intra-refresh=1"),
         ("interlaced.mkv", "-vf fps=10,setfield=tff -c:v libx264 -flags +ildct -g 1"),
     ] {
-        desk.ffmpeg(&format!("{SOURCE} {options} {name}"));
-        assert_parts_match(&desk, &format!("-m instant.toml {name} --stage source"), &[170, 233], 0);
+        workspace.ffmpeg(&format!("{SOURCE} {options} {name}"));
+        assert_parts_match(&workspace, &format!("-m instant.toml {name} --stage source"), &[170, 233], 0);
     }
 }
 
 #[test]
 fn a_seek_in_joined_recordings_finds_the_right_one() {
-    let desk = desk_with_instant_panel();
-    desk.ffmpeg(&format!("{SOURCE} -c:v libx264 -g 15 first.ts"));
-    desk.ffmpeg(&format!("{SOURCE} -vf negate -c:v libx264 -g 15 second.ts"));
-    desk.sh("cat first.ts second.ts > both.ts");
-    assert_parts_match(&desk, "-m instant.toml both.ts --stage source", &[150, 230, 400], 0);
+    let workspace = desk_with_instant_panel();
+    workspace.ffmpeg(&format!("{SOURCE} -c:v libx264 -g 15 first.ts"));
+    workspace.ffmpeg(&format!("{SOURCE} -vf negate -c:v libx264 -g 15 second.ts"));
+    workspace.sh("cat first.ts second.ts > both.ts");
+    assert_parts_match(&workspace, "-m instant.toml both.ts --stage source", &[150, 230, 400], 0);
 }
 
 #[test]
 fn damage_after_a_seek_is_still_reported() {
-    let desk = desk_with_instant_panel();
-    desk.ffmpeg(&format!("{SOURCE} {OPEN_GOP} damaged.ts"));
-    let mut bytes = desk.read("damaged.ts");
+    let workspace = desk_with_instant_panel();
+    workspace.ffmpeg(&format!("{SOURCE} {OPEN_GOP} damaged.ts"));
+    let mut bytes = workspace.read("damaged.ts");
     let packet = bytes.len() / 188 * 9 / 10;
     bytes.drain(188 * packet..188 * (packet + 9));
-    desk.write("damaged.ts", bytes);
-    let notes = desk.notes("panelemu -m instant.toml damaged.ts --start 2.5 -o part.mkv");
+    workspace.write("damaged.ts", bytes);
+    let notes = workspace.notes("panelemu -m instant.toml damaged.ts --start 2.5 -o part.mkv");
     assert!(notes.contains("damaged.ts is damaged"), "{notes}");
 }
 
 #[test]
 fn a_slow_cold_panel_under_flicker_matches_the_whole() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     // Each column flashes its own grey, and each band of rows at its own pace. White follows.
     let flicker = "if(gte(N,620),255,if(mod(N,2+floor(Y/4)),0,4*X))";
-    desk.ffmpeg(&format!(
+    workspace.ffmpeg(&format!(
         "-f lavfi -i \"color=s=64x48:r=60:d=12,format=gray,geq=lum='{flicker}'\" -c:v ffv1 flicker.mkv"
     ));
     // The first panel never quite forgets. The second does, but later than under a steady picture.
     for (more, celsius) in [("response_ms = 100", -10), ("", -20)] {
-        desk.panel("slow.toml", VA, [64, 48], more);
+        workspace.panel("slow.toml", VA, [64, 48], more);
         let arguments = format!("-m slow.toml flicker.mkv --dither none --temperature={celsius}");
-        assert_parts_match(&desk, &arguments, &[600], 1);
+        assert_parts_match(&workspace, &arguments, &[600], 1);
     }
 }

@@ -11,14 +11,14 @@ pub const TN: [&str; 4] = ["B116XW03 V2", "B140XW02 V2", "B140XW03 V0", "B140XW0
 pub const ALL: [&str; 5] = [VA, TN[0], TN[1], TN[2], TN[3]];
 
 /// A scratch folder to run commands in.
-pub struct Desk(tempfile::TempDir);
+pub struct Workspace(tempfile::TempDir);
 
-impl Desk {
+impl Workspace {
     /// It holds `small.toml`: B101EW05's glass, 64x48.
     pub fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        desk.panel("small.toml", VA, [64, 48], "");
-        desk
+        let workspace = Self(tempfile::tempdir().unwrap());
+        workspace.panel("small.toml", VA, [64, 48], "");
+        workspace
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -180,7 +180,7 @@ pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
 
 /// Waits for something that takes another process a moment. The limit only turns a hang into a failure.
 #[track_caller]
-pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+pub fn wait_until<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();
     while start.elapsed() < Duration::from_secs(90) {
         if let Some(result) = attempt() {
@@ -245,7 +245,7 @@ pub fn nits(picture: &Picture, x: usize, y: usize) -> f64 {
 }
 
 /// Samples from 10% to 90% of the way from the first to the last.
-pub fn edge(trace: &[f64]) -> f64 {
+pub fn transition_samples(trace: &[f64]) -> f64 {
     let done: Vec<f64> =
         trace.iter().map(|value| (value - trace[0]) / (trace[trace.len() - 1] - trace[0])).collect();
     let crossing = |level: f64| {
@@ -257,7 +257,7 @@ pub fn edge(trace: &[f64]) -> f64 {
 
 /// Each key of `expected` must have its value among the panel's figures.
 #[track_caller]
-pub fn assert_figures(info: &serde_json::Value, expected: &serde_json::Value, what: &str) {
+pub fn assert_specifications(info: &serde_json::Value, expected: &serde_json::Value, what: &str) {
     for (key, value) in expected.as_object().unwrap() {
         let found = &info["figures"][key];
         let is_near =

@@ -25,7 +25,7 @@ static const struct panel_desc acme = {
 
 #[test]
 fn each_dialect_gives_the_same_timing() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let syncs = json!({"hsync_active": "low", "vsync_active": "high"});
     let parallel = json!({"interface": "rgb", "mapping": null});
     for (text, more) in [
@@ -79,52 +79,52 @@ fn each_dialect_gives_the_same_timing() {
             &json!({"interface": "rgb"}),
         ),
     ] {
-        let info = desk.info(text);
-        assert_figures(&info, &timing(), text);
-        assert_figures(&info, more, text);
+        let info = workspace.info(text);
+        assert_specifications(&info, &timing(), text);
+        assert_specifications(&info, more, text);
     }
 }
 
 #[test]
 fn allwinners_porches_include_the_sync_and_old_totals_are_doubled() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let mut expected = timing();
     expected["pixel_clock_mhz"] = 30.into();
     let fex = "[lcd0_para]\nlcd_used = 1\nlcd_x = 800\nlcd_y = 480\nlcd_dclk_freq = 30\nlcd_if = 0\nlcd_hbp = 168\nlcd_ht = 992\n\
                lcd_vbp = 19\nlcd_vt = 1008\nlcd_hv_hspw = 72\nlcd_hv_vspw = 7\n";
-    assert_figures(&desk.info(fex), &expected, fex);
+    assert_specifications(&workspace.info(fex), &expected, fex);
     let tree = "&lcd0 {\nlcd_x = <800>; lcd_y = <480>; lcd_dclk_freq = <30>; lcd_if = <3>;\nlcd_hbp = <168>; lcd_ht = <992>; lcd_hspw = <72>;\n\
                 lcd_vbp = <19>; lcd_vt = <504>; lcd_vspw = <7>;\nlcd_lvds_if = <0>; lcd_lvds_colordepth = <0>; lcd_lvds_mode = <1>;\n};";
     expected["mapping"] = "jeida-24".into();
-    assert_figures(&desk.info(tree), &expected, tree);
+    assert_specifications(&workspace.info(tree), &expected, tree);
 }
 
 #[test]
-fn a_driver_with_several_panels_is_chosen_from_by_compatible() {
-    let desk = Desk::new();
+fn a_compatible_chooses_among_the_panels_of_a_driver() {
+    let workspace = Workspace::new();
     let other = DRM.replace("acme", "zeta").replace("29500", "31000");
     let table = "static const struct of_device_id ids[] = {\n{ .compatible = \"acme,a7\", .data = &acme },\n{ .compatible = \"zeta,z7\", .data = &zeta },\n};";
-    desk.write("driver.c", format!("{DRM}{other}{table}"));
-    desk.refused("panelemu info -m driver.c", &["#1 acme,a7 800x480", "#2 zeta,z7"]);
-    assert_eq!(desk.json("info -m driver.c#zeta,z7").0["timing"]["pixel_clock_hz"], 31_000_000);
+    workspace.write("driver.c", format!("{DRM}{other}{table}"));
+    workspace.refused("panelemu info -m driver.c", &["#1 acme,a7 800x480", "#2 zeta,z7"]);
+    assert_eq!(workspace.json("info -m driver.c#zeta,z7").0["timing"]["pixel_clock_hz"], 31_000_000);
 }
 
 #[test]
-fn what_a_drivers_functions_assign_is_no_fact_of_its_panels() {
-    let desk = Desk::new();
+fn assignments_in_a_drivers_functions_are_ignored() {
+    let workspace = Workspace::new();
     let probe = "static int probe(void) {\nbus_flags = DRM_BUS_FLAG_DE_LOW | DRM_BUS_FLAG_DE_HIGH | DRM_BUS_FLAG_DATA_LSB_TO_MSB;\n}\n";
     let other = DRM.replace("acme", "zeta").replace("29500", "31000");
     let fallback = "static int fall_back(void) {\ndesc->bus_flags = DRM_BUS_FLAG_DATA_LSB_TO_MSB;\n}\n";
     for (text, choice) in [(format!("{DRM}{probe}"), ""), (format!("{DRM}{other}{fallback}"), "#1")] {
-        desk.write("driver.c", text);
-        let figures = &desk.json(&format!("info -m driver.c{choice}")).0["figures"];
-        assert!(figures["resolution"][0] == 800 && figures["data_mirror"].is_null(), "{figures}");
+        workspace.write("driver.c", text);
+        let spec = &workspace.json(&format!("info -m driver.c{choice}")).0["figures"];
+        assert!(spec["resolution"][0] == 800 && spec["data_mirror"].is_null(), "{spec}");
     }
 }
 
 #[test]
 fn a_refusal_comes_from_the_likeliest_reader() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (text, cause) in [
         ("#include <linux/module.h>\nstatic int probe(struct device *dev) { return a < b; }\n", "found none"),
         ("[all]\nname=kiosk\ndtparam=audio=on\ngpu_mem=128\n", "found none"),
@@ -132,14 +132,14 @@ fn a_refusal_comes_from_the_likeliest_reader() {
         ("Modeline \"a\" 29.5 800 724 896 992 480 485 492 504\n", "does not add up"),
         ("resolution = [800, 480\n", "line 1"),
     ] {
-        desk.write("model", text);
-        desk.refused("panelemu info -m model", &[cause]);
+        workspace.write("model", text);
+        workspace.refused("panelemu info -m model", &[cause]);
     }
 }
 
 #[test]
 fn deep_huge_and_looping_input_is_refused() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let doubling: String = (1..60).map(|n| format!("#define M{n} (M{0} + M{0})\n", n - 1)).collect();
     for text in [
         format!("/dts-v1/;\n/ {{ a = <1>;\n{}", "n {\n".repeat(100_000)),
@@ -149,7 +149,7 @@ fn deep_huge_and_looping_input_is_refused() {
         "/dts-v1/;\n#define A B\n#define B A\n/ { t { hactive = <A>; }; };".to_owned(),
         "Modeline \"a\" 29.5 800 824 896 992 480 485 492 504\n".repeat(50_000),
     ] {
-        desk.write("model", text);
-        desk.refused("ulimit -v 4000000; panelemu info -m model", &["model"]);
+        workspace.write("model", text);
+        workspace.refused("ulimit -v 4000000; panelemu info -m model", &["model"]);
     }
 }

@@ -11,7 +11,7 @@ const BT2020: [f64; 2] = [0.2627, 0.0593];
 
 /// Four upright bars as 4:4:4 planes in `bars.yuv`. Gives the options that read it.
 fn bars(
-    desk: &Desk,
+    workspace: &Workspace,
     [width, height]: [usize; 2],
     colors: [[f64; 3]; 4],
     [kr, kb]: [f64; 2],
@@ -29,7 +29,7 @@ fn bars(
         };
         (level.round() as u16).to_le_bytes().into_iter().take(bits.div_ceil(8) as usize)
     };
-    desk.write(
+    workspace.write(
         "bars.yuv",
         (0..3 * width * height)
             .flat_map(|i| sample(colors[i % width * 4 / width], i / (width * height)))
@@ -45,20 +45,20 @@ fn unit_colors() -> [[f64; 3]; 4] {
     COLORS.map(|color| color.map(|value| f64::from(value) / 255.0))
 }
 
-fn seen(desk: &Desk, input: &str) -> [[u8; 3]; 4] {
-    let picture = desk.source(input);
+fn seen(workspace: &Workspace, input: &str) -> [[u8; 3]; 4] {
+    let picture = workspace.source(input);
     [8, 24, 40, 56].map(|x| picture[(x, 24)].0)
 }
 
 #[track_caller]
-fn assert_colors(desk: &Desk, input: &str, expected: [[u8; 3]; 4], case: &str) {
-    let seen = seen(desk, input);
+fn assert_colors(workspace: &Workspace, input: &str, expected: [[u8; 3]; 4], case: &str) {
+    let seen = seen(workspace, input);
     assert!(difference(seen.as_flattened(), expected.as_flattened()).1 <= 4, "{case}: {seen:?}");
 }
 
 #[test]
 fn known_colours_come_back_from_each_sdr_variant() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (size, luma, full, bits, options) in [
         ([64, 48], BT709, false, 8, "-pix_fmt yuv420p -colorspace bt709 -color_range tv"),
         ([64, 48], BT709, true, 8, "-pix_fmt yuv420p -colorspace bt709 -color_range pc"),
@@ -71,59 +71,59 @@ fn known_colours_come_back_from_each_sdr_variant() {
         ([800, 600], BT709, false, 8, "-pix_fmt yuv444p"),
     ] {
         let (input, range) =
-            (bars(&desk, size, unit_colors(), luma, full, bits), if full { "pc" } else { "tv" });
-        desk.ffmpeg(&format!(
+            (bars(&workspace, size, unit_colors(), luma, full, bits), if full { "pc" } else { "tv" });
+        workspace.ffmpeg(&format!(
             "{options} {input} {options} -vf scale=in_range={range}:out_range={range} -c:v libx264 -qp 0 bars.mp4"
         ));
-        assert_colors(&desk, "bars.mp4 --fit stretch", COLORS, options);
+        assert_colors(&workspace, "bars.mp4 --fit stretch", COLORS, options);
     }
-    let input = bars(&desk, [63, 47], unit_colors(), BT601, false, 8);
-    desk.ffmpeg(&format!("{input} -pix_fmt yuv420p -c:v ffv1 odd.mkv"));
-    assert_colors(&desk, "odd.mkv --fit none", COLORS, "odd size");
-    desk.ffmpeg(&format!("{input} -pix_fmt yuv420p odd.y4m"));
-    assert_colors(&desk, "- < odd.y4m", COLORS, "a stream on standard input");
+    let input = bars(&workspace, [63, 47], unit_colors(), BT601, false, 8);
+    workspace.ffmpeg(&format!("{input} -pix_fmt yuv420p -c:v ffv1 odd.mkv"));
+    assert_colors(&workspace, "odd.mkv --fit none", COLORS, "odd size");
+    workspace.ffmpeg(&format!("{input} -pix_fmt yuv420p odd.y4m"));
+    assert_colors(&workspace, "- < odd.y4m", COLORS, "a stream on standard input");
 }
 
 #[test]
 fn rgb_grey_and_alpha_video() {
-    let desk = Desk::new();
-    let picture = desk.png("noise.png", [64, 48], noise);
-    desk.ffmpeg("-i noise.png -c:v ffv1 -pix_fmt bgr0 rgb.mkv");
-    assert_eq!(desk.source("rgb.mkv"), picture);
-    desk.write("grey.raw", (0..64 * 48).map(|i| [0, 60, 128, 255][i % 64 / 16]).collect::<Vec<u8>>());
-    desk.ffmpeg("-f rawvideo -pix_fmt gray -s 64x48 -i grey.raw -c:v ffv1 grey.mkv");
-    assert_colors(&desk, "grey.mkv", [0, 60, 128, 255].map(|grey| [grey; 3]), "grey");
-    desk.write("clear.raw", [255, 0, 0, 128].repeat(64 * 48));
-    desk.ffmpeg("-f rawvideo -pix_fmt rgba -s 64x48 -i clear.raw -c:v qtrle clear.mov");
-    assert_colors(&desk, "clear.mov --background blue", [[128, 0, 127]; 4], "alpha");
+    let workspace = Workspace::new();
+    let picture = workspace.png("noise.png", [64, 48], noise);
+    workspace.ffmpeg("-i noise.png -c:v ffv1 -pix_fmt bgr0 rgb.mkv");
+    assert_eq!(workspace.source("rgb.mkv"), picture);
+    workspace.write("grey.raw", (0..64 * 48).map(|i| [0, 60, 128, 255][i % 64 / 16]).collect::<Vec<u8>>());
+    workspace.ffmpeg("-f rawvideo -pix_fmt gray -s 64x48 -i grey.raw -c:v ffv1 grey.mkv");
+    assert_colors(&workspace, "grey.mkv", [0, 60, 128, 255].map(|grey| [grey; 3]), "grey");
+    workspace.write("clear.raw", [255, 0, 0, 128].repeat(64 * 48));
+    workspace.ffmpeg("-f rawvideo -pix_fmt rgba -s 64x48 -i clear.raw -c:v qtrle clear.mov");
+    assert_colors(&workspace, "clear.mov --background blue", [[128, 0, 127]; 4], "alpha");
 }
 
 #[test]
 fn wide_primaries_are_converted() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     // BT.2087's matrix from BT.709 to BT.2020, between the two halves of the sRGB curve.
     let widened = unit_colors().map(|color| {
         let light = color.map(|value| ((value + 0.055) / 1.055).powf(2.4));
         let matrix = [[0.6274, 0.3293, 0.0433], [0.0691, 0.9195, 0.0114], [0.0164, 0.0880, 0.8956]];
         matrix.map(|row| 1.055 * (0..3).map(|i| row[i] * light[i]).sum::<f64>().powf(1.0 / 2.4) - 0.055)
     });
-    let input = bars(&desk, [64, 48], widened, BT2020, false, 10);
+    let input = bars(&workspace, [64, 48], widened, BT2020, false, 10);
     let tags = "-colorspace bt2020nc -color_primaries bt2020 -color_trc bt2020-10";
-    desk.ffmpeg(&format!("{tags} {input} {tags} -c:v libx264 -qp 0 wide.mp4"));
-    assert_colors(&desk, "wide.mp4", COLORS, "BT.2020");
+    workspace.ffmpeg(&format!("{tags} {input} {tags} -c:v libx264 -qp 0 wide.mp4"));
+    assert_colors(&workspace, "wide.mp4", COLORS, "BT.2020");
 }
 
 #[test]
 fn hdr_greys_rise_with_reference_white_near_white() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     // BT.2408's signal levels for an 18% grey card and for 203 cd/m2, with a darker and a brighter one.
     for (transfer, levels) in
         [("smpte2084", [0.15, 0.38, 0.58, 0.75]), ("arib-std-b67", [0.1, 0.38, 0.75, 1.0])]
     {
-        let input = bars(&desk, [64, 48], levels.map(|level| [level; 3]), BT2020, false, 10);
+        let input = bars(&workspace, [64, 48], levels.map(|level| [level; 3]), BT2020, false, 10);
         let tags = format!("-colorspace bt2020nc -color_primaries bt2020 -color_trc {transfer}");
-        desk.ffmpeg(&format!("{tags} {input} {tags} -c:v libx264 -qp 0 hdr.mp4"));
-        let greys = seen(&desk, "hdr.mp4");
+        workspace.ffmpeg(&format!("{tags} {input} {tags} -c:v libx264 -qp 0 hdr.mp4"));
+        let greys = seen(&workspace, "hdr.mp4");
         assert!(
             greys.windows(2).all(|pair| pair[1][1] > pair[0][1]) && greys[2][1] >= 235,
             "{transfer}: {greys:?}"
@@ -135,33 +135,34 @@ fn hdr_greys_rise_with_reference_white_near_white() {
 
 #[test]
 fn rotation_pixel_shape_and_cover_art() {
-    let desk = Desk::new();
-    let input = bars(&desk, [64, 48], unit_colors(), BT601, false, 8);
-    desk.ffmpeg(&format!("{input} -vf transpose=clock -c:v libx264 -qp 0 turned.mp4"));
+    let workspace = Workspace::new();
+    let input = bars(&workspace, [64, 48], unit_colors(), BT601, false, 8);
+    workspace.ffmpeg(&format!("{input} -vf transpose=clock -c:v libx264 -qp 0 turned.mp4"));
     // The track's matrix, set by hand: ffmpeg's options for it differ between releases.
-    let mut bytes = desk.read("turned.mp4");
+    let mut bytes = workspace.read("turned.mp4");
     let matrix = bytes.windows(4).position(|word| word == b"tkhd").unwrap() + 44;
     bytes.splice(matrix..matrix + 20, [0, -65536, 0, 65536, 0].into_iter().flat_map(i32::to_be_bytes));
-    desk.write("turned.mp4", bytes);
-    assert_colors(&desk, "turned.mp4", COLORS, "rotated");
+    workspace.write("turned.mp4", bytes);
+    assert_colors(&workspace, "turned.mp4", COLORS, "rotated");
 
-    desk.ffmpeg(&format!("{input} -vf scale=32:48,setsar=2 -c:v libx264 -qp 0 narrow.mp4"));
+    workspace.ffmpeg(&format!("{input} -vf scale=32:48,setsar=2 -c:v libx264 -qp 0 narrow.mp4"));
     for fit in ["contain", "cover", "none"] {
-        assert_colors(&desk, &format!("narrow.mp4 --fit {fit}"), COLORS, "wide pixels");
+        assert_colors(&workspace, &format!("narrow.mp4 --fit {fit}"), COLORS, "wide pixels");
     }
-    desk.png("cover.png", [300, 300], noise);
-    desk.ffmpeg("-i cover.png -i narrow.mp4 -map 0 -map 1 -c copy -disposition:0 attached_pic covered.mp4");
-    assert_colors(&desk, "covered.mp4", COLORS, "cover art");
+    workspace.png("cover.png", [300, 300], noise);
+    workspace
+        .ffmpeg("-i cover.png -i narrow.mp4 -map 0 -map 1 -c copy -disposition:0 attached_pic covered.mp4");
+    assert_colors(&workspace, "covered.mp4", COLORS, "cover art");
 }
 
 #[test]
 fn interlaced_video_shows_each_field_in_its_turn() {
-    let desk = Desk::new();
-    desk.ffmpeg("-f lavfi -i \"color=s=64x48:r=60:d=0.5,geq=lum='20+7*N':cb=128:cr=128,interlace=lowpass=0,setfield=tff\" fields.y4m");
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i \"color=s=64x48:r=60:d=0.5,geq=lum='20+7*N':cb=128:cr=128,interlace=lowpass=0,setfield=tff\" fields.y4m");
     // Older releases of ffmpeg do not mark the file as interlaced.
-    desk.sh("sed -i '1s/ Ip / It /' fields.y4m");
-    desk.sh("panelemu -m small.toml fields.y4m --stage source -o out.mkv");
-    let frames = desk.frames("out.mkv", [64, 48]);
+    workspace.sh("sed -i '1s/ Ip / It /' fields.y4m");
+    workspace.sh("panelemu -m small.toml fields.y4m --stage source -o out.mkv");
+    let frames = workspace.frames("out.mkv", [64, 48]);
     assert_eq!(frames.len(), 30);
     for (index, frame) in frames.iter().enumerate().take(28).skip(2) {
         [20, 21].into_iter().for_each(|row| {
@@ -172,56 +173,57 @@ fn interlaced_video_shows_each_field_in_its_turn() {
 
 #[test]
 fn a_size_that_changes_midway_is_fitted_anew() {
-    let desk = Desk::new();
-    desk.ffmpeg("-f lavfi -i color=white:s=32x48:r=30:d=0.5 -c:v libx264 first.ts");
-    desk.ffmpeg("-f lavfi -i color=white:s=128x48:r=30:d=0.5 -c:v libx264 second.ts");
-    desk.sh("cat first.ts second.ts > both.ts && panelemu -m small.toml both.ts --stage source -o out.mkv");
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i color=white:s=32x48:r=30:d=0.5 -c:v libx264 first.ts");
+    workspace.ffmpeg("-f lavfi -i color=white:s=128x48:r=30:d=0.5 -c:v libx264 second.ts");
+    workspace
+        .sh("cat first.ts second.ts > both.ts && panelemu -m small.toml both.ts --stage source -o out.mkv");
     let lit = |frame: &Vec<u8>| [(32, 2), (2, 24)].map(|(x, y)| frame[3 * (64 * y + x)] > 200);
     assert_eq!(
-        desk.frames("out.mkv", [64, 48]).iter().map(lit).collect::<Vec<_>>(),
+        workspace.frames("out.mkv", [64, 48]).iter().map(lit).collect::<Vec<_>>(),
         [[[true, false]; 30], [[false, true]; 30]].concat()
     );
 }
 
 #[test]
 fn a_video_that_is_cut_short_is_not_passed_off_as_whole() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     for (name, options) in [("cut.mp4", "-movflags +faststart"), ("cut.mkv", ""), ("cut.avi", "")] {
-        desk.ffmpeg(&format!("-f lavfi -i testsrc2=s=160x120:r=30:d=3 {options} {name}"));
-        let whole = desk.read(name);
-        desk.write(name, &whole[..whole.len() * 6 / 10]);
-        desk.refused(&format!("panelemu -m small.toml {name} -o out.mkv"), &[name, "cut short"]);
-        assert!(!desk.path("out.mkv").exists());
-        desk.sh(&format!("panelemu -m small.toml {name} --duration 0.5 -o start.mkv"));
+        workspace.ffmpeg(&format!("-f lavfi -i testsrc2=s=160x120:r=30:d=3 {options} {name}"));
+        let whole = workspace.read(name);
+        workspace.write(name, &whole[..whole.len() * 6 / 10]);
+        workspace.refused(&format!("panelemu -m small.toml {name} -o out.mkv"), &[name, "cut short"]);
+        assert!(!workspace.path("out.mkv").exists());
+        workspace.sh(&format!("panelemu -m small.toml {name} --duration 0.5 -o start.mkv"));
     }
 }
 
 #[test]
 fn odd_names_are_files_in_and_out() {
-    let desk = Desk::new();
-    desk.ffmpeg("-f lavfi -i color=white:s=64x48:d=0.1 -f lavfi -i sine=d=0.1 plain.mp4");
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i color=white:s=64x48:d=0.1 -f lavfi -i sine=d=0.1 plain.mp4");
     for name in ["-take 2.mp4", "tcp:x.mp4", "concat:a|b.mp4", "é 100%.mp4", "clip%03d.mp4", "scene:demo.mp4"]
     {
-        desk.write(name, desk.read("plain.mp4"));
-        desk.sh(&format!("panelemu -m small.toml '{name}' -o '{name}.mp4' && panelemu -m small.toml '{name}.mp4' --stage source -o '50% grey.png'"));
-        assert!(desk.picture("50% grey.png")[(9, 9)][1] > 245, "{name}");
+        workspace.write(name, workspace.read("plain.mp4"));
+        workspace.sh(&format!("panelemu -m small.toml '{name}' -o '{name}.mp4' && panelemu -m small.toml '{name}.mp4' --stage source -o '50% grey.png'"));
+        assert!(workspace.picture("50% grey.png")[(9, 9)][1] > 245, "{name}");
     }
 }
 
 #[test]
 fn a_playlist_cannot_reach_the_network() {
-    let (desk, server) = (Desk::new(), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let (workspace, server) = (Workspace::new(), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
     server.set_nonblocking(true).unwrap();
     let url = format!("http://{}/film.ts", server.local_addr().unwrap());
-    desk.write(
+    workspace.write(
         "list.m3u8",
         format!(
             "#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXT-X-MEDIA-SEQUENCE:0\n#EXTINF:1,\n{url}\n#EXT-X-ENDLIST\n"
         ),
     );
-    desk.write("list.mp4", format!("ffconcat version 1.0\nfile '{url}'\n"));
+    workspace.write("list.mp4", format!("ffconcat version 1.0\nfile '{url}'\n"));
     for input in ["list.m3u8", "list.mp4", &url] {
-        desk.refused(&format!("timeout 60 panelemu -m small.toml '{input}' -o x.png"), &[input]);
+        workspace.refused(&format!("timeout 60 panelemu -m small.toml '{input}' -o x.png"), &[input]);
     }
     assert!(server.accept().is_err());
 }

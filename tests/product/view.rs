@@ -49,7 +49,7 @@ fn mean_light_is_the_same_at_every_zoom() {
 }
 
 #[test]
-fn stripes_do_not_beat_against_output_pixels() {
+fn stripes_cause_no_moire() {
     let mut emulator = Emulator::new(&Panel::load(VA).unwrap(), &settings(|_| {}), BACKENDS[0]).unwrap();
     emulator.hold(&frame(emulator.size(), |_, _| [255; 3])).unwrap();
     for zoom in [3.05, 4.05, 5.95, 7.05] {
@@ -57,9 +57,9 @@ fn stripes_do_not_beat_against_output_pixels() {
             .look(&linear(|view| (view.zoom, view.crop) = (zoom, Some(Crop::new([0, 0], [200, 20])))))
             .unwrap();
         // A bell that is wide against a panel pixel leaves only what is coarser: the beat.
-        let blurred = |centre: usize| {
+        let blurred = |center: usize| {
             let weights = (0..81).map(|i| (-((i as f64 - 40.0) / (1.5 * zoom)).powi(2) / 2.0).exp());
-            weights.zip(centre - 40..).map(|(weight, x)| weight * nits(&white, x, 9)).sum::<f64>()
+            weights.zip(center - 40..).map(|(weight, x)| weight * nits(&white, x, 9)).sum::<f64>()
         };
         (50..500).for_each(|x| assert_near(blurred(x) / blurred(50), 1.0, 0.003));
     }
@@ -67,11 +67,11 @@ fn stripes_do_not_beat_against_output_pixels() {
 
 #[test]
 fn white_just_fits_with_and_without_stripes() {
-    let desk = Desk::new();
-    desk.png("white.png", [64, 48], |_, _| [255; 3]);
+    let workspace = Workspace::new();
+    workspace.png("white.png", [64, 48], |_, _| [255; 3]);
     for zoom in [1.0, 3.0, 4.5, 12.0] {
         let brightest = |ev: f64| {
-            *desk
+            *workspace
                 .render(&format!("-m small.toml white.png --zoom {zoom} --exposure {ev}"))
                 .iter()
                 .max()
@@ -85,25 +85,26 @@ fn white_just_fits_with_and_without_stripes() {
 
 #[test]
 fn a_whole_panel_renders_at_zoom_six() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let [cpu, gpu] = BACKEND_NAMES
-        .map(|backend| desk.render(&format!("-m B116XW03 scene:demo --zoom 6 --backend {backend}")));
+        .map(|backend| workspace.render(&format!("-m B116XW03 scene:demo --zoom 6 --backend {backend}")));
     assert_eq!(gpu.dimensions(), (8196, 4608));
     assert!(difference(&cpu, &gpu).1 <= 1);
 }
 
 #[test]
-fn a_turned_panel_keeps_content_upright_and_turns_its_glass() {
-    let desk = Desk::new();
-    let upright = desk.png("tall.png", [48, 64], |x, y| noise(x, y).map(|value| widen(value >> 2)));
+fn a_rotated_panel_keeps_content_upright_and_rotates_its_optics() {
+    let workspace = Workspace::new();
+    let upright = workspace.png("tall.png", [48, 64], |x, y| noise(x, y).map(|value| widen(value >> 2)));
     for degrees in [90, 270] {
         assert_eq!(
-            desk.render(&format!("-m small.toml tall.png --rotate {degrees} --dither none --stage codes")),
+            workspace
+                .render(&format!("-m small.toml tall.png --rotate {degrees} --dither none --stage codes")),
             upright
         );
     }
-    let panel = desk.panel("tn.toml", TN[1], [64, 48], "");
-    let grey = |rotation, angle| {
+    let panel = workspace.panel("tn.toml", TN[1], [64, 48], "");
+    let gray = |rotation, angle| {
         nits(
             &light(
                 &panel,
@@ -116,19 +117,19 @@ fn a_turned_panel_keeps_content_upright_and_turns_its_glass() {
         )
     };
     // Turned clockwise, the panel's top is on the right.
-    assert_near(grey(Rotation::Quarter, [20.0, 0.0]), grey(Rotation::None, [0.0, 20.0]), 0.01);
-    assert_near(grey(Rotation::Half, [0.0, -20.0]), grey(Rotation::None, [0.0, 20.0]), 0.01);
-    desk.png("red.png", [48, 64], |x, y| if (x, y) == (3, 7) { [255, 0, 0] } else { [0; 3] });
-    let stripes = desk.render("-m small.toml red.png --rotate 90 --zoom 3 --crop 1x1+3+7");
+    assert_near(gray(Rotation::Quarter, [20.0, 0.0]), gray(Rotation::None, [0.0, 20.0]), 0.01);
+    assert_near(gray(Rotation::Half, [0.0, -20.0]), gray(Rotation::None, [0.0, 20.0]), 0.01);
+    workspace.png("red.png", [48, 64], |x, y| if (x, y) == (3, 7) { [255, 0, 0] } else { [0; 3] });
+    let stripes = workspace.render("-m small.toml red.png --rotate 90 --zoom 3 --crop 1x1+3+7");
     assert!(stripes[(1, 0)][0] > 200 && stripes[(1, 2)][0] < 30, "the left stripe is now on top");
 }
 
 #[test]
 fn panels_side_by_side_share_the_brightest_ones_exposure() {
-    let desk = Desk::new();
-    desk.png("white.png", [64, 48], |_, _| [255; 3]);
-    desk.panel("dim.toml", TN[0], [64, 48], "");
-    let sheet = desk.render("-m small.toml -m dim.toml white.png --compare");
+    let workspace = Workspace::new();
+    workspace.png("white.png", [64, 48], |_, _| [255; 3]);
+    workspace.panel("dim.toml", TN[0], [64, 48], "");
+    let sheet = workspace.render("-m small.toml -m dim.toml white.png --compare");
     let row = sheet.height() - 10;
     // 200 of 350 cd/m2 is 199 in sRGB.
     [(30, 255.0), (100, 255.0), (170, 199.0)]

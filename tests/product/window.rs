@@ -6,83 +6,85 @@ use std::time::Duration;
 
 #[test]
 fn it_plays_pauses_survives_resizing_and_quits() {
-    let desk = desk();
-    desk.ffmpeg("-f lavfi -i testsrc2=s=320x200:r=25:d=3 -pix_fmt yuv420p film.mp4");
-    let window = Window::open(&desk, 1, "-m glass.toml film.mp4 --zoom 1");
-    let film = || image::imageops::crop_imm(&window.shot(), 200, 220, 300, 180).to_image();
-    let first = eventually("the film shows", || {
-        Some(film()).filter(|film| film.pixels().any(|pixel| pixel[1] > 200 && pixel[2] < 120))
+    let workspace = workspace_with_panel();
+    workspace.ffmpeg("-f lavfi -i testsrc2=s=320x200:r=25:d=3 -pix_fmt yuv420p film.mp4");
+    let window = TestWindow::open(&workspace, 1, "-m glass.toml film.mp4 --zoom 1");
+    let video = || image::imageops::crop_imm(&window.screenshot(), 200, 220, 300, 180).to_image();
+    let first = wait_until("the film shows", || {
+        Some(video()).filter(|video| video.pixels().any(|pixel| pixel[1] > 200 && pixel[2] < 120))
     });
-    eventually("it moves", || (film() != first).then_some(()));
+    wait_until("it moves", || (video() != first).then_some(()));
 
     window.send("key space");
-    let stays = || {
-        let before = film();
-        (0..4).all(|_| (std::thread::sleep(Duration::from_millis(150)), film()).1 == before).then_some(())
+    let is_still = || {
+        let before = video();
+        (0..4).all(|_| (std::thread::sleep(Duration::from_millis(150)), video()).1 == before).then_some(())
     };
-    eventually("it stops", stays);
+    wait_until("it stops", is_still);
     window.send("key Home Right period period comma");
-    let paused = desk.render("-m glass.toml film.mp4 --start 1.0167");
-    window.shows(&paused);
+    let paused = workspace.render("-m glass.toml film.mp4 --start 1.0167");
+    window.wait_for_picture(&paused);
 
     for size in ["3 3", "901 533"] {
         window.send(&format!("windowsize --sync ID {size}"));
         std::thread::sleep(Duration::from_millis(500));
     }
-    window.shows(&paused);
+    window.wait_for_picture(&paused);
     window.send("key s");
-    eventually("it saves", || desk.path("film.Glass.png").exists().then_some(()));
-    assert!(difference(&desk.picture("film.Glass.png"), &paused).1 <= 1);
+    wait_until("it saves", || workspace.path("film.Glass.png").exists().then_some(()));
+    assert!(difference(&workspace.picture("film.Glass.png"), &paused).1 <= 1);
     window.quit();
 }
 
 #[test]
 fn one_to_one_is_the_png_at_any_scale_factor() {
-    let desk = desk();
-    desk.png("noise.png", [320, 200], noise);
+    let workspace = workspace_with_panel();
+    workspace.png("noise.png", [320, 200], noise);
     for (scale, backend) in [(1, "gpu"), (2, "cpu")] {
-        let window = Window::open(&desk, scale, &format!("-m glass.toml noise.png --backend {backend}"));
+        let window =
+            TestWindow::open(&workspace, scale, &format!("-m glass.toml noise.png --backend {backend}"));
         window.send("key 1");
-        window.shows(&desk.render("-m glass.toml noise.png"));
+        window.wait_for_picture(&workspace.render("-m glass.toml noise.png"));
         window.quit();
     }
 }
 
 #[test]
 fn it_opens_without_a_vulkan_driver() {
-    let desk = desk();
-    desk.png("noise.png", [320, 200], noise);
-    let window = Window::open_with(
-        &desk,
+    let workspace = workspace_with_panel();
+    workspace.png("noise.png", [320, 200], noise);
+    let window = TestWindow::open_with(
+        &workspace,
         "VK_ICD_FILENAMES=/nowhere VK_DRIVER_FILES=/nowhere",
         "-m glass.toml noise.png --zoom 1",
     );
-    window.shows(&desk.render("-m glass.toml noise.png"));
+    window.wait_for_picture(&workspace.render("-m glass.toml noise.png"));
     window.quit();
 }
 
 #[test]
 fn a_scene_on_the_gpu_is_still_playing_after_60_resizes() {
-    let desk = desk();
+    let workspace = workspace_with_panel();
     // Slow motion makes the emulator submit work all the time.
-    let mut window = Window::open(
-        &desk,
+    let mut window = TestWindow::open(
+        &workspace,
         1,
         "-m glass.toml scene:moving-bar --backend gpu --zoom 2 --slow-motion 2 2>errors",
     );
-    let picture = |window: &Window| image::imageops::crop_imm(&window.shot(), 50, 200, 600, 100).to_image();
-    let wait_for_motion = |window: &Window| {
+    let picture =
+        |window: &TestWindow| image::imageops::crop_imm(&window.screenshot(), 50, 200, 600, 100).to_image();
+    let wait_for_motion = |window: &TestWindow| {
         for _ in 0..3 {
             let before = picture(window);
-            eventually("the scene moves", || (picture(window) != before).then_some(()));
+            wait_until("the scene moves", || (picture(window) != before).then_some(()));
         }
     };
     wait_for_motion(&window);
     for step in 0..60 {
         window.send(&format!("windowsize --sync ID {} {}", 1001 + 7 * (step % 9), 681 + 5 * (step % 7)));
-        assert!(window.program.0.try_wait().unwrap().is_none(), "{}", text(&desk.read("errors")));
+        assert!(window.program.0.try_wait().unwrap().is_none(), "{}", text(&workspace.read("errors")));
     }
     wait_for_motion(&window);
     window.quit();
-    assert!(!text(&desk.read("errors")).contains("GPU"), "{}", text(&desk.read("errors")));
+    assert!(!text(&workspace.read("errors")).contains("GPU"), "{}", text(&workspace.read("errors")));
 }

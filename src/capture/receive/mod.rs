@@ -1,9 +1,9 @@
 //! From wire levels to words.
 
-mod bench;
-mod deserialiser;
-mod framer;
-mod latch;
-mod receiver;
+mod bus_decoder;
+mod de_generator;
+mod decoder;
+mod deserializer;
+mod replay;
 
-pub use bench::play;
+pub use replay::replay;

@@ -2,13 +2,13 @@
 
 /// What a wire does. A second link's lanes are 4 to 7.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
+pub enum WireRole {
     Clock,
     Lane(usize),
     /// A bus of lanes, from this one up.
-    Lanes(usize),
+    LaneBus(usize),
     PixelClock,
-    Enable,
+    DataEnable,
     HSync,
     VSync,
     Color(usize),
@@ -20,17 +20,17 @@ pub enum Role {
     Pwm,
 }
 
-pub const ROLES: &str = "clk, d0 to d7, data, data2, pclk, de, hs, vs, r, g, b, rgb, vdd, bl, pwm";
+pub const WIRE_ROLE_NAMES: &str = "clk, d0 to d7, data, data2, pclk, de, hs, vs, r, g, b, rgb, vdd, bl, pwm";
 
-impl std::fmt::Display for Role {
+impl std::fmt::Display for WireRole {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let color = |channel: usize| ["r", "g", "b"][channel];
         formatter.write_str(&match *self {
             Self::Clock => "clk".to_owned(),
             Self::Lane(lane) => format!("d{lane}"),
-            Self::Lanes(first) => if first == 0 { "data" } else { "data2" }.to_owned(),
+            Self::LaneBus(first) => if first == 0 { "data" } else { "data2" }.to_owned(),
             Self::PixelClock => "pclk".to_owned(),
-            Self::Enable => "de".to_owned(),
+            Self::DataEnable => "de".to_owned(),
             Self::HSync => "hs".to_owned(),
             Self::VSync => "vs".to_owned(),
             Self::Color(channel) => color(channel).to_owned(),
@@ -43,16 +43,16 @@ impl std::fmt::Display for Role {
     }
 }
 
-impl Role {
+impl WireRole {
     /// A role as `--wire` names it: by any name that would be guessed as it.
     pub fn parse(text: &str) -> Option<Self> {
         match text.to_lowercase().as_str() {
-            "data" | "bus" | "lanes" => Some(Self::Lanes(0)),
-            "data2" => Some(Self::Lanes(4)),
+            "data" | "bus" | "lanes" => Some(Self::LaneBus(0)),
+            "data2" => Some(Self::LaneBus(4)),
             "rgb" => Some(Self::Rgb),
-            _ => Name::new(text)
-                .role(1)
-                .or_else(|| Name::new(text).role(8))
+            _ => WireName::new(text)
+                .guess_role(1)
+                .or_else(|| WireName::new(text).guess_role(8))
                 .filter(|role| *role != Self::Lane(8)),
         }
     }
@@ -68,21 +68,21 @@ const LANE_PARTS: &[&str] = &[
     "even", "d", "a", "y", "o", "e",
 ];
 /// Words that say only which way a port points.
-const DIRECTIONS: &[&str] =
+const DIRECTION_WORDS: &[&str] =
     &["o", "i", "out", "in", "w", "q", "reg", "wire", "sig", "s", "obuf", "ibuf", "pad"];
 /// What a wire that may be DE is called, where it is not called that.
-const VAGUE_ENABLES: &[&str] = &["activ", "visib", "valid", "display", "draw", "enable"];
+const POSSIBLE_DE_WORDS: &[&str] = &["activ", "visib", "valid", "display", "draw", "enable"];
 
 /// A name in lower case, split into words and numbers.
 #[derive(Debug, Clone)]
-pub struct Name {
+pub struct WireName {
     pub words: Vec<String>,
     numbers: Vec<usize>,
     /// `Some(true)` for the positive wire of a pair, `Some(false)` for the negative.
     pub polarity: Option<bool>,
 }
 
-impl Name {
+impl WireName {
     pub fn new(name: &str) -> Self {
         let name = name.to_lowercase();
         let pieces = name.as_bytes().chunk_by(|a, b| {
@@ -94,7 +94,7 @@ impl Name {
             .filter(|piece| piece.starts_with(char::is_alphabetic))
             .map(|&word| word.to_owned())
             .collect();
-        while words.len() > 1 && words.last().is_some_and(|last| DIRECTIONS.contains(&last.as_str())) {
+        while words.len() > 1 && words.last().is_some_and(|last| DIRECTION_WORDS.contains(&last.as_str())) {
             words.pop();
         }
         let mut polarity = [('+', true), ('-', false)]
@@ -117,57 +117,57 @@ impl Name {
         Self { words, numbers: pieces.iter().filter_map(|piece| piece.parse().ok()).collect(), polarity }
     }
 
-    pub fn has(&self, wanted: &[&str]) -> bool {
+    pub fn has_word(&self, wanted: &[&str]) -> bool {
         self.words.iter().any(|word| wanted.contains(&word.as_str()))
     }
 
-    pub fn mentions(&self, parts: &[&str]) -> bool {
+    pub fn contains_any(&self, parts: &[&str]) -> bool {
         self.words.iter().any(|word| parts.iter().any(|part| word.contains(part)))
     }
 
     /// How many words they have in common, other than a colour's letter.
-    pub fn shares(&self, other: &Self) -> usize {
+    pub fn shared_words(&self, other: &Self) -> usize {
         self.words.iter().filter(|word| *word != "r" && other.words.contains(word)).count()
     }
 
     /// Whether it differs from `other` by little more than its role.
     pub fn is_sibling_of(&self, other: &Self) -> bool {
-        let (shared, role) = (self.shares(other), self.role(1));
+        let (shared, role) = (self.shared_words(other), self.guess_role(1));
         shared > 0
             && !self.is_other_clock()
-            && (self.words.len() == shared + 1 || role == Some(Role::PixelClock))
+            && (self.words.len() == shared + 1 || role == Some(WireRole::PixelClock))
     }
 
     /// The clock of a serialiser's bits or of another bus, not of pixels.
     pub fn is_other_clock(&self) -> bool {
         self.numbers.contains(&7)
-            || self.mentions(&["fast", "bit", "ser"])
-            || self.has(&["spi", "sclk", "sd"])
+            || self.contains_any(&["fast", "bit", "ser"])
+            || self.has_word(&["spi", "sclk", "sd"])
     }
 
     /// For a wire that blanks the picture. A DAC's `BLANK_N` does so when low, and is DE as it stands.
     pub fn blanks_when_high(&self) -> Option<bool> {
-        let is_negative = self.polarity == Some(false) || self.has(&["nblank", "blankn", "b"]);
-        (self.has(&["blank", "blanking", "nblank", "blankn"]) && !self.is_of_one_axis())
+        let is_negative = self.polarity == Some(false) || self.has_word(&["nblank", "blankn", "b"]);
+        (self.has_word(&["blank", "blanking", "nblank", "blankn"]) && !self.is_of_one_axis())
             .then_some(!is_negative)
     }
 
     fn is_of_one_axis(&self) -> bool {
-        self.has(&["h", "v", "x", "y", "hactive", "vactive", "hvisible", "vvisible"])
-            || self.mentions(&["hor", "vert"])
+        self.has_word(&["h", "v", "x", "y", "hactive", "vactive", "hvisible", "vvisible"])
+            || self.contains_any(&["hor", "vert"])
     }
 
-    pub fn may_enable(&self) -> bool {
-        (self.mentions(VAGUE_ENABLES) || self.has(&["en", "ena"])) && !self.is_of_one_axis()
+    pub fn may_be_data_enable(&self) -> bool {
+        (self.contains_any(POSSIBLE_DE_WORDS) || self.has_word(&["en", "ena"])) && !self.is_of_one_axis()
     }
 
-    pub fn number(&self) -> Option<usize> {
+    pub fn last_number(&self) -> Option<usize> {
         self.numbers.last().copied()
     }
 
     /// The number of a wire that is a lane, as its design counts.
     pub fn lane(&self) -> Option<usize> {
-        self.number().or_else(|| {
+        self.last_number().or_else(|| {
             ["ta", "tb", "tc", "td"]
                 .iter()
                 .position(|name| Some(*name) == self.words.last().map(String::as_str))
@@ -175,7 +175,7 @@ impl Name {
     }
 
     pub fn is_second_link(&self) -> bool {
-        self.has(&["b", "even", "e"]) || self.mentions(&["rxe", "txe"])
+        self.has_word(&["b", "even", "e"]) || self.contains_any(&["rxe", "txe"])
     }
 
     /// The number before the lane's, which some names give their link.
@@ -183,63 +183,63 @@ impl Name {
         self.numbers.iter().rev().nth(usize::from(width == 1)).copied()
     }
 
-    pub fn role(&self, width: usize) -> Option<Role> {
+    pub fn guess_role(&self, width: usize) -> Option<WireRole> {
         let (last, joined) = (self.words.last()?.as_str(), self.words.concat());
-        let ends = |endings: &[&str]| endings.iter().any(|ending| joined.ends_with(ending));
+        let ends_with_any = |endings: &[&str]| endings.iter().any(|ending| joined.ends_with(ending));
         let color = [["r", "red"], ["g", "green"], ["b", "blue"]]
             .iter()
-            .position(|names| names.contains(&last) || self.has(&names[1..]));
+            .position(|names| names.contains(&last) || self.has_word(&names[1..]));
         let color = color.or_else(|| {
             ["r", "g", "b"].iter().position(|name| self.words[0] == *name && last.starts_with("dat"))
         });
         let second_link = 4 * usize::from(self.is_second_link());
-        let is_pixel = self.mentions(&["rgb", "pix", "color", "colour"])
-            && !self.has(&["x", "y", "row", "col"])
-            && !self.mentions(&["cnt", "count", "addr", "index", "idx", "pos"]);
+        let is_pixel = self.contains_any(&["rgb", "pix", "color", "colour"])
+            && !self.has_word(&["x", "y", "row", "col"])
+            && !self.contains_any(&["cnt", "count", "addr", "index", "idx", "pos"]);
         let is_lane = is_made_of(last, LANE_PARTS) || last == "rin";
         Some(match width {
-            1 if self.mentions(&["clk", "clock"])
-                || self.has(&["ck", "txc", "rxc", "pck", "dck", "rxockin"]) =>
+            1 if self.contains_any(&["clk", "clock"])
+                || self.has_word(&["ck", "txc", "rxc", "pck", "dck", "rxockin"]) =>
             {
-                if self.has(&["en", "enable", "locked", "rst", "div"]) {
+                if self.has_word(&["en", "enable", "locked", "rst", "div"]) {
                     return None;
                 }
-                if self.mentions(&["pclk", "pix", "px", "dot", "dclk", "pck", "dck"]) {
-                    Role::PixelClock
+                if self.contains_any(&["pclk", "pix", "px", "dot", "dclk", "pck", "dck"]) {
+                    WireRole::PixelClock
                 } else {
-                    Role::Clock
+                    WireRole::Clock
                 }
             }
-            1 if self.mentions(&["pwm"]) => Role::Pwm,
-            1 if self.has(&["bl", "blen", "blon", "bklt", "blk", "leden"])
-                || self.mentions(&["backlight"])
-                || ends(&["leden", "ledenable"]) =>
+            1 if self.contains_any(&["pwm"]) => WireRole::Pwm,
+            1 if self.has_word(&["bl", "blen", "blon", "bklt", "blk", "leden"])
+                || self.contains_any(&["backlight"])
+                || ends_with_any(&["leden", "ledenable"]) =>
             {
-                Role::Backlight
+                WireRole::Backlight
             }
-            1 if self.mentions(&["vdd", "vcc", "supply", "power", "pwr"]) => Role::Supply,
-            1 if self.has(&["de", "den", "vde", "dena", "enab", "ode"])
+            1 if self.contains_any(&["vdd", "vcc", "supply", "power", "pwr"]) => WireRole::Supply,
+            1 if self.has_word(&["de", "den", "vde", "dena", "enab", "ode"])
                 || self.blanks_when_high().is_some()
-                || ends(&["dataen", "dataenable", "videoon", "activevideo", "displayenable"]) =>
+                || ends_with_any(&["dataen", "dataenable", "videoon", "activevideo", "displayenable"]) =>
             {
-                Role::Enable
+                WireRole::DataEnable
             }
-            1 if self.has(&["hs", "ohs"]) || joined.contains("hsync") => Role::HSync,
-            1 if self.has(&["vs", "ovs"]) || joined.contains("vsync") => Role::VSync,
+            1 if self.has_word(&["hs", "ohs"]) || joined.contains("hsync") => WireRole::HSync,
+            1 if self.has_word(&["vs", "ovs"]) || joined.contains("vsync") => WireRole::VSync,
             1 => match (color.filter(|_| self.polarity.is_none()), self.numbers.last()) {
-                (Some(channel), Some(&bit @ 0..16)) => Role::ColorBit(channel, bit),
-                (_, Some(&lane @ 0..4)) if is_lane || last == "b" => Role::Lane(lane + second_link),
-                (_, Some(&lane @ 4..=8)) if is_lane => Role::Lane(lane),
-                (_, None) => Role::Lane(self.lane()?),
+                (Some(channel), Some(&bit @ 0..16)) => WireRole::ColorBit(channel, bit),
+                (_, Some(&lane @ 0..4)) if is_lane || last == "b" => WireRole::Lane(lane + second_link),
+                (_, Some(&lane @ 4..=8)) if is_lane => WireRole::Lane(lane),
+                (_, None) => WireRole::Lane(self.lane()?),
                 _ => return None,
             },
-            2..=16 if self.polarity.is_none() && color.is_some() => Role::Color(color?),
-            8 | 9 | 12 | 15 | 16 | 18 | 24 | 30 | 32 if is_pixel => Role::Rgb,
-            3 | 6 if self.has(&["rgb"]) => Role::Rgb,
-            16 | 18 | 24 if self.mentions(&["dat"]) || ["d", "db", "dq"].contains(&last) => Role::Rgb,
-            3 | 4 if is_lane || self.has(&["lanes"]) => Role::Lanes(second_link),
-            6 | 8 if is_lane && (self.polarity.is_some() || self.mentions(&["lvds", "lane"])) => {
-                Role::Lanes(0)
+            2..=16 if self.polarity.is_none() && color.is_some() => WireRole::Color(color?),
+            8 | 9 | 12 | 15 | 16 | 18 | 24 | 30 | 32 if is_pixel => WireRole::Rgb,
+            3 | 6 if self.has_word(&["rgb"]) => WireRole::Rgb,
+            16 | 18 | 24 if self.contains_any(&["dat"]) || ["d", "db", "dq"].contains(&last) => WireRole::Rgb,
+            3 | 4 if is_lane || self.has_word(&["lanes"]) => WireRole::LaneBus(second_link),
+            6 | 8 if is_lane && (self.polarity.is_some() || self.contains_any(&["lvds", "lane"])) => {
+                WireRole::LaneBus(0)
             }
             _ => return None,
         })
@@ -257,29 +257,31 @@ mod tests {
     use super::*;
 
     #[test]
-    fn usual_names_are_known() {
+    fn common_wire_names_get_their_roles() {
         for (role, width, names) in [
-            (Role::Clock, 1, "clk_p lvds_clk_n RxCLKIN+ TXCLKOUT_P clkp ck_p"),
+            (WireRole::Clock, 1, "clk_p lvds_clk_n RxCLKIN+ TXCLKOUT_P clkp ck_p"),
             (
-                Role::Lane(1),
+                WireRole::Lane(1),
                 1,
                 "d1_p d1 lvds_d1_n RxIN1- TXOUT1_P lane1 rin1+ tx_data_p[1] ch1p A1P tb_p a_d1_p lvds_tx1_p_o",
             ),
-            (Role::Lane(6), 1, "b_d2_p even_d2 RxEIN2+ d6"),
-            (Role::Lanes(0), 4, "lvds_d_p data lanes tx_p txout"),
-            (Role::PixelClock, 1, "pclk pix_clk PixelClock dotclk lcd_dclk"),
-            (Role::Enable, 1, "de DE lcd_de o_de data_enable den"),
-            (Role::Color(0), 6, "r R red lcd_r vga_red r_out o_r"),
-            (Role::Color(2), 8, "b blue b_data pix_b"),
-            (Role::ColorBit(1, 5), 1, "g5 G[5] lcd_g5"),
-            (Role::Backlight, 1, "bl_en VLED_EN LED_EN backlight_enable blen"),
-            (Role::Pwm, 1, "pwm VPWM_EN bl_pwm"),
-            (Role::Supply, 1, "vdd AVDD lcd_vdd_en panel_power"),
+            (WireRole::Lane(6), 1, "b_d2_p even_d2 RxEIN2+ d6"),
+            (WireRole::LaneBus(0), 4, "lvds_d_p data lanes tx_p txout"),
+            (WireRole::PixelClock, 1, "pclk pix_clk PixelClock dotclk lcd_dclk"),
+            (WireRole::DataEnable, 1, "de DE lcd_de o_de data_enable den"),
+            (WireRole::Color(0), 6, "r R red lcd_r vga_red r_out o_r"),
+            (WireRole::Color(2), 8, "b blue b_data pix_b"),
+            (WireRole::ColorBit(1, 5), 1, "g5 G[5] lcd_g5"),
+            (WireRole::Backlight, 1, "bl_en VLED_EN LED_EN backlight_enable blen"),
+            (WireRole::Pwm, 1, "pwm VPWM_EN bl_pwm"),
+            (WireRole::Supply, 1, "vdd AVDD lcd_vdd_en panel_power"),
         ] {
-            names.split(' ').for_each(|name| assert_eq!(Name::new(name).role(width), Some(role), "{name}"));
+            names
+                .split(' ')
+                .for_each(|name| assert_eq!(WireName::new(name).guess_role(width), Some(role), "{name}"));
         }
         ["rst_n", "reset", "counter", "clk_en", "sel0"]
             .iter()
-            .for_each(|name| assert_eq!(Name::new(name).role(1), None, "{name}"));
+            .for_each(|name| assert_eq!(WireName::new(name).guess_role(1), None, "{name}"));
     }
 }

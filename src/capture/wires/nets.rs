@@ -1,34 +1,34 @@
 //! A dump's wires, with those that were dumped in pieces put together again, and how `--wire` picks from them.
 
-use super::names::Name;
-use crate::capture::dump::{Value, Wire, split_range};
+use super::names::WireName;
+use crate::capture::waveform_reader::{LogicValue, WireDeclaration, split_range};
 use crate::support::named;
 use std::collections::{BTreeMap, HashMap};
 
-const NETS_LISTED: usize = 40;
+const MAX_LISTED_NETS: usize = 40;
 /// A value holds no more.
-const BITS_READ: usize = 64;
+const MAX_BITS_READ: usize = 64;
 
 /// One bit of a signal.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Pin {
+pub struct SignalPin {
     pub signal: usize,
     pub bit: u32,
     pub inverted: bool,
 }
 
-impl Pin {
-    pub fn flipped_if(self, flip: bool) -> Self {
+impl SignalPin {
+    pub fn inverted_if(self, flip: bool) -> Self {
         Self { inverted: self.inverted != flip, ..self }
     }
 
-    pub fn is(self, other: Self) -> bool {
+    pub fn is_same_bit(self, other: Self) -> bool {
         (self.signal, self.bit) == (other.signal, other.bit)
     }
 
     /// `None` for `x` and `z`.
     #[inline]
-    pub fn level(self, value: Value) -> Option<bool> {
+    pub fn level(self, value: LogicValue) -> Option<bool> {
         (value.known >> self.bit & 1 == 1).then_some((value.bits >> self.bit & 1 == 1) != self.inverted)
     }
 }
@@ -36,49 +36,49 @@ impl Pin {
 pub struct Net<'a> {
     pub scope: &'a str,
     pub label: &'a str,
-    pub name: Name,
+    pub name: WireName,
     pub width: usize,
     /// The width of the bus that it is a piece of, or 0.
-    pub piece_of: usize,
+    pub parent_bus_width: usize,
     /// The highest first.
-    pieces: Vec<&'a Wire>,
+    pieces: Vec<&'a WireDeclaration>,
 }
 
 /// Every wire, and then every bus that several wires make, such as `R` of `R7` and `R6`.
-pub fn gather(wires: &[Wire]) -> Vec<Net<'_>> {
-    let mut buses: HashMap<(&str, &str), BTreeMap<i64, &Wire>> = HashMap::new();
+pub fn assemble_nets(wires: &[WireDeclaration]) -> Vec<Net<'_>> {
+    let mut buses: HashMap<(&str, &str), BTreeMap<i64, &WireDeclaration>> = HashMap::new();
     for wire in wires {
-        buses.entry((&wire.scope, wire.stem())).or_default().entry(wire.indices[0]).or_insert(wire);
+        buses.entry((&wire.scope, wire.bus_name())).or_default().entry(wire.indices[0]).or_insert(wire);
     }
     buses.retain(|(_, stem), pieces| {
-        let mut neighbours = pieces.values().zip(pieces.values().skip(1));
-        let are_apart = neighbours.all(|(low, high)| low.indices.iter().max() < high.indices.iter().min());
+        let mut neighbors = pieces.values().zip(pieces.values().skip(1));
+        let are_apart = neighbors.all(|(low, high)| low.indices.iter().max() < high.indices.iter().min());
         pieces.len() > 1 && are_apart && !stem.is_empty()
     });
-    let (mut nets, mut gathered) = (Vec::new(), Vec::new());
+    let (mut nets, mut assembled) = (Vec::new(), Vec::new());
     for wire in wires {
-        let pieces = buses.get(&(&*wire.scope, wire.stem()));
+        let pieces = buses.get(&(&*wire.scope, wire.bus_name()));
         if let Some(pieces) =
             pieces.filter(|pieces| pieces.values().next().is_some_and(|low| std::ptr::eq(*low, wire)))
         {
-            gathered.push(Net::new(wire.stem(), pieces.values().rev().copied().collect(), 0));
+            assembled.push(Net::new(wire.bus_name(), pieces.values().rev().copied().collect(), 0));
         }
         // Slices that share a name are reached through their bus.
-        if pieces.is_none() || wire.stem() != wire.name {
+        if pieces.is_none() || wire.bus_name() != wire.name {
             nets.push(Net::new(&wire.name, vec![wire], pieces.map_or(0, BTreeMap::len)));
         }
     }
-    nets.extend(gathered);
+    nets.extend(assembled);
     nets
 }
 
 impl<'a> Net<'a> {
-    fn new(label: &'a str, pieces: Vec<&'a Wire>, piece_of: usize) -> Self {
+    fn new(label: &'a str, pieces: Vec<&'a WireDeclaration>, parent_bus_width: usize) -> Self {
         let width = pieces.iter().map(|piece| piece.width).sum();
-        Self { scope: &pieces[0].scope, label, name: Name::new(label), width, piece_of, pieces }
+        Self { scope: &pieces[0].scope, label, name: WireName::new(label), width, parent_bus_width, pieces }
     }
 
-    pub fn is_gathered(&self) -> bool {
+    pub fn is_assembled(&self) -> bool {
         self.pieces.len() > 1
     }
 
@@ -90,44 +90,44 @@ impl<'a> Net<'a> {
         format!("{}{}", self.scope, self.label)
     }
 
-    pub fn guess(&self) -> Choice {
+    pub fn as_guess(&self) -> WireChoice {
         let pins = self.pieces.iter().flat_map(|wire| {
             let [left, right] = wire.indices;
-            (0..wire.width.min(BITS_READ) as u32).rev().map(move |bit| {
+            (0..wire.width.min(MAX_BITS_READ) as u32).rev().map(move |bit| {
                 let index = right + i64::from(bit) * (left - right).signum();
-                (index, Pin { signal: wire.signal, bit, inverted: false })
+                (index, SignalPin { signal: wire.signal, bit, inverted: false })
             })
         });
         let (path, scope, name) = (self.path(), self.scope.to_owned(), self.name.clone());
-        Choice { path, scope, name, pins: pins.collect(), is_guessed: true }
+        WireChoice { path, scope, name, pins: pins.collect(), is_guessed: true }
     }
 }
 
 /// A net, or a part of one, in a role.
 #[derive(Clone)]
-pub struct Choice {
+pub struct WireChoice {
     pub path: String,
     pub scope: String,
-    pub name: Name,
+    pub name: WireName,
     /// With their indices, the most significant first. Never empty.
-    pub pins: Vec<(i64, Pin)>,
+    pub pins: Vec<(i64, SignalPin)>,
     pub is_guessed: bool,
 }
 
-impl Choice {
+impl WireChoice {
     /// Its lowest.
-    pub fn pin(&self) -> Pin {
+    pub fn lowest_pin(&self) -> SignalPin {
         self.pins[self.pins.len() - 1].1
     }
 
     /// Inverted if it is named as the negative of a pair, and not inverted already.
-    pub fn positive(&self, pin: Pin) -> Pin {
-        Pin { inverted: pin.inverted || self.name.polarity == Some(false), ..pin }
+    pub fn positive_pin(&self, pin: SignalPin) -> SignalPin {
+        SignalPin { inverted: pin.inverted || self.name.polarity == Some(false), ..pin }
     }
 }
 
-pub fn listing(nets: &[Net]) -> String {
-    let mut listed: Vec<_> = nets.iter().filter(|net| net.piece_of <= 8).collect();
+pub fn list_nets(nets: &[Net]) -> String {
+    let mut listed: Vec<_> = nets.iter().filter(|net| net.parent_bus_width <= 8).collect();
     listed.sort_by_key(|net| net.depth());
     let show = |net: &&Net| match (net.width, &net.pieces[..]) {
         (2.., [high, ..]) => {
@@ -135,38 +135,39 @@ pub fn listing(nets: &[Net]) -> String {
         }
         _ => net.path(),
     };
-    let more = if listed.len() > NETS_LISTED {
-        format!(" and {} more", listed.len() - NETS_LISTED)
+    let more = if listed.len() > MAX_LISTED_NETS {
+        format!(" and {} more", listed.len() - MAX_LISTED_NETS)
     } else {
         String::new()
     };
-    listed.iter().take(NETS_LISTED).map(show).collect::<Vec<_>>().join(", ") + &more
+    listed.iter().take(MAX_LISTED_NETS).map(show).collect::<Vec<_>>().join(", ") + &more
 }
 
 /// By full path, or by as much of its end as is given.
-fn by_path(nets: &[Net], wanted: &str) -> Option<Choice> {
+fn find_by_path(nets: &[Net], wanted: &str) -> Option<WireChoice> {
     let lower = wanted.to_lowercase();
-    let is_meant = |net: &&Net| {
+    let matches = |net: &&Net| {
         net.path()
             .to_lowercase()
             .strip_suffix(&lower)
             .is_some_and(|rest| rest.is_empty() || rest.ends_with(['.', '/']))
     };
     let net =
-        nets.iter().filter(is_meant).min_by_key(|net| (!net.path().ends_with(wanted), net.scope.len()))?;
-    Some(Choice { is_guessed: false, ..net.guess() })
+        nets.iter().filter(matches).min_by_key(|net| (!net.path().ends_with(wanted), net.scope.len()))?;
+    Some(WireChoice { is_guessed: false, ..net.as_guess() })
 }
 
 /// `NAME`, `NAME[BIT]` or `NAME[HI:LO]`, after a `!` or not.
-fn find_part(nets: &[Net], text: &str) -> Result<Choice, String> {
+fn find_part(nets: &[Net], text: &str) -> Result<WireChoice, String> {
     let wanted = text.strip_prefix('!').unwrap_or(text).trim();
-    let ranged = || split_range(wanted).and_then(|(name, ends)| Some((by_path(nets, name)?, Some(ends))));
+    let ranged =
+        || split_range(wanted).and_then(|(name, ends)| Some((find_by_path(nets, name)?, Some(ends))));
     let (mut choice, ends) =
-        by_path(nets, wanted).map(|whole| (whole, None)).or_else(ranged).ok_or_else(|| {
-            let nearest = named::nearest(wanted, nets.iter().map(|net| net.label), 1).concat();
+        find_by_path(nets, wanted).map(|whole| (whole, None)).or_else(ranged).ok_or_else(|| {
+            let nearest = named::closest_matches(wanted, nets.iter().map(|net| net.label), 1).concat();
             format!(
                 "--wire: it has no wire `{wanted}`; the nearest is `{nearest}`. Its wires are {}",
-                listing(nets)
+                list_nets(nets)
             )
         })?;
     if let Some([left, right]) = ends {
@@ -186,14 +187,14 @@ fn find_part(nets: &[Net], text: &str) -> Result<Choice, String> {
 }
 
 /// What `--wire` names: one part, or several with commas between them, the highest first.
-pub fn find(nets: &[Net], text: &str) -> Result<Choice, String> {
+pub fn find_named(nets: &[Net], text: &str) -> Result<WireChoice, String> {
     let whole = find_part(nets, text);
     if whole.is_ok() || !text.contains(',') {
         return whole;
     }
     let parts = text.split(',').map(|part| find_part(nets, part.trim())).collect::<Result<Vec<_>, _>>()?;
-    let pins: Vec<Pin> = parts.iter().flat_map(|part| part.pins.iter().map(|(_, pin)| *pin)).collect();
-    Ok(Choice {
+    let pins: Vec<SignalPin> = parts.iter().flat_map(|part| part.pins.iter().map(|(_, pin)| *pin)).collect();
+    Ok(WireChoice {
         path: text.to_owned(),
         pins: (0..pins.len() as i64).rev().zip(pins).collect(),
         ..parts[0].clone()

@@ -1,9 +1,9 @@
 //! From the light of the three subpixels to what is written in a picture.
 
-use super::unit::Unit;
+use super::unit::PanelUnit;
 use crate::emulator::settings::{Encoding, Settings};
 use crate::panel::Panel;
-use crate::physics::cell::Direction;
+use crate::physics::cell::ViewDirection;
 use crate::physics::color::{self, Mat3};
 
 /// What every surface scatters evenly, besides what it mirrors. Assumed.
@@ -15,9 +15,9 @@ pub const SRGB_POLYNOMIAL: [f32; 7] =
     [-0.042233083, 1.5752923, -1.8996141, 3.898842, -5.0037475, 3.4190903, -0.9477789];
 
 /// Three factors and an offset for each result.
-pub type Affine = [[f32; 4]; 3];
+pub type AffineMatrix = [[f32; 4]; 3];
 
-pub struct Gamut {
+pub struct ColorTransform {
     /// The subpixels' light to linear sRGB, with the panel's white at a luminance of 1.
     pub to_srgb: Mat3,
     white_nits: f64,
@@ -26,16 +26,16 @@ pub struct Gamut {
 
 /// The last steps for one picture.
 #[derive(Debug, Clone, Copy)]
-pub struct Encoder {
-    pub to_linear: Affine,
+pub struct PixelEncoder {
+    pub to_linear: AffineMatrix,
     /// After the sRGB curve, to 0 to 255. `None` leaves the light linear.
-    pub to_bytes: Option<Affine>,
+    pub to_bytes: Option<AffineMatrix>,
 }
 
-impl Gamut {
-    pub fn new(panel: &Panel, unit: &Unit, settings: &Settings, direction: Direction) -> Self {
+impl ColorTransform {
+    pub fn new(panel: &Panel, unit: &PanelUnit, settings: &Settings, direction: ViewDirection) -> Self {
         // Schlick's form of Fresnel's law.
-        let head_on = panel.figures.reflectance_percent / 100.0;
+        let head_on = panel.spec.reflectance_percent / 100.0;
         let mirrored = head_on + (1.0 - head_on) * (1.0 - direction.polar.cos()).powi(5);
         Self {
             to_srgb: color::multiply(&color::xyz_to_srgb(), &unit.cell.to_xyz),
@@ -45,7 +45,7 @@ impl Gamut {
     }
 
     /// `full_scale_nits` becomes 255.
-    pub fn encoder(&self, encoding: Encoding, full_scale_nits: f64) -> Encoder {
+    pub fn encoder(&self, encoding: Encoding, full_scale_nits: f64) -> PixelEncoder {
         let to_bytes = match encoding {
             Encoding::Srgb => {
                 Some(affine([[255.0, 0.0, 0.0], [0.0, 255.0, 0.0], [0.0, 0.0, 255.0]], [0.0; 3]))
@@ -58,10 +58,10 @@ impl Gamut {
         };
         let scale = if to_bytes.is_some() { full_scale_nits.recip() } else { 1.0 };
         let matrix = self.to_srgb.map(|row| row.map(|factor| factor * self.white_nits * scale));
-        Encoder { to_linear: affine(matrix, [self.reflected_nits * scale; 3]), to_bytes }
+        PixelEncoder { to_linear: affine(matrix, [self.reflected_nits * scale; 3]), to_bytes }
     }
 }
 
-fn affine(matrix: Mat3, offset: [f64; 3]) -> Affine {
+fn affine(matrix: Mat3, offset: [f64; 3]) -> AffineMatrix {
     [0, 1, 2].map(|i| [matrix[i][0], matrix[i][1], matrix[i][2], offset[i]].map(|value| value as f32))
 }

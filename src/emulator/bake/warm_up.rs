@@ -3,7 +3,7 @@
 //! Steady content is not the worst case. Flicker can hold a pixel between two codes, where the liquid crystal is
 //! slowest, and a large step afterwards magnifies the difference that is left.
 
-use super::motion::{LONGEST_MEMORY, Motion};
+use super::transitions::{MAX_CONVERGENCE_REFRESHES, TransitionTable};
 use crate::physics::numeric::lerp;
 
 /// States count as the same when they stay within this many 8-bit levels of each other.
@@ -11,26 +11,26 @@ const TOLERANCE_LEVELS: f64 = 0.5;
 /// The greys that flicker, out of 63. They are closest at the ends, where a cell is near its threshold.
 const GREYS: [usize; 13] = [0, 1, 2, 4, 8, 16, 32, 47, 55, 59, 61, 62, 63];
 /// How many refreshes each of two greys lasts. Each pair of greys is tried in both orders.
-const RHYTHMS: [[usize; 2]; 5] = [[1, 1], [2, 2], [3, 1], [7, 1], [31, 1]];
+const FLICKER_PATTERNS: [[usize; 2]; 5] = [[1, 1], [2, 2], [3, 1], [7, 1], [31, 1]];
 
 /// `None` if some flicker keeps the past visible for good. Rounding can do that on a very slow panel.
-pub fn refreshes(motion: &Motion) -> Option<usize> {
-    let codes = GREYS.map(|grey| grey * (motion.codes - 1) / 63);
+pub fn refreshes(transitions: &TransitionTable) -> Option<usize> {
+    let codes = GREYS.map(|grey| grey * (transitions.codes - 1) / 63);
     let pairs = codes.iter().flat_map(|&first| codes.map(|second| [first, second]));
-    let (levels, mut refreshes) = (levels_by_knot(motion), motion.memory());
+    let (levels, mut refreshes) = (levels_by_knot(transitions), transitions.refreshes_to_converge());
     for pair in pairs {
-        for [first, second] in RHYTHMS {
+        for [first, second] in FLICKER_PATTERNS {
             let mut flicker = (0..).map(|refresh| pair[usize::from(refresh % (first + second) >= first)]);
-            let (mut states, mut done) = (motion.spread_states::<3>(), 0);
+            let (mut states, mut done) = (transitions.evenly_spaced_states::<3>(), 0);
             loop {
                 for code in flicker.by_ref().take(refreshes - done) {
-                    states = states.map(|state| motion.next_state(code, state));
+                    states = states.map(|state| transitions.next_state(code, state));
                 }
-                if stay_together(motion, &levels, states) {
+                if stay_together(transitions, &levels, states) {
                     break;
                 }
                 (done, refreshes) = (refreshes, refreshes + refreshes.div_ceil(4));
-                if refreshes > LONGEST_MEMORY {
+                if refreshes > MAX_CONVERGENCE_REFRESHES {
                     return None;
                 }
             }
@@ -40,31 +40,34 @@ pub fn refreshes(motion: &Motion) -> Option<usize> {
 }
 
 /// Whether `states` look the same now, and all through a step to black or to white.
-fn stay_together(motion: &Motion, levels: &[f64], states: [u16; 3]) -> bool {
+fn stay_together(transitions: &TransitionTable, levels: &[f64], states: [u16; 3]) -> bool {
     let level = |state: u16| {
-        let (knot, share) = motion.locate(state);
-        lerp(levels[knot], levels[(knot + 1).min(motion.knots - 1)], f64::from(share))
+        let (knot, share) = transitions.locate(state);
+        lerp(levels[knot], levels[(knot + 1).min(transitions.knots - 1)], f64::from(share))
     };
     let look_the_same = |states: [u16; 3]| {
         let [a, b, c] = states.map(level);
         a.max(b).max(c) - a.min(b).min(c) <= TOLERANCE_LEVELS
     };
-    [0, motion.codes - 1].into_iter().all(|code| {
-        std::iter::successors(Some(states), |states| Some(states.map(|state| motion.next_state(code, state))))
-            .take(motion.memory() + 1)
-            .take_while(|[a, b, c]| a != b || b != c)
-            .all(look_the_same)
+    [0, transitions.codes - 1].into_iter().all(|code| {
+        std::iter::successors(Some(states), |states| {
+            Some(states.map(|state| transitions.next_state(code, state)))
+        })
+        .take(transitions.refreshes_to_converge() + 1)
+        .take_while(|[a, b, c]| a != b || b != c)
+        .all(look_the_same)
     })
 }
 
 /// The 8-bit level that would settle at each knot, counted from the lowest state.
-fn levels_by_knot(motion: &Motion) -> Vec<f64> {
-    let mut homes: Vec<usize> = motion.settled.iter().map(|&state| motion.locate(state).0).collect();
+fn levels_by_knot(transitions: &TransitionTable) -> Vec<f64> {
+    let mut homes: Vec<usize> =
+        transitions.settled.iter().map(|&state| transitions.locate(state).0).collect();
     homes.sort_unstable();
     let level = |knot: usize| {
         let above = homes.partition_point(|&home| home <= knot).clamp(1, homes.len() - 1);
         let share = (knot - homes[above - 1]) as f64 / (homes[above] - homes[above - 1]) as f64;
-        ((above - 1) as f64 + share) * 255.0 / (motion.codes - 1) as f64
+        ((above - 1) as f64 + share) * 255.0 / (transitions.codes - 1) as f64
     };
-    (0..motion.knots).map(level).collect()
+    (0..transitions.knots).map(level).collect()
 }

@@ -1,28 +1,28 @@
 //! A state and a code to the next state and the light. Twin of `cell.wgsl`.
 
-use super::lanes::{Knots, RUN, between};
-use crate::emulator::bake::Tables;
-use crate::emulator::bake::field::{Field, GRID, Mixture, SHAPES};
-use crate::emulator::bake::glow::{Entry, REACH};
+use super::simd::{BATCH, KnotLayout, interpolate_pairs};
+use crate::emulator::bake::BakedTables;
+use crate::emulator::bake::light_field::{BASIS_CURVES, BasisWeights, GRID, LightField};
+use crate::emulator::bake::response_lut::{MAX_INDEX_RANGE, ResponseEntry};
 use fearless_simd::{Simd, f32x8, f32x16, i32x16, prelude::*, u16x32, u32x16};
 
 /// One colour of a run of pixels in one row. All slices that go with it are padded to whole vectors.
-pub struct Strip<'a> {
-    pub tables: &'a Tables,
+pub struct ChannelStrip<'a> {
+    pub tables: &'a BakedTables,
     pub channel: usize,
     /// Its first pixel, and the panel's size.
     pub origin: [usize; 2],
     pub size: [usize; 2],
 }
 
-impl Strip<'_> {
-    pub fn knots(&self) -> Knots {
-        Knots { fraction_bits: self.tables.motion.fraction_bits }
+impl ChannelStrip<'_> {
+    pub fn knots(&self) -> KnotLayout {
+        KnotLayout { fraction_bits: self.tables.transitions.fraction_bits }
     }
 
     /// Moves `states` on by a refresh into `next`, and gives the mean light on the way.
     #[inline(always)]
-    pub fn respond(
+    pub fn step_cells(
         &self,
         simd: impl Simd,
         codes: &[u8],
@@ -35,7 +35,7 @@ impl Strip<'_> {
 
     /// The light of `states` as they are. `zeros` and `unused` are as long as they.
     #[inline(always)]
-    pub fn shine(
+    pub fn instant_light(
         &self,
         simd: impl Simd,
         zeros: &[u8],
@@ -43,7 +43,7 @@ impl Strip<'_> {
         unused: &mut [u16],
         light: &mut [f32],
     ) {
-        self.look_up(simd, self.tables.motion.codes, zeros, states, unused, light);
+        self.look_up(simd, self.tables.transitions.codes, zeros, states, unused, light);
     }
 
     #[inline(always)]
@@ -56,19 +56,20 @@ impl Strip<'_> {
         next: &mut [u16],
         light: &mut [f32],
     ) {
-        let (motion, glow, knots) = (&self.tables.motion, &self.tables.glow, self.knots());
+        let (motion, glow, knots) = (&self.tables.transitions, &self.tables.response, self.knots());
         let table = glow.rows_from(self.channel, first_row * motion.knots);
         let (fraction_bits, one) = (knots.fraction_bits & 15, 1 << knots.fraction_bits);
         let root_scale = glow.root_scale / one as f32;
-        let mut field = glow.field.as_ref().map(|field| (field, self.nodes(field), [[0.0; SHAPES]; RUN]));
+        let mut field =
+            glow.field.as_ref().map(|field| (field, self.row_weights(field), [[0.0; BASIS_CURVES]; BATCH]));
 
-        let (mut places, mut entries) = ([0; RUN], [[0; 2]; RUN]);
-        let outputs = next.chunks_mut(RUN).zip(light.chunks_mut(RUN));
+        let (mut indices, mut entries) = ([0; BATCH], [[0; 2]; BATCH]);
+        let outputs = next.chunks_mut(BATCH).zip(light.chunks_mut(BATCH));
         for (run, ((rows, states), (next, light))) in
-            rows.chunks(RUN).zip(states.chunks(RUN)).zip(outputs).enumerate()
+            rows.chunks(BATCH).zip(states.chunks(BATCH)).zip(outputs).enumerate()
         {
-            knots.places(motion.knots, rows, states, &mut places);
-            gather(table, &places, &mut entries);
+            knots.table_indices(motion.knots, rows, states, &mut indices);
+            gather(table, &indices, &mut entries);
             let inputs = states.as_chunks().0.iter().zip(entries.as_flattened().as_chunks::<64>().0);
             let outputs = next.as_chunks_mut::<32>().0.iter_mut().zip(light.as_chunks_mut::<32>().0);
             for ((states, entries), (next, light)) in inputs.zip(outputs) {
@@ -78,8 +79,8 @@ impl Strip<'_> {
                     let (steps, roots) =
                         u32x16::from_slice(simd, first).deinterleave(u32x16::from_slice(simd, second));
                     let (step, root) = (
-                        between(steps, weights),
-                        between(roots, weights).to_float::<f32x16<S>>() * root_scale,
+                        interpolate_pairs(steps, weights),
+                        interpolate_pairs(roots, weights).to_float::<f32x16<S>>() * root_scale,
                     );
                     // Rounded away from zero, so that no pixel stalls short of its target.
                     moved[half] = state + (step.simd_gt(0).select(step + (one - 1), step) >> fraction_bits);
@@ -88,18 +89,19 @@ impl Strip<'_> {
                 moved[0].relaxed_narrow(moved[1]).bitcast::<u16x32<S>>().store_slice(next);
             }
             if let Some((field, nodes, products)) = &mut field {
-                let (shapes, left) = (&field.shapes[first_row * motion.knots..], self.origin[0] + run * RUN);
-                self.mix(simd, (shapes, nodes), left, (&places, states), products, light);
+                let (shapes, left) =
+                    (&field.basis_curves[first_row * motion.knots..], self.origin[0] + run * BATCH);
+                self.mix_basis_curves(simd, (shapes, nodes), left, (&indices, states), products, light);
             }
         }
     }
 
     /// The mixtures at the grid's columns, in this row.
     #[inline(always)]
-    fn nodes(&self, field: &Field) -> [Mixture; GRID[0]] {
+    fn row_weights(&self, field: &LightField) -> [BasisWeights; GRID[0]] {
         let down = (self.origin[1] as f32 + 0.5) / self.size[1] as f32 * (GRID[1] - 1) as f32;
         let (above, share) =
-            (&field.mixtures[(self.channel * GRID[1] + down as usize) * GRID[0]..], down.fract());
+            (&field.weights[(self.channel * GRID[1] + down as usize) * GRID[0]..], down.fract());
         std::array::from_fn(|i| {
             std::array::from_fn(|k| above[i][k] + (above[i + GRID[0]][k] - above[i][k]) * share)
         })
@@ -107,17 +109,17 @@ impl Strip<'_> {
 
     /// The light of one run where it differs over the screen. `products` is only room.
     #[inline(always)]
-    fn mix<S: Simd>(
+    fn mix_basis_curves<S: Simd>(
         &self,
         simd: S,
-        (shapes, nodes): (&[Mixture], &[Mixture; GRID[0]]),
+        (shapes, nodes): (&[BasisWeights], &[BasisWeights; GRID[0]]),
         left: usize,
-        (places, states): (&[u32; RUN], &[u16]),
-        products: &mut [Mixture; RUN],
+        (indices, states): (&[u32; BATCH], &[u16]),
+        products: &mut [BasisWeights; BATCH],
         light: &mut [f32],
     ) {
         let one = 1u16 << self.knots().fraction_bits;
-        let mut shares = [0.0; RUN];
+        let mut shares = [0.0; BATCH];
         for (share, &state) in shares.iter_mut().zip(states) {
             *share = f32::from(state & (one - 1)) * f32::from(one).recip();
         }
@@ -128,7 +130,7 @@ impl Strip<'_> {
             let across = ((left + start) as f32 + 0.5) * nodes_per_pixel;
             let node = (across as usize).min(GRID[0] - 2);
             let room = if node == GRID[0] - 2 {
-                RUN
+                BATCH
             } else {
                 (((node + 1) as f32 - across) / nodes_per_pixel) as usize + 1
             };
@@ -137,7 +139,7 @@ impl Strip<'_> {
             let slope = f32x8::from_slice(simd, &nodes[node + 1]) - before;
             let (mut mixture, step) = (slope.mul_add(across - node as f32, before), slope * nodes_per_pixel);
             for ((product, &place), &share) in
-                products[start..end].iter_mut().zip(&places[start..]).zip(&shares[start..])
+                products[start..end].iter_mut().zip(&indices[start..]).zip(&shares[start..])
             {
                 let pair = &shapes[place as usize..place as usize + 2];
                 let (low, high) = (f32x8::from_slice(simd, &pair[0]), f32x8::from_slice(simd, &pair[1]));
@@ -150,7 +152,7 @@ impl Strip<'_> {
             .as_chunks_mut::<16>()
             .0
             .iter_mut()
-            .zip(products.as_flattened().as_chunks::<{ 16 * SHAPES }>().0)
+            .zip(products.as_flattened().as_chunks::<{ 16 * BASIS_CURVES }>().0)
         {
             sums_of_eight(simd, products).max(0.0).store_slice(light);
         }
@@ -158,8 +160,8 @@ impl Strip<'_> {
 
     /// Crosstalk, where the unit has any. `column_means` are in codes.
     #[inline(always)]
-    pub fn pull_to_columns(&self, codes: &[u8], column_means: &[f32], light: &mut [f32]) {
-        let Some(gains) = &self.tables.glow.crosstalk else { return };
+    pub fn apply_crosstalk(&self, codes: &[u8], column_means: &[f32], light: &mut [f32]) {
+        let Some(gains) = &self.tables.response.crosstalk else { return };
         for ((light, &code), mean) in light.iter_mut().zip(codes).zip(column_means) {
             *light *= (1.0 + gains[usize::from(code)] * (mean - f32::from(code))).max(0.0);
         }
@@ -168,9 +170,13 @@ impl Strip<'_> {
 
 /// Not inlined, and so built without gather instructions, which are slower than plain loads on many CPUs.
 #[inline(never)]
-fn gather(table: &[Entry; REACH], places: &[u32; RUN], entries: &mut [Entry; RUN]) {
-    for (entries, places) in entries.as_chunks_mut::<8>().0.iter_mut().zip(places.as_chunks::<8>().0) {
-        *entries = places.map(|place| table[place as usize % REACH]);
+fn gather(
+    table: &[ResponseEntry; MAX_INDEX_RANGE],
+    indices: &[u32; BATCH],
+    entries: &mut [ResponseEntry; BATCH],
+) {
+    for (entries, indices) in entries.as_chunks_mut::<8>().0.iter_mut().zip(indices.as_chunks::<8>().0) {
+        *entries = indices.map(|place| table[place as usize % MAX_INDEX_RANGE]);
     }
 }
 

@@ -1,20 +1,26 @@
 //! The subpixels' light to a picture's samples. Twin of `gamut.wgsl`.
 
-use super::lanes::LANES;
-use crate::emulator::bake::gamut::{Affine, Encoder, SRGB_POLYNOMIAL};
-use crate::emulator::picture::Row;
+use super::simd::LANES;
+use crate::emulator::bake::gamut::{AffineMatrix, PixelEncoder, SRGB_POLYNOMIAL};
+use crate::emulator::picture::PictureRow;
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u16x32};
 use std::ops::Range;
 
 /// Fills `columns` of `out`. Each colour of `light` starts at the first of them, and is padded to whole vectors.
 #[inline(always)]
-pub fn row<S: Simd>(simd: S, encoder: &Encoder, light: [&[f32]; 3], out: &mut Row, columns: Range<usize>) {
+pub fn row<S: Simd>(
+    simd: S,
+    encoder: &PixelEncoder,
+    light: [&[f32]; 3],
+    out: &mut PictureRow,
+    columns: Range<usize>,
+) {
     let (to_linear, to_bytes) = (encoder.to_linear, encoder.to_bytes.unwrap_or_default());
     let [red, green, blue] = light.map(|color| color.as_chunks::<LANES>().0);
     for (left, ((red, green), blue)) in columns.clone().step_by(LANES).zip(red.iter().zip(green).zip(blue)) {
         let (length, light) = (LANES.min(columns.end - left), [red, green, blue]);
         match out {
-            Row::Floats(out) => {
+            PictureRow::Floats(out) => {
                 for start in (0..length).step_by(16) {
                     let count = 16.min(length - start);
                     for (out, linear) in out.iter_mut().zip(linear(simd, &to_linear, light, start)) {
@@ -22,7 +28,7 @@ pub fn row<S: Simd>(simd: S, encoder: &Encoder, light: [&[f32]; 3], out: &mut Ro
                     }
                 }
             }
-            Row::Bytes(out) => {
+            PictureRow::Bytes(out) => {
                 let first = samples(simd, (&to_linear, &to_bytes), light, 0);
                 let second = samples(simd, (&to_linear, &to_bytes), light, 32);
                 for ((out, first), second) in out.iter_mut().zip(first).zip(second) {
@@ -40,7 +46,7 @@ pub fn row<S: Simd>(simd: S, encoder: &Encoder, light: [&[f32]; 3], out: &mut Ro
 #[inline(always)]
 fn linear<S: Simd>(
     simd: S,
-    to_linear: &Affine,
+    to_linear: &AffineMatrix,
     [red, green, blue]: [&[f32; LANES]; 3],
     start: usize,
 ) -> [f32x16<S>; 3] {
@@ -56,7 +62,7 @@ fn linear<S: Simd>(
 #[inline(always)]
 fn samples<S: Simd>(
     simd: S,
-    (to_linear, to_bytes): (&Affine, &Affine),
+    (to_linear, to_bytes): (&AffineMatrix, &AffineMatrix),
     light: [&[f32; LANES]; 3],
     start: usize,
 ) -> [u16x32<S>; 3] {
@@ -73,7 +79,7 @@ fn rounded<S: Simd>(low: f32x16<S>, high: f32x16<S>) -> u16x32<S> {
 }
 
 #[inline(always)]
-fn apply<S: Simd>(simd: S, affine: &Affine, [red, green, blue]: [f32x16<S>; 3]) -> [f32x16<S>; 3] {
+fn apply<S: Simd>(simd: S, affine: &AffineMatrix, [red, green, blue]: [f32x16<S>; 3]) -> [f32x16<S>; 3] {
     let mut results = [f32x16::splat(simd, 0.0); 3];
     for (result, &[r, g, b, offset]) in results.iter_mut().zip(affine) {
         *result = red.mul_add(r, green.mul_add(g, blue.mul_add(b, offset)));

@@ -1,19 +1,19 @@
 //! Planes to a row of the host's framebuffer. Twin of `source.wgsl`.
 
-use super::lanes::{LANES, padded};
-use crate::emulator::frame::{Planes, ToRgb};
-use crate::emulator::picture::{thirds, thirds_mut};
+use super::simd::{LANES, padded};
+use crate::emulator::frame::{FramePlanes, ToRgbMatrix};
+use crate::emulator::picture::{split_planes, split_planes_mut};
 use crate::emulator::settings::Framebuffer;
 use fearless_simd::{Simd, i16x32, prelude::*, u16x32, u32x16};
 use std::ops::Range;
 
 /// Room for one row of samples, times 8.
-pub struct Scratch {
+pub struct SourceScratch {
     samples: Vec<i16>,
     blended: Vec<i16>,
 }
 
-impl Scratch {
+impl SourceScratch {
     pub fn new(width: usize) -> Self {
         Self { samples: vec![0; 3 * (padded(width) + LANES)], blended: vec![0; width / 2 + 3] }
     }
@@ -21,13 +21,13 @@ impl Scratch {
 
 /// The framebuffer, which is `canvas` in size, and what it is filled from.
 #[derive(Clone, Copy)]
-pub struct Source<'a> {
-    pub planes: &'a Planes,
+pub struct FramebufferSource<'a> {
+    pub planes: &'a FramePlanes,
     pub canvas: [usize; 2],
     pub format: Framebuffer,
 }
 
-impl Source<'_> {
+impl FramebufferSource<'_> {
     /// `out` is those `columns` of row `y`, for each colour.
     #[inline(always)]
     pub fn row(
@@ -35,7 +35,7 @@ impl Source<'_> {
         simd: impl Simd,
         y: usize,
         columns: Range<usize>,
-        scratch: &mut Scratch,
+        scratch: &mut SourceScratch,
         out: &mut [&mut [u8]; 3],
     ) {
         let planes = self.planes;
@@ -51,14 +51,14 @@ impl Source<'_> {
                 inside.start - columns.start..inside.end - columns.start,
             );
             let samples = |plane: usize| &planes.plane(plane)[(y - top) * width..][from.clone()];
-            if let Some(order) = planes.to_rgb.as_order().filter(|_| !planes.subsampled) {
+            if let Some(order) = planes.to_rgb.plane_order().filter(|_| !planes.subsampled) {
                 out.iter_mut()
                     .zip(order)
                     .for_each(|(row, plane)| row[to.clone()].copy_from_slice(samples(plane)));
             } else {
                 // Chroma comes in pairs, so the scratch row starts on an even column.
                 let odd = from.start % 2;
-                for (plane, wide) in thirds_mut(&mut scratch.samples).into_iter().enumerate() {
+                for (plane, wide) in split_planes_mut(&mut scratch.samples).into_iter().enumerate() {
                     if planes.subsampled && plane > 0 {
                         let pairs = from.start / 2..from.end.div_ceil(2);
                         upsample(
@@ -76,13 +76,14 @@ impl Source<'_> {
                             .for_each(|(wide, &value)| *wide = i16::from(value) * 8);
                     }
                 }
-                let [a, b, c] = thirds(&scratch.samples);
+                let [a, b, c] = split_planes(&scratch.samples);
                 convert(simd, planes.to_rgb, [&a[odd..], &b[odd..], &c[odd..]], out, to);
             }
         }
         if self.format == Framebuffer::Rgb565 {
             for (row, bits) in out.iter_mut().zip([5, 6, 5]) {
-                row.iter_mut().for_each(|value| *value = crate::link::widen(*value >> (8 - bits), bits));
+                row.iter_mut()
+                    .for_each(|value| *value = crate::link::expand_to_8_bits(*value >> (8 - bits), bits));
             }
         }
     }
@@ -114,7 +115,7 @@ fn upsample(
 #[inline(always)]
 fn convert<S: Simd>(
     simd: S,
-    to_rgb: ToRgb,
+    to_rgb: ToRgbMatrix,
     [a, b, c]: [&[i16]; 3],
     out: &mut [&mut [u8]; 3],
     columns: Range<usize>,

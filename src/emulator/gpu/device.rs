@@ -1,33 +1,33 @@
 //! Finding an adapter, and the plain chores of wgpu.
 
-use super::health::Health;
+use super::health::DeviceHealth;
 use crate::support::error::{Error, Result};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// An open device. Clones share it.
 #[derive(Clone)]
-pub struct Device {
+pub struct GpuDevice {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub health: Health,
-    pub traffic: Arc<Traffic>,
+    pub health: DeviceHealth,
+    pub stats: Arc<GpuStats>,
     submission_lock: Arc<Mutex<()>>,
 }
 
 /// Counts of what keeps a GPU from being busy.
 #[derive(Default)]
-pub struct Traffic {
+pub struct GpuStats {
     pub submissions: AtomicU64,
     /// Waits for the newest submission, which leave the GPU with nothing to go on with.
     pub stalls: AtomicU64,
-    pub read_backs: AtomicU64,
+    pub readbacks: AtomicU64,
     pub bytes_read: AtomicU64,
 }
 
 /// A submission, and its number among the device's.
 #[derive(Clone)]
-pub struct Ticket(wgpu::SubmissionIndex, u64);
+pub struct Submission(wgpu::SubmissionIndex, u64);
 
 /// False where Linux has no GPU's device file. Loading a software driver only to turn it down takes long.
 pub fn may_have_hardware() -> bool {
@@ -57,7 +57,7 @@ pub fn is_hardware(adapter: &wgpu::Adapter) -> bool {
 
 /// Asks for what the least of adapters have, so that every run proves it enough. Only the side of a texture is the
 /// adapter's own, for large panels and windows.
-fn descriptor(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> wgpu::DeviceDescriptor<'static> {
+fn device_descriptor(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> wgpu::DeviceDescriptor<'static> {
     wgpu::DeviceDescriptor {
         // Software Vulkan offers timestamps too, but its own are off by orders of magnitude.
         required_features: match is_hardware(adapter) {
@@ -72,24 +72,24 @@ fn descriptor(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> wgpu::DeviceDes
     }
 }
 
-impl Device {
+impl GpuDevice {
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
-        Self::open_within(adapter, &adapter.limits())
+        Self::open_with_limits(adapter, &adapter.limits())
     }
 
-    pub fn open_within(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> Result<Self> {
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor(adapter, limits)))
+    pub fn open_with_limits(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> Result<Self> {
+        let (device, queue) = pollster::block_on(adapter.request_device(&device_descriptor(adapter, limits)))
             .map_err(|error| Error::Gpu(format!("cannot open {}: {error}", adapter.get_info().name)))?;
         Ok(Self {
-            health: Health::watch(&device),
-            traffic: Arc::default(),
+            health: DeviceHealth::watch(&device),
+            stats: Arc::default(),
             submission_lock: Arc::default(),
             device,
             queue,
         })
     }
 
-    pub fn texture_side(&self) -> usize {
+    pub fn max_texture_side(&self) -> usize {
         self.device.limits().max_texture_dimension_2d as usize
     }
 
@@ -99,26 +99,28 @@ impl Device {
         self.submission_lock.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Ticket {
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Submission {
         let commands = encoder.finish();
         let _guard = self.block_submissions();
-        Ticket(self.queue.submit([commands]), self.traffic.submissions.fetch_add(1, Relaxed) + 1)
+        Submission(self.queue.submit([commands]), self.stats.submissions.fetch_add(1, Relaxed) + 1)
     }
 
-    pub fn wait_for(&self, Ticket(index, number): Ticket) -> Result<()> {
+    pub fn wait_for(&self, Submission(index, number): Submission) -> Result<()> {
         self.health.check()?;
-        self.traffic.stalls.fetch_add((number == self.traffic.submissions.load(Relaxed)).into(), Relaxed);
+        self.stats.stalls.fetch_add((number == self.stats.submissions.load(Relaxed)).into(), Relaxed);
         let wait = wgpu::PollType::Wait { submission_index: Some(index), timeout: None };
-        self.health.guard(|| self.device.poll(wait))?.map_err(|error| self.health.fail(error))?;
+        self.health
+            .catch_device_panic(|| self.device.poll(wait))?
+            .map_err(|error| self.health.fail(error))?;
         self.health.check()
     }
 
-    pub fn finish(&self) -> Result<()> {
+    pub fn wait_until_idle(&self) -> Result<()> {
         self.wait_for(self.submit(self.device.create_command_encoder(&Default::default())))
     }
 
     /// Width, height and layers. With no layers it is a plain texture, else an array.
-    pub fn texture(
+    pub fn create_texture(
         &self,
         format: wgpu::TextureFormat,
         size: [usize; 3],
@@ -137,7 +139,7 @@ impl Device {
         texture.create_view(&Default::default())
     }
 
-    pub fn table<T: bytemuck::Pod>(
+    pub fn create_texture_with<T: bytemuck::Pod>(
         &self,
         format: wgpu::TextureFormat,
         size: [usize; 3],
@@ -145,13 +147,13 @@ impl Device {
     ) -> wgpu::TextureView {
         let mut usage = wgpu::TextureUsages::COPY_DST;
         usage.set(wgpu::TextureUsages::STORAGE_BINDING, format == wgpu::TextureFormat::R32Uint);
-        let view = self.texture(format, size, usage);
-        self.write(&view, 0, size, bytemuck::cast_slice(data));
+        let view = self.create_texture(format, size, usage);
+        self.write_texture(&view, 0, size, bytemuck::cast_slice(data));
         view
     }
 
     /// Fills a texture from row `top` on, from tightly packed rows.
-    pub fn write(&self, view: &wgpu::TextureView, top: usize, size: [usize; 3], bytes: &[u8]) {
+    pub fn write_texture(&self, view: &wgpu::TextureView, top: usize, size: [usize; 3], bytes: &[u8]) {
         let texture = view.texture();
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
@@ -165,7 +167,7 @@ impl Device {
         self.queue.write_texture(place, bytes, layout, extent(size));
     }
 
-    pub fn buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+    pub fn create_buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size: bytes as u64,
@@ -174,10 +176,11 @@ impl Device {
         })
     }
 
-    pub fn list<T: bytemuck::Pod>(&self, items: &[T]) -> wgpu::Buffer {
+    pub fn create_storage_buffer<T: bytemuck::Pod>(&self, items: &[T]) -> wgpu::Buffer {
         let spare = [T::zeroed()];
         let contents: &[u8] = bytemuck::cast_slice(if items.is_empty() { &spare } else { items });
-        let list = self.buffer(contents.len(), wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST);
+        let list =
+            self.create_buffer(contents.len(), wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST);
         self.queue.write_buffer(&list, 0, contents);
         list
     }

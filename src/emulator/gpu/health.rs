@@ -7,14 +7,14 @@ use std::sync::{Arc, Once, OnceLock};
 
 /// A submission that reports a lost device may still run, and wgpu frees it as soon as the callback returns.
 /// Nothing can be waited on from there, so it is given this long to end.
-const GRACE: std::time::Duration = std::time::Duration::from_secs(2);
+const LOST_DEVICE_DELAY: std::time::Duration = std::time::Duration::from_secs(2);
 
 /// Holds a device's first failure for good, since nothing that it does afterwards can be trusted.
 #[derive(Clone, Default)]
-pub struct Health(Arc<OnceLock<String>>);
+pub struct DeviceHealth(Arc<OnceLock<String>>);
 
 thread_local! {
-    static GUARDED: RefCell<Option<Health>> = const { RefCell::new(None) };
+    static GUARDED_DEVICE: RefCell<Option<DeviceHealth>> = const { RefCell::new(None) };
 }
 
 /// Whether `error` only says that a window's surface was not configured, because the GPU was busy.
@@ -27,7 +27,7 @@ fn is_postponed_surface_configuration(error: &wgpu::Error) -> bool {
     causes.any(|cause| matches!(cause.downcast_ref(), Some(ConfigureSurfaceError::GpuWaitTimeout)))
 }
 
-impl Health {
+impl DeviceHealth {
     pub fn watch(device: &wgpu::Device) -> Self {
         let health = Self::default();
         let (on_error, on_loss) = (health.clone(), health.clone());
@@ -39,7 +39,7 @@ impl Health {
         device.set_device_lost_callback(move |kind, reason| {
             on_loss.fail(reason);
             if kind != wgpu::DeviceLostReason::Destroyed {
-                std::thread::sleep(GRACE);
+                std::thread::sleep(LOST_DEVICE_DELAY);
             }
         });
         health
@@ -57,22 +57,22 @@ impl Health {
     }
 
     /// Runs `work`. A panic that follows the device's failure becomes that failure, and prints nothing.
-    pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
+    pub fn catch_device_panic<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
         static HOOK: Once = Once::new();
         HOOK.call_once(|| {
-            let earlier = panic::take_hook();
+            let previous_hook = panic::take_hook();
             panic::set_hook(Box::new(move |panic| {
-                let is_expected = GUARDED.try_with(|health| {
+                let is_expected = GUARDED_DEVICE.try_with(|health| {
                     health.borrow().as_ref().is_some_and(|health| health.check().is_err())
                 });
                 if is_expected != Ok(true) {
-                    earlier(panic);
+                    previous_hook(panic);
                 }
             }));
         });
-        let outer = GUARDED.replace(Some(self.clone()));
+        let outer = GUARDED_DEVICE.replace(Some(self.clone()));
         let result = panic::catch_unwind(AssertUnwindSafe(work));
-        GUARDED.set(outer);
+        GUARDED_DEVICE.set(outer);
         result.or_else(|panic| self.check().map(|()| panic::resume_unwind(panic)))
     }
 }

@@ -1,14 +1,14 @@
 //! The uniform that all passes share, field for field as in `common.wgsl`.
 
-use crate::emulator::bake::Tables;
-use crate::emulator::bake::gamut::{Affine, Encoder};
-use crate::emulator::frame::Planes;
-use crate::link::Slots;
+use crate::emulator::bake::BakedTables;
+use crate::emulator::bake::gamut::{AffineMatrix, PixelEncoder};
+use crate::emulator::frame::FramePlanes;
+use crate::link::SlotLayout;
 use bytemuck::{Pod, Zeroable};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Params {
+pub struct ShaderParams {
     pub size: [u32; 2],
     pub content_origin: [u32; 2],
     pub content_size: [u32; 2],
@@ -23,8 +23,8 @@ pub struct Params {
     pub undriven: u32,
     pub wiring: [u8; 64],
     pub flips: [u32; 4],
-    pub to_linear: Affine,
-    pub to_bytes: Affine,
+    pub to_linear: AffineMatrix,
+    pub to_bytes: AffineMatrix,
     pub blend: [f32; 2],
     pub root_scale: f32,
     pub fraction_bits: u32,
@@ -39,24 +39,24 @@ pub struct Params {
     padding: u32,
 }
 
-impl Params {
+impl ShaderParams {
     pub fn new(size: [usize; 2]) -> Self {
         Self { size: size.map(|side| side as u32), ..Self::zeroed() }
     }
 
-    pub fn set_tables(&mut self, tables: &Tables) {
-        let (signal, motion) = (&tables.signal, &tables.motion);
-        let slots = |slots: Slots| slots.main_shift | slots.extra_shift << 8 | slots.extra_mask << 16;
-        self.wiring = signal.wiring.source;
-        self.flips = [0, 32, 0, 32].map(|half| (signal.wiring.flip >> half) as u32);
-        (self.host_slots, self.panel_slots) = (slots(signal.host), slots(signal.panel));
-        self.undriven = signal.undriven.into();
-        self.root_scale = tables.glow.root_scale / (1 << motion.fraction_bits) as f32;
+    pub fn set_tables(&mut self, tables: &BakedTables) {
+        let (signal, motion) = (&tables.signal, &tables.transitions);
+        let slots = |slots: SlotLayout| slots.main_shift | slots.extra_shift << 8 | slots.extra_mask << 16;
+        self.wiring = signal.wiring.source_bits;
+        self.flips = [0, 32, 0, 32].map(|half| (signal.wiring.invert_mask >> half) as u32);
+        (self.host_slots, self.panel_slots) = (slots(signal.host_slots), slots(signal.panel_slots));
+        self.undriven = signal.no_signal_code.into();
+        self.root_scale = tables.response.root_scale / (1 << motion.fraction_bits) as f32;
         (self.fraction_bits, self.codes, self.slices) =
             (motion.fraction_bits, motion.codes as u32, motion.slices as u32);
     }
 
-    pub fn set_source(&mut self, planes: &Planes) {
+    pub fn set_source(&mut self, planes: &FramePlanes) {
         self.content_origin = planes.origin_on(self.size.map(|side| side as usize)).map(|at| at as u32);
         self.content_size = planes.size.map(|side| side as u32);
         self.to_rgb = planes.to_rgb.0;
@@ -64,7 +64,7 @@ impl Params {
         self.background = u32::from_le_bytes([red, green, blue, 0]);
     }
 
-    pub fn set_encoder(&mut self, encoder: &Encoder) {
+    pub fn set_encoder(&mut self, encoder: &PixelEncoder) {
         (self.to_linear, self.to_bytes) = (encoder.to_linear, encoder.to_bytes.unwrap_or_default());
     }
 }

@@ -1,11 +1,11 @@
 //! The shader module, its entry points, and what each of them binds.
 
-use super::device::{Device, Ticket};
-use crate::emulator::bake::{dither, field::GRID, gamut::SRGB_POLYNOMIAL};
-use crate::emulator::tiles::TILE;
+use super::device::{GpuDevice, Submission};
+use crate::emulator::bake::{dither, gamut::SRGB_POLYNOMIAL, light_field::GRID};
+use crate::emulator::tiles::TILE_SIZE;
 use std::collections::HashMap;
 
-const STAGES: &str = concat!(
+const SHADER_FILES: &str = concat!(
     include_str!("../../../shaders/common.wgsl"),
     include_str!("../../../shaders/source.wgsl"),
     include_str!("../../../shaders/quantize.wgsl"),
@@ -17,11 +17,11 @@ const STAGES: &str = concat!(
     include_str!("../../../shaders/view.wgsl"),
     include_str!("../../../shaders/passes.wgsl"),
 );
-const WORKGROUP: [usize; 2] = [32, 4];
+const WORKGROUP_SIZE: [usize; 2] = [32, 4];
 
 /// The quads of so many pixels, padded to whole tiles.
-pub fn quads([width, height]: [usize; 2]) -> [usize; 2] {
-    [width.next_multiple_of(TILE[0]) / 4, height.next_multiple_of(TILE[1])]
+pub fn size_in_quads([width, height]: [usize; 2]) -> [usize; 2] {
+    [width.next_multiple_of(TILE_SIZE[0]) / 4, height.next_multiple_of(TILE_SIZE[1])]
 }
 
 /// The words in a row of the source's texture. It is about square, so it fits wherever the panel does.
@@ -29,19 +29,19 @@ pub fn source_row_words([width, height]: [usize; 2]) -> usize {
     (3 * width * height / 4).isqrt().next_power_of_two()
 }
 
-fn source(size: [usize; 2]) -> String {
+fn shader_source(size: [usize; 2]) -> String {
     let ([across, down], row_words) = (GRID, source_row_words(size));
     let polynomial = SRGB_POLYNOMIAL.map(|factor| format!("{factor}f")).join(", ");
     format!(
         "const TILE = {}u; const GRID = vec2u({across}, {down}); const SOURCE_ROW_WORDS = {row_words}u;
-        const SRGB_POLYNOMIAL = array({polynomial});\n{STAGES}",
-        dither::TILE
+        const SRGB_POLYNOMIAL = array({polynomial});\n{SHADER_FILES}",
+        dither::PATTERN_SIZE
     )
 }
 
 /// The shaders' bindings, in the order of their numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Slot {
+pub enum BindingSlot {
     Params,
     Output,
     Source,
@@ -71,29 +71,29 @@ pub enum Slot {
 }
 
 #[derive(Clone)]
-pub enum Resource {
+pub enum BoundResource {
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
 }
 
 /// The `override` switches that are on.
-pub type Switches = Vec<&'static str>;
+pub type ShaderSwitches = Vec<&'static str>;
 /// An entry point, and its switches.
-pub type Pass = (&'static str, Switches);
+pub type ComputePass = (&'static str, ShaderSwitches);
 
-pub fn switches<const N: usize>(all: [(&'static str, bool); N]) -> Switches {
+pub fn enabled_switches<const N: usize>(all: [(&'static str, bool); N]) -> ShaderSwitches {
     all.into_iter().filter_map(|(name, on)| on.then_some(name)).collect()
 }
 
 /// What an entry point binds. Most take the parameters too.
-fn slots(entry: &str) -> Vec<Slot> {
-    use Slot::*;
-    const RECEIVE: &[Slot] = &[Tiles, Thresholds, FrameLost, CodesOut];
-    const LOOK_UP: &[Slot] =
+fn binding_slots(entry: &str) -> Vec<BindingSlot> {
+    use BindingSlot::*;
+    const RECEIVE: &[BindingSlot] = &[Tiles, Thresholds, FrameLost, CodesOut];
+    const LOOK_UP: &[BindingSlot] =
         &[Tiles, Entries, Shapes, Mixtures, CrosstalkGains, ColumnMeans, CodesNow, StatesNow];
-    const RESPOND: &[Slot] = &[Source, Thresholds, StatesOut];
-    const KEEP: &[Slot] = &[LightKept, LightOut];
-    let groups: &[&[Slot]] = match entry {
+    const RESPOND: &[BindingSlot] = &[Source, Thresholds, StatesOut];
+    const KEEP: &[BindingSlot] = &[LightKept, LightOut];
+    let groups: &[&[BindingSlot]] = match entry {
         "cross_link" => &[&[Source], RECEIVE],
         "receive_words" => &[&[WordsIn], RECEIVE],
         "undrive_if_lost" => &[&[Tiles, FrameLost, CodesOut]],
@@ -115,14 +115,14 @@ fn slots(entry: &str) -> Vec<Slot> {
 }
 
 /// Compiles each pass when it is first needed.
-pub struct Passes {
+pub struct PipelineCache {
     module: wgpu::ShaderModule,
-    pipelines: HashMap<Pass, wgpu::ComputePipeline>,
+    pipelines: HashMap<ComputePass, wgpu::ComputePipeline>,
 }
 
-impl Passes {
-    pub fn new(gpu: &Device, size: [usize; 2]) -> Self {
-        let source = wgpu::ShaderSource::Wgsl(source(size).into());
+impl PipelineCache {
+    pub fn new(gpu: &GpuDevice, size: [usize; 2]) -> Self {
+        let source = wgpu::ShaderSource::Wgsl(shader_source(size).into());
         Self {
             module: gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
             pipelines: HashMap::new(),
@@ -132,12 +132,12 @@ impl Passes {
     /// Runs over so many `quads`. With `clock`, its start and end are written there.
     pub fn run(
         &mut self,
-        gpu: &Device,
-        (entry, switches): Pass,
+        gpu: &GpuDevice,
+        (entry, switches): ComputePass,
         quads: [usize; 2],
-        resources: &HashMap<Slot, Resource>,
-        clock: Option<&wgpu::QuerySet>,
-    ) -> Ticket {
+        resources: &HashMap<BindingSlot, BoundResource>,
+        timestamps: Option<&wgpu::QuerySet>,
+    ) -> Submission {
         let pipeline = self.pipelines.entry((entry, switches)).or_insert_with_key(|(_, switches)| {
             let constants: Vec<_> = switches.iter().map(|&name| (name, 1.0)).collect();
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -152,21 +152,21 @@ impl Passes {
                 cache: None,
             })
         });
-        let bind = |slot: Slot| {
+        let bind = |slot: BindingSlot| {
             let resource = match resources.get(&slot)? {
-                Resource::Buffer(buffer) => buffer.as_entire_binding(),
-                Resource::Texture(view) => wgpu::BindingResource::TextureView(view),
+                BoundResource::Buffer(buffer) => buffer.as_entire_binding(),
+                BoundResource::Texture(view) => wgpu::BindingResource::TextureView(view),
             };
             Some(wgpu::BindGroupEntry { binding: slot as u32, resource })
         };
-        let entries: Vec<_> = slots(entry).into_iter().filter_map(bind).collect();
+        let entries: Vec<_> = binding_slots(entry).into_iter().filter_map(bind).collect();
         let layout = &pipeline.get_bind_group_layout(0);
         let group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
             layout,
             entries: &entries,
         });
-        let timestamp_writes = clock.map(|query_set| wgpu::ComputePassTimestampWrites {
+        let timestamp_writes = timestamps.map(|query_set| wgpu::ComputePassTimestampWrites {
             query_set,
             beginning_of_pass_write_index: Some(0),
             end_of_pass_write_index: Some(1),
@@ -176,7 +176,7 @@ impl Passes {
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &group, &[]);
-        let [across, down] = [0, 1].map(|i| quads[i].div_ceil(WORKGROUP[i]) as u32);
+        let [across, down] = [0, 1].map(|i| quads[i].div_ceil(WORKGROUP_SIZE[i]) as u32);
         pass.dispatch_workgroups(across, down, 1);
         drop(pass);
         gpu.submit(encoder)
@@ -186,11 +186,11 @@ impl Passes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::emulator::gpu::params::Params;
+    use crate::emulator::gpu::params::ShaderParams;
     use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-    fn validated() -> (naga::Module, naga::valid::ModuleInfo) {
-        let source = source([1280, 800]);
+    fn validated_module() -> (naga::Module, naga::valid::ModuleInfo) {
+        let source = shader_source([1280, 800]);
         let module =
             naga::front::wgsl::parse_str(&source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
         let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
@@ -200,7 +200,7 @@ mod tests {
     #[test]
     fn every_pass_translates_for_directx_and_metal() {
         use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
-        let (module, info) = validated();
+        let (module, info) = validated_module();
         for (entry, on) in module.entry_points.iter().flat_map(|entry| [(entry, 0.0), (entry, 1.0)]) {
             let switches =
                 module.overrides.iter().map(|(_, switch)| (switch.name.clone().unwrap(), on)).collect();
@@ -227,7 +227,7 @@ mod tests {
     #[test]
     fn nothing_needs_more_of_directx_than_it_guarantees() {
         use naga::{Expression, ImageClass, StorageAccess, StorageFormat, TypeInner};
-        let (module, info) = validated();
+        let (module, info) = validated_module();
         for (_, global) in module.global_variables.iter() {
             if let TypeInner::Image { class: ImageClass::Storage { format, access }, .. } =
                 module.types[global.ty].inner
@@ -264,7 +264,7 @@ mod tests {
 
     #[test]
     fn the_shaders_bind_what_rust_gives_them() {
-        let (module, info) = validated();
+        let (module, info) = validated_module();
         for (index, entry) in module.entry_points.iter().enumerate() {
             let used = module
                 .global_variables
@@ -275,17 +275,17 @@ mod tests {
                     (global.binding.unwrap().binding, global.name.clone().unwrap().replace('_', ""))
                 })
                 .collect();
-            let mut given: Vec<_> = slots(&entry.name)
+            let mut given: Vec<_> = binding_slots(&entry.name)
                 .iter()
                 .map(|&slot| (slot as u32, format!("{slot:?}").to_lowercase()))
                 .collect();
             used.sort();
             given.sort();
             assert_eq!(used, given, "{}", entry.name);
-            assert_eq!(entry.workgroup_size, [WORKGROUP[0] as u32, WORKGROUP[1] as u32, 1]);
+            assert_eq!(entry.workgroup_size, [WORKGROUP_SIZE[0] as u32, WORKGROUP_SIZE[1] as u32, 1]);
         }
         let (_, params) =
             module.types.iter().find(|(_, kind)| kind.name.as_deref() == Some("Params")).unwrap();
-        assert_eq!(params.inner.size(module.to_ctx()) as usize, size_of::<Params>());
+        assert_eq!(params.inner.size(module.to_ctx()) as usize, size_of::<ShaderParams>());
     }
 }

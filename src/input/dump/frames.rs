@@ -1,43 +1,43 @@
 //! The frames of a dump, from a file or as they come through standard input.
 
-use super::raw::Raw;
-use crate::input::layout::Layout;
+use super::raw::RawFormat;
+use crate::input::pixel_layout::PixelLayout;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
-use crate::support::notes::Notes;
 use image::RgbaImage;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
-pub struct Dump {
+pub struct RawFrames {
     path: PathBuf,
     name: PathBuf,
-    layout: Layout,
+    layout: PixelLayout,
     size: [usize; 2],
     stride: usize,
     /// None where `path` has only the start, and the rest is still on standard input.
     pub frames: Option<usize>,
-    notes: Notes,
+    diagnostics: Diagnostics,
 }
 
-impl Dump {
+impl RawFrames {
     /// `path` is where the bytes are, and `name` what the user calls them.
     pub fn open(
         path: &Path,
         name: &Path,
-        raw: Raw,
+        raw: RawFormat,
         panel: [usize; 2],
         streamed: bool,
-        notes: &Notes,
+        diagnostics: &Diagnostics,
     ) -> Result<Self> {
-        let (size @ [width, height], stride, frame_bytes) = raw.shape(panel);
+        let (size @ [width, height], stride, frame_bytes) = raw.frame_geometry(panel);
         let length = path.metadata().in_file(name)?.len() as usize;
         if length == 0 {
             return Err(Error::file(name, "it is empty"));
         }
         if !streamed && !length.is_multiple_of(frame_bytes) {
-            let others: Vec<_> = raw.alternatives(panel, length).iter().map(Raw::to_string).collect();
+            let others: Vec<_> = raw.alternatives(panel, length).iter().map(RawFormat::to_string).collect();
             let advice = match &others[..] {
                 [] => "no usual size fits it, so it may have a header or be cut short".to_owned(),
                 others => format!("--raw would fit as {}", others.join(" or ")),
@@ -53,7 +53,10 @@ impl Dump {
         let frames = (!streamed).then_some(length / frame_bytes);
         // So few may well be one frame of a deeper layout.
         if let Some(frames @ 2..=4) = frames {
-            notes.about(name, format!("as {width}x{height} {}, it holds {frames} frames", raw.layout.name));
+            diagnostics.note_about(
+                name,
+                format!("as {width}x{height} {}, it holds {frames} frames", raw.layout.name),
+            );
         }
         Ok(Self {
             path: path.to_owned(),
@@ -62,7 +65,7 @@ impl Dump {
             size,
             stride,
             frames,
-            notes: notes.clone(),
+            diagnostics: diagnostics.clone(),
         })
     }
 
@@ -109,11 +112,13 @@ impl Dump {
         let ([width, height], layout) = (self.size, self.layout);
         let mut pixels = Vec::with_capacity(width * height);
         for row in bytes.chunks_exact(self.stride) {
-            pixels.extend(row.chunks_exact(layout.bytes).take(width).map(|pixel| layout.pixel(pixel)));
+            pixels.extend(
+                row.chunks_exact(layout.bytes_per_pixel).take(width).map(|pixel| layout.read_rgba(pixel)),
+            );
         }
         if pixels.iter().all(|pixel| pixel[3] == 0) {
             let advice = "if the fourth byte is unused, the layout is bgr0 or rgb0";
-            self.notes.about(&self.name, format!("a frame is wholly transparent; {advice}"));
+            self.diagnostics.note_about(&self.name, format!("a frame is wholly transparent; {advice}"));
         }
         RgbaImage::from_raw(width as u32, height as u32, pixels.into_flattened()).expect("the frame is whole")
     }

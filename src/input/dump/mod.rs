@@ -3,5 +3,5 @@
 mod frames;
 mod raw;
 
-pub use frames::Dump;
-pub use raw::{Raw, suggestion};
+pub use frames::RawFrames;
+pub use raw::{RawFormat, suggestion};

@@ -1,6 +1,6 @@
 //! What `--raw` says, and what it could say of a file of a given length.
 
-use crate::input::layout::{LAYOUTS, Layout};
+use crate::input::pixel_layout::{PIXEL_LAYOUTS, PixelLayout};
 use crate::support::limits;
 use std::fmt;
 
@@ -31,47 +31,47 @@ const COMMON_SIZES: &[[usize; 2]] = &[
     [2560, 1440],
     [3840, 2160],
 ];
-const MOST_SUGGESTED: usize = 6;
+const MAX_SUGGESTIONS: usize = 6;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Raw {
-    pub layout: Layout,
+pub struct RawFormat {
+    pub layout: PixelLayout,
     /// The panel's, if it is not given.
     pub size: Option<[usize; 2]>,
     /// Bytes from one row to the next.
     pub stride: Option<usize>,
 }
 
-impl std::str::FromStr for Raw {
+impl std::str::FromStr for RawFormat {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
         let mut parts = text.splitn(3, ':');
-        let layout = parts.next().and_then(Layout::named).ok_or_else(|| {
-            let names: Vec<_> = LAYOUTS.iter().map(|layout| layout.name).collect();
+        let layout = parts.next().and_then(PixelLayout::from_name).ok_or_else(|| {
+            let names: Vec<_> = PIXEL_LAYOUTS.iter().map(|layout| layout.name).collect();
             format!("the layout must be one of {}", names.join(", "))
         })?;
         let usage = || "expected LAYOUT[:WxH[:STRIDE]], such as rgb565le:800x480:1664".to_owned();
         let size = |text: &str| {
             let size =
                 text.split_once(['x', 'X']).and_then(|(w, h)| Some([w.parse().ok()?, h.parse().ok()?]));
-            size.ok_or_else(usage).and_then(|size| limits::picture_size(size).map(|()| size))
+            size.ok_or_else(usage).and_then(|size| limits::check_picture_size(size).map(|()| size))
         };
         let size = parts.next().map(size).transpose()?;
         let stride: Option<usize> =
             parts.next().map(|stride| stride.parse().map_err(|_| usage())).transpose()?;
         if let Some(([width, height], stride)) = size.zip(stride) {
-            let row = width * layout.bytes;
+            let row = width * layout.bytes_per_pixel;
             if stride < row {
                 return Err(format!("the stride is in bytes, and a row of {width} pixels has {row}"));
             }
-            limits::picture_size([stride.div_ceil(layout.bytes), height])?;
+            limits::check_picture_size([stride.div_ceil(layout.bytes_per_pixel), height])?;
         }
         Ok(Self { layout, size, stride })
     }
 }
 
-impl fmt::Display for Raw {
+impl fmt::Display for RawFormat {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(self.layout.name)?;
         self.size.into_iter().try_for_each(|[width, height]| write!(formatter, ":{width}x{height}"))?;
@@ -79,19 +79,20 @@ impl fmt::Display for Raw {
     }
 }
 
-impl Raw {
+impl RawFormat {
     /// The size, the stride and the bytes of a frame.
-    pub fn shape(&self, panel: [usize; 2]) -> ([usize; 2], usize, usize) {
+    pub fn frame_geometry(&self, panel: [usize; 2]) -> ([usize; 2], usize, usize) {
         let size = self.size.unwrap_or(panel);
-        let stride = self.stride.unwrap_or(size[0] * self.layout.bytes);
+        let stride = self.stride.unwrap_or(size[0] * self.layout.bytes_per_pixel);
         (size, stride, stride * size[1])
     }
 
     /// What else would make whole frames of `length` bytes, the likeliest first.
     pub fn alternatives(&self, panel: [usize; 2], length: usize) -> Vec<Self> {
-        let (layout, (size @ [width, height], ..)) = (self.layout, self.shape(panel));
-        let sized = |layout: Layout, size: [usize; 2]| Self { layout, size: Some(size), stride: None };
-        let (stride, row, pixels) = (length / height, width * layout.bytes, length / layout.bytes);
+        let (layout, (size @ [width, height], ..)) = (self.layout, self.frame_geometry(panel));
+        let sized = |layout: PixelLayout, size: [usize; 2]| Self { layout, size: Some(size), stride: None };
+        let (stride, row, pixels) =
+            (length / height, width * layout.bytes_per_pixel, length / layout.bytes_per_pixel);
         let padded = (row < stride && stride < 2 * row && stride % 4 == 0)
             .then_some(Self { stride: Some(stride), ..sized(layout, size) });
         let other_depths = usual_layouts().map(|other| sized(other, size));
@@ -100,12 +101,12 @@ impl Raw {
         let heights = (pixels.isqrt() / 2..=pixels.isqrt()).rev().filter(|&height| height > 0);
         let any_shape = heights.map(|height| sized(layout, [pixels / height, height]));
 
-        let frame_bytes = |raw: &Self| raw.shape(panel).2;
+        let frame_bytes = |raw: &Self| raw.frame_geometry(panel).2;
         let single = other_depths.chain(common()).chain(padded).chain([same_width]).chain(any_shape);
         let several = common().rev().filter(|raw| length.is_multiple_of(frame_bytes(raw)));
         let mut found = Vec::new();
         for raw in single.filter(|raw| frame_bytes(raw) == length).chain(several) {
-            if !found.contains(&raw) && found.len() < MOST_SUGGESTED {
+            if !found.contains(&raw) && found.len() < MAX_SUGGESTIONS {
                 found.push(raw);
             }
         }
@@ -113,22 +114,24 @@ impl Raw {
     }
 }
 
-fn usual_layouts() -> impl Iterator<Item = Layout> {
-    [4, 3, 2, 1].into_iter().filter_map(|bytes| LAYOUTS.iter().find(|layout| layout.bytes == bytes).copied())
+fn usual_layouts() -> impl Iterator<Item = PixelLayout> {
+    [4, 3, 2, 1]
+        .into_iter()
+        .filter_map(|bytes| PIXEL_LAYOUTS.iter().find(|layout| layout.bytes_per_pixel == bytes).copied())
 }
 
 /// If a file is just as long as a framebuffer, how to read it as one.
 pub fn suggestion(length: u64, panel: [usize; 2]) -> Option<String> {
     let fitting = |size: [usize; 2], frames: u64| {
-        let layout =
-            usual_layouts().find(|layout| (size[0] * size[1] * layout.bytes) as u64 * frames == length)?;
-        Some(Raw { layout, size: Some(size), stride: None })
+        let layout = usual_layouts()
+            .find(|layout| (size[0] * size[1] * layout.bytes_per_pixel) as u64 * frames == length)?;
+        Some(RawFormat { layout, size: Some(size), stride: None })
     };
     let raw = fitting(panel, 1)
         .or_else(|| COMMON_SIZES.iter().find_map(|&size| fitting(size, 1)))
         .or_else(|| (2..=3).find_map(|frames| fitting(panel, frames)))?;
     Some(format!(
         "it has the length of a framebuffer with {} bits a pixel; if it is a dump, give its layout, as in --raw {raw}",
-        8 * raw.layout.bytes
+        8 * raw.layout.bytes_per_pixel
     ))
 }

@@ -1,85 +1,87 @@
 //! Inputs that happen now: a VNC server's screen, a program's, or a pipe in the window.
 
 mod feed;
-mod frames;
+mod live_source;
+mod options;
 mod pipe;
 #[cfg_attr(not(target_os = "linux"), path = "no_run.rs")]
 mod run;
 pub mod vnc;
-mod wishes;
 
-pub use feed::Status;
-pub use vnc::{Remote, is_address};
-pub use wishes::Wishes;
+pub use feed::FeedStatus;
+pub use options::LiveOptions;
+pub use vnc::{VncSender, is_address};
 
-use super::Source;
-use super::dump::Raw;
+use super::FrameSource;
+use super::dump::RawFormat;
 use super::framing::Framing;
-use super::spool::{Kept, Spool};
+use super::spool::{Spool, SpoolFile};
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
-use crate::support::notes::Notes;
-use feed::Feed;
-use run::Session;
+use feed::LiveFeed;
+use run::ProgramSession;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
-use vnc::{Address, Client};
+use vnc::{VncAddress, VncClient};
 
 /// So long a recording waits for its first picture, and a window for a refusal that needs no window.
-const FIRST_PICTURE: Duration = Duration::from_secs(60);
-const QUICK_ANSWER: Duration = Duration::from_millis(700);
+const FIRST_PICTURE_TIMEOUT: Duration = Duration::from_secs(60);
+const QUICK_REFUSAL_TIMEOUT: Duration = Duration::from_millis(700);
 
-enum Origin {
+enum LiveOrigin {
     Server,
-    Program(Session),
-    Pipe(Arc<Kept>),
+    Program(ProgramSession),
+    Pipe(Arc<SpoolFile>),
 }
 
 /// Dropping it ends the connection, the program or the reading.
-pub struct Live {
-    pub feed: Arc<Feed>,
-    remote: Remote,
+pub struct LiveInput {
+    pub feed: Arc<LiveFeed>,
+    sender: VncSender,
     takes_input: bool,
-    origin: Origin,
+    origin: LiveOrigin,
 }
 
-impl Live {
+impl LiveInput {
     /// `name` is a `vnc://` address, unless there is a program to run.
-    pub fn connect(name: &Path, wishes: &Wishes, notes: &Notes) -> Result<Self> {
-        let (origin, address) = match &wishes.program[..] {
+    pub fn connect(name: &Path, options: &LiveOptions, diagnostics: &Diagnostics) -> Result<Self> {
+        let (origin, address) = match &options.program[..] {
             [] => (
-                Origin::Server,
-                Address::parse(&name.to_string_lossy()).map_err(|reason| Error::invalid("INPUT", reason))?,
+                LiveOrigin::Server,
+                VncAddress::parse(&name.to_string_lossy())
+                    .map_err(|reason| Error::invalid("INPUT", reason))?,
             ),
-            program => Session::start(program, wishes)
+            program => ProgramSession::start(program, options)
                 .map(|session| (session.address(), session))
-                .map(|(address, session)| (Origin::Program(session), address))?,
+                .map(|(address, session)| (LiveOrigin::Program(session), address))?,
         };
-        let feed = Feed::new(format!("Connecting to {}", name.display()), !wishes.is_in_window, notes);
+        let feed =
+            LiveFeed::new(format!("Connecting to {}", name.display()), !options.is_in_window, diagnostics);
         let live = Self {
             feed: Arc::clone(&feed),
-            remote: Remote::default(),
-            takes_input: !wishes.is_view_only,
+            sender: VncSender::default(),
+            takes_input: !options.is_view_only,
             origin,
         };
-        let (remote, password) = (live.remote.clone(), std::env::var("VNC_PASSWORD").ok());
-        let client = Client { address, feed, remote, is_asking: Arc::default(), password };
+        let (sender, password) = (live.sender.clone(), std::env::var("VNC_PASSWORD").ok());
+        let client = VncClient { address, feed, remote: sender, is_asking: Arc::default(), password };
         let (is_asking, owned) = (Arc::clone(&client.is_asking), name.to_owned());
         match &live.origin {
-            Origin::Program(session) => session.follow(client, name),
+            LiveOrigin::Program(session) => session.follow(client, name),
             _ => drop(std::thread::spawn(move || client.run(&owned))),
         }
         let mut was_asking = false;
         loop {
-            let patience = if wishes.is_in_window { QUICK_ANSWER } else { FIRST_PICTURE };
-            match live.feed.wait(patience, |status| !matches!(status, Status::Waiting(_))) {
-                Status::Ended(_, Some(error)) => return Err(error),
-                Status::Waiting(_)
+            let patience = if options.is_in_window { QUICK_REFUSAL_TIMEOUT } else { FIRST_PICTURE_TIMEOUT };
+            match live.feed.wait(patience, |status| !matches!(status, FeedStatus::Waiting(_))) {
+                FeedStatus::Ended(_, Some(error)) => return Err(error),
+                FeedStatus::Waiting(_)
                     if std::mem::replace(&mut was_asking, is_asking.load(Ordering::Relaxed))
                         || was_asking => {}
-                Status::Waiting(_) if !wishes.is_in_window => {
-                    let seconds = FIRST_PICTURE.as_secs();
+                FeedStatus::Waiting(_) if !options.is_in_window => {
+                    let seconds = FIRST_PICTURE_TIMEOUT.as_secs();
                     return Err(Error::file(name, format!("the server sent no picture within {seconds} s")));
                 }
                 _ => return Ok(live),
@@ -91,60 +93,62 @@ impl Live {
     pub(super) fn pipe(
         name: &Path,
         spool: Spool,
-        raw: Option<(Raw, [usize; 2])>,
+        raw: Option<(RawFormat, [usize; 2])>,
         fps: Option<f64>,
-        notes: &Notes,
+        diagnostics: &Diagnostics,
     ) -> Self {
-        let (feed, kept) =
-            (Feed::new(format!("Waiting for {}", name.display()), false, notes), Arc::clone(&spool.kept));
-        let pipe = pipe::Pipe { name: name.to_owned(), feed: Arc::clone(&feed), raw, fps };
+        let (feed, kept) = (
+            LiveFeed::new(format!("Waiting for {}", name.display()), false, diagnostics),
+            Arc::clone(&spool.spool_file),
+        );
+        let pipe = pipe::PipePlayer { name: name.to_owned(), feed: Arc::clone(&feed), raw, fps };
         std::thread::spawn(move || pipe.run(spool));
-        Self { feed, remote: Remote::default(), takes_input: false, origin: Origin::Pipe(kept) }
+        Self { feed, sender: VncSender::default(), takes_input: false, origin: LiveOrigin::Pipe(kept) }
     }
 
-    pub(super) fn source(&self, framing: Framing) -> Box<dyn Source> {
-        Box::new(frames::Frames::new(&self.feed, framing))
+    pub(super) fn source(&self, framing: Framing) -> Box<dyn FrameSource> {
+        Box::new(live_source::LiveSource::new(&self.feed, framing))
     }
 
     /// Where pointer and keys can go.
-    pub fn remote(&self) -> Option<&Remote> {
-        Some(&self.remote).filter(|_| self.takes_input)
+    pub fn sender(&self) -> Option<&VncSender> {
+        Some(&self.sender).filter(|_| self.takes_input)
     }
 
     pub fn is_program(&self) -> bool {
-        matches!(self.origin, Origin::Program(_))
+        matches!(self.origin, LiveOrigin::Program(_))
     }
 
     pub fn is_program_without_window(&self) -> bool {
-        matches!(&self.origin, Origin::Program(session) if !session.has_window())
+        matches!(&self.origin, LiveOrigin::Program(session) if !session.has_window())
     }
 
     /// What it ended with, if that was a failure.
     pub fn outcome(&self) -> Result<()> {
-        if let Status::Ended(_, Some(error)) = self.feed.status() { Err(error) } else { Ok(()) }
+        if let FeedStatus::Ended(_, Some(error)) = self.feed.status() { Err(error) } else { Ok(()) }
     }
 
     /// Whether it is a pipe that has ended, and was short enough to keep.
     pub(super) fn is_stored(&self) -> bool {
-        matches!((&self.origin, self.feed.status()), (Origin::Pipe(kept), Status::Ended(_, None)) if kept.is_whole())
+        matches!((&self.origin, self.feed.status()), (LiveOrigin::Pipe(kept), FeedStatus::Ended(_, None)) if kept.is_complete())
     }
 
     /// Reads a pipe to its end as quickly as it comes, and keeps all of it. False for what is no pipe.
     pub(super) fn store_all(&self, reason: &str) -> bool {
-        let Origin::Pipe(kept) = &self.origin else { return false };
+        let LiveOrigin::Pipe(kept) = &self.origin else { return false };
         let _ = kept
             .limit
             .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |limit| (limit > 0).then_some(u64::MAX));
         while !self.feed.ends_within(Duration::from_secs(1)) {
-            self.feed.notes.say(format!("{reason}, so the pipe is read to its end first"));
+            self.feed.diagnostics.note(format!("{reason}, so the pipe is read to its end first"));
         }
         true
     }
 }
 
-impl Drop for Live {
+impl Drop for LiveInput {
     fn drop(&mut self) {
         self.feed.end(None);
-        self.remote.hang_up();
+        self.sender.disconnect();
     }
 }

@@ -1,21 +1,21 @@
 //! Takes the place of `run/` outside Linux.
 
-use super::vnc::{Address, Client};
-use super::wishes::Wishes;
+use super::options::LiveOptions;
+use super::vnc::{VncAddress, VncClient};
 use crate::support::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
-pub enum Session {}
+pub enum ProgramSession {}
 
-impl Session {
-    pub fn start(_: &[PathBuf], _: &Wishes) -> Result<Self> {
+impl ProgramSession {
+    pub fn start(_: &[PathBuf], _: &LiveOptions) -> Result<Self> {
         Err(Error::Failed(
             "`run` needs Linux; here, serve the program by VNC, or pipe its screen in through ffmpeg"
                 .to_owned(),
         ))
     }
 
-    pub fn address(&self) -> Address {
+    pub fn address(&self) -> VncAddress {
         match *self {}
     }
 
@@ -23,7 +23,7 @@ impl Session {
         match *self {}
     }
 
-    pub fn follow(&self, _: Client, _: &Path) {
+    pub fn follow(&self, _: VncClient, _: &Path) {
         match *self {}
     }
 }

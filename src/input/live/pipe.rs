@@ -1,8 +1,8 @@
 //! A pipe that plays as it comes.
 
-use super::feed::Feed;
-use crate::input::dump::{Dump, Raw};
-use crate::input::spool::{Kept, Spool};
+use super::feed::LiveFeed;
+use crate::input::dump::{RawFormat, RawFrames};
+use crate::input::spool::{Spool, SpoolFile};
 use crate::input::video::{self, Probe};
 use crate::support::error::{InFile, Result};
 use crate::support::limits;
@@ -16,37 +16,37 @@ use std::time::{Duration, Instant};
 /// What ffmpeg can read before its end has come: with times of its own, and without.
 const TIMED: &[&str] = &["yuv4mpegpipe", "nut", "matroska", "mpegts", "flv", "avi", "ivf", "ogg"];
 const UNTIMED: &[&str] = &["mjpeg", "jpeg_pipe", "mpjpeg", "png_pipe", "ppm_pipe", "h264", "hevc"];
-const PROBE_EVERY: Duration = Duration::from_millis(200);
+const PROBE_INTERVAL: Duration = Duration::from_millis(200);
 /// What is no stream by now is read to its end first.
 const PROBED_BYTES: u64 = 32 << 20;
 /// A longer wait for a frame is a jump in the stream's times.
-const LONGEST_WAIT: Duration = Duration::from_secs(10);
+const MAX_FRAME_WAIT: Duration = Duration::from_secs(10);
 
-pub struct Pipe {
+pub struct PipePlayer {
     pub name: PathBuf,
-    pub feed: Arc<Feed>,
+    pub feed: Arc<LiveFeed>,
     /// The layout and the panel's size, if it is bare pixels.
-    pub raw: Option<(Raw, [usize; 2])>,
+    pub raw: Option<(RawFormat, [usize; 2])>,
     pub fps: Option<f64>,
 }
 
-impl Pipe {
+impl PipePlayer {
     pub fn run(self, spool: Spool) {
         self.feed.end(self.play(spool).err());
     }
 
     fn play(&self, mut spool: Spool) -> Result<()> {
-        let (kept, name) = (Arc::clone(&spool.kept), &self.name);
+        let (kept, name) = (Arc::clone(&spool.spool_file), &self.name);
         let (mut probed, mut probe) = (0, None);
         while spool.len() == 0 || self.raw.is_none() && probe.is_none() {
             if std::mem::replace(&mut probed, spool.len()) < probed.min(PROBED_BYTES) {
                 probe = self.probe(&kept);
             } else if spool
-                .gather(Instant::now() + PROBE_EVERY, spool.len() + PROBED_BYTES / 8)
+                .fill_until(Instant::now() + PROBE_INTERVAL, spool.len() + PROBED_BYTES / 8)
                 .in_file(name)?
                 || self.feed.has_ended()
             {
-                spool.kept.limit.store(u64::MAX, Ordering::Relaxed);
+                spool.spool_file.limit.store(u64::MAX, Ordering::Relaxed);
                 return Ok(());
             }
         }
@@ -60,13 +60,13 @@ impl Pipe {
                 .map(|due| due.saturating_sub(origin.elapsed()))
                 .filter(|_| kept.limit.load(Ordering::Relaxed) < u64::MAX)
             {
-                Some(wait) if wait <= LONGEST_WAIT => _ = self.feed.ends_within(wait),
+                Some(wait) if wait <= MAX_FRAME_WAIT => _ = self.feed.ends_within(wait),
                 Some(wait) => origin = origin.checked_sub(wait).unwrap_or(origin),
                 None => {}
             }
-            if !kept.is_whole() {
-                let size = limits::PIPE_BYTES >> 30;
-                self.feed.notes.about(
+            if !kept.is_complete() {
+                let size = limits::MAX_PIPE_BYTES >> 30;
+                self.feed.diagnostics.note_about(
                     name,
                     format!("it is over {size} GiB or the disk's room, so only its newest frame is kept"),
                 );
@@ -77,14 +77,14 @@ impl Pipe {
         };
         match (self.raw, probe) {
             (Some((raw, panel)), _) => {
-                let dump = Dump::open(&kept.path, name, raw, panel, true, &self.feed.notes)?;
+                let dump = RawFrames::open(&kept.path, name, raw, panel, true, &self.feed.diagnostics)?;
                 while dump.next(&mut spool)?.is_some_and(|picture| show(None, picture)) {}
                 Ok(())
             }
             (None, Some(probe)) => {
-                let is_timed = probe.is_in(TIMED);
+                let is_timed = probe.is_in_container(TIMED);
                 let pipe: Box<dyn Read + Send> = Box::new(spool);
-                video::stream(pipe, &kept.path, name, probe, &self.feed.notes, |seconds, picture| {
+                video::stream(pipe, &kept.path, name, probe, &self.feed.diagnostics, |seconds, picture| {
                     show(seconds.filter(|_| is_timed), picture)
                 })
             }
@@ -92,10 +92,10 @@ impl Pipe {
         }
     }
 
-    fn probe(&self, kept: &Kept) -> Option<Probe> {
+    fn probe(&self, kept: &SpoolFile) -> Option<Probe> {
         let run = |options| Probe::run(&kept.path, &self.name, options).ok();
-        let is_jpeg = crate::input::folder::head_of(&kept.path).starts_with(b"\xff\xd8\xff");
+        let is_jpeg = crate::input::folder::read_start(&kept.path).starts_with(b"\xff\xd8\xff");
         run(if is_jpeg { &["-f", "mjpeg"] } else { &[] })
-            .filter(|probe| probe.is_in(TIMED) || probe.is_in(UNTIMED))
+            .filter(|probe| probe.is_in_container(TIMED) || probe.is_in_container(UNTIMED))
     }
 }

@@ -1,20 +1,20 @@
 //! A scene as its file has it.
 
 use crate::input::css_color;
-use crate::input::lettering::Font;
+use crate::input::lettering::EmbeddedFont;
 use crate::panel::pasted;
 use crate::support::named::{self, named_enum};
 use crate::support::{limits, text};
 use serde::Deserialize;
 use toml::Spanned;
 
-const FORMAT: i64 = 1;
+const FORMAT_VERSION: i64 = 1;
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/scenes.rs"));
-const USUAL_SECONDS: f64 = 4.0;
-const LONGEST_TEXT: usize = 10_000;
+const DEFAULT_SECONDS: f64 = 4.0;
+const MAX_TEXT_BYTES: usize = 10_000;
 
 named_enum! {
-    pub enum Shape {
+    pub enum LayerShape {
         #[default]
         Rect = "rect",
         Ellipse = "ellipse",
@@ -22,7 +22,7 @@ named_enum! {
 }
 
 named_enum! {
-    pub enum Fill {
+    pub enum FillPattern {
         #[default]
         Ramp = "ramp",
         Bars = "bars",
@@ -32,7 +32,7 @@ named_enum! {
 }
 
 named_enum! {
-    pub enum Align {
+    pub enum TextAlign {
         #[default]
         Left = "left",
         Center = "center",
@@ -42,32 +42,34 @@ named_enum! {
 
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(try_from = "String")]
-pub struct Color(pub [u8; 3]);
+pub struct SceneColor(pub [u8; 3]);
 
-impl TryFrom<String> for Color {
+impl TryFrom<String> for SceneColor {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        css_color::parse(pasted::tidy(&text).trim_end()).map(Self)
+        css_color::parse_opaque(pasted::clean_up(&text).trim_end()).map(Self)
     }
 }
 
 /// Pixels, or a share of the panel's width or height.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(try_from = "toml::Value")]
-pub enum Length {
+pub enum SceneLength {
     Pixels(f64),
     Percent(f64),
 }
 
-impl TryFrom<toml::Value> for Length {
+impl TryFrom<toml::Value> for SceneLength {
     type Error = String;
 
     fn try_from(value: toml::Value) -> Result<Self, String> {
         let percent = value.as_str().and_then(|text| text.strip_suffix('%')?.trim().parse().ok());
         match (value.as_float().or(value.as_integer().map(|whole| whole as f64)), percent) {
-            (Some(pixels), _) => limits::within(pixels, &(-1e5..=1e5)).map(|()| Self::Pixels(pixels)),
-            (_, Some(percent)) => limits::within(percent, &(-1e4..=1e4)).map(|()| Self::Percent(percent)),
+            (Some(pixels), _) => limits::check_range(pixels, &(-1e5..=1e5)).map(|()| Self::Pixels(pixels)),
+            (_, Some(percent)) => {
+                limits::check_range(percent, &(-1e4..=1e4)).map(|()| Self::Percent(percent))
+            }
             _ => Err(format!("expected pixels, or a share such as \"50%\", not {value}")),
         }
     }
@@ -75,19 +77,19 @@ impl TryFrom<toml::Value> for Length {
 
 /// Read as a list, because TOML's parser drops what is too much for an array.
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "Vec<Length>")]
-pub struct Pair(pub [Length; 2]);
+#[serde(try_from = "Vec<SceneLength>")]
+pub struct LengthPair(pub [SceneLength; 2]);
 
-impl TryFrom<Vec<Length>> for Pair {
+impl TryFrom<Vec<SceneLength>> for LengthPair {
     type Error = &'static str;
 
-    fn try_from(lengths: Vec<Length>) -> Result<Self, Self::Error> {
+    fn try_from(lengths: Vec<SceneLength>) -> Result<Self, Self::Error> {
         lengths.try_into().map(Self).map_err(|_| "expected two lengths, across and down")
     }
 }
 
-impl Length {
-    pub fn of(self, side: usize) -> f64 {
+impl SceneLength {
+    pub fn to_pixels(self, side: usize) -> f64 {
         match self {
             Self::Pixels(pixels) => pixels,
             Self::Percent(percent) => percent / 100.0 * side as f64,
@@ -95,54 +97,54 @@ impl Length {
     }
 
     fn is_positive(self) -> bool {
-        self.of(100) > 0.0
+        self.to_pixels(100) > 0.0
     }
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Layer {
-    pub x: Option<Length>,
-    pub y: Option<Length>,
-    pub width: Option<Length>,
-    pub height: Option<Length>,
-    pub shape: Option<Shape>,
-    pub radius: Option<Length>,
-    pub points: Option<Vec<Pair>>,
+pub struct SceneLayer {
+    pub x: Option<SceneLength>,
+    pub y: Option<SceneLength>,
+    pub width: Option<SceneLength>,
+    pub height: Option<SceneLength>,
+    pub shape: Option<LayerShape>,
+    pub radius: Option<SceneLength>,
+    pub points: Option<Vec<LengthPair>>,
     pub text: Option<String>,
-    pub size: Option<Length>,
-    pub font: Option<Font>,
+    pub size: Option<SceneLength>,
+    pub font: Option<EmbeddedFont>,
     pub bold: Option<bool>,
-    pub align: Option<Align>,
-    pub color: Option<Color>,
-    pub colors: Option<Vec<Color>>,
-    pub fill: Option<Fill>,
+    pub align: Option<TextAlign>,
+    pub color: Option<SceneColor>,
+    pub colors: Option<Vec<SceneColor>>,
+    pub fill: Option<FillPattern>,
     pub vertical: Option<bool>,
     pub steps: Option<u16>,
     pub period: Option<u16>,
     pub opacity: Option<f64>,
-    pub speed: Option<Pair>,
+    pub speed: Option<LengthPair>,
     pub blink: Option<f64>,
 }
 
-impl Layer {
-    pub fn moves(&self) -> bool {
+impl SceneLayer {
+    pub fn is_animated(&self) -> bool {
         self.speed.is_some() || self.blink.is_some()
     }
 
     /// A key that would be ignored or makes no sense, and why.
-    fn mistake(&self) -> Option<(&'static str, &'static str)> {
-        let (is_text, is_polygon, is_plain) =
+    fn invalid_key(&self) -> Option<(&'static str, &'static str)> {
+        let (is_text, is_polygon, is_solid) =
             (self.text.is_some(), self.points.is_some(), self.colors.is_none());
         let fill = self.fill.unwrap_or_default();
-        let not_positive = |length: Option<Length>| length.is_some_and(|length| !length.is_positive());
+        let not_positive = |length: Option<SceneLength>| length.is_some_and(|length| !length.is_positive());
         let (needs_text, needs_colors) =
             ("only a layer with `text` has one", "only a layer with `colors` has one");
         let (no_box, above_zero) = ("`text` and `points` make their own outline", "must be above 0");
         [
             ("points", is_text && is_polygon, "a layer has `text` or `points`, not both"),
             ("points", self.points.as_ref().is_some_and(|points| points.len() < 3), "give at least three"),
-            ("text", self.text.as_ref().is_some_and(|text| text.len() > LONGEST_TEXT), "over 10000 bytes"),
+            ("text", self.text.as_ref().is_some_and(|text| text.len() > MAX_TEXT_BYTES), "over 10000 bytes"),
             ("size", !is_text && self.size.is_some(), needs_text),
             ("font", !is_text && self.font.is_some(), needs_text),
             ("bold", !is_text && self.bold.is_some(), needs_text),
@@ -152,24 +154,26 @@ impl Layer {
             ("shape", (is_text || is_polygon) && self.shape.is_some(), no_box),
             (
                 "radius",
-                (is_text || is_polygon || self.shape == Some(Shape::Ellipse)) && self.radius.is_some(),
+                (is_text || is_polygon || self.shape == Some(LayerShape::Ellipse)) && self.radius.is_some(),
                 "only a rectangle has one",
             ),
             ("width", not_positive(self.width), above_zero),
             ("height", not_positive(self.height), above_zero),
             ("size", not_positive(self.size), above_zero),
-            ("color", !is_plain && self.color.is_some(), "a layer has `color` or `colors`, not both"),
+            ("color", !is_solid && self.color.is_some(), "a layer has `color` or `colors`, not both"),
             ("colors", self.colors.as_ref().is_some_and(|colors| colors.len() < 2), "give at least two"),
-            ("fill", is_plain && self.fill.is_some(), needs_colors),
-            ("vertical", is_plain && self.vertical.is_some(), needs_colors),
+            ("fill", is_solid && self.fill.is_some(), needs_colors),
+            ("vertical", is_solid && self.vertical.is_some(), needs_colors),
             (
                 "steps",
-                self.steps.is_some_and(|steps| is_plain || fill != Fill::Ramp || steps < 2),
+                self.steps.is_some_and(|steps| is_solid || fill != FillPattern::Ramp || steps < 2),
                 "a ramp of `colors` may have 2 or more",
             ),
             (
                 "period",
-                self.period.is_some_and(|period| !matches!(fill, Fill::Lines | Fill::Checker) || period == 0),
+                self.period.is_some_and(|period| {
+                    !matches!(fill, FillPattern::Lines | FillPattern::Checker) || period == 0
+                }),
                 "lines and checkers may have one, of 1 or more",
             ),
             (
@@ -194,33 +198,33 @@ pub struct Scene {
     #[serde(rename = "format")]
     _format: Option<i64>,
     pub description: String,
-    pub background: Option<Color>,
+    pub background: Option<SceneColor>,
     duration: Option<Spanned<f64>>,
     #[serde(rename = "layer")]
-    pub layers: Vec<Spanned<Layer>>,
+    pub layers: Vec<Spanned<SceneLayer>>,
 }
 
 impl Scene {
     pub fn parse(source: &str) -> Result<Self, String> {
         let source = &pasted::tidy_outside_strings(source);
-        text::check_format(source, FORMAT)?;
+        text::check_format_version(source, FORMAT_VERSION)?;
         let scene: Self = text::parse_toml(source)?;
-        if scene.layers.len() > limits::SCENE_LAYERS {
-            return Err(format!("over the limit of {} layers", limits::SCENE_LAYERS));
+        if scene.layers.len() > limits::MAX_SCENE_LAYERS {
+            return Err(format!("over the limit of {} layers", limits::MAX_SCENE_LAYERS));
         }
         if scene.layers.is_empty() && scene.background.is_none() {
             return Err("a scene needs a `background` or a [[layer]]".to_owned());
         }
         if let Some(duration) = &scene.duration {
-            let line = text::line_at(source, duration.span().start);
-            limits::within(*duration.get_ref(), &(1e-3..=*limits::SECONDS.end()))
+            let line = text::line_number_at(source, duration.span().start);
+            limits::check_range(*duration.get_ref(), &(1e-3..=*limits::SECONDS.end()))
                 .map_err(|reason| format!("line {line}: `duration`: {reason}"))?;
         }
         for layer in &scene.layers {
-            if let Some((key, reason)) = layer.get_ref().mistake() {
+            if let Some((key, reason)) = layer.get_ref().invalid_key() {
                 let start = layer.span().start;
-                let line =
-                    text::line_at(source, start) - 1 + text::line_of(&source[start..], key).unwrap_or(1);
+                let line = text::line_number_at(source, start) - 1
+                    + text::line_number_of_key(&source[start..], key).unwrap_or(1);
                 return Err(format!("line {line}: `{key}`: {reason}"));
             }
         }
@@ -244,15 +248,15 @@ impl Scene {
         match BUILT_IN.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted)) {
             Some((_, source)) => Self::parse(source),
             None => {
-                let nearest = named::nearest(wanted, BUILT_IN.iter().map(|(name, _)| *name), 3);
+                let nearest = named::closest_matches(wanted, BUILT_IN.iter().map(|(name, _)| *name), 3);
                 Err(format!("no such scene; the nearest names are {}", nearest.join(", ")))
             }
         }
     }
 
     /// None for a scene that stands still.
-    pub fn seconds(&self) -> Option<f64> {
-        let moves = self.layers.iter().any(|layer| layer.get_ref().moves());
-        self.duration.as_ref().map(|duration| *duration.get_ref()).or(moves.then_some(USUAL_SECONDS))
+    pub fn duration_seconds(&self) -> Option<f64> {
+        let moves = self.layers.iter().any(|layer| layer.get_ref().is_animated());
+        self.duration.as_ref().map(|duration| *duration.get_ref()).or(moves.then_some(DEFAULT_SECONDS))
     }
 }

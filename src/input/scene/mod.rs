@@ -1,7 +1,7 @@
 //! Scenes: small TOML files of layers, drawn at the panel's size. `docs/scenes.md` has the format.
 
-mod draw;
 mod file;
+mod render;
 
-pub use draw::Drawing;
 pub use file::Scene;
+pub use render::SceneRenderer;

@@ -1,54 +1,65 @@
 //! One way in for every still picture.
 
-use super::presentation::Presentation;
-use super::{common, exr, heif, lvgl, psd};
+use super::metadata::ImageMetadata;
+use super::{exr, heif, image_crate, lvgl, psd};
 use crate::input::video::{self, Probe};
-use crate::support::Temporary;
+use crate::support::TemporaryPath;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{InFile, Result};
-use crate::support::notes::Notes;
 use image::{DynamicImage, RgbaImage};
 use std::path::Path;
 
 /// Whether a file that starts so, and is `length` bytes long, is known to be a picture without asking ffmpeg.
 pub fn is_picture(head: &[u8], length: u64) -> bool {
-    common::format_of(head).is_some()
-        || exr::starts(head)
-        || heif::starts(head)
-        || psd::starts(head)
-        || lvgl::starts(head, length)
+    image_crate::format_of(head).is_some()
+        || exr::matches_header(head)
+        || heif::matches_header(head)
+        || psd::matches_header(head)
+        || lvgl::matches_header(head, length)
 }
 
-pub fn decode(bytes: &[u8], name: &Path, notes: &Notes) -> Result<RgbaImage> {
+pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<RgbaImage> {
     let (picture, presentation) = match () {
-        () if exr::starts(bytes) => exr::decode(bytes).in_file(name)?,
-        () if psd::starts(bytes) => psd::decode(bytes).in_file(name)?,
-        () if heif::starts(bytes) => heif::decode(bytes, name, notes)?,
-        () if lvgl::starts(bytes, bytes.len() as u64) => lvgl::decode(bytes).in_file(name)?,
-        () => common::decode(bytes, name)?.map_or_else(|| through_ffmpeg(bytes, name, notes), Ok)?,
+        () if exr::matches_header(bytes) => exr::decode(bytes).in_file(name)?,
+        () if psd::matches_header(bytes) => psd::decode(bytes).in_file(name)?,
+        () if heif::matches_header(bytes) => heif::decode(bytes, name, diagnostics)?,
+        () if lvgl::matches_header(bytes, bytes.len() as u64) => lvgl::decode(bytes).in_file(name)?,
+        () => image_crate::decode(bytes, name)?
+            .map_or_else(|| decode_with_ffmpeg(bytes, name, diagnostics), Ok)?,
     };
-    Ok(presentation.apply(picture, name, notes))
+    Ok(presentation.apply(picture, name, diagnostics))
 }
 
-fn through_ffmpeg(bytes: &[u8], name: &Path, notes: &Notes) -> Result<(DynamicImage, Presentation)> {
+fn decode_with_ffmpeg(
+    bytes: &[u8],
+    name: &Path,
+    diagnostics: &Diagnostics,
+) -> Result<(DynamicImage, ImageMetadata)> {
     // Some formats are known only by their ending, and no other part of a name must reach ffmpeg.
-    let ending = name.extension().and_then(|ending| ending.to_str());
-    let ending =
-        ending.filter(|ending| ending.len() < 8 && ending.chars().all(|c| c.is_ascii_alphanumeric()));
-    let (_folder, path) = Temporary::holding(bytes, ending.unwrap_or("picture")).in_file(name)?;
+    let extension = name.extension().and_then(|extension| extension.to_str());
+    let extension = extension
+        .filter(|extension| extension.len() < 8 && extension.chars().all(|c| c.is_ascii_alphanumeric()));
+    let (_folder, path) =
+        TemporaryPath::folder_with_file(bytes, extension.unwrap_or("picture")).in_file(name)?;
     let probe = Probe::run(&path, name, &[])?;
-    let mut presentation = Presentation::read(bytes, None);
-    let mut pictures =
-        video::Pictures::start(&probe, &path, name, &[probe.stream.index], presentation.turns.is_empty())?;
+    let mut presentation = ImageMetadata::read(bytes, None);
+    let mut pictures = video::StillDecoder::start(
+        &probe,
+        &path,
+        name,
+        &[probe.stream.index],
+        presentation.orientations.is_empty(),
+    )?;
     let picture = pictures.next()?;
-    let (has_more, has_profile) = pictures.finish(notes);
+    let (has_more, has_profile) = pictures.finish(diagnostics);
     if presentation.tags == Default::default() {
         presentation.tags = probe.stream.tags();
         if has_profile {
-            notes.about(name, "its colour profile is not used: ffmpeg does not pass it on");
+            diagnostics.note_about(name, "its colour profile is not used: ffmpeg does not pass it on");
         }
     }
     if has_more {
-        presentation.left_out.get_or_insert("it holds several pictures, and only the first is shown");
+        presentation.omission_note.get_or_insert("it holds several pictures, and only the first is shown");
     }
     Ok((picture.into(), presentation))
 }

@@ -1,24 +1,24 @@
 //! OpenEXR: linear light, premultiplied.
 
-use super::presentation::Presentation;
-use crate::input::tags::Light;
+use super::metadata::ImageMetadata;
+use crate::input::color_tags::SourceColorSpace;
 use crate::physics::color::{Primaries, SRGB};
 use crate::support::limits;
 use exr::prelude::{MetaData, ReadChannels, ReadLayers};
 use image::{DynamicImage, RgbaImage};
 use std::io::Cursor;
 
-pub fn starts(head: &[u8]) -> bool {
+pub fn matches_header(head: &[u8]) -> bool {
     head.starts_with(&[0x76, 0x2f, 0x31, 0x01])
 }
 
-pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, Presentation), String> {
+pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     let damaged = |error| format!("the picture is damaged, cut short or of an unknown kind: {error}");
     for header in MetaData::read_from_buffered(bytes, false).map_err(damaged)?.headers {
         let (stored, shown) = (header.layer_size, header.shared_attributes.display_window.size);
-        limits::picture_size([shown.0, shown.1])?;
-        limits::picture_size([stored.0, stored.1])?;
-        if stored.area() * header.channels.list.len() > 4 * limits::PICTURE_PIXELS {
+        limits::check_picture_size([shown.0, shown.1])?;
+        limits::check_picture_size([stored.0, stored.1])?;
+        if stored.area() * header.channels.list.len() > 4 * limits::MAX_PICTURE_PIXELS {
             return Err("the picture has too many channels for its size".to_owned());
         }
     }
@@ -50,12 +50,13 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, Presentation), String> {
         return Err("its chromaticities span no colours".to_owned());
     }
     let nits = layer.attributes.white_luminance.filter(|nits| nits.is_normal() && *nits > 0.0);
-    let (encode, alphas, mut clipped) = (Light::linear_to_srgb(primaries, nits), channel("A"), false);
-    let corner = [window.position.0, window.position.1];
-    let origin = [layer.attributes.layer_position.0, layer.attributes.layer_position.1];
+    let (encode, alphas, mut clipped) =
+        (SourceColorSpace::linear_to_srgb(primaries, nits), channel("A"), false);
+    let display_origin = [window.position.0, window.position.1];
+    let data_origin = [layer.attributes.layer_position.0, layer.attributes.layer_position.1];
     let picture = RgbaImage::from_fn(window.size.0 as u32, window.size.1 as u32, |x, y| {
-        let [x, y] =
-            [(x, 0), (y, 1)].map(|(at, i)| i64::from(at) + i64::from(corner[i]) - i64::from(origin[i]));
+        let [x, y] = [(x, 0), (y, 1)]
+            .map(|(at, i)| i64::from(at) + i64::from(display_origin[i]) - i64::from(data_origin[i]));
         if !(0..layer.size.0 as i64).contains(&x) || !(0..layer.size.1 as i64).contains(&y) {
             return [0; 4].into();
         }
@@ -67,6 +68,6 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, Presentation), String> {
         let [red, green, blue] = encode(light);
         [red, green, blue, (alpha * 255.0 + 0.5) as u8].into()
     });
-    let left_out = clipped.then_some("a value of 1 is taken as white, and what is brighter is clipped");
-    Ok((picture.into(), Presentation { left_out, ..Presentation::default() }))
+    let omission_note = clipped.then_some("a value of 1 is taken as white, and what is brighter is clipped");
+    Ok((picture.into(), ImageMetadata { omission_note, ..ImageMetadata::default() }))
 }

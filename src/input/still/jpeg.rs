@@ -1,7 +1,7 @@
 //! What the general decoder does not tell about a JPEG: where it ends, whether more follow, and its inks.
 
-use crate::emulator::frame::ToRgb;
-use crate::input::tags::icc;
+use crate::emulator::frame::ToRgbMatrix;
+use crate::input::color_tags::icc;
 use crate::physics::color;
 use image::RgbImage;
 use zune_jpeg::JpegDecoder;
@@ -10,28 +10,28 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 /// The most that lies between two pictures of Motion JPEG: padding, or the headers of a web camera's stream.
-const LONGEST_GAP: usize = 4096;
+const MAX_GAP_BYTES: usize = 4096;
 
-pub struct Outline<'a> {
+pub struct JpegStructure<'a> {
     length: usize,
     /// Height and width, as they are stored.
-    size: &'a [u8],
+    size_bytes: &'a [u8],
     /// It says that pictures are attached to it, such as a gain map, a depth map or a second eye's.
     has_attachments: bool,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> JpegStructure<'a> {
     /// `None` unless the end marker is reached. The decoder would fill a missing part with grey and say nothing.
-    pub fn of(bytes: &'a [u8]) -> Option<Self> {
-        let mut outline = Self { length: 2, size: &[], has_attachments: false };
+    pub fn scan(bytes: &'a [u8]) -> Option<Self> {
+        let mut structure = Self { length: 2, size_bytes: &[], has_attachments: false };
         loop {
-            outline.length += match *bytes.get(outline.length..)? {
-                [0xff, 0xd9, ..] => return Some(Self { length: outline.length + 2, ..outline }),
+            structure.length += match *bytes.get(structure.length..)? {
+                [0xff, 0xd9, ..] => return Some(Self { length: structure.length + 2, ..structure }),
                 // Segments are skipped by their length, as one may hold a whole thumbnail.
                 [0xff, marker @ (0xc0..=0xcf | 0xda..=0xfe), high, low, ref content @ ..] => {
                     match marker {
-                        0xc0..=0xc2 => outline.size = content.get(1..5)?,
-                        0xe2 => outline.has_attachments |= content.starts_with(b"MPF\0"),
+                        0xc0..=0xc2 => structure.size_bytes = content.get(1..5)?,
+                        0xe2 => structure.has_attachments |= content.starts_with(b"MPF\0"),
                         _ => {}
                     }
                     2 + usize::from(u16::from_be_bytes([high, low]))
@@ -45,29 +45,29 @@ impl<'a> Outline<'a> {
 /// Whether pictures of one size follow each other.
 pub fn is_motion_jpeg(bytes: &[u8]) -> bool {
     const START: [u8; 3] = [0xff, 0xd8, 0xff];
-    let second = |first: &Outline| {
+    let second = |first: &JpegStructure| {
         let rest = &bytes[first.length..];
-        Outline::of(&rest[rest.windows(3).take(LONGEST_GAP).position(|marker| marker == START)?..])
+        JpegStructure::scan(&rest[rest.windows(3).take(MAX_GAP_BYTES).position(|marker| marker == START)?..])
     };
-    let first = bytes.starts_with(&START).then(|| Outline::of(bytes)).flatten();
+    let first = bytes.starts_with(&START).then(|| JpegStructure::scan(bytes)).flatten();
     first.is_some_and(|first| {
-        !first.has_attachments && second(&first).is_some_and(|second| second.size == first.size)
+        !first.has_attachments && second(&first).is_some_and(|second| second.size_bytes == first.size_bytes)
     })
 }
 
 /// A CMYK or YCCK picture through its own profile, if it is one and the profile can be used.
-pub fn from_inks(bytes: &[u8], profile: &[u8]) -> Option<RgbImage> {
+pub fn decode_cmyk(bytes: &[u8], profile: &[u8]) -> Option<RgbImage> {
     let options = DecoderOptions::default().set_max_width(usize::MAX).set_max_height(usize::MAX);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options);
     decoder.decode_headers().ok()?;
     let space =
         decoder.input_colorspace().filter(|space| [ColorSpace::CMYK, ColorSpace::YCCK].contains(space))?;
     let (width, height) = decoder.dimensions()?;
-    let mut inks = JpegDecoder::new_with_options(ZCursor::new(bytes), options.jpeg_set_out_colorspace(space))
+    let mut cmyk = JpegDecoder::new_with_options(ZCursor::new(bytes), options.jpeg_set_out_colorspace(space))
         .decode()
         .ok()?;
-    let to_rgb = ToRgb::ycbcr(color::BT601_LUMA, true);
-    for pixel in inks.as_chunks_mut::<4>().0 {
+    let to_rgb = ToRgbMatrix::ycbcr(color::BT601_LUMA, true);
+    for pixel in cmyk.as_chunks_mut::<4>().0 {
         // Adobe stores paper rather than ink; its YCCK undoes that for all but black.
         let [a, b, c, _] = pixel.map(|value| 8 * i32::from(value));
         let [cyan, magenta, yellow] = match space {
@@ -78,5 +78,5 @@ pub fn from_inks(bytes: &[u8], profile: &[u8]) -> Option<RgbImage> {
         };
         *pixel = [cyan, magenta, yellow, !pixel[3]];
     }
-    RgbImage::from_raw(width as u32, height as u32, icc::inks_to_srgb(&inks, profile).ok()?)
+    RgbImage::from_raw(width as u32, height as u32, icc::cmyk_to_srgb(&cmyk, profile).ok()?)
 }

@@ -1,15 +1,15 @@
 //! Pictures, read as they are meant to be seen: upright, and in sRGB.
 
 mod animation;
-mod common;
 mod decode;
 mod exr;
 mod heif;
+mod image_crate;
 mod jpeg;
 mod lvgl;
-mod presentation;
+mod metadata;
 mod psd;
 
-pub use animation::{Animation, Playback};
+pub use animation::{Animation, AnimationSource};
 pub use decode::{decode, is_picture};
 pub use jpeg::is_motion_jpeg;

@@ -1,28 +1,28 @@
 //! The merged picture of a Photoshop document. Its layers are not drawn.
 
-use super::presentation::{Alpha, Presentation};
-use crate::input::boxes::Fields;
-use crate::input::tags::Tags;
+use super::metadata::{AlphaMode, ImageMetadata};
+use crate::input::color_tags::ColorTags;
+use crate::input::iso_bmff::BoxReader;
 use crate::support::limits;
 use image::{DynamicImage, ImageBuffer, Rgba};
 
-const PROFILE: usize = 1039;
-const VERSION_INFO: usize = 1057;
+const RESOURCE_ICC_PROFILE: usize = 1039;
+const RESOURCE_VERSION_INFO: usize = 1057;
 
-pub fn starts(head: &[u8]) -> bool {
+pub fn matches_header(head: &[u8]) -> bool {
     head.starts_with(b"8BPS\0\x01")
 }
 
-pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, Presentation), String> {
+pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     let damaged = || "this Photoshop document is damaged or cut short".to_owned();
-    let mut file = Fields(bytes.get(12..).ok_or_else(damaged)?);
+    let mut file = BoxReader(bytes.get(12..).ok_or_else(damaged)?);
     let [Some(channels), Some(height), Some(width), Some(bits), Some(mode)] =
-        [2, 4, 4, 2, 2].map(|bytes| file.number(bytes))
+        [2, 4, 4, 2, 2].map(|bytes| file.read_uint(bytes))
     else {
         return Err(damaged());
     };
-    limits::picture_size([width, height])?;
-    let [Some(palette), Some(resources), Some(layers)] = [(); 3].map(|()| section(&mut file)) else {
+    limits::check_picture_size([width, height])?;
+    let [Some(palette), Some(resources), Some(layers)] = [(); 3].map(|()| read_section(&mut file)) else {
         return Err(damaged());
     };
     let (colors, is_indexed) = match (mode, bits) {
@@ -38,7 +38,7 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, Presentation), String> {
     };
     let has_alpha = channels > colors && has_transparency(layers);
     let (planes, bytes) = (colors + usize::from(has_alpha), bits / 8);
-    let data = rows(file, channels * height, planes * height, width * bytes).ok_or_else(damaged)?;
+    let data = read_rows(file, channels * height, planes * height, width * bytes).ok_or_else(damaged)?;
 
     let picture = ImageBuffer::from_fn(width as u32, height as u32, |x, y| {
         let at = |plane: usize| ((plane * height + y as usize) * width + x as usize) * bytes;
@@ -50,36 +50,37 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, Presentation), String> {
         });
         Rgba([red, green, blue, if has_alpha { sample(colors) } else { u16::MAX }])
     });
-    let mut presentation = Presentation { alpha: Alpha::Matted(u16::MAX), ..Presentation::default() };
-    read_resources(resources, &mut presentation);
-    Ok((picture.into(), presentation))
+    let mut metadata = ImageMetadata { alpha: AlphaMode::Matted(u16::MAX), ..ImageMetadata::default() };
+    read_resources(resources, &mut metadata);
+    Ok((picture.into(), metadata))
 }
 
-fn section<'a>(fields: &mut Fields<'a>) -> Option<Fields<'a>> {
-    let length = fields.number(4)?;
-    fields.take(length).map(Fields)
+fn read_section<'a>(reader: &mut BoxReader<'a>) -> Option<BoxReader<'a>> {
+    let length = reader.read_uint(4)?;
+    reader.take(length).map(BoxReader)
 }
 
 /// Only a negative count of layers makes the next channel transparency, and not a saved selection.
-fn has_transparency(mut layers: Fields) -> bool {
+fn has_transparency(mut layers: BoxReader) -> bool {
     // Deep files keep their layers in a tagged block further on.
-    let deep = |layers: Fields| {
+    let deep = |layers: BoxReader| {
         let at = layers.0.windows(6).take(1 << 12).position(|tag| tag == b"8BIMLr")?;
         layers.0.get(at + 12).copied()
     };
-    let count = section(&mut layers).and_then(|list| list.0.first().copied()).or_else(|| deep(layers));
+    let count = read_section(&mut layers).and_then(|list| list.0.first().copied()).or_else(|| deep(layers));
     count.is_some_and(|high_byte| high_byte >= 0x80)
 }
 
-fn read_resources(mut resources: Fields, presentation: &mut Presentation) -> Option<()> {
+fn read_resources(mut resources: BoxReader, metadata: &mut ImageMetadata) -> Option<()> {
     loop {
-        let (_signature, id, name_length) = (resources.take(4)?, resources.number(2)?, resources.number(1)?);
+        let (_signature, id, name_length) =
+            (resources.take(4)?, resources.read_uint(2)?, resources.read_uint(1)?);
         resources.take(name_length | 1)?;
-        let data = section(&mut resources)?.0;
+        let data = read_section(&mut resources)?.0;
         match id {
-            PROFILE => presentation.tags = Tags::Profile(data.to_vec()),
-            VERSION_INFO if data.get(4) == Some(&0) => {
-                presentation.left_out = Some(
+            RESOURCE_ICC_PROFILE => metadata.tags = ColorTags::IccProfile(data.to_vec()),
+            RESOURCE_VERSION_INFO if data.get(4) == Some(&0) => {
+                metadata.omission_note = Some(
                     "its layers are not drawn; save it with Maximize Compatibility, or export it as PNG",
                 );
             }
@@ -90,15 +91,15 @@ fn read_resources(mut resources: Fields, presentation: &mut Presentation) -> Opt
 }
 
 /// The first `wanted` of the `stored` rows, which are plain or packed in runs.
-fn rows(mut file: Fields, stored: usize, wanted: usize, row_bytes: usize) -> Option<Vec<u8>> {
-    if file.number(2)? == 0 {
+fn read_rows(mut file: BoxReader, stored: usize, wanted: usize, row_bytes: usize) -> Option<Vec<u8>> {
+    if file.read_uint(2)? == 0 {
         return file.take(wanted * row_bytes).map(<[u8]>::to_vec);
     }
-    let (mut lengths, mut data) = (Fields(file.take(2 * stored)?), Vec::new());
+    let (mut lengths, mut data) = (BoxReader(file.take(2 * stored)?), Vec::new());
     for row in 1..=wanted {
-        let mut packed = Fields(file.take(lengths.number(2)?)?);
+        let mut packed = BoxReader(file.take(lengths.read_uint(2)?)?);
         while data.len() < row * row_bytes {
-            match packed.number(1)? {
+            match packed.read_uint(1)? {
                 literal @ ..128 => data.extend(packed.take(literal + 1)?),
                 128 => {}
                 run => data.extend(packed.take(1)?.repeat(257 - run)),

@@ -1,44 +1,43 @@
 //! What a link in a drawing points to: data inside it, or a file on this machine. Never the network.
 
-use super::remarks::excerpt;
-use super::source;
+use super::diagnostics::excerpt;
+use super::xml;
 use std::path::{Path, PathBuf};
 
-const REMOTE: &str = "it is not on this machine, and nothing is fetched";
+const REMOTE_LINK_ERROR: &str = "it is not on this machine, and nothing is fetched";
 
-pub struct Linked {
+pub struct LinkedResource {
     pub bytes: Vec<u8>,
     /// `None` for embedded data.
     pub path: Option<PathBuf>,
 }
 
 /// What messages call the link, or `None` for embedded data.
-pub fn name(link: &str) -> Option<String> {
-    (scheme(link).as_deref() != Some("data")).then(|| excerpt(&unescape(link)))
+pub fn display_name(link: &str) -> Option<String> {
+    (scheme(link).as_deref() != Some("data")).then(|| excerpt(&percent_decode(link)))
 }
 
 /// A relative link starts from `folder`.
-pub fn read(link: &str, folder: &Path) -> Result<Linked, String> {
+pub fn read(link: &str, folder: &Path) -> Result<LinkedResource, String> {
     if scheme(link).as_deref() == Some("data") {
         let data = data_url::DataUrl::process(link).ok().and_then(|url| url.decode_to_vec().ok());
-        return Ok(Linked { bytes: data.ok_or("its data is damaged")?.0, path: None });
+        return Ok(LinkedResource { bytes: data.ok_or("its data is damaged")?.0, path: None });
     }
     let path = local_file(link, folder)?;
-    let bytes =
-        std::fs::File::open(&path).and_then(source::read_bounded).map_err(|error| error.to_string())?;
-    Ok(Linked { bytes, path: Some(path) })
+    let bytes = std::fs::File::open(&path).and_then(xml::read_bounded).map_err(|error| error.to_string())?;
+    Ok(LinkedResource { bytes, path: Some(path) })
 }
 
 /// The regular file that a link points to.
 pub fn local_file(link: &str, folder: &Path) -> Result<PathBuf, String> {
     let local = match scheme(link).as_deref() {
         Some("file") => file_path(&link["file:".len()..]),
-        Some(_) => return Err(REMOTE.to_owned()),
+        Some(_) => return Err(REMOTE_LINK_ERROR.to_owned()),
         None => link,
     };
-    let unescaped = unescape(local.split(['?', '#']).next().unwrap_or_default()).replace('\\', "/");
+    let unescaped = percent_decode(local.split(['?', '#']).next().unwrap_or_default()).replace('\\', "/");
     if unescaped.starts_with("//") {
-        return Err(REMOTE.to_owned());
+        return Err(REMOTE_LINK_ERROR.to_owned());
     }
     // Some programs write a file's name as it is, not as a URL.
     let path = [folder.join(unescaped), folder.join(local)].into_iter().find(|path| path.exists());
@@ -69,6 +68,6 @@ fn file_path(rest: &str) -> &str {
     }
 }
 
-fn unescape(text: &str) -> String {
+fn percent_decode(text: &str) -> String {
     percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned()
 }

@@ -3,68 +3,75 @@
 //! resvg draws static SVG 1.1 and drops the rest in silence. So a drawing is first rewritten as `plain`
 //! SVG, with a note for all that is lost, and both steps run `apart`, where they can do no harm.
 
-mod apart;
 mod cascade;
-mod css;
-mod draw;
-mod faces;
-mod fonts;
+mod css_syntax;
+mod css_values;
+mod diagnostics;
+mod font_face;
+mod font_selector;
+mod images;
+mod layout_info;
 mod link;
 mod linked_files;
-mod omissions;
-mod pictures;
-mod plain;
-mod remarks;
-mod sheet;
-mod source;
-mod survey;
-mod values;
+mod render;
+mod simplify;
+mod style_sheet;
+mod subprocess;
+mod unsupported;
+mod xml;
 
-pub use apart::serve_if_asked;
+pub use subprocess::serve_if_asked;
 #[cfg(any(test, fuzzing))]
-pub use {draw::lay_out, remarks::Remarks};
+pub use {diagnostics::SvgDiagnostics, render::lay_out};
 
-use crate::emulator::frame::{Frame, Planes};
+use crate::emulator::frame::{Frame, FramePlanes};
 use crate::input::framing::Framing;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{InFile, Result};
-use crate::support::notes::Notes;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone)]
-pub struct Svg {
+pub struct SvgDocument {
     bytes: Arc<[u8]>,
     name: PathBuf,
-    notes: Notes,
+    diagnostics: Diagnostics,
     /// Panels of one size, and most changes of settings, ask for the same frame again.
-    last: Arc<Mutex<Option<(Framing, Frame)>>>,
+    cached_frame: Arc<Mutex<Option<(Framing, Frame)>>>,
 }
 
-impl Svg {
+impl SvgDocument {
     /// Whether a file that starts so is a drawing.
-    pub fn starts(head: &[u8]) -> bool {
-        source::is_drawing(head)
+    pub fn matches_header(head: &[u8]) -> bool {
+        xml::is_svg(head)
     }
 
     /// `path` is where the bytes are, and `name` what the user calls them.
-    pub fn open(path: &Path, name: &Path, notes: &Notes) -> Result<Self> {
-        let bytes = std::fs::File::open(path).and_then(source::read_bounded).in_file(name)?.into();
-        Ok(Self { bytes, name: name.to_owned(), notes: notes.clone(), last: Arc::default() })
+    pub fn open(path: &Path, name: &Path, diagnostics: &Diagnostics) -> Result<Self> {
+        let bytes = std::fs::File::open(path).and_then(xml::read_bounded).in_file(name)?.into();
+        Ok(Self {
+            bytes,
+            name: name.to_owned(),
+            diagnostics: diagnostics.clone(),
+            cached_frame: Arc::default(),
+        })
     }
 
     /// The pictures and fonts that it links to.
     pub fn linked_files(&self) -> Vec<PathBuf> {
-        apart::list_linked_files(&self.bytes, &self.name)
+        subprocess::list_linked_files(&self.bytes, &self.name)
     }
 
     pub fn frame(&self, framing: &Framing) -> Result<Frame> {
         let framing = Framing { refresh_hz: 0.0, ..*framing };
-        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut last = self.cached_frame.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, frame)) = last.as_ref().filter(|(drawn_for, _)| *drawn_for == framing) {
             return Ok(frame.clone());
         }
-        let drawn = apart::draw(&self.bytes, &self.name, &framing, &self.notes).in_file(&self.name)?;
-        let frame = Planes::from_pixels::<3>(drawn.size, drawn.rgb.as_chunks().0, framing.background).into();
+        let drawn =
+            subprocess::render(&self.bytes, &self.name, &framing, &self.diagnostics).in_file(&self.name)?;
+        let frame =
+            FramePlanes::from_pixels::<3>(drawn.size, drawn.rgb.as_chunks().0, framing.background).into();
         Ok(last.insert((framing, frame)).1.clone())
     }
 }

@@ -2,10 +2,10 @@
 //!
 //! Frames come once each, not once a refresh, so a slow film costs no more than it must.
 
-use super::samples::Samples;
+use super::sample_format::SampleFormat;
 use crate::support;
 use crate::support::error::Result;
-use crate::support::ffmpeg::{self, Outcome, Running};
+use crate::support::ffmpeg::{self, FfmpegOutcome, FfmpegProcess};
 use crate::support::limits;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
@@ -16,7 +16,7 @@ use std::time::Duration;
 
 const FRAMES_AHEAD: usize = 2;
 
-pub struct Decoded {
+pub struct DecodedFrame {
     /// The file's own timestamp, in seconds.
     pub time: Option<f64>,
     pub size: [usize; 2],
@@ -25,7 +25,7 @@ pub struct Decoded {
     pub data: Vec<u8>,
 }
 
-pub struct Request<'a> {
+pub struct DecodeRequest<'a> {
     /// Where the bytes are, and what the user calls them.
     pub path: &'a Path,
     pub name: &'a Path,
@@ -36,12 +36,12 @@ pub struct Request<'a> {
     /// Filters from named streams to frames of the right samples.
     pub graph: String,
     /// No frame may be larger.
-    pub largest: [usize; 2],
+    pub max_size: [usize; 2],
 }
 
-pub struct Decoder {
-    running: Running,
-    frames: Receiver<io::Result<Decoded>>,
+pub struct VideoDecoder {
+    running: FfmpegProcess,
+    frames: Receiver<io::Result<DecodedFrame>>,
     spare_buffers: Sender<Vec<u8>>,
     /// Set once a frame has come with an ICC profile.
     pub has_profile: Arc<OnceLock<()>>,
@@ -49,17 +49,23 @@ pub struct Decoder {
     pub error_after_key_frame: Arc<OnceLock<String>>,
 }
 
-impl Decoder {
-    pub fn start(request: Request, samples: &Arc<Samples>) -> Result<Self> {
-        let Request { path, name, piped, options, graph, largest } = request;
+impl VideoDecoder {
+    pub fn start(request: DecodeRequest, samples: &Arc<SampleFormat>) -> Result<Self> {
+        let DecodeRequest { path, name, piped, options, graph, max_size } = request;
         let mut command = ffmpeg::command("ffmpeg", "info");
-        command.args(["-nostdin", "-nostats", "-copyts", "-max_pixels", &limits::PICTURE_PIXELS.to_string()]);
+        command.args([
+            "-nostdin",
+            "-nostats",
+            "-copyts",
+            "-max_pixels",
+            &limits::MAX_PICTURE_PIXELS.to_string(),
+        ]);
         if let Some((format, _)) = piped {
             command.stdin(Stdio::piped()).args(options).args(["-f", format, "-i", "pipe:0"]);
         } else {
             command.args(options).args(ffmpeg::FILES_ONLY).arg("-i").arg(ffmpeg::file_url(path));
         }
-        ffmpeg::fence_off_tags(&mut command);
+        ffmpeg::add_end_of_tags_marker(&mut command);
         command.args(["-filter_complex", &format!("{graph},settb=1/1000000,showinfo=checksum=0[frames]")]);
         command.args(["-map", "[frames]", "-map_metadata", "-1", "-map_chapters", "-1"]);
         command.args(["-fps_mode", "passthrough", "-noautoscale", "-threads", "1", "-avioflags", "direct"]);
@@ -76,18 +82,18 @@ impl Decoder {
             }
             None if line.contains("side data") && line.contains("ICC") => _ = profile_mark.set(()),
             None => {
-                if let Some(error) = ffmpeg::as_error(line).filter(|_| has_key_frame) {
+                if let Some(error) = ffmpeg::error_text(line).filter(|_| has_key_frame) {
                     _ = error_mark.set(error);
                 }
             }
         };
-        let mut running = Running::start(&mut command, name, listen)?;
+        let mut running = FfmpegProcess::start(&mut command, name, listen)?;
         if let Some((mut stdin, (_, mut pipe))) = running.child.0.stdin.take().zip(piped) {
-            support::widen_pipe(&stdin);
+            support::enlarge_pipe_buffer(&stdin);
             std::thread::spawn(move || io::copy(&mut pipe, &mut stdin));
         }
         let stdout = running.child.0.stdout.take().expect("the output was piped");
-        support::widen_pipe(&stdout);
+        support::enlarge_pipe_buffer(&stdout);
 
         let ((frame_sender, frames), (spare_buffers, buffers)) =
             (mpsc::sync_channel(FRAMES_AHEAD), mpsc::channel());
@@ -97,13 +103,14 @@ impl Decoder {
             while stdout.fill_buf().is_ok_and(|waiting| !waiting.is_empty()) {
                 // The log line is written before the pixels, so it cannot be far behind.
                 let header = headers.recv_timeout(Duration::from_secs(20)).ok();
-                let frame = match header.filter(|Header { size, .. }| {
-                    (0..2).all(|i| (1..=largest[i]).contains(&size[i])) && limits::picture_size(*size).is_ok()
+                let frame = match header.filter(|FrameHeader { size, .. }| {
+                    (0..2).all(|i| (1..=max_size[i]).contains(&size[i]))
+                        && limits::check_picture_size(*size).is_ok()
                 }) {
-                    Some(Header { time, size, is_key }) => {
+                    Some(FrameHeader { time, size, is_key }) => {
                         let mut data: Vec<u8> = buffers.try_recv().unwrap_or_default();
                         data.resize(samples.frame_bytes(size), 0);
-                        stdout.read_exact(&mut data).map(|()| Decoded { time, size, is_key, data })
+                        stdout.read_exact(&mut data).map(|()| DecodedFrame { time, size, is_key, data })
                     }
                     None => Err(io::Error::other("a frame came without its time and size")),
                 };
@@ -116,7 +123,7 @@ impl Decoder {
     }
 
     /// `None` at the end.
-    pub fn next(&mut self) -> Option<io::Result<Decoded>> {
+    pub fn next(&mut self) -> Option<io::Result<DecodedFrame>> {
         self.frames.recv().ok()
     }
 
@@ -124,7 +131,7 @@ impl Decoder {
         let _ = self.spare_buffers.send(buffer);
     }
 
-    pub fn finish(self) -> Outcome {
+    pub fn finish(self) -> FfmpegOutcome {
         drop(self.frames);
         self.running.finish()
     }
@@ -132,31 +139,31 @@ impl Decoder {
 
 /// What ffmpeg's log says of one frame.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Header {
+pub struct FrameHeader {
     time: Option<f64>,
     size: [usize; 2],
     is_key: bool,
 }
 
 /// From a line such as `[Parsed_showinfo_3 @ 0x5] [info] n:   0 pts:  40000 ... s:1280x720 ...`.
-pub fn parse_header(line: &str) -> Option<Header> {
+pub fn parse_header(line: &str) -> Option<FrameHeader> {
     let field = |name: &str| line.split_once(name)?.1.split_whitespace().next();
     let (width, height) = field(" s:")?.split_once('x')?;
     let time = field(" pts:")?.parse::<i64>().ok().map(|microseconds| microseconds as f64 / 1e6);
     let size = [width.parse().ok()?, height.parse().ok()?];
-    Some(Header { time, size, is_key: field(" iskey:") == Some("1") })
+    Some(FrameHeader { time, size, is_key: field(" iskey:") == Some("1") })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Header, parse_header};
+    use super::{FrameHeader, parse_header};
 
     #[test]
     fn frame_lines_of_old_and_new_releases_are_read() {
         let old = "[Parsed_showinfo_3 @ 0x55] [info] n:   1 pts:  40000 pts_time:0.04 pos: 9 fmt:yuv420p sar:1/1 s:320x240 i:P iskey:1";
         let new = "[Parsed_showinfo_3 @ 0x55] [info] n:   1 pts:  40000 pts_time:0.04 duration: 40000 duration_time:0.04 \
                    fmt:yuv420p cl:left sar:1/1 s:320x240 i:P iskey:0 type:B";
-        let header = |is_key| Some(Header { time: Some(0.04), size: [320, 240], is_key });
+        let header = |is_key| Some(FrameHeader { time: Some(0.04), size: [320, 240], is_key });
         assert_eq!([old, new].map(parse_header), [header(true), header(false)]);
     }
 }

@@ -2,11 +2,11 @@
 
 use super::cuts;
 use super::probe::Probe;
-use crate::input::boxes::Track;
-use crate::input::tags::Tags;
+use crate::input::color_tags::ColorTags;
+use crate::input::iso_bmff::VideoTrackInfo;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 use crate::support::ffmpeg;
-use crate::support::notes::Notes;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -14,11 +14,11 @@ use std::sync::{Arc, OnceLock};
 const ALPHA_DECODERS: [(&str, &str); 2] = [("vp8", "libvpx"), ("vp9", "libvpx-vp9")];
 
 #[derive(Clone)]
-pub struct Video {
+pub struct VideoFile {
     pub(super) path: PathBuf,
     pub(super) name: PathBuf,
     pub(super) probe: Probe,
-    pub(super) tags: Tags,
+    pub(super) tags: ColorTags,
     /// `path` has only the start; the rest is still on standard input.
     pub(super) streamed: bool,
     /// Found out on the first seek.
@@ -27,25 +27,32 @@ pub struct Video {
 
 /// Where a video's sound is.
 #[derive(Debug, Clone)]
-pub struct Sound {
+pub struct AudioSource {
     pub path: PathBuf,
     pub name: PathBuf,
     /// The timestamp that counts as 0.
     pub origin: f64,
-    pub tracks: Vec<SoundTrack>,
+    pub tracks: Vec<AudioTrack>,
 }
 
 #[derive(Debug, Clone)]
-pub struct SoundTrack {
+pub struct AudioTrack {
     pub stream: usize,
     pub codec: String,
     /// False where ffprobe could make out no codec, no channels or no rate.
     pub has_format: bool,
 }
 
-impl Video {
-    pub fn new(path: &Path, name: &Path, mut probe: Probe, streamed: bool, notes: &Notes) -> Result<Self> {
-        let track = probe.is_in(&["mov"]).then(|| Track::read(path)).flatten().unwrap_or_default();
+impl VideoFile {
+    pub fn new(
+        path: &Path,
+        name: &Path,
+        mut probe: Probe,
+        streamed: bool,
+        diagnostics: &Diagnostics,
+    ) -> Result<Self> {
+        let track =
+            probe.is_in_container(&["mov"]).then(|| VideoTrackInfo::read(path)).flatten().unwrap_or_default();
         let mut lost_alpha = track.has_alpha_layer && !probe.stream.has_alpha();
         if let Some((_, decoder)) =
             ALPHA_DECODERS.iter().find(|(codec, _)| probe.stream.announces_alpha(codec))
@@ -57,7 +64,7 @@ impl Video {
             }
         }
         if lost_alpha {
-            notes.about(name, "this ffmpeg cannot decode its transparency, so it is shown opaque");
+            diagnostics.note_about(name, "this ffmpeg cannot decode its transparency, so it is shown opaque");
         }
         let tags = track.profile.unwrap_or_else(|| probe.stream.tags());
         Ok(Self {
@@ -71,13 +78,13 @@ impl Video {
     }
 
     /// Whether its rate is assumed, or the user's.
-    pub fn takes_a_rate(&self) -> bool {
+    pub fn accepts_frame_rate(&self) -> bool {
         self.probe.options.iter().any(|option| option == "-framerate")
     }
 
     /// Whether a timestamp tells the place in the video. If not, it must be decoded from its beginning.
     pub(super) fn can_seek(&self) -> Result<bool> {
-        if self.streamed || self.takes_a_rate() {
+        if self.streamed || self.accepts_frame_rate() {
             return Ok(false);
         }
         if let Some(may_have_cuts) = self.may_have_cuts.get() {
@@ -87,18 +94,18 @@ impl Video {
         Ok(!self.may_have_cuts.get_or_init(|| found))
     }
 
-    pub fn seconds(&self) -> Option<f64> {
-        self.probe.seconds().filter(|_| !self.streamed)
+    pub fn duration_seconds(&self) -> Option<f64> {
+        self.probe.duration_seconds().filter(|_| !self.streamed)
     }
 
-    pub fn sound(&self) -> Option<Sound> {
-        let track = |stream: &super::probe::Stream| SoundTrack {
+    pub fn audio(&self) -> Option<AudioSource> {
+        let track = |stream: &super::probe::ProbedStream| AudioTrack {
             stream: stream.index,
             codec: stream.codec().to_owned(),
-            has_format: stream.has_sound_format(),
+            has_format: stream.has_audio_format(),
         };
-        let tracks: Vec<_> = self.probe.sounds().map(track).collect();
+        let tracks: Vec<_> = self.probe.audio_streams().map(track).collect();
         let (path, name) = (self.path.clone(), self.name.clone());
-        (!tracks.is_empty()).then(|| Sound { path, name, origin: self.probe.origin(), tracks })
+        (!tracks.is_empty()).then(|| AudioSource { path, name, origin: self.probe.start_timestamp(), tracks })
     }
 }

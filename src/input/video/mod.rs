@@ -3,17 +3,17 @@
 mod cuts;
 mod decoder;
 mod file;
-mod graph;
-mod pictures;
+mod filter_graph;
 mod probe;
-mod reel;
-mod samples;
+mod sample_format;
+mod stills;
 mod stream;
+mod video_source;
 
 #[cfg(any(test, fuzzing))]
 pub use decoder::parse_header;
-pub use file::{Sound, SoundTrack, Video};
-pub use pictures::{Pictures, Wide};
+pub use file::{AudioSource, AudioTrack, VideoFile};
 pub use probe::Probe;
-pub use reel::Reel;
+pub use stills::{Rgba16Image, StillDecoder};
 pub use stream::stream;
+pub use video_source::VideoSource;

@@ -1,9 +1,9 @@
 //! What `ffprobe` says of a file.
 
-use crate::input::tags::Tags;
+use crate::input::color_tags::ColorTags;
 use crate::physics::color;
 use crate::support::error::{Error, InFile, Result};
-use crate::support::ffmpeg::{self, Running};
+use crate::support::ffmpeg::{self, FfmpegProcess};
 use crate::support::limits;
 use serde::Deserialize;
 use std::collections::HashMap;
@@ -11,7 +11,7 @@ use std::path::Path;
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
-pub struct Stream {
+pub struct ProbedStream {
     pub index: usize,
     codec_type: String,
     id: String,
@@ -41,7 +41,7 @@ pub struct Stream {
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
-struct Format {
+struct ProbedFormat {
     format_name: String,
     start_time: String,
     duration: String,
@@ -51,16 +51,16 @@ struct Format {
 
 #[derive(Deserialize, Default)]
 #[serde(default)]
-struct Report {
-    streams: Vec<Stream>,
-    format: Format,
+struct FfprobeOutput {
+    streams: Vec<ProbedStream>,
+    format: ProbedFormat,
 }
 
 #[derive(Debug, Clone)]
 pub struct Probe {
-    pub stream: Stream,
-    format: Format,
-    streams: Vec<Stream>,
+    pub stream: ProbedStream,
+    format: ProbedFormat,
+    streams: Vec<ProbedStream>,
     /// What ffmpeg must be told before the file's name.
     pub options: Vec<String>,
     /// A second stream that is the first one's transparency, as in an AVIF that moves.
@@ -86,7 +86,7 @@ const MATRICES: &[(usize, &str, Option<[f64; 2]>)] = &[
     (17, "ycgco-ro", None),
 ];
 /// ffmpeg gives this score, or less, to a guess from a file's ending or from a few bytes.
-const GUESSED: u32 = 50;
+const MAX_GUESS_SCORE: u32 = 50;
 
 fn number(text: &str) -> Option<f64> {
     text.parse().ok().filter(|number: &f64| number.is_finite())
@@ -108,14 +108,14 @@ impl Probe {
             .args(if options.is_empty() { &["-pattern_type", "none"][..] } else { &[] })
             .args(["-of", "json", "-show_streams", "-show_format", "-i"])
             .arg(ffmpeg::file_url(path));
-        let (printed, outcome) = Running::start(&mut command, name, |_| {})?.output();
+        let (printed, outcome) = FfmpegProcess::start(&mut command, name, |_| {})?.wait_with_output();
         let unknown = |reason: &str| {
             Error::file(name, format!("not a picture, video, scene or capture that can be read ({reason})"))
         };
         if let Some(reason) = outcome.failure {
             return Err(unknown(&reason));
         }
-        let Report { streams, format } =
+        let FfprobeOutput { streams, format } =
             serde_json::from_str(&String::from_utf8_lossy(&printed)).in_file(name)?;
         // ffmpeg would show any text as a terminal's screen.
         if ["tty", "bin", "xbin", "adf", "idf"].contains(&format.format_name.as_str()) {
@@ -125,12 +125,12 @@ impl Probe {
         if format.format_name == "mjpeg" && options.is_empty() {
             return Err(unknown("it only has JPEG pictures somewhere inside"));
         }
-        let has_sound =
-            streams.iter().any(|stream| stream.codec_type == "audio") && format.probe_score > GUESSED / 2;
-        let marked = |stream: &Stream, mark: &str| stream.disposition.get(mark) == Some(&1);
+        let has_sound = streams.iter().any(|stream| stream.codec_type == "audio")
+            && format.probe_score > MAX_GUESS_SCORE / 2;
+        let marked = |stream: &ProbedStream, mark: &str| stream.disposition.get(mark) == Some(&1);
         let films =
             streams.iter().filter(|stream| stream.codec_type == "video" && !marked(stream, "attached_pic"));
-        let rank = |stream: &&Stream| {
+        let rank = |stream: &&ProbedStream| {
             (stream.frames() != Some(1), marked(stream, "default"), stream.width * stream.height)
         };
         let mut stream = match films.rev().max_by_key(rank) {
@@ -143,9 +143,9 @@ impl Probe {
             None if !has_sound => return Err(unknown("it has no video stream")),
             None => return Err(Error::file(name, "it has only sound, and no video")),
         };
-        limits::picture_size([stream.width, stream.height]).in_file(name)?;
-        let is_alpha = |other: &&Stream| {
-            let shape = |stream: &Stream| (stream.width, stream.height, stream.frames());
+        limits::check_picture_size([stream.width, stream.height]).in_file(name)?;
+        let is_alpha = |other: &&ProbedStream| {
+            let shape = |stream: &ProbedStream| (stream.width, stream.height, stream.frames());
             other.index > stream.index && other.is_grey() && shape(other) == shape(&stream)
         };
         let is_avif = format.tags.get("major_brand").is_some_and(|brand| brand == "avis");
@@ -164,40 +164,40 @@ impl Probe {
         Some((Self { stream: stream(items.first()?)?.clone(), ..self }, indices))
     }
 
-    pub fn sounds(&self) -> impl Iterator<Item = &Stream> {
+    pub fn audio_streams(&self) -> impl Iterator<Item = &ProbedStream> {
         self.streams.iter().filter(|stream| stream.codec_type == "audio")
     }
 
     /// Whether ffmpeg knew the file by its content.
-    pub fn is_sure(&self) -> bool {
-        self.format.probe_score > GUESSED
+    pub fn is_identified_by_content(&self) -> bool {
+        self.format.probe_score > MAX_GUESS_SCORE
     }
 
     pub fn container(&self) -> &str {
         self.format.format_name.split(',').next().unwrap_or_default()
     }
 
-    pub fn is_in(&self, containers: &[&str]) -> bool {
+    pub fn is_in_container(&self, containers: &[&str]) -> bool {
         self.format.format_name.split(',').any(|name| containers.contains(&name))
     }
 
     /// A still of a kind that only ffmpeg reads.
     pub fn is_still(&self) -> bool {
-        self.format.format_name.ends_with("_pipe") || self.is_in(&["image2", "ico"])
+        self.format.format_name.ends_with("_pipe") || self.is_in_container(&["image2", "ico"])
     }
 
     /// Whether timestamps may jump, as in a broadcast.
-    pub fn may_jump(&self) -> bool {
-        self.is_in(&["mpegts", "mpeg"])
+    pub fn may_have_timestamp_jumps(&self) -> bool {
+        self.is_in_container(&["mpegts", "mpeg"])
     }
 
     /// Whether recorded frames may be left out on purpose, by an edit list.
     pub fn may_skip_frames(&self) -> bool {
-        self.is_in(&["mov"])
+        self.is_in_container(&["mov"])
     }
 
     /// The timestamp that counts as 0.
-    pub fn origin(&self) -> f64 {
+    pub fn start_timestamp(&self) -> f64 {
         number(&self.format.start_time).unwrap_or(0.0)
     }
 
@@ -207,23 +207,25 @@ impl Probe {
             self.stream.tags.iter().find(|(key, _)| key.starts_with("DURATION")).and_then(|(_, clock)| {
                 clock.split(':').try_fold(0.0, |seconds, part| Some(seconds * 60.0 + number(part)?))
             });
-        let whole = number(&self.format.duration).filter(|_| self.sounds().next().is_none());
+        let whole = number(&self.format.duration).filter(|_| self.audio_streams().next().is_none());
         let end = match number(&self.stream.duration) {
-            Some(duration) if self.is_in(&["mov"]) => duration + number(&self.stream.start_time)?,
-            _ if self.is_in(&["matroska"]) => tagged.or(whole)?,
-            _ if self.is_in(&["avi"]) => self.stream.frames()? as f64 / ratio(&self.stream.avg_frame_rate)?,
+            Some(duration) if self.is_in_container(&["mov"]) => duration + number(&self.stream.start_time)?,
+            _ if self.is_in_container(&["matroska"]) => tagged.or(whole)?,
+            _ if self.is_in_container(&["avi"]) => {
+                self.stream.frames()? as f64 / ratio(&self.stream.avg_frame_rate)?
+            }
             _ => return None,
         };
-        Some(end - self.origin())
+        Some(end - self.start_timestamp())
     }
 
     /// The length, for a progress or seek bar.
-    pub fn seconds(&self) -> Option<f64> {
+    pub fn duration_seconds(&self) -> Option<f64> {
         self.recorded_end().filter(|&end| end > 0.0).or(number(&self.format.duration))
     }
 }
 
-impl Stream {
+impl ProbedStream {
     /// As ffmpeg names it, or else as the container does.
     pub fn codec(&self) -> &str {
         if self.has_known_codec() { &self.codec_name } else { &self.codec_tag_string }
@@ -233,7 +235,7 @@ impl Stream {
         !["", "unknown"].contains(&self.codec_name.as_str())
     }
 
-    pub fn has_sound_format(&self) -> bool {
+    pub fn has_audio_format(&self) -> bool {
         self.has_known_codec()
             && self.channels > 0
             && number(&self.sample_rate).is_some_and(|rate| rate > 0.0)
@@ -259,10 +261,13 @@ impl Stream {
         self.pix_fmt = self.pix_fmt.replace("yuv", "yuva").replace("gbrp", "gbrap").replace("gray", "yuva");
     }
 
-    pub fn tags(&self) -> Tags {
+    pub fn tags(&self) -> ColorTags {
         // Floating-point samples are light.
         let is_light = self.pix_fmt.contains("f32") || self.pix_fmt.contains("f16");
-        Tags::named(&self.color_primaries, if is_light { "linear" } else { &self.color_transfer })
+        ColorTags::from_ffprobe_names(
+            &self.color_primaries,
+            if is_light { "linear" } else { &self.color_transfer },
+        )
     }
 
     /// The shares of red and blue in luma. Untagged video goes by its size, as in players.
@@ -277,7 +282,7 @@ impl Stream {
     }
 
     /// `coded` is the container's matrix and whether it says full range. Untagged stills are BT.601 at any size.
-    pub fn take_as_still(&mut self, coded: Option<(usize, bool)>) {
+    pub fn treat_as_still(&mut self, coded: Option<(usize, bool)>) {
         let is_tagged = MATRICES.iter().any(|(_, name, _)| *name == self.color_space);
         match MATRICES.iter().find(|(number, ..)| coded.is_some_and(|(matrix, _)| matrix == *number)) {
             Some((_, name, _)) => self.color_space = (*name).to_owned(),
@@ -301,7 +306,7 @@ impl Stream {
         ratio(&self.sample_aspect_ratio).is_none_or(|ratio| ratio == 1.0)
     }
 
-    pub fn is_turned(&self) -> bool {
+    pub fn is_rotated(&self) -> bool {
         self.side_data_list.iter().any(|data| data.contains_key("displaymatrix"))
     }
 }

@@ -1,14 +1,14 @@
 //! A video that is still arriving, as pictures at its own size.
 
-use super::decoder::{Decoder, Request};
-use super::file::Video;
-use super::graph;
+use super::decoder::{DecodeRequest, VideoDecoder};
+use super::file::VideoFile;
+use super::filter_graph;
 use super::probe::Probe;
-use super::samples::Samples;
+use super::sample_format::SampleFormat;
 use crate::input::framing::{Fit, Framing};
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::limits;
-use crate::support::notes::Notes;
 use image::RgbaImage;
 use std::io::Read;
 use std::path::Path;
@@ -21,23 +21,24 @@ pub fn stream(
     path: &Path,
     name: &Path,
     probe: Probe,
-    notes: &Notes,
+    notes: &Diagnostics,
     mut show: impl FnMut(Option<f64>, RgbaImage) -> bool,
 ) -> Result<()> {
-    let video = Video::new(path, name, probe, true, notes)?;
-    let (stream, largest) = (&video.probe.stream, [limits::PANEL_SIDE; 2]);
-    let converter = video.tags.converter(stream.is_grey()).inspect_err(|reason| notes.about(name, reason));
-    let samples = Arc::new(Samples::choose(stream, false, converter.ok().flatten()).in_file(name)?);
-    let graph = graph::filters(
+    let video = VideoFile::new(path, name, probe, true, notes)?;
+    let (stream, max_size) = (&video.probe.stream, [limits::MAX_PANEL_SIDE; 2]);
+    let converter =
+        video.tags.converter(stream.is_grey()).inspect_err(|reason| notes.note_about(name, reason));
+    let samples = Arc::new(SampleFormat::choose(stream, false, converter.ok().flatten()).in_file(name)?);
+    let graph = filter_graph::filters(
         &video,
-        &Framing { canvas: largest, fit: Fit::None, background: [0; 3], refresh_hz: 1.0 },
+        &Framing { canvas: max_size, fit: Fit::None, background: [0; 3], refresh_hz: 1.0 },
         &samples,
     );
     // Else ffmpeg listens for five seconds first, and holds back a frame for each of its threads.
     let options = ["-analyzeduration", "200000", "-thread_type", "slice"].map(str::to_owned).to_vec();
     let piped = Some((video.probe.container(), pipe));
     let (mut decoder, mut origin) =
-        (Decoder::start(Request { path, name, piped, options, graph, largest }, &samples)?, None);
+        (VideoDecoder::start(DecodeRequest { path, name, piped, options, graph, max_size }, &samples)?, None);
     while let Some(frame) = decoder.next().transpose().in_file(name)? {
         let seconds = frame.time.map(|time| time - *origin.get_or_insert(time));
         if !show(seconds, samples.srgb(frame.size, &frame.data)) {

@@ -1,38 +1,39 @@
 //! Likely causes: tries to undo each fault on a sample of the words, and sees whether sense comes out.
 
-use super::bits;
-use super::findings::{Findings, Level};
-use crate::capture::Reception;
-use crate::link::{self, Cable, DATA_ENABLE, Fault, Mapping, SLOTS, Timing, Wiring};
+use super::color_bits;
+use super::findings::{CheckFindings, FindingLevel};
+use crate::capture::ParallelBusReport;
+use crate::link::{self, DATA_ENABLE, Fault, LinkLayout, Mapping, SLOTS, Timing, Wiring};
 use crate::panel::Panel;
 use crate::support::named::Named;
 
 /// Pictures are smooth and misread ones are not: a reading must be this much smoother to be suggested.
-const SMOOTHER: f64 = 0.6;
+const MAX_ROUGHNESS_RATIO: f64 = 0.6;
 
 /// Some two frames of words, from the first that differs from the start.
-pub struct Sample {
+pub struct WordSample {
     timing: Timing,
     words: Vec<u32>,
-    waiting: bool,
+    is_idle: bool,
 }
 
-fn undone(words: &[u32], fault: Fault) -> Vec<u32> {
+fn undo_fault(words: &[u32], fault: Fault) -> Vec<u32> {
     // As one link, a lane's fault is tried on both links alike.
     let (mut words, links) = (words.to_vec(), if fault == Fault::SwapLinks { 2 } else { 1 });
-    Wiring::new(&[fault], Cable::widest(links)).iter().for_each(|wiring| wiring.carry(&mut words));
+    Wiring::new(&[fault], LinkLayout::widest(links)).iter().for_each(|wiring| wiring.apply(&mut words));
     words
 }
 
-impl Sample {
+impl WordSample {
     pub fn new(timing: Timing) -> Self {
-        Self { timing, words: Vec::new(), waiting: true }
+        Self { timing, words: Vec::new(), is_idle: true }
     }
 
     pub fn add(&mut self, clock: &[u32]) {
-        self.waiting &= self.words.first().is_none_or(|first| *first == clock[0]);
-        let (line, frame) = (self.timing.line_words(), self.timing.line_words() * self.timing.v_total());
-        if self.words.len() < if self.waiting { 2 * line } else { (2 * frame).min(8 << 20) } {
+        self.is_idle &= self.words.first().is_none_or(|first| *first == clock[0]);
+        let (line, frame) =
+            (self.timing.words_per_line(), self.timing.words_per_line() * self.timing.v_total());
+        if self.words.len() < if self.is_idle { 2 * line } else { (2 * frame).min(8 << 20) } {
             self.words.extend(clock);
         }
     }
@@ -46,24 +47,25 @@ impl Sample {
     }
 
     /// `sent` is how a parallel bus was packed.
-    pub fn suggest(
+    pub fn suggest_causes(
         &self,
         panel: &Panel,
         sent: Mapping,
-        reception: Option<&Reception>,
-        findings: &mut Findings,
+        bus_report: Option<&ParallelBusReport>,
+        findings: &mut CheckFindings,
     ) {
-        let (own, pins) = (panel.figures.mapping, panel.figures.pins());
+        let (panel_mapping, pins) = (panel.spec.mapping, panel.spec.bus_bits());
         let mut hints = Vec::new();
-        if reception.is_none() && panel.figures.has_lanes() {
-            hints = self.framing_fault().map_or_else(|| self.color_faults(own), |hint| vec![hint]);
+        if bus_report.is_none() && panel.spec.has_mapping() {
+            hints = self.framing_fault().map_or_else(|| self.color_faults(panel_mapping), |hint| vec![hint]);
         }
         if hints.is_empty() {
             let lines: Vec<_> = self.lines(&self.words).take(self.timing.active[1]).collect();
-            let (mapping, widths) = reception.map_or((own, pins), |reception| (sent, reception.widths));
-            hints = bits::hints(&lines, &self.words, mapping, widths, pins);
+            let (mapping, widths) =
+                bus_report.map_or((panel_mapping, pins), |bus_report| (sent, bus_report.color_bits));
+            hints = color_bits::hints(&lines, &self.words, mapping, widths, pins);
         }
-        hints.into_iter().for_each(|hint| findings.add(Level::Hint, hint));
+        hints.into_iter().for_each(|hint| findings.add(FindingLevel::Hint, hint));
     }
 
     fn framing_fault(&self) -> Option<String> {
@@ -72,7 +74,7 @@ impl Sample {
             [Fault::Invert(2), Fault::Mirror, Fault::Swap(0, 2), Fault::Swap(1, 2), Fault::Swap(2, 3)];
         let faults = faults
             .into_iter()
-            .map(|fault| (self.lines(&undone(&self.words, fault)).count(), describe(fault)));
+            .map(|fault| (self.lines(&undo_fault(&self.words, fault)).count(), describe(fault)));
         let slips = (1..SLOTS).map(|slots| {
             let slip = |(this, next): (&u32, &u32)| {
                 let (this, next) = (this.to_le_bytes(), next.to_le_bytes());
@@ -110,7 +112,10 @@ impl Sample {
         let colors: Vec<_> = pixels
             .iter()
             .map(|&word| {
-                mapping.slots().unpack(word.to_le_bytes()).map(|code| link::widen(code, mapping.bits()))
+                mapping
+                    .slot_layout()
+                    .unpack(word.to_le_bytes())
+                    .map(|code| link::expand_to_8_bits(code, mapping.bits()))
             })
             .collect();
         let steps =
@@ -118,11 +123,11 @@ impl Sample {
         steps.sum::<u64>() as f64 / colors.len().max(1) as f64
     }
 
-    fn color_faults(&self, own: Mapping) -> Vec<String> {
+    fn color_faults(&self, panel_mapping: Mapping) -> Vec<String> {
         let pixels = self.lines(&self.words).collect::<Vec<_>>().concat();
         let blanking: Vec<u32> = self.words.iter().copied().filter(|word| word & DATA_ENABLE == 0).collect();
         let (mut hints, varies) = (Vec::new(), pixels.iter().any(|&word| word != pixels[0]));
-        for lane in [0, 1, 3].into_iter().filter(|&lane| lane < own.lanes()) {
+        for lane in [0, 1, 3].into_iter().filter(|&lane| lane < panel_mapping.lanes()) {
             let rest_is_quiet = blanking.iter().all(|word| word & 0x0f_0000 == 0);
             if self.is_always(lane, 0x7f, &blanking) && rest_is_quiet {
                 hints.push(format!(
@@ -135,30 +140,37 @@ impl Sample {
             }
         }
         // With a fourth lane in use, the host sends one of the 24-bit mappings.
-        let wide = pixels.iter().any(|word| word >> 24 != 0);
-        let sent = if wide && own == Mapping::Jeida18 { Mapping::Jeida24 } else { own };
-        let mappings = Mapping::ALL.iter().filter(|mapping| wide && mapping.bits() == 8);
+        let uses_fourth_lane = pixels.iter().any(|word| word >> 24 != 0);
+        let sent = if uses_fourth_lane && panel_mapping == Mapping::Jeida18 {
+            Mapping::Jeida24
+        } else {
+            panel_mapping
+        };
+        let mappings = Mapping::ALL.iter().filter(|mapping| uses_fourth_lane && mapping.bits() == 8);
         let mappings = mappings.map(|&mapping| {
-            (self.roughness(&pixels, mapping), format!("the host sends {mapping}, and the panel reads {own}"))
+            (
+                self.roughness(&pixels, mapping),
+                format!("the host sends {mapping}, and the panel reads {panel_mapping}"),
+            )
         });
         let faults = [
             (Fault::Swap(0, 1), true),
-            (Fault::Swap(0, 3), wide),
-            (Fault::Swap(1, 3), wide),
+            (Fault::Swap(0, 3), uses_fourth_lane),
+            (Fault::Swap(1, 3), uses_fourth_lane),
             (Fault::SwapLinks, self.timing.links == 2),
         ];
         let faults = faults
             .into_iter()
             .filter(|(_, possible)| *possible)
-            .map(|(fault, _)| (self.roughness(&undone(&pixels, fault), sent), describe(fault)));
+            .map(|(fault, _)| (self.roughness(&undo_fault(&pixels, fault), sent), describe(fault)));
         match mappings.chain(faults).min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((roughness, cause)) if roughness < SMOOTHER * self.roughness(&pixels, sent) => {
+            Some((roughness, cause)) if roughness < MAX_ROUGHNESS_RATIO * self.roughness(&pixels, sent) => {
                 hints.push(format!(
                     "Likely cause of wrong colours: {cause}. Read that way, the picture is far smoother"
                 ));
             }
-            _ if sent != own => {
-                hints.push(format!("Lane 3 carries data, which this {own} panel ignores: right from a jeida-24 host, wrong from a vesa-24 one"));
+            _ if sent != panel_mapping => {
+                hints.push(format!("Lane 3 carries data, which this {panel_mapping} panel ignores: right from a jeida-24 host, wrong from a vesa-24 one"));
             }
             _ => {}
         }

@@ -1,11 +1,11 @@
 //! What `check` has to say.
 
-use crate::panel::Spread;
+use crate::panel::MinTypMax;
 use crate::support::named::named_enum;
-use crate::support::text::number;
+use crate::support::text::format_number;
 
 named_enum! {
-    pub enum Level {
+    pub enum FindingLevel {
         #[default]
         Pass = "pass",
         Fail = "fail",
@@ -19,33 +19,39 @@ named_enum! {
 }
 
 #[derive(serde::Serialize)]
-pub struct Finding {
-    pub level: Level,
+pub struct CheckFinding {
+    pub level: FindingLevel,
     pub message: String,
 }
 
 #[derive(Default, serde::Serialize)]
-pub struct Findings(pub Vec<Finding>);
+pub struct CheckFindings(pub Vec<CheckFinding>);
 
-impl Findings {
-    pub fn add(&mut self, level: Level, message: impl Into<String>) {
-        self.0.push(Finding { level, message: message.into() });
+impl CheckFindings {
+    pub fn add(&mut self, level: FindingLevel, message: impl Into<String>) {
+        self.0.push(CheckFinding { level, message: message.into() });
     }
 
     /// Holds the least and the greatest value that was measured against `limits`.
-    pub fn hold(&mut self, item: &str, measured: Option<[f64; 2]>, unit: &str, limits: Spread) {
+    pub fn compare_with_limits(
+        &mut self,
+        item: &str,
+        measured: Option<[f64; 2]>,
+        unit: &str,
+        limits: MinTypMax,
+    ) {
         let Some(measured) = measured else {
-            return self.add(Level::Unknown, format!("{item}: the capture does not show it"));
+            return self.add(FindingLevel::Unknown, format!("{item}: the capture does not show it"));
         };
-        let [least, most] = measured.map(|value| number(value, 3));
-        let shown = if least == most { least } else { format!("{least} to {most}") };
-        let (level, limit) = match measured.map(|value| limits.admits(value, 5e-4)) {
+        let [min, max] = measured.map(|value| format_number(value, 3));
+        let shown = if min == max { min } else { format!("{min} to {max}") };
+        let (level, limit) = match measured.map(|value| limits.is_within_limits(value, 5e-4)) {
             [Some(low), Some(high)] => (
-                if low && high { Level::Pass } else { Level::Fail },
+                if low && high { FindingLevel::Pass } else { FindingLevel::Fail },
                 format!("limit {}", limits.limits_text()),
             ),
             _ => (
-                Level::Unknown,
+                FindingLevel::Unknown,
                 limits.typ.map_or(String::new(), |typ| format!("typical {typ}; ")) + "limit unknown",
             ),
         };

@@ -1,84 +1,90 @@
 //! `check`: a captured signal against a panel's limits.
 
-mod bits;
 mod causes;
+mod color_bits;
 mod findings;
-mod pins;
+mod histogram;
+mod parallel_bus;
 mod power;
-mod tally;
 mod timing;
 
-use super::table::{columns, row};
-use crate::capture::{Capture, Event, Pace, Socket};
+use super::table::{format_columns, row};
+use crate::capture::{Capture, CaptureEvent, PixelClocking, ReceiverConfig};
 use crate::link::Deframer;
 use crate::panel::Panel;
 use crate::support::error::Result;
-use findings::{Findings, Level};
+use findings::{CheckFindings, FindingLevel};
 use std::ops::ControlFlow;
 
 #[derive(serde::Serialize)]
-pub struct Report {
+pub struct CheckReport {
     pub ok: bool,
     frames: u64,
-    timing: timing::Measured,
-    findings: Findings,
+    timing: timing::MeasuredTiming,
+    findings: CheckFindings,
 }
 
-pub fn run(panel: &Panel, capture: &Capture, socket: &Socket) -> Result<Report> {
-    let mut deframer = Deframer::new(socket.timing, None);
-    let (mut census, mut sequence) = (timing::Census::new(socket.timing), power::Sequence::default());
-    let (mut sample, mut syncs) = (causes::Sample::new(socket.timing), pins::Syncs::default());
-    let reception = capture.play(socket, &mut |event| {
-        sequence.hear(&event);
-        if let Event::Words(words, seconds) = event {
-            census.clock(words.len(), seconds);
+pub fn check_capture(panel: &Panel, capture: &Capture, receiver: &ReceiverConfig) -> Result<CheckReport> {
+    let mut deframer = Deframer::new(receiver.timing, None);
+    let (mut timing_stats, mut power_sequence) =
+        (timing::TimingStats::new(receiver.timing), power::PowerSequence::default());
+    let (mut sample, mut syncs) =
+        (causes::WordSample::new(receiver.timing), parallel_bus::SyncStats::default());
+    let bus_report = capture.play(receiver, &mut |event| {
+        power_sequence.record(&event);
+        if let CaptureEvent::Words(words, seconds) = event {
+            timing_stats.add_clock(words.len(), seconds);
             sample.add(words);
             words.iter().for_each(|&word| syncs.add(word));
-            words.iter().filter_map(|&word| deframer.push(word, seconds)).for_each(|scan| census.add(&scan));
+            words
+                .iter()
+                .filter_map(|&word| deframer.push(word, seconds))
+                .for_each(|frame| timing_stats.add_frame(&frame));
         }
         ControlFlow::Continue(())
     })?;
-    deframer.finish().iter().for_each(|scan| census.add(scan));
-    census.fall_back_on(reception.as_ref().and(syncs.frame_words()));
+    deframer.finish().iter().for_each(|frame| timing_stats.add_frame(frame));
+    timing_stats.fall_back_on(bus_report.as_ref().and(syncs.words_per_frame()));
 
-    let mut findings = Findings::default();
-    let mut timing = census.judge(panel, deframer.position(), reception.as_ref(), &mut findings);
-    if let Some(reception) = &reception {
-        syncs.judge(panel, reception, [timing.h_active, timing.h_total], &mut findings);
-        if matches!(reception.pace, Pace::Inferred(_)) {
+    let mut findings = CheckFindings::default();
+    let mut timing = timing_stats.check(panel, deframer.position(), bus_report.as_ref(), &mut findings);
+    if let Some(bus_report) = &bus_report {
+        syncs.check(panel, bus_report, [timing.h_active, timing.h_total], &mut findings);
+        if matches!(bus_report.clocking, PixelClocking::Inferred(_)) {
             (timing.h_active, timing.h_total) = (None, None);
         }
     }
     if timing.h_active.is_some() && syncs.is_black() {
         findings.add(
-            Level::Unknown,
+            FindingLevel::Unknown,
             "Colours: every pixel is black, so the capture does not show that they work",
         );
     }
-    sequence.judge(panel, &mut findings);
-    sample.suggest(panel, socket.sent, reception.as_ref(), &mut findings);
-    Ok(Report {
-        ok: findings.0.iter().all(|finding| finding.level != Level::Fail),
-        frames: census.frames,
+    power_sequence.check(panel, &mut findings);
+    sample.suggest_causes(panel, receiver.host_mapping, bus_report.as_ref(), &mut findings);
+    Ok(CheckReport {
+        ok: findings.0.iter().all(|finding| finding.level != FindingLevel::Fail),
+        frames: timing_stats.complete_frames,
         timing,
         findings,
     })
 }
 
-impl Report {
+impl CheckReport {
     pub fn text(&self) -> String {
         let rows: Vec<_> =
             self.findings.0.iter().map(|finding| row([&finding.level, &finding.message])).collect();
-        let count = |level: Level| self.findings.0.iter().filter(|finding| finding.level == level).count();
+        let count =
+            |level: FindingLevel| self.findings.0.iter().filter(|finding| finding.level == level).count();
         let verdict = if self.ok {
             "Nothing is out of limits".to_owned()
         } else {
-            format!("OUT OF LIMITS: {} failed", count(Level::Fail))
+            format!("OUT OF LIMITS: {} failed", count(FindingLevel::Fail))
         };
         format!(
             "{}\n{verdict}; {} unknown. Whole frames: {}.\n",
-            columns(&rows),
-            count(Level::Unknown),
+            format_columns(&rows),
+            count(FindingLevel::Unknown),
             self.frames
         )
     }

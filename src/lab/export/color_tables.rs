@@ -1,8 +1,8 @@
 //! A LUT and an ICC profile, from ramps measured on the emulator. The three subpixels add up exactly.
 
-use crate::emulator::Processor;
+use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Dither, Settings};
-use crate::lab::spot::Spot;
+use crate::lab::spot::PatchMeter;
 use crate::output::icc;
 use crate::panel::Panel;
 use crate::physics::color::{self, Vec3};
@@ -13,48 +13,50 @@ use std::fmt::Write;
 /// Fine enough for the sharp bend below white that a TN panel has off-axis.
 const CUBE_POINTS: usize = 65;
 
-struct Ramps {
+struct MeasuredRamps {
     /// By colour and value: linear sRGB, exposed as pictures are.
     light: Vec<Vec3>,
     /// Values that share one code.
-    step: usize,
+    values_per_code: usize,
 }
 
-impl Ramps {
+impl MeasuredRamps {
     fn measure(panel: &Panel, settings: &Settings) -> Result<Self> {
-        let mut spot = Spot::new(
+        let mut meter = PatchMeter::new(
             panel,
             &Settings { dither: Dither::None, ..settings.clone() },
             3 * 256,
-            &Processor::Cpu,
+            &ComputeDevice::Cpu,
         )?;
-        let light = spot
-            .settled(|patch| [0, 1, 2].map(|channel| if channel == patch / 256 { patch as u8 } else { 0 }))?;
-        let full_scale = spot.emulator.full_scale_nits(1.0);
+        let light = meter.read_settled(|patch| {
+            [0, 1, 2].map(|channel| if channel == patch / 256 { patch as u8 } else { 0 })
+        })?;
+        let full_scale = meter.emulator.full_scale_nits(1.0);
         Ok(Self {
             light: light.iter().map(|light| light.map(|nits| nits / full_scale)).collect(),
-            step: 1 << (8 - panel.figures.mapping.bits()),
+            values_per_code: 1 << (8 - panel.spec.mapping.bits()),
         })
     }
 
     /// What one colour at `value` adds to black: a smooth line through the middles of the steps.
-    fn added(&self, channel: usize, value: f64) -> Vec3 {
-        let last = 256 / self.step - 1;
-        let code = ((value - (self.step - 1) as f64 / 2.0) / self.step as f64).clamp(0.0, last as f64);
+    fn light_above_black(&self, channel: usize, value: f64) -> Vec3 {
+        let last = 256 / self.values_per_code - 1;
+        let code = ((value - (self.values_per_code - 1) as f64 / 2.0) / self.values_per_code as f64)
+            .clamp(0.0, last as f64);
         let [below, above] = [code as usize, (code as usize + 1).min(last)]
-            .map(|code| self.light[256 * channel + code * self.step]);
+            .map(|code| self.light[256 * channel + code * self.values_per_code]);
         [0, 1, 2].map(|i| lerp(below[i], above[i], code.fract()) - self.light[0][i])
     }
 
-    fn mixed(&self, values: Vec3) -> Vec3 {
+    fn light_of_color(&self, values: Vec3) -> Vec3 {
         (0..3)
-            .map(|channel| self.added(channel, values[channel]))
+            .map(|channel| self.light_above_black(channel, values[channel]))
             .fold(self.light[0], |sum, added| [0, 1, 2].map(|i| sum[i] + added[i]))
     }
 }
 
-pub fn cube(panel: &Panel, settings: &Settings) -> Result<String> {
-    let ramps = Ramps::measure(panel, settings)?;
+pub fn cube_lut(panel: &Panel, settings: &Settings) -> Result<String> {
+    let ramps = MeasuredRamps::measure(panel, settings)?;
     // The format has no way to escape a quote, and its readers have short line buffers.
     let title: String = panel.name().replace('"', "'").chars().take(60).collect();
     let mut cube = format!(
@@ -63,26 +65,28 @@ pub fn cube(panel: &Panel, settings: &Settings) -> Result<String> {
     for i in 0..CUBE_POINTS.pow(3) {
         let values = [0, 1, 2]
             .map(|axis| (i / CUBE_POINTS.pow(axis) % CUBE_POINTS) as f64 * 255.0 / (CUBE_POINTS - 1) as f64);
-        let [red, green, blue] = ramps.mixed(values).map(color::linear_to_srgb);
+        let [red, green, blue] = ramps.light_of_color(values).map(color::linear_to_srgb);
         let _ = writeln!(cube, "{red:.5} {green:.5} {blue:.5}");
     }
     Ok(cube)
 }
 
 /// A display profile: a matrix, and a curve for each colour that keeps its leak and its tint.
-pub fn profile(panel: &Panel, settings: &Settings) -> Result<Vec<u8>> {
-    let ramps = Ramps::measure(panel, &Settings { brightness_percent: 100.0, ..settings.clone() })?;
-    let (white, spans) =
-        (ramps.mixed([255.0; 3]), color::transpose([0, 1, 2].map(|channel| ramps.added(channel, 255.0))));
-    let shares = color::apply(&color::invert(&spans), white);
-    let primaries = spans.map(|row| [0, 1, 2].map(|i| row[i] * shares[i]));
+pub fn icc_profile(panel: &Panel, settings: &Settings) -> Result<Vec<u8>> {
+    let ramps = MeasuredRamps::measure(panel, &Settings { brightness_percent: 100.0, ..settings.clone() })?;
+    let (white, spans) = (
+        ramps.light_of_color([255.0; 3]),
+        color::transpose([0, 1, 2].map(|channel| ramps.light_above_black(channel, 255.0))),
+    );
+    let scales = color::apply(&color::invert(&spans), white);
+    let primaries = spans.map(|row| [0, 1, 2].map(|i| row[i] * scales[i]));
     let to_drive = color::invert(&primaries);
     let curve = |channel: usize| {
-        let drive = |value: u8| color::apply(&to_drive, ramps.mixed([f64::from(value); 3]))[channel];
+        let drive = |value: u8| color::apply(&to_drive, ramps.light_of_color([f64::from(value); 3]))[channel];
         // A curve has to rise to be inverted, so a colour that overshoots near white is held level.
-        let rising = (0..=255).map(drive).scan(0.0, |most: &mut f64, drive| {
-            *most = most.max(drive).min(1.0);
-            Some(*most)
+        let rising = (0..=255).map(drive).scan(0.0, |max: &mut f64, drive| {
+            *max = max.max(drive).min(1.0);
+            Some(*max)
         });
         rising.collect()
     };

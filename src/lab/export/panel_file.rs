@@ -1,11 +1,11 @@
 //! A panel as a complete, commented panel file.
 
-use crate::panel::{FORMAT, KEYS, Panel, Spread};
+use crate::panel::{FORMAT, KEYS, MinTypMax, Panel};
 use toml::Value;
 
-fn inline(value: &Value) -> String {
+fn inline_toml(value: &Value) -> String {
     match (value, value.clone().try_into()) {
-        (Value::Table(_), Ok(Spread { min, typ, max })) => {
+        (Value::Table(_), Ok(MinTypMax { min, typ, max })) => {
             let columns = [("min", min), ("typ", typ), ("max", max)]
                 .into_iter()
                 .filter_map(|(name, value)| Some(format!("{name} = {:?}", value?)));
@@ -33,14 +33,14 @@ pub fn write(panel: &Panel) -> String {
         file += &match entries.iter().find(|(found, ..)| found == key) {
             Some((_, Value::Table(rows), _)) if rows.values().any(Value::is_table) => {
                 let row = |(name, limits): (&String, &Value)| {
-                    format!("{key}.{} = {}\n", Value::from(name.as_str()), inline(limits))
+                    format!("{key}.{} = {}\n", Value::from(name.as_str()), inline_toml(limits))
                 };
                 format!("\n# {meaning}.\n{}", rows.iter().map(row).collect::<String>())
             }
-            Some((_, value, _)) if panel.assumed().contains(key) => {
-                format!("\n# {meaning}. Assumed.\n{key} = {}\n", inline(value))
+            Some((_, value, _)) if panel.assumed_keys().contains(key) => {
+                format!("\n# {meaning}. Assumed.\n{key} = {}\n", inline_toml(value))
             }
-            Some((_, value, _)) => format!("\n# {meaning}.\n{key} = {}\n", inline(value)),
+            Some((_, value, _)) => format!("\n# {meaning}.\n{key} = {}\n", inline_toml(value)),
             None => format!("\n# {meaning}. Not known.\n# {key} =\n"),
         };
     }

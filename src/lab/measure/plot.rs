@@ -1,6 +1,6 @@
 //! Small SVG plots.
 
-use crate::support::text::number;
+use crate::support::text::format_number;
 
 const SIZE: [f64; 2] = [440.0, 340.0];
 /// Left, top, right and bottom of the plotted area.
@@ -48,11 +48,11 @@ pub fn lines(
     let (mut body, grid) = (String::new(), r##"stroke="#e5e7eb""##);
     for x in ticks(tops[0]) {
         body += &path([place([x, 0.0]), place([x, tops[1]])], grid);
-        body += &label([place([x, 0.0])[0], bottom + 16.0], "middle", "#555", &number(x, 3));
+        body += &label([place([x, 0.0])[0], bottom + 16.0], "middle", "#555", &format_number(x, 3));
     }
     for y in ticks(tops[1]) {
         body += &path([place([0.0, y]), place([tops[0], y])], grid);
-        body += &label([left - 6.0, place([0.0, y])[1] + 4.0], "end", "#555", &number(y, 3));
+        body += &label([left - 6.0, place([0.0, y])[1] + 4.0], "end", "#555", &format_number(y, 3));
     }
     body += &label([(left + right) / 2.0, bottom + 36.0], "middle", "#111", titles[0]);
     body += &format!(

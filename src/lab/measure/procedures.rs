@@ -1,26 +1,26 @@
 //! The measurements, as the notes to a datasheet's optical table define them.
 
-use crate::emulator::bake::field::test_points;
+use crate::emulator::bake::light_field::test_points;
 use crate::emulator::frame::Frame;
 use crate::emulator::settings::Settings;
-use crate::emulator::{Emulator, Processor};
-use crate::lab::spot::{self, Spot, luminance};
+use crate::emulator::{ComputeDevice, Emulator};
+use crate::lab::spot::{self, PatchMeter, luminance};
 use crate::panel::{Panel, Shape};
-use crate::physics::cell::{RATED_CONTRAST, WIDEST_DEG, edge_time};
+use crate::physics::cell::{MAX_MEASURED_ANGLE_DEG, RATED_CONTRAST, edge_time};
 use crate::physics::color::{self, Primaries};
 use crate::support::error::Result;
 use crate::support::limits;
 
 /// Grey 32 of 63, as 8 bits.
 const MID_GREY: u8 = 130;
-const SAMPLES_A_REFRESH: usize = 256;
+const SAMPLES_PER_REFRESH: usize = 256;
 /// How much finer the samples are when a quick step is read again.
 const TIME_ZOOM: f64 = 8.0;
 
 pub struct OpticalBench {
     panel: Panel,
     settings: Settings,
-    processor: Processor,
+    device: ComputeDevice,
 }
 
 pub struct StillReadings {
@@ -32,7 +32,7 @@ pub struct StillReadings {
     pub gamma: f64,
 }
 
-pub struct Transition {
+pub struct MeasuredTransition {
     /// From 10% to 90%.
     pub ms: f64,
     /// From the start of the step to 90%.
@@ -42,22 +42,22 @@ pub struct Transition {
 }
 
 impl OpticalBench {
-    pub fn new(panel: &Panel, settings: &Settings, processor: &Processor) -> Self {
+    pub fn new(panel: &Panel, settings: &Settings, device: &ComputeDevice) -> Self {
         let mut panel = panel.clone();
         // A pattern generator drives all the bits of the glass.
-        panel.figures.bus = None;
+        panel.spec.bus = None;
         // The test points are a rectangle's, and some would fall beside round glass.
-        panel.figures.shape = Shape::Rect;
-        Self { panel, settings: settings.clone(), processor: processor.clone() }
+        panel.spec.shape = Shape::Rect;
+        Self { panel, settings: settings.clone(), device: device.clone() }
     }
 
     /// All that is read head-on, on the whole panel.
     pub fn still_patterns(&self) -> Result<StillReadings> {
-        let mut emulator = Emulator::on(&self.panel, &self.settings, &self.processor)?;
+        let mut emulator = Emulator::on_device(&self.panel, &self.settings, &self.device)?;
         let size = emulator.size();
         let mut show = |pattern: &dyn Fn(usize, usize) -> [u8; 3]| {
             emulator.hold(&Frame::from_fn(size, pattern))?;
-            emulator.look(&spot::linear())
+            emulator.look(&spot::linear_view())
         };
         // The meter sees four pixels by four.
         let read = |picture: &crate::emulator::picture::Picture, place: [f64; 2]| {
@@ -79,7 +79,7 @@ impl OpticalBench {
         let [without, with] = [&grey, &boxed].map(|picture| luminance(read(picture, above_box)));
         let mut xy = |color: [u8; 3]| Ok(color::luminance_and_xy(read(&show(&|_, _| color)?, centre)).1);
         let drive =
-            if self.panel.figures.mapping.bits() == 6 { 32.0 / 63.0 } else { f64::from(MID_GREY) / 255.0 };
+            if self.panel.spec.mapping.bits() == 6 { 32.0 / 63.0 } else { f64::from(MID_GREY) / 255.0 };
         Ok(StillReadings {
             white_nits: points[..5].iter().sum::<f64>() / 5.0,
             contrast: points[0] / black,
@@ -96,20 +96,20 @@ impl OpticalBench {
     }
 
     /// A spot that holds `greys`, to be looked at from any direction.
-    pub fn greys(&self, greys: &[u8]) -> Result<Spot> {
-        let mut spot = Spot::new(&self.panel, &self.settings, greys.len(), &self.processor)?;
-        spot.settled(|patch| [greys[patch]; 3])?;
-        Ok(spot)
+    pub fn greys(&self, greys: &[u8]) -> Result<PatchMeter> {
+        let mut meter = PatchMeter::new(&self.panel, &self.settings, greys.len(), &self.device)?;
+        meter.read_settled(|patch| [greys[patch]; 3])?;
+        Ok(meter)
     }
 
     /// Right, left, up and down: where contrast first falls below 10, or the widest angle if it never does.
     pub fn viewing_angles(&self) -> Result<Vec<f64>> {
-        let mut spot = self.greys(&[0, 255])?;
+        let mut meter = self.greys(&[0, 255])?;
         let mut limit = |axis: [f64; 2]| {
             let (mut passes, mut step) = (0.0, 4.0);
-            while step > 0.005 && passes < WIDEST_DEG {
-                let tried = f64::min(passes + step, WIDEST_DEG);
-                match spot.seen_from(axis.map(|sign| sign * tried))?[..] {
+            while step > 0.005 && passes < MAX_MEASURED_ANGLE_DEG {
+                let tried = f64::min(passes + step, MAX_MEASURED_ANGLE_DEG);
+                match meter.seen_from(axis.map(|sign| sign * tried))?[..] {
                     [black, white] if white >= RATED_CONTRAST * black => passes = tried,
                     _ => step /= 3.0,
                 }
@@ -121,7 +121,7 @@ impl OpticalBench {
 
     /// The time from 10% to 90% of a step between black and white.
     pub fn response_ms(&self, from: u8, to: u8) -> Result<f64> {
-        let mut refresh_hz = self.settings.refresh_hz.unwrap_or(self.panel.figures.refresh_hz);
+        let mut refresh_hz = self.settings.refresh_hz.unwrap_or(self.panel.spec.refresh_hz);
         loop {
             let transition = self.transitions_at(refresh_hz, &[(from, to)])?.remove(0);
             // Such a step takes the same course at any refresh rate, as long as it ends within one refresh.
@@ -135,34 +135,35 @@ impl OpticalBench {
     }
 
     /// Steps between pairs of greys, filmed in slow motion under a steady backlight.
-    pub fn transitions(&self, pairs: &[(u8, u8)]) -> Result<Vec<Transition>> {
-        self.transitions_at(self.settings.refresh_hz.unwrap_or(self.panel.figures.refresh_hz), pairs)
+    pub fn transitions(&self, pairs: &[(u8, u8)]) -> Result<Vec<MeasuredTransition>> {
+        self.transitions_at(self.settings.refresh_hz.unwrap_or(self.panel.spec.refresh_hz), pairs)
     }
 
-    fn transitions_at(&self, refresh_hz: f64, pairs: &[(u8, u8)]) -> Result<Vec<Transition>> {
+    fn transitions_at(&self, refresh_hz: f64, pairs: &[(u8, u8)]) -> Result<Vec<MeasuredTransition>> {
         let settings = Settings {
-            slow_motion: SAMPLES_A_REFRESH,
+            slow_motion: SAMPLES_PER_REFRESH,
             brightness_percent: 100.0,
             refresh_hz: Some(refresh_hz),
             ..self.settings.clone()
         };
-        let mut spot = Spot::new(&self.panel, &settings, pairs.len(), &self.processor)?;
-        let ends: Vec<f64> = spot.settled(|patch| [pairs[patch].1; 3])?.into_iter().map(luminance).collect();
-        let mut traces: Vec<_> = spot
-            .settled(|patch| [pairs[patch].0; 3])?
+        let mut meter = PatchMeter::new(&self.panel, &settings, pairs.len(), &self.device)?;
+        let ends: Vec<f64> =
+            meter.read_settled(|patch| [pairs[patch].1; 3])?.into_iter().map(luminance).collect();
+        let mut traces: Vec<_> = meter
+            .read_settled(|patch| [pairs[patch].0; 3])?
             .into_iter()
             .map(|light| vec![luminance(light)])
             .collect();
         let progress = |trace: &[f64], end: f64| {
             trace.iter().map(|light| (light - trace[0]) / (end - trace[0])).collect::<Vec<_>>()
         };
-        let after = spot.frame(|patch| [pairs[patch].1; 3]);
-        for _ in 0..spot.emulator.run_up() {
-            spot.emulator.show(&after)?;
-            for sub_step in 0..SAMPLES_A_REFRESH {
+        let after = meter.frame(|patch| [pairs[patch].1; 3]);
+        for _ in 0..meter.emulator.warmup_frames() {
+            meter.emulator.show(&after)?;
+            for sub_step in 0..SAMPLES_PER_REFRESH {
                 traces
                     .iter_mut()
-                    .zip(spot.read_top_row(sub_step)?)
+                    .zip(meter.read_top_row(sub_step)?)
                     .for_each(|(trace, light)| trace.push(light));
             }
             if traces
@@ -173,12 +174,12 @@ impl OpticalBench {
                 break;
             }
         }
-        let half_sample_ms = 500.0 / refresh_hz / SAMPLES_A_REFRESH as f64;
+        let half_sample_ms = 500.0 / refresh_hz / SAMPLES_PER_REFRESH as f64;
         let transition = |(trace, &end): (&Vec<f64>, &f64)| {
             let trace = at_half_samples(trace);
             let progress = progress(&trace, end);
             let to_ms = |steps: Option<f64>| steps.map_or(f64::INFINITY, |steps| steps * half_sample_ms);
-            Transition {
+            MeasuredTransition {
                 ms: to_ms(edge_time(&progress)),
                 end_ms: to_ms(progress.iter().position(|&done| done >= 0.9).map(|steps| steps as f64)),
                 waveform: trace

@@ -2,7 +2,7 @@
 
 use super::Measurement;
 use super::plot::{self, label, path, shade};
-use crate::link::widen;
+use crate::link::expand_to_8_bits;
 use crate::physics::color::{self, Primaries};
 use crate::support::error::Result;
 use crate::support::text::escape_markup;
@@ -69,7 +69,8 @@ impl Measurement {
     }
 
     fn tones(&self) -> Result<String> {
-        let mut spot = self.bench.greys(&std::array::from_fn::<_, 64, _>(|code| widen(code as u8, 6)))?;
+        let mut spot =
+            self.bench.greys(&std::array::from_fn::<_, 64, _>(|code| expand_to_8_bits(code as u8, 6)))?;
         let mut curve = |(name, angle): (&str, [f64; 2])| {
             let seen = spot.seen_from(angle)?;
             Ok((name.to_owned(), (0..64).map(|code| [code as f64, seen[code] / seen[63]]).collect()))
@@ -141,10 +142,12 @@ impl Measurement {
 
     fn waveforms(&self) -> Result<String> {
         let steps = [(63, 0), (0, 63), (0, 16), (16, 48), (48, 16)];
-        let transitions = self.bench.transitions(&steps.map(|(from, to)| (widen(from, 6), widen(to, 6))))?;
+        let transitions = self
+            .bench
+            .transitions(&steps.map(|(from, to)| (expand_to_8_bits(from, 6), expand_to_8_bits(to, 6))))?;
         let white = transitions[0].waveform[0][1];
         let span_ms = transitions[0].waveform.last().map_or(1.0, |last| last[0]);
-        let line = |((from, to), transition): ((u8, u8), &super::procedures::Transition)| {
+        let line = |((from, to), transition): ((u8, u8), &super::procedures::MeasuredTransition)| {
             let points = transition.waveform.iter().step_by(transition.waveform.len().div_ceil(400));
             (format!("{from} to {to}"), points.map(|&[ms, light]| [ms, light / white]).collect())
         };
@@ -154,8 +157,10 @@ impl Measurement {
 
     fn grey_to_grey(&self) -> Result<String> {
         let cells: Vec<_> = (0..81).map(|i| (i / 9, i % 9)).filter(|(from, to)| from != to).collect();
-        let pairs: Vec<_> =
-            cells.iter().map(|&(from, to)| (widen(GREYS[from], 6), widen(GREYS[to], 6))).collect();
+        let pairs: Vec<_> = cells
+            .iter()
+            .map(|&(from, to)| (expand_to_8_bits(GREYS[from], 6), expand_to_8_bits(GREYS[to], 6)))
+            .collect();
         let times: Vec<f64> =
             self.bench.transitions(&pairs)?.iter().map(|transition| transition.ms).collect();
         let slowest = times.iter().fold(1e-9, |a: f64, &b| a.max(b));

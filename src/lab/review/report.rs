@@ -1,13 +1,13 @@
 //! A review as one page that needs no network. Sections wait in a file until they can be ranked, so memory stays flat.
 
 use super::colors::{Rgb, hex};
-use super::glass::{Condition, SIDES};
-use super::judge::Kind;
-use super::shots::Camera;
-use super::summary::{Entry, Summary, counted, ratio_text};
-use super::surfaces::Screen;
-use super::verdict::{Finding, Issue, Judge, Reach};
-use crate::support::Staged;
+use super::contrast::FindingKind;
+use super::evaluate::{ConditionFinding, Evaluator, PairFindings, ReadableRange};
+use super::response::{Condition, SIDES};
+use super::summary::{ReviewSummary, ScreenResult, counted, ratio_text};
+use super::surfaces::Screenshot;
+use super::thumbnails::ThumbnailRenderer;
+use crate::support::StagedFile;
 use crate::support::error::{Error, Result};
 use crate::support::text::{escape_markup, one_line};
 use std::fs::File;
@@ -18,11 +18,11 @@ use std::path::Path;
 /// Of each screen's issues, so many get close-ups.
 const CLOSE_UPS: usize = 25;
 
-pub struct Report {
-    staged: Staged,
-    waiting: File,
+pub struct HtmlReport {
+    staged: StagedFile,
+    scratch: File,
     /// For each of the summary's entries: where its section is, and how far it stays readable.
-    sections: Vec<(Range<u64>, Reach)>,
+    sections: Vec<(Range<u64>, ReadableRange)>,
 }
 
 fn text(user_text: &str) -> String {
@@ -33,27 +33,27 @@ fn swatch(color: Rgb) -> String {
     format!("<code><i style=\"background:{0}\"></i>{0}</code>", hex(color))
 }
 
-fn reach_text(reach: Reach) -> String {
-    let Some((angles, lux)) = reach else { return "Not all is readable even head-on in the dark".to_owned() };
+fn readable_range_text(range: ReadableRange) -> String {
+    let Some((angles, lux)) = range else { return "Not all is readable even head-on in the dark".to_owned() };
     let sides: Vec<_> =
         SIDES.iter().zip(angles).map(|((side, _), degrees)| format!("{degrees}° {side}")).collect();
     format!("Readable up to {}, and head-on up to {lux} lux", sides.join(", "))
 }
 
-fn status(entry: &Entry) -> String {
-    match entry.issues.len() {
+fn status(entry: &ScreenResult) -> String {
+    match entry.problems.len() {
         0 => "<span class=\"good\">Nothing lost</span>".to_owned(),
         count => format!("<span class=\"bad\">{}</span>", counted(count, "place")),
     }
 }
 
-fn severity<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> f64 {
+fn severity<'a>(findings: impl IntoIterator<Item = &'a ConditionFinding>) -> f64 {
     findings.into_iter().map(|finding| finding.severity).fold(0.0, f64::max)
 }
 
-fn boxes(section: usize, issues: &[(usize, &Issue)], size: [usize; 2]) -> String {
-    let one = |&(number, issue): &(usize, &Issue)| {
-        let area = issue.meeting.area.grown(2, size);
+fn boxes(section: usize, problems: &[(usize, &PairFindings)], size: [usize; 2]) -> String {
+    let one = |&(number, problem): &(usize, &PairFindings)| {
+        let area = problem.pair.area.grown(2, size);
         let [[left, top], [width, height]] =
             [area.start, area.size()].map(|pair| [0, 1].map(|i| 100.0 * pair[i] as f64 / size[i] as f64));
         let class = if top < 7.0 { " class=\"top\"" } else { "" };
@@ -61,66 +61,67 @@ fn boxes(section: usize, issues: &[(usize, &Issue)], size: [usize; 2]) -> String
             "<a href=\"#s{section}-{number}\"{class} style=\"left:{left:.2}%;top:{top:.2}%;width:{width:.2}%;height:{height:.2}%\"><b>{number}</b></a>"
         )
     };
-    issues.iter().map(one).collect()
+    problems.iter().map(one).collect()
 }
 
-fn describe(issue: &Issue, conditions: &[Condition]) -> String {
-    let (Finding { kind, contrast, .. }, [ink, ground]) =
-        (issue.findings[0], issue.meeting.colors.map(swatch));
+fn describe(problem: &PairFindings, conditions: &[Condition]) -> String {
+    let (ConditionFinding { kind, contrast, .. }, [foreground, background]) =
+        (problem.findings[0], problem.pair.colors.map(swatch));
     let [source, panel] = [contrast.source_ratio(), contrast.panel_ratio()].map(ratio_text);
-    let turned = if kind == Kind::Inverted { " the other way round" } else { "" };
+    let turned = if kind == FindingKind::Inverted { " the other way round" } else { "" };
     let others: Vec<_> =
-        issue.findings[1..].iter().map(|finding| conditions[finding.condition].to_string()).collect();
+        problem.findings[1..].iter().map(|finding| conditions[finding.condition].to_string()).collect();
     let others = if others.is_empty() {
         String::new()
     } else {
         format!(" <span class=\"aside\">Also {}.</span>", others.join("; "))
     };
-    let advice = issue.suggestion.map_or_else(|| issue.advice(), |color| format!("try {}", swatch(color)));
-    let worst = conditions[issue.findings[0].condition];
+    let advice =
+        problem.suggestion.map_or_else(|| problem.advice(), |color| format!("try {}", swatch(color)));
+    let worst = conditions[problem.findings[0].condition];
     format!(
-        "<span class=\"bad\">{kind}</span> {ink} on {ground}: {advice}.<br>Contrast {source} becomes {panel}{turned}: {worst}.{others}"
+        "<span class=\"bad\">{kind}</span> {foreground} on {background}: {advice}.<br>Contrast {source} becomes {panel}{turned}: {worst}.{others}"
     )
 }
 
-impl Report {
+impl HtmlReport {
     pub fn new(name: &Path) -> Result<Self> {
-        let waiting = tempfile::tempfile().map_err(|error| Error::writing(&std::env::temp_dir(), error))?;
-        Ok(Self { staged: Staged::new(name)?, waiting, sections: Vec::new() })
+        let scratch = tempfile::tempfile().map_err(|error| Error::writing(&std::env::temp_dir(), error))?;
+        Ok(Self { staged: StagedFile::new(name)?, scratch, sections: Vec::new() })
     }
 
     pub fn add(
         &mut self,
-        entry: &Entry,
-        reach: Reach,
-        screen: &Screen,
-        judge: &mut Judge,
-        camera: &mut Camera,
+        entry: &ScreenResult,
+        range: ReadableRange,
+        screen: &Screenshot,
+        evaluator: &mut Evaluator,
+        renderer: &mut ThumbnailRenderer,
     ) -> Result<()> {
-        let (section, conditions, frame) = (self.sections.len(), judge.conditions, screen.frame());
+        let (section, conditions, frame) = (self.sections.len(), evaluator.conditions, screen.frame());
         let mut page = format!(
             "<section id=\"s{section}\"><h2>{} <small>on {}</small></h2>\n<p>{}. {}.</p>\n<div class=\"views\">\n",
             text(&entry.input),
             text(&entry.panel),
             status(entry),
-            reach_text(reach)
+            readable_range_text(range)
         );
         let within = |condition: usize| {
             entry
-                .issues
+                .problems
                 .iter()
-                .flat_map(|issue| &issue.findings)
+                .flat_map(|problem| &problem.findings)
                 .filter(move |finding| finding.condition == condition)
         };
         let mut order: Vec<usize> = (0..conditions.len()).collect();
         order.sort_by(|&a, &b| severity(within(b)).total_cmp(&severity(within(a))));
         for index in order {
             let found: Vec<_> = (1..)
-                .zip(&entry.issues)
-                .filter(|(_, issue)| issue.findings.iter().any(|finding| finding.condition == index))
+                .zip(&entry.problems)
+                .filter(|(_, problem)| problem.findings.iter().any(|finding| finding.condition == index))
                 .collect();
             let (condition, picture) =
-                (conditions[index], camera.whole(judge.glass, conditions[index], &frame)?);
+                (conditions[index], renderer.whole_screen(evaluator.response, conditions[index], &frame)?);
             page += &format!(
                 "<figure><div class=\"screen\"><img alt=\"{condition}\" src=\"{picture}\">{}</div><figcaption>{condition}: {}</figcaption></figure>\n",
                 boxes(section, &found, screen.size),
@@ -128,11 +129,17 @@ impl Report {
             );
         }
         page += "</div>\n<ol>\n";
-        for (number, issue) in (1..).zip(&entry.issues) {
-            let Finding { condition, kind, .. } = issue.findings[0];
-            let has_close_ups = number <= CLOSE_UPS && kind != Kind::WashedOut;
+        for (number, problem) in (1..).zip(&entry.problems) {
+            let ConditionFinding { condition, kind, .. } = problem.findings[0];
+            let has_close_ups = number <= CLOSE_UPS && kind != FindingKind::WashedOut;
             let pictures = has_close_ups.then(|| {
-                camera.close_ups(judge.glass, conditions[condition], screen, issue.meeting, issue.suggestion)
+                renderer.close_ups(
+                    evaluator.response,
+                    conditions[condition],
+                    screen,
+                    problem.pair,
+                    problem.suggestion,
+                )
             });
             let figure = |(picture, name): (String, &str)| {
                 format!(
@@ -148,47 +155,47 @@ impl Report {
                 .collect();
             page += &format!(
                 "<li id=\"s{section}-{number}\">{}<div class=\"close\">{figures}</div></li>\n",
-                describe(issue, conditions)
+                describe(problem, conditions)
             );
         }
         page += "</ol></section>\n";
-        self.waiting
+        self.scratch
             .write_all(page.as_bytes())
             .map_err(|error| Error::writing(&std::env::temp_dir(), error))?;
         let start = self.sections.last().map_or(0, |(place, _)| place.end);
-        self.sections.push((start..start + page.len() as u64, reach));
+        self.sections.push((start..start + page.len() as u64, range));
         Ok(())
     }
 
     /// Each input has an entry for each of the `panels`, in turn.
-    pub fn finish(mut self, summary: &Summary, panels: usize) -> Result<()> {
+    pub fn finish(mut self, summary: &ReviewSummary, panels: usize) -> Result<()> {
         let mut inputs: Vec<Range<usize>> =
-            (0..summary.entries.len()).step_by(panels).map(|first| first..first + panels).collect();
+            (0..summary.screens.len()).step_by(panels).map(|first| first..first + panels).collect();
         let worst = |input: &Range<usize>| {
             severity(
-                summary.entries[input.clone()]
+                summary.screens[input.clone()]
                     .iter()
-                    .flat_map(|entry| &entry.issues)
-                    .flat_map(|issue| &issue.findings),
+                    .flat_map(|entry| &entry.problems)
+                    .flat_map(|problem| &problem.findings),
             )
         };
         inputs.sort_by(|a, b| worst(b).total_cmp(&worst(a)));
         let cell = |index: usize| {
             format!(
                 "<td><a href=\"#s{index}\">{}</a><br><span class=\"aside\">{}</span></td>",
-                status(&summary.entries[index]),
-                reach_text(self.sections[index].1)
+                status(&summary.screens[index]),
+                readable_range_text(self.sections[index].1)
             )
         };
         let row = |input: &Range<usize>| {
             format!(
                 "<tr><th>{}</th>{}</tr>\n",
-                text(&summary.entries[input.start].input),
+                text(&summary.screens[input.start].input),
                 input.clone().map(cell).collect::<String>()
             )
         };
         let heads: String = summary
-            .entries
+            .screens
             .iter()
             .take(panels)
             .map(|entry| format!("<th>{}</th>", text(&entry.panel)))
@@ -212,8 +219,8 @@ impl Report {
         let write = || -> io::Result<()> {
             page.write_all(head.as_bytes())?;
             for (place, _) in inputs.into_iter().flatten().map(|index| &self.sections[index]) {
-                self.waiting.seek(SeekFrom::Start(place.start))?;
-                io::copy(&mut (&self.waiting).take(place.end - place.start), &mut page)?;
+                self.scratch.seek(SeekFrom::Start(place.start))?;
+                io::copy(&mut (&self.scratch).take(place.end - place.start), &mut page)?;
             }
             page.write_all(b"</html>\n").and_then(|()| page.flush())
         };

@@ -1,64 +1,75 @@
 //! Compiled device trees and overlays, by chapter 5 of the Devicetree Specification.
 
-use crate::panel::source::expression::Value;
-use crate::panel::source::tree::{FILE, Property, Tree};
+use crate::panel::syntax::expression::SourceValue;
+use crate::panel::syntax::tree::{FILE_NODE, NodeProperty, NodeTree};
 
 pub const MAGIC: [u8; 4] = [0xd0, 0x0d, 0xfe, 0xed];
 const BEGIN_NODE: usize = 1;
 const END_NODE: usize = 2;
 const PROPERTY: usize = 3;
-const NOTHING: usize = 4;
+const NOP: usize = 4;
 const END: usize = 9;
-const LONGEST_NAME: usize = 256;
+const MAX_NAME_BYTES: usize = 256;
 /// No property that describes a panel is longer.
-const LONGEST_VALUE: usize = 1024;
+const MAX_VALUE_BYTES: usize = 1024;
 
-pub fn parse(blob: &[u8]) -> Result<Tree, String> {
-    let damaged = |at: usize| format!("offset {at}: the compiled device tree is damaged or cut short");
-    let word = |at: usize| {
-        let bytes = blob.get(at..).and_then(|rest| rest.first_chunk()).ok_or_else(|| damaged(at))?;
+pub fn parse(blob: &[u8]) -> Result<NodeTree, String> {
+    let damaged =
+        |offset: usize| format!("offset {offset}: the compiled device tree is damaged or cut short");
+    let word = |offset: usize| {
+        let bytes = blob.get(offset..).and_then(|rest| rest.first_chunk()).ok_or_else(|| damaged(offset))?;
         Ok::<_, String>(u32::from_be_bytes(*bytes) as usize)
     };
-    let name = |at: usize| {
-        let rest = blob.get(at..).unwrap_or_default();
-        let length = rest.iter().take(LONGEST_NAME).position(|&byte| byte == 0).ok_or_else(|| damaged(at))?;
-        str::from_utf8(&rest[..length]).map_err(|_| damaged(at))
+    let name = |offset: usize| {
+        let rest = blob.get(offset..).unwrap_or_default();
+        let length =
+            rest.iter().take(MAX_NAME_BYTES).position(|&byte| byte == 0).ok_or_else(|| damaged(offset))?;
+        str::from_utf8(&rest[..length]).map_err(|_| damaged(offset))
     };
-    let (mut at, names, mut tree, mut open) = (word(8)?, word(12)?, Tree::new(), Vec::new());
+    let (mut offset, names, mut tree, mut open) = (word(8)?, word(12)?, NodeTree::new(), Vec::new());
     loop {
-        let here = open.last().copied().unwrap_or(FILE);
-        at += match word(at)? {
+        let current = open.last().copied().unwrap_or(FILE_NODE);
+        offset += match word(offset)? {
             BEGIN_NODE => {
-                let name = name(at + 4)?;
-                open.push(tree.open(here, if name.is_empty() { "/" } else { name })?);
+                let name = name(offset + 4)?;
+                open.push(tree.open(current, if name.is_empty() { "/" } else { name })?);
                 4 + (name.len() + 1).next_multiple_of(4)
             }
             PROPERTY => {
-                let length = word(at + 4)?;
-                let bytes =
-                    blob[at..].get(12..).and_then(|rest| rest.get(..length)).ok_or_else(|| damaged(at))?;
-                let values = if length <= LONGEST_VALUE { values(bytes) } else { Vec::new() };
-                tree.set(here, name(names.saturating_add(word(at + 8)?))?, Property { line: 0, values });
+                let length = word(offset + 4)?;
+                let bytes = blob[offset..]
+                    .get(12..)
+                    .and_then(|rest| rest.get(..length))
+                    .ok_or_else(|| damaged(offset))?;
+                let values = if length <= MAX_VALUE_BYTES { values(bytes) } else { Vec::new() };
+                tree.set(
+                    current,
+                    name(names.saturating_add(word(offset + 8)?))?,
+                    NodeProperty { line: 0, values },
+                );
                 12 + length.next_multiple_of(4)
             }
             END_NODE if open.pop().is_some() => 4,
-            NOTHING => 4,
+            NOP => 4,
             END => return Ok(tree),
-            _ => return Err(damaged(at)),
+            _ => return Err(damaged(offset)),
         };
     }
 }
 
 /// A blob does not say what its bytes are. A cell that looked like text would be over 500 million.
-fn values(bytes: &[u8]) -> Vec<Value> {
+fn values(bytes: &[u8]) -> Vec<SourceValue> {
     let strings =
         bytes.strip_suffix(&[0]).and_then(|bytes| str::from_utf8(bytes).ok()).map(|text| text.split('\0'));
     match strings.filter(|strings| {
         strings.clone().all(|string| !string.is_empty() && !string.contains(char::is_control))
     }) {
-        Some(strings) => strings.map(|string| Value::Text(string.to_owned())).collect(),
-        None => {
-            bytes.as_chunks().0.iter().map(|&cell| Value::Number(u32::from_be_bytes(cell).into())).collect()
-        }
+        Some(strings) => strings.map(|string| SourceValue::Text(string.to_owned())).collect(),
+        None => bytes
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&cell| SourceValue::Number(u32::from_be_bytes(cell).into()))
+            .collect(),
     }
 }

@@ -2,14 +2,14 @@
 
 mod blob;
 mod panels;
-mod syntax;
+mod parse;
 mod write;
 
 pub use write::write;
 
-use super::choice::Display;
-use super::source::preprocess::Language;
-use super::timings::with_doubts;
+use super::choice::Candidate;
+use super::syntax::preprocess::Language;
+use super::timings::read_preprocessed;
 
 pub fn is_blob(bytes: &[u8]) -> bool {
     bytes.starts_with(&blob::MAGIC)
@@ -28,13 +28,13 @@ pub fn is_source(text: &str) -> bool {
 }
 
 /// Each panel that a compiled tree describes.
-pub fn in_blob(bytes: &[u8]) -> Result<Vec<Display>, String> {
+pub fn in_blob(bytes: &[u8]) -> Result<Vec<Candidate>, String> {
     panels::all(&blob::parse(bytes)?, &[])
 }
 
 /// Each panel that the source describes.
-pub fn in_source(text: &str) -> Result<Vec<Display>, String> {
-    with_doubts(text, Language::DeviceTree, |expanded| {
-        panels::all(&syntax::parse(&expanded.text)?, &expanded.includes)
+pub fn in_source(text: &str) -> Result<Vec<Candidate>, String> {
+    read_preprocessed(text, Language::DeviceTree, |expanded| {
+        panels::all(&parse::parse(&expanded.text)?, &expanded.includes)
     })
 }

@@ -1,27 +1,24 @@
 //! A panel as a node: `panel-lvds`, `panel-dpi`, or its interface's nearest.
 
-use crate::link::{Bus, Edge, Interface, LinkOrder, Polarity};
+use crate::link::{BusFormat, ClockEdge, Interface, LinkOrder, Polarity};
 use crate::panel::Panel;
 
 pub fn write(panel: &Panel) -> Result<String, String> {
-    let figures = &panel.figures;
+    let spec = &panel.spec;
     let label = panel.name().replace('\\', "\\\\").replace('"', "\\\"");
     let [width_mm, height_mm] = panel.size_mm().map(f64::round);
-    let (link, ports) = match figures.bus {
+    let (link, ports) = match spec.bus {
         None => {
-            let mirror = if figures.data_mirror { "\n\t\tdata-mirror;" } else { "" };
-            (
-                format!("data-mapping = \"{}\";{mirror}", figures.mapping),
-                ports(figures.links, figures.link_order),
-            )
+            let mirror = if spec.data_mirror { "\n\t\tdata-mirror;" } else { "" };
+            (format!("data-mapping = \"{}\";{mirror}", spec.mapping), ports(spec.links, spec.link_order))
         }
         Some(bus) => {
             let (code, name) = match bus {
-                Bus::Rgb565 => ("0x1017", "RGB565_1X16"),
-                Bus::Rgb666 => ("0x1009", "RGB666_1X18"),
-                Bus::Rgb888 => ("0x100a", "RGB888_1X24"),
+                BusFormat::Rgb565 => ("0x1017", "RGB565_1X16"),
+                BusFormat::Rgb666 => ("0x1009", "RGB666_1X18"),
+                BusFormat::Rgb888 => ("0x100a", "RGB888_1X24"),
             };
-            (format!("bus-format = <{code}>; /* MEDIA_BUS_FMT_{name} */"), ports(1, figures.link_order))
+            (format!("bus-format = <{code}>; /* MEDIA_BUS_FMT_{name} */"), ports(1, spec.link_order))
         }
     };
     let (compatible, timing) = (compatible(panel), timing(panel)?);
@@ -47,11 +44,11 @@ pub fn write(panel: &Panel) -> Result<String, String> {
 }
 
 fn compatible(panel: &Panel) -> String {
-    let figures = &panel.figures;
+    let spec = &panel.spec;
     let is_plain = |part: &str| {
         !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte))
     };
-    let maker = figures
+    let maker = spec
         .edid_ids
         .first()
         .and_then(|id| id.get(..3))
@@ -64,7 +61,7 @@ fn compatible(panel: &Panel) -> String {
             panel.file_stem().replace(|c: char| !c.is_ascii(), "")
         ),
     };
-    let driver = match figures.interface {
+    let driver = match spec.interface {
         Interface::Lvds => ", \"panel-lvds\"",
         Interface::Rgb => ", \"panel-dpi\"",
         Interface::Dsi => ", \"panel-dsi\"",
@@ -75,13 +72,13 @@ fn compatible(panel: &Panel) -> String {
 }
 
 fn timing(panel: &Panel) -> Result<String, String> {
-    let (figures, timing) = (&panel.figures, panel.timing());
+    let (spec, timing) = (&panel.spec, panel.timing());
     let hz = timing.pixel_clock_hz;
     if hz > f64::from(u32::MAX) {
         return Err("a device tree's clock-frequency holds at most 4294 MHz".to_owned());
     }
-    let limits = [figures.clock_limits_mhz.min, figures.clock_limits_mhz.max]
-        .map(|mhz| mhz.map(|mhz| (mhz * 1e6).round()));
+    let limits =
+        [spec.clock_limits_mhz.min, spec.clock_limits_mhz.max].map(|mhz| mhz.map(|mhz| (mhz * 1e6).round()));
     let mut cells = vec![(
         "clock-frequency".to_owned(),
         match limits {
@@ -99,11 +96,11 @@ fn timing(panel: &Panel) -> Result<String, String> {
     }
     let is_high = |level: Option<Polarity>| level.map(|level| level == Polarity::High);
     let flags = [
-        ("hsync-active", is_high(figures.hsync_active)),
-        ("vsync-active", is_high(figures.vsync_active)),
-        ("de-active", is_high(figures.de_active)),
+        ("hsync-active", is_high(spec.hsync_active)),
+        ("vsync-active", is_high(spec.vsync_active)),
+        ("de-active", is_high(spec.de_active)),
         // This names the edge on which the host drives.
-        ("pixelclk-active", figures.sample_edge.map(|edge| edge == Edge::Falling)),
+        ("pixelclk-active", spec.sample_edge.map(|edge| edge == ClockEdge::Falling)),
     ];
     cells.extend(
         flags.into_iter().filter_map(|(key, flag)| Some((key.to_owned(), u8::from(flag?).to_string()))),

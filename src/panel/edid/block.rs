@@ -1,6 +1,6 @@
 //! What every block of an EDID has.
 
-pub const BLOCK: usize = 128;
+pub const BLOCK_BYTES: usize = 128;
 pub const HEADER: [u8; 8] = [0, 255, 255, 255, 255, 255, 255, 0];
 
 /// 0 for a sound block.

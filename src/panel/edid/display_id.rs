@@ -1,6 +1,6 @@
 //! DisplayID 1 and 2, as an EDID's extension.
 
-use super::detailed::Detailed;
+use super::detailed_timing::DetailedTiming;
 
 pub const TAG: u8 = 0x70;
 
@@ -16,26 +16,26 @@ fn data_blocks(extension: &[u8]) -> impl Iterator<Item = (u8, u8, &[u8])> {
 }
 
 /// Each with whether it is marked as preferred.
-pub fn timings(extension: &[u8]) -> impl Iterator<Item = (Detailed, bool)> {
+pub fn timings(extension: &[u8]) -> impl Iterator<Item = (DetailedTiming, bool)> {
     let blocks = data_blocks(extension).filter(|(tag, ..)| [0x03, 0x22].contains(tag));
     let all = blocks.flat_map(|(tag, revision, data)| {
         let length = 20 + if tag == 0x22 { usize::from(revision >> 4 & 7) } else { 0 };
         data.chunks_exact(length).map(move |bytes| {
             let field = |at: usize| usize::from(u16::from_le_bytes([bytes[at], bytes[at + 1] & 0x7f])) + 1;
             let clock = u32::from_le_bytes([bytes[0], bytes[1], bytes[2], 0]) as usize + 1;
-            let [active, blanking, front, sync] = [4, 6, 8, 10].map(|at| [field(at), field(at + 8)]);
-            let (clock_khz, positive) =
+            let [active, blanking, front_porch, sync] = [4, 6, 8, 10].map(|at| [field(at), field(at + 8)]);
+            let (clock_khz, sync_is_positive) =
                 (if tag == 0x03 { 10 * clock } else { clock }, Some([9, 17].map(|at| bytes[at] & 0x80 != 0)));
             // From revision 2 of the newer block, this bit means something else.
             let is_preferred = bytes[3] & 0x80 != 0 && (tag == 0x03 || revision & 7 < 2);
             (
-                Detailed {
+                DetailedTiming {
                     clock_khz,
                     active,
                     blanking,
-                    front,
+                    front_porch,
                     sync,
-                    positive,
+                    sync_is_positive,
                     size_mm: [0; 2],
                     interlaced: false,
                 },
@@ -43,11 +43,11 @@ pub fn timings(extension: &[u8]) -> impl Iterator<Item = (Detailed, bool)> {
             )
         })
     });
-    all.filter(|(timing, _)| timing.is_a_picture())
+    all.filter(|(timing, _)| timing.is_valid())
 }
 
 /// The timing at the stated native size, or else the preferred one. A tile of a display has none.
-pub fn native<'a>(extensions: impl Iterator<Item = &'a [u8]> + Clone) -> Option<Detailed> {
+pub fn native<'a>(extensions: impl Iterator<Item = &'a [u8]> + Clone) -> Option<DetailedTiming> {
     let blocks = || extensions.clone().flat_map(data_blocks);
     let pixels = |(tag, _, data): (u8, u8, &[u8])| match (tag, data) {
         (0x01 | 0x21, &[_, _, _, _, a, b, c, d, ..]) => {
@@ -57,7 +57,7 @@ pub fn native<'a>(extensions: impl Iterator<Item = &'a [u8]> + Clone) -> Option<
     };
     let size = blocks().find_map(pixels).filter(|size| !size.contains(&0));
     let is_tile = blocks().any(|(tag, ..)| [0x12, 0x28].contains(&tag));
-    let fit = |(timing, is_preferred): &(Detailed, bool)| (Some(timing.active) == size, *is_preferred);
+    let fit = |(timing, is_preferred): &(DetailedTiming, bool)| (Some(timing.active) == size, *is_preferred);
     let candidates = extensions
         .clone()
         .flat_map(timings)

@@ -4,22 +4,22 @@
 //! offset and before a text column. Every such reading is tried, and the EDID's own header, structure
 //! and checksum say which is right.
 
-use super::block::{BLOCK, HEADER, checksum};
+use super::block::{BLOCK_BYTES, HEADER, checksum};
 use std::collections::BTreeMap;
 
 /// The most that an EDID can be.
-const LONGEST: usize = 256 * BLOCK;
+const MAX_EDID_BYTES: usize = 256 * BLOCK_BYTES;
 
 /// An EDID with a wrong checksum is still more like one than this.
-const USUAL_LIKENESS: usize = 15;
+const MIN_EDID_SCORE: usize = 15;
 
 /// How a number is written.
 #[derive(Clone, Copy, PartialEq)]
-enum Notation {
+enum DumpNotation {
     /// Hexadecimal words of this many digits.
     Hex(usize),
     /// One unbroken string of hexadecimal digits.
-    Unbroken,
+    HexString,
     Decimal,
 }
 
@@ -29,54 +29,61 @@ pub fn all(bytes: &[u8], text: &str) -> Vec<Vec<u8>> {
     if found.is_empty() {
         found = in_text(text);
     }
-    if found.iter().any(|edid| edid.len() >= BLOCK) {
-        found.retain(|edid| edid.len() >= BLOCK);
+    if found.iter().any(|edid| edid.len() >= BLOCK_BYTES) {
+        found.retain(|edid| edid.len() >= BLOCK_BYTES);
     }
     // Beside a sound one, a header with nothing like an EDID after it is part of something else.
-    let is_sound = |edid: &Vec<u8>| edid.len() >= BLOCK && checksum(&edid[..BLOCK]) == 0 && edid[18] == 1;
-    if found.iter().any(is_sound) {
-        found.retain(|edid| is_sound(edid) || likeness(edid) > USUAL_LIKENESS);
+    let is_valid =
+        |edid: &Vec<u8>| edid.len() >= BLOCK_BYTES && checksum(&edid[..BLOCK_BYTES]) == 0 && edid[18] == 1;
+    if found.iter().any(is_valid) {
+        found.retain(|edid| is_valid(edid) || edid_score(edid) > MIN_EDID_SCORE);
     }
     let mut seen = std::collections::HashSet::new();
-    found.retain(|edid| seen.insert(edid[..edid.len().min(BLOCK)].to_vec()));
+    found.retain(|edid| seen.insert(edid[..edid.len().min(BLOCK_BYTES)].to_vec()));
     found
 }
 
 fn in_binary(bytes: &[u8]) -> Vec<Vec<u8>> {
     // As in Linux, a header with a byte or two wrong still counts at the very start.
-    let nearly = bytes.len() >= BLOCK
+    let starts_with_damaged_header = bytes.len() >= BLOCK_BYTES
         && bytes.iter().zip(HEADER).filter(|(byte, wanted)| **byte == *wanted).count() >= 6;
-    let starts = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(&HEADER) || at == 0 && nearly);
-    starts.take(64).map(|at| bytes[at..].iter().take(LONGEST).copied().collect()).collect()
+    let starts = (0..bytes.len())
+        .filter(|&at| bytes[at..].starts_with(&HEADER) || at == 0 && starts_with_damaged_header);
+    starts.take(64).map(|at| bytes[at..].iter().take(MAX_EDID_BYTES).copied().collect()).collect()
 }
 
 fn in_text(text: &str) -> Vec<Vec<u8>> {
-    let lines = unsqueezed(text);
+    let lines = expand_repeated_lines(text);
     // By the header's line and its place among that line's headers.
     let mut best = BTreeMap::<(usize, usize), (usize, Vec<u8>)>::new();
-    for notation in
-        [Notation::Hex(2), Notation::Unbroken, Notation::Hex(4), Notation::Hex(8), Notation::Decimal]
-    {
+    for notation in [
+        DumpNotation::Hex(2),
+        DumpNotation::HexString,
+        DumpNotation::Hex(4),
+        DumpNotation::Hex(8),
+        DumpNotation::Decimal,
+    ] {
         let runs: Vec<_> = lines
             .iter()
             .map(|line| longest_run(line, notation))
             .enumerate()
             .filter(|(_, run)| !run.is_empty())
             .collect();
-        let swaps: &[bool] = if matches!(notation, Notation::Hex(4 | 8)) { &[false, true] } else { &[false] };
+        let swaps: &[bool] =
+            if matches!(notation, DumpNotation::Hex(4 | 8)) { &[false, true] } else { &[false] };
         for (&swap, skip) in swaps.iter().flat_map(|swap| (0..=4).map(move |skip| (swap, skip))) {
             for line_digits in [None, Some(32), Some(16), Some(64), Some(8)] {
-                let (digits, line_starts) = join(&runs, skip, line_digits, swap);
+                let (digits, line_starts) = join_digits(&runs, skip, line_digits, swap);
                 let mut last = (usize::MAX, 0);
                 for (at, _) in digits.match_indices("00ffffffffffff00").take(64) {
                     // By its middle, as a wrong reading may take the first byte from a line above.
                     let line = line_starts[line_starts.partition_point(|&(start, _)| start <= at + 8) - 1].1;
                     last = (line, if last.0 == line { last.1 + 1 } else { 0 });
-                    let pairs = digits.as_bytes()[at..].as_chunks::<2>().0.iter().take(LONGEST);
+                    let pairs = digits.as_bytes()[at..].as_chunks::<2>().0.iter().take(MAX_EDID_BYTES);
                     let edid: Vec<u8> = pairs
                         .filter_map(|pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok())
                         .collect();
-                    let score = likeness(&edid);
+                    let score = edid_score(&edid);
                     if best.get(&last).is_none_or(|(other, _)| score > *other) {
                         best.insert(last, (score, edid));
                     }
@@ -88,7 +95,7 @@ fn in_text(text: &str) -> Vec<Vec<u8>> {
 }
 
 /// All lines' digits, and where each line starts in them. With `line_digits`, each line gives just so many, or none.
-fn join(
+fn join_digits(
     runs: &[(usize, Vec<String>)],
     skip: usize,
     line_digits: Option<usize>,
@@ -112,17 +119,19 @@ fn join(
 }
 
 /// The line's longest run of numbers in one notation, each as lower-case hexadecimal digits.
-fn longest_run(line: &str, notation: Notation) -> Vec<String> {
+fn longest_run(line: &str, notation: DumpNotation) -> Vec<String> {
     let number = |word: &str| {
         let word = word.to_ascii_lowercase();
         let marked = word.strip_prefix("0x").or(word.strip_prefix('x')).or(word.strip_suffix('h'));
         let digits = marked.unwrap_or(&word);
         let is_hex = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
         match notation {
-            Notation::Decimal => word.parse::<u8>().ok().map(|byte| format!("{byte:02x}")),
-            Notation::Hex(2) if is_hex && marked.is_some() && digits.len() == 1 => Some(format!("0{digits}")),
-            Notation::Hex(width) => (is_hex && digits.len() == width).then(|| digits.to_owned()),
-            Notation::Unbroken => is_hex.then(|| digits.to_owned()),
+            DumpNotation::Decimal => word.parse::<u8>().ok().map(|byte| format!("{byte:02x}")),
+            DumpNotation::Hex(2) if is_hex && marked.is_some() && digits.len() == 1 => {
+                Some(format!("0{digits}"))
+            }
+            DumpNotation::Hex(width) => (is_hex && digits.len() == width).then(|| digits.to_owned()),
+            DumpNotation::HexString => is_hex.then(|| digits.to_owned()),
         }
     };
     let numbers: Vec<_> = line
@@ -131,7 +140,9 @@ fn longest_run(line: &str, notation: Notation) -> Vec<String> {
         .map(number)
         .collect();
     match notation {
-        Notation::Unbroken => numbers.into_iter().flatten().max_by_key(String::len).into_iter().collect(),
+        DumpNotation::HexString => {
+            numbers.into_iter().flatten().max_by_key(String::len).into_iter().collect()
+        }
         _ => numbers
             .split(Option::is_none)
             .max_by_key(|run| run.len())
@@ -144,7 +155,7 @@ fn longest_run(line: &str, notation: Notation) -> Vec<String> {
 }
 
 /// Writes out the repeated lines that `hexdump` and `od` replace with a star.
-fn unsqueezed(text: &str) -> Vec<&str> {
+fn expand_repeated_lines(text: &str) -> Vec<&str> {
     let lines: Vec<&str> = text.lines().collect();
     let offset = |line: &str, radix: u32| {
         usize::from_str_radix(
@@ -171,14 +182,14 @@ fn unsqueezed(text: &str) -> Vec<&str> {
 }
 
 /// How much like an EDID these bytes are. A wrong reading meets the checksum once in 256, but not all the rest.
-fn likeness(edid: &[u8]) -> usize {
-    let Some(base) = edid.first_chunk::<BLOCK>() else { return 0 };
+fn edid_score(edid: &[u8]) -> usize {
+    let Some(base) = edid.first_chunk::<BLOCK_BYTES>() else { return 0 };
     let is_descriptor = |bytes: &&[u8]| {
         bytes[..3] == [0; 3] && (bytes[3] >= 0xf7 || bytes[3] <= 0x10)
-            || super::detailed::detailed_timing(bytes).is_some_and(|timing| timing.is_usual())
+            || super::detailed_timing::detailed_timing(bytes).is_some_and(|timing| timing.is_plausible())
     };
     let extensions = edid
-        .chunks_exact(BLOCK)
+        .chunks_exact(BLOCK_BYTES)
         .skip(1)
         .take(base[126].into())
         .take_while(|block| checksum(block) == 0)

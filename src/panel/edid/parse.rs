@@ -1,42 +1,42 @@
 //! What an EDID says, as far as it can be believed.
 
-use super::block::{BLOCK, HEADER, checksum};
-use super::detailed::{Detailed, USUAL_REFRESH_HZ, detailed_timing};
+use super::block::{BLOCK_BYTES, HEADER, checksum};
+use super::detailed_timing::{DetailedTiming, PLAUSIBLE_REFRESH_HZ, detailed_timing};
 use super::display_id;
 use crate::link::Polarity;
 use crate::panel::catalog;
 use crate::panel::description::{ASSUMED, Panel};
-use crate::panel::draft::Draft;
+use crate::panel::partial_spec::PartialSpec;
 use crate::physics::color::{self, Primaries, Xy};
-use crate::support::text::number;
+use crate::support::text::format_number;
 use std::ops::RangeInclusive;
 
 const SOURCE: &str = "EDID";
-const USUAL_GAMMA: RangeInclusive<f64> = 1.4..=3.2;
-const USUAL_PITCH_MM: RangeInclusive<f64> = 0.02..=1.7;
+const PLAUSIBLE_GAMMA: RangeInclusive<f64> = 1.4..=3.2;
+const PLAUSIBLE_PITCH_MM: RangeInclusive<f64> = 0.02..=1.7;
 /// From this diagonal on, a display that does not say is taken for a monitor, with 8 bits.
-const MONITOR_INCHES: f64 = 18.0;
+const MIN_MONITOR_INCHES: f64 = 18.0;
 
-fn extension_timing(block: &[u8]) -> Option<Detailed> {
+fn extension_timing(block: &[u8]) -> Option<DetailedTiming> {
     match block[0] {
         0x02 if block[2] >= 4 => {
-            block[..BLOCK - 1].get(usize::from(block[2])..)?.chunks_exact(18).find_map(detailed_timing)
+            block[..BLOCK_BYTES - 1].get(usize::from(block[2])..)?.chunks_exact(18).find_map(detailed_timing)
         }
         display_id::TAG => display_id::timings(block).next().map(|(timing, _)| timing),
         _ => None,
     }
 }
 
-pub fn parse(edid: &[u8]) -> Result<Draft, String> {
+pub fn parse(edid: &[u8]) -> Result<PartialSpec, String> {
     let base = edid
-        .first_chunk::<BLOCK>()
-        .ok_or_else(|| format!("the EDID is cut short: {} of its first {BLOCK} bytes", edid.len()))?;
-    let mut draft = Draft::default();
+        .first_chunk::<BLOCK_BYTES>()
+        .ok_or_else(|| format!("the EDID is cut short: {} of its first {BLOCK_BYTES} bytes", edid.len()))?;
+    let mut spec = PartialSpec::default();
     if !base.starts_with(&HEADER) {
-        draft.warn("the EDID's header is damaged; the rest is read as it stands");
+        spec.warn("the EDID's header is damaged; the rest is read as it stands");
     }
     if checksum(base) != 0 {
-        draft.warn("the EDID's checksum is wrong, so any of its figures may be; they are read as they stand");
+        spec.warn("the EDID's checksum is wrong, so any of its figures may be; they are read as they stand");
     }
     let in_base = base[54..126]
         .chunks(18)
@@ -45,13 +45,13 @@ pub fn parse(edid: &[u8]) -> Result<Draft, String> {
     let mut timing = match in_base {
         Some((index, timing)) => {
             if base[54..].chunks(18).take(index).any(|bytes| bytes[..2] != [0; 2]) {
-                draft.warn("the EDID's first detailed timing is no picture; a later one is taken");
+                spec.warn("the EDID's first detailed timing is no picture; a later one is taken");
             }
             timing
         }
         None => {
-            draft.warn("the EDID's base block has no detailed timing; an extension's is taken");
-            let mut extensions = edid.chunks_exact(BLOCK).skip(1).take(base[126].into());
+            spec.warn("the EDID's base block has no detailed timing; an extension's is taken");
+            let mut extensions = edid.chunks_exact(BLOCK_BYTES).skip(1).take(base[126].into());
             extensions
                 .find_map(extension_timing)
                 .ok_or("the EDID has no detailed timing, so it does not tell the panel's resolution")?
@@ -59,58 +59,58 @@ pub fn parse(edid: &[u8]) -> Result<Draft, String> {
     };
     // The base block cannot hold a side over 4095, or a clock over 655 MHz.
     let is_native = base[19] < 4 || base[24] & 2 != 0;
-    let area = |timing: &Detailed| timing.active[0] * timing.active[1];
+    let area = |timing: &DetailedTiming| timing.active[0] * timing.active[1];
     let is_better =
-        |native: &Detailed| area(native) > area(&timing) || !is_native && area(native) == area(&timing);
+        |native: &DetailedTiming| area(native) > area(&timing) || !is_native && area(native) == area(&timing);
     if let Some(native) =
-        display_id::native(edid.chunks_exact(BLOCK).skip(1).take(base[126].into())).filter(is_better)
+        display_id::native(edid.chunks_exact(BLOCK_BYTES).skip(1).take(base[126].into())).filter(is_better)
     {
-        timing = Detailed { size_mm: timing.size_mm, ..native };
+        timing = DetailedTiming { size_mm: timing.size_mm, ..native };
     }
-    take_timing(&mut timing, &mut draft);
-    let inches = take_size(base, &timing, &mut draft);
-    let twin = take_names(base, timing.active, &mut draft);
-    take_primaries(base, twin.as_ref(), &mut draft);
-    take_tones(base, inches, &mut draft);
-    Ok(draft)
+    read_timing(&mut timing, &mut spec);
+    let inches = read_size(base, &timing, &mut spec);
+    let built_in = read_names(base, timing.active, &mut spec);
+    read_primaries(base, built_in.as_ref(), &mut spec);
+    read_gamma_and_depth(base, inches, &mut spec);
+    Ok(spec)
 }
 
-fn take_timing(timing: &mut Detailed, draft: &mut Draft) {
+fn read_timing(timing: &mut DetailedTiming, spec: &mut PartialSpec) {
     let refresh_hz = timing.refresh_hz();
     if timing.interlaced {
         (timing.active[1], timing.blanking[1]) = (2 * timing.active[1], 2 * timing.blanking[1] + 1);
-        draft.warn("the EDID's timing is interlaced; whole frames are emulated at the rate of its fields");
-        draft.set("refresh_hz", (refresh_hz * 1000.0).round() / 1000.0, SOURCE);
+        spec.warn("the EDID's timing is interlaced; whole frames are emulated at the rate of its fields");
+        spec.set("refresh_hz", (refresh_hz * 1000.0).round() / 1000.0, SOURCE);
     }
-    if !USUAL_REFRESH_HZ.contains(&refresh_hz) {
-        draft.warn(format!("the EDID's timing comes to {} Hz; 60 is emulated", number(refresh_hz, 2)));
-        draft.set("refresh_hz", 60, ASSUMED);
+    if !PLAUSIBLE_REFRESH_HZ.contains(&refresh_hz) {
+        spec.warn(format!("the EDID's timing comes to {} Hz; 60 is emulated", format_number(refresh_hz, 2)));
+        spec.set("refresh_hz", 60, ASSUMED);
     }
     for (key, is_positive) in
-        ["hsync_active", "vsync_active"].into_iter().zip(timing.positive.into_iter().flatten())
+        ["hsync_active", "vsync_active"].into_iter().zip(timing.sync_is_positive.into_iter().flatten())
     {
-        draft.set(key, if is_positive { Polarity::High } else { Polarity::Low }, SOURCE);
+        spec.set(key, if is_positive { Polarity::High } else { Polarity::Low }, SOURCE);
     }
-    draft.set("resolution", timing.active, SOURCE);
-    draft.set("pixel_clock_mhz", timing.clock_khz as f64 / 1000.0, SOURCE);
+    spec.set("resolution", timing.active, SOURCE);
+    spec.set("pixel_clock_mhz", timing.clock_khz as f64 / 1000.0, SOURCE);
     for (i, (key, axis)) in [("h_blanking", "horizontal"), ("v_blanking", "vertical")].into_iter().enumerate()
     {
-        let (total, front) = (timing.blanking[i], timing.front[i].min(timing.blanking[i]));
+        let (total, front) = (timing.blanking[i], timing.front_porch[i].min(timing.blanking[i]));
         let sync = timing.sync[i].min(total - front);
         if total == 0 {
-            draft.warn(format!("the EDID gives no {axis} blanking; a usual one is assumed"));
+            spec.warn(format!("the EDID gives no {axis} blanking; a usual one is assumed"));
             continue;
-        } else if (front, sync) != (timing.front[i], timing.sync[i]) {
-            draft.warn(format!(
+        } else if (front, sync) != (timing.front_porch[i], timing.sync[i]) {
+            spec.warn(format!(
                 "the EDID's {axis} sync ends after its blanking; it is shortened, and the total kept"
             ));
         }
-        draft.set(key, [front, sync, total - front - sync], SOURCE);
+        spec.set(key, [front, sync, total - front - sync], SOURCE);
     }
 }
 
 /// Gives the diagonal in inches, if the size can be believed.
-fn take_size(base: &[u8; BLOCK], timing: &Detailed, draft: &mut Draft) -> Option<f64> {
+fn read_size(base: &[u8; BLOCK_BYTES], timing: &DetailedTiming, spec: &mut PartialSpec) -> Option<f64> {
     let [across, down] = timing.active.map(|side| side as f64);
     let pitch = |[width, height]: [usize; 2]| {
         // Some portrait panels give their size lying down.
@@ -119,32 +119,32 @@ fn take_size(base: &[u8; BLOCK], timing: &Detailed, draft: &mut Draft) -> Option
                 .map(|mm| mm as f64);
         let is_square = (wide / across / (high / down)).ln().abs() < 0.2;
         Some(wide.hypot(high) / across.hypot(down))
-            .filter(|pitch| is_square && USUAL_PITCH_MM.contains(pitch))
+            .filter(|pitch| is_square && PLAUSIBLE_PITCH_MM.contains(pitch))
     };
     let coarse = [base[21], base[22]].map(|cm| 10 * usize::from(cm));
     let ([width, height], [coarse_width, coarse_height]) = (timing.size_mm, coarse);
     let pitch_mm = match (pitch(timing.size_mm), pitch(coarse)) {
         (Some(fine), Some(coarse)) if (fine / coarse).ln().abs() > 0.25 => {
             let taken = if fine > coarse { "first" } else { "second" };
-            draft.warn(format!("the EDID gives two sizes, {width}x{height} and {coarse_width}x{coarse_height} mm; the {taken} is taken"));
+            spec.warn(format!("the EDID gives two sizes, {width}x{height} and {coarse_width}x{coarse_height} mm; the {taken} is taken"));
             fine.max(coarse)
         }
         (Some(fine), _) => fine,
         (None, Some(coarse)) => {
-            draft.warn(format!("the EDID's timing gives a size of {width}x{height} mm, which does not fit; its {coarse_width}x{coarse_height} mm is taken"));
+            spec.warn(format!("the EDID's timing gives a size of {width}x{height} mm, which does not fit; its {coarse_width}x{coarse_height} mm is taken"));
             coarse
         }
         (None, None) => {
-            draft.warn(format!("the EDID's size, {width}x{height} or {coarse_width}x{coarse_height} mm, is missing or absurd; a usual pitch is assumed"));
+            spec.warn(format!("the EDID's size, {width}x{height} or {coarse_width}x{coarse_height} mm, is missing or absurd; a usual pitch is assumed"));
             return None;
         }
     };
-    draft.set("pitch_mm", (pitch_mm * 1e5).round() / 1e5, SOURCE);
+    spec.set("pitch_mm", (pitch_mm * 1e5).round() / 1e5, SOURCE);
     Some(pitch_mm * across.hypot(down) / 25.4)
 }
 
 /// Gives the built-in panel that this EDID belongs to, if any.
-fn take_names(base: &[u8; BLOCK], resolution: [usize; 2], draft: &mut Draft) -> Option<Panel> {
+fn read_names(base: &[u8; BLOCK_BYTES], resolution: [usize; 2], spec: &mut PartialSpec) -> Option<Panel> {
     let letters = u16::from_be_bytes([base[8], base[9]]);
     let maker: String =
         [10, 5, 0].map(|shift| char::from(b'@' + (letters >> shift & 31) as u8)).into_iter().collect();
@@ -161,81 +161,79 @@ fn take_names(base: &[u8; BLOCK], resolution: [usize; 2], draft: &mut Draft) -> 
     };
     let model =
         texts(0xfc).next().or(texts(0xfe).rfind(|text| text.len() > 4 && text.contains(char::is_numeric)));
-    draft.set("name", model.as_ref().unwrap_or(&id), SOURCE);
-    draft.set("maker", maker, SOURCE);
-    draft.set("edid_ids", [&id], SOURCE);
+    spec.set("name", model.as_ref().unwrap_or(&id), SOURCE);
+    spec.set("maker", maker, SOURCE);
+    spec.set("edid_ids", [&id], SOURCE);
     // Makers reuse product codes, so the family in the name has to agree too.
-    let is_twin = |panel: &Panel| {
+    let is_same_panel = |panel: &Panel| {
         let family = |name: &str| name.chars().take(6).collect::<String>();
-        panel.figures.edid_ids.contains(&id)
+        panel.spec.edid_ids.contains(&id)
             && panel.resolution() == resolution
             && model.as_ref().is_none_or(|model| family(model) == family(panel.name()))
     };
-    let twin = catalog::references().find(is_twin)?;
-    draft.warn(format!(
+    let built_in = catalog::references().find(is_same_panel)?;
+    spec.warn(format!(
         "this is the EDID of the built-in {}; --model {} has its datasheet's figures too",
-        twin.name(),
-        twin.file_stem()
+        built_in.name(),
+        built_in.file_stem()
     ));
-    Some(twin)
+    Some(built_in)
 }
 
-fn take_primaries(base: &[u8; BLOCK], twin: Option<&Panel>, draft: &mut Draft) {
+fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut PartialSpec) {
     const KEYS: [&str; 4] = ["red", "green", "blue", "white"];
     let low_bits = u16::from_be_bytes([base[25], base[26]]);
     let coordinate =
         |i: usize| f64::from(u16::from(base[27 + i]) << 2 | low_bits >> (14 - 2 * i) & 3) / 1024.0;
     let given: [Xy; 4] = std::array::from_fn(|point| [coordinate(2 * point), coordinate(2 * point + 1)]);
-    let (Primaries { red, green, blue, white }, whose) =
-        twin.map_or((color::SRGB, "sRGB"), |twin| (twin.figures.primaries(), twin.name()));
-    let usual = [red, green, blue, white];
+    let (Primaries { red, green, blue, white }, fallback_name) =
+        built_in.map_or((color::SRGB, "sRGB"), |built_in| (built_in.spec.primaries(), built_in.name()));
+    let fallback = [red, green, blue, white];
     // Each has to be something like the colour that it is called.
-    let is_like = |i: usize| {
-        (given[i][0] - usual[i][0]).hypot(given[i][1] - usual[i][1]) < [0.2, 0.3, 0.2, 0.12][i]
+    let is_plausible = |i: usize| {
+        (given[i][0] - fallback[i][0]).hypot(given[i][1] - fallback[i][1]) < [0.2, 0.3, 0.2, 0.12][i]
             && given[i][0].min(given[i][1]) > 0.0
     };
-    let mut believed = [0, 1, 2, 3].map(is_like);
-    let points = |believed: [bool; 4]| [0, 1, 2, 3].map(|i| if believed[i] { given[i] } else { usual[i] });
-    let [red, green, blue, white] = points(believed);
-    if (Primaries { red, green, blue, white }).flaw().is_some()
-        || believed.iter().filter(|&&believed| believed).count() < 2
+    let mut accepted = [0, 1, 2, 3].map(is_plausible);
+    let points = |accepted: [bool; 4]| [0, 1, 2, 3].map(|i| if accepted[i] { given[i] } else { fallback[i] });
+    let [red, green, blue, white] = points(accepted);
+    if (Primaries { red, green, blue, white }).problem().is_some()
+        || accepted.iter().filter(|&&accepted| accepted).count() < 2
     {
-        believed = [false; 4];
+        accepted = [false; 4];
     }
-    for (i, point) in points(believed).into_iter().enumerate() {
-        draft.set(KEYS[i], point, if believed[i] { SOURCE } else { ASSUMED });
+    for (i, point) in points(accepted).into_iter().enumerate() {
+        spec.set(KEYS[i], point, if accepted[i] { SOURCE } else { ASSUMED });
     }
-    let doubted: Vec<_> = (0..4)
-        .filter(|&i| !believed[i])
+    let rejected: Vec<_> = (0..4)
+        .filter(|&i| !accepted[i])
         .map(|i| format!("{} {:.3},{:.3}", KEYS[i], given[i][0], given[i][1]))
         .collect();
-    if !doubted.is_empty() {
-        draft.warn(format!(
-            "the EDID's chromaticity is impossible or missing ({}); that of {whose} is used there",
-            doubted.join("; ")
+    if !rejected.is_empty() {
+        spec.warn(format!(
+            "the EDID's chromaticity is impossible or missing ({}); that of {fallback_name} is used there",
+            rejected.join("; ")
         ));
     }
 }
 
-fn take_tones(base: &[u8; BLOCK], inches: Option<f64>, draft: &mut Draft) {
+fn read_gamma_and_depth(base: &[u8; BLOCK_BYTES], inches: Option<f64>, spec: &mut PartialSpec) {
     match (f64::from(base[23]) + 100.0) / 100.0 {
-        _ if base[23] == 255 => draft.warn("the EDID gives no gamma; a usual one is assumed"),
-        gamma if USUAL_GAMMA.contains(&gamma) => draft.set("gamma", gamma, SOURCE),
-        gamma => {
-            draft.warn(format!("the EDID's gamma of {gamma:.2} is not believed; a usual one is assumed"))
-        }
+        _ if base[23] == 255 => spec.warn("the EDID gives no gamma; a usual one is assumed"),
+        gamma if PLAUSIBLE_GAMMA.contains(&gamma) => spec.set("gamma", gamma, SOURCE),
+        gamma => spec.warn(format!("the EDID's gamma of {gamma:.2} is not believed; a usual one is assumed")),
     }
     // Only a digital input of version 1.4 states its depth.
     match (base[19] >= 4 && base[20] & 0x80 != 0).then_some(base[20] >> 4 & 7) {
         Some(code @ 1..=6) => {
-            draft.set("bits", if code == 1 { 6 } else { 8 }, SOURCE);
+            spec.set("bits", if code == 1 { 6 } else { 8 }, SOURCE);
             if code > 2 {
-                draft.warn(format!("the EDID gives {} bits a colour; 8 are emulated", 4 + 2 * code));
+                spec.warn(format!("the EDID gives {} bits a colour; 8 are emulated", 4 + 2 * code));
             }
         }
-        _ => draft.set(
+        _ => spec.set(
             "bits",
-            if inches.is_none_or(|inches| inches >= MONITOR_INCHES) { 8 } else { 6 },
+            if inches.is_none_or(|inches| inches >= MIN_MONITOR_INCHES) { 8 } else { 6 },
             ASSUMED,
         ),
     }

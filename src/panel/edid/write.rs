@@ -1,16 +1,16 @@
 //! A panel as an EDID 1.4 base block.
 
-use super::block::{BLOCK, HEADER, checksum};
+use super::block::{BLOCK_BYTES, HEADER, checksum};
 use crate::link::Polarity;
 use crate::panel::Panel;
 
 /// What Linux puts in the EDIDs that it makes up.
-const NO_MAKER: &str = "LNX0000";
+const DEFAULT_ID: &str = "LNX0000";
 const NAME_BYTES: usize = 13;
 
 /// Gives the bytes, and what they could not hold.
 pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
-    let (figures, mut losses) = (&panel.figures, Vec::new());
+    let (spec, mut warnings) = (&panel.spec, Vec::new());
     let mut edid = HEADER.to_vec();
     let is_id = |id: &&str| {
         id.len() == 7
@@ -19,7 +19,7 @@ pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
                 .enumerate()
                 .all(|(i, byte)| if i < 3 { byte.is_ascii_uppercase() } else { byte.is_ascii_hexdigit() })
     };
-    let id = figures.edid_ids.iter().map(String::as_str).find(is_id).unwrap_or(NO_MAKER);
+    let id = spec.edid_ids.iter().map(String::as_str).find(is_id).unwrap_or(DEFAULT_ID);
     edid.extend(
         id.bytes()
             .take(3)
@@ -28,10 +28,10 @@ pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
     );
     edid.extend(u16::from_str_radix(&id[3..], 16).unwrap_or(0).to_le_bytes());
     // No serial number, the year 2010, version 1.4, and a digital input.
-    edid.extend([0, 0, 0, 0, 0, 20, 1, 4, if figures.mapping.bits() == 6 { 0x90 } else { 0xa0 }]);
+    edid.extend([0, 0, 0, 0, 0, 20, 1, 4, if spec.mapping.bits() == 6 { 0x90 } else { 0xa0 }]);
     edid.extend(panel.size_mm().map(|mm| (mm / 10.0).round().clamp(1.0, 255.0) as u8));
-    edid.push((figures.gamma * 100.0 - 100.0).round().min(254.0) as u8);
-    let coordinates = [figures.red, figures.green, figures.blue, figures.white]
+    edid.push((spec.gamma * 100.0 - 100.0).round().min(254.0) as u8);
+    let coordinates = [spec.red, spec.green, spec.blue, spec.white]
         .map(|point| point.map(|value| (value * 1024.0).round().min(1023.0) as u16));
     let is_srgb = coordinates == [[655, 338], [307, 614], [154, 61], [320, 337]];
     edid.push(0x02 | u8::from(is_srgb) << 2);
@@ -44,7 +44,7 @@ pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
     );
     edid.extend(coordinates.as_flattened().iter().map(|value| (value >> 2) as u8));
     edid.extend([0; 3].into_iter().chain([1; 16]));
-    edid.extend(detailed_timing(panel, &mut losses)?);
+    edid.extend(detailed_timing(panel, &mut warnings)?);
 
     let mut name: Vec<u8> = panel
         .name()
@@ -54,7 +54,7 @@ pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
         .collect();
     name.truncate(name.trim_ascii_end().len());
     if name != panel.name().as_bytes() {
-        losses.push(format!(
+        warnings.push(format!(
             "an EDID's name is {NAME_BYTES} ASCII characters, so it is `{}`",
             String::from_utf8_lossy(&name)
         ));
@@ -67,12 +67,12 @@ pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
     for _ in 0..2 {
         edid.extend([0, 0, 0, 0x10].into_iter().chain([0; 14]));
     }
-    edid.resize(BLOCK, 0);
-    edid[BLOCK - 1] = checksum(&edid).wrapping_neg();
-    Ok((edid, losses))
+    edid.resize(BLOCK_BYTES, 0);
+    edid[BLOCK_BYTES - 1] = checksum(&edid).wrapping_neg();
+    Ok((edid, warnings))
 }
 
-fn detailed_timing(panel: &Panel, losses: &mut Vec<String>) -> Result<[u8; 18], String> {
+fn detailed_timing(panel: &Panel, warnings: &mut Vec<String>) -> Result<[u8; 18], String> {
     let timing = panel.timing();
     let ([width, height], clock) = (timing.active, (timing.pixel_clock_hz / 1e4).round() as usize);
     let (h_blanking, v_blanking) = (timing.h_total() - width, timing.v_total() - height);
@@ -82,25 +82,25 @@ fn detailed_timing(panel: &Panel, losses: &mut Vec<String>) -> Result<[u8; 18], 
         return Err("an EDID's timing holds 0.01 to 655.35 MHz, and at most 4095 pixels or lines".to_owned());
     }
     if clock as f64 * 1e4 != timing.pixel_clock_hz {
-        losses
+        warnings
             .push(format!("an EDID's clock goes in steps of 10 kHz, so it is {} MHz", clock as f64 / 100.0));
     }
     let [h_front, h_sync] = [0, 1].map(|i| timing.h_blanking[i].min(1023));
     let [v_front, v_sync] = [0, 1].map(|i| timing.v_blanking[i].min(63));
     if [h_front, h_sync] != timing.h_blanking[..2] || [v_front, v_sync] != timing.v_blanking[..2] {
-        losses.push(
+        warnings.push(
             "a porch or sync is too long for an EDID; the excess goes to the back porch, and the totals stay"
                 .to_owned(),
         );
     }
     let [width_mm, height_mm] = panel.size_mm().map(|mm| (mm.round() as usize).clamp(1, 4095));
-    let (figures, is_high) = (&panel.figures, |level| usize::from(level == Some(Polarity::High)));
+    let (spec, is_high) = (&panel.spec, |level| usize::from(level == Some(Polarity::High)));
     let high = |first: usize, second: usize| first >> 8 << 4 | second >> 8;
     #[rustfmt::skip]
     let bytes = [
         clock, clock >> 8, width, h_blanking, high(width, h_blanking), height, v_blanking, high(height, v_blanking),
         h_front, h_sync, (v_front & 15) << 4 | v_sync & 15, h_front >> 8 << 6 | h_sync >> 8 << 4 | v_front >> 4 << 2 | v_sync >> 4,
-        width_mm, height_mm, high(width_mm, height_mm), 0, 0, 0x18 | is_high(figures.vsync_active) << 2 | is_high(figures.hsync_active) << 1,
+        width_mm, height_mm, high(width_mm, height_mm), 0, 0, 0x18 | is_high(spec.vsync_active) << 2 | is_high(spec.hsync_active) << 1,
     ];
     Ok(bytes.map(|byte| byte as u8))
 }

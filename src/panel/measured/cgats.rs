@@ -1,20 +1,20 @@
 //! CGATS text, as ArgyllCMS writes it in a `.ti3` and as profilers embed it.
 
-use super::readings::{Calibration, Patch, Readings};
+use super::readings::{Calibration, ColorPatch, ColorReadings};
 use std::collections::HashMap;
 
 const XYZ: [&str; 3] = ["XYZ_X", "XYZ_Y", "XYZ_Z"];
 const RGB: [&str; 3] = ["RGB_R", "RGB_G", "RGB_B"];
 
 #[derive(Default)]
-struct Table<'a> {
+struct CgatsTable<'a> {
     keywords: HashMap<&'a str, &'a str>,
     fields: Vec<&'a str>,
     /// Each with the number of its line.
     values: Vec<(usize, &'a str)>,
 }
 
-pub fn starts(text: &str) -> bool {
+pub fn is_cgats(text: &str) -> bool {
     ["CTI3", "CGATS"].iter().any(|mark| text.trim_start().starts_with(mark))
 }
 
@@ -31,8 +31,8 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
     words.take_while(|(quoted, word)| *quoted || !word.starts_with('#')).map(|(_, word)| word)
 }
 
-fn tables(text: &str) -> Result<Vec<Table<'_>>, String> {
-    let (mut tables, mut table, mut section) = (Vec::new(), Table::default(), "");
+fn tables(text: &str) -> Result<Vec<CgatsTable<'_>>, String> {
+    let (mut tables, mut table, mut section) = (Vec::new(), CgatsTable::default(), "");
     for (number, line) in (1..).zip(text.lines()) {
         let words: Vec<_> = words(line).collect();
         match (section, &words[..]) {
@@ -53,11 +53,11 @@ fn tables(text: &str) -> Result<Vec<Table<'_>>, String> {
     }
 }
 
-impl Table<'_> {
+impl CgatsTable<'_> {
     /// `None` if it lacks one of these fields.
     fn columns(&self, names: [&str; 3]) -> Option<Result<Vec<[f64; 3]>, String>> {
         let [a, b, c] = names.map(|name| self.fields.iter().position(|field| *field == name));
-        let (places, width) = ([a?, b?, c?], self.fields.len());
+        let (positions, width) = ([a?, b?, c?], self.fields.len());
         let stated = self.keywords.get("NUMBER_OF_SETS").and_then(|sets| sets.parse::<usize>().ok());
         if !self.values.len().is_multiple_of(width)
             || stated.is_some_and(|sets| sets != self.values.len() / width)
@@ -68,13 +68,15 @@ impl Table<'_> {
             let parsed = word.replace(',', ".").parse().ok().filter(|number: &f64| number.abs() < 1e9);
             parsed.ok_or_else(|| format!("line {line}: `{word}` is no number"))
         };
-        let row = |row: &[_]| Ok([number(row[places[0]])?, number(row[places[1]])?, number(row[places[2]])?]);
+        let row = |row: &[_]| {
+            Ok([number(row[positions[0]])?, number(row[positions[1]])?, number(row[positions[2]])?])
+        };
         Some(self.values.chunks(width).map(row).collect())
     }
 }
 
 /// `video_card` is the calibration of the profile that holds the text, for readings that do not give their own.
-pub fn read(text: &str, video_card: Option<&Calibration>) -> Result<Readings, String> {
+pub fn read(text: &str, video_card: Option<&Calibration>) -> Result<ColorReadings, String> {
     let tables = tables(text)?;
     let Some(chart) = tables.first() else {
         return Err("neither an ICC profile nor ArgyllCMS readings (.ti3)".to_owned());
@@ -92,26 +94,27 @@ pub fn read(text: &str, video_card: Option<&Calibration>) -> Result<Readings, St
         .find_map(|table| table.columns(RGB));
     let own = own.transpose()?.filter(|rows| rows.len() > 1);
     let own = own.map(|rows| Calibration([0, 1, 2].map(|i| rows.iter().map(|row| row[i]).collect())));
-    let none = Calibration::none();
+    let none = Calibration::identity();
     // Argyll writes the calibration that it read through, so where it writes none there was none.
     let calibration =
         own.as_ref().or(video_card.filter(|_| !text.trim_start().starts_with("CTI3"))).unwrap_or(&none);
 
     // Argyll counts to 100, and others to 1 or 255.
-    let most = values.as_flattened().iter().fold(0.0, |a: f64, &b| a.max(b));
-    let full = [1.0, 100.0, 255.0].into_iter().find(|full| most <= full * 1.001).unwrap_or(most);
+    let largest = values.as_flattened().iter().fold(0.0, |a: f64, &b| a.max(b));
+    let full_scale =
+        [1.0, 100.0, 255.0].into_iter().find(|full_scale| largest <= full_scale * 1.001).unwrap_or(largest);
     let is_absolute = chart.keywords.get("NORMALIZED_TO_Y_100") == Some(&"NO");
     let stated = chart
         .keywords
         .get("LUMINANCE_XYZ_CDM2")
         .and_then(|xyz| xyz.split_whitespace().nth(1)?.replace(',', ".").parse().ok());
-    let patch = |(values, xyz): ([f64; 3], [f64; 3])| Patch {
-        codes: calibration.apply(values.map(|value| value / full)),
+    let patch = |(values, xyz): ([f64; 3], [f64; 3])| ColorPatch {
+        codes: calibration.apply(values.map(|value| value / full_scale)),
         xyz: xyz.map(|part| part / 100.0),
     };
-    Ok(Readings {
+    Ok(ColorReadings {
         patches: values.into_iter().zip(lights).map(patch).collect(),
         white_nits: if is_absolute { Some(100.0) } else { stated },
-        doubts: Vec::new(),
+        warnings: Vec::new(),
     })
 }

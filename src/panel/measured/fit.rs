@@ -1,35 +1,37 @@
 //! Fits black, three primaries and three curves to readings, so that their sum looks most like the display.
 
-use super::readings::Patch;
+use super::readings::ColorPatch;
 use crate::physics::color::{self, Mat3, Vec3};
 use crate::physics::numeric::{lerp, sample, solve};
 
 /// Points of a curve, at even steps of the code.
-pub const POINTS: usize = 33;
-const FEWEST_PATCHES: usize = 8;
-const MOST_PATCHES: usize = 20_000;
-const USUAL_GAMMA: f64 = 2.2;
+pub const CURVE_POINTS: usize = 33;
+const MIN_PATCHES: usize = 8;
+const MAX_PATCHES: usize = 20_000;
+const INITIAL_GAMMA: f64 = 2.2;
 /// What a kink in a curve costs, against an error in a patch. It bridges codes that were not read.
-const STIFFNESS: f64 = 300.0;
+const SMOOTHNESS_WEIGHT: f64 = 300.0;
 /// Greys are what interfaces are made of, and where a tint shows most.
-const GREY_WEIGHT: f64 = 2.0;
-const INNER: usize = POINTS - 2;
-const UNKNOWNS: usize = 3 * INNER + 12;
+const GRAY_WEIGHT: f64 = 2.0;
+const INNER_POINTS: usize = CURVE_POINTS - 2;
+const UNKNOWNS: usize = 3 * INNER_POINTS + 12;
 
-pub struct Unit {
+pub struct DisplayModel {
     pub black: Vec3,
     pub white: Vec3,
     /// Red, green and blue, each with the others' leak.
     pub primaries: Mat3,
     /// Light above black, from 0 to 1.
-    pub tones: [[f64; POINTS]; 3],
+    pub tones: [[f64; CURVE_POINTS]; 3],
 }
 
-impl Unit {
+impl DisplayModel {
     /// The exponent that gives mid-grey's luminance.
     pub fn gamma(&self) -> f64 {
-        let spans = self.primaries.map(|primary| primary[1] - self.black[1]);
-        (color::dot(spans, self.tones.map(|tones| tones[POINTS / 2])) / spans.iter().sum::<f64>()).log(0.5)
+        let channel_xyz = self.primaries.map(|primary| primary[1] - self.black[1]);
+        (color::dot(channel_xyz, self.tones.map(|tones| tones[CURVE_POINTS / 2]))
+            / channel_xyz.iter().sum::<f64>())
+        .log(0.5)
     }
 
     /// A profile's curves often give black the colour of white, whatever it was.
@@ -41,21 +43,25 @@ impl Unit {
 /// The curves' inner points, what each colour adds to black, and each curve's gamma. A curve is held as that root of
 /// its light, in which it is nearly straight.
 #[derive(Clone)]
-struct Guess(Vec<f64>);
+struct FitParameters(Vec<f64>);
 
-impl Guess {
-    fn roots(&self, channel: usize) -> [f64; POINTS] {
+impl FitParameters {
+    fn roots(&self, channel: usize) -> [f64; CURVE_POINTS] {
         std::array::from_fn(|i| {
-            if (1..=INNER).contains(&i) { self.0[channel * INNER + i - 1] } else { f64::from(i > 0) }
+            if (1..=INNER_POINTS).contains(&i) {
+                self.0[channel * INNER_POINTS + i - 1]
+            } else {
+                f64::from(i > 0)
+            }
         })
     }
 
     fn light(&self, channel: usize, root: f64) -> f64 {
-        root.max(0.0).powf(self.0[3 * INNER + 9 + channel].max(0.5))
+        root.max(0.0).powf(self.0[3 * INNER_POINTS + 9 + channel].max(0.5))
     }
 
-    fn spans(&self) -> Mat3 {
-        *self.0[3 * INNER..].as_chunks().0.first_chunk().expect("nine unknowns follow the curves")
+    fn channel_xyz(&self) -> Mat3 {
+        *self.0[3 * INNER_POINTS..].as_chunks().0.first_chunk().expect("nine unknowns follow the curves")
     }
 }
 
@@ -68,18 +74,18 @@ fn lab(xyz: Vec3, white: Vec3) -> Vec3 {
 }
 
 /// The mean of the patches that lie nearest to `codes`.
-fn nearest(patches: &[Patch], codes: Vec3) -> Patch {
-    let distance = |patch: &Patch| (0..3).map(|i| (patch.codes[i] - codes[i]).powi(2)).sum::<f64>();
-    let least = patches.iter().map(distance).fold(f64::MAX, f64::min);
-    let near: Vec<_> = patches.iter().filter(|patch| distance(patch) <= least + 1e-9).collect();
+fn nearest(patches: &[ColorPatch], codes: Vec3) -> ColorPatch {
+    let distance = |patch: &ColorPatch| (0..3).map(|i| (patch.codes[i] - codes[i]).powi(2)).sum::<f64>();
+    let min_distance = patches.iter().map(distance).fold(f64::MAX, f64::min);
+    let near: Vec<_> = patches.iter().filter(|patch| distance(patch) <= min_distance + 1e-9).collect();
     let xyz = [0, 1, 2].map(|i| near.iter().map(|patch| patch.xyz[i]).sum::<f64>() / near.len() as f64);
-    Patch { codes: near[0].codes, xyz }
+    ColorPatch { codes: near[0].codes, xyz }
 }
 
-pub fn fit(patches: &[Patch]) -> Result<Unit, String> {
-    if !(FEWEST_PATCHES..=MOST_PATCHES).contains(&patches.len()) {
+pub fn fit(patches: &[ColorPatch]) -> Result<DisplayModel, String> {
+    if !(MIN_PATCHES..=MAX_PATCHES).contains(&patches.len()) {
         return Err(format!(
-            "it has {} readings, and from {FEWEST_PATCHES} to {MOST_PATCHES} can be used",
+            "it has {} readings, and from {MIN_PATCHES} to {MAX_PATCHES} can be used",
             patches.len()
         ));
     }
@@ -87,9 +93,11 @@ pub fn fit(patches: &[Patch]) -> Result<Unit, String> {
         return Err("it gives colours that are no numbers".to_owned());
     }
     let (darkest, brightest) = (nearest(patches, [0.0; 3]), nearest(patches, [1.0; 3]));
-    let lit = [0, 1, 2].map(|channel| nearest(patches, [0, 1, 2].map(|i| f64::from(i == channel))));
+    let full_colors = [0, 1, 2].map(|channel| nearest(patches, [0, 1, 2].map(|i| f64::from(i == channel))));
     let stands_out = |i: usize| {
-        lit[i].codes[i] > 0.5 && lit[i].codes[i] > lit[i].codes[(i + 1) % 3] + lit[i].codes[(i + 2) % 3] + 0.3
+        full_colors[i].codes[i] > 0.5
+            && full_colors[i].codes[i]
+                > full_colors[i].codes[(i + 1) % 3] + full_colors[i].codes[(i + 2) % 3] + 0.3
     };
     if darkest.codes.iter().any(|&code| code > 0.2)
         || !(0..3).all(stands_out)
@@ -100,68 +108,84 @@ pub fn fit(patches: &[Patch]) -> Result<Unit, String> {
     // A calibration may have lifted black, and then the display's own was not read.
     let black = if darkest.codes.iter().all(|&code| code < 0.02) { darkest.xyz } else { [0.0; 3] };
 
-    let errors = |guess: &Guess| {
-        let (roots, spans) = ([0, 1, 2].map(|channel| guess.roots(channel)), color::transpose(guess.spans()));
-        let patch_errors = patches.iter().flat_map(|&Patch { codes, xyz }| {
-            let added = color::apply(&spans, [0, 1, 2].map(|i| guess.light(i, sample(&roots[i], codes[i]))));
-            let [seen, read] =
+    let residuals = |parameters: &FitParameters| {
+        let (roots, channel_xyz) =
+            ([0, 1, 2].map(|channel| parameters.roots(channel)), color::transpose(parameters.channel_xyz()));
+        let patch_errors = patches.iter().flat_map(|&ColorPatch { codes, xyz }| {
+            let added = color::apply(
+                &channel_xyz,
+                [0, 1, 2].map(|i| parameters.light(i, sample(&roots[i], codes[i]))),
+            );
+            let [predicted, measured] =
                 [[0, 1, 2].map(|i| black[i] + added[i]), xyz].map(|xyz| lab(xyz, brightest.xyz));
             // All else is judged against white, so that must be met.
-            let weight = match read[1].hypot(read[2]) {
+            let weight = match measured[1].hypot(measured[2]) {
                 _ if codes == brightest.codes => (patches.len() as f64).sqrt(),
-                chroma => lerp(GREY_WEIGHT, 1.0, (chroma / 30.0).min(1.0)),
+                chroma => lerp(GRAY_WEIGHT, 1.0, (chroma / 30.0).min(1.0)),
             };
-            [0, 1, 2].map(|i| weight * (seen[i] - read[i]))
+            [0, 1, 2].map(|i| weight * (predicted[i] - measured[i]))
         });
-        let kinks = roots
-            .iter()
-            .flat_map(|roots| roots.windows(3).map(|run| STIFFNESS * (run[0] - 2.0 * run[1] + run[2])));
-        patch_errors.chain(kinks).collect::<Vec<f64>>()
+        let curvature = roots.iter().flat_map(|roots| {
+            roots.windows(3).map(|run| SMOOTHNESS_WEIGHT * (run[0] - 2.0 * run[1] + run[2]))
+        });
+        patch_errors.chain(curvature).collect::<Vec<f64>>()
     };
-    let straight = (0..3 * INNER).map(|i| (i % INNER + 1) as f64 / (POINTS - 1) as f64);
-    let spans = lit.iter().flat_map(|patch| (0..3).map(|i| patch.xyz[i] - black[i]));
-    let guess = least_squares(Guess(straight.chain(spans).chain([USUAL_GAMMA; 3]).collect()), errors);
+    let straight = (0..3 * INNER_POINTS).map(|i| (i % INNER_POINTS + 1) as f64 / (CURVE_POINTS - 1) as f64);
+    let channel_xyz = full_colors.iter().flat_map(|patch| (0..3).map(|i| patch.xyz[i] - black[i]));
+    let parameters = least_squares(
+        FitParameters(straight.chain(channel_xyz).chain([INITIAL_GAMMA; 3]).collect()),
+        residuals,
+    );
 
     let tones = [0, 1, 2].map(|channel| {
         let mut reached = 0.0;
-        guess.roots(channel).map(|root| {
+        parameters.roots(channel).map(|root| {
             reached = root.max(reached).min(1.0);
-            guess.light(channel, reached)
+            parameters.light(channel, reached)
         })
     });
-    let spans = guess.spans();
-    Ok(Unit {
+    let channel_xyz = parameters.channel_xyz();
+    Ok(DisplayModel {
         black,
-        white: [0, 1, 2].map(|i| black[i] + spans.iter().map(|span| span[i]).sum::<f64>()),
-        primaries: spans.map(|span| [0, 1, 2].map(|i| black[i] + span[i])),
+        white: [0, 1, 2].map(|i| black[i] + channel_xyz.iter().map(|span| span[i]).sum::<f64>()),
+        primaries: channel_xyz.map(|span| [0, 1, 2].map(|i| black[i] + span[i])),
         tones,
     })
 }
 
 /// Damped Gauss-Newton steps, for as long as they help.
-fn least_squares(mut guess: Guess, errors: impl Fn(&Guess) -> Vec<f64> + Sync) -> Guess {
+fn least_squares(
+    mut parameters: FitParameters,
+    residuals: impl Fn(&FitParameters) -> Vec<f64> + Sync,
+) -> FitParameters {
     use rayon::prelude::*;
-    const NUDGE: f64 = 1e-5;
+    const DIFFERENCE_STEP: f64 = 1e-5;
     let product = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let mut here = errors(&guess);
+    let mut current = residuals(&parameters);
     for _ in 0..12 {
         let slope = |unknown: usize| {
-            let mut nudged = guess.clone();
-            nudged.0[unknown] += NUDGE;
-            errors(&nudged).iter().zip(&here).map(|(there, here)| (there - here) / NUDGE).collect()
+            let mut nudged = parameters.clone();
+            nudged.0[unknown] += DIFFERENCE_STEP;
+            residuals(&nudged)
+                .iter()
+                .zip(&current)
+                .map(|(changed, current)| (changed - current) / DIFFERENCE_STEP)
+                .collect()
         };
         let slopes: Vec<Vec<f64>> = (0..UNKNOWNS).into_par_iter().map(slope).collect();
-        let row = |a: &Vec<f64>| slopes.iter().map(|b| product(a, b)).chain([product(a, &here)]).collect();
+        let row = |a: &Vec<f64>| slopes.iter().map(|b| product(a, b)).chain([product(a, &current)]).collect();
         let normal: Vec<Vec<f64>> = slopes.par_iter().map(row).collect();
         let step = |damping: f64| {
             let mut rows = normal.clone();
             rows.iter_mut().enumerate().for_each(|(i, row)| row[i] *= 1.0 + damping);
-            let tried = Guess(guess.0.iter().zip(solve(rows)).map(|(value, step)| value - step).collect());
-            let there = errors(&tried);
-            (product(&there, &there) < 0.999 * product(&here, &here)).then_some((tried, there))
+            let tried = FitParameters(
+                parameters.0.iter().zip(solve(rows)).map(|(value, step)| value - step).collect(),
+            );
+            let changed = residuals(&tried);
+            (product(&changed, &changed) < 0.999 * product(&current, &current)).then_some((tried, changed))
         };
         let Some(better) = [1e-6, 1e-3, 0.1, 10.0].into_iter().find_map(step) else { break };
-        (guess, here) = better;
+        (parameters, current) = better;
     }
-    guess
+    parameters
 }

@@ -3,15 +3,15 @@
 use crate::physics::color::Vec3;
 use crate::physics::numeric::sample;
 
-pub struct Readings {
-    pub patches: Vec<Patch>,
+pub struct ColorReadings {
+    pub patches: Vec<ColorPatch>,
     /// What a Y of 1 is, in cd/m2.
     pub white_nits: Option<f64>,
-    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Patch {
+pub struct ColorPatch {
     /// From 0 to 1.
     pub codes: Vec3,
     pub xyz: Vec3,
@@ -21,7 +21,7 @@ pub struct Patch {
 pub struct Calibration(pub [Vec<f64>; 3]);
 
 impl Calibration {
-    pub fn none() -> Self {
+    pub fn identity() -> Self {
         Self(std::array::from_fn(|_| vec![0.0, 1.0]))
     }
 

@@ -1,45 +1,45 @@
 //! Timings as people hold them: dialects of one thing, so one reader and a table of their words.
 
-mod describe;
-mod doubts;
+mod facts;
+pub mod keywords;
 mod scan;
-mod sheet;
-pub mod words;
+mod to_spec;
+mod unresolved_conditions;
 
-pub use doubts::with_doubts;
-pub use sheet::Sheet;
+pub use facts::PanelFacts;
+pub use unresolved_conditions::read_preprocessed;
 
 use super::catalog;
-use super::choice::{Display, Rank};
-use super::source::expression::{self, Value};
-use super::source::preprocess::{Expanded, Language};
-use super::source::tree::{FILE, Tree};
+use super::choice::{Candidate, CandidateRank};
+use super::syntax::expression::{self, SourceValue};
+use super::syntax::preprocess::{Language, Preprocessed};
+use super::syntax::tree::{FILE_NODE, NodeTree};
 use crate::support::limits;
-use scan::{CODE, POINTER, Scanner};
+use keywords::{Fact, Quantity};
+use scan::{CODE_BLOCK, POINTER_PREFIX, TimingScanner};
 use std::collections::{HashMap, HashSet};
-use words::{Fact, Quantity};
 
 const SOURCE: &str = "the file's timing";
 /// More nodes than any panel is spread over.
-const MOST_RELATIVES: usize = 1000;
+const MAX_RELATED_NODES: usize = 1000;
 
 /// Each panel that C, a configuration file or a log describes.
-pub fn displays(text: &str) -> Result<Vec<Display>, String> {
-    with_doubts(text, Language::Other, |expanded| {
-        let mut scanner = Scanner::new();
+pub fn candidates(text: &str) -> Result<Vec<Candidate>, String> {
+    read_preprocessed(text, Language::Other, |expanded| {
+        let mut scanner = TimingScanner::new();
         scanner.scan(&expanded.text, 1)?;
-        if anchors(&scanner.tree).is_empty() {
+        if timing_nodes(&scanner.tree).is_empty() {
             scan_macros(expanded, &mut scanner)?;
         }
-        let mut displays = Relatives::new(&scanner.tree)?.displays(scanner.preferred.as_deref());
-        let drafts = displays.iter_mut().filter_map(|display| display.draft.as_mut().ok());
-        drafts.for_each(|draft| scanner.warnings.iter().for_each(|warning| draft.warn(warning)));
+        let mut displays = RelatedNodes::new(&scanner.tree)?.candidates(scanner.preferred.as_deref());
+        let specs = displays.iter_mut().filter_map(|candidate| candidate.spec.as_mut().ok());
+        specs.for_each(|spec| scanner.warnings.iter().for_each(|warning| spec.warn(warning)));
         Ok(displays)
     })
 }
 
 /// A header holds its timing in macros that it does not use: whole initialisers, or one for each word.
-fn scan_macros(expanded: &mut Expanded, scanner: &mut Scanner) -> Result<(), String> {
+fn scan_macros(expanded: &mut Preprocessed, scanner: &mut TimingScanner) -> Result<(), String> {
     let mut by_prefix = HashMap::new();
     for (line, name, body) in expanded.macros.definitions()? {
         let is_pin =
@@ -49,12 +49,13 @@ fn scan_macros(expanded: &mut Expanded, scanner: &mut Scanner) -> Result<(), Str
         let mut ends = starts.filter(|&at| !name[at..].to_lowercase().starts_with("lcd_"));
         if body.contains('=') {
             scanner.scan(&format!("{name} = {{{body}}}"), line)?;
-        } else if let Some(at) = ends.find(|&at| !words::meanings(&name[at..]).is_empty())
-            && let Some(value @ Value::Number(_)) = expression::evaluate(&body, &|_| None).filter(|_| !is_pin)
+        } else if let Some(at) = ends.find(|&at| !keywords::meanings(&name[at..]).is_empty())
+            && let Some(value @ SourceValue::Number(_)) =
+                expression::evaluate(&body, &|_| None).filter(|_| !is_pin)
         {
             let node = match by_prefix.get(&name[..at]) {
                 Some(&node) => node,
-                None => scanner.tree.add(FILE, "")?,
+                None => scanner.tree.add(FILE_NODE, "")?,
             };
             by_prefix.insert(name[..at].to_owned(), node);
             scanner.set(node, &name[at..], line, vec![value]);
@@ -63,44 +64,44 @@ fn scan_macros(expanded: &mut Expanded, scanner: &mut Scanner) -> Result<(), Str
     Ok(())
 }
 
-fn having(tree: &Tree, wanted: fn(Quantity) -> bool) -> Vec<usize> {
-    let has = |node: &usize| tree[*node].properties.keys().any(|key| words::gives(key, wanted));
-    tree.branch(FILE, |_| false).filter(has).collect()
+fn nodes_with(tree: &NodeTree, wanted: fn(Quantity) -> bool) -> Vec<usize> {
+    let has = |node: &usize| tree[*node].properties.keys().any(|key| keywords::gives_quantity(key, wanted));
+    tree.descendants(FILE_NODE, |_| false).filter(has).collect()
 }
 
 /// The nodes that each hold a timing.
-fn anchors(tree: &Tree) -> Vec<usize> {
-    having(tree, |quantity| quantity.is_blanking(0))
+fn timing_nodes(tree: &NodeTree) -> Vec<usize> {
+    nodes_with(tree, |quantity| quantity.is_blanking(0))
 }
 
 /// Finds what else belongs to a timing: its size, its bus and its name may be in other blocks.
-struct Relatives<'a> {
-    tree: &'a Tree,
-    anchors: Vec<usize>,
+struct RelatedNodes<'a> {
+    tree: &'a NodeTree,
+    timings: Vec<usize>,
     /// The anchors and their ancestors.
-    taken: HashSet<usize>,
+    timing_ancestors: HashSet<usize>,
     /// For each declaration, the blocks of other declarations that point at it.
     pointers: HashMap<usize, Vec<usize>>,
 }
 
-impl<'a> Relatives<'a> {
-    fn new(tree: &'a Tree) -> Result<Self, String> {
-        let mut anchors = anchors(tree);
-        if anchors.is_empty() {
-            anchors = having(tree, |quantity| quantity == Quantity::Active(0));
+impl<'a> RelatedNodes<'a> {
+    fn new(tree: &'a NodeTree) -> Result<Self, String> {
+        let mut timings = timing_nodes(tree);
+        if timings.is_empty() {
+            timings = nodes_with(tree, |quantity| quantity == Quantity::Active(0));
         }
-        if anchors.len() > limits::DISPLAYS {
-            return Err(format!("more than {} timings", limits::DISPLAYS));
+        if timings.len() > limits::MAX_DISPLAYS {
+            return Err(format!("more than {} timings", limits::MAX_DISPLAYS));
         }
         let mut pointers = HashMap::<_, Vec<_>>::new();
-        for node in tree.branch(FILE, |_| false).filter(|&node| declaration(tree, node).is_some()) {
-            let targets = tree[node].properties.keys().filter(|key| key.starts_with(POINTER));
+        for node in tree.descendants(FILE_NODE, |_| false).filter(|&node| declaration(tree, node).is_some()) {
+            let targets = tree[node].properties.keys().filter(|key| key.starts_with(POINTER_PREFIX));
             targets
-                .filter_map(|key| tree.find(FILE, key))
+                .filter_map(|key| tree.find(FILE_NODE, key))
                 .for_each(|target| pointers.entry(target).or_default().push(node));
         }
-        let taken = anchors.iter().flat_map(|&anchor| tree.line_of(anchor)).collect();
-        Ok(Self { tree, anchors, taken, pointers })
+        let timing_ancestors = timings.iter().flat_map(|&timing| tree.ancestors(timing)).collect();
+        Ok(Self { tree, timings, timing_ancestors, pointers })
     }
 
     fn pointing_at(&self, node: usize) -> Vec<Option<usize>> {
@@ -109,93 +110,101 @@ impl<'a> Relatives<'a> {
     }
 
     /// What is in the blocks from `node` outwards, but for other timings.
-    fn around(&self, node: usize) -> impl Iterator<Item = usize> {
-        let barred = move |other: usize| self.taken.contains(&other);
-        self.tree.line_of(node).flat_map(move |block| self.tree.branch(block, barred))
+    fn surrounding_nodes(&self, node: usize) -> impl Iterator<Item = usize> {
+        let is_excluded = move |other: usize| self.timing_ancestors.contains(&other);
+        self.tree.ancestors(node).flat_map(move |block| self.tree.descendants(block, is_excluded))
     }
 
-    fn displays(&self, preferred: Option<&str>) -> Vec<Display> {
-        let (tree, mut displays) = (self.tree, Vec::<Display>::new());
+    fn candidates(&self, preferred: Option<&str>) -> Vec<Candidate> {
+        let (tree, mut candidates) = (self.tree, Vec::<Candidate>::new());
         // Among several timings, a declaration belongs to one only by a pointer, and other code to none.
         let is_foreign = |node: usize| {
-            let stands_apart = !tree[node].labels.is_empty() || tree[node].name == CODE;
-            self.taken.contains(&node) || self.anchors.len() > 1 && stands_apart
+            let stands_apart = !tree[node].labels.is_empty() || tree[node].name == CODE_BLOCK;
+            self.timing_ancestors.contains(&node) || self.timings.len() > 1 && stands_apart
         };
         let common: Vec<_> = tree
-            .branch(FILE, is_foreign)
+            .descendants(FILE_NODE, is_foreign)
             .filter(|&node| !tree[node].properties.is_empty())
-            .take(MOST_RELATIVES)
+            .take(MAX_RELATED_NODES)
             .collect();
         // Linux goes from a compatible to a description, and from that to its modes.
-        let chains = self.anchors.iter().flat_map(|&anchor| {
-            self.pointing_at(anchor).into_iter().flat_map(move |description| {
+        let chains = self.timings.iter().flat_map(|&timing| {
+            self.pointing_at(timing).into_iter().flat_map(move |description| {
                 let entries = description
                     .filter(|&node| tree[node].first("compatible").is_none())
                     .map_or(vec![None], |node| self.pointing_at(node));
-                entries.into_iter().map(move |entry| (anchor, description, entry))
+                entries.into_iter().map(move |entry| (timing, description, entry))
             })
         });
-        for (anchor, description, entry) in chains.take(limits::DISPLAYS) {
+        for (timing, description, entry) in chains.take(limits::MAX_DISPLAYS) {
             let is_entry = |node: &usize| tree[*node].first("compatible").is_some();
-            let described =
-                description.filter(|node| !is_entry(node)).into_iter().flat_map(|node| self.around(node));
-            let near = [anchor].into_iter().chain(self.around(anchor)).chain(described).take(MOST_RELATIVES);
+            let described = description
+                .filter(|node| !is_entry(node))
+                .into_iter()
+                .flat_map(|node| self.surrounding_nodes(node));
+            let near = [timing]
+                .into_iter()
+                .chain(self.surrounding_nodes(timing))
+                .chain(described)
+                .take(MAX_RELATED_NODES);
             let nodes: Vec<_> = near.chain(entry).chain(description).chain(common.iter().copied()).collect();
-            let mut sheet = Sheet::default();
-            nodes.iter().for_each(|&node| sheet.take(&tree[node], |_| true));
+            let mut facts = PanelFacts::default();
+            nodes.iter().for_each(|&node| facts.read_node(&tree[node], |_| true));
             let compatible = nodes.iter().find_map(|&node| tree[node].texts("compatible").next());
-            let label = declaration(tree, anchor)
+            let label = declaration(tree, timing)
                 .map(|node| tree[node].name.trim_end_matches("_mode").trim_end_matches("_timing"));
             let name = compatible
-                .or(label.filter(|_| self.anchors.len() > 1))
-                .or(Some(&tree[anchor].name).filter(|_| label.is_none()).map(String::as_str));
-            let mut draft = sheet.describe(SOURCE, None, false);
-            if let (Ok(draft), Some(name)) =
-                (&mut draft, name.filter(|name| name.contains(char::is_numeric) || compatible.is_some()))
+                .or(label.filter(|_| self.timings.len() > 1))
+                .or(Some(&tree[timing].name).filter(|_| label.is_none()).map(String::as_str));
+            let mut spec = facts.to_spec(SOURCE, None, false);
+            if let (Ok(spec), Some(name)) =
+                (&mut spec, name.filter(|name| name.contains(char::is_numeric) || compatible.is_some()))
             {
-                draft.set("name", name, SOURCE);
+                spec.set("name", name, SOURCE);
             }
             let is_later_mode = description.is_some()
-                && tree[anchor].labels.is_empty()
-                && tree.children(tree[anchor].parent).find(|node| self.taken.contains(node)) != Some(anchor);
+                && tree[timing].labels.is_empty()
+                && tree.children(tree[timing].parent).find(|node| self.timing_ancestors.contains(node))
+                    != Some(timing);
             let rank = match () {
-                () if sheet.facts.iter().find(|fact| matches!(fact, Fact::InUse(_)))
+                () if facts.facts.iter().find(|fact| matches!(fact, Fact::InUse(_)))
                     == Some(&Fact::InUse(false)) =>
                 {
-                    Rank::Off
+                    CandidateRank::Disabled
                 }
                 () if preferred
-                    .map_or(sheet.facts.contains(&Fact::Preferred), |wanted| Some(wanted) == name) =>
+                    .map_or(facts.facts.contains(&Fact::Preferred), |wanted| Some(wanted) == name) =>
                 {
-                    Rank::Preferred
+                    CandidateRank::Preferred
                 }
-                () if is_later_mode => Rank::Spare,
-                () => Rank::Plain,
+                () if is_later_mode => CandidateRank::Alternative,
+                () => CandidateRank::Normal,
             };
-            let display = Display { draft, rank };
-            if !displays.iter().any(|earlier| earlier.is_same(&display)) {
-                displays.push(display);
+            let candidate = Candidate { spec, rank };
+            if !candidates.iter().any(|earlier| earlier.is_same(&candidate)) {
+                candidates.push(candidate);
             }
         }
-        if displays.is_empty() {
-            displays.extend(self.built_in().map(|draft| Display::from(Ok(draft))));
+        if candidates.is_empty() {
+            candidates.extend(self.built_in().map(|spec| Candidate::from(Ok(spec))));
         }
-        displays
+        candidates
     }
 
     /// A boot configuration may only name the overlay of a panel that is built in.
-    fn built_in(&self) -> Option<super::draft::Draft> {
-        let properties = self.tree.branch(FILE, |_| false).flat_map(|node| &self.tree[node].properties);
+    fn built_in(&self) -> Option<super::partial_spec::PartialSpec> {
+        let properties =
+            self.tree.descendants(FILE_NODE, |_| false).flat_map(|node| &self.tree[node].properties);
         let overlays = properties
             .filter(|(key, _)| key.ends_with("dtoverlay"))
             .flat_map(|(_, property)| &property.values);
-        overlays
-            .take(64)
-            .find_map(|value| if let Value::Name(name) = value { catalog::find(name)?.ok() } else { None })
+        overlays.take(64).find_map(|value| {
+            if let SourceValue::Name(name) = value { catalog::find(name)?.ok() } else { None }
+        })
     }
 }
 
 /// The outermost declaration that `node` is in.
-fn declaration(tree: &Tree, node: usize) -> Option<usize> {
-    tree.line_of(node).filter(|&block| !tree[block].labels.is_empty()).last()
+fn declaration(tree: &NodeTree, node: usize) -> Option<usize> {
+    tree.ancestors(node).filter(|&block| !tree[block].labels.is_empty()).last()
 }

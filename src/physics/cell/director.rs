@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 const LAYERS: usize = 24;
 
-pub struct Material {
+pub struct LcMaterial {
     /// K22/K11 and K33/K11.
     twist_ratio: f64,
     bend_ratio: f64,
@@ -16,14 +16,14 @@ pub struct Material {
     surface_tilt: f64,
 }
 
-pub const TWISTED: Material = Material {
+pub const TWISTED: LcMaterial = LcMaterial {
     twist_ratio: 0.55,
     bend_ratio: 1.4,
     anisotropy: 2.0,
     twist: FRAC_PI_2,
     surface_tilt: 3f64.to_radians(),
 };
-pub const VERTICAL: Material = Material {
+pub const VERTICAL: LcMaterial = LcMaterial {
     twist_ratio: 0.55,
     bend_ratio: 1.1,
     anisotropy: -0.5,
@@ -33,7 +33,7 @@ pub const VERTICAL: Material = Material {
 
 /// The cell at rest under one voltage.
 #[derive(Debug, Clone)]
-pub struct Profile {
+pub struct DirectorProfile {
     pub voltage: f64,
     /// Tilt, and azimuth from the cell's middle direction, of each layer.
     pub layers: Vec<[f64; 2]>,
@@ -45,24 +45,24 @@ pub struct Profile {
 }
 
 /// Solves a rising series of voltages, each from the last.
-pub struct Director {
-    material: &'static Material,
+pub struct DirectorSolver {
+    material: &'static LcMaterial,
     tilt: [f64; LAYERS + 1],
 }
 
-struct Layer {
+struct LcLayer {
     sin: f64,
     cos: f64,
     twist_stiffness: f64,
     permittivity: f64,
 }
 
-impl Director {
-    pub fn new(material: &'static Material) -> Self {
+impl DirectorSolver {
+    pub fn new(material: &'static LcMaterial) -> Self {
         Self { material, tilt: [material.surface_tilt; LAYERS + 1] }
     }
 
-    pub fn relax(&mut self, voltage: f64) -> Profile {
+    pub fn relax(&mut self, voltage: f64) -> DirectorProfile {
         for _ in 0..5000 {
             if self.step(voltage) < 1e-6 {
                 break;
@@ -77,8 +77,8 @@ impl Director {
                 [layer.sin.atan2(layer.cos), self.material.twist * (twisted - share / 2.0 - 0.5)]
             })
             .collect();
-        let leverage = |layer: &Layer| (capacitance / layer.permittivity).powi(2) * layer.sin * layer.cos;
-        Profile {
+        let leverage = |layer: &LcLayer| (capacitance / layer.permittivity).powi(2) * layer.sin * layer.cos;
+        DirectorProfile {
             voltage,
             turn: self.material.anisotropy.signum() * mean(angles.iter().map(|angles| angles[0])),
             mobility: mean(layers.iter().map(leverage)),
@@ -88,13 +88,13 @@ impl Director {
     }
 
     /// The layers, their mean compliance to twist, and their capacitance in series.
-    fn layers(&self) -> ([Layer; LAYERS], f64, f64) {
+    fn layers(&self) -> ([LcLayer; LAYERS], f64, f64) {
         let material = self.material;
-        let layers: [Layer; LAYERS] = std::array::from_fn(|i| {
+        let layers: [LcLayer; LAYERS] = std::array::from_fn(|i| {
             let (sin, cos) = ((self.tilt[i] + self.tilt[i + 1]) / 2.0).sin_cos();
             let twist_stiffness =
                 (material.twist_ratio * cos * cos + material.bend_ratio * sin * sin) * cos * cos;
-            Layer { sin, cos, twist_stiffness, permittivity: 1.0 + material.anisotropy * sin * sin }
+            LcLayer { sin, cos, twist_stiffness, permittivity: 1.0 + material.anisotropy * sin * sin }
         });
         let compliance = mean(layers.iter().map(|layer| 1.0 / layer.twist_stiffness));
         let capacitance = 1.0 / mean(layers.iter().map(|layer| 1.0 / layer.permittivity));
@@ -103,7 +103,7 @@ impl Director {
 
     /// One semi-implicit step. Returns the largest change of tilt.
     fn step(&mut self, voltage: f64) -> f64 {
-        let &Material { twist_ratio, bend_ratio, anisotropy, twist, surface_tilt } = self.material;
+        let &LcMaterial { twist_ratio, bend_ratio, anisotropy, twist, surface_tilt } = self.material;
         let (layers, compliance, capacitance) = self.layers();
         let per_depth = LAYERS as f64;
         let (mut stiffness, mut torque) = ([0.0; LAYERS], [0.0; LAYERS]);
@@ -137,10 +137,16 @@ impl Director {
 }
 
 /// An in-plane cell as one slab that has turned by `turn`, held back by a linear spring.
-pub fn in_plane(turn: f64) -> Profile {
+pub fn in_plane(turn: f64) -> DirectorProfile {
     const ELECTRODE_SLANT: f64 = 30f64.to_radians();
     let mobility = (2.0 * (turn + ELECTRODE_SLANT)).sin() / 2.0;
-    Profile { voltage: (turn / mobility).sqrt(), layers: vec![[0.0, turn]], turn, mobility, capacitance: 1.0 }
+    DirectorProfile {
+        voltage: (turn / mobility).sqrt(),
+        layers: vec![[0.0, turn]],
+        turn,
+        mobility,
+        capacitance: 1.0,
+    }
 }
 
 fn mean(values: impl Iterator<Item = f64>) -> f64 {

@@ -1,7 +1,7 @@
 //! How the state moves in time, calibrated to a datasheet's response times.
 
-use super::model::{Cell, locate};
-use super::optics::Direction;
+use super::model::{LcCell, locate};
+use super::optics::ViewDirection;
 use super::rating::Mode;
 use crate::physics::color;
 use crate::physics::numeric::{bisect, lerp};
@@ -22,13 +22,13 @@ const ZERO_C_IN_K: f64 = 273.15;
 
 /// Times from 10% to 90% of luminance, in ms.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Response {
+pub enum ResponseTimes {
     Edges { to_black: f64, to_white: f64 },
     Sum(f64),
 }
 
 #[derive(Clone)]
-pub struct Dynamics {
+pub struct CellDynamics {
     /// The squared voltage that holds a state, the mobility there, and the capacitance with storage.
     forces: Vec<[f32; 4]>,
     entries_per_state: f32,
@@ -38,12 +38,12 @@ pub struct Dynamics {
     tau_ms: [f64; 2],
 }
 
-impl Dynamics {
+impl CellDynamics {
     /// `refresh_ms` is the panel's own, at which the datasheet's times were taken.
-    pub fn calibrate(cell: &Cell, response: Response, refresh_ms: f64) -> Self {
+    pub fn calibrate(cell: &LcCell, response: ResponseTimes, refresh_ms: f64) -> Self {
         let quickest = match response {
-            Response::Edges { to_black, to_white } => to_black.max(to_white),
-            Response::Sum(sum) => sum / 2.0,
+            ResponseTimes::Edges { to_black, to_white } => to_black.max(to_white),
+            ResponseTimes::Sum(sum) => sum / 2.0,
         };
         let sags = cell.rating.mode == Mode::Tn && quickest > INSTANT_MS;
         let mut dynamics = Self::new(cell, if sags { STORAGE_CAPACITANCE } else { STIFF_CAPACITANCE });
@@ -60,8 +60,8 @@ impl Dynamics {
             bisect((wanted_ms / 20.0).ln(), (wanted_ms * 200.0).ln(), too_slow).exp()
         };
         let tau_ms = match response {
-            Response::Sum(sum) => [solve(sum, &[(white, black), (black, white)]); 2],
-            Response::Edges { to_black, to_white } => {
+            ResponseTimes::Sum(sum) => [solve(sum, &[(white, black), (black, white)]); 2],
+            ResponseTimes::Edges { to_black, to_white } => {
                 let (darken, lighten) =
                     (solve(to_black, &[(white, black)]), solve(to_white, &[(black, white)]));
                 if cell.rating.mode.normally_white() { [darken, lighten] } else { [lighten, darken] }
@@ -70,7 +70,7 @@ impl Dynamics {
         Self { tau_ms, ..dynamics }
     }
 
-    fn new(cell: &Cell, storage: f32) -> Self {
+    fn new(cell: &LcCell, storage: f32) -> Self {
         let top = &cell.profiles[cell.profiles.len() - 1];
         let entry = |i: usize| {
             let (index, share) = locate(&cell.profiles, top.turn * i as f64 / (ENTRIES - 1) as f64);
@@ -130,10 +130,10 @@ impl Dynamics {
     }
 
     /// The time from 10% to 90% of the change in luminance, head-on.
-    pub fn transition_ms(&self, cell: &Cell, from: usize, to: usize, refresh_ms: f64) -> f64 {
+    pub fn transition_ms(&self, cell: &LcCell, from: usize, to: usize, refresh_ms: f64) -> f64 {
         let (mut state, target) = ([cell.settled[from] as f32], cell.settled[to] as f32);
         let driven = target > state[0];
-        let curve = cell.curve(Direction::default());
+        let curve = cell.curve(ViewDirection::default());
         let luminance = |state: f32| color::dot(cell.to_xyz[1], curve.at(f64::from(state)));
         let (start, end) = (luminance(state[0]), luminance(target));
         let ticks = (refresh_ms / (self.tau_ms[usize::from(!driven)] * self.longest_step / 4.0)).ceil();

@@ -1,7 +1,7 @@
 //! Fits a cell to a datasheet's contrast and four viewing angles.
 
-use super::director::{Director, TWISTED};
-use super::optics::{Direction, Sandwich, Stack};
+use super::director::{DirectorSolver, TWISTED};
+use super::optics::{OpticalStack, StackState, ViewDirection};
 use crate::physics::color::{self, Vec3};
 use crate::physics::numeric::{bisect, lerp};
 use std::f64::consts::FRAC_PI_2;
@@ -9,29 +9,29 @@ use std::f64::consts::FRAC_PI_2;
 /// Datasheets give the angles at which contrast has fallen to this.
 pub const RATED_CONTRAST: f64 = 10.0;
 /// The widest angle that can be measured. A datasheet that gives it means "at least".
-pub const WIDEST_DEG: f64 = 89.0;
+pub const MAX_MEASURED_ANGLE_DEG: f64 = 89.0;
 /// Azimuths of right, left, up and down.
 const AXES: [f64; 4] = [0.0, 2.0 * FRAC_PI_2, FRAC_PI_2, 3.0 * FRAC_PI_2];
 
-pub fn on_axis(axis: usize, degrees: f64) -> Direction {
-    Direction { polar: degrees.to_radians(), azimuth: AXES[axis] }
+pub fn on_axis(axis: usize, degrees: f64) -> ViewDirection {
+    ViewDirection { polar: degrees.to_radians(), azimuth: AXES[axis] }
 }
 
 /// The angles to the side, up and down that a twisted cell between two plates can meet, from narrow to wide.
 /// A wider rating comes from a film that is not modelled, and a fit that chased it would end anywhere.
-const WITHIN_REACH_DEG: [Vec3; 3] = [[45.0, 15.0, 35.0], [45.0, 20.0, 45.0], [60.0, 40.0, 50.0]];
+const REACHABLE_ANGLES_DEG: [Vec3; 3] = [[45.0, 15.0, 35.0], [45.0, 20.0, 45.0], [60.0, 40.0, 50.0]];
 /// How far from those, as a factor, one angle may lead the fit.
 const LEEWAY: f64 = 1.05;
 
 /// Scales raw transmission so that head-on, white is 1 and black is what it should be.
 #[derive(Debug, Clone, Copy)]
-pub struct Levels {
+pub struct TransmissionScale {
     raw_white: Vec3,
     /// Negative where the bare cell leaks more than that.
     floor: Vec3,
 }
 
-impl Levels {
+impl TransmissionScale {
     pub fn new(raw_black: Vec3, raw_white: Vec3, black: Vec3) -> Self {
         Self {
             raw_white,
@@ -45,9 +45,9 @@ impl Levels {
 }
 
 /// The angles nearest to the rated ones that the cell can meet. The warp does the rest.
-fn within_reach(rated: Vec3) -> Vec3 {
+fn nearest_reachable_angles(rated: Vec3) -> Vec3 {
     let width = |angles: Vec3| angles.iter().product::<f64>().ln();
-    let [narrow, usual, wide] = WITHIN_REACH_DEG;
+    let [narrow, usual, wide] = REACHABLE_ANGLES_DEG;
     let [from, to] = if width(rated) < width(usual) { [narrow, usual] } else { [usual, wide] };
     let share = ((width(rated) - width(from)) / (width(to) - width(from))).clamp(0.0, 1.0);
     [0, 1, 2].map(|i| {
@@ -57,23 +57,28 @@ fn within_reach(rated: Vec3) -> Vec3 {
 }
 
 /// Finds the black voltage and the stack of a twisted cell, by damped least squares.
-pub fn twisted(contrast: f64, [right, left, up, down]: [f64; 4], luminance: Vec3) -> (f64, Stack) {
-    let [side, up, down] = within_reach([(right + left) / 2.0, up, down]);
+pub fn fit_twisted_cell(
+    contrast: f64,
+    [right, left, up, down]: [f64; 4],
+    luminance: Vec3,
+) -> (f64, OpticalStack) {
+    let [side, up, down] = nearest_reachable_angles([(right + left) / 2.0, up, down]);
     // Black voltage, the cell's retardance in hundreds of nm, and each film's likewise.
     const START: Vec3 = [3.0, 5.0, 1.0];
     const BOUNDS: [(f64, f64); 3] = [(2.0, 6.0), (3.0, 6.5), (0.0, 2.5)];
-    let stack = |[_, cell, film]: Vec3| Stack::Twisted { cell_nm: cell * 100.0, film_nm: film * 100.0 };
-    let relaxed = Director::new(&TWISTED).relax(0.0);
+    let stack =
+        |[_, cell, film]: Vec3| OpticalStack::Twisted { cell_nm: cell * 100.0, film_nm: film * 100.0 };
+    let relaxed = DirectorSolver::new(&TWISTED).relax(0.0);
     let residuals = |unknowns: Vec3| -> [f64; 4] {
-        let black = stack(unknowns).with(&Director::new(&TWISTED).relax(unknowns[0]));
-        let white = stack(unknowns).with(&relaxed);
+        let black = stack(unknowns).in_state(&DirectorSolver::new(&TWISTED).relax(unknowns[0]));
+        let white = stack(unknowns).in_state(&relaxed);
         let [raw_black, raw_white] =
-            [&black, &white].map(|sandwich| sandwich.transmission(Direction::default()));
+            [&black, &white].map(|sandwich| sandwich.transmission(ViewDirection::default()));
         let leak = color::dot(luminance, [0, 1, 2].map(|i| raw_black[i] / raw_white[i]));
         let floor = (1.0 - contrast * leak) / (contrast - 1.0);
-        let levels = Levels { raw_white, floor: [floor; 3] };
+        let levels = TransmissionScale { raw_white, floor: [floor; 3] };
         let miss = |axis: usize, degrees: f64| {
-            let seen = |sandwich: &Sandwich| {
+            let seen = |sandwich: &StackState| {
                 color::dot(luminance, levels.light(sandwich.transmission(on_axis(axis, degrees)))).max(1e-9)
             };
             (seen(&white) / seen(&black) / RATED_CONTRAST).ln()
@@ -114,7 +119,7 @@ pub fn twisted(contrast: f64, [right, left, up, down]: [f64; 4], luminance: Vec3
 
 /// Makes contrast fall to 10 at exactly the datasheet's angles where the bare cell misses them.
 #[derive(Debug, Clone)]
-pub struct Warp {
+pub struct AngleCorrection {
     /// Where the bare cell's contrast falls to 10, if it ever does.
     pub bare_deg: [Option<f64>; 4],
     stretch: [f64; 4],
@@ -122,25 +127,28 @@ pub struct Warp {
     haze: [f64; 4],
 }
 
-impl Warp {
+impl AngleCorrection {
     /// `ends` gives black and white through the bare cell, and `shares` each colour's luminance for an eye.
     pub fn new(
         rated_deg: [f64; 4],
-        ends: impl Fn(Direction) -> [Vec3; 2],
-        shares: impl Fn(Direction) -> Vec3,
+        ends: impl Fn(ViewDirection) -> [Vec3; 2],
+        shares: impl Fn(ViewDirection) -> Vec3,
     ) -> Self {
         let mut warp = Self { bare_deg: [None; 4], stretch: [1.0; 4], haze: [0.0; 4] };
-        for (axis, rated) in rated_deg.map(|degrees| degrees.min(WIDEST_DEG)).into_iter().enumerate() {
+        for (axis, rated) in
+            rated_deg.map(|degrees| degrees.min(MAX_MEASURED_ANGLE_DEG)).into_iter().enumerate()
+        {
             let shares = shares(on_axis(axis, rated));
             let margin = |degrees: f64| {
                 let [black, white] = ends(on_axis(axis, degrees)).map(|light| color::dot(shares, light));
                 (white - RATED_CONTRAST * black) / shares.iter().sum::<f64>()
             };
-            if let Some(past) = (1..=WIDEST_DEG as u32).map(f64::from).find(|&degrees| margin(degrees) < 0.0)
+            if let Some(past) =
+                (1..=MAX_MEASURED_ANGLE_DEG as u32).map(f64::from).find(|&degrees| margin(degrees) < 0.0)
             {
                 let crossing = bisect(past - 1.0, past, |degrees| margin(degrees) < 0.0);
                 (warp.bare_deg[axis], warp.stretch[axis]) = (Some(crossing), crossing / rated);
-            } else if rated < WIDEST_DEG {
+            } else if rated < MAX_MEASURED_ANGLE_DEG {
                 warp.haze[axis] = margin(rated) / (RATED_CONTRAST - 1.0) / rated.to_radians().powi(4);
             }
         }
@@ -148,11 +156,11 @@ impl Warp {
     }
 
     /// The direction from which to look through the bare cell, and the stray light to add.
-    pub fn apply(&self, direction: Direction) -> (Direction, f64) {
+    pub fn apply(&self, direction: ViewDirection) -> (ViewDirection, f64) {
         let (sin, cos) = direction.azimuth.sin_cos();
         let (across, along) = (usize::from(cos < 0.0), 2 + usize::from(sin < 0.0));
         let through = direction.scaled([self.stretch[across], self.stretch[along]]);
         let haze = (self.haze[across] * cos * cos + self.haze[along] * sin * sin) * direction.polar.powi(4);
-        (Direction { polar: through.polar.min(WIDEST_DEG.to_radians()), ..through }, haze)
+        (ViewDirection { polar: through.polar.min(MAX_MEASURED_ANGLE_DEG.to_radians()), ..through }, haze)
     }
 }

@@ -5,16 +5,16 @@
 mod director;
 mod dynamics;
 mod fit;
-mod kind;
 mod model;
 mod optics;
+mod panel_class;
 mod rating;
 #[cfg(test)]
 mod tests;
 mod tones;
 
-pub use dynamics::{Dynamics, RATED_C, Response, edge_time};
-pub use fit::{RATED_CONTRAST, WIDEST_DEG};
-pub use model::Cell;
-pub use optics::Direction;
-pub use rating::{Mode, Rating};
+pub use dynamics::{CellDynamics, RATED_C, ResponseTimes, edge_time};
+pub use fit::{MAX_MEASURED_ANGLE_DEG, RATED_CONTRAST};
+pub use model::LcCell;
+pub use optics::ViewDirection;
+pub use rating::{CellRating, Mode};

@@ -1,11 +1,11 @@
 //! A cell that meets its rating: its light against state and direction.
 
-use super::director::{self, Director, Profile};
-use super::fit::{self, Levels, WIDEST_DEG, Warp};
-use super::kind::Kind;
-use super::optics::{Direction, Sandwich, Stack};
-use super::rating::{Mode, Rating};
-use super::tones::{self, Balance};
+use super::director::{self, DirectorProfile, DirectorSolver};
+use super::fit::{self, AngleCorrection, MAX_MEASURED_ANGLE_DEG, TransmissionScale};
+use super::optics::{OpticalStack, StackState, ViewDirection};
+use super::panel_class::PanelClass;
+use super::rating::{CellRating, Mode};
+use super::tones::{self, GreyBalance};
 use crate::physics::color::{self, Mat3, Vec3};
 use crate::physics::numeric::lerp;
 
@@ -15,29 +15,29 @@ const VERTICAL_WHITE_VOLTAGE: f64 = 2.2;
 /// Short of the 45 degrees that pass most light: seen from the side the turn looks larger, and would pass the peak.
 const IN_PLANE_WHITE_TURN: f64 = 36f64.to_radians();
 
-pub struct Cell {
-    pub rating: Rating,
-    pub kind: Kind,
+pub struct LcCell {
+    pub rating: CellRating,
+    pub class: PanelClass,
     /// The state that each code settles in.
     pub settled: Vec<f64>,
     /// The light of the three subpixels to XYZ, with white at Y = 1.
     pub to_xyz: Mat3,
-    pub(super) profiles: Vec<Profile>,
-    sandwiches: Vec<Sandwich>,
-    levels: Levels,
-    warp: Warp,
-    balance: Option<Balance>,
+    pub(super) profiles: Vec<DirectorProfile>,
+    stacks: Vec<StackState>,
+    scale: TransmissionScale,
+    angle_correction: AngleCorrection,
+    balance: Option<GreyBalance>,
 }
 
 /// The light of each colour against state, from one direction.
-pub struct Curve<'a> {
-    profiles: &'a [Profile],
-    balance: Option<&'a Balance>,
+pub struct TransmissionCurve<'a> {
+    profiles: &'a [DirectorProfile],
+    balance: Option<&'a GreyBalance>,
     /// Square roots, which are nearly straight where the light is nearly zero.
     roots: Vec<Vec3>,
 }
 
-impl Curve<'_> {
+impl TransmissionCurve<'_> {
     pub fn at(&self, state: f64) -> Vec3 {
         let places = match self.balance {
             Some(balance) => balance.states(state).map(|own| locate(self.profiles, own)),
@@ -50,15 +50,15 @@ impl Curve<'_> {
     }
 }
 
-impl Cell {
-    pub fn fit(rating: &Rating) -> Self {
-        Self::fit_as(Kind::of(rating), rating)
+impl LcCell {
+    pub fn fit(rating: &CellRating) -> Self {
+        Self::fit_as(PanelClass::of(rating), rating)
     }
 
-    pub(super) fn fit_as(kind: Kind, rating: &Rating) -> Self {
-        let Rating { mode, contrast, gamma, codes, .. } = *rating;
-        let (profiles, sandwiches) = solve(&kind, rating);
-        let (to_xyz, black) = colors(&kind, rating);
+    pub(super) fn fit_as(class: PanelClass, rating: &CellRating) -> Self {
+        let CellRating { mode, contrast, gamma, codes, .. } = *rating;
+        let (profiles, stacks) = solve(&class, rating);
+        let (to_xyz, black) = colors(&class, rating);
         // The samples from black to white.
         let mut order: Vec<usize> = (0..SAMPLES).collect();
         if mode.normally_white() {
@@ -66,17 +66,21 @@ impl Cell {
         }
         let path: Vec<f64> = order.iter().map(|&sample| profiles[sample].turn).collect();
         let head_on: Vec<Vec3> =
-            sandwiches.iter().map(|sandwich| sandwich.transmission(Direction::default())).collect();
+            stacks.iter().map(|stack_state| stack_state.transmission(ViewDirection::default())).collect();
         // For each colour, how far along the path its white is.
         let lit = |ends: [usize; 3]| {
-            let levels = Levels::new(head_on[order[0]], [0, 1, 2].map(|i| head_on[order[ends[i]]][i]), black);
-            let roots = head_on.iter().map(|&raw| levels.light(raw).map(f64::sqrt)).collect();
-            (levels, Curve { profiles: &profiles, balance: None, roots })
+            let scale = TransmissionScale::new(
+                head_on[order[0]],
+                [0, 1, 2].map(|i| head_on[order[ends[i]]][i]),
+                black,
+            );
+            let roots = head_on.iter().map(|&raw| scale.light(raw).map(f64::sqrt)).collect();
+            (scale, TransmissionCurve { profiles: &profiles, balance: None, roots })
         };
 
         // One state for each code, whose luminance follows the gamma.
         let (mut ends, mut balance) = ([SAMPLES - 1; 3], None);
-        let (mut levels, shared) = lit(ends);
+        let (mut scale, shared) = lit(ends);
         let grey = |code: usize| lerp(1.0 / contrast, 1.0, (code as f64 / (codes - 1) as f64).powf(gamma));
         let greys: Vec<f64> = (0..codes).map(grey).collect();
         let settled = tones::states_for(&greys, &path, |state| color::dot(to_xyz[1], shared.at(state)));
@@ -91,78 +95,96 @@ impl Cell {
                 let wanted: Vec<f64> = tones[i].iter().map(|&tone| lerp(black[i], 1.0, tone)).collect();
                 tones::states_for(&wanted, &path[..=ends[i]], |state| curve.at(state)[i])
             });
-            (levels, balance) = (own_levels, Some(Balance::new(&settled, &own)));
+            (scale, balance) = (own_levels, Some(GreyBalance::new(&settled, &own)));
         }
 
-        let warp = Warp::new(
+        let angle_correction = AngleCorrection::new(
             rating.angles_deg,
             |through| {
-                let raw = |place: usize| sandwiches[order[place]].transmission(through);
+                let raw = |place: usize| stacks[order[place]].transmission(through);
                 let last = raw(SAMPLES - 1);
                 [raw(0), [0, 1, 2].map(|i| if ends[i] == SAMPLES - 1 { last[i] } else { raw(ends[i])[i] })]
-                    .map(|raw| levels.light(raw))
+                    .map(|raw| scale.light(raw))
             },
             |eye| {
-                let films = kind.films(eye);
+                let films = class.film_transmission(eye);
                 [0, 1, 2].map(|i| to_xyz[1][i] * films[i])
             },
         );
-        Self { rating: rating.clone(), kind, settled, to_xyz, profiles, sandwiches, levels, warp, balance }
+        Self {
+            rating: rating.clone(),
+            class,
+            settled,
+            to_xyz,
+            profiles,
+            stacks,
+            scale,
+            angle_correction,
+            balance,
+        }
     }
 
     /// Leaves out the backlight's own fall with angle.
-    pub fn curve(&self, eye: Direction) -> Curve<'_> {
-        let pace = if self.rating.likely { self.kind.likely_pace } else { [1.0; 2] };
-        let ((through, haze), films) = (self.warp.apply(eye.scaled(pace)), self.kind.films(eye));
+    pub fn curve(&self, eye: ViewDirection) -> TransmissionCurve<'_> {
+        let pace = if self.rating.likely { self.class.likely_angle_scale } else { [1.0; 2] };
+        let ((through, haze), films) =
+            (self.angle_correction.apply(eye.scaled(pace)), self.class.film_transmission(eye));
         // The haze only makes a cell as poor as its rating.
         let haze = if self.rating.likely { 0.0 } else { haze };
-        let root = |sandwich: &Sandwich| {
-            let light = self.levels.light(sandwich.transmission(through));
+        let root = |stack_state: &StackState| {
+            let light = self.scale.light(stack_state.transmission(through));
             [0, 1, 2].map(|i| ((light[i] + haze) * films[i]).sqrt())
         };
-        Curve {
+        TransmissionCurve {
             profiles: &self.profiles,
             balance: self.balance.as_ref(),
-            roots: self.sandwiches.iter().map(root).collect(),
+            roots: self.stacks.iter().map(root).collect(),
         }
     }
 
     /// The angles at which contrast would fall to 10 without the warp, if they miss the rated ones.
     pub fn missed_angles_deg(&self) -> Option<[Option<f64>; 4]> {
         let misses = |(bare, &rated): (&Option<f64>, &f64)| {
-            (bare.unwrap_or(WIDEST_DEG) - rated.min(WIDEST_DEG)).abs() > 0.5
+            (bare.unwrap_or(MAX_MEASURED_ANGLE_DEG) - rated.min(MAX_MEASURED_ANGLE_DEG)).abs() > 0.5
         };
-        self.warp.bare_deg.iter().zip(&self.rating.angles_deg).any(misses).then_some(self.warp.bare_deg)
+        self.angle_correction
+            .bare_deg
+            .iter()
+            .zip(&self.rating.angles_deg)
+            .any(misses)
+            .then_some(self.angle_correction.bare_deg)
     }
 }
 
 /// The cell at each voltage, and the stack that it then makes.
-fn solve(kind: &Kind, rating: &Rating) -> (Vec<Profile>, Vec<Sandwich>) {
+fn solve(class: &PanelClass, rating: &CellRating) -> (Vec<DirectorProfile>, Vec<StackState>) {
     let (stack, profiles): (_, Vec<_>) = match rating.mode {
         Mode::Tn => {
             let (black_voltage, stack) =
-                fit::twisted(rating.contrast, rating.angles_deg, rating.primaries.to_xyz()[1]);
-            (stack, sweep(Director::new(&director::TWISTED), black_voltage))
+                fit::fit_twisted_cell(rating.contrast, rating.angles_deg, rating.primaries.to_xyz()[1]);
+            (stack, sweep(DirectorSolver::new(&director::TWISTED), black_voltage))
         }
-        Mode::Va => (Stack::Vertical, sweep(Director::new(&director::VERTICAL), VERTICAL_WHITE_VOLTAGE)),
+        Mode::Va => {
+            (OpticalStack::Vertical, sweep(DirectorSolver::new(&director::VERTICAL), VERTICAL_WHITE_VOLTAGE))
+        }
         Mode::Ips => {
             let turn = |i: usize| IN_PLANE_WHITE_TURN * i as f64 / (SAMPLES - 1) as f64;
-            (Stack::InPlane, (0..SAMPLES).map(turn).map(director::in_plane).collect())
+            (OpticalStack::InPlane, (0..SAMPLES).map(turn).map(director::in_plane).collect())
         }
     };
-    let sandwich = |profile: &Profile| {
-        let lift = kind.straighter_at_rest * (1.0 - profile.turn / profiles[SAMPLES - 1].turn);
+    let stack_state = |profile: &DirectorProfile| {
+        let lift = class.straighter_at_rest * (1.0 - profile.turn / profiles[SAMPLES - 1].turn);
         let layers = profile.layers.iter().map(|&[tilt, azimuth]| [tilt + lift, azimuth]).collect();
-        stack.with(&Profile { layers, ..*profile })
+        stack.in_state(&DirectorProfile { layers, ..*profile })
     };
-    let sandwiches = profiles.iter().map(sandwich).collect();
-    (profiles, sandwiches)
+    let stacks = profiles.iter().map(stack_state).collect();
+    (profiles, stacks)
 }
 
 /// The subpixels' own matrix, and each one's light in black.
-fn colors(kind: &Kind, rating: &Rating) -> (Mat3, Vec3) {
+fn colors(class: &PanelClass, rating: &CellRating) -> (Mat3, Vec3) {
     let black = |to_xyz: &Mat3| {
-        let Some([x, y]) = rating.black else { return kind.black(rating.contrast, to_xyz[1]) };
+        let Some([x, y]) = rating.black else { return class.black(rating.contrast, to_xyz[1]) };
         // So little light is read coarsely, and may seem to lie outside the gamut.
         let tint = color::apply(&color::invert(to_xyz), [x / y, 1.0, (1.0 - x - y) / y])
             .map(|part| part.clamp(0.2, 5.0));
@@ -175,7 +197,7 @@ fn colors(kind: &Kind, rating: &Rating) -> (Mat3, Vec3) {
 }
 
 /// Solves the cell from rest to `top`, most densely around the threshold.
-fn sweep(mut director: Director, top: f64) -> Vec<Profile> {
+fn sweep(mut director: DirectorSolver, top: f64) -> Vec<DirectorProfile> {
     const BELOW: usize = 8;
     const KNEE: f64 = 0.7;
     let voltage = |i: usize| match i.checked_sub(BELOW) {
@@ -199,7 +221,7 @@ fn without_leak(measured: &Mat3, black: Vec3) -> Mat3 {
 }
 
 /// The sample at or below `state`, and how far towards the next one it lies.
-pub(super) fn locate(profiles: &[Profile], state: f64) -> (usize, f64) {
+pub(super) fn locate(profiles: &[DirectorProfile], state: f64) -> (usize, f64) {
     let index = profiles.partition_point(|profile| profile.turn <= state).clamp(1, profiles.len() - 1) - 1;
     (index, (state - profiles[index].turn) / (profiles[index + 1].turn - profiles[index].turn))
 }

@@ -1,6 +1,6 @@
 //! Light through the stack of polarisers, films and liquid crystal: extended Jones calculus.
 
-use super::director::Profile;
+use super::director::DirectorProfile;
 use crate::physics::color::Vec3;
 use num_complex::Complex32;
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -10,12 +10,12 @@ const WAVELENGTHS_NM: Vec3 = [610.0, 550.0, 460.0];
 
 /// Where the eye is, seen from a pixel, in radians. Azimuth 0 is right and a quarter turn is above.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub struct Direction {
+pub struct ViewDirection {
     pub polar: f64,
     pub azimuth: f64,
 }
 
-impl Direction {
+impl ViewDirection {
     /// Towards a point with x right, y up and z out of the glass.
     pub fn towards([x, y, z]: Vec3) -> Self {
         Self { polar: x.hypot(y).atan2(z), azimuth: y.atan2(x) }
@@ -37,7 +37,7 @@ impl Direction {
 
 /// What lies between and around the polarisers.
 #[derive(Debug, Clone, Copy)]
-pub enum Stack {
+pub enum OpticalStack {
     /// A twisted cell between two negative C plates.
     Twisted { cell_nm: f64, film_nm: f64 },
     /// Four domains, a negative C plate and an A plate. The figures are a choice, not a fit.
@@ -48,12 +48,12 @@ pub enum Stack {
 
 /// A uniaxial sheet: its axis as a unit vector, and its retardance.
 #[derive(Clone, Copy)]
-struct Sheet {
+struct Retarder {
     axis: [f32; 3],
     nm: f32,
 }
 
-impl Sheet {
+impl Retarder {
     fn new(tilt: f64, azimuth: f64, nm: f64) -> Self {
         let axis = [tilt.cos() * azimuth.cos(), tilt.cos() * azimuth.sin(), tilt.sin()];
         Self { axis: axis.map(|part| part as f32), nm: nm as f32 }
@@ -61,29 +61,29 @@ impl Sheet {
 }
 
 /// A stack with the liquid crystal in one state, ready to be looked through.
-pub struct Sandwich {
-    polariser: Sheet,
-    analyser: Sheet,
-    domains: Vec<Vec<Sheet>>,
+pub struct StackState {
+    polariser: Retarder,
+    analyser: Retarder,
+    domains: Vec<Vec<Retarder>>,
 }
 
-impl Stack {
-    pub fn with(self, profile: &Profile) -> Sandwich {
+impl OpticalStack {
+    pub fn in_state(self, profile: &DirectorProfile) -> StackState {
         let crystal = |middle_deg: f64, hand: f64, nm: f64| {
             let nm = nm / profile.layers.len() as f64;
             profile
                 .layers
                 .iter()
-                .map(move |&[tilt, turn]| Sheet::new(tilt, middle_deg.to_radians() + hand * turn, nm))
+                .map(move |&[tilt, turn]| Retarder::new(tilt, middle_deg.to_radians() + hand * turn, nm))
         };
-        let c_plate = |nm: f64| Sheet::new(FRAC_PI_2, 0.0, -nm);
-        let (polariser_deg, domains): (f64, Vec<Vec<Sheet>>) = match self {
+        let c_plate = |nm: f64| Retarder::new(FRAC_PI_2, 0.0, -nm);
+        let (polariser_deg, domains): (f64, Vec<Vec<Retarder>>) = match self {
             Self::Twisted { cell_nm, film_nm } => {
                 let film = [c_plate(film_nm)];
                 (225.0, vec![film.into_iter().chain(crystal(270.0, 1.0, cell_nm)).chain(film).collect()])
             }
             Self::Vertical => {
-                let films = [c_plate(230.0), Sheet::new(0.0, 0.0, 140.0)];
+                let films = [c_plate(230.0), Retarder::new(0.0, 0.0, 140.0)];
                 (
                     0.0,
                     [45.0, 135.0, 225.0, 315.0]
@@ -93,18 +93,18 @@ impl Stack {
             }
             Self::InPlane => (0.0, [1.0, -1.0].map(|hand| crystal(0.0, hand, 275.0).collect()).into()),
         };
-        let polariser = |degrees: f64| Sheet::new(0.0, degrees.to_radians(), 0.0);
-        Sandwich { polariser: polariser(polariser_deg), analyser: polariser(polariser_deg + 90.0), domains }
+        let polariser = |degrees: f64| Retarder::new(0.0, degrees.to_radians(), 0.0);
+        StackState { polariser: polariser(polariser_deg), analyser: polariser(polariser_deg + 90.0), domains }
     }
 }
 
-impl Sandwich {
+impl StackState {
     /// The share of red, green and blue that gets through.
-    pub fn transmission(&self, direction: Direction) -> Vec3 {
+    pub fn transmission(&self, direction: ViewDirection) -> Vec3 {
         let sin_inside = (direction.polar.sin() / INDEX) as f32;
         let cos_inside = (1.0 - sin_inside * sin_inside).sqrt();
         let (sin, cos) = (direction.azimuth as f32).sin_cos();
-        let project = |sheet: &Sheet| {
+        let project = |sheet: &Retarder| {
             let [x, y, z] = sheet.axis;
             let (a, b) = ((x * cos + y * sin) * cos_inside - z * sin_inside, y * cos - x * sin);
             (a, b, a * a + b * b + 1e-12)

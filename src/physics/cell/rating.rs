@@ -20,7 +20,7 @@ impl Mode {
 
 /// What a cell is fitted to.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Rating {
+pub struct CellRating {
     pub mode: Mode,
     pub contrast: f64,
     /// Right, left, up and down.

@@ -1,14 +1,14 @@
 //! The cell against vectors from an independent numerical prototype of the same equations.
 
-use super::kind::Kind;
-use super::optics::Stack;
+use super::optics::OpticalStack;
+use super::panel_class::PanelClass;
 use super::*;
 use crate::physics::color;
 
 const REFRESH_MS: f64 = 1000.0 / 60.0;
 
-fn rating(mode: Mode, contrast: f64, angles_deg: [f64; 4]) -> Rating {
-    Rating {
+fn rating(mode: Mode, contrast: f64, angles_deg: [f64; 4]) -> CellRating {
+    CellRating {
         mode,
         contrast,
         angles_deg,
@@ -22,27 +22,32 @@ fn rating(mode: Mode, contrast: f64, angles_deg: [f64; 4]) -> Rating {
 }
 
 /// The prototype has neither a tinted black nor a straighter rest.
-fn prototype(rating: &Rating) -> Cell {
-    Cell::fit_as(
-        Kind { scatter_tint: [1.0; 3], polariser_blue: 0.0, straighter_at_rest: 0.0, ..Kind::of(rating) },
+fn prototype(rating: &CellRating) -> LcCell {
+    LcCell::fit_as(
+        PanelClass {
+            scatter_tint: [1.0; 3],
+            polariser_blue: 0.0,
+            straighter_at_rest: 0.0,
+            ..PanelClass::of(rating)
+        },
         rating,
     )
 }
 
-fn twisted() -> Cell {
+fn twisted() -> LcCell {
     prototype(&rating(Mode::Tn, 500.0, [45.0, 45.0, 15.0, 35.0]))
 }
 
-fn vertical() -> Cell {
+fn vertical() -> LcCell {
     prototype(&rating(Mode::Va, 1500.0, [89.0; 4]))
 }
 
-fn luminance(cell: &Cell, axis: usize, degrees: f64, code: usize) -> f64 {
+fn luminance(cell: &LcCell, axis: usize, degrees: f64, code: usize) -> f64 {
     color::dot(cell.to_xyz[1], cell.curve(fit::on_axis(axis, degrees)).at(cell.settled[code]))
 }
 
 /// Within 0.002 of white plus 1% of the value.
-fn assert_luminances(cell: &Cell, codes: &[usize], rows: &[(usize, f64, &[f64])]) {
+fn assert_luminances(cell: &LcCell, codes: &[usize], rows: &[(usize, f64, &[f64])]) {
     for &(axis, degrees, expected) in rows {
         for (&code, expected) in codes.iter().zip(expected) {
             let seen = luminance(cell, axis, degrees, code);
@@ -55,8 +60,8 @@ fn assert_luminances(cell: &Cell, codes: &[usize], rows: &[(usize, f64, &[f64])]
 }
 
 /// Within 0.2 ms plus 3%.
-fn assert_times(cell: &Cell, response: Response, expected: [[f64; 7]; 7]) {
-    let dynamics = Dynamics::calibrate(cell, response, REFRESH_MS);
+fn assert_times(cell: &LcCell, response: ResponseTimes, expected: [[f64; 7]; 7]) {
+    let dynamics = CellDynamics::calibrate(cell, response, REFRESH_MS);
     let codes = [0, 8, 16, 32, 48, 56, 63];
     for (from, row) in codes.into_iter().zip(expected) {
         for (to, expected) in codes.into_iter().zip(row).filter(|&(to, _)| to != from) {
@@ -76,8 +81,8 @@ fn the_twisted_fit_finds_the_prototypes_cells() {
         ([45.0, 45.0, 20.0, 45.0], [3.11, 517.0, 120.0]),
         ([60.0, 60.0, 40.0, 50.0], [5.68, 380.0, 171.0]),
     ] {
-        let (voltage, Stack::Twisted { cell_nm, film_nm }) =
-            fit::twisted(500.0, angles, color::SRGB.to_xyz()[1])
+        let (voltage, OpticalStack::Twisted { cell_nm, film_nm }) =
+            fit::fit_twisted_cell(500.0, angles, color::SRGB.to_xyz()[1])
         else {
             panic!("not a twisted stack");
         };
@@ -122,7 +127,7 @@ fn vertical_luminance_by_angle() {
 fn twisted_grey_to_grey() {
     assert_times(
         &twisted(),
-        Response::Edges { to_black: 2.0, to_white: 6.0 },
+        ResponseTimes::Edges { to_black: 2.0, to_white: 6.0 },
         [
             [0.0, 17.2, 18.5, 22.8, 25.9, 27.1, 6.0],
             [1.2, 0.0, 17.5, 21.6, 24.9, 26.3, 5.9],
@@ -139,7 +144,7 @@ fn twisted_grey_to_grey() {
 fn vertical_grey_to_grey() {
     assert_times(
         &vertical(),
-        Response::Sum(25.0),
+        ResponseTimes::Sum(25.0),
         [
             [0.0, 106.7, 102.7, 66.1, 37.4, 24.3, 10.2],
             [17.0, 0.0, 89.9, 63.2, 36.7, 23.9, 10.1],
@@ -161,7 +166,7 @@ fn contrast_and_angles_hold_where_the_fit_misses() {
         (Mode::Va, 5000.0, [85.0; 4]),
         (Mode::Ips, 800.0, [80.0; 4]),
     ] {
-        let cell = Cell::fit(&rating(mode, contrast, angles));
+        let cell = LcCell::fit(&rating(mode, contrast, angles));
         let ratio = |axis, degrees| luminance(&cell, axis, degrees, 63) / luminance(&cell, axis, degrees, 0);
         assert!(cell.missed_angles_deg().is_some());
         assert!((ratio(0, 0.0) / contrast - 1.0).abs() < 0.01, "{mode} {angles:?}: {}", ratio(0, 0.0));

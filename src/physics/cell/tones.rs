@@ -16,12 +16,12 @@ pub fn states_for(levels: &[f64], path: &[f64], light: impl Fn(f64) -> f64) -> V
 
 /// From the one state that moves in time to each colour's own. So the three colours take a transition in step,
 /// and cost the kernels nothing more than one does.
-pub struct Balance {
+pub struct GreyBalance {
     /// By rising shared state.
     points: Vec<(f64, Vec3)>,
 }
 
-impl Balance {
+impl GreyBalance {
     /// Both are by code.
     pub fn new(shared: &[f64], own: &[Vec<f64>; 3]) -> Self {
         let mut points: Vec<_> = shared

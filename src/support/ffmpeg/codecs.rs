@@ -1,38 +1,39 @@
 //! What this build of ffmpeg can decode and encode.
 
-use super::run::{Running, command};
+use super::process::{FfmpegProcess, command};
 use crate::support::error::Result;
 use std::path::Path;
 use std::sync::OnceLock;
 
 /// The lines of `ffmpeg -codecs`, such as `DEV.LS h264  H.264 (decoders: h264 h264_qsv ) (encoders: libx264 )`.
-pub struct Codecs(String);
+pub struct FfmpegCodecs(String);
 
 /// `for_file` is what the answer is for.
-pub fn codecs(for_file: &Path) -> Result<&'static Codecs> {
-    static CODECS: OnceLock<Codecs> = OnceLock::new();
+pub fn codecs(for_file: &Path) -> Result<&'static FfmpegCodecs> {
+    static CODECS: OnceLock<FfmpegCodecs> = OnceLock::new();
     if let Some(known) = CODECS.get() {
         return Ok(known);
     }
-    let (printed, _) = Running::start(command("ffmpeg", "error").arg("-codecs"), for_file, |_| {})?.output();
-    Ok(CODECS.get_or_init(|| Codecs(String::from_utf8_lossy(&printed).into_owned())))
+    let (printed, _) =
+        FfmpegProcess::start(command("ffmpeg", "error").arg("-codecs"), for_file, |_| {})?.wait_with_output();
+    Ok(CODECS.get_or_init(|| FfmpegCodecs(String::from_utf8_lossy(&printed).into_owned())))
 }
 
-impl Codecs {
-    pub fn decodes(&self, codec: &str) -> bool {
+impl FfmpegCodecs {
+    pub fn can_decode(&self, codec: &str) -> bool {
         self.rows().any(|(flags, name, _)| name == codec && flags.starts_with('D'))
     }
 
     pub fn has_decoder(&self, wanted: &str) -> bool {
-        self.has(wanted, 'D', "(decoders:")
+        self.has_coder(wanted, 'D', "(decoders:")
     }
 
     pub fn has_encoder(&self, wanted: &str) -> bool {
-        self.has(wanted, 'E', "(encoders:")
+        self.has_coder(wanted, 'E', "(encoders:")
     }
 
     /// A codec lists its coders only where they are not just one of its own name.
-    fn has(&self, wanted: &str, flag: char, heading: &str) -> bool {
+    fn has_coder(&self, wanted: &str, flag: char, heading: &str) -> bool {
         self.rows().any(|(flags, name, rest)| match rest.split_once(heading) {
             Some((_, list)) => {
                 list.split(')').take(1).flat_map(str::split_whitespace).any(|name| name == wanted)

@@ -3,33 +3,38 @@
 use std::hash::{BuildHasher, RandomState};
 use std::process::Command;
 
-const ERRORS_KEPT: usize = 8;
-const FENCE: &str = "data:,fence-";
+const MAX_ERRORS_KEPT: usize = 8;
+const END_MARKER_PREFIX: &str = "data:,fence-";
 
 /// Adds an unused input with a name that no file can know. ffmpeg lists its inputs in order, so this name marks
 /// where the tags of those before it end.
-pub fn fence_off_tags(command: &mut Command) {
-    command.args(["-f", "s16le", "-i", &format!("{FENCE}{:016x}", RandomState::new().hash_one(0))]);
+pub fn add_end_of_tags_marker(command: &mut Command) {
+    command.args([
+        "-f",
+        "s16le",
+        "-i",
+        &format!("{END_MARKER_PREFIX}{:016x}", RandomState::new().hash_one(0)),
+    ]);
 }
 
-pub struct Log {
-    fence: Option<String>,
+pub struct FfmpegLog {
+    end_marker: Option<String>,
     in_tags: bool,
     /// Each line of each file's name.
-    names: Vec<String>,
+    file_names: Vec<String>,
     /// The first few, and the last.
     pub errors: Vec<String>,
 }
 
-impl Log {
-    pub fn of(command: &Command) -> Self {
+impl FfmpegLog {
+    pub fn for_command(command: &Command) -> Self {
         let arguments = || command.get_args().map(|argument| argument.to_string_lossy().into_owned());
         let files = arguments().filter(|argument| argument.starts_with("file:"));
         Self {
-            fence: arguments().find(|argument| argument.starts_with(FENCE)),
+            end_marker: arguments().find(|argument| argument.starts_with(END_MARKER_PREFIX)),
             in_tags: false,
             // ffmpeg prints most control characters as question marks.
-            names: files
+            file_names: files
                 .map(|name| name.replace(|c| matches!(c, '\0'..'\x08' | '\x0e'..' '), "?"))
                 .flat_map(|name| {
                     name.split('\n').filter(|line| line.len() > 5).map(str::to_owned).collect::<Vec<_>>()
@@ -40,27 +45,27 @@ impl Log {
     }
 
     /// Passes on what ffmpeg says itself.
-    pub fn hear(&mut self, line: &str, listen: &mut impl FnMut(&str)) {
-        if let Some(fence) = &self.fence {
+    pub fn process_line(&mut self, line: &str, on_line: &mut impl FnMut(&str)) {
+        if let Some(end_marker) = &self.end_marker {
             self.in_tags |= line.contains("Input #0, ");
-            if line.contains(fence) {
-                (self.fence, self.in_tags) = (None, false);
+            if line.contains(end_marker) {
+                (self.end_marker, self.in_tags) = (None, false);
             }
         }
         if self.in_tags {
             return;
         }
-        let line = self.names.iter().fold(line.to_owned(), |line, name| line.replace(name, "the file"));
-        listen(&line);
-        if let Some(error) = as_error(&line).filter(|error| !self.errors.contains(error)) {
-            self.errors.truncate(ERRORS_KEPT - 1);
+        let line = self.file_names.iter().fold(line.to_owned(), |line, name| line.replace(name, "the file"));
+        on_line(&line);
+        if let Some(error) = error_text(&line).filter(|error| !self.errors.contains(error)) {
+            self.errors.truncate(MAX_ERRORS_KEPT - 1);
             self.errors.push(error);
         }
     }
 }
 
 /// The text of a log line that reports an error, without the level or a file's name.
-pub fn as_error(line: &str) -> Option<String> {
+pub fn error_text(line: &str) -> Option<String> {
     let untagged = !line.contains("] ") && !line.starts_with(' ') && !line.trim().is_empty();
     let text = match ["[error] ", "[fatal] ", "[panic] "].iter().find_map(|level| line.split_once(level)) {
         Some((before, _)) if before.contains("[info]") => return None,

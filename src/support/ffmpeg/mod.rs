@@ -2,10 +2,10 @@
 
 mod codecs;
 mod log;
-mod run;
+mod process;
 
-pub use codecs::{Codecs, codecs};
+pub use codecs::{FfmpegCodecs, codecs};
 #[cfg(any(test, fuzzing))]
-pub use log::Log;
-pub use log::{as_error, fence_off_tags};
-pub use run::{FILES_ONLY, Outcome, Running, command, file_url};
+pub use log::FfmpegLog;
+pub use log::{add_end_of_tags_marker, error_text};
+pub use process::{FILES_ONLY, FfmpegOutcome, FfmpegProcess, command, file_url};

@@ -1,15 +1,15 @@
 //! The worker's pictures, for the screen and for a file.
 
-use super::Worker;
-use super::states::{Delivery, Pictures};
+use super::ViewerWorker;
+use super::states::{Delivery, PictureState};
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Crop, Encoding, Stage, View};
 use crate::output;
 use crate::show::Montage;
 use crate::support;
 use crate::support::error::{Error, Result};
-use crate::viewer::messages::{Image, News, Position, Tile};
-use crate::viewer::overlay::INK;
+use crate::viewer::messages::{PanelImage, PanelPicture, PlaybackPosition, WorkerEvent};
+use crate::viewer::overlay::MARK_COLOR;
 use eframe::egui::{Color32, ColorImage};
 use std::path::PathBuf;
 
@@ -17,86 +17,87 @@ fn image(picture: &Picture) -> ColorImage {
     ColorImage::new(picture.size(), picture.map_pixels(|[r, g, b]| Color32::from_rgb(r, g, b)))
 }
 
-impl Worker {
+impl ViewerWorker {
     /// For each panel, the view that the window asked for, and that view as it is to be taken now.
     fn views(&self) -> Vec<Option<[View; 2]>> {
-        let Some(show) = &self.show else { return Vec::new() };
+        let Some(show) = &self.player else { return Vec::new() };
         let sub_step = (self.frame % self.sub_steps()) as usize;
-        let both = |wanted: View| [wanted, View { sub_step, ..show.exposed(&wanted) }];
-        self.wish.views.iter().take(show.players.len()).map(|wanted| wanted.map(both)).collect()
+        let both = |wanted: View| [wanted, View { sub_step, ..show.with_shared_exposure(&wanted) }];
+        self.request.views.iter().take(show.players.len()).map(|wanted| wanted.map(both)).collect()
     }
 
-    fn take_tile(&mut self, index: usize, [wanted, view]: [View; 2]) -> Result<Option<Tile>> {
-        let Some(show) = &mut self.show else { return Ok(None) };
+    fn take_tile(&mut self, index: usize, [wanted, view]: [View; 2]) -> Result<Option<PanelPicture>> {
+        let Some(show) = &mut self.player else { return Ok(None) };
         self.canvases.resize_with(show.players.len(), Picture::default);
         let (emulator, canvas) = (&mut show.players[index].emulator, &mut self.canvases[index]);
         let result = emulator
-            .look_on_screen(&view, canvas)?
-            .map_or_else(|| Image::Pixels(image(canvas)), Image::Texture);
-        let ((_, size), ink) = (emulator.frame(&view)?, Color32::from_rgb(INK[0], INK[1], INK[2]));
-        let layer = |marks: Vec<bool>| {
+            .render_for_window(&view, canvas)?
+            .map_or_else(|| PanelImage::Pixels(image(canvas)), PanelImage::Texture);
+        let ((_, size), ink) =
+            (emulator.view_geometry(&view)?, Color32::from_rgb(MARK_COLOR[0], MARK_COLOR[1], MARK_COLOR[2]));
+        let layer = |overlay: Vec<bool>| {
             ColorImage::new(
                 size,
-                marks.into_iter().map(|marked| if marked { ink } else { Color32::TRANSPARENT }).collect(),
+                overlay.into_iter().map(|marked| if marked { ink } else { Color32::TRANSPARENT }).collect(),
             )
         };
-        let marks = self.marker.marks(self.wish.overlay, emulator, &view)?.map(layer);
+        let overlay = self.overlay_renderer.mask(self.request.overlay, emulator, &view)?.map(layer);
         let source = self
-            .wish
+            .request
             .with_source
             .then(|| emulator.look(&View { stage: Stage::Source, ..view }))
             .transpose()?;
-        Ok(Some(Tile { view: wanted, result, marks, source: source.as_ref().map(image) }))
+        Ok(Some(PanelPicture { view: wanted, image: result, overlay, source: source.as_ref().map(image) }))
     }
 
-    pub(super) fn publish(&mut self, made: Pictures) -> Result<()> {
+    pub(super) fn publish(&mut self, made: PictureState) -> Result<()> {
         let views = self.views().into_iter().enumerate();
         let tiles = views
             .map(|(index, views)| views.map_or(Ok(None), |views| self.take_tile(index, views)))
             .collect::<Result<_>>()?;
-        let position = Position {
+        let position = PlaybackPosition {
             frame: self.frame,
-            seconds: self.frame as f64 / self.frames_a_second(),
-            length_seconds: self.seconds(),
-            moves: self.moves(),
-            exact: made == Pictures::Exact,
-            dropping: self.is_playing() && self.pace.is_dropping(),
+            seconds: self.frame as f64 / self.frames_per_second(),
+            length_seconds: self.length_seconds(),
+            is_animated: self.is_animated(),
+            is_exact: made == PictureState::Exact,
+            is_dropping_frames: self.is_playing() && self.pace.is_dropping(),
         };
-        self.post.send(News::Pictures(tiles, position));
+        self.events.send(WorkerEvent::Pictures(tiles, position));
         self.delivery = Delivery::OnTheirWay;
         if self.pointer.is_some() {
-            self.reading.outdate();
+            self.reading.invalidate();
         }
         Ok(())
     }
 
     pub(super) fn save(&mut self, splits: &[f32]) -> Result<PathBuf> {
-        if self.show.is_none() || self.pictures.are_due() || !self.is_playing() {
+        if self.player.is_none() || self.pictures.are_due() || !self.is_playing() {
             self.advance(true)?;
         }
         let (mut pictures, mut labels) = (Vec::new(), Vec::new());
         for (index, views) in self.views().into_iter().enumerate() {
-            let Some(([_, view], show)) = views.zip(self.show.as_mut()) else { continue };
+            let Some(([_, view], show)) = views.zip(self.player.as_mut()) else { continue };
             let emulator = &mut show.players[index].emulator;
             let mut result = emulator.look(&view)?;
-            self.marker.mark(self.wish.overlay, emulator, &view, &mut result)?;
+            self.overlay_renderer.draw_into(self.request.overlay, emulator, &view, &mut result)?;
             let [width, height] = result.size();
             let left =
                 [(splits.get(index).copied().unwrap_or(0.0).clamp(0.0, 1.0) * width as f32) as usize, height];
-            if self.wish.with_source && left[0] > 0 {
+            if self.request.with_source && left[0] > 0 {
                 let source = emulator.look(&View { stage: Stage::Source, ..view })?;
                 result.paste(&source.resampled(Crop::new([0; 2], left), left), [0; 2]);
             }
-            labels.push(([width, height], self.wish.setup.panels[index].name().to_owned()));
+            labels.push(([width, height], self.request.setup.panels[index].name().to_owned()));
             pictures.push(result);
         }
-        let (Some(mut picture), Some(input)) = (pictures.first().cloned(), &self.launch.input) else {
+        let (Some(mut picture), Some(input)) = (pictures.first().cloned(), &self.options.input) else {
             return Err(Error::Failed("nothing is on screen to save".to_owned()));
         };
         if pictures.len() > 1 {
             Montage::new(&labels, labels.len(), Encoding::Srgb, 1.0)?.compose(&pictures, &mut picture);
         }
-        let name = support::free_name(&self.wish.setup.file_stem(input), "png");
-        output::save(&name, &picture).map(|()| name)
+        let name = support::unused_file_name(&self.request.setup.file_stem(input), "png");
+        output::save_png(&name, &picture).map(|()| name)
     }
 }

@@ -3,16 +3,16 @@
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 
-pub const WATCH_EVERY: Duration = Duration::from_millis(300);
-const READOUT_EVERY: Duration = Duration::from_millis(200);
-const DROPPING_SHOWS_FOR: Duration = Duration::from_secs(1);
+pub const WATCH_INTERVAL: Duration = Duration::from_millis(300);
+const READOUT_INTERVAL: Duration = Duration::from_millis(200);
+const DROP_WARNING_DURATION: Duration = Duration::from_secs(1);
 
 /// How the last pictures stand to what is wanted.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Pictures {
+pub enum PictureState {
     Outdated,
     /// Of the right frame, but without all that came before it.
-    Rough,
+    Approximate,
     Exact,
     /// Nothing plays or is tried again until something changes.
     Failed,
@@ -20,8 +20,8 @@ pub enum Pictures {
     Retrying,
 }
 
-impl Pictures {
-    pub fn outdate(&mut self) {
+impl PictureState {
+    pub fn invalidate(&mut self) {
         *self = if self.have_failed() { Self::Retrying } else { Self::Outdated };
     }
 
@@ -42,13 +42,13 @@ pub enum Delivery {
 }
 
 /// Keeps playback to real time.
-pub struct Pace {
+pub struct FrameClock {
     /// When the present frame was due.
     due: Instant,
     dropped: Option<Instant>,
 }
 
-impl Pace {
+impl FrameClock {
     pub fn new() -> Self {
         Self { due: Instant::now(), dropped: None }
     }
@@ -71,37 +71,37 @@ impl Pace {
     }
 
     pub fn is_dropping(&self) -> bool {
-        self.dropped.is_some_and(|when| when.elapsed() < DROPPING_SHOWS_FOR)
+        self.dropped.is_some_and(|when| when.elapsed() < DROP_WARNING_DURATION)
     }
 }
 
 /// The readout, and when it was last taken.
 #[derive(Clone, Copy)]
-pub enum Reading {
+pub enum ReadoutState {
     Current(Instant),
     Outdated(Instant),
 }
 
-impl Reading {
-    pub fn outdate(&mut self) {
+impl ReadoutState {
+    pub fn invalidate(&mut self) {
         let (Self::Current(taken) | Self::Outdated(taken)) = *self;
         *self = Self::Outdated(taken);
     }
 
     /// While playing, no more often than it can be read.
     pub fn is_due(self, playing: bool) -> bool {
-        matches!(self, Self::Outdated(taken) if !playing || taken.elapsed() > READOUT_EVERY)
+        matches!(self, Self::Outdated(taken) if !playing || taken.elapsed() > READOUT_INTERVAL)
     }
 }
 
 /// Notices that a file has changed.
-pub struct Watch {
+pub struct FileWatcher {
     /// The file's time and length.
     stamp: Option<(SystemTime, u64)>,
     checked: Instant,
 }
 
-impl Watch {
+impl FileWatcher {
     pub fn new(path: &Path) -> Self {
         let file = path.metadata().ok().filter(|found| found.is_file());
         Self {
@@ -111,7 +111,7 @@ impl Watch {
     }
 
     pub fn has_changed(&mut self, path: &Path) -> bool {
-        if self.checked.elapsed() < WATCH_EVERY {
+        if self.checked.elapsed() < WATCH_INTERVAL {
             return false;
         }
         let earlier = std::mem::replace(self, Self::new(path));

@@ -1,14 +1,13 @@
 //! A program on a screen of its own, which TigerVNC's `Xvnc` serves. `no_run.rs` takes its place outside Linux.
 
 mod environment;
-mod manager;
+mod window_manager;
 
-use super::feed::Feed;
-use super::vnc::{Address, Client};
-use super::wishes::Wishes;
+use super::feed::LiveFeed;
+use super::options::LiveOptions;
+use super::vnc::{VncAddress, VncClient};
 use crate::support::error::{Error, InFile, Result};
-use crate::support::{Leader, Temporary};
-use manager::{COOKIE_KIND, Manager};
+use crate::support::{ChildProcessGroup, TemporaryPath};
 use std::fs::File;
 use std::io::{BufRead, BufReader, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -16,35 +15,38 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
+use window_manager::{COOKIE_KIND, WindowManager};
 
-const LOOK_EVERY: Duration = Duration::from_millis(100);
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// Nothing listens on the network. Should this program be killed outright, the server ends by itself.
 const SERVER_OPTIONS: &str = "-displayfd 1 -depth 24 -dpi 96 -nolisten tcp -rfbport -1 -rfbunixmode 0600 -SecurityTypes None \
     -nocursor -noreset -MaxDisconnectionTime 5";
 
 /// Its parts end in this order.
-pub struct Session {
-    program: Arc<Mutex<Leader>>,
-    _server: Leader,
+pub struct ProgramSession {
+    program: Arc<Mutex<ChildProcessGroup>>,
+    _server: ChildProcessGroup,
     /// Only this user can enter it. It holds the screen's socket, and the key to its X server.
-    folder: Temporary,
+    folder: TemporaryPath,
     has_window: Arc<AtomicBool>,
 }
 
 /// An Xauthority file with one entry, which fits any display.
-fn authority(cookie: &[u8]) -> Vec<u8> {
+fn xauthority_entry(cookie: &[u8]) -> Vec<u8> {
     let field = |bytes: &[u8]| [&(bytes.len() as u16).to_be_bytes(), bytes].concat();
     [vec![255, 255], field(b""), field(b""), field(COOKIE_KIND.as_bytes()), field(cookie)].concat()
 }
 
 /// Gives its display's number too.
-fn start_server(folder: &Path, key: &Path, [width, height]: [usize; 2]) -> Result<(Leader, u32)> {
+fn start_server(folder: &Path, key: &Path, [width, height]: [usize; 2]) -> Result<(ChildProcessGroup, u32)> {
     let log = folder.join("log");
     let start = |program: &str| {
         let mut command = Command::new(program);
         command.args(SERVER_OPTIONS.split_whitespace()).args(["-geometry", &format!("{width}x{height}")]);
         command.arg("-auth").arg(key).arg("-rfbunixpath").arg(folder.join("vnc"));
-        Leader::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(File::create(&log)?))
+        ChildProcessGroup::spawn(
+            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(File::create(&log)?),
+        )
     };
     // Where several makers' servers are installed, `Xvnc` may be another's.
     let mut server = start("Xtigervnc").or_else(|_| start("Xvnc")).map_err(|error| match error.kind() {
@@ -63,14 +65,15 @@ fn start_server(folder: &Path, key: &Path, [width, height]: [usize; 2]) -> Resul
     Ok((server, display))
 }
 
-impl Session {
-    pub fn start(program: &[PathBuf], wishes: &Wishes) -> Result<Self> {
+impl ProgramSession {
+    pub fn start(program: &[PathBuf], options: &LiveOptions) -> Result<Self> {
         let mut cookie = [0; 16];
         getrandom::fill(&mut cookie)
             .map_err(|error| Error::Failed(format!("no key can be made for the screen: {error}")))?;
-        let (folder, key) = Temporary::holding(&authority(&cookie), "key").in_file(&std::env::temp_dir())?;
-        let (server, display) = start_server(folder.path(), &key, wishes.screen)?;
-        let manager = Manager::take_over(display, &cookie)
+        let (folder, key) = TemporaryPath::folder_with_file(&xauthority_entry(&cookie), "key")
+            .in_file(&std::env::temp_dir())?;
+        let (server, display) = start_server(folder.path(), &key, options.screen_size)?;
+        let manager = WindowManager::take_over(display, &cookie)
             .map_err(|error| Error::Failed(format!("Xvnc cannot be reached: {error}")))?;
         let has_window = Arc::<AtomicBool>::default();
         let mark = Arc::clone(&has_window);
@@ -79,16 +82,16 @@ impl Session {
         let mut command = Command::new(&program[0]);
         command.args(&program[1..]).env("DISPLAY", format!(":{display}")).env("XAUTHORITY", key);
         environment::hide_desktop(&mut command);
-        if wishes.is_stdout_taken {
+        if options.is_stdout_taken {
             command.stdout(std::io::stderr());
         }
-        let program = Leader::spawn(command.stdin(Stdio::null()))
+        let program = ChildProcessGroup::spawn(command.stdin(Stdio::null()))
             .map_err(|error| Error::file(&program[0], format!("it cannot be started: {error}")))?;
         Ok(Self { program: Arc::new(Mutex::new(program)), _server: server, folder, has_window })
     }
 
-    pub fn address(&self) -> Address {
-        Address::Socket(self.folder.path().join("vnc"))
+    pub fn address(&self) -> VncAddress {
+        VncAddress::Socket(self.folder.path().join("vnc"))
     }
 
     pub fn has_window(&self) -> bool {
@@ -96,20 +99,20 @@ impl Session {
     }
 
     /// Feeds the screen's pictures until the program or the screen ends.
-    pub fn follow(&self, mut client: Client, name: &Path) {
+    pub fn follow(&self, mut client: VncClient, name: &Path) {
         let (feed, program, owned) =
             (Arc::clone(&client.feed), Arc::downgrade(&self.program), name.to_owned());
         std::thread::spawn(move || watch(&program, &feed, &owned));
         let name = name.to_owned();
         std::thread::spawn(move || {
-            let lost = client.listen().err();
+            let lost = client.connect_and_receive().err();
             client.feed.end(lost.map(|_| Error::file(&name, "its screen, Xvnc, has ended")));
         });
     }
 }
 
-fn watch(program: &Weak<Mutex<Leader>>, feed: &Feed, name: &Path) {
-    while !feed.ends_within(LOOK_EVERY) {
+fn watch(program: &Weak<Mutex<ChildProcessGroup>>, feed: &LiveFeed, name: &Path) {
+    while !feed.ends_within(POLL_INTERVAL) {
         if let Some(status) = program.upgrade().and_then(|program| program.lock().ok()?.0.try_wait().ok()?) {
             feed.end((!status.success()).then(|| Error::file(name, format!("it ended with {status}"))));
         }

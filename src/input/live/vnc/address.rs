@@ -5,11 +5,11 @@ use std::net::{Shutdown, TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
 const SCHEME: &str = "vnc://";
-const USUAL_PORT: u16 = 5900;
-const CONNECT_WITHIN: Duration = Duration::from_secs(3);
+const DEFAULT_PORT: u16 = 5900;
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Address {
+pub enum VncAddress {
     Host(String, u16),
     #[cfg(target_os = "linux")]
     Socket(std::path::PathBuf),
@@ -21,7 +21,7 @@ pub fn is_address(name: &std::path::Path) -> bool {
         .is_some_and(|start| start.eq_ignore_ascii_case(SCHEME))
 }
 
-impl Address {
+impl VncAddress {
     /// `name` must be one that [`is_address`].
     pub fn parse(name: &str) -> Result<Self, &'static str> {
         let rest = name[SCHEME.len()..].trim_end_matches('/');
@@ -32,7 +32,7 @@ impl Address {
             Some(bracketed) => bracketed,
             None => rest.split_at(rest.find(':').unwrap_or(rest.len())),
         };
-        let port = if port.is_empty() { Ok(USUAL_PORT) } else { port.trim_start_matches(':').parse() };
+        let port = if port.is_empty() { Ok(DEFAULT_PORT) } else { port.trim_start_matches(':').parse() };
         match port {
             Ok(port @ 1..) if !host.is_empty() && !host.contains('/') => {
                 Ok(Self::Host(host.to_owned(), port))
@@ -41,13 +41,13 @@ impl Address {
         }
     }
 
-    pub fn connect(&self) -> Result<Box<dyn Stream>, String> {
+    pub fn connect(&self) -> Result<Box<dyn VncStream>, String> {
         match self {
             Self::Host(host, port) => {
                 let connect = || {
                     let mut failure = io::Error::other("it has no address");
                     for address in (host.as_str(), *port).to_socket_addrs()? {
-                        match TcpStream::connect_timeout(&address, CONNECT_WITHIN) {
+                        match TcpStream::connect_timeout(&address, CONNECT_TIMEOUT) {
                             Ok(stream) => return stream.set_nodelay(true).map(|()| stream),
                             Err(error) => failure = error,
                         }
@@ -55,7 +55,7 @@ impl Address {
                     Err(failure)
                 };
                 let advice = if *port < 100 {
-                    format!("; display :{port} is port {}", USUAL_PORT + port)
+                    format!("; display :{port} is port {}", DEFAULT_PORT + port)
                 } else {
                     String::new()
                 };
@@ -70,17 +70,17 @@ impl Address {
     }
 }
 
-pub trait Stream: Read + Write + Send {
+pub trait VncStream: Read + Write + Send {
     /// Another handle to the same connection.
-    fn twin(&self) -> io::Result<Box<dyn Stream>>;
+    fn duplicate(&self) -> io::Result<Box<dyn VncStream>>;
 
     fn close(&self);
 }
 
 macro_rules! stream {
     ($type:ty) => {
-        impl Stream for $type {
-            fn twin(&self) -> io::Result<Box<dyn Stream>> {
+        impl VncStream for $type {
+            fn duplicate(&self) -> io::Result<Box<dyn VncStream>> {
                 Ok(Box::new(self.try_clone()?))
             }
 
@@ -97,7 +97,7 @@ stream!(std::os::unix::net::UnixStream);
 
 #[cfg(test)]
 mod tests {
-    use super::Address;
+    use super::VncAddress;
 
     #[test]
     fn addresses_are_read_as_people_write_them() {
@@ -107,12 +107,12 @@ mod tests {
             ("vnc://pi::77", "pi", 77),
             ("vnc://[::1]:9", "::1", 9),
         ] {
-            assert_eq!(Address::parse(name), Ok(Address::Host(host.to_owned(), port)));
+            assert_eq!(VncAddress::parse(name), Ok(VncAddress::Host(host.to_owned(), port)));
         }
         assert!(
             ["vnc://", "vnc://pi:x", "vnc://pi:70000", "vnc://me:secret@pi"]
                 .iter()
-                .all(|name| Address::parse(name).is_err())
+                .all(|name| VncAddress::parse(name).is_err())
         );
     }
 }

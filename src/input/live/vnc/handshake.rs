@@ -1,12 +1,12 @@
 //! RFC 6143's sections 7.1 to 7.3: version, security, and the screen's size.
 
-use super::wire::{Result, Trouble, block, bytes, long, short, text};
+use super::protocol::{VncError, VncResult, read_array, read_bytes, read_text, read_u16, read_u32};
 use des::cipher::{BlockCipherEncrypt, KeyInit};
 use std::io::{Read, Write};
 
-const NONE: u32 = 1;
-const PASSWORD: u32 = 2;
-const KINDS_OF_SECURITY: &[(&[u32], &str)] = &[
+const SECURITY_NONE: u32 = 1;
+const SECURITY_PASSWORD: u32 = 2;
+const SECURITY_TYPES: &[(&[u32], &str)] = &[
     (&[5, 6, 13, 129, 130, 133], "RSA-AES (RealVNC)"),
     (&[16], "Tight"),
     (&[17], "UltraVNC"),
@@ -34,9 +34,9 @@ fn minor_version(greeting: &[u8; 12]) -> Option<u32> {
     }
 }
 
-fn unsupported(kinds: &[u32]) -> Trouble {
+fn unsupported(kinds: &[u32]) -> VncError {
     let name = |kind: &u32| {
-        KINDS_OF_SECURITY
+        SECURITY_TYPES
             .iter()
             .find(|(kinds, _)| kinds.contains(kind))
             .map_or(format!("type {kind}"), |(_, name)| (*name).to_owned())
@@ -44,11 +44,11 @@ fn unsupported(kinds: &[u32]) -> Trouble {
     let mut names: Vec<_> = kinds.iter().take(12).map(name).collect();
     names.dedup();
     let names = names.join(" or ");
-    Trouble::Refused(format!("the server's security, {names}, is not supported; {SECURITY_ADVICE}"))
+    VncError::Refused(format!("the server's security, {names}, is not supported; {SECURITY_ADVICE}"))
 }
 
 /// The key is the password's first eight bytes, each with its bits in reverse.
-fn answer(mut challenge: [u8; 16], password: &str) -> [u8; 16] {
+fn password_response(mut challenge: [u8; 16], password: &str) -> [u8; 16] {
     let key: [u8; 8] =
         std::array::from_fn(|at| password.as_bytes().get(at).map_or(0, |byte| byte.reverse_bits()));
     let cipher = des::Des::new(&key.into());
@@ -57,43 +57,47 @@ fn answer(mut challenge: [u8; 16], password: &str) -> [u8; 16] {
 }
 
 /// Asks for `encodings`, the best first, and gives the screen's size. Other clients stay connected.
-pub fn shake(
+pub fn perform(
     input: &mut impl Read,
     output: &mut impl Write,
-    password: &mut dyn FnMut() -> Result<String>,
+    password: &mut dyn FnMut() -> VncResult<String>,
     encodings: &[i32],
-) -> Result<[usize; 2]> {
-    let minor = minor_version(&bytes(input)?)
-        .ok_or(Trouble::Refused("what answers there is no VNC server".to_owned()))?;
+) -> VncResult<[usize; 2]> {
+    let minor = minor_version(&read_array(input)?)
+        .ok_or(VncError::Refused("what answers there is no VNC server".to_owned()))?;
     output.write_all(format!("RFB 003.00{minor}\n").as_bytes())?;
     let kinds: Vec<u32> = match minor {
-        3 => Some(long(input)?).filter(|&kind| kind != 0).into_iter().collect(),
-        _ => {
-            bytes(input).and_then(|[count]| block(input, count.into()))?.into_iter().map(u32::from).collect()
-        }
+        3 => Some(read_u32(input)?).filter(|&kind| kind != 0).into_iter().collect(),
+        _ => read_array(input)
+            .and_then(|[count]| read_bytes(input, count.into()))?
+            .into_iter()
+            .map(u32::from)
+            .collect(),
     };
     if kinds.is_empty() {
-        return Err(Trouble::Gone(format!("the server turns us away: {}", text(input)?)));
+        return Err(VncError::Disconnected(format!("the server turns us away: {}", read_text(input)?)));
     }
-    let kind =
-        [NONE, PASSWORD].into_iter().find(|kind| kinds.contains(kind)).ok_or_else(|| unsupported(&kinds))?;
+    let kind = [SECURITY_NONE, SECURITY_PASSWORD]
+        .into_iter()
+        .find(|kind| kinds.contains(kind))
+        .ok_or_else(|| unsupported(&kinds))?;
     if minor > 3 {
         output.write_all(&[kind as u8])?;
     }
-    if kind == PASSWORD {
-        output.write_all(&answer(bytes(input)?, &password()?))?;
+    if kind == SECURITY_PASSWORD {
+        output.write_all(&password_response(read_array(input)?, &password()?))?;
     }
-    if (kind == PASSWORD || minor == 8) && long(input)? != 0 {
+    if (kind == SECURITY_PASSWORD || minor == 8) && read_u32(input)? != 0 {
         let reason = (minor == 8)
-            .then(|| text(input).ok())
+            .then(|| read_text(input).ok())
             .flatten()
             .map_or(String::new(), |reason| format!(" ({reason})"));
-        let refused = if kind == PASSWORD { "the password" } else { "the connection" };
-        return Err(Trouble::Refused(format!("the server refused {refused}{reason}")));
+        let refused = if kind == SECURITY_PASSWORD { "the password" } else { "the connection" };
+        return Err(VncError::Refused(format!("the server refused {refused}{reason}")));
     }
     output.write_all(&[1])?;
-    let size = [short(input)?, short(input)?];
-    bytes::<16>(input).and_then(|_own_format| text(input))?;
+    let size = [read_u16(input)?, read_u16(input)?];
+    read_array::<16>(input).and_then(|_own_format| read_text(input))?;
     let encodings: Vec<u8> = encodings.iter().flat_map(|encoding| encoding.to_be_bytes()).collect();
     output.write_all(&[&PIXEL_FORMAT[..], &[2, 0, 0, (encodings.len() / 4) as u8], &encodings].concat())?;
     Ok(size)

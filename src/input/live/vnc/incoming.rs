@@ -3,7 +3,7 @@
 //! On Windows a socket must not be used again after one of its reads has timed out. So the socket has no time limit:
 //! a thread waits on it, and the limit is on the wait for that thread.
 
-use super::address::Stream;
+use super::address::VncStream;
 use std::io::{self, BufRead, Cursor, ErrorKind, Read};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::Duration;
@@ -13,26 +13,26 @@ const CHUNK_BYTES: usize = 1 << 16;
 const CHUNKS_AHEAD: usize = 16;
 
 /// The bytes that a server sends. Dropping this closes the connection.
-pub struct Incoming {
-    stream: Box<dyn Stream>,
+pub struct ServerReader {
+    stream: Box<dyn VncStream>,
     chunks: Receiver<io::Result<Vec<u8>>>,
     current: Cursor<Vec<u8>>,
     timeout: Duration,
 }
 
-impl Incoming {
+impl ServerReader {
     /// A read that gets nothing within `timeout` fails with [`ErrorKind::TimedOut`], and may be tried again.
-    pub fn new(stream: &dyn Stream, timeout: Duration) -> io::Result<Self> {
+    pub fn new(stream: &dyn VncStream, timeout: Duration) -> io::Result<Self> {
         let (sender, chunks) = mpsc::sync_channel(CHUNKS_AHEAD);
-        let incoming = Self { stream: stream.twin()?, chunks, current: Cursor::default(), timeout };
-        let input = stream.twin()?;
+        let incoming = Self { stream: stream.duplicate()?, chunks, current: Cursor::default(), timeout };
+        let input = stream.duplicate()?;
         std::thread::spawn(move || forward(input, &sender));
         Ok(incoming)
     }
 }
 
 /// Runs until the connection ends or fails, or nobody wants its bytes.
-fn forward(mut input: Box<dyn Stream>, sender: &SyncSender<io::Result<Vec<u8>>>) {
+fn forward(mut input: Box<dyn VncStream>, sender: &SyncSender<io::Result<Vec<u8>>>) {
     let mut buffer = vec![0; CHUNK_BYTES];
     loop {
         let chunk = match input.read(&mut buffer) {
@@ -47,7 +47,7 @@ fn forward(mut input: Box<dyn Stream>, sender: &SyncSender<io::Result<Vec<u8>>>)
     }
 }
 
-impl BufRead for Incoming {
+impl BufRead for ServerReader {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.current.fill_buf()?.is_empty() {
             match self.chunks.recv_timeout(self.timeout) {
@@ -64,7 +64,7 @@ impl BufRead for Incoming {
     }
 }
 
-impl Read for Incoming {
+impl Read for ServerReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.fill_buf()?.read(buffer)?;
         self.consume(length);
@@ -72,7 +72,7 @@ impl Read for Incoming {
     }
 }
 
-impl Drop for Incoming {
+impl Drop for ServerReader {
     fn drop(&mut self) {
         self.stream.close();
     }

@@ -4,8 +4,8 @@
 #[path = "../../../../tests/product/xvnc.rs"]
 mod xvnc;
 
-use super::desktop::{COPY_RECT, Desktop, RAW, ZRLE};
-use super::{Address, Incoming, handshake};
+use super::framebuffer::{COPY_RECT, RAW, RemoteFramebuffer, ZRLE};
+use super::{ServerReader, VncAddress, handshake};
 use std::io::Read;
 use std::time::Duration;
 use x11rb::protocol::xproto::ConnectionExt;
@@ -29,15 +29,15 @@ fn each_encoding_gives_the_exact_pixels() {
     };
     for encodings in [&[RAW][..], &[ZRLE], &[RAW, COPY_RECT]] {
         server.paint(SIZE, color);
-        let mut output = Address::Host("127.0.0.1".to_owned(), server.port).connect().unwrap();
-        let mut input = Incoming::new(&*output, Duration::from_secs(60)).unwrap().take(u64::MAX);
-        let size = handshake::shake(&mut input, &mut output, &mut || unreachable!(), encodings).unwrap();
-        let mut desktop = Desktop::new(size).unwrap();
+        let mut output = VncAddress::Host("127.0.0.1".to_owned(), server.port).connect().unwrap();
+        let mut input = ServerReader::new(&*output, Duration::from_secs(60)).unwrap().take(u64::MAX);
+        let size = handshake::perform(&mut input, &mut output, &mut || unreachable!(), encodings).unwrap();
+        let mut desktop = RemoteFramebuffer::new(size).unwrap();
         let mut bytes_until = |wanted: &dyn Fn(u32, u32) -> [u8; 3], whole: bool| {
             let before = input.limit();
             while desktop.picture().enumerate_pixels().any(|(x, y, pixel)| pixel.0[..3] != wanted(x, y)) {
-                output.write_all(&desktop.request(whole && input.limit() == before)).unwrap();
-                desktop.hear(&mut input).unwrap();
+                output.write_all(&desktop.update_request(whole && input.limit() == before)).unwrap();
+                desktop.read_message(&mut input).unwrap();
             }
             before - input.limit()
         };

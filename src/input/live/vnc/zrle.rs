@@ -1,6 +1,6 @@
 //! ZRLE, of RFC 6143's section 7.7.6: tiles with palettes and runs, in one zlib stream for the whole connection.
 
-use super::wire::{Result, Trouble, block, long};
+use super::protocol::{VncError, VncResult, read_bytes, read_u32};
 use flate2::{Decompress, FlushDecompress};
 use std::io::Read;
 
@@ -8,15 +8,15 @@ const TILE: usize = 64;
 /// A tile's first byte and its largest palette.
 const TILE_HEAD_BYTES: usize = 1 + 3 * 127;
 
-pub type Pixel = [u8; 4];
+pub type BgrxPixel = [u8; 4];
 
-pub struct Zrle(Decompress);
+pub struct ZrleDecoder(Decompress);
 
-fn broken() -> Trouble {
-    Trouble::Broken("the server's ZRLE data is damaged".to_owned())
+fn invalid_data() -> VncError {
+    VncError::Protocol("the server's ZRLE data is damaged".to_owned())
 }
 
-impl Zrle {
+impl ZrleDecoder {
     pub fn new() -> Self {
         Self(Decompress::new(true))
     }
@@ -26,23 +26,23 @@ impl Zrle {
         &mut self,
         input: &mut impl Read,
         [width, height]: [usize; 2],
-        mut paint: impl FnMut([usize; 2], usize, &[Pixel]),
-    ) -> Result<()> {
+        mut paint: impl FnMut([usize; 2], usize, &[BgrxPixel]),
+    ) -> VncResult<()> {
         let most = 4 * width * height + TILE_HEAD_BYTES * width.div_ceil(TILE) * height.div_ceil(TILE);
-        let length = long(input)? as usize;
+        let length = read_u32(input)? as usize;
         if length > 2 * most + 1024 {
-            return Err(Trouble::Broken(format!(
+            return Err(VncError::Protocol(format!(
                 "the server sends {length} bytes for {width}x{height} pixels, which no picture needs"
             )));
         }
-        let data = self.inflate(&block(input, length)?, most).ok_or_else(broken)?;
-        let (mut data, mut pixels) = (Data(&data), Vec::with_capacity(TILE * TILE));
+        let data = self.inflate(&read_bytes(input, length)?, most).ok_or_else(invalid_data)?;
+        let (mut data, mut pixels) = (TileReader(&data), Vec::with_capacity(TILE * TILE));
         for (left, top) in
             (0..height).step_by(TILE).flat_map(|top| (0..width).step_by(TILE).map(move |left| (left, top)))
         {
             let size = [TILE.min(width - left), TILE.min(height - top)];
             pixels.clear();
-            data.tile(size, &mut pixels).ok_or_else(broken)?;
+            data.tile(size, &mut pixels).ok_or_else(invalid_data)?;
             paint([left, top], size[0], &pixels);
         }
         Ok(())
@@ -63,14 +63,14 @@ impl Zrle {
     }
 }
 
-struct Data<'a>(&'a [u8]);
+struct TileReader<'a>(&'a [u8]);
 
-impl Data<'_> {
+impl TileReader<'_> {
     fn byte(&mut self) -> Option<usize> {
         self.0.split_off_first().map(|&byte| byte.into())
     }
 
-    fn pixels(&mut self, count: usize) -> Option<impl Iterator<Item = Pixel>> {
+    fn pixels(&mut self, count: usize) -> Option<impl Iterator<Item = BgrxPixel>> {
         Some(
             self.0
                 .split_off(..3 * count)?
@@ -87,9 +87,9 @@ impl Data<'_> {
         Some(1 + 255 * full + self.byte()?)
     }
 
-    fn tile(&mut self, [width, height]: [usize; 2], pixels: &mut Vec<Pixel>) -> Option<()> {
+    fn tile(&mut self, [width, height]: [usize; 2], pixels: &mut Vec<BgrxPixel>) -> Option<()> {
         let (kind, count) = (self.byte()?, width * height);
-        let palette: Vec<Pixel> = self.pixels(kind & 127)?.collect();
+        let palette: Vec<BgrxPixel> = self.pixels(kind & 127)?.collect();
         match kind {
             0 => pixels.extend(self.pixels(count)?),
             1 => pixels.resize(count, palette[0]),

@@ -1,0 +1,299 @@
+//! A panel and settings in, frames through. If the GPU fails, this is where the CPU takes over.
+
+use super::bake::BakedTables;
+use super::compute_device::{ComputeDevice, fallback_note};
+use super::cpu::CpuEngine;
+use super::engine::{Engine, Kernel, RenderStatus, WindowTexture};
+use super::frame::{Frame, FrameContent, FramePlanes};
+use super::gpu::GpuEngine;
+use super::history::FrameHistory;
+use super::picture::Picture;
+use super::pipeline::Pipeline;
+use super::round_panel;
+use super::settings::{Backend, Crop, Settings, Stage, View};
+use crate::link;
+use crate::panel::{Panel, Shape};
+use crate::support::diagnostics::Diagnostics;
+use crate::support::error::{Error, Result};
+use std::time::Duration;
+
+/// One panel, lit and running.
+///
+/// Give it a frame for each refresh with [`show`](Self::show), or one frame for good with
+/// [`hold`](Self::hold). Then [`look`](Self::look) at that refresh as often as you like.
+///
+/// With [`Backend::Auto`], the CPU takes over if the GPU cannot do the job or is lost.
+pub struct Emulator {
+    pipeline: Pipeline,
+    is_on_gpu: bool,
+    /// Set where the CPU may take over from a GPU, and then the past is kept for it.
+    fallback_diagnostics: Option<Diagnostics>,
+    history: FrameHistory,
+}
+
+/// A picture that has been started.
+pub struct PendingRender {
+    picture: Picture,
+    status: RenderStatus,
+    view: View,
+    /// To paint it again from.
+    history: FrameHistory,
+}
+
+impl Emulator {
+    /// Fits the liquid crystal to the panel and bakes its tables.
+    pub fn new(panel: &Panel, settings: &Settings, backend: Backend) -> Result<Self> {
+        Self::on_device(panel, settings, &ComputeDevice::find(backend)?)
+    }
+
+    pub(crate) fn on_device(
+        panel: &Panel,
+        settings: &Settings,
+        compute_device: &ComputeDevice,
+    ) -> Result<Self> {
+        let panel = &panel.clone().with_host_mapping(settings.mapping);
+        let (tables, size) = (BakedTables::new(panel, settings, None)?, panel.resolution());
+        let (gpu, fallback_diagnostics) = match compute_device {
+            ComputeDevice::Cpu => (None, None),
+            ComputeDevice::Gpu(device, diagnostics) => {
+                match (GpuEngine::new(device.clone(), size), diagnostics) {
+                    (Err(Error::Gpu(reason)), Some(diagnostics)) => {
+                        diagnostics.note(fallback_note(&reason));
+                        (None, None)
+                    }
+                    (gpu, _) => (Some(gpu?), diagnostics.clone()),
+                }
+            }
+        };
+        let is_on_gpu = gpu.is_some();
+        let engine =
+            gpu.map_or_else(|| Box::new(CpuEngine::new(size)) as Box<dyn Engine>, |gpu| Box::new(gpu));
+        Ok(Self {
+            pipeline: Pipeline::new(panel, tables, engine),
+            is_on_gpu,
+            fallback_diagnostics,
+            history: FrameHistory::default(),
+        })
+    }
+
+    /// The size of a frame that fills the panel, as it is mounted.
+    pub fn size(&self) -> [usize; 2] {
+        self.pipeline.size()
+    }
+
+    /// How many frames a second [`show`](Self::show) stands for.
+    pub fn refresh_hz(&self) -> f64 {
+        self.pipeline.tables.refresh_hz
+    }
+
+    /// Starts the next refresh, with `frame`. The panel starts settled on the first frame.
+    pub fn show(&mut self, frame: &Frame) -> Result<()> {
+        self.check_size(frame)?;
+        if self.keeps_history() {
+            match self.pipeline.refresh() {
+                (first, false) => self.history = FrameHistory::starting_at(first),
+                // A still has run on by itself.
+                (present, true) if self.history.is_still => self.history.first_refresh = present,
+                _ => {}
+            }
+            self.history.push(frame, self.pipeline.warmup_frames() as usize + 1);
+        }
+        self.pipeline.show(frame).or_else(|error| self.fall_back_to_cpu(error))
+    }
+
+    /// Shows `frame` as a still: the panel is settled on it, and its light is averaged over the dither's cycle.
+    pub fn hold(&mut self, frame: &Frame) -> Result<()> {
+        self.check_size(frame)?;
+        if self.keeps_history() {
+            self.history = FrameHistory::default();
+            self.history.push(frame, 1);
+            self.history.is_still = true;
+        }
+        self.pipeline.hold(frame).or_else(|error| self.fall_back_to_cpu(error))
+    }
+
+    /// Takes a picture of the present refresh.
+    pub fn look(&mut self, view: &View) -> Result<Picture> {
+        let mut picture = Picture::default();
+        self.look_into(view, &mut picture)?;
+        Ok(picture)
+    }
+
+    /// Like [`look`](Self::look), but reuses `picture`. If that is an earlier one of the same view, only what has
+    /// changed since is painted.
+    pub fn look_into(&mut self, view: &View, picture: &mut Picture) -> Result<()> {
+        let status = self.with_cpu_fallback(|pipeline| pipeline.render(view, picture, false))?;
+        let pending = PendingRender {
+            picture: std::mem::take(picture),
+            status,
+            view: *view,
+            history: self.history.clone(),
+        };
+        self.finish_render(pending).map(|collected| *picture = collected)
+    }
+
+    fn check_size(&self, frame: &Frame) -> Result<()> {
+        let [across, down] = self.size();
+        match *frame.0 {
+            FrameContent::Planes(FramePlanes { size: [width, height], .. })
+                if width > across || height > down =>
+            {
+                Err(Error::Failed(format!(
+                    "a frame of {width}x{height} is larger than the {across}x{down} panel"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Orders may still be open after the CPU has taken over, and redoing one needs the present again.
+    fn keeps_history(&self) -> bool {
+        self.fallback_diagnostics.is_some()
+    }
+
+    /// If `error` is the GPU's and the CPU may, brings the CPU to the present.
+    fn fall_back_to_cpu(&mut self, error: Error) -> Result<()> {
+        let (Error::Gpu(reason), Some(diagnostics)) = (&error, &self.fallback_diagnostics) else {
+            return Err(error);
+        };
+        if std::mem::take(&mut self.is_on_gpu) {
+            diagnostics.note(fallback_note(reason));
+            self.pipeline.engine = Box::new(CpuEngine::new(self.pipeline.panel.resolution()));
+        }
+        self.replay(&self.history.clone())
+    }
+
+    fn replay(&mut self, history: &FrameHistory) -> Result<()> {
+        self.pipeline.restart_at(history.first_refresh);
+        history.frames.iter().try_for_each(|frame| {
+            if history.is_still { self.pipeline.hold(frame) } else { self.pipeline.show(frame) }
+        })
+    }
+
+    fn with_cpu_fallback<T>(&mut self, mut work: impl FnMut(&mut Pipeline) -> Result<T>) -> Result<T> {
+        work(&mut self.pipeline)
+            .or_else(|error| self.fall_back_to_cpu(error).and_then(|()| work(&mut self.pipeline)))
+    }
+}
+
+/// For the player, the viewer and the lab.
+impl Emulator {
+    pub(crate) fn panel(&self) -> &Panel {
+        &self.pipeline.panel
+    }
+
+    /// As it was given.
+    pub(crate) fn current_frame(&self) -> Result<Frame> {
+        self.pipeline.frames().map(|[given, _]| given)
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.pipeline.tables.settings
+    }
+
+    /// The part of the panel that `view` shows, and its picture's size.
+    pub(crate) fn view_geometry(&self, view: &View) -> Result<(Crop, [usize; 2])> {
+        self.pipeline.view_geometry(view)
+    }
+
+    pub(crate) fn wiring(&self) -> link::Wiring {
+        self.pipeline.tables.signal.wiring
+    }
+
+    pub(crate) fn is_on_gpu(&self) -> bool {
+        self.is_on_gpu
+    }
+
+    /// The light that just fits an 8-bit picture: a typical unit's white, head-on at full brightness.
+    pub(crate) fn full_scale_nits(&self, zoom: f64) -> f64 {
+        self.pipeline.full_scale_nits(zoom)
+    }
+
+    /// Refreshes to run before one that must look as it does in an uncut run. `None` where no count is enough.
+    pub(crate) fn seek_run_up(&self) -> Option<u64> {
+        self.pipeline.seek_run_up()
+    }
+
+    /// Refreshes that the panel takes to settle on a steady picture.
+    pub(crate) fn warmup_frames(&self) -> u64 {
+        self.pipeline.warmup_frames()
+    }
+
+    /// The next frame will be refresh number `refresh`, with the panel settled on it.
+    pub(crate) fn restart_at(&mut self, refresh: u64) {
+        self.pipeline.restart_at(refresh);
+    }
+
+    /// Changes the settings. Returns whether the states still hold; if not, a frame must be shown anew.
+    pub(crate) fn update_settings(&mut self, settings: &Settings) -> Result<bool> {
+        self.pipeline.update_settings(settings)
+    }
+
+    /// From now on, works only on what `view` shows. Returns whether the states still hold.
+    pub(crate) fn limit_to_view(&mut self, view: &View) -> Result<bool> {
+        self.pipeline.limit_to_view(view)
+    }
+
+    pub(crate) fn covers_view(&mut self, view: &View) -> Result<bool> {
+        self.pipeline.covers_view(view)
+    }
+
+    /// Starts a picture, so that a GPU can work on it while the next frames are made ready.
+    pub(crate) fn begin_render(&mut self, view: &View, mut picture: Picture) -> Result<PendingRender> {
+        let status = self.with_cpu_fallback(|pipeline| pipeline.render(view, &mut picture, false))?;
+        Ok(PendingRender { picture, status, view: *view, history: self.history.clone() })
+    }
+
+    pub(crate) fn finish_render(
+        &mut self,
+        PendingRender { mut picture, status, view, history }: PendingRender,
+    ) -> Result<Picture> {
+        if let RenderStatus::Pending(fill) = status
+            && let Err(error) = fill(&mut picture)
+        {
+            self.fall_back_to_cpu(error)?;
+            self.replay(&history)?;
+            self.pipeline.render(&view, &mut picture, false)?;
+            self.replay(&self.history.clone())?;
+        }
+        if view.stage != Stage::Light {
+            return Ok(picture);
+        }
+        let mut picture = picture.rotated(self.settings().rotation);
+        if self.panel().spec.shape == Shape::Round {
+            round_panel::darken_outside(&mut picture, self.view_geometry(&view)?.0, self.size());
+        }
+        Ok(picture)
+    }
+
+    /// For a window on the same device: a texture if the picture can stay on the GPU, and else it is in `picture`.
+    pub(crate) fn render_for_window(
+        &mut self,
+        view: &View,
+        picture: &mut Picture,
+    ) -> Result<Option<WindowTexture>> {
+        match self.with_cpu_fallback(|pipeline| pipeline.render(view, picture, true))? {
+            RenderStatus::InTexture(texture) => Ok(Some(texture)),
+            status => {
+                let pending = PendingRender {
+                    picture: std::mem::take(picture),
+                    status,
+                    view: *view,
+                    history: self.history.clone(),
+                };
+                *picture = self.finish_render(pending)?;
+                Ok(None)
+            }
+        }
+    }
+
+    /// The words of the present refresh's pixels as they arrive, in the panel's own order: all, or those of `area`.
+    pub(crate) fn link_words(&mut self, area: Option<Crop>) -> Result<Option<Vec<u32>>> {
+        self.with_cpu_fallback(|pipeline| pipeline.link_words(area))
+    }
+
+    /// Runs one stage alone on the present refresh.
+    pub(crate) fn time_kernel(&mut self, kernel: Kernel) -> Result<Duration> {
+        self.pipeline.time_kernel(kernel)
+    }
+}

@@ -1,0 +1,108 @@
+//! The least of a window manager: each main window fills the screen, a dialog is centred, and the newest has the keys.
+
+use std::error::Error;
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    AtomEnum, CONFIGURE_NOTIFY_EVENT, ChangeWindowAttributesAux, ConfigureNotifyEvent, ConfigureWindowAux,
+    ConnectionExt, EventMask, InputFocus, Window,
+};
+use x11rb::rust_connection::{DefaultStream, RustConnection};
+
+pub const COOKIE_KIND: &str = "MIT-MAGIC-COOKIE-1";
+
+type X11Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+pub struct WindowManager {
+    server: RustConnection,
+    /// The oldest first.
+    mapped_windows: Vec<Window>,
+}
+
+impl WindowManager {
+    pub fn take_over(display: u32, cookie: &[u8]) -> X11Result<Self> {
+        let stream = std::os::unix::net::UnixStream::connect(format!("/tmp/.X11-unix/X{display}"))?;
+        let (stream, _) = DefaultStream::from_unix_stream(stream)?;
+        let server =
+            RustConnection::connect_to_stream_with_auth_info(stream, 0, COOKIE_KIND.into(), cookie.to_vec())?;
+        let events = ChangeWindowAttributesAux::new()
+            .event_mask(EventMask::SUBSTRUCTURE_REDIRECT | EventMask::SUBSTRUCTURE_NOTIFY);
+        server.change_window_attributes(server.setup().roots[0].root, &events)?.check()?;
+        Ok(Self { server, mapped_windows: Vec::new() })
+    }
+
+    /// Until the server ends. `on_window` hears of each window that comes up.
+    pub fn run(mut self, on_window: impl Fn()) {
+        while let Ok(event) = self.server.wait_for_event() {
+            if matches!(event, Event::MapRequest(_)) {
+                on_window();
+            }
+            // A window may be gone by the time that it is dealt with.
+            let _ = self.handle_event(event);
+            let _ = self.server.flush();
+        }
+    }
+
+    fn handle_event(&mut self, event: Event) -> X11Result<()> {
+        match event {
+            Event::MapRequest(request) => {
+                self.place(request.window)?;
+                self.server.map_window(request.window)?;
+                self.mapped_windows.push(request.window);
+            }
+            Event::ConfigureRequest(request) => {
+                if !self.mapped_windows.contains(&request.window) || self.is_dialog(request.window)? {
+                    self.server.configure_window(
+                        request.window,
+                        &ConfigureWindowAux::from_configure_request(&request),
+                    )?;
+                }
+                return if self.mapped_windows.contains(&request.window) {
+                    self.place(request.window)
+                } else {
+                    Ok(())
+                };
+            }
+            Event::UnmapNotify(gone) if self.mapped_windows.contains(&gone.window) => {
+                self.mapped_windows.retain(|&window| window != gone.window)
+            }
+            _ => return Ok(()),
+        }
+        if let Some(&newest) = self.mapped_windows.last() {
+            self.server.set_input_focus(InputFocus::POINTER_ROOT, newest, x11rb::CURRENT_TIME)?;
+        }
+        Ok(())
+    }
+
+    fn is_dialog(&self, window: Window) -> X11Result<bool> {
+        Ok(self
+            .server
+            .get_property(false, window, AtomEnum::WM_TRANSIENT_FOR, AtomEnum::WINDOW, 0, 1)?
+            .reply()?
+            .value_len
+            > 0)
+    }
+
+    fn place(&self, window: Window) -> X11Result<()> {
+        let (screen, own) = (&self.server.setup().roots[0], self.server.get_geometry(window)?.reply()?);
+        let (room, is_dialog) = ([screen.width_in_pixels, screen.height_in_pixels], self.is_dialog(window)?);
+        let [width, height] =
+            if is_dialog { [own.width.min(room[0]), own.height.min(room[1])] } else { room };
+        let [x, y] = [room[0] - width, room[1] - height].map(|spare| (spare / 2) as i16);
+        let place = ConfigureWindowAux::new().x(i32::from(x)).y(i32::from(y)).border_width(0);
+        self.server.configure_window(window, &place.width(u32::from(width)).height(u32::from(height)))?;
+        // A client waits to hear of its request, even where nothing has changed.
+        let notice = ConfigureNotifyEvent {
+            response_type: CONFIGURE_NOTIFY_EVENT,
+            event: window,
+            window,
+            x,
+            y,
+            width,
+            height,
+            ..Default::default()
+        };
+        self.server.send_event(false, window, EventMask::STRUCTURE_NOTIFY, notice)?;
+        Ok(())
+    }
+}

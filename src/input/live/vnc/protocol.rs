@@ -1,0 +1,65 @@
+//! The pieces that RFB's messages are made of, and what can go wrong in reading them.
+
+use crate::support::limits;
+use std::io::{self, ErrorKind, Read};
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum VncError {
+    /// The server cannot be reached, has left, or has stalled.
+    Disconnected(String),
+    /// It has broken the protocol or a limit.
+    Protocol(String),
+    /// It will not let us in, and asking again would not help.
+    Refused(String),
+}
+
+impl From<io::Error> for VncError {
+    fn from(error: io::Error) -> Self {
+        Self::Disconnected(match error.kind() {
+            ErrorKind::UnexpectedEof => "the server closed the connection".to_owned(),
+            ErrorKind::TimedOut => "the server has stopped answering".to_owned(),
+            _ => format!("the connection was lost: {error}"),
+        })
+    }
+}
+
+pub type VncResult<T> = std::result::Result<T, VncError>;
+
+pub fn read_array<const N: usize>(input: &mut impl Read) -> VncResult<[u8; N]> {
+    let mut bytes = [0; N];
+    input.read_exact(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub fn read_u16(input: &mut impl Read) -> VncResult<usize> {
+    read_array(input).map(|bytes| u16::from_be_bytes(bytes).into())
+}
+
+pub fn read_u32(input: &mut impl Read) -> VncResult<u32> {
+    read_array(input).map(u32::from_be_bytes)
+}
+
+/// Memory is taken only for what really comes.
+pub fn read_bytes(input: &mut impl Read, length: usize) -> VncResult<Vec<u8>> {
+    let mut block = Vec::with_capacity(length.min(1 << 20));
+    input.take(length as u64).read_to_end(&mut block)?;
+    if block.len() < length { Err(io::Error::from(ErrorKind::UnexpectedEof).into()) } else { Ok(block) }
+}
+
+pub fn skip(input: &mut impl Read, length: u64) -> VncResult<()> {
+    let skipped = io::copy(&mut input.take(length), &mut io::sink())?;
+    if skipped < length { Err(io::Error::from(ErrorKind::UnexpectedEof).into()) } else { Ok(()) }
+}
+
+/// A name or a reason, cut to what a message can hold.
+pub fn read_text(input: &mut impl Read) -> VncResult<String> {
+    match read_u32(input)? as usize {
+        length @ ..=limits::MAX_VNC_TEXT_BYTES => {
+            Ok(String::from_utf8_lossy(&read_bytes(input, length)?).chars().take(200).collect())
+        }
+        length => Err(VncError::Protocol(format!(
+            "the server sends a text of {length} bytes, over the limit of {}",
+            limits::MAX_VNC_TEXT_BYTES
+        ))),
+    }
+}

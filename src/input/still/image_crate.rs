@@ -1,0 +1,68 @@
+//! The common formats, which need no ffmpeg.
+
+use super::jpeg;
+use super::metadata::ImageMetadata;
+use crate::input::color_tags::ColorTags;
+use crate::support::error::{Error, InFile, Result};
+use crate::support::limits;
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
+use std::io::Cursor;
+use std::path::Path;
+
+/// Bytes that a decoder may take: the largest picture at 16 bits, and a little.
+const MAX_DECODER_BYTES: u64 = 9 * limits::MAX_PICTURE_PIXELS as u64;
+
+/// The kind of picture that a file starts as, if it is one that is read here.
+pub fn format_of(head: &[u8]) -> Option<ImageFormat> {
+    use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
+    image::guess_format(head).ok().filter(|format| [Bmp, Gif, Jpeg, Png, Tiff, WebP].contains(format))
+}
+
+pub fn decoder_limits() -> image::Limits {
+    let mut limits = image::Limits::no_limits();
+    limits.max_alloc = Some(MAX_DECODER_BYTES);
+    limits
+}
+
+pub fn decode_error(name: &Path, error: ImageError) -> Error {
+    Error::file(name, format!("the picture is damaged, cut short or of an unknown kind: {error}"))
+}
+
+/// Also refuses a picture that is too large, before any of it is decoded.
+pub fn read_metadata(bytes: &[u8], decoder: &mut impl ImageDecoder, name: &Path) -> Result<ImageMetadata> {
+    let (width, height) = decoder.dimensions();
+    limits::check_picture_size([width as usize, height as usize]).in_file(name)?;
+    Ok(ImageMetadata::read(bytes, Some(decoder)))
+}
+
+/// `None` for another format, or for a variant that only ffmpeg reads.
+pub fn decode(bytes: &[u8], name: &Path) -> Result<Option<(DynamicImage, ImageMetadata)>> {
+    let Some(format) = format_of(bytes) else { return Ok(None) };
+    if format == ImageFormat::Jpeg && jpeg::JpegStructure::scan(bytes).is_none() {
+        return Err(Error::file(name, "the picture is cut short"));
+    }
+    let failed = |error| match error {
+        ImageError::Unsupported(_) => Ok(None),
+        error => Err(decode_error(name, error)),
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    reader.limits(decoder_limits());
+    let mut decoder = match reader.into_decoder() {
+        Ok(decoder) => decoder,
+        Err(error) => return failed(error),
+    };
+    let mut metadata = read_metadata(bytes, &mut decoder, name)?;
+    if decoder.total_bytes() > MAX_DECODER_BYTES {
+        return Err(Error::file(
+            name,
+            format!("the picture is over the limit of {} MB", MAX_DECODER_BYTES / 1_000_000),
+        ));
+    }
+    if let (ColorTags::IccProfile(profile), ImageFormat::Jpeg) = (&metadata.tags, format)
+        && let Some(converted) = jpeg::decode_cmyk(bytes, profile)
+    {
+        metadata.tags = ColorTags::Untagged;
+        return Ok(Some((converted.into(), metadata)));
+    }
+    DynamicImage::from_decoder(decoder).map_or_else(failed, |picture| Ok(Some((picture, metadata))))
+}

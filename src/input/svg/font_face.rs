@@ -1,0 +1,172 @@
+//! Font faces: those that a drawing brings, those that are installed, and two that are built in.
+
+use super::css_syntax::{self, CssDeclaration};
+use super::link;
+use crate::input::lettering;
+use resvg::usvg::{FontData, fontdb};
+use skrifa::MetadataProvider;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, OnceLock};
+
+const NORMAL_WIDTH: u16 = 5;
+
+pub static FONT_DATABASE: LazyLock<fontdb::Database> = LazyLock::new(|| {
+    let mut fonts = lettering::embedded_fonts();
+    fonts.load_system_fonts();
+    fonts
+});
+
+/// The built-in sans and mono come first.
+pub static INSTALLED_FACES: LazyLock<Vec<FontFace>> =
+    LazyLock::new(|| FONT_DATABASE.faces().map(FontFace::installed).collect());
+
+#[derive(Clone, Copy)]
+pub struct FaceStyle {
+    pub weight: u16,
+    pub is_slanted: bool,
+    /// From 1, the narrowest, to 9.
+    pub width: u16,
+}
+
+impl FaceStyle {
+    pub const BOLD: Self = Self { weight: 700, is_slanted: false, width: NORMAL_WIDTH };
+}
+
+enum FaceOrigin {
+    Installed(fontdb::ID),
+    /// The `src` of an `@font-face`, and the folder that its links start from.
+    Declared(String, PathBuf),
+}
+
+pub struct FontFace {
+    /// Its family's names, and then its own, which Illustrator asks for.
+    names: Vec<String>,
+    weights: RangeInclusive<u16>,
+    is_slanted: bool,
+    width: u16,
+    origin: FaceOrigin,
+    data: OnceLock<Result<FontData, String>>,
+}
+
+impl FontFace {
+    fn installed(info: &fontdb::FaceInfo) -> Self {
+        Self {
+            names: info
+                .families
+                .iter()
+                .map(|(name, _)| name)
+                .chain([&info.post_script_name])
+                .cloned()
+                .collect(),
+            weights: info.weight.0..=info.weight.0,
+            is_slanted: info.style != fontdb::Style::Normal,
+            width: info.stretch.to_number(),
+            origin: FaceOrigin::Installed(info.id),
+            data: OnceLock::new(),
+        }
+    }
+
+    /// The rule names and describes the face, whatever the font says of itself.
+    pub fn declared(rule: &[CssDeclaration], folder: &Path) -> Option<Self> {
+        let value = |name: &str| rule.iter().rfind(|one| one.name == name).map(|one| one.value.as_str());
+        let weight = |word: &str| if word == "bold" { 700 } else { word.parse().unwrap_or(400) };
+        let weights: Vec<u16> =
+            value("font-weight").unwrap_or("normal").split_whitespace().map(weight).collect();
+        Some(Self {
+            names: vec![css_syntax::unquote(value("font-family")?).to_owned()],
+            weights: *weights.iter().min()?..=*weights.iter().max()?,
+            is_slanted: value("font-style").is_some_and(|style| style != "normal"),
+            width: NORMAL_WIDTH,
+            origin: FaceOrigin::Declared(value("src")?.to_owned(), folder.to_owned()),
+            data: OnceLock::new(),
+        })
+    }
+
+    pub fn family(&self) -> &str {
+        &self.names[0]
+    }
+
+    pub fn has_name(&self, name: &str) -> bool {
+        self.names.iter().any(|own| own.eq_ignore_ascii_case(name))
+    }
+
+    /// Sorts as CSS chooses: by width, by slant, and then by weight, bolder for bold and lighter for the rest.
+    pub fn distance(&self, style: FaceStyle) -> (u16, bool, bool, u16) {
+        let weight = style.weight.clamp(*self.weights.start(), *self.weights.end());
+        let is_wrong_way = if style.weight > 500 { weight < style.weight } else { weight > 500 };
+        (
+            self.width.abs_diff(style.width),
+            self.is_slanted != style.is_slanted,
+            is_wrong_way,
+            weight.abs_diff(style.weight),
+        )
+    }
+
+    pub fn can_be_bold(&self) -> bool {
+        *self.weights.end() >= 600 || self.has_axis(b"wght")
+    }
+
+    pub fn can_slant(&self) -> bool {
+        self.is_slanted || self.has_axis(b"ital") || self.has_axis(b"slnt")
+    }
+
+    fn has_axis(&self, tag: &[u8; 4]) -> bool {
+        let font =
+            self.data().ok().and_then(|data| skrifa::FontRef::from_index(data.as_bytes(), data.index).ok());
+        font.is_some_and(|font| font.axes().get_by_tag(skrifa::Tag::new(tag)).is_some())
+    }
+
+    pub fn has_glyph(&self, character: char) -> bool {
+        let has = |bytes: &[u8], index| lettering::has_glyph(bytes, index, character);
+        match self.origin {
+            // Every installed face may be asked, so none is kept for it.
+            FaceOrigin::Installed(id) => FONT_DATABASE.with_face_data(id, has) == Some(true),
+            FaceOrigin::Declared(..) => self.data().is_ok_and(|data| has(data.as_bytes(), data.index)),
+        }
+    }
+
+    pub fn data(&self) -> Result<&FontData, &String> {
+        let load = || match &self.origin {
+            FaceOrigin::Installed(id) => FONT_DATABASE
+                .with_face_data(*id, |bytes, index| FontData::new(bytes.to_vec(), index))
+                .ok_or_else(|| "its file cannot be read".to_owned()),
+            FaceOrigin::Declared(sources, folder) => {
+                let mut found = Err("it has no source".to_owned());
+                for source in css_syntax::split(sources, b',') {
+                    found = found.or_else(|_| load_source(source, folder));
+                }
+                found
+            }
+        };
+        self.data.get_or_init(load).as_ref()
+    }
+}
+
+/// One entry of a `src`.
+fn load_source(source: &str, folder: &Path) -> Result<FontData, String> {
+    let call = css_syntax::first_call(source).ok_or("its source cannot be read")?;
+    let target = css_syntax::unquote(call.arguments);
+    if call.name == "local" {
+        let faces = INSTALLED_FACES
+            .iter()
+            .filter(|face| face.has_name(target) || face.has_name(&target.replace(' ', "-")));
+        let regular = faces.min_by_key(|face| face.distance(FaceStyle { weight: 400, ..FaceStyle::BOLD }));
+        return regular.ok_or("it is not installed")?.data().cloned().map_err(String::clone);
+    }
+    let with_link_name = |reason: String| {
+        link::display_name(target).map_or(reason.clone(), |name| format!("{name}: {reason}"))
+    };
+    let bytes = link::read(target, folder).map_err(with_link_name)?.bytes;
+    let font = match bytes.first_chunk() {
+        Some(b"wOFF") => wuff::decompress_woff1(&bytes).ok(),
+        Some(b"wOF2") => wuff::decompress_woff2(&bytes).ok(),
+        _ => Some(bytes),
+    };
+    let is_valid =
+        |font: &Vec<u8>| skrifa::FontRef::from_index(font, 0).is_ok_and(|font| font.charmap().has_map());
+    let font = font
+        .filter(is_valid)
+        .ok_or_else(|| with_link_name("it is damaged, or not TTF, OTF, WOFF or WOFF2".to_owned()))?;
+    Ok(FontData::new(font, 0))
+}

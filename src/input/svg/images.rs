@@ -1,0 +1,54 @@
+//! Pictures inside a drawing, read and reduced as they are by themselves.
+
+use super::diagnostics::SvgDiagnostics;
+use super::layout_info::SvgLayoutInfo;
+use crate::input::still;
+use fast_image_resize::images::Image;
+use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
+use resvg::usvg::{ImageKind, Resolvers, Tree};
+use std::sync::Arc;
+
+/// Below this scale, resvg's sampling skips pixels and thin lines break up.
+const MIN_SAMPLED_SCALE: f32 = 0.9;
+
+/// Upright and in sRGB, or `None` with a note. resvg takes no bare pixels, so they go as a PNG.
+pub fn decode(bytes: &[u8], diagnostics: &SvgDiagnostics) -> Option<ImageKind> {
+    let picture = still::decode(bytes, &diagnostics.name, &diagnostics.sink)
+        .inspect_err(|error| diagnostics.sink.note(format!("{error}; it is left out")))
+        .ok()?;
+    encode_png(&picture, picture.dimensions().into())
+}
+
+/// The same picture at the same size in the drawing, with no more pixels than it is shown with.
+pub fn downscale(picture: &ImageKind, layout: &SvgLayoutInfo) -> Option<ImageKind> {
+    let ImageKind::PNG(data) = picture else { return None };
+    let scale = layout.scale_of(data).filter(|scale| scale.iter().any(|&scale| scale < MIN_SAMPLED_SCALE))?;
+    let mut reader =
+        image::ImageReader::with_format(std::io::Cursor::new(&data[..]), image::ImageFormat::Png);
+    reader.no_limits();
+    let original = reader.decode().ok()?.into_rgba8();
+    let [width, height]: [u32; 2] = original.dimensions().into();
+    let size = [(width, scale[0]), (height, scale[1])]
+        .map(|(side, scale)| ((side as f32 * scale).round() as u32).clamp(1, side));
+    let original = Image::from_vec_u8(width, height, original.into_raw(), PixelType::U8x4).ok()?;
+    let mut reduced = Image::new(size[0], size[1], PixelType::U8x4);
+    let options = ResizeOptions::new().resize_alg(ResizeAlg::Convolution(FilterType::CatmullRom));
+    Resizer::new().resize(&original, &mut reduced, &options).ok()?;
+
+    let reduced = encode_png(reduced.buffer(), size)?;
+    let mut resolvers = Resolvers::default();
+    resolvers.image_href.resolve_string = Box::new(move |_, _, _| Some(reduced.clone()));
+    let size = format!(r#"width="{width}" height="{height}""#);
+    let wrapper = format!(r#"<svg {size}><image {size} preserveAspectRatio="none" href="reduced"/></svg>"#);
+    Tree::from_str(&wrapper, &Default::default(), &resolvers).ok().map(ImageKind::SVG)
+}
+
+fn encode_png(rgba: &[u8], [width, height]: [u32; 2]) -> Option<ImageKind> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_compression(png::Compression::Fastest);
+    let mut writer = encoder.write_header().ok()?;
+    writer.write_image_data(rgba).and_then(|()| writer.finish()).ok()?;
+    Some(ImageKind::PNG(Arc::new(bytes)))
+}

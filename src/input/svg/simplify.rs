@@ -1,0 +1,250 @@
+//! Rewrites a drawing as the plain SVG that resvg draws: no style sheets, no variables and no new colours.
+
+use super::css_values::CssScope;
+use super::diagnostics::{SvgDiagnostics, excerpt};
+use super::font_selector::FontSelector;
+use super::style_sheet::SelectorList;
+use super::{cascade, css_syntax, unsupported};
+use crate::support::diagnostics::Diagnostics;
+use crate::support::limits;
+use resvg::usvg::roxmltree::{Document, NS_XML_URI, Node};
+use std::collections::{BTreeMap, HashMap};
+
+const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
+const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
+/// resvg reads these from a `style` alone.
+const ONLY_IN_STYLE: [&str; 4] = ["font-kerning", "image-rendering", "isolation", "mix-blend-mode"];
+/// Browsers ignore `requiredFeatures`, and so never show the warning that draw.io hides behind it.
+const DROPPED_ATTRIBUTES: [&str; 4] = ["class", "href", "requiredFeatures", "style"];
+/// What text must know of its ancestors' properties.
+const TRACKED_PROPERTIES: [&str; 6] =
+    ["fill", "fill-opacity", "font-family", "font-weight", "stroke", "text-transform"];
+/// The outline that makes up for a bold face.
+const SYNTHETIC_BOLD_STROKE: &str = "0.05em";
+
+type PropertyMap = BTreeMap<String, String>;
+
+pub struct SimplifiedSvg<'a> {
+    pub text: String,
+    /// In `text`, a picture's link is its place in this list.
+    pub image_links: Vec<&'a str>,
+}
+
+#[derive(Clone, Default)]
+struct InheritedState {
+    scope: CssScope,
+    tracked: PropertyMap,
+    /// Nothing is missed in a layer that is switched off.
+    is_hidden: bool,
+    has_synthetic_bold: bool,
+}
+
+struct SvgSimplifier<'a, 'input, 'tools> {
+    output: SimplifiedSvg<'a>,
+    ids: HashMap<&'a str, Node<'a, 'input>>,
+    selectors: &'tools SelectorList<'tools>,
+    fonts: &'tools FontSelector,
+    diagnostics: &'tools SvgDiagnostics,
+    muted: &'tools SvgDiagnostics,
+    root_scope: CssScope,
+    /// The targets of `use` that are being copied.
+    copying: Vec<Node<'a, 'input>>,
+}
+
+pub fn simplify<'a>(
+    document: &'a Document,
+    selectors: &SelectorList,
+    fonts: &FontSelector,
+    diagnostics: &SvgDiagnostics,
+) -> SimplifiedSvg<'a> {
+    let mut simplifier = SvgSimplifier {
+        output: SimplifiedSvg { text: String::new(), image_links: Vec::new() },
+        ids: document.descendants().rev().filter_map(|node| Some((node.attribute("id")?, node))).collect(),
+        selectors,
+        fonts,
+        diagnostics,
+        muted: &SvgDiagnostics::new(&diagnostics.name, &Diagnostics::new(|_| {})),
+        root_scope: CssScope::default(),
+        copying: Vec::new(),
+    };
+    simplifier.write_element(document.root_element(), InheritedState::default(), None);
+    simplifier.output
+}
+
+impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
+    /// A copy for a `use` goes by `new_id`.
+    fn write_element(&mut self, node: Node<'a, 'input>, mut inherited: InheritedState, new_id: Option<&str>) {
+        let name = node.tag_name().name();
+        // Editors keep their own data in other namespaces.
+        if node.tag_name().namespace().is_some_and(|namespace| namespace != SVG_NAMESPACE) {
+            return;
+        }
+        let is_supported = unsupported::is_supported_element(name);
+        let diagnostics = if inherited.is_hidden || !is_supported { self.muted } else { self.diagnostics };
+        let mut properties =
+            cascade::resolve_properties(node, self.selectors, &mut inherited.scope, diagnostics);
+        inherited.is_hidden |= properties.get("display").is_some_and(|display| display == "none");
+        let diagnostics = if inherited.is_hidden { self.muted } else { self.diagnostics };
+        if !is_supported {
+            return unsupported::element_note(node).into_iter().for_each(|remark| diagnostics.note(remark));
+        }
+        if node.parent_element().is_none() {
+            self.root_scope = inherited.scope.clone();
+        }
+        for (property, value) in &properties {
+            unsupported::property_note(node, property, value)
+                .into_iter()
+                .for_each(|remark| diagnostics.note(remark));
+            if let Some(link) = css_syntax::url(value).filter(|_| cascade::is_supported_property(property)) {
+                self.find_target(link, property, diagnostics);
+            }
+            if TRACKED_PROPERTIES.contains(&property.as_str()) && value != "inherit" {
+                inherited.tracked.insert(property.clone(), value.clone());
+            }
+        }
+        if matches!(name, "text" | "tspan" | "textPath") {
+            self.apply_synthetic_bold(&mut properties, &mut inherited);
+        }
+
+        let mut attributes = output_attributes(node, properties);
+        if !self.copying.is_empty() {
+            attributes.remove("id");
+            attributes.extend(new_id.map(|id| ("id".to_owned(), id.to_owned())));
+        }
+        let copied = self.resolve_href(node, &inherited.scope, &mut attributes, diagnostics);
+        self.output.text.extend(["<", name]);
+        for (name, value) in &attributes {
+            self.output.text.extend([" ", name, "=\"", &escape(value), "\""]);
+        }
+        self.output.text.push('>');
+        if let Some(target) = copied {
+            self.copying.push(target);
+            self.write_element(target, inherited.clone(), Some(&attributes["href"][1..]));
+            self.copying.pop();
+        }
+        for child in node.children() {
+            if child.is_element() {
+                self.write_element(child, inherited.clone(), None);
+            } else if let Some(text) = child.text().filter(|_| child.is_text()) {
+                self.output.text += &escape(&change_case(text, inherited.tracked.get("text-transform")));
+            }
+        }
+        self.output.text.extend(["</", name, ">"]);
+    }
+
+    /// Sets `href`. Gives the target of a `use` that needs its own copy, as it hands down other variables.
+    fn resolve_href(
+        &mut self,
+        node: Node<'a, 'input>,
+        scope: &CssScope,
+        attributes: &mut PropertyMap,
+        diagnostics: &SvgDiagnostics,
+    ) -> Option<Node<'a, 'input>> {
+        let own = node.attributes().find(|one| one.name() == "href" && one.namespace().is_none());
+        let link = own.map(|one| one.value()).or(node.attribute((XLINK_NAMESPACE, "href")))?.trim();
+        let name = node.tag_name().name();
+        let (href, copied) = if name == "image" || name == "feImage" && !link.starts_with('#') {
+            self.output.image_links.push(link);
+            ((self.output.image_links.len() - 1).to_string(), None)
+        } else if name == "a" {
+            return None;
+        } else {
+            let target = self.find_target(link, &format!("<{name}>"), diagnostics)?;
+            let may_copy = !self.copying.contains(&target) && self.copying.len() < limits::MAX_NESTING;
+            if name == "use" && may_copy && !scope.is_same_as(&self.root_scope) {
+                (format!("#copy-at-{}", self.output.text.len()), Some(target))
+            } else {
+                (link.to_owned(), None)
+            }
+        };
+        attributes.insert("href".to_owned(), href);
+        copied
+    }
+
+    fn find_target(
+        &self,
+        link: &str,
+        referrer: &str,
+        diagnostics: &SvgDiagnostics,
+    ) -> Option<Node<'a, 'input>> {
+        let target = link.strip_prefix('#').and_then(|id| self.ids.get(id)).copied();
+        if target.is_none() {
+            diagnostics.note(format!("{referrer} is left out: {} is not in this file", excerpt(link)));
+        }
+        target
+    }
+
+    /// Where bold text has no bold face, an outline stands in for it, as in a browser.
+    fn apply_synthetic_bold(&self, properties: &mut PropertyMap, inherited: &mut InheritedState) {
+        let InheritedState { tracked, has_synthetic_bold, .. } = inherited;
+        let value = |name: &str, default: &'static str| tracked.get(name).map_or(default, String::as_str);
+        if value("stroke", "none") != "none" {
+            return;
+        }
+        let weight = value("font-weight", "normal");
+        let is_bold = weight.starts_with("bold") || weight.parse().is_ok_and(|weight: f32| weight >= 600.0);
+        let had_synthetic_bold = *has_synthetic_bold;
+        *has_synthetic_bold = is_bold && self.fonts.lacks_bold(value("font-family", "serif"));
+        let outline = if *has_synthetic_bold {
+            vec![
+                ("stroke", value("fill", "black")),
+                ("stroke-opacity", value("fill-opacity", "1")),
+                ("stroke-width", SYNTHETIC_BOLD_STROKE),
+                ("stroke-linejoin", "round"),
+                ("stroke-dasharray", "none"),
+            ]
+        } else if had_synthetic_bold {
+            vec![("stroke", "none")]
+        } else {
+            Vec::new()
+        };
+        properties.extend(outline.into_iter().map(|(name, value)| (name.to_owned(), value.to_owned())));
+    }
+}
+
+fn output_attributes(node: Node, properties: PropertyMap) -> PropertyMap {
+    let (mut attributes, mut style) = (PropertyMap::new(), String::new());
+    for one in node.attributes() {
+        let name = match (one.namespace(), one.name()) {
+            (Some(NS_XML_URI), "space") => "xml:space",
+            (None, name) if !DROPPED_ATTRIBUTES.contains(&name) && !cascade::is_supported_property(name) => {
+                name
+            }
+            _ => continue,
+        };
+        attributes.insert(name.to_owned(), one.value().to_owned());
+    }
+    for (name, value) in properties {
+        if ONLY_IN_STYLE.contains(&name.as_str()) {
+            style += &format!("{name}:{value};");
+        } else if name == "white-space" && matches!(value.as_str(), "pre" | "pre-wrap" | "break-spaces") {
+            attributes.insert("xml:space".to_owned(), "preserve".to_owned());
+        } else if cascade::is_supported_property(&name)
+            || cascade::is_geometry(node.tag_name().name(), &name, &value)
+        {
+            attributes.insert(name, value);
+        }
+    }
+    if !style.is_empty() {
+        attributes.insert("style".to_owned(), style);
+    }
+    attributes
+}
+
+fn change_case(text: &str, transform: Option<&String>) -> String {
+    let capitalize = |word: &str| {
+        let mut letters = word.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
+    };
+    match transform.map(String::as_str) {
+        Some("uppercase") => text.to_uppercase(),
+        Some("lowercase") => text.to_lowercase(),
+        Some("capitalize") => text.split_inclusive(char::is_whitespace).map(capitalize).collect(),
+        _ => text.to_owned(),
+    }
+}
+
+/// Unlike `escape_markup`, this keeps line breaks, which `xml:space` has rules for.
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -1,0 +1,131 @@
+//! What resvg does not draw, and what the user is told about it.
+
+use super::css_syntax;
+use super::diagnostics::{SvgDiagnostics, excerpt};
+use resvg::usvg::roxmltree::Node;
+
+/// The elements that are drawn, besides filter primitives.
+const SUPPORTED_ELEMENTS: &str = "a circle clipPath defs ellipse filter g image line linearGradient marker mask path pattern \
+                     polygon polyline radialGradient rect stop svg switch symbol text textPath tref tspan use";
+/// These show nothing in a browser either.
+const INVISIBLE_ELEMENTS: &str = "color-profile cursor desc font font-face metadata style title view";
+const ANIMATION_NOTE: &str = "its animation is not played; it is drawn as it is without it";
+const UNSUPPORTED_ELEMENTS: [(&str, &str); 5] = [
+    ("animate animateColor animateMotion animateTransform discard set", ANIMATION_NOTE),
+    ("script handler", "its script is not run"),
+    ("flowRoot", "flowed text (flowRoot) is not drawn; in Inkscape, use Text > Convert to Text"),
+    ("meshgradient meshGradient mesh", "a mesh gradient is not drawn"),
+    ("hatch", "a hatch is not drawn"),
+];
+/// Properties that change the picture and are not drawn.
+const UNSUPPORTED_PROPERTIES: &str = "-webkit-backdrop-filter -webkit-mask -webkit-mask-image -webkit-text-stroke \
+    backdrop-filter background-image d font font-feature-settings font-variant-caps font-variant-numeric mask-image \
+    offset-path rotate scale text-shadow transform-box translate vector-effect";
+/// Values with which those change nothing.
+const NO_EFFECT_VALUES: &str = "none normal inherit view-box 0 0px";
+/// Warnings about what shows nothing anywhere, or what is told better elsewhere.
+const IGNORED_WARNINGS: [&str; 12] = [
+    "has an invalid 'width'",
+    "has an invalid 'height'",
+    "has an invalid 'r",
+    "less than 2 points",
+    "zero-sized shapes",
+    "No fonts with a",
+    "Fallback from",
+    "value: 'none'",
+    "value: 'normal'",
+    "value: 'auto'",
+    "value: ''",
+    "value: 'url(#",
+];
+
+fn contains_word(words: &str, word: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
+pub fn is_supported_element(element: &str) -> bool {
+    element.starts_with("fe") || contains_word(SUPPORTED_ELEMENTS, element)
+}
+
+/// For an element that is not drawn.
+pub fn element_note(node: Node) -> Option<String> {
+    let name = node.tag_name().name();
+    let has_text = || {
+        node.descendants()
+            .any(|part| part.is_text() && part.text().is_some_and(|text| !text.trim().is_empty()))
+    };
+    match name {
+        "foreignObject" => foreign_object_note(node),
+        // Inkscape leaves empty ones behind.
+        "flowRoot" if !has_text() => None,
+        _ if contains_word(INVISIBLE_ELEMENTS, name) => None,
+        _ => Some(match UNSUPPORTED_ELEMENTS.iter().find(|(names, _)| contains_word(names, name)) {
+            Some((_, note)) => (*note).to_owned(),
+            None => format!("the element <{}> is not drawn", excerpt(name)),
+        }),
+    }
+}
+
+fn foreign_object_note(node: Node) -> Option<String> {
+    // Illustrator keeps its private data so, and browsers skip it.
+    if node.attribute("requiredExtensions").is_some_and(|needed| !needed.contains("www.w3.org")) {
+        return None;
+    }
+    let in_switch = node.parent_element().is_some_and(|parent| parent.has_tag_name("switch"));
+    if in_switch && node.next_sibling_element().is_some() {
+        return Some(
+            "HTML in a foreignObject is not drawn; the file's stand-in is, which may be cut short".to_owned(),
+        );
+    }
+    let uses = |word: &&str| {
+        node.descendants().any(|part| part.attribute("style").is_some_and(|style| style.contains(word)))
+    };
+    let effect = ["backdrop-filter", "conic-gradient"].into_iter().find(uses);
+    Some(format!(
+        "HTML in a foreignObject{} is not drawn",
+        effect.map_or(String::new(), |name| format!(" ({name})"))
+    ))
+}
+
+pub fn property_note(node: Node, name: &str, value: &str) -> Option<String> {
+    match name {
+        _ if contains_word(NO_EFFECT_VALUES, value) => None,
+        "animation" | "animation-name" | "-webkit-animation" => Some(ANIMATION_NOTE.to_owned()),
+        // Inkscape places each line as well, for readers that cannot wrap.
+        "inline-size" | "shape-inside" if !node.descendants().skip(1).any(|line| line.has_attribute("y")) => {
+            Some(format!("text is not wrapped to its `{name}`"))
+        }
+        "clip-path" | "mask" if css_syntax::url(value).is_none() => Some(not_applied_note(name, value)),
+        _ => contains_word(UNSUPPORTED_PROPERTIES, name).then(|| not_applied_note(name, value)),
+    }
+}
+
+fn not_applied_note(name: &str, value: &str) -> String {
+    format!("`{name}: {}` is not applied", excerpt(value))
+}
+
+/// Passes on what resvg itself admits to leaving out. A process has one log, so this is for the child alone.
+pub fn forward_resvg_warnings(diagnostics: SvgDiagnostics) {
+    if log::set_boxed_logger(Box::new(ResvgLogForwarder(diagnostics))).is_ok() {
+        log::set_max_level(log::LevelFilter::Warn);
+    }
+}
+
+struct ResvgLogForwarder(SvgDiagnostics);
+
+impl log::Log for ResvgLogForwarder {
+    fn enabled(&self, metadata: &log::Metadata) -> bool {
+        ["usvg", "resvg", "tiny_skia"].iter().any(|library| metadata.target().starts_with(library))
+    }
+
+    fn log(&self, record: &log::Record) {
+        let warning = record.args().to_string();
+        if self.enabled(record.metadata())
+            && !IGNORED_WARNINGS.iter().any(|ignored| warning.contains(ignored))
+        {
+            self.0.note(format!("not all is drawn as written: {}", excerpt(warning.trim_end_matches('.'))));
+        }
+    }
+
+    fn flush(&self) {}
+}

@@ -1,0 +1,97 @@
+//! Whether a pair of colours is lost on the glass.
+
+use super::colors::{self, Rgb};
+use super::response::ViewResponse;
+use crate::support::named::named_enum;
+
+/// A pair must keep less than this share of its ratio to be faint, so that no rounding makes it so.
+const MAX_KEPT_SHARE: f64 = 0.95;
+/// The ratios that are clearly lighter and darker in the source, and the other way round on the panel.
+const CLEAR_ORDER: [f64; 2] = [1.2, 1.02];
+/// The colour difference from which flat areas can be told apart. They merge only if they also lose most of theirs.
+const VISIBLE_DELTA_E: f64 = 1.0;
+const MERGED_SHARE: f64 = 1.0 / 3.0;
+/// A suggestion clears each limit by this factor, since thin text never quite reaches its colour.
+const SUGGESTION_MARGIN: f64 = 1.03;
+
+named_enum! {
+    pub enum FindingKind {
+        #[default]
+        Faint = "faint",
+        Inverted = "inverted",
+        Merged = "merged",
+        WashedOut = "washed-out",
+    }
+}
+
+/// The first colour against the second. A ratio is under 1 where the first is the darker.
+#[derive(Debug, Clone, Copy)]
+pub struct PairContrast {
+    source: f64,
+    panel: f64,
+    /// In the source and on the panel, of flat areas.
+    differences: Option<[f64; 2]>,
+}
+
+fn unsigned(ratio: f64) -> f64 {
+    ratio.max(ratio.recip())
+}
+
+impl PairContrast {
+    pub fn new(pair: [Rgb; 2], is_flat: bool, response: &ViewResponse) -> Self {
+        let ratio = |[first, second]: [f64; 2], white: f64| (first + 0.05 * white) / (second + 0.05 * white);
+        let lights = pair.map(|color| response.xyz(color));
+        Self {
+            source: ratio(pair.map(colors::luminance), 1.0),
+            panel: ratio(lights.map(|light| light[1].max(0.0)), response.white[1]),
+            differences: is_flat
+                .then(|| [colors::source_delta_e(pair), colors::delta_e(lights, response.white)]),
+        }
+    }
+
+    pub fn source_ratio(self) -> f64 {
+        unsigned(self.source)
+    }
+
+    pub fn panel_ratio(self) -> f64 {
+        unsigned(self.panel)
+    }
+
+    /// The panel's ratio, under 1 where its order is not the source's.
+    fn signed_panel_ratio(self) -> f64 {
+        if self.source >= 1.0 { self.panel } else { self.panel.recip() }
+    }
+
+    pub fn problem(self, min_contrast: f64) -> Option<FindingKind> {
+        let (source, panel) = (self.source_ratio(), self.panel_ratio());
+        match self.differences {
+            _ if source >= CLEAR_ORDER[0] && self.signed_panel_ratio().recip() >= CLEAR_ORDER[1] => {
+                Some(FindingKind::Inverted)
+            }
+            Some([in_source, on_panel])
+                if in_source >= VISIBLE_DELTA_E
+                    && on_panel < VISIBLE_DELTA_E.min(MERGED_SHARE * in_source) =>
+            {
+                Some(FindingKind::Merged)
+            }
+            _ => (source >= min_contrast && panel < min_contrast.min(MAX_KEPT_SHARE * source))
+                .then_some(FindingKind::Faint),
+        }
+    }
+
+    /// Whether it does on the panel what `original` was meant to, and does not just give up in the source too.
+    pub fn fixes(self, original: Self, min_contrast: f64) -> bool {
+        let needed = match original.source_ratio().max(self.source_ratio()) {
+            ratio if ratio >= min_contrast => min_contrast * SUGGESTION_MARGIN,
+            _ if original.source_ratio() >= CLEAR_ORDER[0] => original.source_ratio().min(CLEAR_ORDER[0]),
+            _ => 0.0,
+        };
+        let is_visible = self.differences.is_none_or(|[_, on_panel]| on_panel >= 1.5 * VISIBLE_DELTA_E);
+        self.signed_panel_ratio() >= needed && is_visible && self.problem(min_contrast).is_none()
+    }
+
+    /// By how much the panel misses what was meant, as a factor.
+    pub fn severity(self, min_contrast: f64) -> f64 {
+        self.source_ratio().min(min_contrast) / self.signed_panel_ratio()
+    }
+}

@@ -1,0 +1,207 @@
+//! The light that each colour gives on a panel in each condition, as measured on the emulator.
+
+use super::area::Area;
+use super::colors::Rgb;
+use crate::emulator::ComputeDevice;
+use crate::emulator::settings::{Corner, Settings};
+use crate::lab::spot::PatchMeter;
+use crate::panel::Panel;
+use crate::physics::color::{self, Vec3};
+use crate::support::error::Result;
+use crate::support::text::format_number;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// From near by, each place has its own angle. Light is measured at steps of this, and blended between.
+const ANGLE_STEP_DEG: f64 = 5.0;
+const STANDARD_ANGLE_DEG: f64 = 30.0;
+const BRIGHT_ROOM_LUX: f64 = 1000.0;
+const MAX_CACHED_RAMPS: usize = 2000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Condition {
+    pub angle_deg: [f64; 2],
+    pub ambient_lux: f64,
+    pub corner: Corner,
+}
+
+impl Condition {
+    pub fn from_settings(settings: &Settings) -> Self {
+        Self { angle_deg: settings.angle_deg, ambient_lux: settings.ambient_lux, corner: settings.corner }
+    }
+
+    pub fn applied_to(self, settings: &Settings) -> Settings {
+        Settings {
+            angle_deg: self.angle_deg,
+            ambient_lux: self.ambient_lux,
+            corner: self.corner,
+            ..settings.clone()
+        }
+    }
+
+    /// Every combination, or the standard set if nothing is given.
+    pub fn combinations(angles: &[[f64; 2]], ambients: &[f64], corners: &[Corner]) -> Vec<Self> {
+        fn or_default<T: Clone + Default>(given: &[T]) -> Vec<T> {
+            if given.is_empty() { vec![T::default()] } else { given.to_vec() }
+        }
+        let mut all = Vec::new();
+        for corner in or_default(corners) {
+            for (angle_deg, ambient_lux) in or_default(angles)
+                .into_iter()
+                .flat_map(|angle| or_default(ambients).into_iter().map(move |lux| (angle, lux)))
+            {
+                let condition = Self { angle_deg, ambient_lux, corner };
+                all.extend((!all.contains(&condition)).then_some(condition));
+            }
+        }
+        if angles.is_empty() && ambients.is_empty() && corners.is_empty() {
+            all.extend(SIDES.map(|(_, direction)| Self {
+                angle_deg: direction.map(|part| part * STANDARD_ANGLE_DEG),
+                ..all[0]
+            }));
+            all.extend([
+                Self { ambient_lux: BRIGHT_ROOM_LUX, ..all[0] },
+                Self { corner: Corner::Worst, ..all[0] },
+            ]);
+        }
+        all
+    }
+}
+
+pub const SIDES: [(&str, [f64; 2]); 4] =
+    [("left", [-1.0, 0.0]), ("right", [1.0, 0.0]), ("above", [0.0, 1.0]), ("below", [0.0, -1.0])];
+
+impl std::fmt::Display for Condition {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let side = |&(name, direction): &(&str, [f64; 2])| {
+            let degrees = direction[0] * self.angle_deg[0] + direction[1] * self.angle_deg[1];
+            (degrees > 0.0).then(|| format!("{}° {name}", format_number(degrees, 2)))
+        };
+        let mut parts: Vec<String> = SIDES.iter().filter_map(side).collect();
+        parts.extend(parts.is_empty().then(|| "head-on".to_owned()));
+        parts.extend((self.ambient_lux > 0.0).then(|| format!("{} lux", format_number(self.ambient_lux, 2))));
+        parts.extend(match self.corner {
+            Corner::Typical => None,
+            corner => Some(format!("{corner} unit")),
+        });
+        formatter.write_str(&parts.join(", "))
+    }
+}
+
+/// XYZ of each value of red alone, then of green and of blue. Each holds a third of black.
+type ChannelRamps = Vec<Vec3>;
+
+/// The glass from one place, in one condition.
+#[derive(Clone)]
+pub struct ViewResponse {
+    weighted_ramps: Vec<(f64, Arc<ChannelRamps>)>,
+    pub white: Vec3,
+}
+
+impl ViewResponse {
+    /// XYZ, room light included.
+    pub fn xyz(&self, color: Rgb) -> Vec3 {
+        let parts = self.weighted_ramps.iter().flat_map(|(weight, ramps)| {
+            [0, 1, 2].map(|channel| (weight, ramps[256 * channel + usize::from(color[channel])]))
+        });
+        parts.fold([0.0; 3], |sum, (weight, part)| [0, 1, 2].map(|i| sum[i] + weight * part[i]))
+    }
+}
+
+pub struct PanelResponse {
+    pub panel: Panel,
+    /// A condition goes over these.
+    pub settings: Settings,
+    /// One for each corner so far.
+    meters: Vec<(Corner, PatchMeter)>,
+    measured: HashMap<([u64; 3], usize), Arc<ChannelRamps>>,
+}
+
+impl PanelResponse {
+    pub fn new(panel: &Panel, settings: &Settings) -> Self {
+        let settings =
+            Settings { slow_motion: 1, pursuit_px: None, ..Condition::default().applied_to(settings) };
+        Self { panel: panel.clone(), settings, meters: Vec::new(), measured: HashMap::new() }
+    }
+
+    /// As it is mounted.
+    pub fn size(&self) -> [usize; 2] {
+        self.settings.rotation.rotate_size(self.panel.resolution())
+    }
+
+    /// The subpixels' light adds up, so three ramps tell every colour.
+    fn ramps(&mut self, condition: Condition) -> Result<Arc<ChannelRamps>> {
+        let key = (
+            [condition.angle_deg[0], condition.angle_deg[1], condition.ambient_lux]
+                .map(|value| (value + 0.0).to_bits()),
+            condition.corner as usize,
+        );
+        if let Some(ramps) = self.measured.get(&key) {
+            return Ok(Arc::clone(ramps));
+        }
+        let settings = condition.applied_to(&self.settings);
+        let index = self
+            .meters
+            .iter()
+            .position(|(corner, _)| *corner == condition.corner)
+            .unwrap_or(self.meters.len());
+        if index == self.meters.len() {
+            self.meters.push((
+                condition.corner,
+                PatchMeter::new(&self.panel, &settings, 3 * 256, &ComputeDevice::Cpu)?,
+            ));
+        }
+        let (meter, to_xyz) = (&mut self.meters[index].1, color::SRGB.to_xyz());
+        meter.set_settings(&settings)?;
+        let light = meter.read_settled(|patch| {
+            [0, 1, 2].map(|channel| if channel == patch / 256 { patch as u8 } else { 0 })
+        })?;
+        let ramps = light
+            .iter()
+            .map(|own| color::apply(&to_xyz, [0, 1, 2].map(|i| own[i] - light[0][i] * 2.0 / 3.0)))
+            .collect();
+        if self.measured.len() >= MAX_CACHED_RAMPS {
+            self.measured.clear();
+        }
+        Ok(Arc::clone(self.measured.entry(key).or_insert(Arc::new(ramps))))
+    }
+
+    /// The angles from which the middle of `area` is seen.
+    fn angle_at(&self, angle_deg: [f64; 2], area: Area) -> [f64; 2] {
+        let Some(distance) = self.settings.distance_mm else { return angle_deg };
+        let (slopes, size_mm) = (
+            angle_deg.map(|degrees| degrees.to_radians().tan()),
+            self.settings.rotation.rotate_size(self.panel.size_mm()),
+        );
+        let height = distance / (slopes[0].powi(2) + slopes[1].powi(2) + 1.0).sqrt();
+        let offset = |i: usize| {
+            ((area.start[i] + area.end[i]) as f64 / self.size()[i] as f64 - 1.0) / 2.0 * size_mm[i] / height
+        };
+        [slopes[0] - offset(0), slopes[1] + offset(1)].map(|slope| slope.atan().to_degrees())
+    }
+
+    pub fn view_response(&mut self, condition: Condition, area: Area) -> Result<ViewResponse> {
+        let local = self.angle_at(condition.angle_deg, area);
+        let around = |i: usize| {
+            let steps = (local[i] - condition.angle_deg[i]) / ANGLE_STEP_DEG;
+            let at = |steps: f64| (condition.angle_deg[i] + steps * ANGLE_STEP_DEG).clamp(-89.9, 89.9);
+            [
+                (1.0 - (steps - steps.floor()), at(steps.floor())),
+                (steps - steps.floor(), at(steps.floor() + 1.0)),
+            ]
+        };
+        let mut response = ViewResponse { weighted_ramps: Vec::new(), white: [0.0; 3] };
+        for ((across_weight, across), (up_weight, up)) in
+            around(0).into_iter().flat_map(|across| around(1).map(|up| (across, up)))
+        {
+            if across_weight * up_weight > 1e-6 {
+                response.weighted_ramps.push((
+                    across_weight * up_weight,
+                    self.ramps(Condition { angle_deg: [across, up], ..condition })?,
+                ));
+            }
+        }
+        response.white = response.xyz([255; 3]).map(|part| part.max(1e-9));
+        Ok(response)
+    }
+}

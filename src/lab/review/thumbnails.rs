@@ -1,0 +1,141 @@
+//! A screen's pictures for the report, as `data:` addresses.
+
+use super::area::Area;
+use super::color_pairs::ColorPair;
+use super::colors::{self, Rgb};
+use super::response::{Condition, PanelResponse};
+use super::surfaces::Screenshot;
+use crate::emulator::frame::{Frame, FramePlanes};
+use crate::emulator::picture::Picture;
+use crate::emulator::settings::{Corner, Crop, View};
+use crate::emulator::{ComputeDevice, Emulator};
+use crate::output::PictureFormat;
+use crate::output::picture_file::{self, BitDepth};
+use crate::physics::color;
+use crate::support::error::{Error, Result};
+use base64::Engine;
+
+/// A larger screen is shown at this width.
+const MAX_WIDTH: f64 = 1024.0;
+/// The most that a close-up shows, and its margin.
+const CLOSE_UP: ([usize; 2], usize) = ([200, 70], 10);
+
+pub struct ThumbnailRenderer {
+    device: ComputeDevice,
+    /// One for each corner so far.
+    emulators: Vec<(Corner, Emulator)>,
+}
+
+fn data_url(picture: &Picture, format: PictureFormat) -> Result<String> {
+    let bytes = picture_file::encode(picture, format, BitDepth::Eight)
+        .map_err(|error| Error::Failed(error.to_string()))?;
+    let kind = if format == PictureFormat::Png { "png" } else { "jpeg" };
+    Ok(format!("data:image/{kind};base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes)))
+}
+
+impl Screenshot {
+    pub fn of(frame: &Frame, size: [usize; 2]) -> Option<Self> {
+        Some(Self { size, pixels: frame.pixels(size)? })
+    }
+
+    pub fn frame(&self) -> Frame {
+        FramePlanes::from_pixels(self.size, &self.pixels, [0; 3]).into()
+    }
+}
+
+/// The screen, with `color` in place of the meeting's first, and its edges blended anew.
+fn with_suggestion(
+    screen: &Screenshot,
+    ColorPair { area, colors: [foreground, background], .. }: ColorPair,
+    color: Rgb,
+) -> Frame {
+    let mut pixels = screen.pixels.clone();
+    for index in area.grown(1, screen.size).indices(screen.size[0]) {
+        if let Some(share) = colors::coverage(pixels[index], [background, foreground])
+            .filter(|share| (0.0..1.1).contains(share))
+        {
+            pixels[index] = [0, 1, 2].map(|i| {
+                (f64::from(pixels[index][i]) + share * (f64::from(color[i]) - f64::from(foreground[i])))
+                    .round() as u8
+            });
+        }
+    }
+    Screenshot { size: screen.size, pixels }.frame()
+}
+
+impl ThumbnailRenderer {
+    pub fn new(processor: &ComputeDevice) -> Self {
+        Self { device: processor.clone(), emulators: Vec::new() }
+    }
+
+    /// It is exposed for that condition's white, to which the eye adapts.
+    fn render(
+        &mut self,
+        response: &mut PanelResponse,
+        condition: Condition,
+        frame: &Frame,
+        view: View,
+    ) -> Result<Picture> {
+        let settings = condition.applied_to(&response.settings);
+        let index = self
+            .emulators
+            .iter()
+            .position(|(corner, _)| *corner == condition.corner)
+            .unwrap_or(self.emulators.len());
+        if index == self.emulators.len() {
+            self.emulators
+                .push((condition.corner, Emulator::on_device(&response.panel, &settings, &self.device)?));
+        }
+        let emulator = &mut self.emulators[index].1;
+        if *emulator.settings() != settings {
+            emulator.update_settings(&settings)?;
+        }
+        // Under temporal dither, settling takes many refreshes, and angle and room leave the cell as it is.
+        if !(emulator.limit_to_view(&view)? && emulator.current_frame()?.ptr_eq(frame)) {
+            emulator.hold(frame)?;
+        }
+        let white = response.view_response(condition, Area { start: [0; 2], end: response.size() })?.white;
+        emulator.look(&View {
+            full_scale_nits: color::apply(&color::xyz_to_srgb(), white).into_iter().reduce(f64::max),
+            ..view
+        })
+    }
+
+    pub fn whole_screen(
+        &mut self,
+        response: &mut PanelResponse,
+        condition: Condition,
+        frame: &Frame,
+    ) -> Result<String> {
+        let view = View { zoom: (MAX_WIDTH / response.size()[0] as f64).min(1.0), ..View::default() };
+        data_url(&self.render(response, condition, frame, view)?, PictureFormat::Jpeg)
+    }
+
+    /// Of the source, of the panel, and of the panel with the `suggestion`.
+    pub fn close_ups(
+        &mut self,
+        response: &mut PanelResponse,
+        condition: Condition,
+        screen: &Screenshot,
+        pair: ColorPair,
+        suggestion: Option<Rgb>,
+    ) -> Result<Vec<String>> {
+        let area = pair.area.grown(CLOSE_UP.1, screen.size);
+        let crop = Crop::new(area.start, [0, 1].map(|i| area.size()[i].min(CLOSE_UP.0[i])));
+        let source = FramePlanes::from_pixels(screen.size, &screen.pixels, [0; 3]);
+        let mut pictures =
+            vec![Picture::from_srgb(screen.size, source.data.clone()).resampled(crop, crop.size)];
+        for frame in [Frame::from(source)]
+            .into_iter()
+            .chain(suggestion.map(|color| with_suggestion(screen, pair, color)))
+        {
+            pictures.push(self.render(
+                response,
+                condition,
+                &frame,
+                View { crop: Some(crop), ..View::default() },
+            )?);
+        }
+        pictures.iter().map(|picture| data_url(picture, PictureFormat::Png)).collect()
+    }
+}

@@ -1,0 +1,110 @@
+//! Device-tree source, after the preprocessor. A fragment will do.
+
+use crate::panel::syntax::cursor::{TextCursor, string_length};
+use crate::panel::syntax::expression::{self, ExpressionParser, SourceValue};
+use crate::panel::syntax::tree::{FILE_NODE, NodeProperty, NodeTree};
+
+pub fn parse(source: &str) -> Result<NodeTree, String> {
+    let cursor = &mut TextCursor::new(source);
+    parse_nodes(cursor).map_err(|reason| format!("line {}: {reason}", cursor.line))
+}
+
+/// The name of a node, a property or a keyword, or a reference.
+fn parse_name<'a>(cursor: &mut TextCursor<'a>) -> Result<&'a str, String> {
+    cursor.skip_space();
+    let name = match cursor.rest.strip_prefix('/') {
+        _ if cursor.rest.starts_with('&') => expression::reference(cursor)?,
+        Some(rest) if rest.starts_with(char::is_alphabetic) => {
+            cursor.take(rest.find('/').map_or(1, |end| end + 2))
+        }
+        Some(_) => cursor.take(1),
+        None => cursor.take_while(|c| c.is_alphanumeric() || ",._+-?#@*".contains(c)),
+    };
+    if name.is_empty() { Err(cursor.unexpected("a name")) } else { Ok(name) }
+}
+
+fn parse_nodes(cursor: &mut TextCursor) -> Result<NodeTree, String> {
+    let (mut tree, mut open, mut labels) = (NodeTree::new(), Vec::new(), Vec::new());
+    loop {
+        let current = open.last().copied().unwrap_or(FILE_NODE);
+        if cursor.eat(";") || cursor.eat("...") || cursor.eat("…") || cursor.eat("[...]") {
+            continue;
+        } else if cursor.rest.is_empty() {
+            return if open.is_empty() {
+                Ok(tree)
+            } else {
+                Err(format!("`{}` is never closed", tree[current].name))
+            };
+        } else if cursor.eat("}") {
+            // A fragment may close what it did not open.
+            open.pop();
+            continue;
+        }
+        let (word, line) = (parse_name(cursor)?, cursor.line);
+        match word {
+            "/omit-if-no-ref/" => {}
+            "/delete-property/" => tree.delete_property(current, parse_name(cursor)?),
+            "/delete-node/" => {
+                tree.find(current, parse_name(cursor)?).into_iter().for_each(|node| tree.delete(node))
+            }
+            _ if word.len() > 1 && word.starts_with('/') => drop(cursor.take_while(|c| c != ';')),
+            // A macro of another file, which stands for nodes or properties.
+            _ if cursor.rest.starts_with('(') => drop(cursor.take_arguments()),
+            _ if cursor.eat(":") => labels.push(word),
+            _ if cursor.eat("{") => {
+                let node = tree.open(current, word)?;
+                labels.drain(..).for_each(|label| tree.label(node, label));
+                open.push(node);
+            }
+            _ => {
+                let values = if cursor.eat("=") {
+                    parse_values(cursor)
+                } else {
+                    cursor.expect(";").map(|()| Vec::new())
+                };
+                tree.set(
+                    current,
+                    word,
+                    NodeProperty { line, values: values.map_err(|reason| format!("`{word}`: {reason}"))? },
+                );
+                labels.clear();
+            }
+        }
+    }
+}
+
+fn parse_values(cursor: &mut TextCursor) -> Result<Vec<SourceValue>, String> {
+    let mut values = Vec::new();
+    loop {
+        if cursor.eat("/bits/") {
+            cursor.take_while(|c| c != '<');
+        }
+        if cursor.rest.starts_with('"') {
+            let string = cursor.take(string_length(cursor.rest, true).ok_or("a string is never closed")?);
+            values.push(SourceValue::Text(unescape(&string[1..string.len() - 1])));
+        } else if cursor.eat("<") {
+            while !cursor.eat(">") {
+                // A cell may have a label.
+                if !cursor.eat(":") {
+                    values.push(ExpressionParser { cursor, lookup: &|_| None }.cell()?);
+                }
+            }
+        } else if cursor.eat("[") {
+            cursor.take_while(|c| c != ']');
+            cursor.expect("]")?;
+        } else {
+            values.push(SourceValue::Name(parse_name(cursor)?.to_owned()));
+            if cursor.rest.starts_with('(') {
+                cursor.take_arguments();
+            }
+        }
+        if !cursor.eat(",") {
+            return cursor.expect(";").map(|()| values);
+        }
+    }
+}
+
+fn unescape(string: &str) -> String {
+    let mut chars = string.chars();
+    std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) })).collect()
+}

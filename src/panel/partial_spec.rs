@@ -1,0 +1,259 @@
+//! What one source says of a panel, and how the gaps are filled.
+
+use super::description::{ASSUMED, FROM_CLOCK, FROM_REFRESH, Panel};
+use super::spec::{KEYS, PanelSpec, Surface, TONE_KEYS};
+use crate::link::{BusFormat, Interface, Mapping};
+use crate::physics::cell::Mode;
+use crate::support::named::{self, Named};
+use crate::support::{limits, text};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use toml::{Table, Value};
+
+pub const FORMAT: i64 = 1;
+/// The source of a figure that is only stated where it is unusual.
+const UNSTATED: &str = "assumed, as none is stated";
+/// Above this, Linux's i915 driver takes a panel to have two links.
+const MAX_SINGLE_LINK_MHZ: f64 = 112.0;
+
+/// Where a file sets the first, what its base says of the others no longer holds.
+const INVALIDATED_KEYS: &[(&[&str], &[&str])] = &[
+    (&["resolution"], &["pixel_clock_mhz", "links", "clock_limits_mhz", "h_total_limits", "v_total_limits"]),
+    (&["h_blanking", "v_blanking", "refresh_hz"], &["pixel_clock_mhz"]),
+    (&["pixel_clock_mhz"], &["refresh_hz"]),
+    (&["response_ms"], &["rise_ms", "fall_ms"]),
+    (&["rise_ms", "fall_ms"], &["response_ms"]),
+    (&["red", "green", "blue"], &["ntsc_percent"]),
+    (&["gamma"], &TONE_KEYS),
+    (&["pitch_mm"], &["pitch_down_mm"]),
+    (&["interface"], &["bus", "mapping", "links", "link_order", "data_mirror"]),
+    (&["mapping"], &["bus"]),
+    (&["bus"], &["mapping"]),
+    (&["white"], &["black"]),
+    (&["surface"], &["reflectance_percent"]),
+];
+
+static ASSUMPTIONS: LazyLock<BTreeMap<String, Table>> =
+    LazyLock::new(|| toml::from_str(include_str!("assumed.toml")).expect("assumed.toml is tested"));
+
+#[derive(Debug, Clone, Default)]
+pub struct PartialSpec {
+    values: Table,
+    sources: BTreeMap<String, String>,
+    warnings: Vec<String>,
+    /// Where a panel file sets each key, for the line of a mistake.
+    lines: BTreeMap<String, usize>,
+    pub files: Vec<PathBuf>,
+    /// It gets a `mapping` whatever its interface, as device trees have always given one.
+    pub always_has_mapping: bool,
+}
+
+impl PartialSpec {
+    /// Reads a panel file, and gives its `base` and its `measured` too. Figures without a source get `origin`.
+    pub fn parse(text: &str, origin: &str) -> Result<(Self, [Option<String>; 2]), String> {
+        text::check_format_version(text, FORMAT)?;
+        let PanelSpec { base, measured, source, mut sources, .. } = text::parse_toml(text)?;
+        let origin = source.as_deref().unwrap_or(origin);
+        let is_spec_key = |key: &str| KEYS.iter().any(|(known, _)| *known == key);
+        if let Some(key) = sources.keys().find(|key| !is_spec_key(key)) {
+            let nearest = named::closest_matches(key, KEYS.iter().map(|(key, _)| *key), 1).concat();
+            let line =
+                text::line_number_of_key(text, key).map_or(String::new(), |line| format!("line {line}: "));
+            return Err(format!("{line}unknown key `{key}` in [sources]; did you mean `{nearest}`?"));
+        }
+        let mut values: Table = text::parse_toml(text)?;
+        values.retain(|key, _| is_spec_key(key));
+        // The file's own parser drops what is too much in a list, as in `[0,313, 0.329]`.
+        for (key, value) in &values {
+            Table::from_iter([(key.clone(), value.clone())]).try_into::<PanelSpec>().map_err(|error| {
+                format!(
+                    "line {}: `{key}`: {}",
+                    text::line_number_of_key(text, key).unwrap_or(1),
+                    error.message()
+                )
+            })?;
+        }
+        let mut source =
+            |key: &String| (key.clone(), sources.remove(key).unwrap_or_else(|| origin.to_owned()));
+        let lines = values
+            .keys()
+            .filter_map(|key| Some((key.clone(), text::line_number_of_key(text, key)?)))
+            .collect();
+        Ok((
+            Self { sources: values.keys().map(&mut source).collect(), values, lines, ..Self::default() },
+            [base, measured],
+        ))
+    }
+
+    pub fn set(&mut self, key: &str, value: impl Serialize, source: &str) {
+        if let Ok(value) = Value::try_from(value) {
+            self.values.insert(key.to_owned(), value);
+            self.sources.insert(key.to_owned(), source.to_owned());
+        }
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+
+    /// Enough to tell it from others in one file.
+    pub fn summary(&self) -> String {
+        let PanelSpec { name, resolution: [width, height], pixel_clock_mhz, .. } = self.to_spec();
+        let clock =
+            if self.has("pixel_clock_mhz") { format!("at {pixel_clock_mhz} MHz") } else { String::new() };
+        format!("{name} {width}x{height} {clock}").trim().to_owned()
+    }
+
+    pub fn has_same_values(&self, other: &Self) -> bool {
+        self.values == other.values
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.values.contains_key(key)
+    }
+
+    pub fn set_if_missing(&mut self, key: &str, value: impl Serialize, source: &str) {
+        if !self.has(key) {
+            self.set(key, value, source);
+        }
+    }
+
+    /// The keys that both set.
+    pub fn shared_keys(&self, other: &Self) -> Vec<&str> {
+        self.values.keys().map(String::as_str).filter(|key| other.has(key)).collect()
+    }
+
+    /// This draft, with whatever else `base` says that still holds.
+    pub fn merge_over(mut self, mut base: Self) -> Self {
+        let differs = |key: &str| match (self.values.get(key), base.values.get(key)) {
+            (Some(Value::String(own)), Some(Value::String(other))) => !own.eq_ignore_ascii_case(other),
+            (Some(_), None) if key == "interface" => self.to_spec().interface != Interface::Lvds,
+            (own, other) => own.is_some() && own != other,
+        };
+        let outdated = INVALIDATED_KEYS.iter().filter(|(changed, _)| changed.iter().any(|key| differs(key)));
+        let outdated: Vec<&str> = outdated.flat_map(|(_, outdated)| outdated.iter().copied()).collect();
+        base.values.retain(|key, _| !outdated.contains(&key));
+        self.always_has_mapping |= base.always_has_mapping && !self.has("interface");
+        // 8-bit glass does not keep a narrower link.
+        if self.values.get("bits").and_then(Value::as_integer) == Some(8) && base.to_spec().mapping.bits() < 8
+        {
+            base.values
+                .retain(|key, value| key != "mapping" && (key != "bus" || value.as_str() == Some("rgb888")));
+        }
+        for (key, value) in base.values {
+            self.set_if_missing(&key, value, &base.sources[&key]);
+        }
+        self.warnings.splice(0..0, base.warnings);
+        self.files.extend(base.files);
+        self
+    }
+
+    pub fn to_spec(&self) -> PanelSpec {
+        self.values.clone().try_into().expect("values were typed when they were read or set")
+    }
+
+    pub fn into_panel(mut self) -> Result<Panel, String> {
+        if !self.has("resolution") {
+            return Err(
+                "`resolution` is missing; give it, as in resolution = [800, 480], or a `base`".to_owned()
+            );
+        }
+        let has_mapping =
+            self.has("mapping") || self.always_has_mapping || self.to_spec().interface == Interface::Lvds;
+        self.assume_link(has_mapping);
+        self.assume_optics();
+        self.assume_timing(has_mapping);
+        let mut spec = self.to_spec();
+        if !has_mapping {
+            let is_24_bit = spec
+                .bus
+                .is_some_and(|bus| bus == BusFormat::Rgb888 || bus == BusFormat::Rgb565 && spec.bits == 8);
+            spec.mapping = if is_24_bit { Mapping::Vesa24 } else { Mapping::Jeida18 };
+            spec.links += usize::from(!self.has("links"));
+        }
+        spec.sources = self.sources;
+        spec.validate().map_err(|(key, reason)| match self.lines.get(key) {
+            Some(line) => format!("line {line}: `{key}`: {reason}"),
+            None => format!("`{key}`: {reason}"),
+        })?;
+        spec.name = text::one_line(&spec.name);
+        let warnings = self.warnings.iter().map(|warning| text::one_line(warning)).collect();
+        Ok(Panel { spec, warnings, files: self.files })
+    }
+
+    /// Fills in what [`ASSUMPTIONS`] has for a kind of panel.
+    pub fn assume_defaults(&mut self, kind: &str) {
+        // The angles are those of a cell that inverts from below, and turn with it.
+        const CLOCKWISE: [&str; 4] = ["angle_down", "angle_left", "angle_up", "angle_right"];
+        let turns = self.to_spec().cell_quarter_turns();
+        for (key, value) in &ASSUMPTIONS[kind] {
+            let turned =
+                CLOCKWISE.iter().position(|side| side == key).map(|side| CLOCKWISE[(side + turns) % 4]);
+            self.set_if_missing(turned.unwrap_or(key), value, ASSUMED);
+        }
+    }
+
+    fn assume_link(&mut self, has_mapping: bool) {
+        let given = self.to_spec();
+        let link_bits =
+            self.has("mapping").then(|| given.mapping.bits()).or(given.bus.map(|bus| bus.color_bits()[1]));
+        self.set_if_missing("bits", link_bits.unwrap_or(if given.mode == Mode::Tn { 6 } else { 8 }), ASSUMED);
+        let is_24_bit = link_bits.map_or(self.to_spec().bits == 8, |bits| bits == 8);
+        self.set_if_missing("interface", Interface::Lvds, UNSTATED);
+        if has_mapping {
+            self.set_if_missing(
+                "mapping",
+                if is_24_bit { Mapping::Vesa24 } else { Mapping::Jeida18 },
+                ASSUMED,
+            );
+        }
+        if given.interface != Interface::Lvds {
+            self.set_if_missing(
+                "bus",
+                if is_24_bit { BusFormat::Rgb888 } else { BusFormat::Rgb666 },
+                ASSUMED,
+            );
+        }
+    }
+
+    fn assume_optics(&mut self) {
+        let given = self.to_spec();
+        let eight_bits = given.bits == 8;
+        self.set_if_missing("grey_balance", eight_bits, "assumed from `bits`");
+        self.set_if_missing("overdrive", 0, UNSTATED);
+        self.set_if_missing("mode", if eight_bits { Mode::Ips } else { Mode::Tn }, ASSUMED);
+        if let (Some(rise), Some(fall)) = (given.rise_ms.typical(), given.fall_ms.typical()) {
+            self.set_if_missing("response_ms", rise + fall, "rise_ms + fall_ms");
+        }
+        self.assume_defaults("all");
+        self.assume_defaults(self.to_spec().mode.name());
+        self.set_if_missing(
+            "reflectance_percent",
+            if given.surface == Surface::AntiReflection { 1.5 } else { 4.0 },
+            ASSUMED,
+        );
+    }
+
+    fn assume_timing(&mut self, has_mapping: bool) {
+        let given = self.to_spec();
+        let total = |active: usize, blanking: [usize; 3]| {
+            active as f64 + blanking.iter().map(|&n| n as f64).sum::<f64>()
+        };
+        let megaclocks =
+            total(given.resolution[0], given.h_blanking) * total(given.resolution[1], given.v_blanking) / 1e6;
+        let refresh_hz = (given.pixel_clock_mhz / megaclocks * 1000.0).round() / 1000.0;
+        if limits::REFRESH_HZ.contains(&refresh_hz) {
+            self.set_if_missing("refresh_hz", refresh_hz, FROM_CLOCK);
+        }
+        self.set_if_missing("refresh_hz", 60, ASSUMED);
+        let clock_mhz = (self.to_spec().refresh_hz * megaclocks * 1e6).round() / 1e6;
+        self.set_if_missing("pixel_clock_mhz", clock_mhz, FROM_REFRESH);
+        let dual =
+            self.to_spec().pixel_clock_mhz > MAX_SINGLE_LINK_MHZ && given.resolution[0].is_multiple_of(2);
+        if has_mapping {
+            self.set_if_missing("links", if dual { 2 } else { 1 }, ASSUMED);
+        }
+    }
+}

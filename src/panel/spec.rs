@@ -1,0 +1,301 @@
+//! The keys of a panel file: their types, meanings and bounds.
+
+use super::MinTypMax;
+use crate::link::{BusFormat, ClockEdge, Fault, Interface, LinkOrder, Mapping, Polarity};
+use crate::physics::cell::Mode;
+use crate::physics::color::{Primaries, Xy};
+use crate::support::limits;
+use crate::support::named::named_enum;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+named_enum! {
+    pub enum Stripes {
+        #[default]
+        Rgb = "rgb",
+        Bgr = "bgr",
+    }
+}
+
+named_enum! {
+    pub enum Surface {
+        #[default]
+        Glare = "glare",
+        AntiGlare = "anti-glare",
+        AntiReflection = "anti-reflection",
+    }
+}
+
+named_enum! {
+    pub enum Shape {
+        #[default]
+        Rect = "rect",
+        Round = "round",
+    }
+}
+
+named_enum! {
+    /// Clockwise, from below.
+    pub enum InversionSide {
+        #[default]
+        Below = "below",
+        Left = "left",
+        Above = "above",
+        Right = "right",
+    }
+}
+
+/// Declares each key once, for the struct and for the list that `info` and `export` walk.
+macro_rules! panel_spec {
+    ($($key:ident: $type:ty, $meaning:literal;)+) => {
+        #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        pub struct PanelSpec {
+            pub format: Option<i64>,
+            pub base: Option<String>,
+            pub measured: Option<String>,
+            pub source: Option<String>,
+            $(pub $key: $type,)+
+            pub sources: BTreeMap<String, String>,
+        }
+
+        /// Every figure's key and meaning, in the order of a datasheet.
+        pub const KEYS: &[(&str, &str)] = &[$((stringify!($key), $meaning)),+];
+    };
+}
+
+panel_spec! {
+    name: String, "What titles and labels call the panel";
+    maker: String, "Who makes it";
+    found_in: Vec<String>, "Boards and products that have it";
+    edid_ids: Vec<String>, "The maker and product codes that its EDID reports";
+    resolution: [usize; 2], "Pixels across and down";
+    pitch_mm: f64, "From one pixel to the next, across";
+    pitch_down_mm: Option<f64>, "The same down, where pixels are not square";
+    shape: Shape, "rect or round";
+    stripes: Stripes, "Subpixels from left to right: rgb or bgr";
+    mode: Mode, "The cell: tn (normally white), va or ips (normally black)";
+    bits: u32, "Bits a colour at the glass: 6 or 8. With a 24-bit mapping, 6 means FRC";
+    gamma: f64, "The tone curve's exponent";
+    grey_balance: bool, "Whether a controller makes the greys neutral, as in monitors";
+    tones_red: Vec<f64>, "Red's light from 0 to 1, at even steps of its code. It takes the place of the two keys before";
+    tones_green: Vec<f64>, "The same of green";
+    tones_blue: Vec<f64>, "The same of blue";
+    white_nits: MinTypMax, "White in cd/m2, as the mean of five points";
+    contrast: MinTypMax, "White over black, head-on";
+    rise_ms: MinTypMax, "White to black, from 10% to 90% of the change in luminance";
+    fall_ms: MinTypMax, "Black to white, likewise";
+    response_ms: MinTypMax, "Rise and fall together";
+    overdrive: f64, "How hard a controller hurries transitions, from 0 to 2. 1 is a monitor's usual setting";
+    angle_right: MinTypMax, "Degrees to the right at which contrast has fallen to 10";
+    angle_left: MinTypMax, "The same to the left";
+    angle_up: MinTypMax, "The same from above";
+    angle_down: MinTypMax, "The same from below";
+    inverts_from: InversionSide, "Where a tn panel's greys invert: below, above, left or right";
+    uniformity_5: MinTypMax, "The brightest over the dimmest of five points";
+    uniformity_13: MinTypMax, "The brightest over the dimmest of thirteen points";
+    crosstalk_percent: MinTypMax, "How much a black box changes the mid-grey above and below it";
+    red: Xy, "CIE 1931 x and y of full red";
+    green: Xy, "The same of full green";
+    blue: Xy, "The same of full blue";
+    white: Xy, "The same of white";
+    black: Option<Xy>, "The same of black";
+    primary_tolerance: Option<f64>, "How far a primary's x or y may stray";
+    white_tolerance: Option<f64>, "How far white's x or y may stray";
+    ntsc_percent: MinTypMax, "The gamut's area against NTSC's";
+    surface: Surface, "glare, anti-glare or anti-reflection";
+    reflectance_percent: f64, "What the surface mirrors, head-on";
+    pwm_hz: MinTypMax, "The backlight's dimming frequency";
+    pwm_duty_percent: MinTypMax, "The backlight's dimming duty";
+    temperature_c: MinTypMax, "The rated operating range";
+    interface: Interface, "lvds, rgb, spi, dsi or other";
+    bus: Option<BusFormat>, "What a link other than LVDS carries: rgb565, rgb666 or rgb888";
+    mapping: Mapping, "What the panel reads from LVDS: jeida-18, jeida-24 or vesa-24";
+    links: usize, "LVDS links: 1 or 2";
+    link_order: LinkOrder, "The pixels of two links, counted from 1: odd-even or even-odd";
+    data_mirror: bool, "Whether the panel takes its LVDS slots from 6 to 0";
+    de_active: Option<Polarity>, "DE's level on pixels: high or low";
+    hsync_active: Option<Polarity>, "HS's level in its pulse: high or low";
+    vsync_active: Option<Polarity>, "The same of VS";
+    sample_edge: Option<ClockEdge>, "The clock's edge on which the panel takes a pixel: rising or falling";
+    refresh_hz: f64, "The refresh that is emulated";
+    pixel_clock_mhz: f64, "Pixels a microsecond, of both links together";
+    h_blanking: [usize; 3], "Front porch, sync and back porch, in pixels";
+    v_blanking: [usize; 3], "Front porch, sync and back porch, in lines";
+    clock_limits_mhz: MinTypMax, "The pixel clocks that the panel accepts";
+    h_total_limits: MinTypMax, "The line lengths that it accepts, in pixels";
+    v_total_limits: MinTypMax, "The frame lengths that it accepts, in lines";
+    refresh_limits_hz: MinTypMax, "The refresh rates that it accepts";
+    supply_to_signal_ms: MinTypMax, "From supply on to a valid signal";
+    signal_to_backlight_ms: MinTypMax, "From a valid signal to backlight on";
+    backlight_off_to_signal_off_ms: MinTypMax, "From backlight off to signal off";
+    supply_off_ms: MinTypMax, "From supply off to supply on";
+    outline_mm: Option<[f64; 3]>, "The module's width, height and greatest thickness";
+    connector: String, "The connector on the module";
+    pinout: Vec<String>, "The connector's signals, from pin 1";
+    errata: Vec<String>, "Where the datasheet is wrong or silent";
+    electrical: BTreeMap<String, MinTypMax>, "Supply and signal limits, each with its unit in its name";
+    power_sequence_ms: BTreeMap<String, MinTypMax>, "The power sequence, by the datasheet's own symbols";
+}
+
+pub const TONE_KEYS: [&str; 3] = ["tones_red", "tones_green", "tones_blue"];
+
+/// A key, and what is wrong with its value.
+pub type InvalidKey = (&'static str, String);
+
+impl PanelSpec {
+    pub fn primaries(&self) -> Primaries {
+        Primaries { red: self.red, green: self.green, blue: self.blue, white: self.white }
+    }
+
+    pub fn tones(&self) -> [&[f64]; 3] {
+        [&self.tones_red, &self.tones_green, &self.tones_blue]
+    }
+
+    pub fn angles(&self) -> [MinTypMax; 4] {
+        [self.angle_right, self.angle_left, self.angle_up, self.angle_down]
+    }
+
+    /// Whether it has a `mapping`. The field is set for every panel, since any bus travels in lane words.
+    pub fn has_mapping(&self) -> bool {
+        self.sources.contains_key("mapping")
+    }
+
+    /// What puts its links in the order of their pixels, if they are not.
+    pub fn link_swap(&self) -> Option<Fault> {
+        (self.links == 2 && self.link_order == LinkOrder::EvenOdd).then_some(Fault::SwapLinks)
+    }
+
+    /// The bits a colour that reach the glass, which a narrow bus may not fill.
+    pub fn code_bits(&self) -> u32 {
+        self.bits.min(self.mapping.bits())
+    }
+
+    /// How many bits of red, green and blue the panel takes.
+    pub fn bus_bits(&self) -> [u32; 3] {
+        self.bus.map_or([8; 3], BusFormat::color_bits).map(|bits| bits.min(self.mapping.bits()))
+    }
+
+    /// Quarter turns anticlockwise that bring the side from which greys invert to the bottom, where the cell has it.
+    pub fn cell_quarter_turns(&self) -> usize {
+        if self.mode == Mode::Tn { self.inverts_from as usize } else { 0 }
+    }
+
+    /// Refuses what no panel has, so that the physics can rely on its input.
+    pub fn validate(&self) -> Result<(), InvalidKey> {
+        macro_rules! bounds {
+            ($($($key:ident),+ => $range:expr;)+) => { $($(in_range(stringify!($key), self.$key.numbers(), $range)?;)+)+ };
+        }
+        bounds! {
+            resolution => 1.0..=limits::MAX_PANEL_SIDE as f64;
+            pitch_mm, pitch_down_mm => 0.001..=20.0;
+            gamma => 1.0..=4.0;
+            overdrive => 0.0..=2.0;
+            white_nits => 0.1..=100_000.0;
+            contrast => 15.0..=1e6;
+            rise_ms, fall_ms, response_ms => 0.0..=2000.0;
+            angle_right, angle_left, angle_up, angle_down => 1.0..=90.0;
+            uniformity_5, uniformity_13 => 1.0..=10.0;
+            crosstalk_percent, reflectance_percent => 0.0..=50.0;
+            primary_tolerance, white_tolerance => 0.0..=1.0;
+            ntsc_percent => 0.0..=300.0;
+            pwm_hz => limits::PWM_HZ;
+            pwm_duty_percent => 0.0..=100.0;
+            temperature_c => -273.0..=300.0;
+            links => 1.0..=2.0;
+            h_blanking, v_blanking, h_total_limits, v_total_limits => 0.0..=32_768.0;
+            refresh_hz, refresh_limits_hz => limits::REFRESH_HZ;
+            pixel_clock_mhz, clock_limits_mhz => 1e-6..=100_000.0;
+            supply_to_signal_ms, signal_to_backlight_ms, backlight_off_to_signal_off_ms, supply_off_ms => 0.0..=1e6;
+        }
+        let invalid = |key, reason: &str| Err((key, reason.to_owned()));
+        if ![6, 8].contains(&self.bits) {
+            return invalid("bits", "the glass has 6 or 8");
+        }
+        if self.pitch_down_mm.is_some_and(|down| !(0.1..=10.0).contains(&(down / self.pitch_mm))) {
+            return invalid("pitch_down_mm", "it is over ten times `pitch_mm`, or under a tenth");
+        }
+        if self.interface == Interface::Lvds && self.bus.is_some() {
+            return invalid("bus", "LVDS has a `mapping` instead; for another link, give `interface` too");
+        }
+        if self.links > 1 && !self.has_mapping() {
+            return invalid("links", "only LVDS has two");
+        }
+        if self.interface == Interface::Lvds && self.bits > self.mapping.bits() {
+            return invalid("bits", "8-bit glass needs a 24-bit `mapping`");
+        }
+        if !self.resolution[0].is_multiple_of(self.links) {
+            return invalid("links", "two links need an even width");
+        }
+        for (key, blanking) in [("h_blanking", self.h_blanking), ("v_blanking", self.v_blanking)] {
+            if blanking == [0; 3] {
+                return invalid(key, "a panel finds lines and frames by their blanking, so it cannot be 0");
+            }
+        }
+        match [self.rise_ms, self.fall_ms].map(|edge| edge.typical().is_some()) {
+            [true, false] => return invalid("rise_ms", "give `fall_ms` too, or only `response_ms`"),
+            [false, true] => return invalid("fall_ms", "give `rise_ms` too, or only `response_ms`"),
+            _ => {}
+        }
+        if self.tones().iter().any(|tones| !tones.is_empty()) {
+            for (key, tones) in TONE_KEYS.into_iter().zip(self.tones()) {
+                if !matches!(tones, [0.0, .., 1.0]) || !tones.is_sorted() || tones.len() > 256 {
+                    return invalid(key, "give each colour up to 256 numbers that rise from 0 to 1");
+                }
+            }
+        }
+        if let Some(point) = self.black {
+            in_range("black", point.to_vec(), 0.01..=1.0)?;
+        }
+        for (key, point) in
+            [("red", self.red), ("green", self.green), ("blue", self.blue), ("white", self.white)]
+        {
+            in_range(key, point.to_vec(), 0.0..=1.0)?;
+        }
+        self.primaries()
+            .problem()
+            .map_or(Ok(()), |flaw| invalid("red", &format!("with the other colours: {flaw}")))
+    }
+}
+
+fn in_range(key: &'static str, numbers: Vec<f64>, range: RangeInclusive<f64>) -> Result<(), InvalidKey> {
+    numbers
+        .into_iter()
+        .try_for_each(|number| limits::check_range(number, &range))
+        .map_err(|reason| (key, reason))
+}
+
+trait AsNumbers {
+    fn numbers(&self) -> Vec<f64>;
+}
+
+impl AsNumbers for f64 {
+    fn numbers(&self) -> Vec<f64> {
+        vec![*self]
+    }
+}
+
+impl AsNumbers for Option<f64> {
+    fn numbers(&self) -> Vec<f64> {
+        self.iter().copied().collect()
+    }
+}
+
+impl AsNumbers for usize {
+    fn numbers(&self) -> Vec<f64> {
+        vec![*self as f64]
+    }
+}
+
+impl<const N: usize> AsNumbers for [usize; N] {
+    fn numbers(&self) -> Vec<f64> {
+        self.map(|count| count as f64).to_vec()
+    }
+}
+
+impl AsNumbers for MinTypMax {
+    fn numbers(&self) -> Vec<f64> {
+        self.values().collect()
+    }
+}

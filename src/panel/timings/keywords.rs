@@ -1,0 +1,264 @@
+//! Every dialect's words for a panel's timing, size and link. A new dialect is a few more words here.
+//!
+//! Words are in lower case, with `_` for `-`, and without a vendor's prefix. `a.b` is the field `b` of `a`.
+
+use crate::link::ClockEdge::{self, Falling, Rising};
+use crate::link::Interface::{self, Dsi, Lvds, Other, Rgb, Spi};
+use crate::link::Mapping::{self, Jeida24, Vesa24};
+use crate::link::Polarity::{self, High, Low};
+use Fact::*;
+use KeywordMeaning::*;
+use Quantity::*;
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+const H: usize = 0;
+const V: usize = 1;
+
+/// With an axis, where it has one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Quantity {
+    Active(usize),
+    FrontPorch(usize),
+    SyncWidth(usize),
+    BackPorch(usize),
+    SyncStart(usize),
+    SyncEnd(usize),
+    Total(usize),
+    SyncAndBackPorch(usize),
+    ClockHz,
+    PeriodPs,
+    RefreshHz,
+    Millimeters(usize),
+    BitsPerColor,
+    BitsPerPixel,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Fact {
+    StatedInterface(Interface),
+    /// It counts where nothing is sure.
+    LikelyInterface(Interface),
+    /// Bits a pixel.
+    BusWidth(u32),
+    /// Likewise, but said of the lanes themselves.
+    LaneWidth(u32),
+    /// The mapping, were it to have 24 bits.
+    BitOrder(Mapping),
+    Links(usize),
+    Mirrored,
+    HSync(Polarity),
+    VSync(Polarity),
+    DataEnable(Polarity),
+    SampleEdge(ClockEdge),
+    Interlaced,
+    /// The vertical total is twice the number of lines.
+    DoubledVTotal,
+    InUse(bool),
+    Preferred,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum KeywordMeaning {
+    /// With the factor to the quantity's unit.
+    Number(Quantity, f64),
+    /// A word that means other things too. It counts where no surer one is.
+    AmbiguousNumber(Quantity),
+    /// By its value, from 0.
+    Choice(&'static [&'static [Fact]]),
+    /// The same, but only on LVDS.
+    LvdsChoice(&'static [&'static [Fact]]),
+    /// Whatever its value.
+    Flag(&'static [Fact]),
+    /// Its value is one or more of [`VALUE_NAMES`].
+    Names,
+    /// Likewise, and one that is not known matters.
+    Format,
+}
+
+impl Quantity {
+    pub fn is_blanking(self, axis: usize) -> bool {
+        matches!(self, FrontPorch(of) | SyncWidth(of) | BackPorch(of) | SyncStart(of) | SyncEnd(of) | Total(of) | SyncAndBackPorch(of) if of == axis)
+    }
+}
+
+#[rustfmt::skip]
+const KEYWORDS: &[(&str, KeywordMeaning)] = &[
+    ("hactive hdisplay h_res h_size xres lcd_x panel_width tft_width hor_res dimensions.width mdss_dsi_panel_width", Number(Active(H), 1.0)),
+    ("vactive vdisplay v_res v_size yres lcd_y panel_height tft_height ver_res dimensions.height mdss_dsi_panel_height", Number(Active(V), 1.0)),
+    ("hfront_porch hsync_front_porch h_front_porch hfp right_margin mdss_dsi_h_front_porch", Number(FrontPorch(H), 1.0)),
+    ("vfront_porch vsync_front_porch v_front_porch vfp lower_margin mdss_dsi_v_front_porch", Number(FrontPorch(V), 1.0)),
+    ("hsync_len hsync_pulse_width hsw hpw lcd_hspw lcd_hv_hspw mdss_dsi_h_pulse_width", Number(SyncWidth(H), 1.0)),
+    ("vsync_len vsync_pulse_width vsw vpw lcd_vspw lcd_hv_vspw mdss_dsi_v_pulse_width", Number(SyncWidth(V), 1.0)),
+    ("hback_porch hsync_back_porch h_back_porch hbp left_margin mdss_dsi_h_back_porch", Number(BackPorch(H), 1.0)),
+    ("vback_porch vsync_back_porch v_back_porch vbp upper_margin mdss_dsi_v_back_porch", Number(BackPorch(V), 1.0)),
+    ("hsync_start", Number(SyncStart(H), 1.0)),
+    ("vsync_start", Number(SyncStart(V), 1.0)),
+    ("hsync_end", Number(SyncEnd(H), 1.0)),
+    ("vsync_end", Number(SyncEnd(V), 1.0)),
+    ("htotal lcd_ht", Number(Total(H), 1.0)),
+    ("vtotal lcd_vt", Number(Total(V), 1.0)),
+    ("lcd_hbp", Number(SyncAndBackPorch(H), 1.0)),
+    ("lcd_vbp", Number(SyncAndBackPorch(V), 1.0)),
+    ("width lcd_width", AmbiguousNumber(Active(H))),
+    ("height lcd_height", AmbiguousNumber(Active(V))),
+    ("hsync", AmbiguousNumber(SyncWidth(H))),
+    ("vsync", AmbiguousNumber(SyncWidth(V))),
+    ("clock_frequency pixelclock pclk_hz pixel_clock_hz freq_write pclk_frequency", Number(ClockHz, 1.0)),
+    ("clock pclk_khz", Number(ClockHz, 1e3)),
+    ("lcd_dclk_freq dpi_clock_freq_mhz clock_mhz", Number(ClockHz, 1e6)),
+    ("pixclock", Number(PeriodPs, 1.0)),
+    ("refresh vrefresh mdss_dsi_panel_framerate", Number(RefreshHz, 1.0)),
+    ("width_mm size.width lcd_width mdss_pan_physical_width_dimension", Number(Millimeters(H), 1.0)),
+    ("height_mm size.height lcd_height mdss_pan_physical_height_dimension", Number(Millimeters(V), 1.0)),
+    ("bpc", Number(BitsPerColor, 1.0)),
+    ("bus_width data_width data_lines", Number(BitsPerPixel, 1.0)),
+
+    ("hsync_active hsync_idle_low h_sync_polarity", Choice(&[&[HSync(Low)], &[HSync(High)]])),
+    ("vsync_active vsync_idle_low v_sync_polarity", Choice(&[&[VSync(Low)], &[VSync(High)]])),
+    ("de_active", Choice(&[&[DataEnable(Low)], &[DataEnable(High)]])),
+    // These give the level at rest.
+    ("hsync_polarity", Choice(&[&[HSync(High)], &[HSync(Low)]])),
+    ("vsync_polarity", Choice(&[&[VSync(High)], &[VSync(Low)]])),
+    ("de_idle_high", Choice(&[&[DataEnable(High)], &[DataEnable(Low)]])),
+    // The host drives on one edge, for the panel to sample on the other.
+    ("pixelclk_active", Choice(&[&[SampleEdge(Rising)], &[SampleEdge(Falling)]])),
+    ("pclk_active_neg pclk_sample", Choice(&[&[SampleEdge(Falling)], &[SampleEdge(Rising)]])),
+    ("_hsync hsync_low hsync_invert", Flag(&[HSync(Low)])),
+    ("_vsync vsync_low vsync_invert", Flag(&[VSync(Low)])),
+    ("+hsync hsync_high", Flag(&[HSync(High)])),
+    ("+vsync vsync_high", Flag(&[VSync(High)])),
+    ("de_invert", Flag(&[DataEnable(Low)])),
+    ("pixclk_invert", Flag(&[SampleEdge(Rising)])),
+    ("interlace interlaced laced_true", Flag(&[Interlaced])),
+    ("is_interlaced", Choice(&[&[], &[Interlaced]])),
+
+    ("data_mapping bus_format interface_pix_fmt", Format),
+    ("compatible flags bus_flags connector_type format output pixel_format data_bus_width dtoverlay", Names),
+    ("data_mirror", Flag(&[Mirrored])),
+    ("dual_channel dual_lvds_odd_pixels dual_lvds_even_pixels", Flag(&[Links(2), LikelyInterface(Lvds)])),
+    ("lanes", Flag(&[LikelyInterface(Dsi)])),
+    ("dpi_clock_freq_mhz mdss_dsi_panel_width", Flag(&[StatedInterface(Dsi)])),
+    ("dpi_timings", Flag(&[StatedInterface(Rgb)])),
+    ("enable_dpi_lcd", Choice(&[&[], &[StatedInterface(Rgb)]])),
+    ("hdmi_timings hdmi_cvt", Flag(&[LikelyInterface(Other)])),
+    ("hsync_pulse_width", Flag(&[LikelyInterface(Rgb)])),
+    ("freq_write rgb565 rgb565_padhi", Flag(&[BusWidth(16)])),
+    ("rgb666 bgr666 rgb666_padhi bgr666_padhi", Flag(&[BusWidth(18)])),
+    ("rgb888 bgr888", Flag(&[BusWidth(24)])),
+    ("spi_host spi_mode tft_width mipi_max_frequency", Flag(&[LikelyInterface(Spi)])),
+    ("preferred", Flag(&[Preferred])),
+
+    ("lcd_used", Choice(&[&[InUse(false)], &[InUse(true)]])),
+    ("lcd_if", Choice(&[&[StatedInterface(Rgb)], &[StatedInterface(Other)], &[StatedInterface(Other)], &[StatedInterface(Lvds)], &[StatedInterface(Dsi)], &[StatedInterface(Other)]])),
+    ("lcd_frm", Choice(&[&[BusWidth(24)], &[BusWidth(18)], &[BusWidth(16)]])),
+    ("lcd_lvds_if lcd_lvds_ch", LvdsChoice(&[&[Links(1)], &[Links(2)]])),
+    ("lcd_lvds_colordepth lcd_lvds_bitwidth", LvdsChoice(&[&[LaneWidth(24)], &[LaneWidth(18)]])),
+    ("lcd_lvds_mode", LvdsChoice(&[&[BitOrder(Vesa24)], &[BitOrder(Jeida24)]])),
+    // Only the A10, A13 and A20 have this word.
+    ("lcd_hv_vspw", Flag(&[DoubledVTotal])),
+];
+
+/// Values, in the same spelling. A name counts by its longest end that is here, and a number as four hex digits.
+#[rustfmt::skip]
+const VALUE_NAMES: &[(&str, &[Fact])] = &[
+    ("jeida_18 1x7x3_spwg 1010", &[LikelyInterface(Lvds), BitOrder(Jeida24), LaneWidth(18)]),
+    ("jeida_24 1x7x4_jeida 1012", &[LikelyInterface(Lvds), BitOrder(Jeida24), LaneWidth(24)]),
+    ("vesa_24 1x7x4_spwg 1011", &[LikelyInterface(Lvds), BitOrder(Vesa24), LaneWidth(24)]),
+    ("jeida", &[LikelyInterface(Lvds), BitOrder(Jeida24)]),
+    ("spwg vesa", &[LikelyInterface(Lvds), BitOrder(Vesa24)]),
+    ("lvds666", &[BusWidth(18)]),
+    ("rgb565 bgr565 rgb565_1x16 rgb565_1x24_cpadhi 1017 1022", &[LikelyInterface(Rgb), BusWidth(16)]),
+    ("rgb666 bgr666 rgb666_1x18 bgr666_1x18 rgb666_1x24_cpadhi bgr666_1x24_cpadhi 1009 1015 1023 1024", &[LikelyInterface(Rgb), BusWidth(18)]),
+    ("rgb24 bgr24 rgb888 bgr888 rgb888_1x24 bgr888_1x24 gbr888_1x24 100a 1013 1014", &[LikelyInterface(Rgb), BusWidth(24)]),
+    ("rgb888_3x8 bgr888_3x8 rgb888_3x8_delta 101b 101c 101d", &[LikelyInterface(Other), BusWidth(24)]),
+    ("format_rgb_565 format_bgr_565 16_bit", &[BusWidth(16)]),
+    ("18_bit 18_bit_config1 18_bit_config2", &[BusWidth(18)]),
+    ("format_rgb_888 format_argb_8888 24_bit", &[BusWidth(24)]),
+    ("dsi_fmt_rgb565", &[StatedInterface(Dsi), BusWidth(16)]),
+    ("dsi_fmt_rgb666 dsi_fmt_rgb666_packed", &[StatedInterface(Dsi), BusWidth(18)]),
+    ("dsi_fmt_rgb888", &[StatedInterface(Dsi), BusWidth(24)]),
+    ("connector_lvds panel_lvds", &[StatedInterface(Lvds)]),
+    ("connector_dpi vc4_kms_dpi_generic", &[StatedInterface(Rgb)]),
+    ("connector_dsi panel_dsi simple_panel_dsi", &[StatedInterface(Dsi)]),
+    ("connector_spi panel_mipi_dbi_spi", &[StatedInterface(Spi)]),
+    ("connector_edp", &[StatedInterface(Other)]),
+    ("panel_dpi imx_parallel_display zephyr_panel_timing", &[LikelyInterface(Rgb)]),
+    ("=lvds", &[StatedInterface(Lvds), Links(1)]),
+    ("=duallvds", &[StatedInterface(Lvds), Links(2)]),
+    ("=rgb", &[StatedInterface(Rgb)]),
+    ("flag_phsync flags_hsync_high", &[HSync(High)]),
+    ("flag_nhsync flags_hsync_low", &[HSync(Low)]),
+    ("flag_pvsync flags_vsync_high", &[VSync(High)]),
+    ("flag_nvsync flags_vsync_low", &[VSync(Low)]),
+    ("de_high", &[DataEnable(High)]),
+    ("de_low", &[DataEnable(Low)]),
+    ("pixdata_negedge pixdata_drive_negedge pixdata_sample_posedge", &[SampleEdge(Rising)]),
+    ("pixdata_posedge pixdata_drive_posedge pixdata_sample_negedge", &[SampleEdge(Falling)]),
+    ("data_lsb_to_msb", &[Mirrored]),
+    ("flag_interlace flags_interlaced", &[Interlaced]),
+];
+
+/// Where the place of a number gives its meaning: keywords, and the words of their numbers. `.` is a number that
+/// is not used, and those after `|` may be missing. The first row that fits is taken.
+#[rustfmt::skip]
+pub const POSITIONAL_LISTS: &[(&str, &str)] = &[
+    // As the kernel logs it.
+    ("modeline", "refresh clock hdisplay hsync_start hsync_end htotal vdisplay vsync_start vsync_end vtotal"),
+    ("modeline newmode", "clock_mhz hdisplay hsync_start hsync_end htotal vdisplay vsync_start vsync_end vtotal"),
+    ("geometry", "xres yres . ."),
+    ("timings", "pixclock left_margin right_margin upper_margin lower_margin hsync_len vsync_len"),
+    ("dpi_timings hdmi_timings", "hactive h_sync_polarity hfp hsw hbp vactive v_sync_polarity vfp vsw vbp . . . refresh is_interlaced pixelclock"),
+    ("hdmi_cvt", "hactive vactive refresh"),
+    ("drm_mode", ". . clock hdisplay hsync_start hsync_end htotal . vdisplay vsync_start vsync_end vtotal . flags"),
+    ("drm_simple_mode", "hdisplay vdisplay width_mm height_mm"),
+    ("arduino_esp32rgbpanel", ". . . . . . . . . . . . . . . . . . . . hsync_polarity hsync_front_porch hsync_pulse_width \
+        hsync_back_porch vsync_polarity vsync_front_porch vsync_pulse_width vsync_back_porch | pclk_active_neg freq_write"),
+    ("arduino_rgb_display", "panel_width panel_height"),
+];
+
+pub fn normalize(word: &str) -> String {
+    word.to_ascii_lowercase().replace(['-', ','], "_")
+}
+
+/// What a property, a field or a parameter may mean.
+pub fn meanings(key: &str) -> &'static [KeywordMeaning] {
+    static BY_WORD: LazyLock<HashMap<&str, Vec<KeywordMeaning>>> = LazyLock::new(|| {
+        let mut by_word = HashMap::<_, Vec<_>>::new();
+        for (words, meaning) in KEYWORDS {
+            words.split(' ').for_each(|word| by_word.entry(word).or_default().push(*meaning));
+        }
+        by_word
+    });
+    let word = normalize(key.rsplit(',').next().unwrap_or(key));
+    let field = word.rsplit('.').next().unwrap_or(&word);
+    BY_WORD.get(word.as_str()).or(BY_WORD.get(field)).map_or(&[], Vec::as_slice)
+}
+
+/// Whether `key` is the sure word for a quantity that is `wanted`.
+pub fn gives_quantity(key: &str, wanted: impl Fn(Quantity) -> bool) -> bool {
+    meanings(key).iter().any(|meaning| matches!(meaning, Number(quantity, _) if wanted(*quantity)))
+}
+
+/// A name after `=` counts only as the whole value.
+pub fn facts_of(name: &str) -> Option<&'static [Fact]> {
+    static BY_NAME: LazyLock<HashMap<&str, &[Fact]>> = LazyLock::new(|| {
+        VALUE_NAMES
+            .iter()
+            .flat_map(|(names, facts)| names.split(' ').map(move |name| (name, *facts)))
+            .collect()
+    });
+    let name = format!("={}", normalize(name.get(..name.len().min(100))?));
+    let ends = name.match_indices(['=', '_']).map(|(at, _)| &name[at + 1..]);
+    [name.as_str()].into_iter().chain(ends).find_map(|end| BY_NAME.get(end)).copied()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn lists_use_known_words() {
+        for word in super::POSITIONAL_LISTS.iter().flat_map(|(_, words)| words.split_whitespace()) {
+            assert!([".", "|"].contains(&word) || !super::meanings(word).is_empty(), "{word}");
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The command line that gives the present view.
+
+use super::camera::PanelPlacement;
+use super::messages::{PlaybackPosition, ViewRequest};
+use super::state::{Selection, ViewState};
+use crate::emulator::settings::{Crop, Settings, View};
+use crate::input::{Fit, live};
+use crate::support::text::format_number;
+
+/// It has only those options that differ from their defaults.
+pub fn for_current_view(
+    selection: &Selection,
+    request: &ViewRequest,
+    view_state: &ViewState,
+    placements: &[PanelPlacement],
+    position: PlaybackPosition,
+) -> String {
+    let setup = &request.setup;
+    let mut words: Vec<String> =
+        selection.models.iter().flat_map(|model| ["-m".to_owned(), model.display().to_string()]).collect();
+    let (input, program) = (selection.input.display().to_string(), &selection.input_options.live.program);
+    match program.is_empty() {
+        true => {
+            words.push(if input.len() > 1 && input.starts_with('-') { format!("./{input}") } else { input })
+        }
+        false => words.insert(0, "run".to_owned()),
+    }
+
+    let view =
+        shared_view(request.views.iter().flatten().next().copied().unwrap_or(view_state.view), placements);
+    let describe = |settings: &Settings, view: &View, fit: Fit, [red, green, blue]: [u8; 3]| {
+        let optional = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
+        [
+            ("fit", fit.to_string()),
+            ("background", format!("{red:02x}{green:02x}{blue:02x}")),
+            ("rotate", settings.rotation.to_string()),
+            ("framebuffer", settings.framebuffer.to_string()),
+            ("dither", settings.dither.to_string()),
+            ("mapping", settings.mapping.map(|mapping| mapping.to_string()).unwrap_or_default()),
+            ("refresh", optional(settings.refresh_hz)),
+            ("corner", settings.corner.to_string()),
+            ("temperature", settings.temperature_c.to_string()),
+            ("brightness", settings.brightness_percent.to_string()),
+            ("pwm", optional(settings.pwm_hz)),
+            ("ambient", settings.ambient_lux.to_string()),
+            ("angle", format!("{},{}", settings.angle_deg[0] + 0.0, settings.angle_deg[1] + 0.0)),
+            ("distance", optional(settings.distance_mm)),
+            ("crop", view.crop.map(|crop| crop.to_string()).unwrap_or_default()),
+            ("zoom", view.zoom.to_string()),
+            ("slow-motion", settings.slow_motion.to_string()),
+            ("pursuit", optional(settings.pursuit_px)),
+            ("exposure", view.exposure_ev.to_string()),
+            ("stage", view.stage.to_string()),
+        ]
+    };
+    let defaults = describe(&Settings::default(), &View::default(), Fit::default(), [0; 3]);
+    let chosen = describe(&setup.settings, &view, setup.fit, setup.background);
+    let mut options: Vec<_> = chosen.into_iter().filter(|option| !defaults.contains(option)).collect();
+    options.extend(setup.settings.faults.iter().map(|fault| ("fault", fault.to_string())));
+    options
+        .extend(selection.input_options.wires.iter().map(|(role, wire)| ("wire", format!("{role}={wire}"))));
+    if let Some(raw) = selection.input_options.raw {
+        // A dump changes the default of `--framebuffer`.
+        options.retain(|(name, _)| *name != "framebuffer");
+        options.extend([("raw", raw.to_string()), ("framebuffer", setup.settings.framebuffer.to_string())]);
+    }
+    options.extend(selection.input_options.fps.map(|fps| ("fps", fps.to_string())));
+    let is_live = !program.is_empty() || live::is_address(&selection.input);
+    options.extend((position.frame > 0 && !is_live).then(|| ("start", format_number(position.seconds, 8))));
+    words.extend(options.into_iter().map(|(name, value)| format!("--{name}={value}")));
+    words.extend(view_state.is_split.then(|| "--compare".to_owned()));
+    words.extend(
+        program
+            .first()
+            .map(|_| "--".to_owned())
+            .into_iter()
+            .chain(program.iter().map(|word| word.display().to_string())),
+    );
+    format!("panelemu {}", words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" "))
+}
+
+/// One crop for all panels, as the command line has it: the first one's, as far as they all reach.
+fn shared_view(view: View, placements: &[PanelPlacement]) -> View {
+    let all_whole = placements
+        .iter()
+        .all(|placement| placement.visible_area().is_none_or(|crop| crop.size == placement.panel_size));
+    let common_size =
+        [0, 1].map(|i| placements.iter().map(|placement| placement.panel_size[i]).min().unwrap_or(1));
+    let inside = |crop: Crop| {
+        let origin = [0, 1].map(|i| crop.origin[i].min(common_size[i] - 1));
+        Crop::new(origin, [0, 1].map(|i| crop.size[i].min(common_size[i] - origin[i])))
+    };
+    View { crop: view.crop.filter(|_| !all_whole).map(inside), ..view }
+}
+
+/// For a POSIX shell.
+fn quote(word: &str) -> String {
+    let is_plain =
+        !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=+.,:/".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

@@ -1,0 +1,157 @@
+//! Opening the window: on the emulator's own device if there is one, and else through OpenGL.
+
+use super::app::{self, ViewerApp};
+use super::options::ViewerOptions;
+use super::resize_guard::ResizeGuard;
+use crate::emulator::gpu::device::{self, GpuDevice};
+use crate::emulator::settings::Backend;
+use crate::emulator::{ComputeDevice, fallback_note};
+use crate::support::error::{Error, Result};
+use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew, WgpuSetupExisting};
+use eframe::{UserEvent, egui};
+use std::sync::Arc;
+use std::time::Instant;
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
+use winit::window::WindowId;
+
+pub fn has_display() -> bool {
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    !cfg!(all(unix, not(target_os = "macos")))
+        || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+}
+
+/// A display, and the device that draws on it unless OpenGL must.
+pub struct WindowSystem(Option<(wgpu::Instance, wgpu::Adapter, GpuDevice)>);
+
+impl WindowSystem {
+    /// Says why there can be no window, if so.
+    pub fn find() -> Result<Self, String> {
+        if !has_display() {
+            return Err("there is no display".to_owned());
+        }
+        let open =
+            |(instance, adapter)| GpuDevice::open(&adapter).ok().map(|device| (instance, adapter, device));
+        Ok(Self(device::best_adapter().and_then(open)))
+    }
+
+    /// Runs until the window is closed. The outer error says why it could not be opened.
+    pub fn run_viewer(self, viewer_options: ViewerOptions, backend: Backend) -> Result<Result<()>, String> {
+        let event_loop =
+            &mut EventLoop::with_user_event().build().map_err(|_| "the display cannot be reached")?;
+        let Some((instance, adapter, gpu)) = self.0 else {
+            return match backend {
+                Backend::Gpu => Ok(Err(Error::Gpu("--backend gpu: no GPU driver was found".to_owned()))),
+                _ => run_on_opengl(event_loop, viewer_options),
+            };
+        };
+        let compute_device = match backend {
+            Backend::Gpu => ComputeDevice::Gpu(gpu.clone(), None),
+            Backend::Auto if device::is_hardware(&adapter) => {
+                ComputeDevice::Gpu(gpu.clone(), Some(viewer_options.diagnostics.clone()))
+            }
+            _ => ComputeDevice::Cpu,
+        };
+        let setup =
+            WgpuSetupExisting { instance, adapter, device: gpu.device.clone(), queue: gpu.queue.clone() };
+        match run(event_loop, viewer_options.clone(), compute_device, setup.into(), Some(&gpu)) {
+            Err(_) if backend != Backend::Gpu => run_on_opengl(event_loop, viewer_options),
+            Ok(Err(Error::Gpu(reason))) if backend != Backend::Gpu => {
+                viewer_options.diagnostics.note(fallback_note(&reason));
+                run_on_opengl(event_loop, viewer_options)
+            }
+            ended => ended,
+        }
+    }
+}
+
+/// Asks for no more than the oldest driver that wgpu takes has.
+fn run_on_opengl(
+    event_loop: &mut EventLoop<UserEvent>,
+    viewer_options: ViewerOptions,
+) -> Result<Result<()>, String> {
+    let mut setup = WgpuSetupCreateNew::without_display_handle();
+    (setup.instance_descriptor.backends, setup.instance_descriptor.flags) =
+        (wgpu::Backends::GL, wgpu::InstanceFlags::empty());
+    setup.device_descriptor = Arc::new(|adapter| wgpu::DeviceDescriptor {
+        required_limits: wgpu::Limits::downlevel_webgl2_defaults()
+            .using_resolution(adapter.limits())
+            .or_worse_values_from(&adapter.limits()),
+        ..Default::default()
+    });
+    run(event_loop, viewer_options, ComputeDevice::Cpu, setup.into(), None)
+}
+
+fn run(
+    event_loop: &mut EventLoop<UserEvent>,
+    viewer_options: ViewerOptions,
+    compute_device: ComputeDevice,
+    wgpu_setup: WgpuSetup,
+    shared_device: Option<&GpuDevice>,
+) -> Result<Result<()>, String> {
+    let health = shared_device.map(|device| device.health.clone()).unwrap_or_default();
+    let options = eframe::NativeOptions {
+        viewport: egui::ViewportBuilder::default()
+            .with_title(app::title(&viewer_options.setup, &viewer_options.listing.inputs[0]))
+            .with_app_id("panelemu")
+            .with_inner_size(app::window_size(&viewer_options.setup)),
+        wgpu_options: WgpuConfiguration { wgpu_setup, ..Default::default() },
+        // Noise that hides banding is the last thing wanted over an emulated panel.
+        dithering: false,
+        ..Default::default()
+    };
+    let mut opened = false;
+    let mut worker_thread = None;
+    let create_app: eframe::AppCreator = Box::new(|context| {
+        opened = true;
+        let mut app = ViewerApp::new(
+            viewer_options,
+            compute_device,
+            &context.egui_ctx,
+            context.wgpu_render_state.clone(),
+        );
+        // The window can close during a resize, when the worker is blocked. So it is waited for only afterwards.
+        worker_thread = app.worker.take_thread();
+        Ok(Box::new(app))
+    });
+    let mut window = ResizeGuard {
+        window: eframe::create_native("panelemu", options, create_app, event_loop),
+        shared_device,
+    };
+    // On a lost device, drawing panics and so does closing. Within one guard, the second would abort.
+    let ran = health.catch_device_panic(|| event_loop.run_app_on_demand(&mut window));
+    let closed = health.catch_device_panic(|| drop(window));
+    if let Some(thread) = worker_thread {
+        let _ = thread.join();
+    }
+    if ran.is_err() {
+        // The event wakes it.
+        let _ = event_loop.create_proxy().send_event(UserEvent::RequestRepaint {
+            viewport_id: egui::ViewportId::ROOT,
+            when: Instant::now(),
+            cumulative_pass_nr: 0,
+        });
+        let _ = event_loop.run_app_on_demand(&mut ExitHandler);
+    }
+    if !opened && ran.is_ok() {
+        return Err("there is no graphics adapter to draw a window with (Debian's mesa-vulkan-drivers has one in software)".to_owned());
+    }
+    Ok(closed
+        .and(ran)
+        .and_then(|ran| ran.map_err(|error| Error::Failed(format!("the window failed: {error}")))))
+}
+
+/// Ends a loop that a panic has left running, and takes the last events of its window.
+struct ExitHandler;
+
+impl ApplicationHandler<UserEvent> for ExitHandler {
+    fn resumed(&mut self, _: &ActiveEventLoop) {}
+
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        event_loop.exit();
+    }
+}
