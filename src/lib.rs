@@ -31,6 +31,14 @@ mod panel;
 mod emulator;
 
 #[cfg(feature = "cli")]
+mod scene;
+
+mod measure;
+
+#[cfg(feature = "cli")]
+mod review;
+
+#[cfg(feature = "cli")]
 mod capture;
 
 #[cfg(feature = "cli")]
@@ -40,10 +48,10 @@ mod input;
 mod output;
 
 #[cfg(feature = "cli")]
-mod show;
+mod playback;
 
 #[cfg(feature = "cli")]
-mod lab;
+mod tools;
 
 #[cfg(feature = "viewer")]
 mod viewer;
@@ -61,7 +69,7 @@ pub mod internal {
     pub use crate::cli::main;
     #[cfg(fuzzing)]
     pub use crate::fuzz::target as fuzz_target;
-    pub use crate::lab::bench::{Bench, STAGES};
+    pub use crate::tools::bench::{Bench, STAGES};
 }
 
 pub use emulator::Emulator;

@@ -6,7 +6,7 @@ use super::{review, tools};
 use crate::emulator::settings::{Crop, Settings, Stage, View};
 use crate::input::{RawFormat, folder};
 use crate::output::{Chroma, OutputFile};
-use crate::show::TimeRange;
+use crate::playback::TimeRange;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Arg, Args, Parser, Subcommand, ValueHint};
 use std::path::{Path, PathBuf};

@@ -3,7 +3,7 @@
 use super::args::ShowArgs;
 use crate::input::folder::InputList;
 use crate::input::{Input, InputOptions};
-use crate::show::PlaybackSetup;
+use crate::playback::PlaybackSetup;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 

@@ -31,7 +31,7 @@ pub struct FramingArgs {
     #[arg(long, help_heading = "Input", default_value_t, value_parser = enum_parser::<Fit>())]
     pub fit: Fit,
     /// Behind transparency and in the bars: a CSS colour
-    #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::input::css_color::parse_opaque)]
+    #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::scene::css_color::parse_opaque)]
     pub background: [u8; 3],
 }
 

@@ -6,14 +6,14 @@ use super::value_parsers::{self, enum_parser};
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Backend, Settings};
 use crate::input::{self, Input, InputOptions};
-use crate::lab;
 use crate::output::picture_file::{self, BitDepth};
 use crate::output::{OutputFile, OutputKind, PictureFormat, check_not_an_input};
 use crate::panel::Panel;
-use crate::show::{PlaybackSetup, TimeRange};
+use crate::playback::{PlaybackSetup, TimeRange};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use crate::support::{unused_file_name, write_file};
+use crate::{measure, tools};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
 
@@ -60,7 +60,7 @@ pub struct ListArgs {
 
 impl ListArgs {
     pub fn run(&self) -> Result<()> {
-        let listing = lab::list::BuiltInList::new(&self.words, self.all);
+        let listing = tools::list::BuiltInList::new(&self.words, self.all);
         self.json.print(&listing.json(), || listing.text())
     }
 }
@@ -79,9 +79,9 @@ impl InfoArgs {
         let panels =
             self.models.iter().map(|model| load_panel(model, diagnostics)).collect::<Result<Vec<_>>>()?;
         match &panels[..] {
-            _ if !self.json.json => print(lab::info::text(&panels)),
-            [panel] => print_json(&lab::info::json(panel)),
-            panels => print_json(&panels.iter().map(lab::info::json).collect::<Vec<_>>()),
+            _ if !self.json.json => print(tools::info::text(&panels)),
+            [panel] => print_json(&tools::info::json(panel)),
+            panels => print_json(&panels.iter().map(tools::info::json).collect::<Vec<_>>()),
         }
     }
 }
@@ -106,8 +106,7 @@ impl MeasureArgs {
     pub fn run(&self, diagnostics: &Diagnostics) -> Result<bool> {
         check_html_extension(self.output.as_deref())?;
         let panel = load_panel(&self.model.model, diagnostics)?;
-        let measured =
-            lab::measure::run(&panel, &self.unit.settings(), &self.backend.open_device(diagnostics)?)?;
+        let measured = measure::run(&panel, &self.unit.settings(), &self.backend.open_device(diagnostics)?)?;
         if let Some(output) = &self.output {
             check_not_an_input(output, &panel.files)?;
             write_file(output, measured.html()?.as_bytes())?;
@@ -140,7 +139,7 @@ impl CheckArgs {
         );
         let options = InputOptions { wires: self.link.wires.clone(), ..setup.input_options()? };
         let report = input::with_capture(&self.capture, &options, diagnostics, |capture| {
-            lab::check::check_capture(&setup.panels[0], capture, &options.receiver)
+            tools::check::check_capture(&setup.panels[0], capture, &options.receiver)
         })?;
         self.json.print(&report, || report.text()).map(|()| report.ok)
     }
@@ -194,7 +193,7 @@ impl FaultsArgs {
             }
         };
         check_not_an_input(&name, &setup.files_read(&input))?;
-        let sheet = lab::faults::fault_sheet(
+        let sheet = tools::faults::fault_sheet(
             &setup,
             &input,
             range.first_refresh(setup.refresh_hz()),
@@ -232,7 +231,7 @@ impl ExportArgs {
             Settings { angle_deg: self.angle.angle, ..self.unit.settings() },
         );
         check_not_an_input(&self.output, &panel.files)?;
-        write_file(&self.output, &lab::export::file_contents(&panel, &settings, &self.output, diagnostics)?)
+        write_file(&self.output, &tools::export::file_contents(&panel, &settings, &self.output, diagnostics)?)
     }
 }
 
@@ -266,7 +265,7 @@ impl BenchArgs {
         };
         let devices: Vec<_> =
             (self.backend != Backend::Gpu).then_some(ComputeDevice::Cpu).into_iter().chain(gpu).collect();
-        let report = lab::bench::run(&panel, &devices)?;
+        let report = tools::bench::run(&panel, &devices)?;
         self.json.print(&report, || report.text())
     }
 }

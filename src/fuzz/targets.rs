@@ -6,12 +6,12 @@ use crate::emulator::settings::{Corner, Encoding, Settings, View};
 use crate::emulator::{ComputeDevice, Emulator};
 use crate::input::live::vnc::{self, VncAddress, framebuffer::RemoteFramebuffer};
 use crate::input::{self, Fit, Framing, Input};
-use crate::lab;
 use crate::link;
 use crate::panel::{self, Panel};
-use crate::show::PlaybackSetup;
+use crate::playback::PlaybackSetup;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::ffmpeg::FfmpegLog;
+use crate::tools;
 use std::io::Write;
 use std::path::Path;
 
@@ -36,7 +36,7 @@ fn tiny_panel(text: &str) -> Panel {
 fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
     let panel = panel::load::read(bytes, Path::new("model"), None, 0).ok()?.into_panel().ok()?;
     for extension in ["edid", "dtsi", "toml"] {
-        let _ = lab::export::file_contents(
+        let _ = tools::export::file_contents(
             &panel,
             &Settings::default(),
             &Path::new("x").with_extension(extension),
@@ -60,7 +60,7 @@ fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &PlaybackSetup) -> bool
         input.source(&framing, &options.receiver).and_then(|mut source| source.frame(0).and(source.frame(1)))
     };
     let _ = input::with_capture(&path, &options, &diagnostics, |capture| {
-        lab::check::check_capture(&setup.panels[0], capture, &options.receiver)
+        tools::check::check_capture(&setup.panels[0], capture, &options.receiver)
     });
     Input::open(&path, &options, &diagnostics).and_then(play).is_ok()
 }
@@ -356,7 +356,7 @@ pub fn options() -> FuzzTarget {
             crate::support::sequence_pattern::SequencePattern::parse(Path::new(&text))
                 .map(|pattern| pattern.path(7))
                 .is_some(),
-            input::css_color::parse_opaque(&text).is_ok(),
+            crate::scene::css_color::parse_opaque(&text).is_ok(),
         ];
         accepted.contains(&true)
     })

@@ -1,8 +1,8 @@
 //! Several inputs: the files that a list of names stands for.
 
 use super::identify::{DUMP_EXTENSIONS, InputOptions};
-use super::scene::Scene;
 use crate::capture;
+use crate::scene::Scene;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::sequence_pattern::SequencePattern;

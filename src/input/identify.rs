@@ -3,11 +3,11 @@
 use super::capture_input::CaptureInput;
 use super::dump::{self, RawFormat, RawFrames};
 use super::live::{LiveInput, LiveOptions};
-use super::scene::Scene;
 use super::still::{self, Animation};
 use super::svg::SvgDocument;
 use super::video::{Probe, VideoFile};
 use crate::capture::{self, Capture, ReceiverConfig, WireRole};
+use crate::scene::Scene;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::text;

@@ -2,18 +2,15 @@
 
 mod capture_input;
 mod color_tags;
-pub mod css_color;
 mod dump;
 mod files_read;
 pub mod folder;
-mod framing;
+pub mod framing;
 mod identify;
 mod iso_bmff;
-pub mod lettering;
 pub mod live;
 mod open;
 mod pixel_layout;
-mod scene;
 mod source;
 mod spool;
 mod still;
@@ -25,7 +22,6 @@ pub use files_read::files_read_for;
 pub use framing::{Fit, Framing};
 pub use identify::InputOptions;
 pub use open::{Input, with_capture};
-pub use scene::Scene;
 pub use source::FrameSource;
 #[cfg(any(test, fuzzing))]
 pub use still::is_picture;

@@ -13,6 +13,7 @@ pub mod named;
 pub mod sequence_pattern;
 #[cfg(feature = "cli")]
 mod staged;
+pub mod table;
 pub mod text;
 
 #[cfg(feature = "cli")]

@@ -16,7 +16,7 @@ use super::worker::WorkerHandle;
 use crate::emulator::ComputeDevice;
 use crate::input::live::{FeedStatus, LiveInput};
 use crate::panel::Panel;
-use crate::show::PlaybackSetup;
+use crate::playback::PlaybackSetup;
 use crate::support::text;
 use eframe::egui::{self, Align2, Color32, Context, Frame, Ui, ViewportCommand};
 use eframe::egui_wgpu::RenderState;

@@ -4,7 +4,7 @@ use super::canvas::CanvasLayout;
 use super::keysyms;
 use crate::input::Framing;
 use crate::input::live::{LiveInput, VncSender};
-use crate::show::PlaybackSetup;
+use crate::playback::PlaybackSetup;
 use eframe::egui::{
     Context, Event, FocusDirection, Key, Modifiers, MouseWheelUnit, Order, PointerButton, Pos2, Vec2,
 };

@@ -6,7 +6,7 @@ use crate::emulator::engine::WindowTexture;
 use crate::emulator::settings::View;
 use crate::input::InputOptions;
 use crate::input::live::LiveInput;
-use crate::show::PlaybackSetup;
+use crate::playback::PlaybackSetup;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -3,7 +3,7 @@
 use crate::emulator::settings::View;
 use crate::input::folder::InputList;
 use crate::input::{Input, InputOptions};
-use crate::show::{PlaybackSetup, TimeRange};
+use crate::playback::{PlaybackSetup, TimeRange};
 use crate::support::diagnostics::Diagnostics;
 use std::path::PathBuf;
 

@@ -4,10 +4,10 @@ use crate::emulator::frame::Frame;
 use crate::emulator::picture::{Picture, split_planes, split_planes_mut};
 use crate::emulator::settings::{Settings, Stage, View};
 use crate::emulator::{ComputeDevice, Emulator};
-use crate::lab::review::{self, ColorPair, Condition, Evaluator, PanelResponse};
-use crate::lab::spot::PatchMeter;
+use crate::measure::patch_meter::PatchMeter;
 use crate::panel::Panel;
 use crate::physics::color;
+use crate::review::{self, ColorPair, Condition, Evaluator, PanelResponse};
 use crate::support::error::Result;
 use crate::support::named::named_enum;
 

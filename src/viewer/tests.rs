@@ -9,7 +9,7 @@ use crate::emulator::settings::{Backend, Corner, Dither, Settings, View};
 use crate::emulator::{ComputeDevice, Emulator};
 use crate::input::{Input, folder};
 use crate::panel::Panel;
-use crate::show::{PlaybackSetup, TimeRange};
+use crate::playback::{PlaybackSetup, TimeRange};
 use crate::support::diagnostics::Diagnostics;
 use eframe::egui::{self, Key, Pos2, Role, vec2};
 use egui_kittest::Harness;

@@ -5,7 +5,7 @@ use crate::cli::console::Console;
 use crate::cli::window;
 use crate::input::live::LiveOptions;
 use crate::input::{InputOptions, folder};
-use crate::show::{BatchRenderer, OutputFolder, PlaybackSetup};
+use crate::playback::{BatchRenderer, OutputFolder, PlaybackSetup};
 use crate::support::error::{Error, Result};
 use clap::Subcommand;
 use std::path::PathBuf;

@@ -11,7 +11,7 @@ use crate::input::live::LiveOptions;
 use crate::input::{Input, InputOptions, RawFormat};
 use crate::output::OutputFile;
 use crate::panel::Panel;
-use crate::show::{MultiPanelPlayer, OutputFolder, PlaybackSetup, RenderJob};
+use crate::playback::{MultiPanelPlayer, OutputFolder, PlaybackSetup, RenderJob};
 use crate::support::error::Result;
 use crate::support::{self, limits};
 use std::panic::resume_unwind;

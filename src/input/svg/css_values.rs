@@ -1,7 +1,7 @@
 //! CSS values in the older spelling that resvg reads.
 
 use super::css_syntax;
-use crate::input::css_color;
+use crate::scene::css_color;
 use std::collections::HashMap;
 use std::rc::Rc;
 

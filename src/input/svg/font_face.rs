@@ -2,7 +2,7 @@
 
 use super::css_syntax::{self, CssDeclaration};
 use super::link;
-use crate::input::lettering;
+use crate::scene::text_rendering;
 use resvg::usvg::{FontData, fontdb};
 use skrifa::MetadataProvider;
 use std::ops::RangeInclusive;
@@ -12,7 +12,7 @@ use std::sync::{LazyLock, OnceLock};
 const NORMAL_WIDTH: u16 = 5;
 
 pub static FONT_DATABASE: LazyLock<fontdb::Database> = LazyLock::new(|| {
-    let mut fonts = lettering::embedded_fonts();
+    let mut fonts = text_rendering::embedded_fonts();
     fonts.load_system_fonts();
     fonts
 });
@@ -118,7 +118,7 @@ impl FontFace {
     }
 
     pub fn has_glyph(&self, character: char) -> bool {
-        let has = |bytes: &[u8], index| lettering::has_glyph(bytes, index, character);
+        let has = |bytes: &[u8], index| text_rendering::has_glyph(bytes, index, character);
         match self.origin {
             // Every installed face may be asked, so none is kept for it.
             FaceOrigin::Installed(id) => FONT_DATABASE.with_face_data(id, has) == Some(true),

@@ -6,7 +6,7 @@ use super::layout_info::SvgLayoutInfo;
 use super::style_sheet::StyleSheet;
 use super::{images, link, simplify, xml};
 use crate::input::framing::{Framing, Placement, blend};
-use crate::input::lettering;
+use crate::scene::text_rendering;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, ImageKind, Tree, roxmltree};
 use std::collections::HashMap;
@@ -29,7 +29,7 @@ pub fn render(bytes: &[u8], framing: &Framing, diagnostics: &SvgDiagnostics) -> 
     if !missing.is_empty() {
         diagnostics.note(format!(
             "no font gives a glyph for {}, so boxes are drawn",
-            lettering::describe_characters(&missing)
+            text_rendering::describe_characters(&missing)
         ));
     }
     let mut pixmap = Pixmap::new(size[0] as u32, size[1] as u32).expect("the size is the panel's at most");

@@ -3,7 +3,7 @@
 use super::ViewerWorker;
 use super::states::{FileWatcher, PictureState};
 use crate::input::{Input, InputOptions, folder};
-use crate::show::MultiPanelPlayer;
+use crate::playback::MultiPanelPlayer;
 use crate::support::error::Result;
 use crate::viewer::messages::{PlaylistPosition, WorkerEvent};
 use std::path::{Path, PathBuf};

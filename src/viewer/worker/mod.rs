@@ -13,7 +13,7 @@ use crate::emulator::ComputeDevice;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::View;
 use crate::input::Input;
-use crate::show::{MultiPanelPlayer, PanelPlayer};
+use crate::playback::{MultiPanelPlayer, PanelPlayer};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use eframe::egui;

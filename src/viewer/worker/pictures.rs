@@ -5,7 +5,7 @@ use super::states::{Delivery, PictureState};
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Crop, Encoding, Stage, View};
 use crate::output;
-use crate::show::Montage;
+use crate::playback::Montage;
 use crate::support;
 use crate::support::error::{Error, Result};
 use crate::viewer::messages::{PanelImage, PanelPicture, PlaybackPosition, WorkerEvent};

@@ -6,7 +6,3 @@ pub mod export;
 pub mod faults;
 pub mod info;
 pub mod list;
-pub mod measure;
-pub mod review;
-pub mod spot;
-mod table;

@@ -4,7 +4,7 @@ use super::area::Area;
 use super::colors::Rgb;
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Corner, Settings};
-use crate::lab::spot::PatchMeter;
+use crate::measure::patch_meter::PatchMeter;
 use crate::panel::Panel;
 use crate::physics::color::{self, Vec3};
 use crate::support::error::Result;

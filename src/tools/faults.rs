@@ -6,7 +6,7 @@ use crate::emulator::settings::{Encoding, Settings, View};
 use crate::input::Input;
 use crate::link::{Fault, Interface, Mapping};
 use crate::panel::Panel;
-use crate::show::{Montage, PanelPlayer, PlaybackSetup};
+use crate::playback::{Montage, PanelPlayer, PlaybackSetup};
 use crate::support::error::{Error, Result};
 use crate::support::named::Named;
 

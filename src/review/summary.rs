@@ -4,7 +4,7 @@ use super::colors::hex;
 use super::contrast::FindingKind;
 use super::evaluate::{ConditionFinding, PairFindings};
 use super::response::Condition;
-use crate::lab::table::{format_columns, row};
+use crate::support::table::{format_columns, row};
 use crate::support::text::one_line;
 use serde_json::{Value, json};
 

@@ -4,7 +4,7 @@ use super::file::{FillPattern, LayerShape, Scene, SceneLayer, SceneLength, TextA
 use crate::emulator::frame::{Frame, FramePlanes};
 use crate::emulator::picture::{split_planes, split_planes_mut};
 use crate::input::framing::{Framing, blend};
-use crate::input::lettering::{self, AlphaMask};
+use crate::scene::text_rendering::{self, AlphaMask};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::limits;
 use resvg::tiny_skia::{FillRule, Mask, Path, PathBuilder, Rect, Transform};
@@ -31,11 +31,11 @@ pub struct SceneRenderer {
 impl SceneRenderer {
     pub fn new(scene: &Scene, framing: &Framing, diagnostics: &Diagnostics) -> Result<Self, String> {
         let texts: String = scene.layers.iter().filter_map(|layer| layer.get_ref().text.as_deref()).collect();
-        let missing = lettering::missing_glyphs(&texts);
+        let missing = text_rendering::missing_glyphs(&texts);
         if !missing.is_empty() {
             diagnostics.note(format!(
                 "the scene's fonts have no glyph for {}, so boxes are drawn; an SVG can use other fonts",
-                lettering::describe_characters(&missing)
+                text_rendering::describe_characters(&missing)
             ));
         }
         let canvas = framing.canvas;
@@ -79,10 +79,10 @@ impl Sprite {
         let mut mask = if let Some(text) = &layer.text {
             let size_px =
                 layer.size.map_or(16.0, |size| size.to_pixels(canvas[1])).min(canvas[1].max(64) as f64);
-            let height = (text.lines().count() as f64 * lettering::LINE_HEIGHT * size_px).ceil();
+            let height = (text.lines().count() as f64 * text_rendering::LINE_HEIGHT * size_px).ceil();
             let widest = text.lines().map(str::len).max().unwrap_or(0) as f64 * size_px * 2.0 + 4.0;
             let bold = layer.bold.unwrap_or(false);
-            let mask = lettering::rasterize(
+            let mask = text_rendering::rasterize(
                 text,
                 size_px,
                 layer.font.unwrap_or_default(),

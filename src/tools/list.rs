@@ -1,8 +1,8 @@
 //! `list`: what is built in.
 
-use super::table::{format_columns, row};
-use crate::input::Scene;
 use crate::panel::{MinTypMax, Panel, catalog, search};
+use crate::scene::Scene;
+use crate::support::table::{format_columns, row};
 use serde_json::{Value, json};
 
 pub struct BuiltInList {

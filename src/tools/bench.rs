@@ -1,6 +1,5 @@
 //! `bench`: the throughput of each stage on each back end.
 
-use super::table::{format_columns, row};
 use crate::emulator::engine::Kernel;
 use crate::emulator::frame::{Frame, FramePlanes, ToRgbMatrix};
 use crate::emulator::picture::Picture;
@@ -10,6 +9,7 @@ use crate::panel::Panel;
 use crate::physics::color;
 use crate::support::error::Result;
 use crate::support::named::Named;
+use crate::support::table::{format_columns, row};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};

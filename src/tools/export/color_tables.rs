@@ -2,7 +2,7 @@
 
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Dither, Settings};
-use crate::lab::spot::PatchMeter;
+use crate::measure::patch_meter::PatchMeter;
 use crate::output::icc;
 use crate::panel::Panel;
 use crate::physics::color::{self, Vec3};

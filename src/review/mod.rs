@@ -22,7 +22,7 @@ use crate::emulator::ComputeDevice;
 use crate::emulator::frame::{Frame, FrameContent};
 use crate::input::{Framing, Input, InputOptions, folder};
 use crate::panel::Shape;
-use crate::show::PlaybackSetup;
+use crate::playback::PlaybackSetup;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use report::HtmlReport;

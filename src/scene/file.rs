@@ -1,8 +1,8 @@
 //! A scene as its file has it.
 
-use crate::input::css_color;
-use crate::input::lettering::EmbeddedFont;
 use crate::panel::pasted;
+use crate::scene::css_color;
+use crate::scene::text_rendering::EmbeddedFont;
 use crate::support::named::{self, named_enum};
 use crate::support::{limits, text};
 use serde::Deserialize;

@@ -4,7 +4,7 @@ use crate::emulator::bake::light_field::test_points;
 use crate::emulator::frame::Frame;
 use crate::emulator::settings::Settings;
 use crate::emulator::{ComputeDevice, Emulator};
-use crate::lab::spot::{self, PatchMeter, luminance};
+use crate::measure::patch_meter::{self, PatchMeter, luminance};
 use crate::panel::{Panel, Shape};
 use crate::physics::cell::{MAX_MEASURED_ANGLE_DEG, RATED_CONTRAST, edge_time};
 use crate::physics::color::{self, Primaries};
@@ -57,14 +57,14 @@ impl OpticalBench {
         let size = emulator.size();
         let mut show = |pattern: &dyn Fn(usize, usize) -> [u8; 3]| {
             emulator.hold(&Frame::from_fn(size, pattern))?;
-            emulator.look(&spot::linear_view())
+            emulator.look(&patch_meter::linear_view())
         };
         // The meter sees four pixels by four.
         let read = |picture: &crate::emulator::picture::Picture, place: [f64; 2]| {
             let seen = size.map(|side| side.min(4));
             let corner =
                 [0, 1].map(|i| (((place[i] + 0.5) * size[i] as f64 - 1.5) as usize).min(size[i] - seen[i]));
-            spot::mean(picture, corner, seen)
+            patch_meter::mean(picture, corner, seen)
         };
         let (centre, above_box) = ([0.0; 2], [0.0, -0.375]);
         let white = show(&|_, _| [255; 3])?;

@@ -2,7 +2,7 @@
 
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::Encoding;
-use crate::input::lettering::{self, EmbeddedFont};
+use crate::scene::text_rendering::{self, EmbeddedFont};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 
@@ -42,7 +42,7 @@ impl Montage {
         let mut gray = vec![BACKGROUND_GRAY; size[0] * size[1]];
         for (([width, _], label), [left, top]) in tiles.iter().zip(&origins) {
             let inset = (label_height / 6).min(width - 1);
-            let text = lettering::rasterize(
+            let text = text_rendering::rasterize(
                 label,
                 text_px,
                 EmbeddedFont::Sans,

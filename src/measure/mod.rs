@@ -1,15 +1,16 @@
 //! `measure`: a datasheet's optical tests, done on rendered pixels and never on the parameters.
 
+pub mod patch_meter;
 mod plot;
 mod procedures;
 mod report;
 
-use super::table::{format_columns, row};
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Dither, Settings};
 use crate::panel::{MinTypMax, Panel};
 use crate::physics::color::{self, Primaries};
 use crate::support::error::Result;
+use crate::support::table::{format_columns, row};
 use crate::support::text::format_number;
 use procedures::OpticalBench;
 

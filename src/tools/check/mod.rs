@@ -8,11 +8,11 @@ mod parallel_bus;
 mod power;
 mod timing;
 
-use super::table::{format_columns, row};
 use crate::capture::{Capture, CaptureEvent, PixelClocking, ReceiverConfig};
 use crate::link::Deframer;
 use crate::panel::Panel;
 use crate::support::error::Result;
+use crate::support::table::{format_columns, row};
 use findings::{CheckFindings, FindingLevel};
 use std::ops::ControlFlow;
 

@@ -1,10 +1,10 @@
 //! `info`: what is known of a panel.
 
-use super::table::format_columns;
 use crate::emulator::bake::unit;
 use crate::emulator::settings::Corner;
 use crate::panel::{MinTypMax, Panel};
 use crate::physics::cell::{LcCell, MAX_MEASURED_ANGLE_DEG};
+use crate::support::table::format_columns;
 use crate::support::text::format_number;
 use serde_json::{Value, json};
 
