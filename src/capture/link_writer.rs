@@ -5,6 +5,7 @@ use super::vcd_writer::{LvdsVcdWriter, ParallelVcdWriter};
 use crate::link::{Timing, Wiring};
 use crate::support::StagedFile;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::Size;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -61,7 +62,7 @@ impl LinkWriter {
 
     /// One frame, from its first active pixel. Without `active` words it is all blanking.
     pub fn write_frame(&mut self, active: Option<&[u32]>) -> Result<()> {
-        let [width, height] = self.timing.active;
+        let Size { width, height } = self.timing.active;
         for y in 0..self.timing.v_total() {
             let mut line: Vec<u32> =
                 (0..self.timing.words_per_line()).map(|x| self.timing.sync_bits(x, y)).collect();

@@ -33,7 +33,7 @@ pub fn play(
         }
         let mut words: Vec<u32> = bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
         if offset == 0 && receiver.may_be_unmirrored {
-            let (mut mirrored, width) = (words.clone(), receiver.timing.active[0]);
+            let (mut mirrored, width) = (words.clone(), receiver.timing.active.width);
             order.apply(&mut mirrored);
             if starts_with_line(&words, width) && !starts_with_line(&mirrored, width) {
                 note(

@@ -119,7 +119,7 @@ impl ReviewArgs {
                 panel.name()
             ));
         }
-        let mounted_size = setup.settings.rotation.rotate_size(setup.panels[0].resolution());
+        let mounted_size = setup.settings.rotation.rotate_size(setup.panels[0].pixel_size());
         let options = InputOptions {
             raw: self.raw.map(|raw| RawFormat { size: raw.size.or(Some(mounted_size)), ..raw }),
             ..setup.input_options()?

@@ -10,11 +10,12 @@ use super::history::FrameHistory;
 use super::picture::Picture;
 use super::pipeline::Pipeline;
 use super::round_panel;
-use super::settings::{Backend, Crop, Settings, Stage, View};
+use super::settings::{Backend, Settings, Stage, View};
 use crate::link;
 use crate::panel::{Panel, Shape};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::{Rect, Size};
 use std::time::Duration;
 
 /// One panel, lit and running.
@@ -52,7 +53,7 @@ impl Emulator {
         compute_device: &ComputeDevice,
     ) -> Result<Self> {
         let panel = &panel.clone().with_host_mapping(settings.mapping);
-        let (tables, size) = (BakedTables::new(panel, settings, None)?, panel.resolution());
+        let (tables, size) = (BakedTables::new(panel, settings, None)?, panel.pixel_size());
         let (gpu, fallback_diagnostics) = match compute_device {
             ComputeDevice::Cpu => (None, None),
             ComputeDevice::Gpu(device, diagnostics) => {
@@ -78,6 +79,10 @@ impl Emulator {
 
     /// The size of a frame that fills the panel, as it is mounted.
     pub fn size(&self) -> [usize; 2] {
+        self.canvas_size().into()
+    }
+
+    pub(crate) fn canvas_size(&self) -> Size {
         self.pipeline.size()
     }
 
@@ -133,14 +138,10 @@ impl Emulator {
     }
 
     fn check_size(&self, frame: &Frame) -> Result<()> {
-        let [across, down] = self.size();
+        let canvas = self.canvas_size();
         match *frame.0 {
-            FrameContent::Planes(FramePlanes { size: [width, height], .. })
-                if width > across || height > down =>
-            {
-                Err(Error::Failed(format!(
-                    "a frame of {width}x{height} is larger than the {across}x{down} panel"
-                )))
+            FrameContent::Planes(FramePlanes { size, .. }) if !size.fits_in(canvas) => {
+                Err(Error::Failed(format!("a frame of {size} is larger than the {canvas} panel")))
             }
             _ => Ok(()),
         }
@@ -158,7 +159,7 @@ impl Emulator {
         };
         if std::mem::take(&mut self.is_on_gpu) {
             diagnostics.note(fallback_note(reason));
-            self.pipeline.engine = Box::new(CpuEngine::new(self.pipeline.panel.resolution()));
+            self.pipeline.engine = Box::new(CpuEngine::new(self.pipeline.panel.pixel_size()));
         }
         self.replay(&self.history.clone())
     }
@@ -192,7 +193,7 @@ impl Emulator {
     }
 
     /// The part of the panel that `view` shows, and its picture's size.
-    pub(crate) fn view_geometry(&self, view: &View) -> Result<(Crop, [usize; 2])> {
+    pub(crate) fn view_geometry(&self, view: &View) -> Result<(Rect, Size)> {
         self.pipeline.view_geometry(view)
     }
 
@@ -261,7 +262,7 @@ impl Emulator {
         }
         let mut picture = picture.rotated(self.settings().rotation);
         if self.panel().spec.shape == Shape::Round {
-            round_panel::darken_outside(&mut picture, self.view_geometry(&view)?.0, self.size());
+            round_panel::darken_outside(&mut picture, self.view_geometry(&view)?.0, self.canvas_size());
         }
         Ok(picture)
     }
@@ -288,7 +289,7 @@ impl Emulator {
     }
 
     /// The words of the present refresh's pixels as they arrive, in the panel's own order: all, or those of `area`.
-    pub(crate) fn link_words(&mut self, area: Option<Crop>) -> Result<Option<Vec<u32>>> {
+    pub(crate) fn link_words(&mut self, area: Option<Rect>) -> Result<Option<Vec<u32>>> {
         self.with_cpu_fallback(|pipeline| pipeline.link_words(area))
     }
 

@@ -6,10 +6,11 @@
 use super::picture::RenderStamp;
 use super::settings::View;
 use super::tiles::TileSet;
+use crate::support::geometry::Size;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub struct DirtyTiles {
-    panel_size: [usize; 2],
+    panel_size: Size,
     /// Differs between emulators, and after anything that changes the light everywhere.
     epoch: u64,
     /// Counts refreshes.
@@ -31,7 +32,7 @@ fn new_epoch() -> u64 {
 
 impl DirtyTiles {
     /// Nothing is known of any tile.
-    pub fn new(panel_size: [usize; 2]) -> Self {
+    pub fn new(panel_size: Size) -> Self {
         let all = TileSet::all(panel_size);
         let settles_at = vec![0; all.count()];
         Self {

@@ -8,9 +8,10 @@ use super::bake::resampling::ResamplingWeights;
 use super::bake::shutter::ExposureTaps;
 use super::frame::Frame;
 use super::picture::{Picture, RenderStamp};
-use super::settings::{Crop, Rotation};
+use super::settings::Rotation;
 use super::tiles::TileSet;
 use crate::support::error::Result;
+use crate::support::geometry::Rect;
 use crate::support::named::named_enum;
 use std::sync::Arc;
 use std::time::Duration;
@@ -81,10 +82,10 @@ pub trait Engine: Send {
     fn transmit(&mut self, tables: &BakedTables, input: LinkInput, tiles: &TileSet) -> Result<()>;
 
     /// The words of a picture's pixels in `area`, as they arrive at the panel.
-    fn read_words(&mut self, tables: &BakedTables, input: LinkInput, area: Crop) -> Result<Vec<u32>>;
+    fn read_words(&mut self, tables: &BakedTables, input: LinkInput, area: Rect) -> Result<Vec<u32>>;
 
     /// The kept codes in `area`, as three planes.
-    fn read_codes(&mut self, area: Crop) -> Result<Vec<u8>>;
+    fn read_codes(&mut self, area: Rect) -> Result<Vec<u8>>;
 
     /// Puts each state where its code would leave it in the end.
     fn settle(&mut self, tables: &BakedTables, tiles: &TileSet) -> Result<()>;

@@ -2,6 +2,7 @@
 
 use crate::physics::color::{self, Mat3, Vec3};
 use crate::support::error::{Error, Result};
+use crate::support::geometry::{Point, Size};
 use std::sync::Arc;
 
 /// One frame for a panel. Cloning is cheap, and a clone that is shown again costs less than a new frame.
@@ -21,7 +22,7 @@ pub enum FrameContent {
 #[derive(Debug)]
 pub struct FramePlanes {
     pub data: Vec<u8>,
-    pub size: [usize; 2],
+    pub size: Size,
     /// The last two planes are 4:2:0, sited as in H.264.
     pub subsampled: bool,
     pub to_rgb: ToRgbMatrix,
@@ -55,45 +56,50 @@ impl ToRgbMatrix {
 }
 
 impl FramePlanes {
-    pub fn rgb(size: [usize; 2], data: Vec<u8>, background: [u8; 3]) -> Self {
+    pub fn rgb(size: Size, data: Vec<u8>, background: [u8; 3]) -> Self {
         Self { data, size, subsampled: false, to_rgb: ToRgbMatrix::RGB, background }
     }
 
     /// From pixels of `N` bytes whose first three are R, G and B.
-    pub fn from_pixels<const N: usize>(size: [usize; 2], pixels: &[[u8; N]], background: [u8; 3]) -> Self {
+    pub fn from_pixels<const N: usize>(size: Size, pixels: &[[u8; N]], background: [u8; 3]) -> Self {
         let mut data = Vec::with_capacity(3 * pixels.len());
         (0..3).for_each(|channel| data.extend(pixels.iter().map(|pixel| pixel[channel])));
         Self::rgb(size, data, background)
     }
 
-    pub fn plane_size(&self, plane: usize) -> [usize; 2] {
-        self.size.map(|side| if self.subsampled && plane > 0 { side.div_ceil(2) } else { side })
+    pub fn plane_size(&self, plane: usize) -> Size {
+        if self.subsampled && plane > 0 {
+            Size::new(self.size.width.div_ceil(2), self.size.height.div_ceil(2))
+        } else {
+            self.size
+        }
     }
 
     /// Where a plane starts in `data`; plane 3 gives the length.
     pub fn plane_start(&self, plane: usize) -> usize {
-        (0..plane).map(|earlier| self.plane_size(earlier).iter().product::<usize>()).sum()
+        (0..plane).map(|earlier| self.plane_size(earlier).area()).sum()
     }
 
     pub fn plane(&self, plane: usize) -> &[u8] {
         &self.data[self.plane_start(plane)..self.plane_start(plane + 1)]
     }
 
-    pub fn origin_on(&self, canvas: [usize; 2]) -> [usize; 2] {
-        [0, 1].map(|i| (canvas[i] - self.size[i]) / 2)
+    pub fn origin_on(&self, canvas: Size) -> Point {
+        Point::new((canvas.width - self.size.width) / 2, (canvas.height - self.size.height) / 2)
     }
 }
 
 impl Frame {
     /// A frame from sRGB bytes, three a pixel, row by row. One smaller than the panel is centred on black.
     pub fn from_rgb(size: [usize; 2], rgb: &[u8]) -> Result<Self> {
+        let size = Size::from(size);
         crate::support::limits::check_picture_size(size).map_err(Error::Failed)?;
-        if rgb.len() != 3 * size[0] * size[1] {
+        if rgb.len() != 3 * size.area() {
             return Err(Error::Failed(format!(
                 "{} bytes are no RGB frame of {}x{}",
                 rgb.len(),
-                size[0],
-                size[1]
+                size.width,
+                size.height
             )));
         }
         Ok(FramePlanes::from_pixels::<3>(size, rgb.as_chunks().0, [0; 3]).into())
@@ -103,21 +109,23 @@ impl Frame {
         Self(Arc::new(content))
     }
 
-    pub(crate) fn from_fn(size: [usize; 2], pixel: impl Fn(usize, usize) -> [u8; 3]) -> Self {
-        let pixels: Vec<_> = (0..size[0] * size[1]).map(|i| pixel(i % size[0], i / size[0])).collect();
+    pub(crate) fn from_fn(size: Size, pixel: impl Fn(usize, usize) -> [u8; 3]) -> Self {
+        let pixels: Vec<_> = (0..size.area()).map(|i| pixel(i % size.width, i / size.width)).collect();
         FramePlanes::from_pixels(size, &pixels, [0; 3]).into()
     }
 
     /// Its sRGB values on a `canvas` that it fits, as the host is given them, if it is a picture.
-    pub(crate) fn pixels(&self, canvas: [usize; 2]) -> Option<Vec<[u8; 3]>> {
+    pub(crate) fn pixels(&self, canvas: Size) -> Option<Vec<[u8; 3]>> {
         let FrameContent::Planes(planes) = &*self.0 else { return None };
-        let (mut pixels, [left, top]) =
-            (vec![planes.background; canvas[0] * canvas[1]], planes.origin_on(canvas));
-        let (samples, widths) =
-            ([0, 1, 2].map(|plane| planes.plane(plane)), [0, 1, 2].map(|plane| planes.plane_size(plane)[0]));
+        let (mut pixels, Point { x: left, y: top }) =
+            (vec![planes.background; canvas.area()], planes.origin_on(canvas));
+        let (samples, widths) = (
+            [0, 1, 2].map(|plane| planes.plane(plane)),
+            [0, 1, 2].map(|plane| planes.plane_size(plane).width),
+        );
         let shifts = [0, 1, 1].map(|shift| shift * usize::from(planes.subsampled));
-        for (y, row) in pixels.chunks_mut(canvas[0]).skip(top).take(planes.size[1]).enumerate() {
-            for (x, pixel) in row[left..][..planes.size[0]].iter_mut().enumerate() {
+        for (y, row) in pixels.chunks_mut(canvas.width).skip(top).take(planes.size.height).enumerate() {
+            for (x, pixel) in row[left..][..planes.size.width].iter_mut().enumerate() {
                 let [a, b, c] = [0, 1, 2]
                     .map(|i| 8 * i32::from(samples[i][(y >> shifts[i]) * widths[i] + (x >> shifts[i])]));
                 *pixel = planes

@@ -1,12 +1,12 @@
 //! Where a frame differs from the one before.
 
 use super::frame::{Frame, FrameContent, FramePlanes};
-use super::settings::Crop;
 use super::tiles::TileSet;
+use crate::support::geometry::{Rect, Size};
 use std::ops::Range;
 
 /// Of the tiles `within`, those whose pixels may differ. Footage differs in a tile's first row, and costs nothing.
-pub fn changed_tiles(before: &Frame, after: &Frame, size: [usize; 2], within: &TileSet) -> TileSet {
+pub fn changed_tiles(before: &Frame, after: &Frame, size: Size, within: &TileSet) -> TileSet {
     let layout = |planes: &FramePlanes| (planes.size, planes.subsampled, planes.to_rgb, planes.background);
     match (&*before.0, &*after.0) {
         _ if before.ptr_eq(after) => TileSet::none(size),
@@ -14,7 +14,7 @@ pub fn changed_tiles(before: &Frame, after: &Frame, size: [usize; 2], within: &T
             let mut changed = TileSet::none(size);
             for plane in 0..3 {
                 let rows =
-                    |planes| FramePlanes::plane(planes, plane).chunks(after.plane_size(plane)[0].max(1));
+                    |planes| FramePlanes::plane(planes, plane).chunks(after.plane_size(plane).width.max(1));
                 // Most rows of an interface are the same from end to end, and that is quicker to find than by tiles.
                 let differing: Vec<_> =
                     rows(before).zip(rows(after)).map(|(a, b)| (a != b).then_some((a, b))).collect();
@@ -35,21 +35,17 @@ pub fn changed_tiles(before: &Frame, after: &Frame, size: [usize; 2], within: &T
     }
 }
 
-fn samples_under(
-    planes: &FramePlanes,
-    panel_size: [usize; 2],
-    tile: Crop,
-    plane: usize,
-) -> [Range<usize>; 2] {
+fn samples_under(planes: &FramePlanes, panel_size: Size, tile: Rect, plane: usize) -> [Range<usize>; 2] {
     let (origin, size) = (planes.origin_on(panel_size), planes.plane_size(plane));
     [0, 1].map(|i| {
-        let [start, end] = [tile.span(i).start, tile.span(i).end].map(|at| at.saturating_sub(origin[i]));
+        let [start, end] =
+            [tile.span(i).start, tile.span(i).end].map(|at| at.saturating_sub(origin.along(i)));
         // Chroma is blended with its neighbours.
         let [start, end] = if planes.subsampled && plane > 0 {
             [(start / 2).saturating_sub(1), end / 2 + 2]
         } else {
             [start, end]
         };
-        start.min(size[i])..end.min(size[i])
+        start.min(size.along(i))..end.min(size.along(i))
     })
 }

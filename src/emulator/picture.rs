@@ -1,13 +1,14 @@
 //! What comes out of the emulator.
 
-use crate::emulator::settings::{Crop, Encoding, Rotation, View};
+use crate::emulator::settings::{Encoding, Rotation, View};
 use crate::physics::color;
+use crate::support::geometry::{Point, Rect, Size};
 use rayon::prelude::*;
 
 /// Three planes in one [`Encoding`].
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Picture {
-    size: [usize; 2],
+    size: Size,
     encoding: Encoding,
     /// One of these two is empty.
     pub(crate) bytes: Vec<u8>,
@@ -43,6 +44,10 @@ pub enum PictureRow<'a> {
 impl Picture {
     /// Width and height.
     pub fn size(&self) -> [usize; 2] {
+        self.size.into()
+    }
+
+    pub(crate) fn dimensions(&self) -> Size {
         self.size
     }
 
@@ -51,7 +56,7 @@ impl Picture {
     /// # Panics
     /// If the pixel is outside the picture.
     pub fn pixel(&self, x: usize, y: usize) -> [f32; 3] {
-        let [width, height] = self.size;
+        let Size { width, height } = self.size;
         assert!(x < width && y < height, "pixel {x},{y} is outside {width}x{height}");
         [0, 1, 2].map(|plane| (plane * height + y) * width + x).map(|at| match self.encoding {
             Encoding::Linear => self.floats[at],
@@ -83,13 +88,13 @@ impl Picture {
         a.iter().zip(b).zip(c).map(|((&a, &b), &c)| convert([a, b, c])).collect()
     }
 
-    pub(crate) fn from_srgb(size: [usize; 2], planes: Vec<u8>) -> Self {
+    pub(crate) fn from_srgb(size: Size, planes: Vec<u8>) -> Self {
         Self { size, encoding: Encoding::Srgb, bytes: planes, ..Self::default() }
     }
 
     /// Keeps the memory, and whatever is in it.
-    pub(crate) fn reshape(&mut self, size: [usize; 2], encoding: Encoding) {
-        let samples = 3 * size[0] * size[1];
+    pub(crate) fn reshape(&mut self, size: Size, encoding: Encoding) {
+        let samples = 3 * size.area();
         self.stamp.0.take_if(|_| (self.size, self.encoding) != (size, encoding));
         (self.size, self.encoding) = (size, encoding);
         self.floats.resize(if encoding == Encoding::Linear { samples } else { 0 }, 0.0);
@@ -101,7 +106,7 @@ impl Picture {
             let [a, b, c] = split_planes_mut(samples).map(|plane| plane.chunks_exact_mut(width));
             a.zip(b).zip(c).map(|((a, b), c)| [a, b, c])
         }
-        let width = self.size[0];
+        let width = self.size.width;
         rows(&mut self.bytes, width)
             .map(PictureRow::Bytes)
             .chain(rows(&mut self.floats, width).map(PictureRow::Floats))
@@ -139,18 +144,18 @@ impl Picture {
     }
 
     pub(crate) fn rotated(self, rotation: Rotation) -> Self {
-        let [width, height] = self.size;
+        let Size { width, height } = self.size;
         match rotation {
             Rotation::None => self,
-            Rotation::Quarter => self.remapped([height, width], |x, y| [y, height - 1 - x]),
+            Rotation::Quarter => self.remapped(self.size.transposed(), |x, y| [y, height - 1 - x]),
             Rotation::Half => self.remapped(self.size, |x, y| [width - 1 - x, height - 1 - y]),
-            Rotation::ThreeQuarters => self.remapped([height, width], |x, y| [width - 1 - y, x]),
+            Rotation::ThreeQuarters => self.remapped(self.size.transposed(), |x, y| [width - 1 - y, x]),
         }
     }
 
     /// Moves everything right and down; what leaves comes back at the other side.
     pub(crate) fn scrolled(mut self, [right, down]: [i64; 2]) -> Self {
-        let [width, height] = self.size;
+        let Size { width, height } = self.size;
         for plane in split_planes_mut(&mut self.bytes) {
             plane.rotate_right(down.rem_euclid(height as i64) as usize * width);
             plane
@@ -161,19 +166,19 @@ impl Picture {
     }
 
     /// A part of an 8-bit picture at another size: values are repeated when enlarging, averaged when reducing.
-    pub(crate) fn resampled(self, crop: Crop, size: [usize; 2]) -> Self {
+    pub(crate) fn resampled(self, crop: Rect, size: Size) -> Self {
         if crop.size == self.size && size == self.size {
             return self;
         }
         let [columns, rows] = [0, 1].map(|axis| {
-            let edge = |at: usize| crop.origin[axis] + at * crop.size[axis] / size[axis];
-            (0..size[axis]).map(|at| edge(at)..edge(at + 1).max(edge(at) + 1)).collect::<Vec<_>>()
+            let edge = |at: usize| crop.origin.along(axis) + at * crop.size.along(axis) / size.along(axis);
+            (0..size.along(axis)).map(|at| edge(at)..edge(at + 1).max(edge(at) + 1)).collect::<Vec<_>>()
         });
-        let mut bytes = vec![0; 3 * size[0] * size[1]];
-        bytes.par_chunks_mut(size[0]).enumerate().for_each(|(index, out)| {
-            let (plane, rows) = (split_planes(&self.bytes)[index / size[1]], &rows[index % size[1]]);
+        let mut bytes = vec![0; 3 * size.area()];
+        bytes.par_chunks_mut(size.width).enumerate().for_each(|(index, out)| {
+            let (plane, rows) = (split_planes(&self.bytes)[index / size.height], &rows[index % size.height]);
             for (out, columns) in out.iter_mut().zip(&columns) {
-                let block = rows.clone().flat_map(|y| &plane[y * self.size[0]..][columns.clone()]);
+                let block = rows.clone().flat_map(|y| &plane[y * self.size.width..][columns.clone()]);
                 let count = rows.len() * columns.len();
                 *out = ((block.map(|&value| usize::from(value)).sum::<usize>() + count / 2) / count) as u8;
             }
@@ -182,23 +187,23 @@ impl Picture {
     }
 
     /// Copies `other`, which has the same encoding and fits, to `origin`.
-    pub(crate) fn paste(&mut self, other: &Self, origin: [usize; 2]) {
-        fn copy<T: Copy>(to: &mut [T], width: usize, from: &[T], from_width: usize, [x, y]: [usize; 2]) {
+    pub(crate) fn paste(&mut self, other: &Self, origin: Point) {
+        fn copy<T: Copy>(to: &mut [T], width: usize, from: &[T], from_width: usize, Point { x, y }: Point) {
             for (to, from) in split_planes_mut(to).into_iter().zip(split_planes(from)) {
                 for (to, from) in to.chunks_exact_mut(width).skip(y).zip(from.chunks_exact(from_width)) {
                     to[x..x + from_width].copy_from_slice(from);
                 }
             }
         }
-        copy(&mut self.bytes, self.size[0], &other.bytes, other.size[0], origin);
-        copy(&mut self.floats, self.size[0], &other.floats, other.size[0], origin);
+        copy(&mut self.bytes, self.size.width, &other.bytes, other.size.width, origin);
+        copy(&mut self.floats, self.size.width, &other.floats, other.size.width, origin);
         self.stamp.0 = None;
     }
 
-    fn remapped(&self, size: [usize; 2], source: impl Fn(usize, usize) -> [usize; 2] + Sync) -> Self {
+    fn remapped(&self, size: Size, source: impl Fn(usize, usize) -> [usize; 2] + Sync) -> Self {
         let at = |row: usize, x: usize| {
-            let [x, y] = source(x, row % size[1]);
-            (row / size[1] * self.size[1] + y) * self.size[0] + x
+            let [x, y] = source(x, row % size.height);
+            (row / size.height * self.size.height + y) * self.size.width + x
         };
         fn gather<T: Copy + Send + Sync>(
             from: &[T],
@@ -213,8 +218,8 @@ impl Picture {
         }
         Self {
             size,
-            bytes: gather(&self.bytes, size[0], at),
-            floats: gather(&self.floats, size[0], at),
+            bytes: gather(&self.bytes, size.width, at),
+            floats: gather(&self.floats, size.width, at),
             encoding: self.encoding,
             stamp: OptionalStamp(None),
         }

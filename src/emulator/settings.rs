@@ -3,6 +3,7 @@
 use crate::link::{Fault, Mapping};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::{Point, Rect, Size};
 use crate::support::limits::{self, check_option};
 use crate::support::named::named_enum;
 
@@ -97,7 +98,21 @@ impl Rotation {
         }
     }
 
-    pub(crate) fn rotate_size<T>(self, [width, height]: [T; 2]) -> [T; 2] {
+    pub(crate) fn rotate_size(self, size: Size) -> Size {
+        self.rotate_pair(size.to_array()).into()
+    }
+
+    /// Where `rect` is after the `canvas` that holds it has been rotated.
+    pub(crate) fn rotate_rect(self, mut rect: Rect, mut canvas: Size) -> Rect {
+        for _ in 0..self.quarter_turns() {
+            rect = Rect::new(Point::new(canvas.height - rect.bottom(), rect.left()), rect.size.transposed());
+            canvas = canvas.transposed();
+        }
+        rect
+    }
+
+    /// Rotates a width and a height in any unit.
+    pub(crate) fn rotate_pair<T>(self, [width, height]: [T; 2]) -> [T; 2] {
         if self.quarter_turns() % 2 == 1 { [height, width] } else { [width, height] }
     }
 
@@ -201,19 +216,17 @@ impl Crop {
     pub fn new(origin: [usize; 2], size: [usize; 2]) -> Self {
         Self { origin, size }
     }
+}
 
-    /// Its columns for axis 0, and its rows for axis 1.
-    pub(crate) fn span(self, axis: usize) -> std::ops::Range<usize> {
-        self.origin[axis]..self.origin[axis] + self.size[axis]
+impl From<Crop> for Rect {
+    fn from(crop: Crop) -> Self {
+        Self::new(crop.origin.into(), crop.size.into())
     }
+}
 
-    /// The same rectangle after the canvas that holds it is turned.
-    pub(crate) fn rotated(self, canvas: [usize; 2], rotation: Rotation) -> Self {
-        let quarter =
-            |(Self { origin: [x, y], size: [width, height] }, [across, down]): (Self, [usize; 2]), _| {
-                (Self::new([down - y - height, x], [height, width]), [down, across])
-            };
-        (0..rotation.quarter_turns()).fold((self, canvas), quarter).0
+impl From<Rect> for Crop {
+    fn from(rect: Rect) -> Self {
+        Self::new(rect.origin.into(), rect.size.into())
     }
 }
 
@@ -276,18 +289,25 @@ impl Default for View {
 }
 
 impl View {
+    pub(crate) fn crop_rect(&self) -> Option<Rect> {
+        self.crop.map(Rect::from)
+    }
+
     /// The part of the mounted panel that is seen, and the picture's size.
-    pub(crate) fn geometry(&self, panel: &Panel, rotation: Rotation) -> Result<(Crop, [usize; 2])> {
+    pub(crate) fn geometry(&self, panel: &Panel, rotation: Rotation) -> Result<(Rect, Size)> {
         let (canvas, scales) =
-            (rotation.rotate_size(panel.resolution()), rotation.rotate_size(panel.scales(self.zoom)));
+            (rotation.rotate_size(panel.pixel_size()), rotation.rotate_pair(panel.scales(self.zoom)));
         check_option("--zoom", self.zoom, &limits::ZOOM)?;
         check_option("--exposure", self.exposure_ev, &limits::EXPOSURE_EV)?;
-        let crop = self.crop.unwrap_or(Crop::new([0; 2], canvas));
-        if (0..2).any(|i| crop.size[i] == 0 || crop.origin[i].saturating_add(crop.size[i]) > canvas[i]) {
-            let [width, height] = canvas;
-            return Err(Error::invalid("--crop", format!("{crop} is not inside the {width}x{height} panel")));
+        let crop = self.crop_rect().unwrap_or(Rect::from_size(canvas));
+        if (0..2).any(|i| {
+            crop.size.along(i) == 0
+                || crop.origin.along(i).saturating_add(crop.size.along(i)) > canvas.along(i)
+        }) {
+            return Err(Error::invalid("--crop", format!("{crop} is not inside the {canvas} panel")));
         }
-        let size = [0, 1].map(|i| ((crop.size[i] as f64 * scales[i]).round() as usize).max(1));
+        let size =
+            Size::from([0, 1].map(|i| ((crop.size.along(i) as f64 * scales[i]).round() as usize).max(1)));
         limits::check_picture_size(size)
             .map_err(|reason| Error::invalid("--zoom", reason + "; add a --crop"))?;
         Ok((crop, size))

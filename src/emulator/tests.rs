@@ -9,14 +9,15 @@ use super::{ComputeDevice, Emulator};
 use crate::link::Fault;
 use crate::panel::Panel;
 use crate::support::diagnostics::Diagnostics;
+use crate::support::geometry::{Rect, Size};
 use std::sync::{Arc, Mutex};
 
 /// Three tiles by four, and none of the last whole.
-const SIZE: [usize; 2] = [300, 54];
+const SIZE: Size = Size::new(300, 54);
 
-fn panel(size: [usize; 2]) -> Panel {
+fn panel(size: Size) -> Panel {
     let mut panel = Panel::load("B116XW03").unwrap();
-    panel.spec.resolution = size;
+    panel.spec.resolution = size.into();
     panel
 }
 
@@ -31,19 +32,20 @@ fn compute_devices() -> [ComputeDevice; 2] {
 }
 
 /// A 4:2:0 film that is still but for a box, which crosses the corners of tiles, rests and comes back.
-fn video_frame(size: [usize; 2], refresh: usize) -> Frame {
+fn video_frame(size: Size, refresh: usize) -> Frame {
     let to_rgb = ToRgbMatrix::ycbcr(crate::physics::color::BT709_LUMA, false);
-    let size = size.map(|side| side - 2);
+    let size = Size::new(size.width - 2, size.height - 2);
     let mut planes =
         FramePlanes { data: Vec::new(), size, subsampled: true, to_rgb, background: [9, 90, 200] };
     let step = if refresh < 70 { refresh.min(9) } else { refresh - 70 };
     for plane in 0..3 {
-        let ([width, height], scale) = (planes.plane_size(plane), 1 + usize::from(plane > 0));
+        let (Size { width, height }, scale) = (planes.plane_size(plane), 1 + usize::from(plane > 0));
         planes.data.extend((0..width * height).map(|i| {
-            let is_boxed =
-                [(i % width, 3), (i / width, 0)].iter().zip([size[0] / 3, 6]).all(|(&(at, speed), start)| {
+            let is_boxed = [(i % width, 3), (i / width, 0)].iter().zip([size.width / 3, 6]).all(
+                |(&(at, speed), start)| {
                     (start + step * (speed + 1)..start + step * (speed + 1) + 9).contains(&(at * scale))
-                });
+                },
+            );
             if is_boxed { 230 - 90 * plane as u8 } else { (60 + i * 37 % 131) as u8 }
         }));
     }
@@ -89,7 +91,7 @@ fn skipping_unchanged_tiles_does_not_change_the_picture() {
             incremental.show(&frame).unwrap();
             // The same pixels in another form each time, so that none counts as unchanged.
             let super::frame::FrameContent::Planes(planes) = &*frame.0 else { unreachable!() };
-            let pixels = super::cpu::framebuffer(planes, SIZE, Default::default(), Crop::new([0; 2], SIZE));
+            let pixels = super::cpu::framebuffer(planes, SIZE, Default::default(), Rect::from_size(SIZE));
             full.show(&FramePlanes::rgb(SIZE, pixels.bytes, [refresh as u8; 3]).into()).unwrap();
             if refresh % 5 != 3 {
                 incremental.look_into(&view, &mut reused[refresh % 2]).unwrap();
@@ -126,7 +128,7 @@ fn the_gpu_reads_back_just_the_area_that_is_asked_for() {
         (0..3).for_each(|refresh| emulator.show(&video_frame(SIZE, refresh)).unwrap());
         let crop = Some(Crop::new([103, 7], [130, 19]));
         (
-            emulator.link_words(crop).unwrap(),
+            emulator.link_words(crop.map(Rect::from)).unwrap(),
             emulator.look(&View { crop, stage: Stage::Codes, ..View::default() }).unwrap(),
         )
     });
@@ -173,7 +175,7 @@ fn a_requested_gpu_that_fails_gives_an_error() {
     let device = gpu();
     let too_wide = |diagnostics| {
         Emulator::on_device(
-            &panel([2100, 16]),
+            &panel(Size::new(2100, 16)),
             &Settings::default(),
             &ComputeDevice::Gpu(device.clone(), diagnostics),
         )
@@ -191,7 +193,7 @@ fn a_requested_gpu_that_fails_gives_an_error() {
 
 #[test]
 fn the_largest_panel_of_the_smallest_adapter_is_shown_in_bands() {
-    let size = [2048, 2048];
+    let size = Size::new(2048, 2048);
     let [cpu, gpu] = compute_devices().map(|compute_device| {
         let mut emulator = Emulator::on_device(&panel(size), &Settings::default(), &compute_device).unwrap();
         emulator.hold(&Frame::from_fn(size, |x, y| [x as u8, (y / 8) as u8, (x + y) as u8])).unwrap();
@@ -232,7 +234,7 @@ fn the_texture_for_a_window_holds_the_bytes_of_the_picture() {
         let settings = Settings { rotation, ..Settings::default() };
         let mut emulator =
             Emulator::on_device(&panel(SIZE), &settings, &ComputeDevice::Gpu(device.clone(), None)).unwrap();
-        emulator.hold(&video_frame(emulator.size(), 0)).unwrap();
+        emulator.hold(&video_frame(emulator.canvas_size(), 0)).unwrap();
         for view in
             [View::default(), View { crop: Some(Crop::new([5, 9], [31, 17])), zoom: 4.0, ..View::default() }]
         {

@@ -11,6 +11,7 @@ use crate::panel::{self, Panel};
 use crate::playback::PlaybackSetup;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::ffmpeg::FfmpegLog;
+use crate::support::geometry::Size;
 use crate::tools;
 use std::io::Write;
 use std::path::Path;
@@ -46,7 +47,7 @@ fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
     Some(panel)
 }
 
-fn framing(canvas: [usize; 2]) -> Framing {
+fn framing(canvas: Size) -> Framing {
     Framing { canvas, fit: Fit::Cover, background: [0; 3], refresh_hz: 60.0 }
 }
 
@@ -55,7 +56,7 @@ fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &PlaybackSetup) -> bool
     let (path, diagnostics, options) =
         (folder.join(name), Diagnostics::new(|_| {}), setup.input_options().unwrap());
     std::fs::write(&path, bytes).unwrap();
-    let framing = framing(setup.panels[0].resolution());
+    let framing = framing(setup.panels[0].pixel_size());
     let play = |input: Input| {
         input.source(&framing, &options.receiver).and_then(|mut source| source.frame(0).and(source.frame(1)))
     };
@@ -73,7 +74,7 @@ pub fn panel_files() -> FuzzTarget {
     ];
     FuzzTarget::new(&seeds.map(Vec::from), move |bytes| {
         let Some(panel) = reads_as_panel(bytes) else { return false };
-        if panel.resolution().iter().product::<usize>() < 100 {
+        if panel.pixel_size().area() < 100 {
             let settings = Settings {
                 corner: Corner::Worst,
                 distance_mm: Some(300.0).filter(|_| bytes.len() % 4 == 0),
@@ -82,7 +83,7 @@ pub fn panel_files() -> FuzzTarget {
             let mut emulator = Emulator::on_device(&panel, &settings, &ComputeDevice::Cpu).unwrap();
             for shift in [0, 100] {
                 emulator
-                    .show(&Frame::from_fn(panel.resolution(), |x, y| [0, (x * 60 + y + shift) as u8, 255]))
+                    .show(&Frame::from_fn(panel.pixel_size(), |x, y| [0, (x * 60 + y + shift) as u8, 255]))
                     .unwrap();
                 let light = emulator.look(&View { encoding: Encoding::Linear, ..View::default() }).unwrap();
                 assert!(light.linear_planes().iter().all(|nits| nits.is_finite()));
@@ -254,7 +255,7 @@ pub fn captures() -> FuzzTarget {
 
 /// Up to the layout. What the renderer then does with absurd numbers stays in its child process.
 pub fn drawings() -> FuzzTarget {
-    let (folder, framing) = (tempfile::tempdir().unwrap(), framing([16, 9]));
+    let (folder, framing) = (tempfile::tempdir().unwrap(), framing(Size::new(16, 9)));
     let styled = "<style>@media (prefers-color-scheme: dark) { a { x: y } } :root { --a: color(display-p3 1 0 0); } \
         g > .b, #c { fill: light-dark(var(--a, red), rgb(0 0 9 / 50%)) !important; transform: scale(2) }</style>\
         <g><rect class='b' width='50%' height='2em' style='stroke: oklch(0.5 0.1 9); stroke-width: calc(1px)'/></g>";

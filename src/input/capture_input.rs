@@ -5,6 +5,7 @@ use crate::emulator::frame::{Frame, FrameContent};
 use crate::input::FrameSource;
 use crate::link::{CapturedFrame, Deframer};
 use crate::support::error::Result;
+use crate::support::geometry::Size;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, Receiver};
 
@@ -14,7 +15,7 @@ fn read_frames(
     config: &ReceiverConfig,
     mut take: impl FnMut(Frame) -> ControlFlow<()>,
 ) -> Result<()> {
-    let (active, [width, height]) = (config.timing.active, config.timing.active);
+    let active @ Size { width, height } = config.timing.active;
     let say = |note: String| capture.diagnostics.note(format!("{}: {note}", capture.name.display()));
     let mut deframer = Deframer::new(config.timing, Some(config.undriven_word));
     let (mut frames, mut fragment, mut stopped) = (0, None, false);

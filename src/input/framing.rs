@@ -1,6 +1,7 @@
 //! How content of any size lands on a panel.
 
 use crate::emulator::frame::{Frame, FramePlanes};
+use crate::support::geometry::Size;
 use crate::support::named::named_enum;
 use fast_image_resize::images::{TypedImage, TypedImageRef};
 use fast_image_resize::pixels::U8x4;
@@ -20,7 +21,7 @@ named_enum! {
 /// What a source needs to know to make frames for one panel.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Framing {
-    pub canvas: [usize; 2],
+    pub canvas: Size,
     pub fit: Fit,
     pub background: [u8; 3],
     pub refresh_hz: f64,
@@ -30,32 +31,40 @@ pub struct Framing {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placement {
     pub visible_size: [f64; 2],
-    pub scaled_size: [usize; 2],
+    pub scaled_size: Size,
 }
 
 impl Framing {
     pub fn placement(&self, content: [f64; 2]) -> Placement {
-        let ratios = [0, 1].map(|i| self.canvas[i] as f64 / content[i]);
-        let scale = match self.fit {
-            Fit::Contain => [ratios[0].min(ratios[1]); 2],
-            Fit::Cover => [ratios[0].max(ratios[1]); 2],
-            Fit::Stretch => ratios,
+        let [width, height] = content;
+        let [canvas_width, canvas_height] = self.canvas.to_f64();
+        let ratio_x = canvas_width / width;
+        let ratio_y = canvas_height / height;
+        let [scale_x, scale_y] = match self.fit {
+            Fit::Contain => [ratio_x.min(ratio_y); 2],
+            Fit::Cover => [ratio_x.max(ratio_y); 2],
+            Fit::Stretch => [ratio_x, ratio_y],
             Fit::None => [1.0; 2],
         };
         Placement {
-            visible_size: [0, 1].map(|i| (self.canvas[i] as f64 / scale[i]).min(content[i])),
-            scaled_size: [0, 1].map(|i| ((content[i] * scale[i]).round() as usize).clamp(1, self.canvas[i])),
+            visible_size: [(canvas_width / scale_x).min(width), (canvas_height / scale_y).min(height)],
+            scaled_size: Size::new(
+                ((width * scale_x).round() as usize).clamp(1, self.canvas.width),
+                ((height * scale_y).round() as usize).clamp(1, self.canvas.height),
+            ),
         }
     }
 
     /// The pixel of the content that shows at `pixel` of the panel. It lies outside the content beside the picture.
-    pub fn content_position(&self, content: [usize; 2], pixel: [f64; 2]) -> [f64; 2] {
-        let Placement { visible_size, scaled_size } = self.placement(content.map(|side| side as f64));
-        [0, 1].map(|i| {
-            let (margin, cropped) =
-                ((self.canvas[i] - scaled_size[i]) / 2, (content[i] as f64 - visible_size[i]) / 2.0);
-            let cropped = if visible_size[i] == scaled_size[i] as f64 { cropped.floor() } else { cropped };
-            (cropped + (pixel[i] - margin as f64) * visible_size[i] / scaled_size[i] as f64).floor()
+    pub fn content_position(&self, content: Size, pixel: [f64; 2]) -> [f64; 2] {
+        let Placement { visible_size, scaled_size } = self.placement(content.to_f64());
+        [0, 1].map(|axis| {
+            let visible = visible_size[axis];
+            let scaled = scaled_size.along(axis);
+            let margin = (self.canvas.along(axis) - scaled) / 2;
+            let cropped = (content.along(axis) as f64 - visible) / 2.0;
+            let cropped = if visible == scaled as f64 { cropped.floor() } else { cropped };
+            (cropped + (pixel[axis] - margin as f64) * visible / scaled as f64).floor()
         })
     }
 
@@ -73,10 +82,10 @@ impl Framing {
         }
         let content = [f64::from(width), f64::from(height)];
         let Placement { visible_size, scaled_size } = self.placement(content);
-        if visible_size == content && scaled_size == [width as usize, height as usize] {
+        if visible_size == content && scaled_size == Size::new(width as usize, height as usize) {
             return FramePlanes::from_pixels(scaled_size, pixels, self.background).into();
         }
-        let unscaled = visible_size == scaled_size.map(|side| side as f64);
+        let unscaled = visible_size == scaled_size.to_f64();
         let [left, top] = [0, 1].map(|i| (content[i] - visible_size[i]) / 2.0);
         let options =
             match unscaled {
@@ -93,7 +102,7 @@ impl Framing {
         let source: Vec<U8x4> = pixels.iter().copied().map(U8x4::new).collect();
         drop(picture);
         let source = TypedImageRef::new(width, height, &source).expect("the buffer is the picture's own");
-        let mut scaled = TypedImage::<U8x4>::new(scaled_size[0] as u32, scaled_size[1] as u32);
+        let mut scaled = TypedImage::<U8x4>::new(scaled_size.width as u32, scaled_size.height as u32);
         Resizer::new()
             .resize_typed(&source, &mut scaled, &options.use_alpha(false))
             .expect("the part lies inside the picture");

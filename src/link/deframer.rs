@@ -1,6 +1,7 @@
 //! Finds lines and frames in a stream of words by DE alone, as the panels do.
 
 use super::{DATA_ENABLE, Timing};
+use crate::support::geometry::Size;
 
 /// A run of words with DE. Places count words from the capture's start.
 #[derive(Debug, Clone, Copy)]
@@ -25,12 +26,12 @@ pub struct CapturedFrame {
 
 impl CapturedFrame {
     /// Whether it is just what a panel with this active area needs.
-    pub fn has_size(&self, [width, height]: [usize; 2]) -> bool {
+    pub fn has_size(&self, Size { width, height }: Size) -> bool {
         self.lines.len() == height && self.lines.iter().all(|line| line.length == width)
     }
 
     /// Whether both its ends were seen, whatever its size.
-    pub fn is_complete(&self, active: [usize; 2]) -> bool {
+    pub fn is_complete(&self, active: Size) -> bool {
         self.starts_after_gap && self.ends_before_gap || self.has_size(active)
     }
 
@@ -84,7 +85,7 @@ impl Deframer {
             return if self.idle_words == self.line_words + 1 { self.finish_frame(true) } else { None };
         }
         let overlong_frame = if self.in_line { None } else { self.start_line(seconds) };
-        let ([width, height], row) = (self.timing.active, self.frame.lines.len() - 1);
+        let (Size { width, height }, row) = (self.timing.active, self.frame.lines.len() - 1);
         let line = &mut self.frame.lines[row];
         if self.filler.is_some() && line.length < width && row < height {
             self.frame.words[row * width + line.length] = word;
@@ -103,12 +104,12 @@ impl Deframer {
         let start = self.position - 1;
         match self.frame.lines.last() {
             Some(last) if last.start > 0 => {
-                self.line_words = ((start - last.start) as usize).max(self.timing.active[0])
+                self.line_words = ((start - last.start) as usize).max(self.timing.active.width)
             }
             Some(_) => {}
             None => {
                 self.frame.words =
-                    self.filler.map_or(Vec::new(), |filler| vec![filler; self.timing.active.iter().product()])
+                    self.filler.map_or(Vec::new(), |filler| vec![filler; self.timing.active.area()])
             }
         }
         self.frame.lines.push(ActiveLine { start, length: 0, seconds });

@@ -1,12 +1,13 @@
 //! Active sizes, blanking and clock.
 
 use super::{H_SYNC, V_SYNC};
+use crate::support::geometry::Size;
 
 /// Horizontal figures are in pixels, of both links together where there are two.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Timing {
     pub pixel_clock_hz: f64,
-    pub active: [usize; 2],
+    pub active: Size,
     /// Front porch, sync and back porch.
     pub h_blanking: [usize; 3],
     pub v_blanking: [usize; 3],
@@ -15,11 +16,11 @@ pub struct Timing {
 
 impl Timing {
     pub fn h_total(&self) -> usize {
-        self.active[0] + self.h_blanking.iter().sum::<usize>()
+        self.active.width + self.h_blanking.iter().sum::<usize>()
     }
 
     pub fn v_total(&self) -> usize {
-        self.active[1] + self.v_blanking.iter().sum::<usize>()
+        self.active.height + self.v_blanking.iter().sum::<usize>()
     }
 
     /// Words in a line. Two links send pixels in pairs, so an odd total gains one of blanking.
@@ -33,7 +34,7 @@ impl Timing {
             u32::from((active + front..active + front + sync).contains(&position))
         };
         let clock_start = x - x % self.links;
-        (in_sync(clock_start, self.active[0], self.h_blanking) * H_SYNC)
-            | (in_sync(y, self.active[1], self.v_blanking) * V_SYNC)
+        (in_sync(clock_start, self.active.width, self.h_blanking) * H_SYNC)
+            | (in_sync(y, self.active.height, self.v_blanking) * V_SYNC)
     }
 }

@@ -10,6 +10,7 @@ use crate::emulator::{ComputeDevice, Emulator};
 use crate::panel::{MinTypMax, Panel, Shape};
 use crate::physics::color::{self, Vec3};
 use crate::support::error::Result;
+use crate::support::geometry::{Point, Rect, Size};
 
 /// A patch's side, in pixels: every dither averages out over it.
 const PATCH_SIDE: usize = 4;
@@ -24,11 +25,17 @@ pub fn linear_view() -> View {
 }
 
 /// The mean of a linear picture over a rectangle.
-pub fn mean(picture: &Picture, [left, top]: [usize; 2], [width, height]: [usize; 2]) -> Vec3 {
-    let pixels = (0..width * height).map(|i| picture.pixel(left + i % width, top + i / width));
+pub fn mean(picture: &Picture, area: Rect) -> Vec3 {
+    let Size { width, height } = area.size;
+    let pixels = (0..width * height).map(|i| picture.pixel(area.left() + i % width, area.top() + i / width));
     pixels.fold([0.0; 3], |sum, pixel| {
         [0, 1, 2].map(|i| sum[i] + f64::from(pixel[i]) / (width * height) as f64)
     })
+}
+
+/// The top `rows` rows of a patch.
+fn patch_area(patch: usize, rows: usize) -> Rect {
+    Rect::new(Point::new(patch * PATCH_SIDE, 0), Size::new(PATCH_SIDE, rows))
 }
 
 pub fn luminance(light: Vec3) -> f64 {
@@ -64,21 +71,19 @@ impl PatchMeter {
     }
 
     pub fn frame(&self, color: impl Fn(usize) -> [u8; 3]) -> Frame {
-        Frame::from_fn([self.patches * PATCH_SIDE, PATCH_SIDE], |x, _| color(x / PATCH_SIDE))
+        Frame::from_fn(Size::new(self.patches * PATCH_SIDE, PATCH_SIDE), |x, _| color(x / PATCH_SIDE))
     }
 
     /// Each patch's light, in cd/m2 as linear sRGB.
     pub fn read(&mut self, sub_step: usize) -> Result<Vec<Vec3>> {
         let picture = self.emulator.look(&View { sub_step, ..linear_view() })?;
-        Ok((0..self.patches).map(|patch| mean(&picture, [patch * PATCH_SIDE, 0], [PATCH_SIDE; 2])).collect())
+        Ok((0..self.patches).map(|patch| mean(&picture, patch_area(patch, PATCH_SIDE))).collect())
     }
 
     /// Each patch's luminance in its top row. The scan writes the other rows later, which would blur a quick edge.
     pub fn read_top_row(&mut self, sub_step: usize) -> Result<Vec<f64>> {
         let picture = self.emulator.look(&View { sub_step, ..linear_view() })?;
-        Ok((0..self.patches)
-            .map(|patch| luminance(mean(&picture, [patch * PATCH_SIDE, 0], [PATCH_SIDE, 1])))
-            .collect())
+        Ok((0..self.patches).map(|patch| luminance(mean(&picture, patch_area(patch, 1)))).collect())
     }
 
     pub fn read_settled(&mut self, color: impl Fn(usize) -> [u8; 3]) -> Result<Vec<Vec3>> {

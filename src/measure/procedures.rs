@@ -9,6 +9,7 @@ use crate::panel::{Panel, Shape};
 use crate::physics::cell::{MAX_MEASURED_ANGLE_DEG, RATED_CONTRAST, edge_time};
 use crate::physics::color::{self, Primaries};
 use crate::support::error::Result;
+use crate::support::geometry::{Point, Rect, Size};
 use crate::support::limits;
 
 /// Grey 32 of 63, as 8 bits.
@@ -54,17 +55,19 @@ impl OpticalBench {
     /// All that is read head-on, on the whole panel.
     pub fn still_patterns(&self) -> Result<StillReadings> {
         let mut emulator = Emulator::on_device(&self.panel, &self.settings, &self.device)?;
-        let size = emulator.size();
+        let size = emulator.canvas_size();
         let mut show = |pattern: &dyn Fn(usize, usize) -> [u8; 3]| {
             emulator.hold(&Frame::from_fn(size, pattern))?;
             emulator.look(&patch_meter::linear_view())
         };
         // The meter sees four pixels by four.
         let read = |picture: &crate::emulator::picture::Picture, place: [f64; 2]| {
-            let seen = size.map(|side| side.min(4));
-            let corner =
-                [0, 1].map(|i| (((place[i] + 0.5) * size[i] as f64 - 1.5) as usize).min(size[i] - seen[i]));
-            patch_meter::mean(picture, corner, seen)
+            let seen = Size::new(size.width.min(4), size.height.min(4));
+            let start = |axis: usize| {
+                let side = size.along(axis);
+                (((place[axis] + 0.5) * side as f64 - 1.5) as usize).min(side - seen.along(axis))
+            };
+            patch_meter::mean(picture, Rect::new(Point::new(start(0), start(1)), seen))
         };
         let (centre, above_box) = ([0.0; 2], [0.0, -0.375]);
         let white = show(&|_, _| [255; 3])?;
@@ -75,7 +78,8 @@ impl OpticalBench {
         let black = luminance(read(&show(&|_, _| [0; 3])?, centre));
         let grey = show(&|_, _| [MID_GREY; 3])?;
         let in_box = |at: usize, side: usize| (side / 4..side / 4 + side / 2).contains(&at);
-        let boxed = show(&|x, y| [if in_box(x, size[0]) && in_box(y, size[1]) { 0 } else { MID_GREY }; 3])?;
+        let boxed =
+            show(&|x, y| [if in_box(x, size.width) && in_box(y, size.height) { 0 } else { MID_GREY }; 3])?;
         let [without, with] = [&grey, &boxed].map(|picture| luminance(read(picture, above_box)));
         let mut xy = |color: [u8; 3]| Ok(color::luminance_and_xy(read(&show(&|_, _| color)?, centre)).1);
         let drive =

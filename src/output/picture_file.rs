@@ -2,6 +2,7 @@
 
 use crate::emulator::picture::Picture;
 use crate::physics::color;
+use crate::support::geometry::Size;
 use crate::support::limits;
 use ::exr::prelude::{self as exr, WritableImage};
 use image::codecs::{jpeg::JpegEncoder, tiff::TiffEncoder, webp::WebPEncoder};
@@ -34,7 +35,7 @@ impl PictureFormat {
         })
     }
 
-    pub fn check_size(self, size: [usize; 2]) -> Result<(), String> {
+    pub fn check_size(self, size: Size) -> Result<(), String> {
         match self {
             Self::WebP => check_sides(size, "WebP", 16_384),
             Self::Png | Self::Jpeg | Self::Tiff | Self::Exr => limits::check_picture_size(size),
@@ -43,9 +44,9 @@ impl PictureFormat {
 }
 
 /// Refuses a size that `format` cannot hold.
-pub fn check_sides([width, height]: [usize; 2], format: &str, max_side: usize) -> Result<(), String> {
-    if width.max(height) > max_side {
-        return Err(format!("{width}x{height} is over {format}'s limit of {max_side} pixels a side"));
+pub fn check_sides(size: Size, format: &str, max_side: usize) -> Result<(), String> {
+    if size.longer_side() > max_side {
+        return Err(format!("{size} is over {format}'s limit of {max_side} pixels a side"));
     }
     Ok(())
 }
@@ -60,8 +61,9 @@ pub enum BitDepth {
 }
 
 pub fn encode(picture: &Picture, format: PictureFormat, depth: BitDepth) -> Result<Vec<u8>, Box<dyn Error>> {
-    let [width, height] = picture.size();
-    format.check_size([width, height])?;
+    let size = picture.dimensions();
+    let Size { width, height } = size;
+    format.check_size(size)?;
     let samples = |to_bytes: fn(u16) -> [u8; 2]| match depth {
         BitDepth::Eight => (picture.interleaved(), ExtendedColorType::Rgb8),
         BitDepth::Sixteen { full_scale_nits } => {
@@ -73,10 +75,9 @@ pub fn encode(picture: &Picture, format: PictureFormat, depth: BitDepth) -> Resu
         }
     };
     let mut file = Cursor::new(Vec::new());
-    let size = [width as u32, height as u32];
     match format {
         PictureFormat::Png => {
-            let mut encoder = png::Encoder::new(&mut file, size[0], size[1]);
+            let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
             encoder.set_color(png::ColorType::Rgb);
             encoder.set_depth(if depth == BitDepth::Eight {
                 png::BitDepth::Eight
@@ -122,9 +123,9 @@ pub fn encode(picture: &Picture, format: PictureFormat, depth: BitDepth) -> Resu
 
 fn encode_with_srgb_profile(
     mut encoder: impl ImageEncoder,
-    [width, height]: [u32; 2],
+    size: Size,
     (samples, layout): (Vec<u8>, ExtendedColorType),
 ) -> Result<(), Box<dyn Error>> {
     encoder.set_icc_profile(super::icc::srgb_profile())?;
-    Ok(encoder.write_image(&samples, width, height, layout)?)
+    Ok(encoder.write_image(&samples, size.width as u32, size.height as u32, layout)?)
 }

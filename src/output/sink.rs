@@ -5,6 +5,7 @@ use crate::emulator::picture::Picture;
 use crate::input::AudioSource;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
+use crate::support::geometry::Size;
 use crate::support::named::named_enum;
 
 named_enum! {
@@ -24,7 +25,7 @@ pub struct AudioExcerpt {
 
 /// What an output must know before its first picture.
 pub struct SinkConfig {
-    pub size: [usize; 2],
+    pub size: Size,
     pub rate_hz: f64,
     pub depth: BitDepth,
     pub chroma: Chroma,

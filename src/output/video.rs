@@ -8,6 +8,7 @@ use crate::input::AudioTrack;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::{self, FfmpegCodecs, FfmpegProcess};
+use crate::support::geometry::Size;
 use crate::support::{self, StagedFile};
 use std::io::Write;
 use std::path::Path;
@@ -66,7 +67,8 @@ pub struct VideoSink {
 
 impl VideoSink {
     pub fn start(name: &Path, container: VideoContainer, config: &SinkConfig) -> Result<Self> {
-        let ([width, height], (numerator, denominator)) = (config.size, rate_as_fraction(config.rate_hz));
+        let (Size { width, height }, (numerator, denominator)) =
+            (config.size, rate_as_fraction(config.rate_hz));
         let is_rgb = container.encoding() == Encoding::Srgb;
         let file = StagedFile::new(name)?;
         let mut command = ffmpeg::command("ffmpeg", "error");
@@ -191,7 +193,7 @@ fn add_video_options(
     let ycbcr = match config.chroma {
         // 4:2:0 has no odd sizes, so the last column or row is repeated.
         Chroma::Half => {
-            let [right, bottom] = config.size.map(|side| side % 2);
+            let [right, bottom] = [config.size.width % 2, config.size.height % 2];
             let even = format!("pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom},");
             format!("{},{}format=yuv420p", tags("tv", "bt709"), if right + bottom > 0 { &even } else { "" })
         }

@@ -3,6 +3,7 @@
 use super::sink::{PictureSink, SinkConfig, rate_as_fraction};
 use crate::emulator::picture::Picture;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::Size;
 use crate::support::{self, StagedFile};
 use std::fs::File;
 use std::io::{self, Write};
@@ -39,7 +40,8 @@ impl Y4mSink {
         }
         support::enlarge_pipe_buffer(&file);
         let mut y4m = Self { name: name.to_owned(), staged, file };
-        let ([width, height], (numerator, denominator)) = (config.size, rate_as_fraction(config.rate_hz));
+        let (Size { width, height }, (numerator, denominator)) =
+            (config.size, rate_as_fraction(config.rate_hz));
         y4m.write_bytes(
             format!(
                 "YUV4MPEG2 W{width} H{height} F{numerator}:{denominator} Ip A1:1 C444 XCOLORRANGE=LIMITED\n"

@@ -2,6 +2,7 @@
 
 use super::spec::{KEYS, PanelSpec, Shape};
 use crate::link::{Mapping, Timing};
+use crate::support::geometry::Size;
 use std::path::PathBuf;
 
 /// The source of a figure that nobody gave.
@@ -33,6 +34,11 @@ impl Panel {
         self.spec.resolution
     }
 
+    /// The resolution as a [`Size`].
+    pub(crate) fn pixel_size(&self) -> Size {
+        self.spec.resolution.into()
+    }
+
     /// What was distrusted, replaced or chosen while the panel was loaded.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -42,7 +48,7 @@ impl Panel {
         let PanelSpec { pixel_clock_mhz, resolution, h_blanking, v_blanking, links, .. } = self.spec;
         Timing {
             pixel_clock_hz: (pixel_clock_mhz * 1e6).round(),
-            active: resolution,
+            active: resolution.into(),
             h_blanking,
             v_blanking,
             links,

@@ -7,6 +7,7 @@ use crate::emulator::{ComputeDevice, PendingRender};
 use crate::input::Input;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
+use crate::support::geometry::Size;
 use std::collections::VecDeque;
 
 /// One input on one or more panels, in step.
@@ -102,7 +103,7 @@ impl MultiPanelPlayer {
     }
 
     /// The size of what [`finish_render`](Self::finish_render) gives.
-    pub fn prepare(&mut self, view: &View) -> Result<[usize; 2]> {
+    pub fn prepare(&mut self, view: &View) -> Result<Size> {
         let tile = |(player, _, label): (usize, Stage, String)| {
             Ok((self.players[player].emulator.view_geometry(view)?.1, label))
         };

@@ -82,7 +82,8 @@ impl PanelPlayer {
         device: &ComputeDevice,
     ) -> Result<Self> {
         let emulator = Emulator::on_device(panel, settings, device)?;
-        let framing = Framing { canvas: emulator.size(), fit, background, refresh_hz: emulator.refresh_hz() };
+        let framing =
+            Framing { canvas: emulator.canvas_size(), fit, background, refresh_hz: emulator.refresh_hz() };
         Ok(Self { source: Box::new(|_| Ok(None)), framing, emulator, position: PlayerPosition::Nothing })
     }
 

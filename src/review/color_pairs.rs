@@ -1,9 +1,9 @@
 //! The colours that meet on a screen, boxed as a person would box them: a label, and not each letter.
 
-use super::area::Area;
 use super::colors::{Rgb, coverage, is_between, luminance, max_channel_difference};
 use super::edges::{self, Fragment};
 use super::surfaces::{FlatRegions, Screenshot};
+use crate::support::geometry::{Rect, Size};
 
 /// What is taller is no line of text.
 const MAX_LINE_HEIGHT: usize = 80;
@@ -20,7 +20,7 @@ const DRAWN_ON: (f64, usize) = (0.45, 24);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ColorPair {
-    pub area: Area,
+    pub area: Rect,
     /// The smaller area's first.
     pub colors: [Rgb; 2],
     /// Both are areas, not strokes.
@@ -29,9 +29,9 @@ pub struct ColorPair {
 
 /// How two pieces lie to one another.
 struct Adjacency {
-    gaps: [usize; 2],
-    /// Of the taller and of the lower.
-    heights: [usize; 2],
+    gap: Size,
+    taller_height: usize,
+    shorter_height: usize,
     has_same_background: bool,
     /// The second is a dot or an `l`. That may be all edge, and with subpixel text all fringe.
     is_small_mark: bool,
@@ -40,30 +40,33 @@ struct Adjacency {
 impl Adjacency {
     /// `None` if they are too far apart to be one.
     fn of(label: &Fragment, other: &Fragment) -> Option<Self> {
-        let gaps = Some(label.area.gaps(other.area))
-            .filter(|gaps| gaps[0] <= 2 * MAX_LINE_HEIGHT && gaps[1] <= MAX_LINE_HEIGHT)?;
-        let (height, size) = (label.area.size()[1], other.area.size());
-        let line = if height <= MAX_LINE_HEIGHT { height } else { 0 };
+        let gap = label.area.gap_to(other.area);
+        if gap.width > 2 * MAX_LINE_HEIGHT || gap.height > MAX_LINE_HEIGHT {
+            return None;
+        }
+        let height = label.area.size.height;
+        let size = other.area.size;
+        let line_height = if height <= MAX_LINE_HEIGHT { height } else { 0 };
         Some(Self {
-            gaps,
-            heights: [height.max(size[1]), height.min(size[1])],
+            gap,
+            taller_height: height.max(size.height),
+            shorter_height: height.min(size.height),
             has_same_background: label.background_id == other.background_id
                 || max_channel_difference(label.background, other.background) <= 2,
-            is_small_mark: size[0].min(size[1]) <= (line / 4).max(4)
-                && size[0].max(size[1]) <= (3 * line / 2).max(8),
+            is_small_mark: size.shorter_side() <= (line_height / 4).max(4)
+                && size.longer_side() <= (3 * line_height / 2).max(8),
         })
     }
 
     fn is_text(&self) -> bool {
-        self.heights[0] <= MAX_LINE_HEIGHT
+        self.taller_height <= MAX_LINE_HEIGHT
     }
 
     fn is_in_line(&self) -> bool {
-        let ([across, down], [taller, lower]) = (self.gaps, self.heights);
         self.is_text()
-            && 10 * across <= 12 * taller
-            && down == 0
-            && (self.is_small_mark || taller <= 3 * lower)
+            && 10 * self.gap.width <= 12 * self.taller_height
+            && self.gap.height == 0
+            && (self.is_small_mark || self.taller_height <= 3 * self.shorter_height)
     }
 }
 
@@ -73,19 +76,20 @@ fn continues(label: &Fragment, other: &Fragment) -> bool {
     else {
         return false;
     };
-    let is_next_line =
-        adjacency.is_text() && adjacency.gaps[0] == 0 && 10 * adjacency.gaps[1] <= 7 * adjacency.heights[1];
+    let is_next_line = adjacency.is_text()
+        && adjacency.gap.width == 0
+        && 10 * adjacency.gap.height <= 7 * adjacency.shorter_height;
     let min_coverage = match () {
         () if adjacency.is_in_line() && other.surface_pixels == 0 && adjacency.is_small_mark => {
             return is_between(other.foreground, [label.background, label.foreground]);
         }
         () if adjacency.is_in_line()
             && other.surface_pixels == 0
-            && (!other.has_full_color || other.area.size()[1] <= SMALL_TEXT_HEIGHT) =>
+            && (!other.has_full_color || other.area.size.height <= SMALL_TEXT_HEIGHT) =>
         {
             0.75
         }
-        () if adjacency.is_in_line() || is_next_line || label.area.touches(other.area) => 0.93,
+        () if adjacency.is_in_line() || is_next_line || are_adjacent(label.area, other.area) => 0.93,
         () => return false,
     };
     let share = coverage(other.foreground, [label.background, label.foreground])
@@ -99,18 +103,18 @@ fn continues(label: &Fragment, other: &Fragment) -> bool {
 /// The same for what is left once words are whole: dots and accents, and the insides of letters.
 fn completes(label: &Fragment, other: &Fragment) -> bool {
     let Some(adjacency) =
-        Adjacency::of(label, other).filter(|adjacency| adjacency.is_text() && adjacency.gaps[0] == 0)
+        Adjacency::of(label, other).filter(|adjacency| adjacency.is_text() && adjacency.gap.width == 0)
     else {
         return false;
     };
-    let is_speck = other.surface_pixels == 0
-        && other.area.size().iter().all(|&side| side <= (adjacency.heights[0] / 4).max(5));
+    let is_speck =
+        other.surface_pixels == 0 && other.area.size.longer_side() <= (adjacency.taller_height / 4).max(5);
     let is_blend = is_speck && is_between(other.foreground, [label.background, label.foreground]);
-    let is_inside = label.area.with(other.area) == label.area
+    let is_inside = label.area.union(other.area) == label.area
         && max_channel_difference(other.background, label.foreground) <= 4;
     match adjacency.has_same_background {
         true => {
-            2 * adjacency.gaps[1] <= adjacency.heights[0]
+            2 * adjacency.gap.height <= adjacency.taller_height
                 && (is_blend
                     || adjacency.is_small_mark
                         && max_channel_difference(label.foreground, other.foreground) <= 2)
@@ -127,7 +131,7 @@ fn join(pieces: &mut Vec<Fragment>, belongs: fn(&Fragment, &Fragment) -> bool) -
         match labels.iter_mut().find(|label| belongs(label, &piece)) {
             Some(label) => {
                 (label.area, label.shared_edge) =
-                    (label.area.with(piece.area), label.shared_edge + piece.shared_edge)
+                    (label.area.union(piece.area), label.shared_edge + piece.shared_edge)
             }
             None => labels.push(piece),
         }
@@ -171,7 +175,8 @@ pub fn find(screen: &Screenshot) -> Vec<ColorPair> {
     while join(&mut pieces, completes) {}
     let is_drawn = |piece: &&Fragment| {
         piece.shared_edge >= MIN_SHARED_EDGE
-            && surfaces.covered_share(piece.area.grown(DRAWN_ON.1, screen.size), screen.size[0]) >= DRAWN_ON.0
+            && surfaces.covered_share(piece.area.grown(DRAWN_ON.1, screen.size), screen.size.width)
+                >= DRAWN_ON.0
     };
     let pair = |piece: &Fragment| ColorPair {
         area: piece.area,
@@ -179,6 +184,11 @@ pub fn find(screen: &Screenshot) -> Vec<ColorPair> {
         is_flat: piece.surface_pixels >= MIN_FLAT_PIXELS,
     };
     let mut pairs: Vec<_> = pieces.iter().filter(is_drawn).map(pair).collect();
-    pairs.sort_by_key(|pair| std::cmp::Reverse(pair.area.pixels()));
+    pairs.sort_by_key(|pair| std::cmp::Reverse(pair.area.size.area()));
     pairs
+}
+
+/// Whether two rectangles overlap, or have at most an anti-aliased edge between them.
+pub fn are_adjacent(first: Rect, second: Rect) -> bool {
+    first.gap_to(second).longer_side() <= 2
 }

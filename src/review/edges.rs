@@ -1,8 +1,8 @@
 //! What lies just past each surface's edge: another surface, or a stroke. The blends on the way are stepped over.
 
-use super::area::Area;
 use super::colors::{Rgb, coverage, is_between, max_channel_difference};
 use super::surfaces::{FlatRegions, NO_REGION, Screenshot};
+use crate::support::geometry::{Point, Rect, Size};
 use std::collections::BTreeMap;
 
 /// An edge is crossed within so many pixels, and a stroke within so many.
@@ -14,7 +14,7 @@ const MIN_STROKE_LEVELS: u8 = 12;
 /// A surface, a letter, a word or a line, as it meets the surface under it.
 #[derive(Debug, Clone, Copy)]
 pub struct Fragment {
-    pub area: Area,
+    pub area: Rect,
     pub foreground: Rgb,
     pub background: Rgb,
     pub background_id: u32,
@@ -65,11 +65,13 @@ fn cross_edge(
             if surfaces.ids[next] != NO_REGION || strength(&next) >= strength(&peak) { next } else { peak };
     }
     let is_blend_of_larger = || {
-        Area::of_pixel(screen.position(peak)).grown(2, screen.size).indices(screen.size[0]).any(|at| {
-            let other = surfaces.list.get(surfaces.ids[at] as usize);
-            other.is_some_and(|other| other.pixels > surfaces.list[id as usize].pixels)
-                && is_between(surfaces.colors[peak], [background, surfaces.colors[at]])
-        })
+        Rect::from_point(screen.position(peak)).grown(2, screen.size).pixel_indices(screen.size.width).any(
+            |at| {
+                let other = surfaces.list.get(surfaces.ids[at] as usize);
+                other.is_some_and(|other| other.pixels > surfaces.list[id as usize].pixels)
+                    && is_between(surfaces.colors[peak], [background, surfaces.colors[at]])
+            },
+        )
     };
     match surfaces.ids[peak] {
         NO_REGION => (strength(&peak) >= MIN_STROKE_LEVELS && !is_blend_of_larger()).then_some(peak),
@@ -80,12 +82,13 @@ fn cross_edge(
 
 /// By the surface that is left, and the one that is reached or [`NO_REGION`].
 fn edge_samples(screen: &Screenshot, surfaces: &FlatRegions) -> BTreeMap<(u32, u32), Vec<EdgeSample>> {
-    let ([width, height], mut samples) = (screen.size, BTreeMap::<_, Vec<_>>::new());
+    let Size { width, height } = screen.size;
+    let mut samples = BTreeMap::<_, Vec<_>>::new();
     for (index, &id) in surfaces.ids.iter().enumerate() {
         if surfaces.list.get(id as usize).is_none_or(|surface| !surface.is_background) {
             continue;
         }
-        let [x, y] = screen.position(index);
+        let Point { x, y } = screen.position(index);
         for (step, room) in
             [(-1, x), (1, width - 1 - x), (-(width as isize), y), (width as isize, height - 1 - y)]
         {
@@ -117,9 +120,9 @@ fn clusters(screen: &Screenshot, mut samples: Vec<EdgeSample>, marks: &mut [u32]
             let Some(index) = std::mem::take(&mut marks[at]).checked_sub(1) else { continue };
             cluster.extend_from_slice(by_pixel[index as usize]);
             waiting.extend(
-                Area::of_pixel(screen.position(at))
+                Rect::from_point(screen.position(at))
                     .grown(2, screen.size)
-                    .indices(screen.size[0])
+                    .pixel_indices(screen.size.width)
                     .filter(|&near| marks[near] != 0),
             );
         }
@@ -143,7 +146,8 @@ fn strokes(
         let own: Vec<EdgeSample> = cluster
             .extract_if(.., |sample| is_between(screen.pixels[sample.at], [sample.background, foreground]))
             .collect();
-        let area = own.iter().map(|sample| Area::of_pixel(screen.position(sample.at))).reduce(Area::with)?;
+        let area =
+            own.iter().map(|sample| Rect::from_point(screen.position(sample.at))).reduce(Rect::union)?;
         let is_full = |sample: &&EdgeSample| {
             coverage(screen.pixels[sample.at], [background, foreground]).is_some_and(|share| share > 0.97)
         };

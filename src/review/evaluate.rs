@@ -1,12 +1,12 @@
 //! One screen on one panel: what is lost in which condition, and how to mend it.
 
-use super::area::Area;
-use super::color_pairs::ColorPair;
+use super::color_pairs::{ColorPair, are_adjacent};
 use super::colors::Rgb;
 use super::contrast::{FindingKind, PairContrast};
 use super::response::{Condition, PanelResponse, SIDES, ViewResponse};
 use super::suggest;
 use crate::support::error::Result;
+use crate::support::geometry::Rect;
 
 const WHITE_ON_BLACK: [Rgb; 2] = [[255; 3], [0; 3]];
 const ANGLE_STEP_DEG: usize = 5;
@@ -44,11 +44,8 @@ pub struct Evaluator<'a> {
 impl Evaluator<'_> {
     /// The worst first, and as yet without suggestions.
     pub fn find_problems(&mut self, pairs: &[ColorPair]) -> Result<Vec<PairFindings>> {
-        let whole = ColorPair {
-            area: Area { start: [0; 2], end: self.response.size() },
-            colors: WHITE_ON_BLACK,
-            is_flat: false,
-        };
+        let whole =
+            ColorPair { area: Rect::from_size(self.response.size()), colors: WHITE_ON_BLACK, is_flat: false };
         let mut problems: Vec<_> = [&whole]
             .into_iter()
             .chain(pairs)
@@ -96,7 +93,7 @@ impl Evaluator<'_> {
         let mut order: Vec<usize> = (0..problems.len())
             .filter(|&index| problems[index].findings[0].kind != FindingKind::WashedOut)
             .collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(problems[index].pair.area.pixels()));
+        order.sort_by_key(|&index| std::cmp::Reverse(problems[index].pair.area.size.area()));
         for index in order {
             let own @ ColorPair { area, colors: [foreground, background], is_flat } = problems[index].pair;
             let responses = self
@@ -118,7 +115,7 @@ impl Evaluator<'_> {
                 in_all(false) && (!is_flat || in_all(true))
             };
             let mut partners: Vec<(Rgb, bool)> = Vec::new();
-            for other in pairs.iter().filter(|other| **other != own && other.area.touches(area)) {
+            for other in pairs.iter().filter(|other| **other != own && are_adjacent(other.area, area)) {
                 let partner = match other.colors {
                     [first, second] if first == foreground && other.area == area => second,
                     [first, second] if second == foreground && !is_issue(other) => first,
@@ -127,7 +124,7 @@ impl Evaluator<'_> {
                 partners.extend(Some((partner, other.is_flat)).filter(|partner| !partners.contains(partner)));
             }
             let under = |problem: &&PairFindings| {
-                problem.pair.colors[0] == background && problem.pair.area.touches(area)
+                problem.pair.colors[0] == background && are_adjacent(problem.pair.area, area)
             };
             let new_background = problems.iter().find(under).and_then(|problem| problem.suggestion);
             let suits_all = |color: Rgb| {

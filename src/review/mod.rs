@@ -1,6 +1,5 @@
 //! `review`: what will be hard to read on the glass, and how to mend it.
 
-mod area;
 mod color_pairs;
 mod colors;
 mod contrast;
@@ -39,11 +38,11 @@ fn read(frame: &Frame, response: &PanelResponse) -> Option<Vec<ColorPair>> {
     // The bars around a fitted picture are not the designer's, and would make a ground of a photograph's shadows.
     let picture = Screenshot::of(frame, planes.size)?;
     let (mut pairs, origin) = (color_pairs::find(&picture), planes.origin_on(response.size()));
-    pairs.iter_mut().for_each(|pair| pair.area = pair.area.moved(origin));
+    pairs.iter_mut().for_each(|pair| pair.area = pair.area.translated(origin));
     // What lies wholly outside round glass is never seen.
     let from_middle = |pair: &ColorPair, i: usize| {
-        let middle = response.size()[i] as f64 / 2.0;
-        middle.clamp(pair.area.start[i] as f64, pair.area.end[i] as f64) / middle - 1.0
+        let middle = response.size().along(i) as f64 / 2.0;
+        middle.clamp(pair.area.span(i).start as f64, pair.area.span(i).end as f64) / middle - 1.0
     };
     pairs.retain(|pair| {
         response.panel.spec.shape != Shape::Round || from_middle(pair, 0).hypot(from_middle(pair, 1)) < 1.0

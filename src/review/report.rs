@@ -9,6 +9,7 @@ use super::surfaces::Screenshot;
 use super::thumbnails::ThumbnailRenderer;
 use crate::support::StagedFile;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::Size;
 use crate::support::text::{escape_markup, one_line};
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
@@ -51,11 +52,11 @@ fn severity<'a>(findings: impl IntoIterator<Item = &'a ConditionFinding>) -> f64
     findings.into_iter().map(|finding| finding.severity).fold(0.0, f64::max)
 }
 
-fn boxes(section: usize, problems: &[(usize, &PairFindings)], size: [usize; 2]) -> String {
+fn boxes(section: usize, problems: &[(usize, &PairFindings)], size: Size) -> String {
     let one = |&(number, problem): &(usize, &PairFindings)| {
         let area = problem.pair.area.grown(2, size);
-        let [[left, top], [width, height]] =
-            [area.start, area.size()].map(|pair| [0, 1].map(|i| 100.0 * pair[i] as f64 / size[i] as f64));
+        let [[left, top], [width, height]] = [area.origin.to_array(), area.size.to_array()]
+            .map(|pair| [0, 1].map(|i| 100.0 * pair[i] as f64 / size.along(i) as f64));
         let class = if top < 7.0 { " class=\"top\"" } else { "" };
         format!(
             "<a href=\"#s{section}-{number}\"{class} style=\"left:{left:.2}%;top:{top:.2}%;width:{width:.2}%;height:{height:.2}%\"><b>{number}</b></a>"

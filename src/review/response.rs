@@ -1,6 +1,5 @@
 //! The light that each colour gives on a panel in each condition, as measured on the emulator.
 
-use super::area::Area;
 use super::colors::Rgb;
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Corner, Settings};
@@ -8,6 +7,7 @@ use crate::measure::patch_meter::PatchMeter;
 use crate::panel::Panel;
 use crate::physics::color::{self, Vec3};
 use crate::support::error::Result;
+use crate::support::geometry::{Rect, Size};
 use crate::support::text::format_number;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -125,8 +125,8 @@ impl PanelResponse {
     }
 
     /// As it is mounted.
-    pub fn size(&self) -> [usize; 2] {
-        self.settings.rotation.rotate_size(self.panel.resolution())
+    pub fn size(&self) -> Size {
+        self.settings.rotation.rotate_size(self.panel.pixel_size())
     }
 
     /// The subpixels' light adds up, so three ramps tell every colour.
@@ -167,20 +167,22 @@ impl PanelResponse {
     }
 
     /// The angles from which the middle of `area` is seen.
-    fn angle_at(&self, angle_deg: [f64; 2], area: Area) -> [f64; 2] {
+    fn angle_at(&self, angle_deg: [f64; 2], area: Rect) -> [f64; 2] {
         let Some(distance) = self.settings.distance_mm else { return angle_deg };
         let (slopes, size_mm) = (
             angle_deg.map(|degrees| degrees.to_radians().tan()),
-            self.settings.rotation.rotate_size(self.panel.size_mm()),
+            self.settings.rotation.rotate_pair(self.panel.size_mm()),
         );
         let height = distance / (slopes[0].powi(2) + slopes[1].powi(2) + 1.0).sqrt();
         let offset = |i: usize| {
-            ((area.start[i] + area.end[i]) as f64 / self.size()[i] as f64 - 1.0) / 2.0 * size_mm[i] / height
+            ((area.span(i).start + area.span(i).end) as f64 / self.size().along(i) as f64 - 1.0) / 2.0
+                * size_mm[i]
+                / height
         };
         [slopes[0] - offset(0), slopes[1] + offset(1)].map(|slope| slope.atan().to_degrees())
     }
 
-    pub fn view_response(&mut self, condition: Condition, area: Area) -> Result<ViewResponse> {
+    pub fn view_response(&mut self, condition: Condition, area: Rect) -> Result<ViewResponse> {
         let local = self.angle_at(condition.angle_deg, area);
         let around = |i: usize| {
             let steps = (local[i] - condition.angle_deg[i]) / ANGLE_STEP_DEG;

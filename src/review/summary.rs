@@ -89,7 +89,7 @@ impl ReviewSummary {
                     "ambient": condition.ambient_lux,
                     "corner": condition.corner,
                     "kind": kind,
-                    "box": ([area.start, area.size()].concat()),
+                    "box": [area.left(), area.top(), area.size.width, area.size.height],
                     "colors": pair.colors.map(hex),
                     "source_ratio": contrast.source_ratio(),
                     "panel_ratio": contrast.panel_ratio(),
@@ -121,8 +121,7 @@ impl ReviewSummary {
             self.screens.iter().any(|screen_result| screen_result.panel != self.screens[0].panel);
         let line = |&(screen_result, problem): &(&ScreenResult, &PairFindings)| {
             let (ConditionFinding { kind, contrast, .. }, area) = (problem.findings[0], problem.pair.area);
-            let ([width, height], [left, top], [foreground, background]) =
-                (area.size(), area.start, problem.pair.colors.map(hex));
+            let [foreground, background] = problem.pair.colors.map(hex);
             let screen = one_line(&if has_several {
                 format!("{} on {}", screen_result.input, screen_result.panel)
             } else {
@@ -133,7 +132,7 @@ impl ReviewSummary {
             row([
                 &kind,
                 &screen,
-                &format!("{width}x{height}+{left}+{top}"),
+                &area,
                 &format!("{foreground} on {background}"),
                 &ratios,
                 &problem.worst_condition_text(&self.conditions),

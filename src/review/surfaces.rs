@@ -1,7 +1,7 @@
 //! A screen's surfaces: the flat areas and gentle gradients that all else is drawn on. Photographs have next to none.
 
-use super::area::Area;
 use super::colors::{Rgb, max_channel_difference};
+use crate::support::geometry::{Point, Rect, Size};
 
 /// A pixel is calm if its neighbours are within so many levels.
 const SMOOTH_LEVELS: u8 = 2;
@@ -27,12 +27,12 @@ const HARD: (u8, f64) = (40, 0.6);
 pub const NO_REGION: u32 = u32::MAX;
 
 pub struct Screenshot {
-    pub size: [usize; 2],
+    pub size: Size,
     pub pixels: Vec<Rgb>,
 }
 
 pub struct FlatRegion {
-    pub area: Area,
+    pub area: Rect,
     pub pixels: usize,
     /// Things may be drawn on it.
     pub is_background: bool,
@@ -48,8 +48,8 @@ pub struct FlatRegions {
 }
 
 impl Screenshot {
-    pub fn position(&self, index: usize) -> [usize; 2] {
-        [index % self.size[0], index / self.size[0]]
+    pub fn position(&self, index: usize) -> Point {
+        Point::new(index % self.size.width, index / self.size.width)
     }
 
     /// Whether a pixel is halfway from one to another, but for rounding and dither.
@@ -74,7 +74,8 @@ impl Screenshot {
     /// Left, right, above and below. At the screen's edge, the pixel itself.
     #[inline]
     fn neighbours(&self, index: usize) -> [usize; 4] {
-        let ([x, y], [width, height]) = (self.position(index), self.size);
+        let Point { x, y } = self.position(index);
+        let Size { width, height } = self.size;
         let step = usize::from;
         [
             index - step(x > 0),
@@ -106,13 +107,13 @@ impl FlatRegions {
             if !std::mem::take(&mut is_unvisited[first]) {
                 continue;
             }
-            let (mut area, mut exact, mut done) = (Area::of_pixel(screen.position(first)), 0, 0);
+            let (mut area, mut exact, mut done) = (Rect::from_point(screen.position(first)), 0, 0);
             members.splice(.., [first]);
             while let Some(&index) = members.get(done) {
                 let neighbours = screen.neighbours(index);
                 let [left, right, above, below] = neighbours.map(|next| pixels[next] == pixels[index]);
                 (area, exact, done) = (
-                    area.with(Area::of_pixel(screen.position(index))),
+                    area.union(Rect::from_point(screen.position(index))),
                     exact + usize::from(left && right || above && below),
                     done + 1,
                 );
@@ -142,9 +143,9 @@ impl FlatRegions {
     fn is_ramp(&self, screen: &Screenshot, members: &[usize]) -> bool {
         let mut counts = [0.0; 2];
         for &index in members {
-            for (axis, step) in [RAMP.1, RAMP.1 * screen.size[0]].into_iter().enumerate() {
-                let is_inside = (RAMP.1..screen.size[axis].saturating_sub(RAMP.1))
-                    .contains(&screen.position(index)[axis]);
+            for (axis, step) in [RAMP.1, RAMP.1 * screen.size.width].into_iter().enumerate() {
+                let is_inside = (RAMP.1..screen.size.along(axis).saturating_sub(RAMP.1))
+                    .contains(&screen.position(index).along(axis));
                 if is_inside
                     && [index - step, index + step].iter().all(|&end| self.ids[end] == self.ids[index])
                 {
@@ -175,7 +176,7 @@ impl FlatRegions {
             surface.is_background = match surface.is_drawn {
                 // A photograph's shadows and highlights may be clipped flat, and a button on it has a hard edge.
                 true if is_photograph
-                    && (!is_hard || (surface.pixels as f64) < BUTTON * surface.area.pixels() as f64) =>
+                    && (!is_hard || (surface.pixels as f64) < BUTTON * surface.area.size.area() as f64) =>
                 {
                     false
                 }
@@ -196,7 +197,7 @@ impl FlatRegions {
                     (self.ids[next], self.colors[next]) = (self.ids[index], self.colors[index]);
                     let surface = &mut self.list[self.ids[index] as usize];
                     (surface.area, surface.pixels) =
-                        (surface.area.with(Area::of_pixel(screen.position(next))), surface.pixels + 1);
+                        (surface.area.union(Rect::from_point(screen.position(next))), surface.pixels + 1);
                     added.push(next);
                 }
             }
@@ -205,8 +206,8 @@ impl FlatRegions {
     }
 
     /// The share of `area` that they cover.
-    pub fn covered_share(&self, area: Area, width: usize) -> f64 {
-        area.indices(width).filter(|&index| self.ids[index] != NO_REGION).count() as f64
-            / area.pixels() as f64
+    pub fn covered_share(&self, area: Rect, width: usize) -> f64 {
+        area.pixel_indices(width).filter(|&index| self.ids[index] != NO_REGION).count() as f64
+            / area.size.area() as f64
     }
 }

@@ -1,24 +1,25 @@
 //! A screen's pictures for the report, as `data:` addresses.
 
-use super::area::Area;
 use super::color_pairs::ColorPair;
 use super::colors::{self, Rgb};
 use super::response::{Condition, PanelResponse};
 use super::surfaces::Screenshot;
 use crate::emulator::frame::{Frame, FramePlanes};
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Corner, Crop, View};
+use crate::emulator::settings::{Corner, View};
 use crate::emulator::{ComputeDevice, Emulator};
 use crate::output::PictureFormat;
 use crate::output::picture_file::{self, BitDepth};
 use crate::physics::color;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::{Rect, Size};
 use base64::Engine;
 
 /// A larger screen is shown at this width.
 const MAX_WIDTH: f64 = 1024.0;
-/// The most that a close-up shows, and its margin.
-const CLOSE_UP: ([usize; 2], usize) = ([200, 70], 10);
+const MAX_CLOSE_UP_SIZE: Size = Size::new(200, 70);
+/// Pixels that a close-up shows around its finding.
+const CLOSE_UP_MARGIN: usize = 10;
 
 pub struct ThumbnailRenderer {
     device: ComputeDevice,
@@ -34,7 +35,7 @@ fn data_url(picture: &Picture, format: PictureFormat) -> Result<String> {
 }
 
 impl Screenshot {
-    pub fn of(frame: &Frame, size: [usize; 2]) -> Option<Self> {
+    pub fn of(frame: &Frame, size: Size) -> Option<Self> {
         Some(Self { size, pixels: frame.pixels(size)? })
     }
 
@@ -50,7 +51,7 @@ fn with_suggestion(
     color: Rgb,
 ) -> Frame {
     let mut pixels = screen.pixels.clone();
-    for index in area.grown(1, screen.size).indices(screen.size[0]) {
+    for index in area.grown(1, screen.size).pixel_indices(screen.size.width) {
         if let Some(share) = colors::coverage(pixels[index], [background, foreground])
             .filter(|share| (0.0..1.1).contains(share))
         {
@@ -94,7 +95,7 @@ impl ThumbnailRenderer {
         if !(emulator.limit_to_view(&view)? && emulator.current_frame()?.ptr_eq(frame)) {
             emulator.hold(frame)?;
         }
-        let white = response.view_response(condition, Area { start: [0; 2], end: response.size() })?.white;
+        let white = response.view_response(condition, Rect::from_size(response.size()))?.white;
         emulator.look(&View {
             full_scale_nits: color::apply(&color::xyz_to_srgb(), white).into_iter().reduce(f64::max),
             ..view
@@ -107,7 +108,7 @@ impl ThumbnailRenderer {
         condition: Condition,
         frame: &Frame,
     ) -> Result<String> {
-        let view = View { zoom: (MAX_WIDTH / response.size()[0] as f64).min(1.0), ..View::default() };
+        let view = View { zoom: (MAX_WIDTH / response.size().width as f64).min(1.0), ..View::default() };
         data_url(&self.render(response, condition, frame, view)?, PictureFormat::Jpeg)
     }
 
@@ -120,8 +121,10 @@ impl ThumbnailRenderer {
         pair: ColorPair,
         suggestion: Option<Rgb>,
     ) -> Result<Vec<String>> {
-        let area = pair.area.grown(CLOSE_UP.1, screen.size);
-        let crop = Crop::new(area.start, [0, 1].map(|i| area.size()[i].min(CLOSE_UP.0[i])));
+        let area = pair.area.grown(CLOSE_UP_MARGIN, screen.size);
+        let width = area.size.width.min(MAX_CLOSE_UP_SIZE.width);
+        let height = area.size.height.min(MAX_CLOSE_UP_SIZE.height);
+        let crop = Rect::new(area.origin, Size::new(width, height));
         let source = FramePlanes::from_pixels(screen.size, &screen.pixels, [0; 3]);
         let mut pictures =
             vec![Picture::from_srgb(screen.size, source.data.clone()).resampled(crop, crop.size)];
@@ -133,7 +136,7 @@ impl ThumbnailRenderer {
                 response,
                 condition,
                 &frame,
-                View { crop: Some(crop), ..View::default() },
+                View { crop: Some(crop.into()), ..View::default() },
             )?);
         }
         pictures.iter().map(|picture| data_url(picture, PictureFormat::Png)).collect()

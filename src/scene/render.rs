@@ -6,6 +6,7 @@ use crate::emulator::picture::{split_planes, split_planes_mut};
 use crate::input::framing::{Framing, blend};
 use crate::scene::text_rendering::{self, AlphaMask};
 use crate::support::diagnostics::Diagnostics;
+use crate::support::geometry::Size;
 use crate::support::limits;
 use resvg::tiny_skia::{FillRule, Mask, Path, PathBuilder, Rect, Transform};
 
@@ -22,7 +23,7 @@ struct Sprite {
 }
 
 pub struct SceneRenderer {
-    canvas: [usize; 2],
+    canvas: Size,
     /// All below the first layer that moves.
     backdrop: Vec<u8>,
     sprites: Vec<Sprite>,
@@ -40,7 +41,7 @@ impl SceneRenderer {
         }
         let canvas = framing.canvas;
         let background = scene.background.map_or(framing.background, |color| color.0);
-        let mut backdrop = background.map(|value| vec![value; canvas[0] * canvas[1]]).concat();
+        let mut backdrop = background.map(|value| vec![value; canvas.width * canvas.height]).concat();
         let (mut sprites, mut pixel_budget) = (Vec::new(), limits::MAX_PICTURE_PIXELS);
         for layer in scene.layers.iter().map(toml::Spanned::get_ref) {
             let sprite = Sprite::new(layer, canvas, pixel_budget)?;
@@ -62,23 +63,25 @@ impl SceneRenderer {
 }
 
 impl Sprite {
-    fn new(layer: &SceneLayer, canvas: [usize; 2], pixel_budget: usize) -> Result<Self, String> {
+    fn new(layer: &SceneLayer, canvas: Size, pixel_budget: usize) -> Result<Self, String> {
         let pair = |lengths: [Option<SceneLength>; 2], default: SceneLength| {
-            [0, 1].map(|i| lengths[i].unwrap_or(default).to_pixels(canvas[i]))
+            [0, 1].map(|i| lengths[i].unwrap_or(default).to_pixels(canvas.along(i)))
         };
         let mut origin = pair([layer.x, layer.y], SceneLength::Pixels(0.0));
-        let max_size = canvas.map(|side| (side * MAX_SPRITE_CANVASES).max(4096));
+        let max_size = canvas.to_array().map(|side| (side * MAX_SPRITE_CANVASES).max(4096));
         let too_large = || {
             format!("the layers are over the limit of {} megapixels", limits::MAX_PICTURE_PIXELS / 1_000_000)
         };
         let bounded = |size: [f64; 2]| {
-            let size = [0, 1].map(|i| (size[i] as usize).clamp(1, max_size[i]));
-            if size[0] * size[1] <= pixel_budget { Ok(size) } else { Err(too_large()) }
+            let size = Size::from([0, 1].map(|i| (size[i] as usize).clamp(1, max_size[i])));
+            if size.width * size.height <= pixel_budget { Ok(size) } else { Err(too_large()) }
         };
 
         let mut mask = if let Some(text) = &layer.text {
-            let size_px =
-                layer.size.map_or(16.0, |size| size.to_pixels(canvas[1])).min(canvas[1].max(64) as f64);
+            let size_px = layer
+                .size
+                .map_or(16.0, |size| size.to_pixels(canvas.height))
+                .min(canvas.height.max(64) as f64);
             let height = (text.lines().count() as f64 * text_rendering::LINE_HEIGHT * size_px).ceil();
             let widest = text.lines().map(str::len).max().unwrap_or(0) as f64 * size_px * 2.0 + 4.0;
             let bold = layer.bold.unwrap_or(false);
@@ -91,8 +94,8 @@ impl Sprite {
             );
             origin[0] -= match layer.align.unwrap_or_default() {
                 TextAlign::Left => 0.0,
-                TextAlign::Center => mask.size[0] as f64 / 2.0,
-                TextAlign::Right => mask.size[0] as f64,
+                TextAlign::Center => mask.size.width as f64 / 2.0,
+                TextAlign::Right => mask.size.width as f64,
             };
             mask
         } else if let Some(points) = &layer.points {
@@ -113,13 +116,17 @@ impl Sprite {
                 span[0] = span[1];
             }
             let size = bounded([0, 1].map(|i| (origin[i] + span[i]).round() - origin[i].round()))?;
-            let radius = layer.radius.map_or(0.0, |radius| radius.to_pixels(canvas[1])) as f32;
+            let radius = layer.radius.map_or(0.0, |radius| radius.to_pixels(canvas.height)) as f32;
             match layer.shape.unwrap_or_default() {
-                LayerShape::Rect if radius <= 0.0 => AlphaMask { size, alpha: vec![255; size[0] * size[1]] },
-                LayerShape::Rect => fill_path(size, rounded_rectangle(size.map(|side| side as f32), radius)),
+                LayerShape::Rect if radius <= 0.0 => {
+                    AlphaMask { size, alpha: vec![255; size.width * size.height] }
+                }
+                LayerShape::Rect => {
+                    fill_path(size, rounded_rectangle([size.width as f32, size.height as f32], radius))
+                }
                 LayerShape::Ellipse => fill_path(
                     size,
-                    Rect::from_xywh(0.0, 0.0, size[0] as f32, size[1] as f32)
+                    Rect::from_xywh(0.0, 0.0, size.width as f32, size.height as f32)
                         .and_then(PathBuilder::from_oval),
                 ),
             }
@@ -137,15 +144,17 @@ impl Sprite {
         })
     }
 
-    fn draw(&self, planes: &mut [u8], canvas: [usize; 2], seconds: f64) {
+    fn draw(&self, planes: &mut [u8], canvas: Size, seconds: f64) {
         if self.blink.is_some_and(|period| (seconds / period + 1e-6).fract() >= 0.5) {
             return;
         }
         let size = self.mask.size;
         // What moves off one side comes back at the other.
         let [lefts, tops] = [0, 1].map(|i| {
-            let (at, wrap_length) =
-                ((self.origin[i] + self.speed[i] * seconds).round() as i64, canvas[i].max(size[i]) as i64);
+            let (at, wrap_length) = (
+                (self.origin[i] + self.speed[i] * seconds).round() as i64,
+                canvas.along(i).max(size.along(i)) as i64,
+            );
             if self.speed[i] == 0.0 {
                 vec![at]
             } else {
@@ -154,12 +163,12 @@ impl Sprite {
         });
         for (&left, &top) in lefts.iter().flat_map(|left| tops.iter().map(move |top| (left, top))) {
             let visible = |at: i64, i: usize| {
-                (-at).max(0) as usize..(canvas[i] as i64 - at).clamp(0, size[i] as i64) as usize
+                (-at).max(0) as usize..(canvas.along(i) as i64 - at).clamp(0, size.along(i) as i64) as usize
             };
             let (columns, rows) = (visible(left, 0), visible(top, 1));
             for y in rows.filter(|_| !columns.is_empty()) {
-                let from = y * size[0] + columns.start..y * size[0] + columns.end;
-                let to = (top + y as i64) as usize * canvas[0] + (left + columns.start as i64) as usize;
+                let from = y * size.width + columns.start..y * size.width + columns.end;
+                let to = (top + y as i64) as usize * canvas.width + (left + columns.start as i64) as usize;
                 for (plane, colors) in split_planes_mut(planes).into_iter().zip(split_planes(&self.planes)) {
                     let over = colors[from.clone()].iter().zip(&self.mask.alpha[from.clone()]);
                     plane[to..]
@@ -172,8 +181,9 @@ impl Sprite {
     }
 }
 
-fn fill_path(size: [usize; 2], path: Option<Path>) -> AlphaMask {
-    let mut mask = Mask::new(size[0] as u32, size[1] as u32).expect("the size is not zero, and is bounded");
+fn fill_path(size: Size, path: Option<Path>) -> AlphaMask {
+    let mut mask =
+        Mask::new(size.width as u32, size.height as u32).expect("the size is not zero, and is bounded");
     if let Some(path) = path {
         mask.fill_path(&path, FillRule::Winding, true, Transform::identity());
     }
@@ -206,7 +216,7 @@ fn rounded_rectangle([width, height]: [f32; 2], radius: f32) -> Option<Path> {
 }
 
 /// The layer's colours over a box, as three planes. Ramps are exact: no dither, and equal shares for each value.
-fn color_planes(layer: &SceneLayer, [width, height]: [usize; 2]) -> Vec<u8> {
+fn color_planes(layer: &SceneLayer, Size { width, height }: Size) -> Vec<u8> {
     let Some(colors) = &layer.colors else {
         return layer
             .color

@@ -1,5 +1,6 @@
 //! Text in embedded fonts, for scenes and labels.
 
+use crate::support::geometry::Size;
 use crate::support::named::named_enum;
 use crate::support::text::escape_markup;
 use resvg::tiny_skia::{Pixmap, Transform};
@@ -66,18 +67,12 @@ pub fn describe_characters(characters: &BTreeSet<char>) -> String {
 
 /// How much of each pixel something covers.
 pub struct AlphaMask {
-    pub size: [usize; 2],
+    pub size: Size,
     pub alpha: Vec<u8>,
 }
 
 /// Lines of text, from the top left. Whatever passes `most` pixels across or down is cut off.
-pub fn rasterize(
-    text: &str,
-    size_px: f64,
-    font: EmbeddedFont,
-    bold: bool,
-    max_size: [usize; 2],
-) -> AlphaMask {
+pub fn rasterize(text: &str, size_px: f64, font: EmbeddedFont, bold: bool, max_size: Size) -> AlphaMask {
     let family = if font == EmbeddedFont::Mono { "monospace" } else { "sans-serif" };
     let stroke =
         if bold { format!(r#"stroke="black" stroke-width="{}""#, size_px * 0.05) } else { String::new() };
@@ -102,9 +97,9 @@ pub fn rasterize(
         .ceil() as usize
         + 1;
     let height = (text.lines().count() as f64 * LINE_HEIGHT * size_px).ceil() as usize;
-    let size = [width.clamp(1, max_size[0]), height.clamp(1, max_size[1])];
+    let size = Size::new(width.clamp(1, max_size.width), height.clamp(1, max_size.height));
     let mut pixmap =
-        Pixmap::new(size[0] as u32, size[1] as u32).expect("the size is not zero, and is bounded");
+        Pixmap::new(size.width as u32, size.height as u32).expect("the size is not zero, and is bounded");
     if let Some(tree) = tree {
         resvg::render(&tree, Transform::identity(), &mut pixmap.as_mut());
     }

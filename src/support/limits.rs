@@ -1,6 +1,7 @@
 //! Bounds on what is accepted, checked before memory is taken. `docs/reference.md` lists them.
 
 use crate::support::error::{Error, Result};
+use crate::support::geometry::Size;
 use std::ops::RangeInclusive;
 
 pub const MAX_PANEL_SIDE: usize = 8192;
@@ -51,14 +52,14 @@ pub fn check_option(option: &'static str, value: f64, range: &RangeInclusive<f64
 }
 
 /// Holds for pictures read and pictures written alike.
-pub fn check_picture_size([width, height]: [usize; 2]) -> Result<(), String> {
-    if width == 0 || height == 0 {
-        return Err(format!("a picture of {width}x{height} is empty"));
+pub fn check_picture_size(size: Size) -> Result<(), String> {
+    if size.width == 0 || size.height == 0 {
+        return Err(format!("a picture of {size} is empty"));
     }
-    if width.max(height) > MAX_PICTURE_SIDE || width * height > MAX_PICTURE_PIXELS {
+    if size.longer_side() > MAX_PICTURE_SIDE || size.area() > MAX_PICTURE_PIXELS {
         let megapixels = MAX_PICTURE_PIXELS / 1_000_000;
         return Err(format!(
-            "a picture of {width}x{height} is over the limit of {megapixels} megapixels and {MAX_PICTURE_SIDE} a side"
+            "a picture of {size} is over the limit of {megapixels} megapixels and {MAX_PICTURE_SIDE} a side"
         ));
     }
     Ok(())

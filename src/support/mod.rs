@@ -8,6 +8,7 @@ pub mod diagnostics;
 pub mod error;
 #[cfg(feature = "cli")]
 pub mod ffmpeg;
+pub mod geometry;
 pub mod limits;
 pub mod named;
 pub mod sequence_pattern;

@@ -8,6 +8,7 @@ use crate::emulator::{ComputeDevice, Emulator};
 use crate::panel::Panel;
 use crate::physics::color;
 use crate::support::error::Result;
+use crate::support::geometry::Size;
 use crate::support::named::Named;
 use crate::support::table::{format_columns, row};
 use rayon::prelude::*;
@@ -31,7 +32,7 @@ pub struct Bench {
 
 /// Smooth shapes that drift, with grain, so that states and codes differ as they do in footage. They move
 /// only in a box of this `share` of the screen.
-fn video_frame(size: [usize; 2], index: usize, share: f32) -> Frame {
+fn video_frame(size: Size, index: usize, share: f32) -> Frame {
     let mut planes = FramePlanes {
         data: Vec::new(),
         size,
@@ -40,7 +41,7 @@ fn video_frame(size: [usize; 2], index: usize, share: f32) -> Frame {
         background: [0; 3],
     };
     for (plane, amplitude) in [95.0, 30.0, 30.0].into_iter().enumerate() {
-        let [width, height] = planes.plane_size(plane);
+        let Size { width, height } = planes.plane_size(plane);
         planes.data.extend((0..width * height).map(|i| {
             let is_inside =
                 |at: usize, side: usize| (at as f32 / side as f32 - 0.5).abs() <= share.sqrt() / 2.0;
@@ -62,7 +63,7 @@ impl Bench {
     fn on(panel: &Panel, device: &ComputeDevice) -> Result<Self> {
         let mut emulator = Emulator::on_device(panel, &Settings::default(), device)?;
         let [frames, inset_frames]: [Vec<_>; 2] = [1.0, 0.05]
-            .map(|share| (0..4).map(|index| video_frame(panel.resolution(), index, share)).collect());
+            .map(|share| (0..4).map(|index| video_frame(panel.pixel_size(), index, share)).collect());
         frames.iter().try_for_each(|frame| emulator.show(frame))?;
         Ok(Self { emulator, frames, inset_frames, was_inset: false, picture: Picture::default() })
     }
@@ -122,7 +123,7 @@ fn median(mut values: Vec<f64>) -> f64 {
 }
 
 pub fn run(panel: &Panel, devices: &[ComputeDevice]) -> Result<BenchReport> {
-    let pixels = panel.resolution().iter().product::<usize>();
+    let pixels = panel.pixel_size().area();
     let (words, mut copied) = (vec![1u32; pixels], vec![0u32; pixels]);
     let mut copy = || {
         let (start, share) = (Instant::now(), pixels.div_ceil(rayon::current_num_threads()));

@@ -84,7 +84,7 @@ pub fn fault_sheet(
     device: &ComputeDevice,
 ) -> Result<Picture> {
     let panel = &setup.panels[0];
-    let view = View { zoom: (TILE_WIDTH / panel.resolution()[0] as f64).min(1.0), ..View::default() };
+    let view = View { zoom: (TILE_WIDTH / panel.pixel_size().width as f64).min(1.0), ..View::default() };
     let (mut labels, mut tiles) = (Vec::new(), Vec::new());
     let mut player = PanelPlayer::new(panel, &setup.settings, (setup.fit, setup.background), input, device)?;
     for (label, settings) in labeled_settings(panel, &setup.settings) {
@@ -97,7 +97,7 @@ pub fn fault_sheet(
             words.is_some_and(|words| words.iter().all(|word| word & crate::link::DATA_ENABLE != 0));
         let tile = player.emulator.look(&view)?;
         labels.push((
-            tile.size(),
+            tile.dimensions(),
             if has_frame && player.emulator.wiring().keeps_blanking() { label } else { label + ": no frame" },
         ));
         tiles.push(tile);

@@ -64,14 +64,14 @@ impl BuiltInList {
 
 /// What is only assumed is left out.
 fn panel_row(panel: &Panel) -> Vec<String> {
-    let (spec, [width, height], assumed) = (&panel.spec, panel.resolution(), panel.assumed_keys());
+    let (spec, assumed) = (&panel.spec, panel.assumed_keys());
     let known = |key: &str, text: String| if assumed.contains(&key) { "-".to_owned() } else { text };
     let typical = |range: MinTypMax| range.typical().unwrap_or_default();
     let has_interface = !spec.sources["interface"].starts_with("assumed") || !assumed.contains(&"mapping");
     row([
         &format!("  {}", panel.name()),
         &known("pitch_mm", format!("{:.1}\"", panel.diagonal_inches())),
-        &format!("{width}x{height}"),
+        &panel.pixel_size(),
         &known("mode", spec.mode.to_string().to_uppercase()),
         &known("white_nits", format!("{} cd/m2", typical(spec.white_nits))),
         &known("contrast", format!("{}:1", typical(spec.contrast))),

@@ -63,7 +63,7 @@ pub fn title(setup: &PlaybackSetup, input: &Path) -> String {
 /// Room for the panels at one to one, if the monitor has it.
 pub fn window_size(setup: &PlaybackSetup) -> [f32; 2] {
     let [width, height] =
-        setup.settings.rotation.rotate_size(setup.panels[0].resolution()).map(|side| side as f32);
+        setup.settings.rotation.rotate_size(setup.panels[0].pixel_size()).to_f64().map(|side| side as f32);
     [
         (width * setup.panels.len() as f32 + CONTROLS_WIDTH).clamp(1000.0, 1900.0),
         (height + playback_bar::HEIGHT).clamp(680.0, 1140.0),

@@ -1,8 +1,9 @@
 //! Where a panel lies on the screen. All in the monitor's own pixels, so that scale factors blur nothing.
 
 use crate::emulator::bake::resampling::STRIPES_FROM_ZOOM;
-use crate::emulator::settings::{Crop, Rotation};
+use crate::emulator::settings::Rotation;
 use crate::panel::Panel;
+use crate::support::geometry::{Point, Rect, Size};
 
 const ZOOM_RANGE: std::ops::RangeInclusive<f64> = 0.02..=200.0;
 
@@ -31,7 +32,7 @@ pub struct ViewCamera {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct PanelPlacement {
     pub viewport_size: [f64; 2],
-    pub panel_size: [usize; 2],
+    pub panel_size: Size,
     pub zoom: f64,
     /// The monitor's pixels for one of the panel's, across and down.
     pub scales: [f64; 2],
@@ -68,14 +69,14 @@ impl ViewCamera {
         // Four decimals, so that a command line can give the very same zoom.
         let zoom = ((zoom * 1e4).floor() / 1e4).clamp(1e-3, *crate::support::limits::ZOOM.end());
         let (scales, panel_size) =
-            (rotation.rotate_size(panel_size.scales(zoom)), rotation.rotate_size(panel_size.resolution()));
+            (rotation.rotate_pair(panel_size.scales(zoom)), rotation.rotate_size(panel_size.pixel_size()));
         PanelPlacement {
             viewport_size,
             panel_size,
             zoom,
             scales,
             origin: [0, 1].map(|i| {
-                (viewport_size[i] / 2.0 - self.center[i] * panel_size[i] as f64 * scales[i]).round()
+                (viewport_size[i] / 2.0 - self.center[i] * panel_size.along(i) as f64 * scales[i]).round()
             }),
         }
     }
@@ -86,7 +87,7 @@ impl ViewCamera {
         let shift = |i: usize| {
             (pointer[i] - placement.viewport_size[i] / 2.0) * (1.0 - placement.zoom / zoom)
                 / placement.scales[i]
-                / placement.panel_size[i] as f64
+                / placement.panel_size.along(i) as f64
         };
         *self = Self {
             zoom: ZoomMode::Fixed(zoom),
@@ -96,29 +97,30 @@ impl ViewCamera {
 
     pub fn pan(&mut self, placement: &PanelPlacement, by: [f64; 2]) {
         self.center = [0, 1].map(|i| {
-            (self.center[i] - by[i] / placement.scales[i] / placement.panel_size[i] as f64).clamp(0.0, 1.0)
+            (self.center[i] - by[i] / placement.scales[i] / placement.panel_size.along(i) as f64)
+                .clamp(0.0, 1.0)
         });
     }
 }
 
 impl PanelPlacement {
     /// The whole panel pixels that reach into the room.
-    pub fn visible_area(&self) -> Option<Crop> {
+    pub fn visible_area(&self) -> Option<Rect> {
         let edge = |i: usize, at: f64| {
-            ((at - self.origin[i]) / self.scales[i]).clamp(0.0, self.panel_size[i] as f64)
+            ((at - self.origin[i]) / self.scales[i]).clamp(0.0, self.panel_size.along(i) as f64)
         };
         let first = [0, 1].map(|i| edge(i, 0.0).floor() as usize);
         let size = [0, 1].map(|i| (edge(i, self.viewport_size[i]).ceil() as usize).saturating_sub(first[i]));
         (size[0] > 0 && size[1] > 0 && self.viewport_size[0].min(self.viewport_size[1]) >= 1.0)
-            .then_some(Crop::new(first, size))
+            .then_some(Rect::new(first.into(), size.into()))
     }
 
     /// The corner and size at which a picture of `crop` is drawn: pixel for pixel, if it has this zoom.
-    pub fn screen_area(&self, crop: Crop) -> [[f64; 2]; 2] {
+    pub fn screen_area(&self, crop: Rect) -> [[f64; 2]; 2] {
         let scaled = |i: usize, pixels: usize| (pixels as f64 * self.scales[i]).round();
         [
-            [0, 1].map(|i| self.origin[i] + scaled(i, crop.origin[i])),
-            [0, 1].map(|i| scaled(i, crop.size[i]).max(1.0)),
+            [0, 1].map(|i| self.origin[i] + scaled(i, crop.origin.along(i))),
+            [0, 1].map(|i| scaled(i, crop.size.along(i)).max(1.0)),
         ]
     }
 
@@ -127,10 +129,10 @@ impl PanelPlacement {
         [0, 1].map(|i| (pointer[i] - self.origin[i]) / self.scales[i])
     }
 
-    pub fn pixel_at(&self, pointer: [f64; 2]) -> Option<[usize; 2]> {
+    pub fn pixel_at(&self, pointer: [f64; 2]) -> Option<Point> {
         let pixel = self.panel_position_at(pointer);
         (0..2)
-            .all(|i| (0.0..self.panel_size[i] as f64).contains(&pixel[i]))
-            .then(|| pixel.map(|at| at as usize))
+            .all(|i| (0.0..self.panel_size.along(i) as f64).contains(&pixel[i]))
+            .then(|| Point::new(pixel[0] as usize, pixel[1] as usize))
     }
 }

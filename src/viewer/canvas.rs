@@ -4,8 +4,9 @@ use super::camera::PanelPlacement;
 use super::messages::ViewRequest;
 use super::state::ViewState;
 use super::textures::PanelTextures;
-use crate::emulator::settings::{Crop, View};
+use crate::emulator::settings::View;
 use crate::panel::Panel;
+use crate::support::geometry::{self, Point};
 use eframe::egui::{self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
 const GAP_POINTS: f32 = 6.0;
@@ -44,7 +45,7 @@ pub struct CanvasLayout {
     /// The share of each picture's width that shows the source.
     pub split_fractions: Vec<f32>,
     /// The panel and the pixel under the pointer.
-    pub pointer: Option<(usize, [usize; 2])>,
+    pub pointer: Option<(usize, Point)>,
     viewports: Vec<PanelViewport>,
     /// Of the dividing lines.
     split_handles: Vec<Rect>,
@@ -74,8 +75,8 @@ impl PanelCanvas<'_> {
             (ui.max_rect(), ui.pixels_per_point(), self.request.setup.panels.len());
         let rotation = self.request.setup.settings.rotation;
         let sizes: Vec<_> =
-            self.request.setup.panels.iter().map(|panel| rotation.rotate_size(panel.resolution())).collect();
-        let shape = |panel: &Panel| rotation.rotate_size(panel.size_mm().map(|mm| mm / panel.spec.pitch_mm));
+            self.request.setup.panels.iter().map(|panel| rotation.rotate_size(panel.pixel_size())).collect();
+        let shape = |panel: &Panel| rotation.rotate_pair(panel.size_mm().map(|mm| mm / panel.spec.pitch_mm));
         let largest = [0, 1].map(|i| {
             self.request.setup.panels.iter().map(|panel| shape(panel)[i].round()).fold(1.0, f64::max)
         });
@@ -106,7 +107,7 @@ impl PanelCanvas<'_> {
             layout.pointer = pixel.map(|pixel| (index, pixel)).or(layout.pointer);
             let placement = placement_of(self);
             self.request.views.push(placement.visible_area().map(|crop| View {
-                crop: Some(crop),
+                crop: Some(crop.into()),
                 zoom: placement.zoom,
                 ..self.view_state.view
             }));
@@ -117,7 +118,7 @@ impl PanelCanvas<'_> {
             if count > 1 {
                 let (name, top) = (
                     self.request.setup.panels[index].name(),
-                    viewport.to_points(placement.screen_area(Crop::new([0; 2], size))).top(),
+                    viewport.to_points(placement.screen_area(geometry::Rect::from_size(size))).top(),
                 );
                 let position =
                     pos2(viewport.rect.center().x, top.max(viewport.rect.top()) - LABEL_POINTS / 2.0);
@@ -140,7 +141,7 @@ impl PanelCanvas<'_> {
         index: usize,
         viewport: PanelViewport,
         placement: &PanelPlacement,
-    ) -> Option<[usize; 2]> {
+    ) -> Option<Point> {
         let response = ui.interact(viewport.rect, ui.scope_id().with(index), Sense::drag());
         if response.dragged() && !self.is_forwarding {
             self.view_state.camera.pan(placement, viewport.to_pixels(response.drag_delta()));
@@ -172,7 +173,7 @@ impl PanelCanvas<'_> {
         };
         // Until the worker catches up, the last picture is moved and stretched to where it now belongs.
         let (area, all) = (
-            viewport.to_points(placement.screen_area(*crop)),
+            viewport.to_points(placement.screen_area((*crop).into())),
             Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
         );
         let painter = ui.painter_at(viewport.rect);

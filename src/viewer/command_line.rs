@@ -3,8 +3,9 @@
 use super::camera::PanelPlacement;
 use super::messages::{PlaybackPosition, ViewRequest};
 use super::state::{Selection, ViewState};
-use crate::emulator::settings::{Crop, Settings, View};
+use crate::emulator::settings::{Settings, View};
 use crate::input::{Fit, live};
+use crate::support::geometry::{Point, Rect, Size};
 use crate::support::text::format_number;
 
 /// It has only those options that differ from their defaults.
@@ -84,13 +85,16 @@ fn shared_view(view: View, placements: &[PanelPlacement]) -> View {
     let all_whole = placements
         .iter()
         .all(|placement| placement.visible_area().is_none_or(|crop| crop.size == placement.panel_size));
-    let common_size =
-        [0, 1].map(|i| placements.iter().map(|placement| placement.panel_size[i]).min().unwrap_or(1));
-    let inside = |crop: Crop| {
-        let origin = [0, 1].map(|i| crop.origin[i].min(common_size[i] - 1));
-        Crop::new(origin, [0, 1].map(|i| crop.size[i].min(common_size[i] - origin[i])))
-    };
-    View { crop: view.crop.filter(|_| !all_whole).map(inside), ..view }
+    let Some(crop) = view.crop_rect() else { return view };
+    if all_whole {
+        return View { crop: None, ..view };
+    }
+    let sizes = || placements.iter().map(|placement| placement.panel_size);
+    let width = sizes().map(|size| size.width).min().unwrap_or(1);
+    let height = sizes().map(|size| size.height).min().unwrap_or(1);
+    let origin = Point::new(crop.left().min(width - 1), crop.top().min(height - 1));
+    let size = Size::new(crop.size.width.min(width - origin.x), crop.size.height.min(height - origin.y));
+    View { crop: Some(Rect::new(origin, size).into()), ..view }
 }
 
 /// For a POSIX shell.

@@ -118,8 +118,7 @@ impl ControlPanel<'_> {
                         ui.add(field).request_focus();
                         let (query, mut picked) = (self.selection.query.clone(), None);
                         for offer @ (_, panel) in self.selection.offered(&query) {
-                            let [width, height] = panel.resolution();
-                            let about = format!("{width}x{height} {}", panel.spec.found_in.join(", "));
+                            let about = format!("{} {}", panel.pixel_size(), panel.spec.found_in.join(", "));
                             let entry = ui.selectable_label(panel.spec == chosen.spec, panel.name());
                             picked = entry.on_hover_text(about).clicked().then(|| offer.clone()).or(picked);
                         }

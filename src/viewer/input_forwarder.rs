@@ -5,6 +5,7 @@ use super::keysyms;
 use crate::input::Framing;
 use crate::input::live::{LiveInput, VncSender};
 use crate::playback::PlaybackSetup;
+use crate::support::geometry::Size;
 use eframe::egui::{
     Context, Event, FocusDirection, Key, Modifiers, MouseWheelUnit, Order, PointerButton, Pos2, Vec2,
 };
@@ -135,7 +136,8 @@ impl InputForwarder {
             let panel = if is_dragging { self.drag_panel } else { layout.panel_at(position)? };
             let (pixel, canvas) =
                 (layout.panel_position_at(panel, position)?, layout.placements.get(panel)?.panel_size);
-            let size = <[u32; 2]>::from(self.live.feed.newest()?.dimensions()).map(|side| side as usize);
+            let (width, height) = self.live.feed.newest()?.dimensions();
+            let size = Size::new(width as usize, height as usize);
             let place = Framing {
                 canvas,
                 fit: setup.fit,
@@ -144,10 +146,11 @@ impl InputForwarder {
             }
             .content_position(size, pixel);
             let is_inside = (0..2).all(|i| {
-                (0.0..canvas[i] as f64).contains(&pixel[i]) && (0.0..size[i] as f64).contains(&place[i])
+                (0.0..canvas.along(i) as f64).contains(&pixel[i])
+                    && (0.0..size.along(i) as f64).contains(&place[i])
             });
             (is_inside || is_dragging)
-                .then(|| (panel, [0, 1].map(|i| place[i].clamp(0.0, size[i] as f64 - 1.0) as u16)))
+                .then(|| (panel, [0, 1].map(|i| place[i].clamp(0.0, size.along(i) as f64 - 1.0) as u16)))
         };
         let found = place();
         (self.drag_panel, self.pointer) = found.unwrap_or((self.drag_panel, self.pointer));

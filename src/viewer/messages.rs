@@ -7,6 +7,7 @@ use crate::emulator::settings::View;
 use crate::input::InputOptions;
 use crate::input::live::LiveInput;
 use crate::playback::PlaybackSetup;
+use crate::support::geometry::Point;
 use eframe::egui::ColorImage;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -25,7 +26,7 @@ pub struct ViewRequest {
 pub enum WorkerCommand {
     SetRequest(Box<ViewRequest>),
     /// The panel and the pixel under the pointer.
-    SetPointer(Option<(usize, [usize; 2])>),
+    SetPointer(Option<(usize, Point)>),
     /// By output frames.
     Step(i64),
     SeekTo(f64),

@@ -9,6 +9,7 @@ use crate::panel::Panel;
 use crate::physics::color;
 use crate::review::{self, ColorPair, Condition, Evaluator, PanelResponse};
 use crate::support::error::Result;
+use crate::support::geometry::{Point, Rect, Size};
 use crate::support::named::named_enum;
 
 /// A colour that needs a primary to go this far below zero, against its largest, is out of reach.
@@ -81,7 +82,9 @@ impl OverlayRenderer {
             Overlay::Gamut | Overlay::Merged => {}
         }
         let source = emulator.look(&View { stage: Stage::Source, zoom: 1.0, ..*view })?;
-        let (pixels, [across, down]) = (source.map_pixels(|pixel| pixel), source.size());
+        let pixels = source.map_pixels(|pixel| pixel);
+        let source_size = source.dimensions();
+        let across = source_size.width;
         let marked: Vec<bool> = match overlay {
             Overlay::Merged => {
                 let tones = self.tones(emulator)?;
@@ -98,10 +101,10 @@ impl OverlayRenderer {
             }
             _ => out_of_gamut(emulator.panel(), &pixels),
         };
-        let (_, [width, height]) = emulator.view_geometry(view)?;
+        let (_, size @ Size { width, .. }) = emulator.view_geometry(view)?;
         let bytes: Vec<u8> = marked.into_iter().map(u8::from).map(|mark| mark * 255).collect();
-        let mask = Picture::from_srgb([across, down], bytes.repeat(3))
-            .resampled(crate::emulator::settings::Crop::new([0; 2], [across, down]), [width, height]);
+        let mask =
+            Picture::from_srgb(source_size, bytes.repeat(3)).resampled(Rect::from_size(source_size), size);
         // Areas are hatched, so that they still show; edges are thin already.
         let is_drawn = |at: usize| overlay == Overlay::Merged || (at % width + at / width) % 8 < 2;
         Ok(Some(
@@ -137,15 +140,19 @@ impl OverlayRenderer {
             .find_problems(pairs)?;
 
         let (crop, size) = emulator.view_geometry(view)?;
-        let mut marks = vec![false; size[0] * size[1]];
+        let mut marks = vec![false; size.area()];
         for area in issues.iter().map(|issue| issue.pair.area.grown(3, panel)) {
-            let scaled = |at: [usize; 2]| {
-                [0, 1].map(|i| (at[i] as i64 - crop.origin[i] as i64) * size[i] as i64 / crop.size[i] as i64)
+            let scaled = |at: Point| {
+                [0, 1].map(|i| {
+                    (at.along(i) as i64 - crop.origin.along(i) as i64) * size.along(i) as i64
+                        / crop.size.along(i) as i64
+                })
             };
-            let ([left, top], [right, bottom]) = (scaled(area.start), scaled(area.end));
-            for y in top.max(0)..bottom.min(size[1] as i64) {
-                for x in left.max(0)..right.min(size[0] as i64) {
-                    marks[y as usize * size[0] + x as usize] |=
+            let ([left, top], [right, bottom]) =
+                (scaled(area.origin), scaled(Point::new(area.right(), area.bottom())));
+            for y in top.max(0)..bottom.min(size.height as i64) {
+                for x in left.max(0)..right.min(size.width as i64) {
+                    marks[y as usize * size.width + x as usize] |=
                         (x - left).min(y - top).min(right - 1 - x).min(bottom - 1 - y) < OUTLINE_WIDTH;
                 }
             }

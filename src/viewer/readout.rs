@@ -1,20 +1,21 @@
 //! One pixel, followed down the signal path.
 
 use crate::emulator::Emulator;
-use crate::emulator::settings::{Crop, Encoding, Stage, View};
+use crate::emulator::settings::{Encoding, Stage, View};
 use crate::link::expand_to_8_bits;
 use crate::physics::color;
 use crate::support::error::Result;
+use crate::support::geometry::{Point, Rect};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct PixelReadout(pub [String; 5]);
 
 impl PixelReadout {
-    pub fn read(emulator: &mut Emulator, pixel: [usize; 2]) -> Result<Self> {
-        let crop = Crop::new(pixel, [1; 2]);
+    pub fn read(emulator: &mut Emulator, pixel: Point) -> Result<Self> {
+        let crop = Rect::from_point(pixel);
         let mut read = |stage, encoding| {
             emulator
-                .look(&View { crop: Some(crop), stage, encoding, ..View::default() })
+                .look(&View { crop: Some(crop.into()), stage, encoding, ..View::default() })
                 .map(|picture| picture.pixel(0, 0))
         };
         let [red, green, blue] = read(Stage::Source, Encoding::Srgb)?;
@@ -38,7 +39,7 @@ impl PixelReadout {
             }
         };
         Ok(Self([
-            format!("pixel {},{}", pixel[0], pixel[1]),
+            format!("pixel {},{}", pixel.x, pixel.y),
             format!("source {red} {green} {blue}"),
             format!("{bits}-bit code {codes}"),
             link,

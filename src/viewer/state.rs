@@ -24,11 +24,12 @@ pub struct ViewState {
 
 impl ViewState {
     pub fn new(ViewerOptions { setup, view, zoom_given, monitor_dpi, .. }: &ViewerOptions) -> Self {
-        let size = setup.settings.rotation.rotate_size(setup.panels[0].resolution()).map(|side| side as f64);
+        let size = setup.settings.rotation.rotate_size(setup.panels[0].pixel_size()).to_f64();
         let mut camera = ViewCamera::centered(ZoomMode::Initial);
-        if let Some(crop) = view.crop {
-            camera.zoom = ZoomMode::Fit([0, 1].map(|i| crop.size[i] as f64 / size[i]));
-            camera.center = [0, 1].map(|i| (crop.origin[i] as f64 + crop.size[i] as f64 / 2.0) / size[i]);
+        if let Some(crop) = view.crop_rect() {
+            camera.zoom = ZoomMode::Fit([0, 1].map(|i| crop.size.along(i) as f64 / size[i]));
+            camera.center =
+                [0, 1].map(|i| (crop.origin.along(i) as f64 + crop.size.along(i) as f64 / 2.0) / size[i]);
         }
         if *zoom_given {
             camera.zoom = ZoomMode::Fixed(view.zoom);

@@ -11,6 +11,7 @@ use crate::input::{Input, folder};
 use crate::panel::Panel;
 use crate::playback::{PlaybackSetup, TimeRange};
 use crate::support::diagnostics::Diagnostics;
+use crate::support::geometry::Size;
 use eframe::egui::{self, Key, Pos2, Role, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -374,7 +375,9 @@ fn overlays_mark_missing_colors_and_merged_shades() {
             Backend::Cpu,
         )
         .unwrap();
-        emulator.hold(&Frame::from_fn([1280, 800], |x, _| if x < 640 { left } else { right })).unwrap();
+        emulator
+            .hold(&Frame::from_fn(Size::new(1280, 800), |x, _| if x < 640 { left } else { right }))
+            .unwrap();
         let mut picture = emulator.look(&View::default()).unwrap();
         OverlayRenderer::default().draw_into(overlay, &mut emulator, &View::default(), &mut picture).unwrap();
         (0..1280).filter(|&x| picture.pixel(x, 8) == [255.0, 0.0, 255.0]).collect::<Vec<_>>()
@@ -392,11 +395,11 @@ fn review_findings_are_outlined_for_the_current_angle() {
     let (panel, mut renderer) = (Panel::load("B140XW03").unwrap(), OverlayRenderer::default());
     let mut emulator = Emulator::on_device(&panel, &Settings::default(), &ComputeDevice::Cpu).unwrap();
     let gray_on_white = |x, y| [if (100..160).contains(&x) && (50..70).contains(&y) { 138 } else { 255 }; 3];
-    emulator.hold(&Frame::from_fn(panel.resolution(), gray_on_white)).unwrap();
+    emulator.hold(&Frame::from_fn(panel.pixel_size(), gray_on_white)).unwrap();
     for (up, is_marked) in [(0.0, false), (15.0, true), (0.0, false)] {
         emulator.update_settings(&Settings { angle_deg: [0.0, up], ..Settings::default() }).unwrap();
         let marks = renderer.mask(Overlay::Review, &mut emulator, &View::default()).unwrap().unwrap();
-        let is_on = |x: usize| marks[60 * panel.resolution()[0] + x];
+        let is_on = |x: usize| marks[60 * panel.pixel_size().width + x];
         assert_eq!([90, 97, 130, 162].map(is_on), [false, is_marked, false, is_marked]);
     }
 }

@@ -40,7 +40,7 @@ impl DataEnableGenerator {
     }
 
     fn line_middle(&self) -> i64 {
-        self.picture_start()[0] + self.timing.active[0] as i64 / 2
+        self.picture_start()[0] + self.timing.active.width as i64 / 2
     }
 
     fn words_per_frame(&self) -> usize {
@@ -95,7 +95,7 @@ impl DataEnableGenerator {
     }
 
     fn is_picture_line(&self, line: i64) -> bool {
-        (0..self.timing.active[1] as i64).contains(&(line - self.picture_start()[1]))
+        (0..self.timing.active.height as i64).contains(&(line - self.picture_start()[1]))
     }
 
     fn add_data_enable(&mut self, word: u32) -> u32 {
@@ -110,6 +110,6 @@ impl DataEnableGenerator {
         self.position =
             [self.position[0] + 1, self.position[1] + i64::from(self.position[0] == self.line_middle())];
         word | (DATA_ENABLE
-            * u32::from(self.is_in_picture && (0..self.timing.active[0] as i64).contains(&column)))
+            * u32::from(self.is_in_picture && (0..self.timing.active.width as i64).contains(&column)))
     }
 }

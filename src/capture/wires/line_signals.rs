@@ -36,7 +36,7 @@ impl LineSignals<'_> {
     /// The ticks of a pixel, if the lines that `enable` or else HS marks are the panel's.
     fn ticks_per_pixel(&self, enable: Option<SignalPin>) -> Option<f64> {
         Some(match enable {
-            Some(pin) => self.stats.pulse_width(pin)? / self.receiver.timing.active[0] as f64,
+            Some(pin) => self.stats.pulse_width(pin)? / self.receiver.timing.active.width as f64,
             None => self.stats.period(self.h_sync?.lowest_pin())? / self.receiver.timing.h_total() as f64,
         })
     }

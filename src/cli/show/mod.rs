@@ -37,7 +37,7 @@ pub fn run(args: &ShowArgs, program: &[PathBuf], console: &Console) -> Result<()
     args.fps.map_or(Ok(()), |fps| limits::check_option("--fps", fps, &limits::FPS))?;
     args.monitor_dpi
         .map_or(Ok(()), |dpi| limits::check_option("--monitor-dpi", dpi, &limits::MONITOR_DPI))?;
-    let mounted_size = setup.settings.rotation.rotate_size(setup.panels[0].resolution());
+    let mounted_size = setup.settings.rotation.rotate_size(setup.panels[0].pixel_size());
     let options = InputOptions {
         raw: args.raw.map(|raw| RawFormat { size: raw.size.or(Some(mounted_size)), ..raw }),
         fps: args.fps,

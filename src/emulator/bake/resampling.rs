@@ -1,8 +1,8 @@
 //! How much of each subpixel falls in each output pixel. The overlap separates into columns and rows.
 
-use crate::emulator::settings::Crop;
 use crate::panel::Stripes;
 use crate::physics::color::{self, Mat3};
+use crate::support::geometry::{Rect, Size};
 
 pub const STRIPES_FROM_ZOOM: f64 = 3.0;
 /// The share of a stripe's width, and of a pixel's height, that the black matrix leaves open. Assumed.
@@ -28,13 +28,13 @@ pub struct ResamplingWeights {
 }
 
 impl ResamplingWeights {
-    pub fn new(crop: Crop, size: [usize; 2], canvas: [usize; 2], stripes: Option<Stripes>) -> Self {
+    pub fn new(crop: Rect, size: Size, canvas: Size, stripes: Option<Stripes>) -> Self {
         let [columns, rows] = [0, 1].map(|axis| {
             AxisWeights::new(
-                crop.origin[axis],
-                crop.size[axis],
-                size[axis],
-                canvas[axis],
+                crop.origin.along(axis),
+                crop.size.along(axis),
+                size.along(axis),
+                canvas.along(axis),
                 openings(stripes, axis),
             )
         });
@@ -42,10 +42,11 @@ impl ResamplingWeights {
     }
 
     /// The panel pixels that count.
-    pub fn source_area(&self) -> Crop {
-        let axes = [&self.columns, &self.rows];
-        let size = axes.map(|axis| (axis.first[axis.first.len() - 1] - axis.first[0]) as usize + axis.taps);
-        Crop::new(axes.map(|axis| axis.first[0] as usize), size)
+    pub fn source_area(&self) -> Rect {
+        let span = |axis: &AxisWeights| {
+            axis.first[0] as usize..axis.first[axis.first.len() - 1] as usize + axis.taps
+        };
+        Rect::from_ranges(span(&self.columns), span(&self.rows))
     }
 }
 

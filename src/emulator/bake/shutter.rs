@@ -4,6 +4,7 @@
 
 use crate::emulator::settings::Settings;
 use crate::panel::Panel;
+use crate::support::geometry::Size;
 use bytemuck::{Pod, Zeroable};
 use std::collections::BTreeMap;
 
@@ -96,7 +97,7 @@ impl Shutter {
     }
 
     /// `size` is the panel's; shifts wrap around it, and come out not negative.
-    pub fn exposure(&self, refresh: u64, sub_step: usize, size: [usize; 2]) -> ExposureTaps {
+    pub fn exposure(&self, refresh: u64, sub_step: usize, size: Size) -> ExposureTaps {
         let (speed, axis) = self.pursuit.unwrap_or((0.0, [0; 2]));
         // Fine enough that each moment lies in one slice and the eye hardly moves in it.
         let per_slice =
@@ -113,7 +114,7 @@ impl Shutter {
             *weights.entry((moment / per_slice, pixel + 1)).or_default() += weight * past;
         }
         let tap = |((slice, pixel), weight): ((usize, i64), f64)| ExposureTap {
-            shift: [0, 1].map(|i| (pixel * i64::from(axis[i])).rem_euclid(size[i] as i64) as i32),
+            shift: [0, 1].map(|i| (pixel * i64::from(axis[i])).rem_euclid(size.along(i) as i64) as i32),
             slice: slice as u32,
             weight: weight as f32,
         };

@@ -4,6 +4,7 @@ use super::simd::{BATCH, KnotLayout, interpolate_pairs};
 use crate::emulator::bake::BakedTables;
 use crate::emulator::bake::light_field::{BASIS_CURVES, BasisWeights, GRID, LightField};
 use crate::emulator::bake::response_lut::{MAX_INDEX_RANGE, ResponseEntry};
+use crate::support::geometry::{Point, Size};
 use fearless_simd::{Simd, f32x8, f32x16, i32x16, prelude::*, u16x32, u32x16};
 
 /// One colour of a run of pixels in one row. All slices that go with it are padded to whole vectors.
@@ -11,8 +12,8 @@ pub struct ChannelStrip<'a> {
     pub tables: &'a BakedTables,
     pub channel: usize,
     /// Its first pixel, and the panel's size.
-    pub origin: [usize; 2],
-    pub size: [usize; 2],
+    pub origin: Point,
+    pub size: Size,
 }
 
 impl ChannelStrip<'_> {
@@ -90,7 +91,7 @@ impl ChannelStrip<'_> {
             }
             if let Some((field, nodes, products)) = &mut field {
                 let (shapes, left) =
-                    (&field.basis_curves[first_row * motion.knots..], self.origin[0] + run * BATCH);
+                    (&field.basis_curves[first_row * motion.knots..], self.origin.x + run * BATCH);
                 self.mix_basis_curves(simd, (shapes, nodes), left, (&indices, states), products, light);
             }
         }
@@ -99,7 +100,7 @@ impl ChannelStrip<'_> {
     /// The mixtures at the grid's columns, in this row.
     #[inline(always)]
     fn row_weights(&self, field: &LightField) -> [BasisWeights; GRID[0]] {
-        let down = (self.origin[1] as f32 + 0.5) / self.size[1] as f32 * (GRID[1] - 1) as f32;
+        let down = (self.origin.y as f32 + 0.5) / self.size.height as f32 * (GRID[1] - 1) as f32;
         let (above, share) =
             (&field.weights[(self.channel * GRID[1] + down as usize) * GRID[0]..], down.fract());
         std::array::from_fn(|i| {
@@ -124,7 +125,7 @@ impl ChannelStrip<'_> {
             *share = f32::from(state & (one - 1)) * f32::from(one).recip();
         }
         // Between two of the grid's columns, the mixture changes by the same from each pixel to the next.
-        let nodes_per_pixel = (GRID[0] - 1) as f32 / self.size[0] as f32;
+        let nodes_per_pixel = (GRID[0] - 1) as f32 / self.size.width as f32;
         let mut start = 0;
         while start < states.len() {
             let across = ((left + start) as f32 + 0.5) * nodes_per_pixel;

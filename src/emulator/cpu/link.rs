@@ -7,6 +7,7 @@ use crate::emulator::engine::LinkInput;
 use crate::emulator::frame::FrameContent;
 use crate::emulator::picture::split_planes_mut;
 use crate::emulator::settings::Dither;
+use crate::support::geometry::Size;
 use fearless_simd::{Level, Simd, dispatch};
 use std::ops::Range;
 
@@ -25,7 +26,7 @@ impl LinkScratch {
 pub struct LinkStages<'a> {
     pub signal: &'a SignalPath,
     pub sent: LinkInput<'a>,
-    pub size: [usize; 2],
+    pub size: Size,
 }
 
 impl LinkStages<'_> {
@@ -51,7 +52,7 @@ impl LinkStages<'_> {
                 });
                 signal.wiring.apply(words);
             }
-            FrameContent::Words(arrived) => return &arrived[y * self.size[0]..][columns],
+            FrameContent::Words(arrived) => return &arrived[y * self.size.width..][columns],
             FrameContent::NoSignal => words.fill(0),
         }
         words

@@ -22,9 +22,10 @@ use super::bake::shutter::ExposureTaps;
 use super::engine::{self, Engine, Kernel, LightBlend, LightOutput, LinkInput, RenderStatus, RenderTarget};
 use super::frame::FramePlanes;
 use super::picture::{Picture, PictureRow, RenderStamp, split_planes, split_planes_mut};
-use super::settings::{Crop, Dither, Encoding, Framebuffer};
+use super::settings::{Dither, Encoding, Framebuffer};
 use super::tiles::{TILE_SIZE, TileSet};
 use crate::support::error::Result;
+use crate::support::geometry::{Point, Rect, Size};
 use fearless_simd::{Level, dispatch};
 use link::LinkStages;
 use rayon::prelude::*;
@@ -34,7 +35,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 pub struct CpuEngine {
-    size: [usize; 2],
+    size: Size,
     simd_level: Level,
     codes: [Vec<u8>; 2],
     states: [Vec<u16>; 3],
@@ -54,7 +55,7 @@ fn for_each_row<R: Send, S>(
 ) {
     let rows: Vec<_> = rows.enumerate().filter(|(y, _)| wanted(*y)).collect();
     rows.into_par_iter()
-        .with_min_len(2 * TILE_SIZE[1])
+        .with_min_len(2 * TILE_SIZE.height)
         .for_each_init(&scratch, |scratch, (y, row)| work(scratch, y, row));
 }
 
@@ -63,18 +64,19 @@ fn row_is_in(tiles: &TileSet) -> impl Fn(usize) -> bool {
 }
 
 /// The part `area` of the host's framebuffer, as it is before dither.
-pub fn framebuffer(planes: &FramePlanes, canvas: [usize; 2], format: Framebuffer, area: Crop) -> Picture {
+pub fn framebuffer(planes: &FramePlanes, canvas: Size, format: Framebuffer, area: Rect) -> Picture {
     let (mut picture, level) = (Picture::default(), Level::new());
     picture.reshape(area.size, Encoding::Srgb);
-    let (source, scratch) =
-        (source::FramebufferSource { planes, canvas, format }, || source::SourceScratch::new(area.size[0]));
+    let (source, scratch) = (source::FramebufferSource { planes, canvas, format }, || {
+        source::SourceScratch::new(area.size.width)
+    });
     for_each_row(
         picture.rows_mut().into_iter(),
         |_| true,
         scratch,
         |scratch, y, row| {
             if let PictureRow::Bytes(mut rows) = row {
-                dispatch!(level, simd => source.row(simd, area.origin[1] + y, area.span(0), scratch, &mut rows));
+                dispatch!(level, simd => source.row(simd, area.origin.y + y, area.columns(), scratch, &mut rows));
             }
         },
     );
@@ -94,23 +96,23 @@ fn store_light(blend: LightBlend, light: &[f32], kept: &mut [f32]) {
 /// Each colour's strip over `span` of row `y`, and its place in a kept row.
 fn strips<'a>(
     tables: &'a BakedTables,
-    size: [usize; 2],
+    size: Size,
     y: usize,
     span: &Range<usize>,
 ) -> [(cell::ChannelStrip<'a>, Range<usize>); 3] {
     [0, 1, 2].map(|channel| {
-        let start = channel * padded(size[0]);
+        let start = channel * padded(size.width);
         (
-            cell::ChannelStrip { tables, channel, origin: [span.start, y], size },
+            cell::ChannelStrip { tables, channel, origin: Point::new(span.start, y), size },
             start + span.start..start + padded(span.end),
         )
     })
 }
 
 impl CpuEngine {
-    pub fn new(size: [usize; 2]) -> Self {
+    pub fn new(size: Size) -> Self {
         // Zeroed memory costs nothing until it is touched, and plain playback touches little of this.
-        let subpixels = 3 * padded(size[0]) * size[1];
+        let subpixels = 3 * padded(size.width) * size.height;
         Self {
             size,
             simd_level: Level::new(),
@@ -118,14 +120,14 @@ impl CpuEngine {
             states: std::array::from_fn(|_| vec![0; subpixels]),
             light: vec![0.0; subpixels],
             exposure_luts: exposure_luts::ExposureLuts::default(),
-            words: vec![0; size[0] * size[1]],
+            words: vec![0; size.area()],
             picture: Picture::default(),
         }
     }
 
     /// The subpixels in a kept row.
     fn stride(&self) -> usize {
-        3 * padded(self.size[0])
+        3 * padded(self.size.width)
     }
 
     fn column_means(&self, tables: &BakedTables) -> Vec<f32> {
@@ -135,7 +137,7 @@ impl CpuEngine {
                 sums.iter_mut().zip(row).for_each(|(sum, &code)| *sum += u32::from(code));
             }
         }
-        sums.iter().map(|&sum| sum as f32 / self.size[1] as f32).collect()
+        sums.iter().map(|&sum| sum as f32 / self.size.height as f32).collect()
     }
 }
 
@@ -143,7 +145,7 @@ impl Engine for CpuEngine {
     fn transmit(&mut self, tables: &BakedTables, sent: LinkInput, tiles: &TileSet) -> Result<()> {
         let (link, lost) =
             (LinkStages { signal: &tables.signal, sent, size: self.size }, AtomicBool::new(false));
-        let (level, width, stride) = (self.simd_level, self.size[0], self.stride());
+        let (level, width, stride) = (self.simd_level, self.size.width, self.stride());
         for_each_row(
             self.codes[1].chunks_mut(stride),
             row_is_in(tiles),
@@ -163,27 +165,27 @@ impl Engine for CpuEngine {
         Ok(())
     }
 
-    fn read_words(&mut self, tables: &BakedTables, sent: LinkInput, area: Crop) -> Result<Vec<u32>> {
-        let (link, width) = (LinkStages { signal: &tables.signal, sent, size: self.size }, self.size[0]);
-        let mut words = vec![0; area.size[0] * area.size[1]];
+    fn read_words(&mut self, tables: &BakedTables, sent: LinkInput, area: Rect) -> Result<Vec<u32>> {
+        let (link, width) = (LinkStages { signal: &tables.signal, sent, size: self.size }, self.size.width);
+        let mut words = vec![0; area.size.area()];
         for_each_row(
-            words.chunks_mut(area.size[0]),
+            words.chunks_mut(area.size.width),
             |_| true,
             || link::LinkScratch::new(width),
             |scratch, y, row| {
                 row.copy_from_slice(
-                    &link.transmit(self.simd_level, area.origin[1] + y, 0..width, scratch)[area.span(0)],
+                    &link.transmit(self.simd_level, area.origin.y + y, 0..width, scratch)[area.columns()],
                 );
             },
         );
         Ok(words)
     }
 
-    fn read_codes(&mut self, area: Crop) -> Result<Vec<u8>> {
+    fn read_codes(&mut self, area: Rect) -> Result<Vec<u8>> {
         let row = |channel: usize, y: usize| {
-            &self.codes[1][(3 * y + channel) * padded(self.size[0])..][area.span(0)]
+            &self.codes[1][(3 * y + channel) * padded(self.size.width)..][area.columns()]
         };
-        Ok((0..3).flat_map(|channel| area.span(1).map(move |y| row(channel, y))).collect::<Vec<_>>().concat())
+        Ok((0..3).flat_map(|channel| area.rows().map(move |y| row(channel, y))).collect::<Vec<_>>().concat())
     }
 
     fn settle(&mut self, tables: &BakedTables, tiles: &TileSet) -> Result<()> {
@@ -226,7 +228,7 @@ impl Engine for CpuEngine {
             .zip(next.chunks_mut(stride))
             .zip(self.light.chunks_mut(stride))
             .zip(outputs);
-        let scratch = || (link::LinkScratch::new(size[0]), vec![0; stride], vec![0.0; stride]);
+        let scratch = || (link::LinkScratch::new(size.width), vec![0; stride], vec![0.0; stride]);
         for_each_row(
             rows,
             row_is_in(tiles),
@@ -273,13 +275,12 @@ impl Engine for CpuEngine {
     ) -> Result<()> {
         let (level, size, stride, column_means) =
             (self.simd_level, self.size, self.stride(), self.column_means(tables));
-        let terms =
-            self.exposure_luts.terms(tables, exposure, size[1], tiles.count() * TILE_SIZE[0] * TILE_SIZE[1]);
+        let terms = self.exposure_luts.terms(tables, exposure, size.height, tiles.count() * TILE_SIZE.area());
         let history = shutter::LastTwoRefreshes {
             codes: [&self.codes[0], &self.codes[1]],
             states: [&self.states[0], &self.states[1]],
         };
-        let scratch = || (shutter::ShutterScratch::new(size[0]), [(); 2].map(|()| vec![0.0; stride / 3]));
+        let scratch = || (shutter::ShutterScratch::new(size.width), [(); 2].map(|()| vec![0.0; stride / 3]));
         for_each_row(
             self.light.chunks_mut(stride),
             row_is_in(tiles),
@@ -305,12 +306,12 @@ impl Engine for CpuEngine {
                             shift,
                             &mut scratch.codes[..place.len()],
                         );
-                        let left = (strip.origin[0] + shift[0] as usize) % size[0];
+                        let left = (strip.origin.x + shift[0] as usize) % size.width;
                         strip.apply_crosstalk(
                             codes,
                             shutter::wrapped(
                                 all_means,
-                                size[0],
+                                size.width,
                                 left,
                                 shift[0] == 0,
                                 &mut means[..place.len()],
@@ -331,14 +332,14 @@ impl Engine for CpuEngine {
         changed: &TileSet,
         RenderTarget { encoder, picture, .. }: RenderTarget,
     ) -> Result<RenderStatus> {
-        let (width, rows) = (picture.size()[0], &weights.rows);
+        let (width, rows) = (picture.dimensions().width, &weights.rows);
         let has_changed = |y: usize| (rows.first[y] as usize..).take(rows.taps).any(row_is_in(changed));
         for_each_row(
             picture.rows_mut().into_iter(),
             has_changed,
             || view::ViewScratch::new(width),
             |scratch, y, mut output| {
-                let light = dispatch!(self.simd_level, _simd => view::row(weights, &self.light, self.size[0], y, scratch));
+                let light = dispatch!(self.simd_level, _simd => view::row(weights, &self.light, self.size.width, y, scratch));
                 encode(self.simd_level, encoder, light, &mut output, 0..width);
             },
         );
@@ -357,7 +358,7 @@ impl Engine for CpuEngine {
         encoder: &PixelEncoder,
     ) -> Result<Duration> {
         let (signal, level, width, stride, all) =
-            (&tables.signal, self.simd_level, self.size[0], self.stride(), TileSet::all(self.size));
+            (&tables.signal, self.simd_level, self.size.width, self.stride(), TileSet::all(self.size));
         let mut picture = std::mem::take(&mut self.picture);
         picture.reshape(self.size, Encoding::Srgb);
         let rows = self.codes[0]

@@ -39,9 +39,10 @@ pub fn shifted<'a, T: Copy>(
     shift: [i32; 2],
     buffer: &'a mut [T],
 ) -> &'a [T] {
-    let [x, y] = [0, 1].map(|i| (strip.origin[i] + shift[i] as usize) % strip.size[i]);
-    let row = &frame[(3 * y + strip.channel) * padded(strip.size[0])..];
-    wrapped(row, strip.size[0], x, shift[0] == 0, buffer)
+    let x = (strip.origin.x + shift[0] as usize) % strip.size.width;
+    let y = (strip.origin.y + shift[1] as usize) % strip.size.height;
+    let row = &frame[(3 * y + strip.channel) * padded(strip.size.width)..];
+    wrapped(row, strip.size.width, x, shift[0] == 0, buffer)
 }
 
 #[inline(always)]
@@ -76,7 +77,7 @@ pub fn row<S: Simd>(
     let (mut places, mut pairs, half) = ([0; BATCH], [0; BATCH], 1 << (knots.fraction_bits - 1));
     light.fill(0.0);
     for tap in &exposure.taps {
-        let y = (strip.origin[1] + tap.shift[1] as usize) % strip.size[1];
+        let y = (strip.origin.y + tap.shift[1] as usize) % strip.size.height;
         let (age, slice) = exposure.refresh_and_slice(tap, y, motion.slices);
         let codes = shifted(strip, history.codes[age], tap.shift, &mut codes[..length]);
         let states = shifted(strip, history.states[age], tap.shift, &mut states[..length]);

@@ -4,6 +4,7 @@ use super::simd::{LANES, padded};
 use crate::emulator::frame::{FramePlanes, ToRgbMatrix};
 use crate::emulator::picture::{split_planes, split_planes_mut};
 use crate::emulator::settings::Framebuffer;
+use crate::support::geometry::{Point, Size};
 use fearless_simd::{Simd, i16x32, prelude::*, u16x32, u32x16};
 use std::ops::Range;
 
@@ -23,7 +24,7 @@ impl SourceScratch {
 #[derive(Clone, Copy)]
 pub struct FramebufferSource<'a> {
     pub planes: &'a FramePlanes,
-    pub canvas: [usize; 2],
+    pub canvas: Size,
     pub format: Framebuffer,
 }
 
@@ -39,7 +40,8 @@ impl FramebufferSource<'_> {
         out: &mut [&mut [u8]; 3],
     ) {
         let planes = self.planes;
-        let ([left, top], [width, height]) = (planes.origin_on(self.canvas), planes.size);
+        let Point { x: left, y: top } = planes.origin_on(self.canvas);
+        let Size { width, height } = planes.size;
         let inside = columns.start.max(left)..columns.end.min(left + width);
         let has_content = (top..top + height).contains(&y) && !inside.is_empty();
         if !has_content || inside != columns {
@@ -93,7 +95,7 @@ impl FramebufferSource<'_> {
 #[inline(always)]
 fn upsample(
     plane: &[u8],
-    [width, height]: [usize; 2],
+    Size { width, height }: Size,
     y: usize,
     columns: Range<usize>,
     blended: &mut [i16],

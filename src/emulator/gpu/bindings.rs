@@ -9,13 +9,14 @@ use crate::emulator::bake::resampling::{AxisWeights, ResamplingWeights};
 use crate::emulator::bake::response_lut::ResponseLut;
 use crate::emulator::bake::transitions::TransitionTable;
 use crate::emulator::frame::{Frame, FramePlanes};
+use crate::support::geometry::Size;
 use std::collections::HashMap;
 use std::sync::Arc;
 use wgpu::{TextureFormat, TextureUsages};
 
 pub struct ShaderBindings {
     pub resources: HashMap<BindingSlot, BoundResource>,
-    size: [usize; 2],
+    size: Size,
     source: wgpu::TextureView,
     words: Option<wgpu::TextureView>,
     /// What is loaded now, so that it is not loaded again.
@@ -26,9 +27,9 @@ pub struct ShaderBindings {
 }
 
 impl ShaderBindings {
-    pub fn new(gpu: &GpuDevice, size: [usize; 2]) -> Self {
+    pub fn new(gpu: &GpuDevice, size: Size) -> Self {
         let row_words = source_row_words(size);
-        let rows = (3 * size[0] * size[1]).div_ceil(4 * row_words);
+        let rows = (3 * size.area()).div_ceil(4 * row_words);
         let usage = TextureUsages::COPY_DST | TextureUsages::STORAGE_BINDING;
         let source = gpu.create_texture(TextureFormat::R32Uint, [row_words, rows, 0], usage);
         let mut bindings = Self {
@@ -52,7 +53,7 @@ impl ShaderBindings {
         );
         bindings.bind_buffer(
             BindingSlot::ColumnMeans,
-            gpu.create_buffer(3 * size_in_quads(size)[0] * 16, wgpu::BufferUsages::STORAGE),
+            gpu.create_buffer(3 * size_in_quads(size).width * 16, wgpu::BufferUsages::STORAGE),
         );
         bindings
     }
@@ -82,7 +83,7 @@ impl ShaderBindings {
     }
 
     pub fn bind_words_texture(&mut self, gpu: &GpuDevice) -> wgpu::TextureView {
-        let size = [self.size[0].div_ceil(4), self.size[1], 0];
+        let size = [self.size.width.div_ceil(4), self.size.height, 0];
         let words = self
             .words
             .get_or_insert_with(|| {
@@ -94,7 +95,7 @@ impl ShaderBindings {
     }
 
     pub fn load_words(&mut self, gpu: &GpuDevice, words: &[u32]) {
-        let [width, height] = self.size;
+        let Size { width, height } = self.size;
         let padding = &[0; 3][..width.next_multiple_of(4) - width];
         let padded = words.chunks(width).flat_map(|row| [row, padding]).collect::<Vec<_>>().concat();
         gpu.write_texture(

@@ -19,10 +19,11 @@ use crate::emulator::engine::{
 };
 use crate::emulator::frame::FrameContent;
 use crate::emulator::picture::{Picture, RenderStamp};
-use crate::emulator::settings::{Crop, Dither, Encoding, Framebuffer};
+use crate::emulator::settings::{Dither, Encoding, Framebuffer};
 use crate::emulator::tiles::TileSet;
 use crate::link::Wiring;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::{Rect, Size};
 use device::GpuDevice;
 use output::{OutputBuffer, OutputLayout};
 use passes::{BindingSlot, ComputePass, ShaderSwitches, enabled_switches, size_in_quads};
@@ -36,7 +37,7 @@ const MAX_TAPS_IN_ONE_PASS: usize = 16;
 
 pub struct GpuEngine {
     runner: PassRunner,
-    size: [usize; 2],
+    size: Size,
     frame_lost: wgpu::Buffer,
     codes: [wgpu::TextureView; 2],
     states: [wgpu::TextureView; 3],
@@ -48,8 +49,8 @@ pub struct GpuEngine {
 }
 
 impl GpuEngine {
-    pub fn new(device: GpuDevice, size: [usize; 2]) -> Result<Self> {
-        let [across, down] = size_in_quads(size);
+    pub fn new(device: GpuDevice, size: Size) -> Result<Self> {
+        let Size { width: across, height: down } = size_in_quads(size);
         let (needed, max_side) = (down.max(4 * across), device.max_texture_side());
         if needed > max_side {
             return Err(Error::Gpu(format!(
@@ -89,7 +90,7 @@ impl GpuEngine {
 
     /// Lets passes read the kept light and write the spare, or with `swapped` the other way round.
     fn bind_light(&mut self, swapped: bool) {
-        let size = [4 * size_in_quads(self.size)[0], size_in_quads(self.size)[1], 0];
+        let size = [4 * size_in_quads(self.size).width, size_in_quads(self.size).height, 0];
         let make = |_| {
             self.runner.device.create_texture(
                 TextureFormat::Rgba32Float,
@@ -146,13 +147,16 @@ impl GpuEngine {
         self.runner.bindings.load_tables(&self.runner.device, tables);
         let crosstalk = tables.response.crosstalk.is_some();
         if crosstalk {
-            self.runner.run_on_quads(("average_columns", Vec::new()), [size_in_quads(self.size)[0], 3])?;
+            self.runner.run_on_quads(
+                ("average_columns", Vec::new()),
+                Size::new(size_in_quads(self.size).width, 3),
+            )?;
         }
         Ok(enabled_switches([("FIELD", tables.response.field.is_some()), ("CROSSTALK", crosstalk)]))
     }
 
-    fn read<T: bytemuck::Pod>(&mut self, pass: ComputePass, area: Crop, planes: usize) -> Result<Vec<T>> {
-        let mut samples = vec![T::zeroed(); planes * area.size[0] * area.size[1]];
+    fn read<T: bytemuck::Pod>(&mut self, pass: ComputePass, area: Rect, planes: usize) -> Result<Vec<T>> {
+        let mut samples = vec![T::zeroed(); planes * area.size.area()];
         let layout = OutputLayout { area, planes, sample_bytes: size_of::<T>() };
         self.view_output.read(
             &mut self.runner,
@@ -180,7 +184,7 @@ impl GpuEngine {
                 self.bind_codes_and_states();
             }
             Kernel::Pack => {
-                drop(self.read::<u32>(("pack_alone", Vec::new()), Crop::new([0; 2], self.size), 1)?)
+                drop(self.read::<u32>(("pack_alone", Vec::new()), Rect::from_size(self.size), 1)?)
             }
             Kernel::Cell => {
                 drop(self.step_cells(tables, None, &all, LightOutput::Store(LightBlend::REPLACE))?)
@@ -223,12 +227,12 @@ impl Engine for GpuEngine {
         if may_be_lost { self.runner.run_on_tiles(("undrive_if_lost", Vec::new()), tiles) } else { Ok(()) }
     }
 
-    fn read_words(&mut self, tables: &BakedTables, input: LinkInput, area: Crop) -> Result<Vec<u32>> {
+    fn read_words(&mut self, tables: &BakedTables, input: LinkInput, area: Rect) -> Result<Vec<u32>> {
         let enabled = self.load_link(tables, input);
         self.read(("output_words", enabled), area, 1)
     }
 
-    fn read_codes(&mut self, area: Crop) -> Result<Vec<u8>> {
+    fn read_codes(&mut self, area: Rect) -> Result<Vec<u8>> {
         self.read(("output_codes", Vec::new()), area, 3)
     }
 
@@ -301,7 +305,7 @@ impl Engine for GpuEngine {
         if sums_rows {
             self.runner.run_on_quads(
                 ("sum_rows", Vec::new()),
-                [size_in_quads(self.size)[0], overlap.rows.first.len()],
+                Size::new(size_in_quads(self.size).width, overlap.rows.first.len()),
             )?;
             self.bind_light(true);
         }

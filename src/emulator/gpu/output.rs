@@ -5,9 +5,10 @@ use super::readback::{Readback, StagingPool};
 use super::runner::PassRunner;
 use crate::emulator::engine::{RenderStatus, RenderTarget, WindowTexture};
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Crop, Encoding};
+use crate::emulator::settings::Encoding;
 use crate::emulator::tiles::{TILE_SIZE, TileSet};
 use crate::support::error::Result;
+use crate::support::geometry::{Point, Rect, Size};
 use std::sync::Arc;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
@@ -17,7 +18,7 @@ const MAX_BAND_BYTES: usize = 32 << 20;
 /// Planes of samples over an area, in pixels.
 #[derive(Clone, Copy)]
 pub struct OutputLayout {
-    pub area: Crop,
+    pub area: Rect,
     pub planes: usize,
     pub sample_bytes: usize,
 }
@@ -25,7 +26,7 @@ pub struct OutputLayout {
 impl OutputLayout {
     pub fn of(picture: &Picture) -> Self {
         let sample_bytes = if picture.floats.is_empty() { 1 } else { 4 };
-        Self { area: Crop::new([0; 2], picture.size()), planes: 3, sample_bytes }
+        Self { area: Rect::from_size(picture.dimensions()), planes: 3, sample_bytes }
     }
 
     pub fn is_one_band(self) -> bool {
@@ -33,27 +34,31 @@ impl OutputLayout {
     }
 
     /// Each in quads.
-    fn bands(self) -> impl Iterator<Item = Crop> {
-        let [left, top] = self.area.origin;
-        let [across, down] = size_in_quads([left % 4 + self.area.size[0], self.area.size[1]]);
-        let rows = (MAX_BAND_BYTES / self.bytes([across, TILE_SIZE[1]])).max(1) * TILE_SIZE[1];
-        (0..down).step_by(rows).map(move |y| Crop::new([left / 4, top + y], [across, rows.min(down - y)]))
+    fn bands(self) -> impl Iterator<Item = Rect> {
+        let Point { x: left, y: top } = self.area.origin;
+        let Size { width: across, height: down } =
+            size_in_quads(Size::new(left % 4 + self.area.size.width, self.area.size.height));
+        let rows =
+            (MAX_BAND_BYTES / self.bytes(Size::new(across, TILE_SIZE.height))).max(1) * TILE_SIZE.height;
+        (0..down)
+            .step_by(rows)
+            .map(move |y| Rect::new(Point::new(left / 4, top + y), Size::new(across, rows.min(down - y))))
     }
 
-    fn bytes(self, [across, down]: [usize; 2]) -> usize {
-        4 * across * down * self.planes * self.sample_bytes
+    fn bytes(self, quads: Size) -> usize {
+        4 * quads.area() * self.planes * self.sample_bytes
     }
 
     /// Copies the part of `band` that is in the area to its place in `out`.
-    fn copy_band(self, band: Crop, readback: Readback, out: &mut [u8]) -> Result<()> {
-        let [width, height] = self.area.size;
-        let (skipped, row_bytes) = (self.area.origin[0] % 4 * self.sample_bytes, width * self.sample_bytes);
+    fn copy_band(self, band: Rect, readback: Readback, out: &mut [u8]) -> Result<()> {
+        let Size { width, height } = self.area.size;
+        let (skipped, row_bytes) = (self.area.origin.x % 4 * self.sample_bytes, width * self.sample_bytes);
         readback.wait_and_read(|bytes| {
             for (plane, out) in
                 bytes.chunks(bytes.len() / self.planes).zip(out.chunks_mut(height * row_bytes))
             {
-                let rows = out.chunks_mut(row_bytes).skip(band.origin[1] - self.area.origin[1]);
-                for (out, row) in rows.zip(plane.chunks(4 * band.size[0] * self.sample_bytes)) {
+                let rows = out.chunks_mut(row_bytes).skip(band.origin.y - self.area.origin.y);
+                for (out, row) in rows.zip(plane.chunks(4 * band.size.width * self.sample_bytes)) {
                     out.copy_from_slice(&row[skipped..][..row_bytes]);
                 }
             }
@@ -81,7 +86,7 @@ impl OutputBuffer {
         &mut self,
         runner: &mut PassRunner,
         (pass, tiles): (&ComputePass, Option<&TileSet>),
-        band: Crop,
+        band: Rect,
         bytes: usize,
     ) -> Result<wgpu::Buffer> {
         self.buffer.take_if(|buffer| buffer.size() < bytes as u64);
@@ -90,9 +95,9 @@ impl OutputBuffer {
         });
         runner.bindings.bind_buffer(BindingSlot::Output, buffer.clone());
         [runner.params.band_origin, runner.params.band_size] =
-            [band.origin, band.size].map(|pair| pair.map(|n| n as u32));
+            [band.origin.to_array(), band.size.to_array()].map(|pair| pair.map(|n| n as u32));
         match tiles {
-            Some(tiles) => runner.run_on_tiles(pass.clone(), &tiles.in_rows(band.span(1)))?,
+            Some(tiles) => runner.run_on_tiles(pass.clone(), &tiles.in_rows(band.rows()))?,
             None => runner.run_on_quads(pass.clone(), band.size)?,
         }
         Ok(buffer.clone())
@@ -103,7 +108,7 @@ impl OutputBuffer {
         runner: &mut PassRunner,
         work: (&ComputePass, Option<&TileSet>),
         layout: OutputLayout,
-        band: Crop,
+        band: Rect,
     ) -> Result<Readback> {
         let bytes = layout.bytes(band.size);
         let buffer = self.run_band(runner, work, band, bytes)?;
@@ -130,16 +135,16 @@ impl OutputBuffer {
         (mut pass, tiles): (ComputePass, Option<&TileSet>),
         target: RenderTarget,
     ) -> Result<RenderStatus> {
-        let (layout, size) = (OutputLayout::of(target.picture), target.picture.size());
+        let (layout, size) = (OutputLayout::of(target.picture), target.picture.dimensions());
         runner.params.set_encoder(target.encoder);
         pass.1.extend(target.encoder.to_bytes.is_none().then_some("LINEAR"));
         let fits = target.picture.encoding() == Encoding::Srgb
-            && size[0].max(size[1]) <= runner.device.max_texture_side();
+            && size.longer_side() <= runner.device.max_texture_side();
         if let Some(rotation) = target.window_rotation.filter(|_| fits) {
             let texture = self.unused_window_texture(runner, rotation.rotate_size(size));
             runner.bindings.bind_texture(BindingSlot::Screen, (*texture).clone());
             (runner.params.picture_size, runner.params.quarters) =
-                (size.map(|side| side as u32), rotation.quarter_turns() as u32);
+                (size.to_array().map(|side| side as u32), rotation.quarter_turns() as u32);
             for band in layout.bands() {
                 self.run_band(runner, (&pass, tiles), band, layout.bytes(band.size))?;
                 runner.run_on_quads(("present", Vec::new()), band.size)?;
@@ -159,7 +164,7 @@ impl OutputBuffer {
         }
     }
 
-    fn unused_window_texture(&mut self, runner: &PassRunner, [width, height]: [usize; 2]) -> WindowTexture {
+    fn unused_window_texture(&mut self, runner: &PassRunner, Size { width, height }: Size) -> WindowTexture {
         self.window_textures.retain(|texture| {
             [texture.texture().width(), texture.texture().height()] == [width as u32, height as u32]
         });

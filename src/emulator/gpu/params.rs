@@ -4,6 +4,7 @@ use crate::emulator::bake::BakedTables;
 use crate::emulator::bake::gamut::{AffineMatrix, PixelEncoder};
 use crate::emulator::frame::FramePlanes;
 use crate::link::SlotLayout;
+use crate::support::geometry::Size;
 use bytemuck::{Pod, Zeroable};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -40,8 +41,8 @@ pub struct ShaderParams {
 }
 
 impl ShaderParams {
-    pub fn new(size: [usize; 2]) -> Self {
-        Self { size: size.map(|side| side as u32), ..Self::zeroed() }
+    pub fn new(size: Size) -> Self {
+        Self { size: size.to_array().map(|side| side as u32), ..Self::zeroed() }
     }
 
     pub fn set_tables(&mut self, tables: &BakedTables) {
@@ -57,8 +58,9 @@ impl ShaderParams {
     }
 
     pub fn set_source(&mut self, planes: &FramePlanes) {
-        self.content_origin = planes.origin_on(self.size.map(|side| side as usize)).map(|at| at as u32);
-        self.content_size = planes.size.map(|side| side as u32);
+        self.content_origin =
+            planes.origin_on(self.size.map(|side| side as usize).into()).to_array().map(|at| at as u32);
+        self.content_size = planes.size.to_array().map(|side| side as u32);
         self.to_rgb = planes.to_rgb.0;
         let [red, green, blue] = planes.background;
         self.background = u32::from_le_bytes([red, green, blue, 0]);

@@ -3,6 +3,7 @@
 use super::device::{GpuDevice, Submission};
 use crate::emulator::bake::{dither, gamut::SRGB_POLYNOMIAL, light_field::GRID};
 use crate::emulator::tiles::TILE_SIZE;
+use crate::support::geometry::Size;
 use std::collections::HashMap;
 
 const SHADER_FILES: &str = concat!(
@@ -17,19 +18,19 @@ const SHADER_FILES: &str = concat!(
     include_str!("../../../shaders/view.wgsl"),
     include_str!("../../../shaders/passes.wgsl"),
 );
-const WORKGROUP_SIZE: [usize; 2] = [32, 4];
+const WORKGROUP_SIZE: Size = Size::new(32, 4);
 
 /// The quads of so many pixels, padded to whole tiles.
-pub fn size_in_quads([width, height]: [usize; 2]) -> [usize; 2] {
-    [width.next_multiple_of(TILE_SIZE[0]) / 4, height.next_multiple_of(TILE_SIZE[1])]
+pub fn size_in_quads(Size { width, height }: Size) -> Size {
+    Size::new(width.next_multiple_of(TILE_SIZE.width) / 4, height.next_multiple_of(TILE_SIZE.height))
 }
 
 /// The words in a row of the source's texture. It is about square, so it fits wherever the panel does.
-pub fn source_row_words([width, height]: [usize; 2]) -> usize {
+pub fn source_row_words(Size { width, height }: Size) -> usize {
     (3 * width * height / 4).isqrt().next_power_of_two()
 }
 
-fn shader_source(size: [usize; 2]) -> String {
+fn shader_source(size: Size) -> String {
     let ([across, down], row_words) = (GRID, source_row_words(size));
     let polynomial = SRGB_POLYNOMIAL.map(|factor| format!("{factor}f")).join(", ");
     format!(
@@ -121,7 +122,7 @@ pub struct PipelineCache {
 }
 
 impl PipelineCache {
-    pub fn new(gpu: &GpuDevice, size: [usize; 2]) -> Self {
+    pub fn new(gpu: &GpuDevice, size: Size) -> Self {
         let source = wgpu::ShaderSource::Wgsl(shader_source(size).into());
         Self {
             module: gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
@@ -134,7 +135,7 @@ impl PipelineCache {
         &mut self,
         gpu: &GpuDevice,
         (entry, switches): ComputePass,
-        quads: [usize; 2],
+        quads: Size,
         resources: &HashMap<BindingSlot, BoundResource>,
         timestamps: Option<&wgpu::QuerySet>,
     ) -> Submission {
@@ -176,7 +177,7 @@ impl PipelineCache {
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &group, &[]);
-        let [across, down] = [0, 1].map(|i| quads[i].div_ceil(WORKGROUP_SIZE[i]) as u32);
+        let [across, down] = [0, 1].map(|i| quads.along(i).div_ceil(WORKGROUP_SIZE.along(i)) as u32);
         pass.dispatch_workgroups(across, down, 1);
         drop(pass);
         gpu.submit(encoder)
@@ -190,7 +191,7 @@ mod tests {
     use naga::valid::{Capabilities, ValidationFlags, Validator};
 
     fn validated_module() -> (naga::Module, naga::valid::ModuleInfo) {
-        let source = shader_source([1280, 800]);
+        let source = shader_source(Size::new(1280, 800));
         let module =
             naga::front::wgsl::parse_str(&source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
         let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
@@ -282,7 +283,7 @@ mod tests {
             used.sort();
             given.sort();
             assert_eq!(used, given, "{}", entry.name);
-            assert_eq!(entry.workgroup_size, [WORKGROUP_SIZE[0] as u32, WORKGROUP_SIZE[1] as u32, 1]);
+            assert_eq!(entry.workgroup_size, [WORKGROUP_SIZE.width as u32, WORKGROUP_SIZE.height as u32, 1]);
         }
         let (_, params) =
             module.types.iter().find(|(_, kind)| kind.name.as_deref() == Some("Params")).unwrap();

@@ -6,6 +6,7 @@ use super::params::ShaderParams;
 use super::passes::{BindingSlot, ComputePass, PipelineCache};
 use crate::emulator::tiles::{TILE_SIZE, TileSet};
 use crate::support::error::Result;
+use crate::support::geometry::Size;
 use std::collections::VecDeque;
 use wgpu::BufferUsages;
 
@@ -27,7 +28,7 @@ pub struct PassRunner {
 }
 
 impl PassRunner {
-    pub fn new(device: GpuDevice, size: [usize; 2]) -> Self {
+    pub fn new(device: GpuDevice, size: Size) -> Self {
         let uniform =
             device.create_buffer(size_of::<ShaderParams>(), BufferUsages::UNIFORM | BufferUsages::COPY_DST);
         let tile_list = device
@@ -49,7 +50,7 @@ impl PassRunner {
         }
     }
 
-    pub fn run_on_quads(&mut self, pass: ComputePass, quads: [usize; 2]) -> Result<()> {
+    pub fn run_on_quads(&mut self, pass: ComputePass, quads: Size) -> Result<()> {
         self.device.health.check()?;
         self.device.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&self.params));
         self.last_submission = Some(self.pipelines.run(
@@ -63,14 +64,14 @@ impl PassRunner {
     }
 
     pub fn run_on_tiles(&mut self, pass: ComputePass, tiles: &TileSet) -> Result<()> {
-        let quads = [TILE_SIZE[0] / 4, TILE_SIZE[1]];
+        let quads = Size::new(TILE_SIZE.width / 4, TILE_SIZE.height);
         let list: Vec<_> =
-            tiles.positions().map(|place| [0, 1].map(|i| (place[i] * quads[i]) as u32)).collect();
+            tiles.positions().map(|place| [0, 1].map(|i| (place[i] * quads.along(i)) as u32)).collect();
         if list.is_empty() {
             return Ok(());
         }
         self.device.queue.write_buffer(&self.tile_list, 0, bytemuck::cast_slice(&list));
-        self.run_on_quads(pass, [list.len() * quads[0], quads[1]])
+        self.run_on_quads(pass, Size::new(list.len() * quads.width, quads.height))
     }
 
     pub fn end_refresh(&mut self) -> Result<()> {

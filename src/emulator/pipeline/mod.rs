@@ -10,12 +10,13 @@ use super::bake::{BakedTables, dither, warm_up};
 use super::dirty_tiles::DirtyTiles;
 use super::engine::{Engine, LightOutput, LinkInput, RenderStatus};
 use super::frame::{Frame, FrameContent, FramePlanes};
-use super::settings::{Crop, Framebuffer, Rotation, Settings};
+use super::settings::{Framebuffer, Rotation, Settings};
 use super::tiles::TileSet;
 use super::{cpu, frame_diff};
 use crate::link::Wiring;
 use crate::panel::{Panel, Stripes};
 use crate::support::error::{Error, Result};
+use crate::support::geometry::{Rect, Size};
 
 pub struct Pipeline {
     pub panel: Panel,
@@ -34,11 +35,11 @@ pub struct Pipeline {
 }
 
 /// The part of the panel, the size of its picture, and the stripes if they show.
-type OverlapKey = (Crop, [usize; 2], Option<Stripes>);
+type OverlapKey = (Rect, Size, Option<Stripes>);
 
 impl Pipeline {
     pub fn new(panel: &Panel, tables: BakedTables, engine: Box<dyn Engine>) -> Self {
-        let (active_tiles, dirty) = (TileSet::all(panel.resolution()), DirtyTiles::new(panel.resolution()));
+        let (active_tiles, dirty) = (TileSet::all(panel.pixel_size()), DirtyTiles::new(panel.pixel_size()));
         Self {
             panel: panel.clone(),
             tables,
@@ -54,8 +55,8 @@ impl Pipeline {
     }
 
     /// As it is mounted.
-    pub fn size(&self) -> [usize; 2] {
-        self.tables.settings.rotation.rotate_size(self.panel.resolution())
+    pub fn size(&self) -> Size {
+        self.tables.settings.rotation.rotate_size(self.panel.pixel_size())
     }
 
     pub fn warmup_frames(&self) -> u64 {
@@ -77,7 +78,7 @@ impl Pipeline {
     }
 
     pub fn show(&mut self, frame: &Frame) -> Result<()> {
-        let (size, keep_previous) = (self.panel.resolution(), self.tables.shutter.is_needed());
+        let (size, keep_previous) = (self.panel.pixel_size(), self.tables.shutter.is_needed());
         self.is_still = false;
         let Some([given, sent]) = self.frames.clone() else {
             (self.frames, self.dirty) = (Some([frame.clone(), self.scan_out(frame)]), DirtyTiles::new(size));
@@ -129,7 +130,7 @@ impl Pipeline {
         self.tables = BakedTables::new(&self.panel, settings, Some(&self.tables))?;
         self.dirty.invalidate_light();
         if only_light != *settings {
-            (self.frames, self.active_tiles) = (None, TileSet::all(self.panel.resolution()));
+            (self.frames, self.active_tiles) = (None, TileSet::all(self.panel.pixel_size()));
         }
         Ok(self.frames.is_some())
     }
@@ -139,11 +140,15 @@ impl Pipeline {
         let (rotation, scroll) = (self.tables.settings.rotation, self.tables.shutter.scroll(self.refresh));
         match &*frame.0 {
             FrameContent::Planes(planes) if rotation != Rotation::None || scroll.is_some() => {
-                let whole = Crop::new([0; 2], self.size());
+                let whole = Rect::from_size(self.size());
                 let picture = cpu::framebuffer(planes, self.size(), Framebuffer::Rgb888, whole)
                     .rotated(rotation.inverse());
-                FramePlanes::rgb(picture.size(), picture.scrolled(scroll.unwrap_or_default()).bytes, [0; 3])
-                    .into()
+                FramePlanes::rgb(
+                    picture.dimensions(),
+                    picture.scrolled(scroll.unwrap_or_default()).bytes,
+                    [0; 3],
+                )
+                .into()
             }
             _ => frame.clone(),
         }
@@ -177,7 +182,7 @@ impl Pipeline {
             frame = Frame::new(FrameContent::NoSignal);
         }
         if self.may_lose_frame(&frame) {
-            stale = TileSet::all(self.panel.resolution());
+            stale = TileSet::all(self.panel.pixel_size());
         }
         self.dirty.stale_codes = self.dirty.stale_codes.difference(&stale);
         let sent = LinkInput { frame: &frame, dither_phase: self.dither_phase() };

@@ -7,11 +7,12 @@ use crate::emulator::cpu;
 use crate::emulator::engine::{Kernel, LightBlend, LightOutput, LinkInput, RenderStatus, RenderTarget};
 use crate::emulator::frame::FrameContent;
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Crop, Encoding, Stage, View};
+use crate::emulator::settings::{Encoding, Stage, View};
 use crate::emulator::tiles::TileSet;
 use crate::link;
 use crate::panel::{Shape, Stripes};
 use crate::support::error::{Error, Result};
+use crate::support::geometry::{Rect, Size};
 use std::time::Duration;
 
 impl Pipeline {
@@ -24,17 +25,17 @@ impl Pipeline {
             * resampling::white_peak(&self.tables.gamut.to_srgb, self.panel.scales(zoom), self.stripes(zoom))
     }
 
-    pub fn view_geometry(&self, view: &View) -> Result<(Crop, [usize; 2])> {
+    pub fn view_geometry(&self, view: &View) -> Result<(Rect, Size)> {
         view.geometry(&self.panel, self.tables.settings.rotation)
     }
 
-    fn to_panel_coordinates(&self, crop: Crop) -> Crop {
-        crop.rotated(self.size(), self.tables.settings.rotation.inverse())
+    fn to_panel_coordinates(&self, crop: Rect) -> Rect {
+        self.tables.settings.rotation.inverse().rotate_rect(crop, self.size())
     }
 
     /// Makes the overlap that of `view`, and gives the tiles whose light is in its picture.
     fn prepare_view(&mut self, view: &View) -> Result<TileSet> {
-        let ((crop, size), whole) = (self.view_geometry(view)?, self.panel.resolution());
+        let ((crop, size), whole) = (self.view_geometry(view)?, self.panel.pixel_size());
         let key = (
             self.to_panel_coordinates(crop),
             self.tables.settings.rotation.rotate_size(size),
@@ -91,14 +92,14 @@ impl Pipeline {
             // A capture has no framebuffer; what arrived is the nearest thing.
             _ => {
                 let (area, bits) = (self.to_panel_coordinates(crop), self.panel.spec.code_bits());
-                self.update_codes(&TileSet::overlapping(self.panel.resolution(), area))?;
+                self.update_codes(&TileSet::overlapping(self.panel.pixel_size(), area))?;
                 let mut codes = self.engine.read_codes(area)?;
                 codes.iter_mut().for_each(|code| *code = link::expand_to_8_bits(*code, bits));
                 Picture::from_srgb(area.size, codes).rotated(rotation)
             }
         };
         let white_nits = view.monitor_nits.unwrap_or_else(|| unit::typical_white_nits(&self.panel));
-        *picture = values.resampled(Crop::new([0; 2], crop.size), size).encoded(view.encoding, white_nits);
+        *picture = values.resampled(Rect::from_size(crop.size), size).encoded(view.encoding, white_nits);
         Ok(RenderStatus::Done)
     }
 
@@ -106,7 +107,7 @@ impl Pipeline {
         if !self.covers_view(view)? {
             return Err(Error::Failed("that part of the panel is not being emulated".to_owned()));
         }
-        let (visible, whole) = (self.prepare_view(view)?, self.panel.resolution());
+        let (visible, whole) = (self.prepare_view(view)?, self.panel.pixel_size());
         let full_scale = view.full_scale_nits.unwrap_or_else(|| self.full_scale_nits(view.zoom));
         let encoder = self.tables.gamut.encoder(view.encoding, full_scale / view.exposure_ev.exp2());
         let averages_dither = self.is_still && self.tables.signal.is_temporal();
@@ -134,7 +135,7 @@ impl Pipeline {
     /// Has the engine keep the light of `tiles`: of this refresh, or with `averages` over a whole dither cycle.
     fn update_stored_light(&mut self, tiles: &TileSet, sub_step: usize, averages_dither: bool) -> Result<()> {
         if std::mem::replace(&mut self.stored_sub_step, sub_step) != sub_step {
-            self.dirty.stale_light = TileSet::all(self.panel.resolution());
+            self.dirty.stale_light = TileSet::all(self.panel.pixel_size());
         }
         let ([frame, _], is_still, due) =
             (self.frames()?, self.is_still, tiles.intersection(&self.dirty.stale_light));
@@ -148,7 +149,7 @@ impl Pipeline {
             let blend = LightBlend { old_weight: f32::from(index > 0), new_weight: 1.0 / refreshes as f32 };
             if self.tables.shutter.is_needed() {
                 self.update_codes(&self.with_dependencies(due.clone()))?;
-                let exposure = self.tables.shutter.exposure(self.refresh, sub_step, self.panel.resolution());
+                let exposure = self.tables.shutter.exposure(self.refresh, sub_step, self.panel.pixel_size());
                 self.engine.integrate_exposure(&self.tables, &exposure, &due, blend)?;
             } else {
                 self.step_cells(&due, LightOutput::Store(blend))?;
@@ -162,23 +163,23 @@ impl Pipeline {
     }
 
     /// The words of the pixels in `area` as they arrive, in the panel's own order.
-    pub fn link_words(&mut self, area: Option<Crop>) -> Result<Option<Vec<u32>>> {
-        let ([_, frame], size) = (self.frames()?, self.panel.resolution());
-        let area = area.map_or(Crop::new([0; 2], size), |area| self.to_panel_coordinates(area));
+    pub fn link_words(&mut self, area: Option<Rect>) -> Result<Option<Vec<u32>>> {
+        let ([_, frame], size) = (self.frames()?, self.panel.pixel_size());
+        let area = area.map_or(Rect::from_size(size), |area| self.to_panel_coordinates(area));
         let sent = LinkInput { frame: &frame, dither_phase: self.dither_phase() };
         match &*frame.0 {
             FrameContent::Planes(_) => self.engine.read_words(&self.tables, sent, area).map(Some),
-            FrameContent::Words(words) => {
-                Ok(Some(area.span(1).flat_map(|y| &words[y * size[0]..][area.span(0)]).copied().collect()))
-            }
+            FrameContent::Words(words) => Ok(Some(
+                area.rows().flat_map(|y| &words[y * size.width..][area.columns()]).copied().collect(),
+            )),
             FrameContent::NoSignal => Ok(None),
         }
     }
 
     /// Runs one stage alone on the present refresh.
     pub fn time_kernel(&mut self, kernel: Kernel) -> Result<Duration> {
-        let size = self.panel.resolution();
-        let overlap = ResamplingWeights::new(Crop::new([0; 2], size), size, size, None);
+        let size = self.panel.pixel_size();
+        let overlap = ResamplingWeights::new(Rect::from_size(size), size, size, None);
         self.update_codes(&TileSet::all(size))?;
         self.update_stored_light(&TileSet::all(size), 0, false)?;
         let encoder = self.tables.gamut.encoder(Encoding::Srgb, self.full_scale_nits(1.0));

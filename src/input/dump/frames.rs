@@ -4,6 +4,7 @@ use super::raw::RawFormat;
 use crate::input::pixel_layout::PixelLayout;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::geometry::Size;
 use image::RgbaImage;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -14,7 +15,7 @@ pub struct RawFrames {
     path: PathBuf,
     name: PathBuf,
     layout: PixelLayout,
-    size: [usize; 2],
+    size: Size,
     stride: usize,
     /// None where `path` has only the start, and the rest is still on standard input.
     pub frames: Option<usize>,
@@ -27,11 +28,11 @@ impl RawFrames {
         path: &Path,
         name: &Path,
         raw: RawFormat,
-        panel: [usize; 2],
+        panel: Size,
         streamed: bool,
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
-        let (size @ [width, height], stride, frame_bytes) = raw.frame_geometry(panel);
+        let (size @ Size { width, height }, stride, frame_bytes) = raw.frame_geometry(panel);
         let length = path.metadata().in_file(name)?.len() as usize;
         if length == 0 {
             return Err(Error::file(name, "it is empty"));
@@ -72,7 +73,7 @@ impl RawFrames {
     /// Gives each frame by its number, and `None` past the end. A stream only goes forwards.
     pub fn reader(&self) -> Result<impl FnMut(usize) -> Result<Option<RgbaImage>> + use<>> {
         let (dump, mut file) = (self.clone(), File::open(&self.path).in_file(&self.name)?);
-        let (frame_bytes, mut bytes, mut next) = (self.stride * self.size[1], Vec::new(), 0);
+        let (frame_bytes, mut bytes, mut next) = (self.stride * self.size.height, Vec::new(), 0);
         Ok(move |index: usize| {
             if dump.frames.is_some() {
                 file.seek(SeekFrom::Start(index as u64 * frame_bytes as u64)).in_file(&dump.name)?;
@@ -91,13 +92,13 @@ impl RawFrames {
 
     /// The next frame of `input`, in place of its own file's.
     pub fn next(&self, input: impl Read) -> Result<Option<RgbaImage>> {
-        let mut bytes = Vec::with_capacity(self.stride * self.size[1]);
+        let mut bytes = Vec::with_capacity(self.stride * self.size.height);
         Ok(self.read_frame(input, &mut bytes)?.then(|| self.picture(&bytes)))
     }
 
     /// False at the end.
     fn read_frame(&self, input: impl Read, bytes: &mut Vec<u8>) -> Result<bool> {
-        let whole = self.stride * self.size[1];
+        let whole = self.stride * self.size.height;
         bytes.clear();
         match input.take(whole as u64).read_to_end(bytes).in_file(&self.name)? {
             part if part == 0 || part == whole => Ok(part > 0),
@@ -109,7 +110,7 @@ impl RawFrames {
     }
 
     fn picture(&self, bytes: &[u8]) -> RgbaImage {
-        let ([width, height], layout) = (self.size, self.layout);
+        let (Size { width, height }, layout) = (self.size, self.layout);
         let mut pixels = Vec::with_capacity(width * height);
         for row in bytes.chunks_exact(self.stride) {
             pixels.extend(

@@ -45,7 +45,7 @@ impl LiveSource {
         if is_new || self.history.is_empty() {
             self.last_screen = screen.as_ref().map(Arc::downgrade).unwrap_or_default();
             let picture = screen.map_or_else(|| RgbaImage::new(1, 1), Arc::unwrap_or_clone);
-            let room = (PIXELS_KEPT / self.framing.canvas.iter().product::<usize>()).clamp(2, CHANGES_KEPT);
+            let room = (PIXELS_KEPT / self.framing.canvas.area()).clamp(2, CHANGES_KEPT);
             self.history.push_front((refresh, self.framing.fit_image(picture)));
             self.history.truncate(if self.reader.is_some() { 1 } else { room });
         }

@@ -18,6 +18,7 @@ use super::framing::Framing;
 use super::spool::{Spool, SpoolFile};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::Size;
 use feed::LiveFeed;
 use run::ProgramSession;
 use std::path::Path;
@@ -93,7 +94,7 @@ impl LiveInput {
     pub(super) fn pipe(
         name: &Path,
         spool: Spool,
-        raw: Option<(RawFormat, [usize; 2])>,
+        raw: Option<(RawFormat, Size)>,
         fps: Option<f64>,
         diagnostics: &Diagnostics,
     ) -> Self {

@@ -1,5 +1,6 @@
 //! What the user says about a live input.
 
+use crate::support::geometry::Size;
 use std::path::PathBuf;
 
 #[derive(Debug, Clone, Default)]
@@ -9,7 +10,7 @@ pub struct LiveOptions {
     pub is_view_only: bool,
     /// For `run`: the program and its arguments, and the size of its screen.
     pub program: Vec<PathBuf>,
-    pub screen_size: [usize; 2],
+    pub screen_size: Size,
     /// The film goes there, so the program's own output must not.
     pub is_stdout_taken: bool,
 }

@@ -5,6 +5,7 @@ use crate::input::dump::{RawFormat, RawFrames};
 use crate::input::spool::{Spool, SpoolFile};
 use crate::input::video::{self, Probe};
 use crate::support::error::{InFile, Result};
+use crate::support::geometry::Size;
 use crate::support::limits;
 use image::RgbaImage;
 use std::io::Read;
@@ -26,7 +27,7 @@ pub struct PipePlayer {
     pub name: PathBuf,
     pub feed: Arc<LiveFeed>,
     /// The layout and the panel's size, if it is bare pixels.
-    pub raw: Option<(RawFormat, [usize; 2])>,
+    pub raw: Option<(RawFormat, Size)>,
     pub fps: Option<f64>,
 }
 

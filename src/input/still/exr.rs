@@ -3,6 +3,7 @@
 use super::metadata::ImageMetadata;
 use crate::input::color_tags::SourceColorSpace;
 use crate::physics::color::{Primaries, SRGB};
+use crate::support::geometry::Size;
 use crate::support::limits;
 use exr::prelude::{MetaData, ReadChannels, ReadLayers};
 use image::{DynamicImage, RgbaImage};
@@ -16,8 +17,8 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     let damaged = |error| format!("the picture is damaged, cut short or of an unknown kind: {error}");
     for header in MetaData::read_from_buffered(bytes, false).map_err(damaged)?.headers {
         let (stored, shown) = (header.layer_size, header.shared_attributes.display_window.size);
-        limits::check_picture_size([shown.0, shown.1])?;
-        limits::check_picture_size([stored.0, stored.1])?;
+        limits::check_picture_size(Size::new(shown.0, shown.1))?;
+        limits::check_picture_size(Size::new(stored.0, stored.1))?;
         if stored.area() * header.channels.list.len() > 4 * limits::MAX_PICTURE_PIXELS {
             return Err("the picture has too many channels for its size".to_owned());
         }

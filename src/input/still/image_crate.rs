@@ -4,6 +4,7 @@ use super::jpeg;
 use super::metadata::ImageMetadata;
 use crate::input::color_tags::ColorTags;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::geometry::Size;
 use crate::support::limits;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 use std::io::Cursor;
@@ -31,7 +32,7 @@ pub fn decode_error(name: &Path, error: ImageError) -> Error {
 /// Also refuses a picture that is too large, before any of it is decoded.
 pub fn read_metadata(bytes: &[u8], decoder: &mut impl ImageDecoder, name: &Path) -> Result<ImageMetadata> {
     let (width, height) = decoder.dimensions();
-    limits::check_picture_size([width as usize, height as usize]).in_file(name)?;
+    limits::check_picture_size(Size::new(width as usize, height as usize)).in_file(name)?;
     Ok(ImageMetadata::read(bytes, Some(decoder)))
 }
 

@@ -2,6 +2,7 @@
 
 use super::metadata::{AlphaMode, ImageMetadata};
 use crate::input::pixel_layout::{PixelLayout, replicate_bits};
+use crate::support::geometry::Size;
 use crate::support::limits;
 use image::{DynamicImage, RgbaImage};
 use std::borrow::Cow;
@@ -80,7 +81,7 @@ impl LvglFormat {
 struct LvglHeader {
     length: usize,
     format: LvglFormat,
-    size: [usize; 2],
+    size: Size,
     stride: usize,
     flags: usize,
 }
@@ -91,15 +92,15 @@ impl LvglHeader {
         let word = |at: usize| Some(usize::from(u16::from_le_bytes(*head.get(at..)?.first_chunk()?)));
         let (length, own, number, size, stride, flags) = if *head.first()? == VERSION_9_MAGIC {
             let flags = word(2)? | usize::from(head[1] == 0x1a);
-            (12, VERSION_9_FORMATS, head[1], [word(4)?, word(6)?], word(8)?, flags)
+            (12, VERSION_9_FORMATS, head[1], Size::new(word(4)?, word(6)?), word(8)?, flags)
         } else {
             let packed = (word(0)? | word(2)? << 16) >> 8;
-            (4, VERSION_8_FORMATS, head[0], [packed >> 2 & 2047, packed >> 13], 0, 0)
+            (4, VERSION_8_FORMATS, head[0], Size::new(packed >> 2 & 2047, packed >> 13), 0, 0)
         };
         let formats =
-            own.iter().chain(COMMON_FORMATS).filter(|(known, _)| *known == number && !size.contains(&0));
+            own.iter().chain(COMMON_FORMATS).filter(|(known, _)| *known == number && size.shorter_side() > 0);
         formats.copied().find_map(|(_, format)| {
-            let min_stride = (size[0] * format.bits_per_pixel()).div_ceil(8);
+            let min_stride = (size.width * format.bits_per_pixel()).div_ceil(8);
             let header =
                 Self { length, format, size, stride: if stride == 0 { min_stride } else { stride }, flags };
             let stored = if flags & FLAG_COMPRESSED == 0 {
@@ -114,10 +115,10 @@ impl LvglHeader {
     }
 
     fn data_bytes(&self) -> usize {
-        self.stride * self.size[1]
+        self.stride * self.size.height
             + match self.format {
                 Indexed(bits) => 4 << bits,
-                Planar => self.stride / 2 * self.size[1],
+                Planar => self.stride / 2 * self.size.height,
                 _ => 0,
             }
     }
@@ -130,8 +131,8 @@ pub fn matches_header(head: &[u8], length: u64) -> bool {
 pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     let damaged = || "this LVGL image is damaged".to_owned();
     let header = LvglHeader::read(bytes, bytes.len() as u64).ok_or_else(damaged)?;
-    let LvglHeader { format, size: [width, height], stride, flags, .. } = header;
-    limits::check_picture_size([width.max(stride / 4), height])?;
+    let LvglHeader { format, size: Size { width, height }, stride, flags, .. } = header;
+    limits::check_picture_size(Size::new(width.max(stride / 4), height))?;
     let data: Cow<[u8]> = match flags & FLAG_COMPRESSED {
         0 => bytes[header.length..].into(),
         _ => decompress(&bytes[header.length..], &header)

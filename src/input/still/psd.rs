@@ -3,6 +3,7 @@
 use super::metadata::{AlphaMode, ImageMetadata};
 use crate::input::color_tags::ColorTags;
 use crate::input::iso_bmff::BoxReader;
+use crate::support::geometry::Size;
 use crate::support::limits;
 use image::{DynamicImage, ImageBuffer, Rgba};
 
@@ -21,7 +22,7 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     else {
         return Err(damaged());
     };
-    limits::check_picture_size([width, height])?;
+    limits::check_picture_size(Size::new(width, height))?;
     let [Some(palette), Some(resources), Some(layers)] = [(); 3].map(|()| read_section(&mut file)) else {
         return Err(damaged());
     };

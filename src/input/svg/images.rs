@@ -3,6 +3,7 @@
 use super::diagnostics::SvgDiagnostics;
 use super::layout_info::SvgLayoutInfo;
 use crate::input::still;
+use crate::support::geometry::Size;
 use fast_image_resize::images::Image;
 use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
 use resvg::usvg::{ImageKind, Resolvers, Tree};
@@ -16,7 +17,7 @@ pub fn decode(bytes: &[u8], diagnostics: &SvgDiagnostics) -> Option<ImageKind> {
     let picture = still::decode(bytes, &diagnostics.name, &diagnostics.sink)
         .inspect_err(|error| diagnostics.sink.note(format!("{error}; it is left out")))
         .ok()?;
-    encode_png(&picture, picture.dimensions().into())
+    encode_png(&picture, Size::new(picture.width() as usize, picture.height() as usize))
 }
 
 /// The same picture at the same size in the drawing, with no more pixels than it is shown with.
@@ -27,11 +28,11 @@ pub fn downscale(picture: &ImageKind, layout: &SvgLayoutInfo) -> Option<ImageKin
         image::ImageReader::with_format(std::io::Cursor::new(&data[..]), image::ImageFormat::Png);
     reader.no_limits();
     let original = reader.decode().ok()?.into_rgba8();
-    let [width, height]: [u32; 2] = original.dimensions().into();
-    let size = [(width, scale[0]), (height, scale[1])]
-        .map(|(side, scale)| ((side as f32 * scale).round() as u32).clamp(1, side));
+    let (width, height) = original.dimensions();
+    let scaled = |side: u32, scale: f32| ((side as f32 * scale).round() as usize).clamp(1, side as usize);
+    let size = Size::new(scaled(width, scale[0]), scaled(height, scale[1]));
     let original = Image::from_vec_u8(width, height, original.into_raw(), PixelType::U8x4).ok()?;
-    let mut reduced = Image::new(size[0], size[1], PixelType::U8x4);
+    let mut reduced = Image::new(size.width as u32, size.height as u32, PixelType::U8x4);
     let options = ResizeOptions::new().resize_alg(ResizeAlg::Convolution(FilterType::CatmullRom));
     Resizer::new().resize(&original, &mut reduced, &options).ok()?;
 
@@ -43,9 +44,9 @@ pub fn downscale(picture: &ImageKind, layout: &SvgLayoutInfo) -> Option<ImageKin
     Tree::from_str(&wrapper, &Default::default(), &resolvers).ok().map(ImageKind::SVG)
 }
 
-fn encode_png(rgba: &[u8], [width, height]: [u32; 2]) -> Option<ImageKind> {
+fn encode_png(rgba: &[u8], size: Size) -> Option<ImageKind> {
     let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    let mut encoder = png::Encoder::new(&mut bytes, size.width as u32, size.height as u32);
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_compression(png::Compression::Fastest);
     let mut writer = encoder.write_header().ok()?;

@@ -7,6 +7,7 @@ use super::style_sheet::StyleSheet;
 use super::{images, link, simplify, xml};
 use crate::input::framing::{Framing, Placement, blend};
 use crate::scene::text_rendering;
+use crate::support::geometry::Size;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, ImageKind, Tree, roxmltree};
 use std::collections::HashMap;
@@ -18,7 +19,7 @@ const DEFAULT_FONT_SIZE: f32 = 16.0;
 const MAX_SVG_NESTING: usize = 8;
 
 pub struct RenderedSvg {
-    pub size: [usize; 2],
+    pub size: Size,
     pub rgb: Vec<u8>,
 }
 
@@ -32,7 +33,8 @@ pub fn render(bytes: &[u8], framing: &Framing, diagnostics: &SvgDiagnostics) -> 
             text_rendering::describe_characters(&missing)
         ));
     }
-    let mut pixmap = Pixmap::new(size[0] as u32, size[1] as u32).expect("the size is the panel's at most");
+    let mut pixmap =
+        Pixmap::new(size.width as u32, size.height as u32).expect("the size is the panel's at most");
     resvg::render(&tree, transform, &mut pixmap.as_mut());
     if pixmap.pixels().iter().all(|pixel| pixel.alpha() == 0) {
         diagnostics.note("the drawing is wholly transparent, so only the background shows");
@@ -44,10 +46,10 @@ pub fn render(bytes: &[u8], framing: &Framing, diagnostics: &SvgDiagnostics) -> 
     Ok(RenderedSvg { size, rgb: pixmap.data().as_chunks().0.iter().flat_map(over_background).collect() })
 }
 
-fn size_and_transform(tree: &Tree, framing: &Framing) -> ([usize; 2], Transform) {
+fn size_and_transform(tree: &Tree, framing: &Framing) -> (Size, Transform) {
     let content = [tree.size().width(), tree.size().height()].map(f64::from);
     let Placement { visible_size, scaled_size } = framing.placement(content);
-    let scale = [0, 1].map(|i| scaled_size[i] as f64 / visible_size[i]);
+    let scale = [0, 1].map(|i| scaled_size.along(i) as f64 / visible_size[i]);
     let [left, top] = [0, 1].map(|i| ((visible_size[i] - content[i]) / 2.0 * scale[i]).round() as f32);
     (scaled_size, Transform::from_row(scale[0] as f32, 0.0, 0.0, scale[1] as f32, left, top))
 }

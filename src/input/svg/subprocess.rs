@@ -9,6 +9,7 @@ use super::{linked_files, unsupported};
 use crate::input::framing::{Fit, Framing};
 use crate::support::ChildProcess;
 use crate::support::diagnostics::Diagnostics;
+use crate::support::geometry::Size;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
@@ -81,11 +82,14 @@ pub fn render(
     if !CAN_SPAWN_SELF.load(Ordering::Relaxed) {
         return render::render(bytes, framing, &SvgDiagnostics::new(name, diagnostics));
     }
-    let request =
-        SvgRenderRequest::Draw { canvas: framing.canvas, fit: framing.fit, background: framing.background };
+    let request = SvgRenderRequest::Draw {
+        canvas: framing.canvas.into(),
+        fit: framing.fit,
+        background: framing.background,
+    };
     let (reply, rgb) = ask::<SvgRenderReply>(&request, bytes, name)?;
-    let size = reply.size?;
-    if rgb.len() != 3 * size[0] * size[1] {
+    let size = Size::from(reply.size?);
+    if rgb.len() != 3 * size.area() {
         return Err(explain_crash(""));
     }
     reply.notes.iter().take(MAX_NOTES).for_each(|note| diagnostics.note(note));
@@ -127,7 +131,7 @@ fn serve(name: PathBuf) -> io::Result<()> {
     let (request, bytes) = receive(io::stdin())?;
     match request {
         SvgRenderRequest::Draw { canvas, fit, background } => {
-            serve_pixels(bytes, &name, Framing { canvas, fit, background, refresh_hz: 0.0 })
+            serve_pixels(bytes, &name, Framing { canvas: canvas.into(), fit, background, refresh_hz: 0.0 })
         }
         SvgRenderRequest::ListLinkedFiles => {
             let files = in_time(move || linked_files::list(&bytes, &name))?.unwrap_or_default();
@@ -165,7 +169,7 @@ fn serve_pixels(bytes: Vec<u8>, name: &Path, framing: Framing) -> io::Result<()>
             })
         });
     let (size, rgb) = match rendered {
-        Ok(RenderedSvg { size, rgb }) => (Ok(size), rgb),
+        Ok(RenderedSvg { size, rgb }) => (Ok(size.into()), rgb),
         Err(reason) => (Err(reason), Vec::new()),
     };
     send(io::stdout().lock(), &SvgRenderReply { notes: note_receiver.try_iter().collect(), size }, &rgb)

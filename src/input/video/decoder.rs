@@ -6,6 +6,7 @@ use super::sample_format::SampleFormat;
 use crate::support;
 use crate::support::error::Result;
 use crate::support::ffmpeg::{self, FfmpegOutcome, FfmpegProcess};
+use crate::support::geometry::Size;
 use crate::support::limits;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
@@ -19,7 +20,7 @@ const FRAMES_AHEAD: usize = 2;
 pub struct DecodedFrame {
     /// The file's own timestamp, in seconds.
     pub time: Option<f64>,
-    pub size: [usize; 2],
+    pub size: Size,
     /// Neither a key frame nor those shown after it depend on earlier frames.
     pub is_key: bool,
     pub data: Vec<u8>,
@@ -36,7 +37,7 @@ pub struct DecodeRequest<'a> {
     /// Filters from named streams to frames of the right samples.
     pub graph: String,
     /// No frame may be larger.
-    pub max_size: [usize; 2],
+    pub max_size: Size,
 }
 
 pub struct VideoDecoder {
@@ -104,7 +105,8 @@ impl VideoDecoder {
                 // The log line is written before the pixels, so it cannot be far behind.
                 let header = headers.recv_timeout(Duration::from_secs(20)).ok();
                 let frame = match header.filter(|FrameHeader { size, .. }| {
-                    (0..2).all(|i| (1..=max_size[i]).contains(&size[i]))
+                    size.shorter_side() > 0
+                        && size.fits_in(max_size)
                         && limits::check_picture_size(*size).is_ok()
                 }) {
                     Some(FrameHeader { time, size, is_key }) => {
@@ -141,7 +143,7 @@ impl VideoDecoder {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct FrameHeader {
     time: Option<f64>,
-    size: [usize; 2],
+    size: Size,
     is_key: bool,
 }
 
@@ -150,20 +152,20 @@ pub fn parse_header(line: &str) -> Option<FrameHeader> {
     let field = |name: &str| line.split_once(name)?.1.split_whitespace().next();
     let (width, height) = field(" s:")?.split_once('x')?;
     let time = field(" pts:")?.parse::<i64>().ok().map(|microseconds| microseconds as f64 / 1e6);
-    let size = [width.parse().ok()?, height.parse().ok()?];
+    let size = Size::new(width.parse().ok()?, height.parse().ok()?);
     Some(FrameHeader { time, size, is_key: field(" iskey:") == Some("1") })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{FrameHeader, parse_header};
+    use super::{FrameHeader, Size, parse_header};
 
     #[test]
     fn frame_lines_of_old_and_new_releases_are_read() {
         let old = "[Parsed_showinfo_3 @ 0x55] [info] n:   1 pts:  40000 pts_time:0.04 pos: 9 fmt:yuv420p sar:1/1 s:320x240 i:P iskey:1";
         let new = "[Parsed_showinfo_3 @ 0x55] [info] n:   1 pts:  40000 pts_time:0.04 duration: 40000 duration_time:0.04 \
                    fmt:yuv420p cl:left sar:1/1 s:320x240 i:P iskey:0 type:B";
-        let header = |is_key| Some(FrameHeader { time: Some(0.04), size: [320, 240], is_key });
+        let header = |is_key| Some(FrameHeader { time: Some(0.04), size: Size::new(320, 240), is_key });
         assert_eq!([old, new].map(parse_header), [header(true), header(false)]);
     }
 }

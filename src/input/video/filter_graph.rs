@@ -3,10 +3,11 @@
 use super::file::VideoFile;
 use super::sample_format::SampleFormat;
 use crate::input::framing::{Fit, Framing};
+use crate::support::geometry::Size;
 
 /// Sizes are expressions, which ffmpeg works out anew when the stream's size changes.
 pub fn filters(video: &VideoFile, framing: &Framing, samples: &SampleFormat) -> String {
-    let (stream, [width, height]) = (&video.probe.stream, framing.canvas);
+    let (stream, Size { width, height }) = (&video.probe.stream, framing.canvas);
     let mut filters = Vec::new();
     // Some codecs mark only their frames as interlaced, not the stream.
     if stream.field_order != "progressive" && !samples.is_rgb && stream.width.min(stream.height) >= 8 {

@@ -4,6 +4,7 @@ use crate::input::color_tags::ColorTags;
 use crate::physics::color;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::{self, FfmpegProcess};
+use crate::support::geometry::Size;
 use crate::support::limits;
 use serde::Deserialize;
 use std::collections::HashMap;
@@ -143,7 +144,7 @@ impl Probe {
             None if !has_sound => return Err(unknown("it has no video stream")),
             None => return Err(Error::file(name, "it has only sound, and no video")),
         };
-        limits::check_picture_size([stream.width, stream.height]).in_file(name)?;
+        limits::check_picture_size(stream.size()).in_file(name)?;
         let is_alpha = |other: &&ProbedStream| {
             let shape = |stream: &ProbedStream| (stream.width, stream.height, stream.frames());
             other.index > stream.index && other.is_grey() && shape(other) == shape(&stream)
@@ -226,6 +227,10 @@ impl Probe {
 }
 
 impl ProbedStream {
+    pub fn size(&self) -> Size {
+        Size::new(self.width, self.height)
+    }
+
     /// As ffmpeg names it, or else as the container does.
     pub fn codec(&self) -> &str {
         if self.has_known_codec() { &self.codec_name } else { &self.codec_tag_string }

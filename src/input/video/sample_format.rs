@@ -8,6 +8,7 @@ use crate::emulator::frame::{Frame, FramePlanes, ToRgbMatrix};
 use crate::emulator::picture::split_planes_mut;
 use crate::input::color_tags::{SrgbConverter, to_8_bits};
 use crate::input::framing::blend;
+use crate::support::geometry::Size;
 use image::{ImageBuffer, Rgba, RgbaImage};
 use rayon::prelude::*;
 
@@ -86,7 +87,7 @@ impl SampleFormat {
         format!("scale={size}:{colors},format={}", self.pixel_format)
     }
 
-    fn planes(&self, size: [usize; 2], data: Vec<u8>, background: [u8; 3]) -> FramePlanes {
+    fn planes(&self, size: Size, data: Vec<u8>, background: [u8; 3]) -> FramePlanes {
         FramePlanes {
             data,
             size,
@@ -96,17 +97,17 @@ impl SampleFormat {
         }
     }
 
-    pub fn frame_bytes(&self, size: [usize; 2]) -> usize {
+    pub fn frame_bytes(&self, size: Size) -> usize {
         let planes = self.planes(size, Vec::new(), [0; 3]);
         planes.plane_start(3 + usize::from(self.has_alpha)) * self.bytes_per_sample
     }
 
-    pub fn frame(&self, size: [usize; 2], data: Vec<u8>, background: [u8; 3]) -> Frame {
+    pub fn frame(&self, size: Size, data: Vec<u8>, background: [u8; 3]) -> Frame {
         if self.bytes_per_sample == 1 && !self.has_alpha && self.converter.is_none() {
             return self.planes(size, data, background).into();
         }
-        let mut rgb = vec![0; 3 * size[0] * size[1]];
-        let [red, green, blue] = split_planes_mut(&mut rgb).map(|plane| plane.par_chunks_mut(size[0]));
+        let mut rgb = vec![0; 3 * size.area()];
+        let [red, green, blue] = split_planes_mut(&mut rgb).map(|plane| plane.par_chunks_mut(size.width));
         red.zip(green).zip(blue).enumerate().for_each(|(y, ((red, green), blue))| {
             for (x, pixel) in self.srgb_row(size, &data, y).into_iter().enumerate() {
                 [red[x], green[x], blue[x]] = [0, 1, 2].map(|i| blend(background[i], pixel[i], pixel[3]));
@@ -116,13 +117,13 @@ impl SampleFormat {
     }
 
     /// Not for subsampled ones.
-    pub fn srgb(&self, size: [usize; 2], data: &[u8]) -> RgbaImage {
-        let rows: Vec<_> = (0..size[1]).into_par_iter().map(|y| self.srgb_row(size, data, y)).collect();
-        RgbaImage::from_raw(size[0] as u32, size[1] as u32, rows.concat().into_flattened())
+    pub fn srgb(&self, size: Size, data: &[u8]) -> RgbaImage {
+        let rows: Vec<_> = (0..size.height).into_par_iter().map(|y| self.srgb_row(size, data, y)).collect();
+        RgbaImage::from_raw(size.width as u32, size.height as u32, rows.concat().into_flattened())
             .expect("the frame is whole")
     }
 
-    fn srgb_row(&self, size: [usize; 2], data: &[u8], y: usize) -> Vec<[u8; 4]> {
+    fn srgb_row(&self, size: Size, data: &[u8], y: usize) -> Vec<[u8; 4]> {
         match &self.converter {
             Some(convert) => convert(&self.row(size, data, y).collect::<Vec<_>>()),
             None => self.row(size, data, y).map(|pixel| pixel.map(to_8_bits)).collect(),
@@ -130,15 +131,15 @@ impl SampleFormat {
     }
 
     /// R'G'B' and alpha, in the file's own colours.
-    pub fn picture(&self, size: [usize; 2], data: &[u8]) -> ImageBuffer<Rgba<u16>, Vec<u16>> {
-        let pixels: Vec<_> = (0..size[1]).flat_map(|y| self.row(size, data, y)).collect();
-        ImageBuffer::from_raw(size[0] as u32, size[1] as u32, pixels.into_flattened())
+    pub fn picture(&self, size: Size, data: &[u8]) -> ImageBuffer<Rgba<u16>, Vec<u16>> {
+        let pixels: Vec<_> = (0..size.height).flat_map(|y| self.row(size, data, y)).collect();
+        ImageBuffer::from_raw(size.width as u32, size.height as u32, pixels.into_flattened())
             .expect("the frame is whole")
     }
 
     fn row<'a>(
         &self,
-        [width, height]: [usize; 2],
+        Size { width, height }: Size,
         data: &'a [u8],
         y: usize,
     ) -> impl Iterator<Item = [u16; 4]> + use<'a> {

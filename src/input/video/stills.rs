@@ -5,6 +5,7 @@ use super::probe::Probe;
 use super::sample_format::SampleFormat;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::geometry::Size;
 use crate::support::limits;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -32,7 +33,7 @@ impl StillDecoder {
             piped: None,
             options,
             graph,
-            max_size: [limits::MAX_PICTURE_SIDE; 2],
+            max_size: Size::new(limits::MAX_PICTURE_SIDE, limits::MAX_PICTURE_SIDE),
         };
         Ok(Self { decoder: Some(VideoDecoder::start(request, &samples)?), samples, name: name.to_owned() })
     }

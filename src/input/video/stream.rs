@@ -8,6 +8,7 @@ use super::sample_format::SampleFormat;
 use crate::input::framing::{Fit, Framing};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::geometry::Size;
 use crate::support::limits;
 use image::RgbaImage;
 use std::io::Read;
@@ -25,7 +26,7 @@ pub fn stream(
     mut show: impl FnMut(Option<f64>, RgbaImage) -> bool,
 ) -> Result<()> {
     let video = VideoFile::new(path, name, probe, true, notes)?;
-    let (stream, max_size) = (&video.probe.stream, [limits::MAX_PANEL_SIDE; 2]);
+    let (stream, max_size) = (&video.probe.stream, Size::new(limits::MAX_PANEL_SIDE, limits::MAX_PANEL_SIDE));
     let converter =
         video.tags.converter(stream.is_grey()).inspect_err(|reason| notes.note_about(name, reason));
     let samples = Arc::new(SampleFormat::choose(stream, false, converter.ok().flatten()).in_file(name)?);

@@ -52,10 +52,10 @@ struct DecodePass {
 impl VideoSource {
     pub fn new(video: &VideoFile, framing: &Framing, diagnostics: &Diagnostics) -> Result<Self> {
         let stream = &video.probe.stream;
-        let size = [stream.width, stream.height];
+        let size = stream.size();
         let unscaled = stream.has_square_pixels()
             && !stream.is_rotated()
-            && framing.placement(size.map(|side| side as f64)).scaled_size == size;
+            && framing.placement(size.to_f64()).scaled_size == size;
         let converter = video
             .tags
             .converter(stream.is_grey())

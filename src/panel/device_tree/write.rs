@@ -89,7 +89,7 @@ fn timing(panel: &Panel) -> Result<String, String> {
         },
     )];
     for (axis, active, [front, sync, back]) in
-        [("h", timing.active[0], timing.h_blanking), ("v", timing.active[1], timing.v_blanking)]
+        [("h", timing.active.width, timing.h_blanking), ("v", timing.active.height, timing.v_blanking)]
     {
         let parts = [("active", active), ("front-porch", front), ("sync-len", sync), ("back-porch", back)];
         cells.extend(parts.map(|(part, length)| (format!("{axis}{part}"), length.to_string())));

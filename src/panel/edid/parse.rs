@@ -8,6 +8,7 @@ use crate::panel::catalog;
 use crate::panel::description::{ASSUMED, Panel};
 use crate::panel::partial_spec::PartialSpec;
 use crate::physics::color::{self, Primaries, Xy};
+use crate::support::geometry::Size;
 use crate::support::text::format_number;
 use std::ops::RangeInclusive;
 
@@ -69,7 +70,7 @@ pub fn parse(edid: &[u8]) -> Result<PartialSpec, String> {
     }
     read_timing(&mut timing, &mut spec);
     let inches = read_size(base, &timing, &mut spec);
-    let built_in = read_names(base, timing.active, &mut spec);
+    let built_in = read_names(base, timing.active.into(), &mut spec);
     read_primaries(base, built_in.as_ref(), &mut spec);
     read_gamma_and_depth(base, inches, &mut spec);
     Ok(spec)
@@ -144,7 +145,7 @@ fn read_size(base: &[u8; BLOCK_BYTES], timing: &DetailedTiming, spec: &mut Parti
 }
 
 /// Gives the built-in panel that this EDID belongs to, if any.
-fn read_names(base: &[u8; BLOCK_BYTES], resolution: [usize; 2], spec: &mut PartialSpec) -> Option<Panel> {
+fn read_names(base: &[u8; BLOCK_BYTES], resolution: Size, spec: &mut PartialSpec) -> Option<Panel> {
     let letters = u16::from_be_bytes([base[8], base[9]]);
     let maker: String =
         [10, 5, 0].map(|shift| char::from(b'@' + (letters >> shift & 31) as u8)).into_iter().collect();
@@ -168,7 +169,7 @@ fn read_names(base: &[u8; BLOCK_BYTES], resolution: [usize; 2], spec: &mut Parti
     let is_same_panel = |panel: &Panel| {
         let family = |name: &str| name.chars().take(6).collect::<String>();
         panel.spec.edid_ids.contains(&id)
-            && panel.resolution() == resolution
+            && panel.pixel_size() == resolution
             && model.as_ref().is_none_or(|model| family(model) == family(panel.name()))
     };
     let built_in = catalog::references().find(is_same_panel)?;

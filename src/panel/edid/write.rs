@@ -3,6 +3,7 @@
 use super::block::{BLOCK_BYTES, HEADER, checksum};
 use crate::link::Polarity;
 use crate::panel::Panel;
+use crate::support::geometry::Size;
 
 /// What Linux puts in the EDIDs that it makes up.
 const DEFAULT_ID: &str = "LNX0000";
@@ -74,7 +75,8 @@ pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
 
 fn detailed_timing(panel: &Panel, warnings: &mut Vec<String>) -> Result<[u8; 18], String> {
     let timing = panel.timing();
-    let ([width, height], clock) = (timing.active, (timing.pixel_clock_hz / 1e4).round() as usize);
+    let Size { width, height } = timing.active;
+    let clock = (timing.pixel_clock_hz / 1e4).round() as usize;
     let (h_blanking, v_blanking) = (timing.h_total() - width, timing.v_total() - height);
     if !(1..=0xffff).contains(&clock)
         || [width, height, h_blanking, v_blanking].iter().any(|&count| count > 4095)

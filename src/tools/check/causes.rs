@@ -40,7 +40,7 @@ impl WordSample {
 
     /// Runs of DE with the panel's width.
     fn lines<'a>(&self, words: &'a [u32]) -> impl Iterator<Item = &'a [u32]> + use<'a> {
-        let width = self.timing.active[0];
+        let width = self.timing.active.width;
         words
             .chunk_by(|a, b| (a ^ b) & DATA_ENABLE == 0)
             .filter(move |run| run[0] & DATA_ENABLE != 0 && run.len() == width)
@@ -60,7 +60,7 @@ impl WordSample {
             hints = self.framing_fault().map_or_else(|| self.color_faults(panel_mapping), |hint| vec![hint]);
         }
         if hints.is_empty() {
-            let lines: Vec<_> = self.lines(&self.words).take(self.timing.active[1]).collect();
+            let lines: Vec<_> = self.lines(&self.words).take(self.timing.active.height).collect();
             let (mapping, widths) =
                 bus_report.map_or((panel_mapping, pins), |bus_report| (sent, bus_report.color_bits));
             hints = color_bits::hints(&lines, &self.words, mapping, widths, pins);

@@ -138,7 +138,7 @@ impl SyncStats {
                 None => (FindingLevel::Unknown, "not known".to_owned()),
             };
             findings.add(level, format!("{letter}S polarity: active {found} (the panel's is {wanted})"));
-            let width = lines[0].unwrap_or(timing.active[0] as u64) as i64;
+            let width = lines[0].unwrap_or(timing.active.width as u64) as i64;
             let measured = self.porches(axis, width, lines[1].map(|line| line as i64));
             for ((part, measured), expected) in BLANKING_PARTS.iter().zip(measured).zip(porches) {
                 let Some(measured) = measured

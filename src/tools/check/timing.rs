@@ -5,6 +5,7 @@ use super::histogram::CountHistogram;
 use crate::capture::{ParallelBusReport, PixelClocking};
 use crate::link::{ActiveLine, CapturedFrame, Timing};
 use crate::panel::{MinTypMax, Panel};
+use crate::support::geometry::Size;
 use crate::support::text::format_number;
 
 /// A clock that wanders further than this from line to line is worth a word.
@@ -26,7 +27,7 @@ pub struct MeasuredTiming {
 
 #[derive(Default)]
 pub struct TimingStats {
-    active: [usize; 2],
+    active: Size,
     pub complete_frames: u64,
     all_frames: u64,
     /// The most words in a line and lines in a scan, whole or not.
@@ -60,7 +61,7 @@ impl TimingStats {
 
     pub fn add_frame(&mut self, frame: &CapturedFrame) {
         let (lines, longest) =
-            (frame.complete_lines(self.active[0]), frame.lines.iter().map(|line| line.length));
+            (frame.complete_lines(self.active.width), frame.lines.iter().map(|line| line.length));
         self.longest = [longest.fold(self.longest[0], usize::max), self.longest[1].max(frame.lines.len())];
         lines.iter().for_each(|line| self.h_active.add(line.length as u64));
         for pair in lines.windows(2) {
@@ -147,9 +148,9 @@ impl TimingStats {
             |range: Option<[f64; 2]>, own: usize| range.filter(|[min, _]| has_de || *min < own as f64);
         findings.compare_with_limits(
             "H active",
-            shown(across(&self.h_active), self.active[0]),
+            shown(across(&self.h_active), self.active.width),
             "pixels",
-            exactly(self.active[0]),
+            exactly(self.active.width),
         );
         findings.compare_with_limits(
             "H total",
@@ -159,9 +160,9 @@ impl TimingStats {
         );
         findings.compare_with_limits(
             "V active",
-            shown(self.v_active.range(), self.active[1]),
+            shown(self.v_active.range(), self.active.height),
             "lines",
-            exactly(self.active[1]),
+            exactly(self.active.height),
         );
         findings.compare_with_limits(
             "V total",
@@ -212,7 +213,7 @@ impl TimingStats {
         bus_report: Option<&ParallelBusReport>,
         findings: &mut CheckFindings,
     ) {
-        let ([width, height], [longest, tallest]) = (self.active, self.longest);
+        let (Size { width, height }, [longest, tallest]) = (self.active, self.longest);
         let (h_active, h_total) = (self.h_active.most_common(), self.h_total.most_common());
         let is_inverted = h_active.zip(h_total).is_some_and(|(active, total)| {
             active != width as u64 && total - active.min(total) == width as u64

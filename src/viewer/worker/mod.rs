@@ -16,6 +16,7 @@ use crate::input::Input;
 use crate::playback::{MultiPanelPlayer, PanelPlayer};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::Point;
 use eframe::egui;
 use live::LiveTracker;
 use states::{Delivery, FileWatcher, FrameClock, PictureState, ReadoutState, WATCH_INTERVAL};
@@ -93,7 +94,7 @@ struct ViewerWorker {
     overlay_renderer: OverlayRenderer,
     watch: FileWatcher,
     live: Option<LiveTracker>,
-    pointer: Option<(usize, [usize; 2])>,
+    pointer: Option<(usize, Point)>,
     /// The output frame that is wanted.
     frame: u64,
     /// Known once the end has been run into.

@@ -3,11 +3,12 @@
 use super::ViewerWorker;
 use super::states::{Delivery, PictureState};
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Crop, Encoding, Stage, View};
+use crate::emulator::settings::{Encoding, Stage, View};
 use crate::output;
 use crate::playback::Montage;
 use crate::support;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::{Point, Rect, Size};
 use crate::viewer::messages::{PanelImage, PanelPicture, PlaybackPosition, WorkerEvent};
 use crate::viewer::overlay::MARK_COLOR;
 use eframe::egui::{Color32, ColorImage};
@@ -37,7 +38,7 @@ impl ViewerWorker {
             (emulator.view_geometry(&view)?, Color32::from_rgb(MARK_COLOR[0], MARK_COLOR[1], MARK_COLOR[2]));
         let layer = |overlay: Vec<bool>| {
             ColorImage::new(
-                size,
+                size.into(),
                 overlay.into_iter().map(|marked| if marked { ink } else { Color32::TRANSPARENT }).collect(),
             )
         };
@@ -81,14 +82,14 @@ impl ViewerWorker {
             let emulator = &mut show.players[index].emulator;
             let mut result = emulator.look(&view)?;
             self.overlay_renderer.draw_into(self.request.overlay, emulator, &view, &mut result)?;
-            let [width, height] = result.size();
-            let left =
-                [(splits.get(index).copied().unwrap_or(0.0).clamp(0.0, 1.0) * width as f32) as usize, height];
-            if self.request.with_source && left[0] > 0 {
+            let size = result.dimensions();
+            let fraction = splits.get(index).copied().unwrap_or(0.0).clamp(0.0, 1.0);
+            let left = Size::new((fraction * size.width as f32) as usize, size.height);
+            if self.request.with_source && left.width > 0 {
                 let source = emulator.look(&View { stage: Stage::Source, ..view })?;
-                result.paste(&source.resampled(Crop::new([0; 2], left), left), [0; 2]);
+                result.paste(&source.resampled(Rect::from_size(left), left), Point::ZERO);
             }
-            labels.push(([width, height], self.request.setup.panels[index].name().to_owned()));
+            labels.push((size, self.request.setup.panels[index].name().to_owned()));
             pictures.push(result);
         }
         let (Some(mut picture), Some(input)) = (pictures.first().cloned(), &self.options.input) else {

@@ -7,6 +7,7 @@ use super::feed::LiveFeed;
 use super::options::LiveOptions;
 use super::vnc::{VncAddress, VncClient};
 use crate::support::error::{Error, InFile, Result};
+use crate::support::geometry::Size;
 use crate::support::{ChildProcessGroup, TemporaryPath};
 use std::fs::File;
 use std::io::{BufRead, BufReader, ErrorKind};
@@ -38,11 +39,11 @@ fn xauthority_entry(cookie: &[u8]) -> Vec<u8> {
 }
 
 /// Gives its display's number too.
-fn start_server(folder: &Path, key: &Path, [width, height]: [usize; 2]) -> Result<(ChildProcessGroup, u32)> {
+fn start_server(folder: &Path, key: &Path, size: Size) -> Result<(ChildProcessGroup, u32)> {
     let log = folder.join("log");
     let start = |program: &str| {
         let mut command = Command::new(program);
-        command.args(SERVER_OPTIONS.split_whitespace()).args(["-geometry", &format!("{width}x{height}")]);
+        command.args(SERVER_OPTIONS.split_whitespace()).args(["-geometry", &size.to_string()]);
         command.arg("-auth").arg(key).arg("-rfbunixpath").arg(folder.join("vnc"));
         ChildProcessGroup::spawn(
             command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(File::create(&log)?),

@@ -2,6 +2,7 @@
 
 use super::protocol::{VncError, VncResult, read_array, read_bytes, read_u16, read_u32, skip};
 use super::zrle::{BgrxPixel, ZrleDecoder};
+use crate::support::geometry::{Point, Rect, Size};
 use crate::support::limits;
 use image::RgbaImage;
 use std::io::Read;
@@ -26,18 +27,18 @@ pub enum ServerMessage {
 }
 
 pub struct RemoteFramebuffer {
-    pub size: [usize; 2],
+    pub size: Size,
     pixels: Vec<BgrxPixel>,
     zrle: ZrleDecoder,
 }
 
 impl RemoteFramebuffer {
-    pub fn new(size: [usize; 2]) -> VncResult<Self> {
+    pub fn new(size: Size) -> VncResult<Self> {
         let mut desktop = Self { size, pixels: Vec::new(), zrle: ZrleDecoder::new() };
         desktop.resize(size).map(|()| desktop)
     }
 
-    fn resize(&mut self, [width, height]: [usize; 2]) -> VncResult<()> {
+    fn resize(&mut self, Size { width, height }: Size) -> VncResult<()> {
         if ![width, height].iter().all(|side| (1..=limits::MAX_PANEL_SIDE).contains(side)) {
             return Err(VncError::Protocol(format!(
                 "the server's screen of {width}x{height} is not from 1 to the limit of {} a side",
@@ -45,20 +46,20 @@ impl RemoteFramebuffer {
             )));
         }
         // Zeros cost no memory until they are written over.
-        (self.size, self.pixels) = ([width, height], vec![[0; 4]; width * height]);
+        (self.size, self.pixels) = (Size { width, height }, vec![[0; 4]; width * height]);
         Ok(())
     }
 
     pub fn picture(&self) -> RgbaImage {
         let opaque: Vec<BgrxPixel> =
             self.pixels.iter().map(|&[red, green, blue, _]| [red, green, blue, 255]).collect();
-        RgbaImage::from_raw(self.size[0] as u32, self.size[1] as u32, opaque.into_flattened())
+        RgbaImage::from_raw(self.size.width as u32, self.size.height as u32, opaque.into_flattened())
             .expect("the screen is whole")
     }
 
     /// The message that asks for the screen: `whole`, or what changes.
     pub fn update_request(&self, whole: bool) -> Vec<u8> {
-        let [width, height] = self.size.map(|side| (side as u16).to_be_bytes());
+        let [width, height] = self.size.to_array().map(|side| (side as u16).to_be_bytes());
         [&[3, u8::from(!whole), 0, 0, 0, 0][..], &width, &height].concat()
     }
 
@@ -100,20 +101,23 @@ impl RemoteFramebuffer {
         Ok(ServerMessage::Other)
     }
 
-    fn check_rectangle(&self, [left, top]: [usize; 2], [width, height]: [usize; 2]) -> VncResult<usize> {
-        let [across, down] = self.size;
-        if left + width > across || top + height > down {
+    fn check_rectangle(&self, rect: Rect) -> VncResult<usize> {
+        if rect.right() > self.size.width || rect.bottom() > self.size.height {
             return Err(VncError::Protocol(format!(
-                "the server sends {width}x{height} pixels at {left},{top}, outside its screen of {across}x{down}"
+                "the server sends {} pixels at {},{}, outside its screen of {}",
+                rect.size,
+                rect.left(),
+                rect.top(),
+                self.size
             )));
         }
-        Ok(top * across + left)
+        Ok(rect.top() * self.size.width + rect.left())
     }
 
     fn read_rectangle(&mut self, input: &mut impl Read) -> VncResult<ServerMessage> {
-        let (corner, size @ [width, height]) =
-            ([read_u16(input)?, read_u16(input)?], [read_u16(input)?, read_u16(input)?]);
-        let stride = self.size[0];
+        let corner = Point::new(read_u16(input)?, read_u16(input)?);
+        let size @ Size { width, height } = Size::new(read_u16(input)?, read_u16(input)?);
+        let stride = self.size.width;
         match read_u32(input)? as i32 {
             DESKTOP_SIZE if size == self.size => return Ok(ServerMessage::EmptyUpdate),
             DESKTOP_SIZE => return self.resize(size).map(|()| ServerMessage::Resized),
@@ -128,7 +132,7 @@ impl RemoteFramebuffer {
                 )));
             }
             RAW => {
-                let start = self.check_rectangle(corner, size)?;
+                let start = self.check_rectangle(Rect::new(corner, size))?;
                 for row in 0..height {
                     let (sent, row) =
                         (read_bytes(input, 4 * width)?, &mut self.pixels[start + row * stride..]);
@@ -139,8 +143,8 @@ impl RemoteFramebuffer {
             }
             COPY_RECT => {
                 let (to, from) = (
-                    self.check_rectangle(corner, size)?,
-                    self.check_rectangle([read_u16(input)?, read_u16(input)?], size)?,
+                    self.check_rectangle(Rect::new(corner, size))?,
+                    self.check_rectangle(Rect::new(Point::new(read_u16(input)?, read_u16(input)?), size))?,
                 );
                 // The two may overlap, so no row is written over before it is read.
                 for row in (0..height).map(|row| if to > from { height - 1 - row } else { row }) {
@@ -149,8 +153,8 @@ impl RemoteFramebuffer {
                 }
             }
             ZRLE => {
-                let (start, screen) = (self.check_rectangle(corner, size)?, &mut self.pixels);
-                self.zrle.read(input, size, |[left, top], width, pixels| {
+                let (start, screen) = (self.check_rectangle(Rect::new(corner, size))?, &mut self.pixels);
+                self.zrle.read(input, size, |Point { x: left, y: top }, width, pixels| {
                     for (y, row) in (top..).zip(pixels.chunks(width)) {
                         screen[start + y * stride + left..][..width].copy_from_slice(row);
                     }

@@ -1,6 +1,7 @@
 //! RFC 6143's sections 7.1 to 7.3: version, security, and the screen's size.
 
 use super::protocol::{VncError, VncResult, read_array, read_bytes, read_text, read_u16, read_u32};
+use crate::support::geometry::Size;
 use des::cipher::{BlockCipherEncrypt, KeyInit};
 use std::io::{Read, Write};
 
@@ -62,7 +63,7 @@ pub fn perform(
     output: &mut impl Write,
     password: &mut dyn FnMut() -> VncResult<String>,
     encodings: &[i32],
-) -> VncResult<[usize; 2]> {
+) -> VncResult<Size> {
     let minor = minor_version(&read_array(input)?)
         .ok_or(VncError::Refused("what answers there is no VNC server".to_owned()))?;
     output.write_all(format!("RFB 003.00{minor}\n").as_bytes())?;
@@ -96,7 +97,7 @@ pub fn perform(
         return Err(VncError::Refused(format!("the server refused {refused}{reason}")));
     }
     output.write_all(&[1])?;
-    let size = [read_u16(input)?, read_u16(input)?];
+    let size = Size::new(read_u16(input)?, read_u16(input)?);
     read_array::<16>(input).and_then(|_own_format| read_text(input))?;
     let encodings: Vec<u8> = encodings.iter().flat_map(|encoding| encoding.to_be_bytes()).collect();
     output.write_all(&[&PIXEL_FORMAT[..], &[2, 0, 0, (encodings.len() / 4) as u8], &encodings].concat())?;

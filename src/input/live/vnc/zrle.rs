@@ -1,6 +1,7 @@
 //! ZRLE, of RFC 6143's section 7.7.6: tiles with palettes and runs, in one zlib stream for the whole connection.
 
 use super::protocol::{VncError, VncResult, read_bytes, read_u32};
+use crate::support::geometry::{Point, Size};
 use flate2::{Decompress, FlushDecompress};
 use std::io::Read;
 
@@ -25,8 +26,8 @@ impl ZrleDecoder {
     pub fn read(
         &mut self,
         input: &mut impl Read,
-        [width, height]: [usize; 2],
-        mut paint: impl FnMut([usize; 2], usize, &[BgrxPixel]),
+        Size { width, height }: Size,
+        mut paint: impl FnMut(Point, usize, &[BgrxPixel]),
     ) -> VncResult<()> {
         let most = 4 * width * height + TILE_HEAD_BYTES * width.div_ceil(TILE) * height.div_ceil(TILE);
         let length = read_u32(input)? as usize;
@@ -40,10 +41,10 @@ impl ZrleDecoder {
         for (left, top) in
             (0..height).step_by(TILE).flat_map(|top| (0..width).step_by(TILE).map(move |left| (left, top)))
         {
-            let size = [TILE.min(width - left), TILE.min(height - top)];
+            let size = Size::new(TILE.min(width - left), TILE.min(height - top));
             pixels.clear();
             data.tile(size, &mut pixels).ok_or_else(invalid_data)?;
-            paint([left, top], size[0], &pixels);
+            paint(Point::new(left, top), size.width, &pixels);
         }
         Ok(())
     }
@@ -87,7 +88,7 @@ impl TileReader<'_> {
         Some(1 + 255 * full + self.byte()?)
     }
 
-    fn tile(&mut self, [width, height]: [usize; 2], pixels: &mut Vec<BgrxPixel>) -> Option<()> {
+    fn tile(&mut self, Size { width, height }: Size, pixels: &mut Vec<BgrxPixel>) -> Option<()> {
         let (kind, count) = (self.byte()?, width * height);
         let palette: Vec<BgrxPixel> = self.pixels(kind & 127)?.collect();
         match kind {

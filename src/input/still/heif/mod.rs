@@ -9,6 +9,7 @@ use crate::input::iso_bmff::{self, BoxReader};
 use crate::input::video::{Probe, Rgba16Image, StillDecoder};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::geometry::Size;
 use crate::support::{TemporaryPath, limits};
 use image::metadata::Orientation;
 use image::{DynamicImage, imageops};
@@ -51,7 +52,9 @@ pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<(D
         }
     }
 
-    let is_uncropped = file.item_size(primary).is_none_or(|size| size == [picture.width(), picture.height()]);
+    let is_uncropped = file
+        .item_size(primary)
+        .is_none_or(|size| size == Size::new(picture.width() as usize, picture.height() as usize));
     for (kind, content) in items.properties(primary) {
         use Orientation::{FlipHorizontal, FlipVertical, NoTransforms, Rotate90, Rotate180, Rotate270};
         let value = usize::from(content.0.first().copied().unwrap_or(0));
@@ -91,10 +94,10 @@ struct HeifDecoder<'a> {
 }
 
 impl HeifDecoder<'_> {
-    fn item_size(&self, item: usize) -> Option<[u32; 2]> {
+    fn item_size(&self, item: usize) -> Option<Size> {
         let mut reader = self.items.property(item, b"ispe")?;
         reader.read_version_and_flags()?;
-        Some([reader.read_uint(4)? as u32, reader.read_uint(4)? as u32])
+        Some(Size::new(reader.read_uint(4)?, reader.read_uint(4)?))
     }
 
     /// The coded items that make a picture, row by row, and how many of them are in a row.
@@ -114,7 +117,7 @@ impl HeifDecoder<'_> {
     fn decode_item(&self, item: usize) -> Result<(Rgba16Image, ColorTags)> {
         let (tiles, columns) = self.tiles(item).ok_or_else(|| damaged(self.name))?;
         let size = self.item_size(item).ok_or_else(|| damaged(self.name))?;
-        limits::check_picture_size(size.map(|side| side as usize)).in_file(self.name)?;
+        limits::check_picture_size(size).in_file(self.name)?;
         if tiles.len() > MAX_TILES {
             return Err(Error::file(self.name, format!("it is over the limit of {MAX_TILES} tiles")));
         }
@@ -139,10 +142,10 @@ impl HeifDecoder<'_> {
         let tags = colors().find_map(iso_bmff::icc_profile).or(coded).unwrap_or_else(|| probe.stream.tags());
 
         let mut pictures = StillDecoder::start(&probe, &path, self.name, &streams, false)?;
-        let mut whole = Rgba16Image::new(size[0], size[1]);
+        let mut whole = Rgba16Image::new(size.width as u32, size.height as u32);
         for index in 0..tiles.len() {
             let tile = pictures.next()?;
-            if tiles.len() == 1 && (tile.width() < size[0] || tile.height() < size[1]) {
+            if tiles.len() == 1 && (tile.width() < whole.width() || tile.height() < whole.height()) {
                 // This ffmpeg has cut it to its clean aperture already.
                 whole = tile;
                 break;
