@@ -57,7 +57,7 @@ impl Console {
 
     /// An error that does not end the run.
     pub fn report_error(&self, error: &Error) {
-        self.bar.suspend(|| print_to_stderr(&format!("panelemu: {error}")));
+        self.bar.suspend(|| print_error(error));
     }
 
     fn set_template(&self, template: &str) {
@@ -78,6 +78,16 @@ impl Drop for Console {
     fn drop(&mut self) {
         self.end_progress();
     }
+}
+
+/// Prints an error in the command line's terms: with the option that caused it, or the one that avoids it.
+pub fn print_error(error: &Error) {
+    let message = match error {
+        Error::Invalid { option, reason } => format!("{option}: {reason}"),
+        Error::Gpu(reason) => format!("{reason}; use --backend cpu"),
+        _ => error.to_string(),
+    };
+    print_to_stderr(&format!("panelemu: {message}"));
 }
 
 /// One line on standard error. If nobody is listening, there is nobody to tell that either.

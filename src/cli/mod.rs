@@ -53,7 +53,7 @@ pub fn run_with(arguments: Vec<OsString>) -> u8 {
         // Whoever closed the pipe has what they wanted, as with `head`. But a verdict that was cut off is no pass.
         Err(Error::OutputClosed) if !cli.reports_pass_or_fail() => 0,
         Err(error) => {
-            console::print_to_stderr(&format!("panelemu: {error}"));
+            console::print_error(&error);
             if matches!(error, Error::Invalid { .. }) { EXIT_WRONG_USAGE } else { EXIT_FAILED }
         }
     }

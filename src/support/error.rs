@@ -1,4 +1,4 @@
-//! The one error type.
+//! The error type of the whole crate, and helpers that put a file's name on an error.
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 #[non_exhaustive]
 pub enum Error {
     /// A setting makes no sense, alone or for this panel.
-    #[error("{option}: {reason}")]
+    #[error("{}: {reason}", option.trim_start_matches('-'))]
     #[non_exhaustive]
     Invalid {
         /// The setting, by its command-line name.
@@ -26,7 +26,7 @@ pub enum Error {
         reason: String,
     },
     /// There is no GPU, or it could not do the work.
-    #[error("{0}; use --backend cpu")]
+    #[error("{0}")]
     Gpu(String),
     /// The reader of the output went away.
     #[error("the output was closed")]
@@ -36,6 +36,7 @@ pub enum Error {
     Failed(String),
 }
 
+/// A result whose error is this crate's [`Error`], unless another is named.
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
@@ -47,14 +48,16 @@ impl Error {
         Self::File { path: path.to_owned(), reason: reason.to_string() }
     }
 
-    /// Among several inputs, an error has to say whose it is.
+    /// Adds the input's name to the error, unless it has that name already.
     pub(crate) fn for_input(self, input: &Path) -> Self {
         match &self {
             Self::File { path, .. } if path == input => self,
+            Self::Invalid { option, reason } => Self::file(input, format!("{option}: {reason}")),
             _ => Self::file(input, self),
         }
     }
 
+    /// The error for a failed write to `path`. A closed pipe becomes [`Error::OutputClosed`].
     pub(crate) fn writing(path: &Path, error: std::io::Error) -> Self {
         match error.kind() {
             std::io::ErrorKind::BrokenPipe => Self::OutputClosed,
@@ -63,7 +66,7 @@ impl Error {
     }
 }
 
-/// Puts a file's name on any error.
+/// Turns any error into an [`Error::File`] that names the file.
 pub(crate) trait InFile<T> {
     fn in_file(self, path: &Path) -> Result<T>;
 }
