@@ -6,8 +6,10 @@ use crate::support::named::named_enum;
 
 /// A pair must keep less than this share of its ratio to be faint, so that no rounding makes it so.
 const MAX_KEPT_SHARE: f64 = 0.95;
-/// The ratios that are clearly lighter and darker in the source, and the other way round on the panel.
-const CLEAR_ORDER: [f64; 2] = [1.2, 1.02];
+/// From this ratio on, one colour of the source is clearly the lighter one.
+const MIN_ORDERED_RATIO: f64 = 1.2;
+/// The panel inverts such a pair if it has at least this ratio the other way round.
+const MIN_INVERTED_RATIO: f64 = 1.02;
 /// The colour difference from which flat areas can be told apart. They merge only if they also lose most of theirs.
 const VISIBLE_DELTA_E: f64 = 1.0;
 const MERGED_SHARE: f64 = 1.0 / 3.0;
@@ -64,26 +66,31 @@ impl PairContrast {
 
     pub fn problem(self, min_contrast: f64) -> Option<FindingKind> {
         let (source, panel) = (self.source_ratio(), self.panel_ratio());
-        match self.differences {
-            _ if source >= CLEAR_ORDER[0] && self.signed_panel_ratio().recip() >= CLEAR_ORDER[1] => {
-                Some(FindingKind::Inverted)
-            }
-            Some([in_source, on_panel])
-                if in_source >= VISIBLE_DELTA_E
-                    && on_panel < VISIBLE_DELTA_E.min(MERGED_SHARE * in_source) =>
-            {
-                Some(FindingKind::Merged)
-            }
-            _ => (source >= min_contrast && panel < min_contrast.min(MAX_KEPT_SHARE * source))
-                .then_some(FindingKind::Faint),
+        if source >= MIN_ORDERED_RATIO && self.signed_panel_ratio().recip() >= MIN_INVERTED_RATIO {
+            Some(FindingKind::Inverted)
+        } else if self.is_merged() {
+            Some(FindingKind::Merged)
+        } else if source >= min_contrast && panel < min_contrast.min(MAX_KEPT_SHARE * source) {
+            Some(FindingKind::Faint)
+        } else {
+            None
         }
+    }
+
+    /// Whether two flat areas can be told apart in the source, and no longer on the panel.
+    pub fn is_merged(self) -> bool {
+        self.differences.is_some_and(|[in_source, on_panel]| {
+            in_source >= VISIBLE_DELTA_E && on_panel < VISIBLE_DELTA_E.min(MERGED_SHARE * in_source)
+        })
     }
 
     /// Whether it does on the panel what `original` was meant to, and does not just give up in the source too.
     pub fn fixes(self, original: Self, min_contrast: f64) -> bool {
         let needed = match original.source_ratio().max(self.source_ratio()) {
             ratio if ratio >= min_contrast => min_contrast * SUGGESTION_MARGIN,
-            _ if original.source_ratio() >= CLEAR_ORDER[0] => original.source_ratio().min(CLEAR_ORDER[0]),
+            _ if original.source_ratio() >= MIN_ORDERED_RATIO => {
+                original.source_ratio().min(MIN_ORDERED_RATIO)
+            }
             _ => 0.0,
         };
         let is_visible = self.differences.is_none_or(|[_, on_panel]| on_panel >= 1.5 * VISIBLE_DELTA_E);
@@ -94,4 +101,9 @@ impl PairContrast {
     pub fn severity(self, min_contrast: f64) -> f64 {
         self.source_ratio().min(min_contrast) / self.signed_panel_ratio()
     }
+}
+
+/// Whether flat areas of these two colours can be told apart in the source, and no longer on the panel.
+pub fn are_merged(pair: [Rgb; 2], response: &ViewResponse) -> bool {
+    PairContrast::new(pair, true, response).is_merged()
 }

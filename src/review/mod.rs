@@ -13,8 +13,9 @@ mod surfaces;
 mod thumbnails;
 
 pub use color_pairs::ColorPair;
+pub use contrast::are_merged;
 pub use evaluate::Evaluator;
-pub use response::{Condition, PanelResponse};
+pub use response::{Condition, PanelResponse, ViewResponse};
 pub use summary::ReviewSummary;
 
 use crate::emulator::ComputeDevice;
@@ -50,7 +51,7 @@ fn read(frame: &Frame, response: &PanelResponse) -> Option<Vec<ColorPair>> {
     Some(pairs)
 }
 
-pub fn meetings_in(frame: &Frame, response: &PanelResponse) -> Vec<ColorPair> {
+pub fn color_pairs_in(frame: &Frame, response: &PanelResponse) -> Vec<ColorPair> {
     read(frame, response).unwrap_or_default()
 }
 

@@ -133,7 +133,7 @@ impl OverlayRenderer {
         }));
         let ReviewCache { response, frame: last, pairs } = &mut self.reviews[index];
         if !last.replace(frame.clone()).is_some_and(|last| last.ptr_eq(&frame)) {
-            *pairs = review::meetings_in(&frame, response);
+            *pairs = review::color_pairs_in(&frame, response);
         }
         let (panel, conditions) = (response.size(), &[Condition::from_settings(emulator.settings())]);
         let issues = Evaluator { response, conditions, min_contrast: review::DEFAULT_MIN_CONTRAST }
