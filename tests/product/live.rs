@@ -1,6 +1,5 @@
 //! Live inputs into a file: VNC servers, and programs.
 
-use crate::monitor::ChildGuard;
 use crate::support::*;
 use crate::xvnc::{Xvnc, free_port};
 use std::io::{Read, Write};

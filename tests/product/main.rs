@@ -2,6 +2,8 @@
 //!
 //! Every test makes its own inputs. The GPU tests need an adapter, a software one if need be.
 
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "some helpers serve only the window's tests"))]
+
 mod backends;
 mod captures;
 mod catalog;
@@ -16,8 +18,10 @@ mod instruments;
 mod kinds;
 mod link;
 mod live;
+#[cfg(feature = "viewer")]
 mod live_window;
 mod measured;
+#[cfg(feature = "viewer")]
 mod monitor;
 mod motion;
 mod multiple_inputs;
@@ -36,5 +40,6 @@ mod timings;
 mod video_output;
 mod videos;
 mod view;
+#[cfg(feature = "viewer")]
 mod window;
 mod xvnc;

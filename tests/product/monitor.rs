@@ -3,16 +3,7 @@
 use crate::support::*;
 use image::RgbImage;
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
-
-/// Ends with the test, however that ends.
-pub struct ChildGuard(pub Child);
-
-impl Drop for ChildGuard {
-    fn drop(&mut self) {
-        let _ = (self.0.kill(), self.0.wait());
-    }
-}
+use std::process::{Command, Stdio};
 
 pub struct TestWindow<'a> {
     workspace: &'a Workspace,

@@ -1,7 +1,7 @@
 use image::RgbImage;
 use panelemu::{Backend, Emulator, Encoding, Frame, Panel, Picture, Settings, View};
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output};
 use std::time::{Duration, Instant};
 
 pub const BACKENDS: [Backend; 2] = [Backend::Cpu, Backend::Gpu];
@@ -263,5 +263,15 @@ pub fn assert_specifications(info: &serde_json::Value, expected: &serde_json::Va
         let is_near =
             found.as_f64().zip(value.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-4 * b.abs());
         assert!(found == value || is_near, "{key} is {found}, not {value}, in {what}");
+    }
+}
+
+/// A child process that is killed when the test ends, however that ends.
+pub struct ChildGuard(pub Child);
+
+impl Drop for ChildGuard {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
     }
 }
