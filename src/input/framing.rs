@@ -1,6 +1,7 @@
 //! How content of any size lands on a panel.
 
 use crate::emulator::frame::{Frame, FramePlanes};
+use crate::physics::color::alpha_blend;
 use crate::support::geometry::Size;
 use crate::support::named::named_enum;
 use fast_image_resize::images::{TypedImage, TypedImageRef};
@@ -78,7 +79,7 @@ impl Framing {
         let (width, height) = picture.dimensions();
         let pixels: &mut [[u8; 4]] = picture.as_chunks_mut().0;
         for pixel in pixels.iter_mut().filter(|pixel| pixel[3] != 255) {
-            (0..3).for_each(|i| pixel[i] = blend(self.background[i], pixel[i], pixel[3]));
+            (0..3).for_each(|i| pixel[i] = alpha_blend(self.background[i], pixel[i], pixel[3]));
         }
         let content = [f64::from(width), f64::from(height)];
         let Placement { visible_size, scaled_size } = self.placement(content);
@@ -109,10 +110,4 @@ impl Framing {
         let pixels: Vec<[u8; 4]> = scaled.pixels().iter().map(|pixel| pixel.0).collect();
         FramePlanes::from_pixels(scaled_size, &pixels, self.background).into()
     }
-}
-
-/// On sRGB values, as browsers and toolkits do it.
-#[inline]
-pub fn blend(under: u8, over: u8, alpha: u8) -> u8 {
-    ((u16::from(over) * u16::from(alpha) + u16::from(under) * u16::from(255 - alpha) + 127) / 255) as u8
 }

@@ -209,7 +209,8 @@ impl Input {
             InputKind::Capture(recording) => Box::new(CaptureSource::new(recording, receiver)),
             InputKind::Live(live) => live.source(framing),
             InputKind::Scene(scene) => {
-                let renderer = SceneRenderer::new(scene, &framing, &diagnostics).in_file(&self.name)?;
+                let renderer = SceneRenderer::new(scene, framing.canvas, framing.background, &diagnostics)
+                    .in_file(&self.name)?;
                 let Some(seconds) = scene.duration_seconds() else {
                     return Ok(still(renderer.frame_at(0.0)));
                 };

@@ -120,6 +120,12 @@ pub fn invert([a, b, c]: &Mat3) -> Mat3 {
     transpose([cross(b, c), cross(c, a), cross(a, b)]).map(|row| row.map(|value| value / determinant))
 }
 
+/// Blends `over` onto `under` with straight alpha. Like browsers and toolkits, it mixes sRGB values and not light.
+#[inline]
+pub fn alpha_blend(under: u8, over: u8, alpha: u8) -> u8 {
+    ((u16::from(over) * u16::from(alpha) + u16::from(under) * u16::from(255 - alpha) + 127) / 255) as u8
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

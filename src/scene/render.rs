@@ -3,7 +3,7 @@
 use super::file::{FillPattern, LayerShape, Scene, SceneLayer, SceneLength, TextAlign};
 use crate::emulator::frame::{Frame, FramePlanes};
 use crate::emulator::picture::{split_planes, split_planes_mut};
-use crate::input::framing::{Framing, blend};
+use crate::physics::color::alpha_blend;
 use crate::scene::text_rendering::{self, AlphaMask};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::geometry::Size;
@@ -30,7 +30,12 @@ pub struct SceneRenderer {
 }
 
 impl SceneRenderer {
-    pub fn new(scene: &Scene, framing: &Framing, diagnostics: &Diagnostics) -> Result<Self, String> {
+    pub fn new(
+        scene: &Scene,
+        canvas: Size,
+        default_background: [u8; 3],
+        diagnostics: &Diagnostics,
+    ) -> Result<Self, String> {
         let texts: String = scene.layers.iter().filter_map(|layer| layer.get_ref().text.as_deref()).collect();
         let missing = text_rendering::missing_glyphs(&texts);
         if !missing.is_empty() {
@@ -39,8 +44,8 @@ impl SceneRenderer {
                 text_rendering::describe_characters(&missing)
             ));
         }
-        let canvas = framing.canvas;
-        let background = scene.background.map_or(framing.background, |color| color.0);
+
+        let background = scene.background.map_or(default_background, |color| color.0);
         let mut backdrop = background.map(|value| vec![value; canvas.width * canvas.height]).concat();
         let (mut sprites, mut pixel_budget) = (Vec::new(), limits::MAX_PICTURE_PIXELS);
         for layer in scene.layers.iter().map(toml::Spanned::get_ref) {
@@ -174,7 +179,7 @@ impl Sprite {
                     plane[to..]
                         .iter_mut()
                         .zip(over)
-                        .for_each(|(under, (&over, &alpha))| *under = blend(*under, over, alpha));
+                        .for_each(|(under, (&over, &alpha))| *under = alpha_blend(*under, over, alpha));
                 }
             }
         }

@@ -5,7 +5,8 @@ use super::font_selector::FontSelector;
 use super::layout_info::SvgLayoutInfo;
 use super::style_sheet::StyleSheet;
 use super::{images, link, simplify, xml};
-use crate::input::framing::{Framing, Placement, blend};
+use crate::input::framing::{Framing, Placement};
+use crate::physics::color::alpha_blend;
 use crate::scene::text_rendering;
 use crate::support::geometry::Size;
 use resvg::tiny_skia::{Pixmap, Transform};
@@ -41,7 +42,7 @@ pub fn render(bytes: &[u8], framing: &Framing, diagnostics: &SvgDiagnostics) -> 
     }
     // The pixels are already multiplied by their alpha.
     let over_background = |pixel: &[u8; 4]| {
-        [0, 1, 2].map(|i| pixel[i].saturating_add(blend(framing.background[i], 0, pixel[3])))
+        [0, 1, 2].map(|i| pixel[i].saturating_add(alpha_blend(framing.background[i], 0, pixel[3])))
     };
     Ok(RenderedSvg { size, rgb: pixmap.data().as_chunks().0.iter().flat_map(over_background).collect() })
 }

@@ -7,7 +7,7 @@ use super::probe::ProbedStream;
 use crate::emulator::frame::{Frame, FramePlanes, ToRgbMatrix};
 use crate::emulator::picture::split_planes_mut;
 use crate::input::color_tags::{SrgbConverter, to_8_bits};
-use crate::input::framing::blend;
+use crate::physics::color::alpha_blend;
 use crate::support::geometry::Size;
 use image::{ImageBuffer, Rgba, RgbaImage};
 use rayon::prelude::*;
@@ -110,7 +110,8 @@ impl SampleFormat {
         let [red, green, blue] = split_planes_mut(&mut rgb).map(|plane| plane.par_chunks_mut(size.width));
         red.zip(green).zip(blue).enumerate().for_each(|(y, ((red, green), blue))| {
             for (x, pixel) in self.srgb_row(size, &data, y).into_iter().enumerate() {
-                [red[x], green[x], blue[x]] = [0, 1, 2].map(|i| blend(background[i], pixel[i], pixel[3]));
+                [red[x], green[x], blue[x]] =
+                    [0, 1, 2].map(|i| alpha_blend(background[i], pixel[i], pixel[3]));
             }
         });
         FramePlanes::rgb(size, rgb, background).into()
