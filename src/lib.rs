@@ -30,7 +30,7 @@ mod panel;
 
 mod emulator;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "scene")]
 mod scene;
 
 mod measure;
