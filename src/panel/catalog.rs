@@ -1,7 +1,8 @@
 //! The built-in panels, and finding one by a loosely typed name. Only the one that is found is parsed.
 
 use super::Panel;
-use super::partial_spec::PartialSpec;
+use super::partial_spec::{PanelFile, PartialSpec};
+use super::provenance::ValueSource;
 use crate::link::Interface;
 use crate::support::named;
 
@@ -12,8 +13,9 @@ const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"
 const LINUX_TABLE: &str = include_str!("../../panels/linux.tsv");
 const TESTED: &str = "built-in panels are tested";
 
-fn parse(text: &str, origin: &str) -> PartialSpec {
-    PartialSpec::parse(text, origin).expect(TESTED).0
+/// Parses a built-in panel file. Values for which it names no source get the note `default_source`.
+fn parse(text: &str, default_source: &'static str) -> PartialSpec {
+    PanelFile::parse(text, &ValueSource::stated(default_source)).expect(TESTED).spec
 }
 
 fn to_panel((_, text): &(&str, &str)) -> Panel {
@@ -149,4 +151,18 @@ pub fn not_found_message(name: &str) -> String {
         "no panel or file is called `{name}`; the nearest names are {}. `panelemu list WORD` searches",
         nearest.join(", ")
     )
+}
+
+#[cfg(test)]
+mod tests {
+    /// A new note that speaks of an assumption needs a row in `RESERVED_NOTES`, or it would count as stated.
+    #[test]
+    fn built_in_notes_agree_with_their_provenance() {
+        for panel in super::all() {
+            for (key, source) in &panel.spec.sources {
+                let says_assumed = source.note.starts_with("assumed");
+                assert_eq!(source.provenance.is_assumed(), says_assumed, "{}: {key}", panel.name());
+            }
+        }
+    }
 }

@@ -1,15 +1,10 @@
 //! A panel, once all its figures are known.
 
+use super::provenance::{Provenance, ValueSource};
 use super::spec::{KEYS, PanelSpec, Shape};
 use crate::link::{Mapping, Timing};
 use crate::support::geometry::Size;
 use std::path::PathBuf;
-
-/// The source of a figure that nobody gave.
-pub(super) const ASSUMED: &str = "assumed";
-/// The sources of the refresh and of the clock, where one follows from the other.
-pub(super) const FROM_CLOCK: &str = "the clock over the totals";
-pub(super) const FROM_REFRESH: &str = "the refresh times the totals";
 
 /// Sizes come in whole millimetres, so pixels this near to square are drawn square.
 const SQUARE_TOLERANCE: f64 = 0.01;
@@ -80,32 +75,43 @@ impl Panel {
     pub(crate) fn with_host_mapping(mut self, host_mapping: Option<Mapping>) -> Self {
         if let Some(mapping) = host_mapping.filter(|_| !self.spec.has_mapping()) {
             self.spec.mapping = mapping;
-            self.spec.sources.insert("mapping".to_owned(), "--mapping".to_owned());
+            self.spec.sources.insert("mapping".to_owned(), ValueSource::stated("the host's mapping"));
         }
         self
     }
 
-    /// Whether a source gives this figure itself.
+    /// Where the value of `key` comes from, if it has a value.
+    pub(crate) fn provenance(&self, key: &str) -> Option<Provenance> {
+        Some(self.spec.sources.get(key)?.provenance)
+    }
+
+    /// Whether a source gives this value itself, so that it is neither assumed nor calculated.
     pub(crate) fn is_stated(&self, key: &str) -> bool {
-        let is_stated = |source: &String| {
-            !source.starts_with(ASSUMED) && ![FROM_CLOCK, FROM_REFRESH].contains(&source.as_str())
-        };
-        self.spec.sources.get(key).is_some_and(is_stated)
+        self.provenance(key).is_some_and(Provenance::is_stated)
     }
 
-    /// The keys that no source gave.
+    pub(crate) fn is_assumed(&self, key: &str) -> Option<bool> {
+        Some(self.provenance(key)?.is_assumed())
+    }
+
+    /// The keys of the assumptions that the user is told about, in a datasheet's order.
     pub(crate) fn assumed_keys(&self) -> Vec<&'static str> {
-        let is_assumed = |key: &&str| self.spec.sources.get(*key).is_some_and(|source| source == ASSUMED);
-        KEYS.iter().map(|(key, _)| *key).filter(is_assumed).collect()
+        let keys = KEYS.iter().map(|(key, _)| *key);
+        keys.filter(|key| self.provenance(key) == Some(Provenance::Assumed)).collect()
     }
 
-    /// Each figure that has a value, in a datasheet's order: its key, value and source.
+    /// The key, the value and the source's note of each key that has a value, in a datasheet's order.
     pub(crate) fn entries(&self) -> Vec<(&'static str, toml::Value, &str)> {
-        let mut values = toml::Table::try_from(&self.spec).expect("figures are plain data");
-        let entry = |&(key, _): &(&'static str, &str)| {
-            Some((key, values.remove(key)?, self.spec.sources.get(key)?.as_str()))
-        };
-        KEYS.iter().filter_map(entry).collect()
+        let mut values = toml::Table::try_from(&self.spec).expect("specifications are plain data");
+        let mut entries = Vec::new();
+        for &(key, _) in KEYS {
+            if let Some(value) = values.remove(key)
+                && let Some(source) = self.spec.sources.get(key)
+            {
+                entries.push((key, value, source.note.as_ref()));
+            }
+        }
+        entries
     }
 
     /// The name as part of a file's name.

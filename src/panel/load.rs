@@ -1,7 +1,8 @@
 //! From a name or a file of any kind to a panel.
 
 use super::choice::{self, Candidate};
-use super::partial_spec::PartialSpec;
+use super::partial_spec::{PanelFile, PartialSpec};
+use super::provenance::ValueSource;
 use super::{KEYS, Panel, catalog, device_tree, edid, measured, pasted, timings};
 use crate::support::error::{Error, InFile, Result};
 use crate::support::{limits, text};
@@ -82,7 +83,11 @@ pub fn read(bytes: &[u8], path: &Path, choice: Option<&str>, depth: usize) -> Re
         return Err(Error::file(path, NOTHING_FOUND));
     }
     let mut partial = choice::choose(candidates, choice).in_file(path)?;
-    partial.set_if_missing("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
+    partial.set_if_missing(
+        "name",
+        path.file_stem().unwrap_or_default().to_string_lossy(),
+        &ValueSource::stated("the file's name"),
+    );
     partial.files.push(path.to_owned());
     Ok(partial)
 }
@@ -104,7 +109,8 @@ fn resembles_panel_file(text: &str) -> bool {
 fn panel_file(text: &str, path: &Path, depth: usize) -> Result<PartialSpec> {
     let line = text::line_number_of_key(text, "base").unwrap_or(1);
     let in_base = |reason: String| Error::file(path, format!("line {line}: `base`: {reason}"));
-    let (mut partial, [base, measured]) = PartialSpec::parse(text, "panel file").in_file(path)?;
+    let PanelFile { spec: mut partial, base, measured } =
+        PanelFile::parse(text, &ValueSource::stated("panel file")).in_file(path)?;
     if let Some(name) = measured {
         let line = text::line_number_of_key(text, "measured").unwrap_or(1);
         partial = with_measurement(partial, &path.with_file_name("").join(name))
@@ -115,7 +121,11 @@ fn panel_file(text: &str, path: &Path, depth: usize) -> Result<PartialSpec> {
         return Err(in_base(format!("bases lead in a circle, or more than {} deep", limits::MAX_BASE_DEPTH)));
     }
     // A changed panel must not pass for its base.
-    partial.set_if_missing("name", path.file_stem().unwrap_or_default().to_string_lossy(), "the file's name");
+    partial.set_if_missing(
+        "name",
+        path.file_stem().unwrap_or_default().to_string_lossy(),
+        &ValueSource::stated("the file's name"),
+    );
     match find(Path::new(&base), path.parent().unwrap_or(Path::new("")), depth + 1) {
         Ok(base) => Ok(partial.merge_over(base)),
         Err(Error::Invalid { reason, .. }) => Err(in_base(reason)),

@@ -1,6 +1,9 @@
 //! What one source says of a panel, and how the gaps are filled.
 
-use super::description::{ASSUMED, FROM_CLOCK, FROM_REFRESH, Panel};
+use super::description::Panel;
+use super::provenance::{
+    ASSUMED, FROM_BITS, FROM_CLOCK, FROM_REFRESH, FROM_RISE_AND_FALL, NONE_STATED, ValueSource,
+};
 use super::spec::{KEYS, PanelSpec, Surface, TONE_KEYS};
 use crate::link::{BusFormat, Interface, Mapping};
 use crate::physics::cell::Mode;
@@ -13,8 +16,6 @@ use std::sync::LazyLock;
 use toml::{Table, Value};
 
 pub const FORMAT: i64 = 1;
-/// The source of a figure that is only stated where it is unusual.
-const UNSTATED: &str = "assumed, as none is stated";
 /// Above this, Linux's i915 driver takes a panel to have two links.
 const MAX_SINGLE_LINK_MHZ: f64 = 112.0;
 
@@ -41,7 +42,7 @@ static ASSUMPTIONS: LazyLock<BTreeMap<String, Table>> =
 #[derive(Debug, Clone, Default)]
 pub struct PartialSpec {
     values: Table,
-    sources: BTreeMap<String, String>,
+    sources: BTreeMap<String, ValueSource>,
     warnings: Vec<String>,
     /// Where a panel file sets each key, for the line of a mistake.
     lines: BTreeMap<String, usize>,
@@ -50,12 +51,21 @@ pub struct PartialSpec {
     pub always_has_mapping: bool,
 }
 
-impl PartialSpec {
-    /// Reads a panel file, and gives its `base` and its `measured` too. Figures without a source get `origin`.
-    pub fn parse(text: &str, origin: &str) -> Result<(Self, [Option<String>; 2]), String> {
+/// The content of a panel file: its own values, and the other files or panels that it names.
+pub struct PanelFile {
+    pub spec: PartialSpec,
+    /// The built-in panel or the file that gives the values which this file leaves out.
+    pub base: Option<String>,
+    /// The path of an ICC profile or of colorimeter readings.
+    pub measured: Option<String>,
+}
+
+impl PanelFile {
+    /// Parses a panel file. Values for which it names no source get `default_source`.
+    pub fn parse(text: &str, default_source: &ValueSource) -> Result<Self, String> {
         text::check_format_version(text, FORMAT)?;
-        let PanelSpec { base, measured, source, mut sources, .. } = text::parse_toml(text)?;
-        let origin = source.as_deref().unwrap_or(origin);
+        let PanelSpec { base, measured, source, sources, .. } = text::parse_toml(text)?;
+        let default_source = source.as_ref().unwrap_or(default_source);
         let is_spec_key = |key: &str| KEYS.iter().any(|(known, _)| *known == key);
         if let Some(key) = sources.keys().find(|key| !is_spec_key(key)) {
             let nearest = named::closest_matches(key, KEYS.iter().map(|(key, _)| *key), 1).concat();
@@ -65,32 +75,29 @@ impl PartialSpec {
         }
         let mut values: Table = text::parse_toml(text)?;
         values.retain(|key, _| is_spec_key(key));
-        // The file's own parser drops what is too much in a list, as in `[0,313, 0.329]`.
-        for (key, value) in &values {
-            Table::from_iter([(key.clone(), value.clone())]).try_into::<PanelSpec>().map_err(|error| {
-                format!(
-                    "line {}: `{key}`: {}",
-                    text::line_number_of_key(text, key).unwrap_or(1),
-                    error.message()
-                )
-            })?;
-        }
-        let mut source =
-            |key: &String| (key.clone(), sources.remove(key).unwrap_or_else(|| origin.to_owned()));
-        let lines = values
-            .keys()
-            .filter_map(|key| Some((key.clone(), text::line_number_of_key(text, key)?)))
-            .collect();
-        Ok((
-            Self { sources: values.keys().map(&mut source).collect(), values, lines, ..Self::default() },
-            [base, measured],
-        ))
-    }
 
-    pub fn set(&mut self, key: &str, value: impl Serialize, source: &str) {
+        let mut spec = PartialSpec::default();
+        for (key, value) in values {
+            let line = text::line_number_of_key(text, &key);
+            // The TOML parser ignores extra items in a list, as in `[0,313, 0.329]`, so each value is checked again.
+            Table::from_iter([(key.clone(), value.clone())])
+                .try_into::<PanelSpec>()
+                .map_err(|error| format!("line {}: `{key}`: {}", line.unwrap_or(1), error.message()))?;
+            if let Some(line) = line {
+                spec.lines.insert(key.clone(), line);
+            }
+            spec.sources.insert(key.clone(), sources.get(&key).unwrap_or(default_source).clone());
+            spec.values.insert(key, value);
+        }
+        Ok(Self { spec, base, measured })
+    }
+}
+
+impl PartialSpec {
+    pub fn set(&mut self, key: &str, value: impl Serialize, source: &ValueSource) {
         if let Ok(value) = Value::try_from(value) {
             self.values.insert(key.to_owned(), value);
-            self.sources.insert(key.to_owned(), source.to_owned());
+            self.sources.insert(key.to_owned(), source.clone());
         }
     }
 
@@ -114,7 +121,7 @@ impl PartialSpec {
         self.values.contains_key(key)
     }
 
-    pub fn set_if_missing(&mut self, key: &str, value: impl Serialize, source: &str) {
+    pub fn set_if_missing(&mut self, key: &str, value: impl Serialize, source: &ValueSource) {
         if !self.has(key) {
             self.set(key, value, source);
         }
@@ -201,7 +208,7 @@ impl PartialSpec {
             self.has("mapping").then(|| given.mapping.bits()).or(given.bus.map(|bus| bus.color_bits()[1]));
         self.set_if_missing("bits", link_bits.unwrap_or(if given.mode == Mode::Tn { 6 } else { 8 }), ASSUMED);
         let is_24_bit = link_bits.map_or(self.to_spec().bits == 8, |bits| bits == 8);
-        self.set_if_missing("interface", Interface::Lvds, UNSTATED);
+        self.set_if_missing("interface", Interface::Lvds, NONE_STATED);
         if has_mapping {
             self.set_if_missing(
                 "mapping",
@@ -221,11 +228,11 @@ impl PartialSpec {
     fn assume_optics(&mut self) {
         let given = self.to_spec();
         let eight_bits = given.bits == 8;
-        self.set_if_missing("grey_balance", eight_bits, "assumed from `bits`");
-        self.set_if_missing("overdrive", 0, UNSTATED);
+        self.set_if_missing("grey_balance", eight_bits, FROM_BITS);
+        self.set_if_missing("overdrive", 0, NONE_STATED);
         self.set_if_missing("mode", if eight_bits { Mode::Ips } else { Mode::Tn }, ASSUMED);
         if let (Some(rise), Some(fall)) = (given.rise_ms.typical(), given.fall_ms.typical()) {
-            self.set_if_missing("response_ms", rise + fall, "rise_ms + fall_ms");
+            self.set_if_missing("response_ms", rise + fall, FROM_RISE_AND_FALL);
         }
         self.assume_defaults("all");
         self.assume_defaults(self.to_spec().mode.name());

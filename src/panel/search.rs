@@ -27,7 +27,7 @@ fn matches_word(panel: &Panel, word: &str) -> bool {
     let inches: Option<f64> =
         inches.or(word.parse().ok().filter(|inches| *inches < 40.0 && word.contains('.')));
     // A kind is no part of a name, and one that is only assumed does not count.
-    let is_stated = |key: &str| spec.sources.get(key).is_some_and(|source| !source.starts_with("assumed"));
+    let is_stated = |key: &str| panel.is_stated(key);
     if let Some(mode) = Mode::from_name(word) {
         spec.mode == mode && is_stated("mode")
     } else if let Some(interface) = Interface::from_name(word) {

@@ -1,6 +1,7 @@
 //! The keys of a panel file: their types, meanings and bounds.
 
 use super::MinTypMax;
+use super::provenance::ValueSource;
 use crate::link::{BusFormat, ClockEdge, Fault, Interface, LinkOrder, Mapping, Polarity};
 use crate::physics::cell::Mode;
 use crate::physics::color::{Primaries, Xy};
@@ -55,9 +56,9 @@ macro_rules! panel_spec {
             pub format: Option<i64>,
             pub base: Option<String>,
             pub measured: Option<String>,
-            pub source: Option<String>,
+            pub source: Option<ValueSource>,
             $(pub $key: $type,)+
-            pub sources: BTreeMap<String, String>,
+            pub sources: BTreeMap<String, ValueSource>,
         }
 
         /// Every figure's key and meaning, in the order of a datasheet.

@@ -6,7 +6,7 @@ use crate::emulator::settings::{Settings, View};
 use crate::emulator::{ComputeDevice, Emulator};
 use crate::input::{Fit, FrameSource, Framing, Input};
 use crate::link::{BusFormat, Fault, Interface, LinkLayout, Polarity, Wiring};
-use crate::panel::Panel;
+use crate::panel::{Panel, Provenance};
 use crate::support::error::{Error, Result};
 
 /// When hurrying, only this many refreshes before the wanted one are run.
@@ -25,8 +25,7 @@ enum PlayerPosition {
 pub fn receiver_config(panel: &Panel, settings: &Settings) -> Result<ReceiverConfig> {
     let (signal, panel_mapping) = (SignalPath::new(panel, settings)?, panel.spec.mapping);
     let undriven = if signal.no_signal_code == 0 { 0 } else { u8::MAX >> (8 - panel_mapping.bits()) };
-    let is_from_device_tree =
-        panel.spec.sources.get("data_mirror").is_some_and(|source| source == "device tree");
+    let is_from_device_tree = panel.provenance("data_mirror") == Some(Provenance::DeviceTree);
     // Scripts that were written for such a tree mirror its lanes themselves.
     let is_mirrored =
         panel.spec.data_mirror && !(is_from_device_tree && settings.faults.contains(&Fault::Mirror));

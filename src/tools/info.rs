@@ -97,7 +97,7 @@ pub fn text(panels: &[Panel]) -> String {
                     rows.push([vec![name], vec!["-".to_owned(); panels.len()]].concat());
                     rows.len() - 1
                 });
-                let is_assumed = panels.len() > 1 && source.starts_with("assumed");
+                let is_assumed = panels.len() > 1 && panels[column].is_assumed(key) == Some(true);
                 rows[index][1 + column] = if is_assumed { value + " (assumed)" } else { value };
                 if panels.len() == 1 {
                     rows[index].push(source.to_string());

@@ -67,7 +67,7 @@ fn panel_row(panel: &Panel) -> Vec<String> {
     let (spec, assumed) = (&panel.spec, panel.assumed_keys());
     let known = |key: &str, text: String| if assumed.contains(&key) { "-".to_owned() } else { text };
     let typical = |range: MinTypMax| range.typical().unwrap_or_default();
-    let has_interface = !spec.sources["interface"].starts_with("assumed") || !assumed.contains(&"mapping");
+    let has_interface = panel.is_stated("interface") || !assumed.contains(&"mapping");
     row([
         &format!("  {}", panel.name()),
         &known("pitch_mm", format!("{:.1}\"", panel.diagonal_inches())),

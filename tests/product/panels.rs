@@ -343,3 +343,33 @@ fn a_panel_file_pasted_from_a_chat_is_read() {
         pasted,
     );
 }
+
+#[test]
+fn only_the_notes_that_releases_wrote_for_an_assumption_turn_a_check_off() {
+    let workspace = Workspace::new();
+    // The capture's lines are 100 pixels long, which the second panel does not accept.
+    let sender = "resolution = [64, 48]\nh_blanking = [12, 12, 12]\n";
+    workspace.write("sender.toml", sender);
+    workspace.sh("panelemu -m sender.toml scene:bars -o link.lvds");
+    for (note, expected_status) in [
+        ("datasheet 6.4", 3),
+        ("assumed same as rev A", 3),
+        ("assumed: same as rev A", 3),
+        ("device tree", 3),
+        ("assumed", 0),
+        ("assumed, as none is stated", 0),
+        ("assumed from `bits`", 0),
+        ("assumed: untreated glass", 0),
+        ("the clock over the totals", 0),
+        ("the refresh times the totals", 0),
+    ] {
+        for source in [format!("source = '{note}'"), format!("[sources]\nh_total_limits = '{note}'")] {
+            workspace.write("strict.toml", format!("{sender}h_total_limits = {{ min = 120 }}\n{source}"));
+            let (report, status) = workspace.json("check -m strict.toml link.lvds");
+            assert_eq!(status, expected_status, "{source}: {report}");
+        }
+        workspace.sh("rm -f copy.toml && panelemu export -m strict.toml -o copy.toml");
+        assert_eq!(workspace.json("check -m copy.toml link.lvds").1, expected_status, "exported: {note}");
+        assert_eq!(workspace.json("info -m copy.toml").0["sources"]["h_total_limits"], note);
+    }
+}

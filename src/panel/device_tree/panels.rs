@@ -4,6 +4,7 @@ use crate::link::{Interface, LinkOrder};
 use crate::panel::catalog;
 use crate::panel::choice::{Candidate, CandidateRank};
 use crate::panel::partial_spec::PartialSpec;
+use crate::panel::provenance::DEVICE_TREE;
 use crate::panel::syntax::expression::SourceValue;
 use crate::panel::syntax::tree::{FILE_NODE, NodeTree, TreeNode};
 use crate::panel::timings::PanelFacts;
@@ -11,7 +12,6 @@ use crate::panel::timings::keywords::{self, Fact, Quantity};
 use crate::support::limits;
 use std::collections::{HashMap, HashSet};
 
-const SOURCE: &str = "device tree";
 /// Compatibles that name a driver, not a panel.
 const GENERIC_COMPATIBLES: &str = "panel-lvds panel-dpi panel-dsi simple-panel simple-panel-dsi panel-simple panel-mipi-dbi-spi zephyr,panel-timing";
 /// Nodes whose properties are named after others.
@@ -215,11 +215,11 @@ impl PanelFinder<'_> {
             known => (None, known.map(|(_, known)| known)),
         };
         let is_known = known.is_some();
-        let mut spec = facts.to_spec(SOURCE, known, true)?;
+        let mut spec = facts.to_spec(DEVICE_TREE, known, true)?;
         if let Some(name) =
             node.texts("label").next().or(model(node)).filter(|_| timing.is_some() || !is_known)
         {
-            spec.set("name", name, SOURCE);
+            spec.set("name", name, DEVICE_TREE);
         }
         if let Some(name) = datasheet {
             spec.warn(format!(
@@ -231,7 +231,7 @@ impl PanelFinder<'_> {
             tree[port].name == "port@0" || tree[port].first("reg") == Some(&SourceValue::Number(0.0))
         };
         if inside.iter().any(|port| takes_even(port) && is_first(port)) {
-            spec.set("link_order", LinkOrder::EvenOdd, SOURCE);
+            spec.set("link_order", LinkOrder::EvenOdd, DEVICE_TREE);
         }
         self.warn_of_other_files(panel, timing, &mut spec);
         Ok(spec)

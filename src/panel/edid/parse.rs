@@ -5,14 +5,15 @@ use super::detailed_timing::{DetailedTiming, PLAUSIBLE_REFRESH_HZ, detailed_timi
 use super::display_id;
 use crate::link::Polarity;
 use crate::panel::catalog;
-use crate::panel::description::{ASSUMED, Panel};
+use crate::panel::description::Panel;
 use crate::panel::partial_spec::PartialSpec;
+use crate::panel::provenance::{ASSUMED, ValueSource};
 use crate::physics::color::{self, Primaries, Xy};
 use crate::support::geometry::Size;
 use crate::support::text::format_number;
 use std::ops::RangeInclusive;
 
-const SOURCE: &str = "EDID";
+const SOURCE: &ValueSource = &ValueSource::stated("EDID");
 const PLAUSIBLE_GAMMA: RangeInclusive<f64> = 1.4..=3.2;
 const PLAUSIBLE_PITCH_MM: RangeInclusive<f64> = 0.02..=1.7;
 /// From this diagonal on, a display that does not say is taken for a monitor, with 8 bits.

@@ -6,6 +6,7 @@ mod icc;
 mod readings;
 
 use super::partial_spec::PartialSpec;
+use super::provenance::ValueSource;
 use super::spec::TONE_KEYS;
 use crate::physics::color::{self, Vec3};
 use crate::support::text;
@@ -22,13 +23,14 @@ pub fn is_measurement(bytes: &[u8]) -> bool {
 }
 
 /// The figures that the file gives. `source` names it.
-pub fn read(bytes: &[u8], source: &str) -> Result<PartialSpec, String> {
+pub fn read(bytes: &[u8], file_name: &str) -> Result<PartialSpec, String> {
+    let source = &ValueSource::stated_by_file(file_name);
     let mut spec = PartialSpec::default();
     let ColorReadings { patches, white_nits, warnings } = match icc::is_profile(bytes) {
         true => icc::read(bytes)?,
         false => cgats::read(&text::decode(bytes), None)?,
     };
-    warnings.iter().for_each(|warning| spec.warn(format!("{source}: {warning}")));
+    warnings.iter().for_each(|warning| spec.warn(format!("{file_name}: {warning}")));
     let model = fit::fit(&patches)?;
     let rounded = |value: f64, decimals: i32| (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals);
     let xy = |[x, y, z]: Vec3| [x, y].map(|part| rounded(part / (x + y + z), 4));

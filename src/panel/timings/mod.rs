@@ -11,6 +11,7 @@ pub use unresolved_conditions::read_preprocessed;
 
 use super::catalog;
 use super::choice::{Candidate, CandidateRank};
+use super::provenance::ValueSource;
 use super::syntax::expression::{self, SourceValue};
 use super::syntax::preprocess::{Language, Preprocessed};
 use super::syntax::tree::{FILE_NODE, NodeTree};
@@ -19,7 +20,7 @@ use keywords::{Fact, Quantity};
 use scan::{CODE_BLOCK, POINTER_PREFIX, TimingScanner};
 use std::collections::{HashMap, HashSet};
 
-const SOURCE: &str = "the file's timing";
+const SOURCE: &ValueSource = &ValueSource::stated("the file's timing");
 /// More nodes than any panel is spread over.
 const MAX_RELATED_NODES: usize = 1000;
 

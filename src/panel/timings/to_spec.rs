@@ -4,8 +4,8 @@ use super::facts::{PanelFacts, TimingTriple};
 use super::keywords::{Fact, Quantity};
 use crate::link::{BusFormat, Interface, Mapping};
 use crate::panel::MinTypMax;
-use crate::panel::description::ASSUMED;
 use crate::panel::partial_spec::PartialSpec;
+use crate::panel::provenance::{ASSUMED, ValueSource};
 use crate::support::text::format_number;
 
 /// Pixels that are further from square than this factor are worth a word.
@@ -29,7 +29,7 @@ impl PanelFacts {
     /// `known` is a built-in panel that the file names. It fills the gaps, if it has the same resolution.
     pub fn to_spec(
         &self,
-        source: &str,
+        source: &ValueSource,
         built_in: Option<PartialSpec>,
         always_has_mapping: bool,
     ) -> Result<PartialSpec, String> {
@@ -48,7 +48,7 @@ impl PanelFacts {
         Ok(spec.merge_over(built_in))
     }
 
-    fn set_timing(&self, source: &str, spec: &mut PartialSpec) -> Result<(), String> {
+    fn set_timing(&self, source: &ValueSource, spec: &mut PartialSpec) -> Result<(), String> {
         let mut totals = [0.0; 2];
         let active = |axis: usize| {
             let missing = || {
@@ -163,7 +163,7 @@ impl PanelFacts {
         }
     }
 
-    fn set_size(&self, resolution: [usize; 2], source: &str, spec: &mut PartialSpec) {
+    fn set_size(&self, resolution: [usize; 2], source: &ValueSource, spec: &mut PartialSpec) {
         let [width, height] = [0, 1].map(|axis| {
             // Allwinner's word for it is a width in pixels elsewhere.
             let is_size = |mm: &f64| *mm > 0.0 && *mm != resolution[axis] as f64;
@@ -206,7 +206,12 @@ impl PanelFacts {
         }
     }
 
-    fn set_link(&self, built_in: &PartialSpec, source: &str, spec: &mut PartialSpec) -> Result<(), String> {
+    fn set_link(
+        &self,
+        built_in: &PartialSpec,
+        source: &ValueSource,
+        spec: &mut PartialSpec,
+    ) -> Result<(), String> {
         let stated = first!(self.facts, Fact::StatedInterface)
             .or(built_in.has("interface").then(|| built_in.to_spec().interface));
         let interface = stated.or(first!(self.facts, Fact::LikelyInterface));
