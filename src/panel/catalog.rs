@@ -133,24 +133,19 @@ pub fn find(name: &str) -> Option<Result<PartialSpec, String>> {
     found.pop().map(|(_, partial)| Ok(partial))
 }
 
-/// For a name that is not found.
-pub fn not_found_message(name: &str) -> String {
+/// The three built-in names that are most like `name`, for a message that it was not found.
+pub fn nearest_names(name: &str) -> Vec<String> {
     let stems = REFERENCE_PANELS.iter().chain(MODULES).map(|(stem, _)| *stem);
-    let names = stems
-        .chain(MODULES.iter().flat_map(|(_, text)| boards(text)))
-        .chain(linux_rows().map(|(name, _)| name));
-    let mut names: Vec<_> = names.map(|name| (normalize_name(name), name.replace('_', " "))).collect();
+    let board_names = MODULES.iter().flat_map(|(_, text)| boards(text));
+    let compatibles = linux_rows().map(|(compatible, _)| compatible);
+    let all_names = stems.chain(board_names).chain(compatibles);
+    // Each name as it is compared, and as it is shown.
+    let mut names: Vec<_> = all_names.map(|name| (normalize_name(name), name.replace('_', " "))).collect();
     names.sort();
     names.dedup();
-    let nearest =
-        named::closest_matches(&normalize_name(name), names.iter().map(|(plain, _)| plain.as_str()), 3);
-    let original_name =
-        |plain: &str| names.iter().find(|(known, _)| known == plain).map(|(_, name)| name.as_str());
-    let nearest: Vec<_> = nearest.into_iter().filter_map(original_name).collect();
-    format!(
-        "no panel or file is called `{name}`; the nearest names are {}. `panelemu list WORD` searches",
-        nearest.join(", ")
-    )
+    let normalized_names = names.iter().map(|(normalized, _)| normalized.as_str());
+    let shown = |wanted: &str| Some(names.iter().find(|(normalized, _)| normalized == wanted)?.1.clone());
+    named::closest_matches(&normalize_name(name), normalized_names, 3).into_iter().filter_map(shown).collect()
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Choosing among the displays of one file.
 
 use super::partial_spec::PartialSpec;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 const MAX_LISTED: usize = 12;
 
@@ -32,11 +32,34 @@ impl Candidate {
     }
 }
 
-/// `FILE#2` is the second display in FILE, and `FILE#NAME` the one of that name.
-pub fn split_choice(path: &Path) -> Option<(PathBuf, &str)> {
-    let (file, choice) = path.to_str()?.rsplit_once('#')?;
-    let is_choice = choice.parse::<usize>().is_ok() || Path::new(file).is_file();
-    Some((PathBuf::from(file), choice)).filter(|_| is_choice && !path.exists())
+/// Whether at least one of the candidates can be used.
+pub fn any_is_usable(candidates: &[Candidate]) -> bool {
+    candidates.iter().any(|candidate| candidate.spec.is_ok())
+}
+
+/// Splits `FILE#2` or `FILE#NAME` into the file and the choice of a display. A file that exists is never split.
+pub fn split_choice(path: &Path) -> (&Path, Option<&str>) {
+    if let Some((file, choice)) = path.to_str().and_then(|text| text.rsplit_once('#'))
+        && (choice.parse::<usize>().is_ok() || Path::new(file).is_file())
+        && !path.exists()
+    {
+        return (Path::new(file), Some(choice));
+    }
+    (path, None)
+}
+
+/// Like [`split_choice`], without the file system. A `#` starts a choice if a number follows it, or if an extension
+/// comes before it. So `panel #3.toml` stays whole.
+pub fn split_choice_in_name(name: &str) -> (&str, Option<&str>) {
+    let has_extension = |file: &str| {
+        file.rsplit_once('.').is_some_and(|(_, extension)| extension.chars().all(char::is_alphabetic))
+    };
+    match name.rsplit_once('#') {
+        Some((file, choice)) if choice.parse::<usize>().is_ok() || has_extension(file) => {
+            (file, Some(choice))
+        }
+        _ => (name, None),
+    }
 }
 
 /// `displays` is not empty.

@@ -1,4 +1,6 @@
-//! From a name or a file of any kind to a panel.
+//! Loads a panel from a built-in name, a file or bytes, and follows a panel file's `base` and `measured`.
+//!
+//! A file's format is detected from its content.
 
 use super::choice::{self, Candidate};
 use super::partial_spec::{PanelFile, PartialSpec};
@@ -11,15 +13,58 @@ use std::path::Path;
 const NOTHING_FOUND: &str = "looked for a panel file (TOML with `resolution` or `base`), an EDID (bytes or a dump that starts \
                              00 ff ff ff ff ff ff 00), a device tree, and a timing (a modeline, a driver's struct or a boot \
                              configuration's), and found none";
+const ONLY_COLORS: &str = "a profile or readings, which give only a panel's colours; name it in a panel file that gives the \
+                           rest, as in resolution = [1366, 768] and measured = \"FILE\"";
+const NO_FILE_ACCESS: &str = "a panel that is loaded from bytes cannot read other files";
+const PANEL_FILE: &ValueSource = &ValueSource::stated("panel file");
+const FILE_NAME: &ValueSource = &ValueSource::stated("the file's name");
 
 impl Panel {
-    /// Loads a built-in panel by its name, its board's or its Linux `compatible`. Or by its path, a panel file, an
-    /// EDID, a device tree or any text with a timing in it.
+    /// Loads a built-in panel or a file.
     ///
-    /// Names ignore case, spaces, dashes, dots and an `AUO` prefix. Of several displays in one file, `FILE#2` takes
-    /// the second.
+    /// A built-in panel is found by its part number, its board's name or its Linux `compatible`. Names ignore case,
+    /// spaces, dashes, dots and an `AUO` prefix.
+    ///
+    /// A file may be a panel file, an EDID, a device tree or any text with a timing in it. If it describes several
+    /// displays, `FILE#2` takes the second.
     pub fn load(model: impl AsRef<Path>) -> Result<Self> {
-        find(model.as_ref(), Path::new(""), 0)?.into_panel().in_file(model.as_ref())
+        let model = model.as_ref();
+        let loader = PanelLoader { may_read_files: true, base_depth: 0 };
+        loader.find(model, Path::new(""))?.into_panel().in_file(model)
+    }
+
+    /// Loads a panel from the content of any file that [`load`](Self::load) reads. It never uses the file system.
+    ///
+    /// `name` is the file's name. It appears in errors, and it names a panel that has no name of its own. To choose
+    /// among several displays, add a number or a name to it, as in `dump#2` or `driver.c#acme,a7`. Choosing by name
+    /// needs a file name with an extension.
+    ///
+    /// A panel file's `base` may name a built-in panel. A `base` or `measured` that names a file is an error.
+    ///
+    /// ```
+    /// use panelemu::Panel;
+    ///
+    /// let modeline = br#"Modeline "800x480" 29.5 800 824 896 992 480 485 492 504"#;
+    /// assert_eq!(Panel::from_bytes("xorg.conf", modeline)?.resolution(), [800, 480]);
+    ///
+    /// let panel = Panel::from_bytes("dimmed.toml", b"base = 'B101EW05'\nwhite_nits = 120")?;
+    /// assert_eq!(panel.name(), "dimmed");
+    /// assert_eq!(panel.resolution(), [1280, 800]);
+    ///
+    /// assert!(Panel::from_bytes("mine.toml", b"base = 'other.toml'").is_err());
+    /// # Ok::<(), panelemu::Error>(())
+    /// ```
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        let (file_name, choice) = choice::split_choice_in_name(name);
+        let path = Path::new(file_name);
+        if bytes.len() as u64 > limits::MAX_TEXT_FILE_BYTES {
+            return Err(Error::file(
+                path,
+                format!("over the limit of {} MiB", limits::MAX_TEXT_FILE_BYTES >> 20),
+            ));
+        }
+        let loader = PanelLoader { may_read_files: false, base_depth: 0 };
+        loader.read(bytes, path, choice)?.into_panel().in_file(path)
     }
 
     /// The panels that are built in from datasheets. Those from Linux are only [`load`](Self::load)ed by name.
@@ -28,119 +73,214 @@ impl Panel {
     }
 }
 
-fn find(model: &Path, folder: &Path, depth: usize) -> Result<PartialSpec> {
-    let (name, whole) = (model.to_string_lossy(), folder.join(model));
-    let (path, choice) =
-        choice::split_choice(&whole).map_or((whole.clone(), None), |(path, choice)| (path, Some(choice)));
-    let is_file = path.exists() && !path.is_dir();
-    let has_extension = path.extension().is_some_and(|extension| extension.len() > 2);
-    // Only the first five names come before a file's, so that a new name hides nobody's file.
-    match if is_file { catalog::find_reference(&name).map(Ok) } else { catalog::find(&name) } {
-        Some(found) => found.map_err(|reason| Error::invalid("--model", reason)),
-        None if is_file || has_extension || model.components().count() > 1 => {
-            read(&text::read_small_file(&path)?, &path, choice, depth)
-        }
-        None => Err(Error::invalid("--model", catalog::not_found_message(&name))),
+/// Why a panel could not be loaded. A panel file uses the kind to decide how it reports an error in its `base`.
+enum PanelLoadError {
+    /// The name fits no built-in panel, or several. The text says which.
+    Name(String),
+    /// A file cannot be read or understood.
+    File(Error),
+    /// A panel file's `base` cannot be loaded. The error already names that file and line.
+    Base(Error),
+}
+
+impl From<Error> for PanelLoadError {
+    fn from(error: Error) -> Self {
+        Self::File(error)
     }
 }
 
-/// Knows a file by its content. A refusal comes from the reader of the format that it most resembles.
-pub fn read(bytes: &[u8], path: &Path, choice: Option<&str>, depth: usize) -> Result<PartialSpec> {
-    let saved = text::decode(bytes);
-    let text = pasted::clean_up(&saved);
-    let sets = |key: &str| text::line_number_of_key(&text, key).is_some();
-    let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-    let as_panel_file = || {
-        // What is sound as it was saved stays so, to the letter.
-        let text = if saved.parse::<toml::Table>().is_ok() { &saved } else { &text };
-        panel_file(text, path, depth).map(|partial| vec![Candidate::from(Ok(partial))])
-    };
-    let edids = || edid::displays(bytes, &saved).into_iter().map(Candidate::from).collect::<Vec<_>>();
-    let is_usable = |candidates: &Vec<Candidate>| candidates.iter().any(|candidate| candidate.spec.is_ok());
-    let candidates = if device_tree::is_blob(bytes) {
-        let found = device_tree::in_blob(bytes).in_file(path)?;
-        if is_usable(&found) { found } else { Some(edids()).filter(is_usable).unwrap_or(found) }
-    } else if measured::is_measurement(bytes) {
-        let advice = "name it in a panel file that gives the rest, as in resolution = [1366, 768] and measured = \"FILE\"";
-        return Err(Error::file(
-            path,
-            format!("a profile or readings, which give only a panel's colours; {advice}"),
-        ));
-    } else if (sets("resolution") || sets("base")) && (is_toml || resembles_panel_file(&text)) {
-        as_panel_file()?
-    } else {
-        let is_tree = !is_toml && device_tree::is_source(&text);
-        let mut found = if is_tree && text.contains("hactive") { Vec::new() } else { edids() };
-        if found.is_empty() && (is_toml || resembles_panel_file(&text)) {
-            found = as_panel_file()?;
-        } else if found.is_empty() {
-            found = if is_tree { device_tree::in_source(&text) } else { timings::candidates(&text) }
-                .in_file(path)?;
+impl From<PanelLoadError> for Error {
+    fn from(error: PanelLoadError) -> Self {
+        match error {
+            PanelLoadError::Name(reason) => Error::invalid("--model", reason),
+            PanelLoadError::File(error) | PanelLoadError::Base(error) => error,
         }
-        found
-    };
-    if candidates.is_empty() {
-        return Err(Error::file(path, NOTHING_FOUND));
     }
-    let mut partial = choice::choose(candidates, choice).in_file(path)?;
-    partial.set_if_missing(
-        "name",
-        path.file_stem().unwrap_or_default().to_string_lossy(),
-        &ValueSource::stated("the file's name"),
-    );
-    partial.files.push(path.to_owned());
-    Ok(partial)
 }
 
-/// Whether at least half of what it sets, before any table, is a panel file's.
+/// The state of loading one panel, which may lead through several files.
+#[derive(Clone, Copy)]
+struct PanelLoader {
+    /// False for a panel from bytes, which must not use the file system.
+    may_read_files: bool,
+    /// How many `base` keys have been followed to get here.
+    base_depth: usize,
+}
+
+impl PanelLoader {
+    /// Finds `model` among the built-in panels, or as a file relative to `folder`.
+    fn find(self, model: &Path, folder: &Path) -> Result<PartialSpec, PanelLoadError> {
+        let name = model.to_string_lossy();
+        if !self.may_read_files {
+            return find_built_in(&name).map_err(PanelLoadError::Name);
+        }
+        let full_path = folder.join(model);
+        let (path, choice) = choice::split_choice(&full_path);
+        if path.exists() && !path.is_dir() {
+            // Only the reference panels come before a file, so that a newly built-in name hides nobody's file.
+            if let Some(spec) = catalog::find_reference(&name) {
+                return Ok(spec);
+            }
+        } else if let Some(found) = catalog::find(&name) {
+            return found.map_err(PanelLoadError::Name);
+        } else if !has_long_extension(path) && model.components().count() <= 1 {
+            return Err(PanelLoadError::Name(format!(
+                "no panel or file is called `{name}`; the nearest names are {}. `panelemu list WORD` searches",
+                catalog::nearest_names(&name).join(", ")
+            )));
+        }
+        let mut spec = self.read(&text::read_small_file(path)?, path, choice)?;
+        spec.files.push(path.to_owned());
+        Ok(spec)
+    }
+
+    /// Reads the display that `choice` names from a file's content. `path` is not opened.
+    fn read(self, bytes: &[u8], path: &Path, choice: Option<&str>) -> Result<PartialSpec, PanelLoadError> {
+        let candidates = self.candidates(bytes, path)?;
+        if candidates.is_empty() {
+            return Err(Error::file(path, NOTHING_FOUND).into());
+        }
+        let mut spec = choice::choose(candidates, choice).in_file(path)?;
+        name_after_file(&mut spec, path);
+        Ok(spec)
+    }
+
+    /// Detects a file's format, and gives each display in it. An error comes from the reader of the format that the
+    /// file most resembles.
+    fn candidates(self, bytes: &[u8], path: &Path) -> Result<Vec<Candidate>, PanelLoadError> {
+        let original = text::decode(bytes);
+        let edids = || edid::displays(bytes, &original).into_iter().map(Candidate::from).collect::<Vec<_>>();
+        if device_tree::is_blob(bytes) {
+            let panels = device_tree::in_blob(bytes).in_file(path)?;
+            // A tree without a usable panel may still hold an EDID.
+            if !choice::any_is_usable(&panels) {
+                let edids = edids();
+                if choice::any_is_usable(&edids) {
+                    return Ok(edids);
+                }
+            }
+            return Ok(panels);
+        }
+        if measured::is_measurement(bytes) {
+            return Err(Error::file(path, ONLY_COLORS).into());
+        }
+
+        let text = pasted::clean_up(&original);
+        let has_toml_extension =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let may_be_panel_file = has_toml_extension || resembles_panel_file(&text);
+        let has_required_key =
+            ["resolution", "base"].iter().any(|key| text::line_number_of_key(&text, key).is_some());
+        let is_tree = !has_toml_extension && device_tree::is_source(&text);
+        // An EDID can be pasted into any text, so look for one unless the file surely describes a panel itself.
+        let describes_panel =
+            (may_be_panel_file && has_required_key) || (is_tree && text.contains("hactive"));
+        if !describes_panel {
+            let edids = edids();
+            if !edids.is_empty() {
+                return Ok(edids);
+            }
+        }
+        if may_be_panel_file {
+            // Valid TOML is read exactly as it was saved, since cleaning up could change its strings.
+            let toml = if original.parse::<toml::Table>().is_ok() { &original } else { &text };
+            Ok(vec![Candidate::from(Ok(self.read_panel_file(toml, path)?))])
+        } else if is_tree {
+            Ok(device_tree::in_source(&text).in_file(path)?)
+        } else {
+            Ok(timings::candidates(&text).in_file(path)?)
+        }
+    }
+
+    /// Reads a panel file. Its own keys come first, then its `measured` file, then its `base`.
+    fn read_panel_file(self, text: &str, path: &Path) -> Result<PartialSpec, PanelLoadError> {
+        let error_at = |key: &str, reason: &str| {
+            let line = text::line_number_of_key(text, key).unwrap_or(1);
+            Error::file(path, format!("line {line}: `{key}`: {reason}"))
+        };
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let PanelFile { mut spec, base, measured } = PanelFile::parse(text, PANEL_FILE).in_file(path)?;
+        if let Some(name) = measured {
+            if !self.may_read_files {
+                return Err(error_at("measured", &format!("`{name}` is a file, and {NO_FILE_ACCESS}")).into());
+            }
+            spec = with_measurement(spec, &folder.join(name))
+                .map_err(|error| error_at("measured", &error.to_string()))?;
+        }
+        let Some(base) = base else { return Ok(spec) };
+
+        let base_error = |reason: &str| PanelLoadError::Base(error_at("base", reason));
+        if self.base_depth >= limits::MAX_BASE_DEPTH {
+            return Err(base_error(&format!(
+                "bases lead in a circle, or more than {} deep",
+                limits::MAX_BASE_DEPTH
+            )));
+        }
+        // A changed panel must not take the name of its base.
+        name_after_file(&mut spec, path);
+        let base_loader = Self { base_depth: self.base_depth + 1, ..self };
+        match base_loader.find(Path::new(&base), folder) {
+            Ok(base) => Ok(spec.merge_over(base)),
+            Err(PanelLoadError::Name(reason)) => Err(base_error(&reason)),
+            Err(PanelLoadError::File(error)) => Err(base_error(&error.to_string())),
+            // Only the innermost `base` is reported, so that a long chain still gives a short message.
+            Err(error @ PanelLoadError::Base(_)) => Err(error),
+        }
+    }
+}
+
+/// Finds a `base` where no file may be read.
+fn find_built_in(name: &str) -> Result<PartialSpec, String> {
+    catalog::find(name).unwrap_or_else(|| {
+        let mut reason = format!("`{name}` is not a built-in panel, and {NO_FILE_ACCESS}");
+        if !has_long_extension(Path::new(name)) {
+            reason += &format!("; the nearest names are {}", catalog::nearest_names(name).join(", "));
+        }
+        Err(reason)
+    })
+}
+
+/// Whether a name ends like a file's. A short extension may be the end of a part number, as in `B140XW03 V.1`.
+fn has_long_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.len() > 2)
+}
+
+/// Gives a panel without a name that of its file.
+fn name_after_file(spec: &mut PartialSpec, path: &Path) {
+    spec.set_if_missing("name", path.file_stem().unwrap_or_default().to_string_lossy(), FILE_NAME);
+}
+
+/// Whether at least half of the keys before the first TOML table are keys of a panel file.
 fn resembles_panel_file(text: &str) -> bool {
-    let top = text.lines().map(str::trim).take_while(|line| !line.starts_with('[') || !line.ends_with(']'));
-    let keys = top
-        .filter(|line| !line.starts_with('#'))
-        .filter_map(|line| line.split_once('=')?.0.split('.').next());
-    let is_known = |key: &str| {
-        ["format", "base", "measured", "source", "sources"].contains(&key)
+    let mut key_count = 0;
+    let mut known_count = 0;
+    for line in text.lines().map(str::trim) {
+        if line.starts_with('[') && line.ends_with(']') {
+            break;
+        }
+        if line.starts_with('#') {
+            continue;
+        }
+        let Some((dotted_key, _)) = line.split_once('=') else { continue };
+        let key = dotted_key.split('.').next().unwrap_or_default().trim_matches([' ', '\t', '"', '\'']);
+        key_count += 1;
+        if ["format", "base", "measured", "source", "sources"].contains(&key)
             || KEYS.iter().any(|(known, _)| *known == key)
-    };
-    let known: Vec<bool> = keys.map(|key| is_known(key.trim_matches([' ', '\t', '"', '\'']))).collect();
-    !known.is_empty() && 2 * known.iter().filter(|known| **known).count() >= known.len()
+        {
+            known_count += 1;
+        }
+    }
+    key_count > 0 && 2 * known_count >= key_count
 }
 
-fn panel_file(text: &str, path: &Path, depth: usize) -> Result<PartialSpec> {
-    let line = text::line_number_of_key(text, "base").unwrap_or(1);
-    let in_base = |reason: String| Error::file(path, format!("line {line}: `base`: {reason}"));
-    let PanelFile { spec: mut partial, base, measured } =
-        PanelFile::parse(text, &ValueSource::stated("panel file")).in_file(path)?;
-    if let Some(name) = measured {
-        let line = text::line_number_of_key(text, "measured").unwrap_or(1);
-        partial = with_measurement(partial, &path.with_file_name("").join(name))
-            .map_err(|error| Error::file(path, format!("line {line}: `measured`: {error}")))?;
-    }
-    let Some(base) = base else { return Ok(partial) };
-    if depth >= limits::MAX_BASE_DEPTH {
-        return Err(in_base(format!("bases lead in a circle, or more than {} deep", limits::MAX_BASE_DEPTH)));
-    }
-    // A changed panel must not pass for its base.
-    partial.set_if_missing(
-        "name",
-        path.file_stem().unwrap_or_default().to_string_lossy(),
-        &ValueSource::stated("the file's name"),
-    );
-    match find(Path::new(&base), path.parent().unwrap_or(Path::new("")), depth + 1) {
-        Ok(base) => Ok(partial.merge_over(base)),
-        Err(Error::Invalid { reason, .. }) => Err(in_base(reason)),
-        Err(error) if error.to_string().contains("`base`: ") => Err(error),
-        Err(error) => Err(in_base(error.to_string())),
-    }
-}
-
-fn with_measurement(mut partial: PartialSpec, file: &Path) -> Result<PartialSpec> {
+/// Adds the values of an ICC profile or of colorimeter readings to those that `spec` already has.
+fn with_measurement(mut spec: PartialSpec, file: &Path) -> Result<PartialSpec> {
     let name = file.file_name().unwrap_or_default().to_string_lossy();
     let mut measurement = measured::read(&text::read_small_file(file)?, &name).in_file(file)?;
     measurement.files.push(file.to_owned());
-    let stated = partial.shared_keys(&measurement).join("`, `");
+    let stated = spec.shared_keys(&measurement).join("`, `");
     if !stated.is_empty() {
-        partial.warn(format!("the panel file states `{stated}` itself, so that is not taken from {name}"));
+        spec.warn(format!("the panel file states `{stated}` itself, so that is not taken from {name}"));
     }
-    Ok(partial.merge_over(measurement))
+    Ok(spec.merge_over(measurement))
 }

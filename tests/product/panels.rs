@@ -1,6 +1,7 @@
 //! Panels from files of every kind.
 
 use crate::support::*;
+use panelemu::Panel;
 use serde_json::{Value, json};
 
 /// A made-up 1024x600 panel, laid out by hand from the EDID 1.4 standard.
@@ -372,4 +373,58 @@ fn only_the_notes_that_releases_wrote_for_an_assumption_turn_a_check_off() {
         assert_eq!(workspace.json("check -m copy.toml link.lvds").1, expected_status, "exported: {note}");
         assert_eq!(workspace.json("info -m copy.toml").0["sources"]["h_total_limits"], note);
     }
+}
+
+#[test]
+fn an_error_in_a_base_names_the_file_that_asked_for_it_whatever_the_base_is_called() {
+    let workspace = Workspace::new();
+    for base in ["missing.toml", "`base`: missing.toml"] {
+        workspace.write("top.toml", format!("name = 'Top'\nbase = '{base}'"));
+        workspace.refused("panelemu info -m top.toml", &["top.toml: line 2: `base`", "missing.toml"]);
+    }
+}
+
+#[test]
+fn bytes_give_the_same_panel_as_a_file() {
+    let workspace = Workspace::new();
+    let two_edids = [edid(|_| {}), edid(|edid| edid[77..82].copy_from_slice(b"Other"))].concat();
+    workspace.write("two.bin", two_edids);
+    workspace.write("board.dts", TREE);
+    workspace.write("panel #3.toml", "base = 'ESP32-8048S070'\ncontrast = 321");
+    workspace.write("xorg.conf", "Modeline \"a\" 29.5 800 824 896 992 480 485 492 504");
+    workspace
+        .sh("panelemu export -m B101EW05 -o a.dtsi && echo '/dts-v1/;' | cat - a.dtsi | dtc -q -o a.dtb");
+    for (file, choice, name, width) in [
+        ("two.bin", "#2", "Other 10", 1024),
+        ("two.bin", "#Kiosk 10", "Kiosk 10", 1024),
+        ("board.dts", "", "acme,wide7", 800),
+        ("panel #3.toml", "", "panel #3", 800),
+        ("xorg.conf", "", "xorg", 800),
+        ("a.dtb", "", "B101EW05 V0", 1280),
+    ] {
+        let model = format!("{file}{choice}");
+        let from_bytes = Panel::from_bytes(&model, &workspace.read(file)).unwrap();
+        assert_eq!((from_bytes.name(), from_bytes.resolution()[0]), (name, width));
+        let from_file = Panel::load(workspace.path(&model)).unwrap();
+        assert_eq!(from_bytes.warnings(), from_file.warnings());
+        assert_eq!(from_bytes.size_mm(), from_file.size_mm());
+        assert_eq!(from_bytes.contrast(), from_file.contrast());
+    }
+}
+
+#[test]
+fn a_panel_from_bytes_reads_no_file_even_if_it_exists() {
+    let workspace = Workspace::new();
+    workspace.write("other.toml", "resolution = [64, 48]");
+    let other = workspace.path("other.toml");
+    for key in ["base", "measured"] {
+        let file = format!("resolution = [64, 48]\n{key} = '{}'", other.display());
+        let message = Panel::from_bytes("mine.toml", file.as_bytes()).unwrap_err().to_string();
+        assert!(message.starts_with(&format!("mine.toml: line 2: `{key}`")), "{message}");
+        assert!(message.contains("cannot read other files"), "{message}");
+    }
+    let misspelled = Panel::from_bytes("mine.toml", b"base = 'B101EW50'").unwrap_err().to_string();
+    assert!(misspelled.contains("B101EW05"), "{misspelled}");
+    let too_large = Panel::from_bytes("large", &vec![b' '; 17 << 20]).unwrap_err().to_string();
+    assert!(too_large.contains("over the limit"), "{too_large}");
 }
