@@ -78,6 +78,7 @@ pub use emulator::picture::Picture;
 pub use emulator::settings::{
     Backend, Corner, Crop, Dither, Encoding, Framebuffer, Rotation, Settings, Stage, View,
 };
-pub use link::{Fault, Mapping};
-pub use panel::Panel;
+pub use link::{Fault, Interface, Mapping};
+pub use panel::{Panel, ViewingAngles};
+pub use physics::cell::Mode as CellType;
 pub use support::error::Error;

@@ -1,7 +1,7 @@
 //! A panel, once all its figures are known.
 
 use super::provenance::{Provenance, ValueSource};
-use super::spec::{KEYS, PanelSpec, Shape};
+use super::spec::{KEYS, PanelSpec};
 use crate::link::{Mapping, Timing};
 use crate::support::geometry::Size;
 use std::path::PathBuf;
@@ -50,16 +50,6 @@ impl Panel {
         }
     }
 
-    pub(crate) fn size_mm(&self) -> [f64; 2] {
-        let PanelSpec { resolution: [across, down], pitch_mm, pitch_down_mm, .. } = self.spec;
-        [across as f64 * pitch_mm, down as f64 * pitch_down_mm.unwrap_or(pitch_mm)]
-    }
-
-    pub(crate) fn diagonal_inches(&self) -> f64 {
-        let [across, down] = self.size_mm();
-        (if self.spec.shape == Shape::Round { across.max(down) } else { across.hypot(down) }) / 25.4
-    }
-
     /// Output pixels for one panel pixel, across and down. At zoom 1 a pixel stays a pixel; else it has its true shape.
     pub(crate) fn scales(&self, zoom: f64) -> [f64; 2] {
         let aspect = self.spec.pitch_down_mm.map_or(1.0, |down| down / self.spec.pitch_mm);
@@ -88,10 +78,6 @@ impl Panel {
     /// Whether a source gives this value itself, so that it is neither assumed nor calculated.
     pub(crate) fn is_stated(&self, key: &str) -> bool {
         self.provenance(key).is_some_and(Provenance::is_stated)
-    }
-
-    pub(crate) fn is_assumed(&self, key: &str) -> Option<bool> {
-        Some(self.provenance(key)?.is_assumed())
     }
 
     /// The keys of the assumptions that the user is told about, in a datasheet's order.

@@ -1,11 +1,12 @@
 //! What a panel is: its figures, where each is from, and the files that describe it.
 
+mod accessors;
 pub(crate) mod catalog;
 mod choice;
 mod description;
 pub(crate) mod device_tree;
 pub(crate) mod edid;
-pub(crate) mod load;
+mod load;
 mod measured;
 mod min_typ_max;
 mod partial_spec;
@@ -16,6 +17,7 @@ mod spec;
 mod syntax;
 mod timings;
 
+pub use accessors::ViewingAngles;
 pub use description::Panel;
 pub(crate) use min_typ_max::MinTypMax;
 pub(crate) use partial_spec::FORMAT;

@@ -4,16 +4,20 @@ use crate::physics::color::{Primaries, Xy};
 use crate::support::named::named_enum;
 
 named_enum! {
+    /// The type of a panel's liquid-crystal cell.
     pub enum Mode {
+        /// Twisted nematic. It is normally white, and its greys invert from one side.
         #[default]
         Tn = "tn",
+        /// Vertical alignment. It is normally black.
         Va = "va",
+        /// In-plane switching. It is normally black.
         Ips = "ips",
     }
 }
 
 impl Mode {
-    pub fn normally_white(self) -> bool {
+    pub(crate) fn normally_white(self) -> bool {
         self == Self::Tn
     }
 }
