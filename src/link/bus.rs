@@ -1,20 +1,26 @@
-//! What joins a panel to its host, and the pins of a parallel bus.
+//! The kinds of interface between a host and a panel, and the properties of their pins.
 
 use crate::support::named::named_enum;
 
 named_enum! {
+    /// The electrical interface through which a panel gets its pixels.
     pub enum Interface {
+        /// LVDS (FPD-Link), with one or two links.
         #[default]
         Lvds = "lvds",
+        /// A parallel RGB bus, also called DPI or TTL.
         Rgb = "rgb",
+        /// SPI, to a panel with its own frame memory.
         Spi = "spi",
+        /// MIPI DSI.
         Dsi = "dsi",
+        /// Any other connection, such as eDP or HDMI.
         Other = "other",
     }
 }
 
 named_enum! {
-    /// What a link other than LVDS carries.
+    /// The pixel format of an interface other than LVDS, named by its bits of red, green and blue.
     pub enum BusFormat {
         Rgb565 = "rgb565",
         Rgb666 = "rgb666",
@@ -33,7 +39,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// Of the pixel clock.
+    /// An edge of the pixel clock, such as the one at which a panel samples its parallel bus.
     pub enum ClockEdge {
         #[default]
         Rising = "rising",
@@ -42,16 +48,18 @@ named_enum! {
 }
 
 named_enum! {
-    /// Which pixels the first of two links carries. The leftmost pixel is odd.
+    /// Which pixels each link of a dual-link LVDS panel carries. The leftmost pixel is number 1, so it is odd.
     pub enum LinkOrder {
+        /// The first link carries the odd pixels.
         #[default]
         OddEven = "odd-even",
+        /// The first link carries the even pixels.
         EvenOdd = "even-odd",
     }
 }
 
 impl BusFormat {
-    /// The narrowest that holds so many bits a pixel.
+    /// The narrowest format that holds `bits` bits for each pixel, or the widest if none does.
     pub fn from_bits_per_pixel(bits: u32) -> Self {
         match bits {
             ..=16 => Self::Rgb565,
@@ -60,7 +68,7 @@ impl BusFormat {
         }
     }
 
-    /// Of red, green and blue.
+    /// The number of bits of red, green and blue.
     pub fn color_bits(self) -> [u32; 3] {
         match self {
             Self::Rgb565 => [5, 6, 5],

@@ -1,65 +1,79 @@
-//! Finds lines and frames in a stream of words by DE alone, as the panels do.
+//! Finds lines and frames in a stream of link words. Like an LVDS panel, it uses only DE (data enable).
 
 use super::{DATA_ENABLE, Timing};
 use crate::support::geometry::Size;
+use crate::support::limits;
 
-/// A run of words with DE. Places count words from the capture's start.
+/// One line of a captured picture: a run of words in which DE is active.
 #[derive(Debug, Clone, Copy)]
 pub struct ActiveLine {
+    /// The position of its first word, counted in words from the start of the capture.
     pub start: u64,
+    /// The number of words, which is also the number of pixels.
     pub length: usize,
+    /// The time of its first word, if the capture has times.
     pub seconds: Option<f64>,
 }
 
-/// The lines between two gaps that are longer than a line.
+/// One frame of a capture: the lines between two gaps in DE that are longer than a line.
+///
+/// The first and the last frame of a capture may be incomplete.
 #[derive(Debug, Clone, Default)]
 pub struct CapturedFrame {
-    /// Never empty.
+    /// The frame's lines. There is at least one.
     pub lines: Vec<ActiveLine>,
-    /// The panel's active area. What the lines do not reach is the filler.
+    /// A word for each pixel of the panel's active area. Pixels that no line reaches hold the filler word.
     pub words: Vec<u32>,
+    /// Whether the capture shows the gap before the first line.
     pub starts_after_gap: bool,
+    /// Whether the capture shows the gap after the last line.
     pub ends_before_gap: bool,
-    /// The capture ends inside the last line.
+    /// Whether the capture ends inside the last line.
     pub is_last_line_cut: bool,
 }
 
 impl CapturedFrame {
-    /// Whether it is just what a panel with this active area needs.
-    pub fn has_size(&self, Size { width, height }: Size) -> bool {
-        self.lines.len() == height && self.lines.iter().all(|line| line.length == width)
+    /// Whether the frame has exactly `size.height` lines of `size.width` pixels each.
+    pub fn has_size(&self, size: Size) -> bool {
+        self.lines.len() == size.height && self.lines.iter().all(|line| line.length == size.width)
     }
 
-    /// Whether both its ends were seen, whatever its size.
+    /// Whether the capture holds all of the frame: it shows the gaps on both sides, or the frame has the
+    /// size of the panel's `active` area.
     pub fn is_complete(&self, active: Size) -> bool {
-        self.starts_after_gap && self.ends_before_gap || self.has_size(active)
+        (self.starts_after_gap && self.ends_before_gap) || self.has_size(active)
     }
 
-    /// The lines that the capture did not open or end inside.
+    /// The lines, without one that the start or the end of the capture has cut. `width` is the panel's.
     pub fn complete_lines(&self, width: usize) -> &[ActiveLine] {
-        let is_short = |line: &ActiveLine| line.length != width;
-        let first = usize::from(self.lines[0].start == 0 && is_short(&self.lines[0]));
-        let end =
-            self.lines.len() - usize::from(self.is_last_line_cut && self.lines.last().is_some_and(is_short));
+        let has_wrong_length = |line: &ActiveLine| line.length != width;
+        let is_first_cut = self.lines[0].start == 0 && has_wrong_length(&self.lines[0]);
+        let is_last_cut = self.is_last_line_cut && self.lines.last().is_some_and(has_wrong_length);
+        let first = usize::from(is_first_cut);
+        let end = self.lines.len() - usize::from(is_last_cut);
         &self.lines[first.min(end)..end]
     }
 }
 
+/// Takes link words one at a time, and groups them into lines and frames.
 pub struct Deframer {
     timing: Timing,
-    /// `None` keeps no words, only lines.
+    /// The word for pixels that no line reaches. With `None`, frames have their lines but no words.
     filler: Option<u32>,
+    /// The frame that is being collected.
     frame: CapturedFrame,
+    /// The number of words so far.
     position: u64,
-    /// Words since DE was last seen.
+    /// The number of words since DE was last active.
     idle_words: usize,
     in_line: bool,
-    /// From the last line's start to the one before; the panel's own until two have been seen.
-    /// Never under the panel's width, or noise on DE would pass for thousands of tiny frames.
+    /// The distance between the starts of the last two lines. Until there are two, it is the panel's line length.
+    /// It is never less than the panel's width, or noise on DE would look like thousands of tiny frames.
     line_words: usize,
 }
 
 impl Deframer {
+    /// `filler` is the word for pixels that no line reaches. Pass `None` if only the lines are needed.
     pub fn new(timing: Timing, filler: Option<u32>) -> Self {
         Self {
             timing,
@@ -72,20 +86,23 @@ impl Deframer {
         }
     }
 
+    /// The number of words that have been pushed.
     pub fn position(&self) -> u64 {
         self.position
     }
 
-    /// Gives a scan when this word shows that it is over.
+    /// Takes the next word and its time. Returns a frame if this word shows that the frame has ended.
     #[inline]
     pub fn push(&mut self, word: u32, seconds: Option<f64>) -> Option<CapturedFrame> {
         self.position += 1;
         if word & DATA_ENABLE == 0 {
-            (self.idle_words, self.in_line) = (self.idle_words + 1, false);
+            self.idle_words += 1;
+            self.in_line = false;
             return if self.idle_words == self.line_words + 1 { self.finish_frame(true) } else { None };
         }
         let overlong_frame = if self.in_line { None } else { self.start_line(seconds) };
-        let (Size { width, height }, row) = (self.timing.active, self.frame.lines.len() - 1);
+        let Size { width, height } = self.timing.active;
+        let row = self.frame.lines.len() - 1;
         let line = &mut self.frame.lines[row];
         if self.filler.is_some() && line.length < width && row < height {
             self.frame.words[row * width + line.length] = word;
@@ -94,39 +111,40 @@ impl Deframer {
         overlong_frame
     }
 
+    /// Starts a line at the word that was just pushed. Returns the frame so far if it has far too many lines.
     fn start_line(&mut self, seconds: Option<f64>) -> Option<CapturedFrame> {
         // A signal with no gaps must not be collected for ever.
-        let overlong_frame = if self.frame.lines.len() > 4 * crate::support::limits::MAX_PANEL_SIDE {
-            self.finish_frame(false)
-        } else {
-            None
-        };
+        let is_overlong = self.frame.lines.len() > 4 * limits::MAX_PANEL_SIDE;
+        let overlong_frame = if is_overlong { self.finish_frame(false) } else { None };
+        let Size { width, height } = self.timing.active;
         let start = self.position - 1;
-        match self.frame.lines.last() {
-            Some(last) if last.start > 0 => {
-                self.line_words = ((start - last.start) as usize).max(self.timing.active.width)
+        if let Some(previous) = self.frame.lines.last() {
+            // A line at position 0 may have started before the capture did.
+            if previous.start > 0 {
+                self.line_words = ((start - previous.start) as usize).max(width);
             }
-            Some(_) => {}
-            None => {
-                self.frame.words =
-                    self.filler.map_or(Vec::new(), |filler| vec![filler; self.timing.active.area()])
-            }
+        } else if let Some(filler) = self.filler {
+            self.frame.words = vec![filler; width * height];
         }
         self.frame.lines.push(ActiveLine { start, length: 0, seconds });
-        (self.idle_words, self.in_line) = (0, true);
+        self.idle_words = 0;
+        self.in_line = true;
         overlong_frame
     }
 
+    /// Starts a new frame, and returns the old one if it has a line. `at_gap` says that a gap separates them.
     fn finish_frame(&mut self, at_gap: bool) -> Option<CapturedFrame> {
-        let frame = std::mem::replace(
-            &mut self.frame,
-            CapturedFrame { starts_after_gap: at_gap, ..CapturedFrame::default() },
-        );
+        let next_frame = CapturedFrame { starts_after_gap: at_gap, ..CapturedFrame::default() };
+        let mut frame = std::mem::replace(&mut self.frame, next_frame);
         self.line_words = self.timing.words_per_line();
-        (!frame.lines.is_empty()).then_some(CapturedFrame { ends_before_gap: at_gap, ..frame })
+        if frame.lines.is_empty() {
+            return None;
+        }
+        frame.ends_before_gap = at_gap;
+        Some(frame)
     }
 
-    /// What was under way when the capture ended.
+    /// Returns the frame that was being collected when the capture ended.
     pub fn finish(&mut self) -> Option<CapturedFrame> {
         self.frame.is_last_line_cut = self.in_line;
         self.finish_frame(false)

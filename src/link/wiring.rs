@@ -1,112 +1,176 @@
-//! Wiring faults, which act on lane words and on nothing else.
+//! Applies wiring faults to link words.
+//!
+//! Every fault moves or inverts bits, so any list of faults becomes one table: for each received bit, the sent bit
+//! that it comes from, and whether it is inverted. A word has lane `n` in byte `n`, and a lane has seven slots.
 
 use super::{DATA_ENABLE, Fault, H_SYNC, Mapping, SLOTS, V_SYNC};
+use std::ops::Range;
 
 /// A lane has seven slots, so this bit of a word is always 0.
-const ZERO_BIT: u8 = 7;
+const ZERO_BIT: usize = 7;
 
-/// What faults can happen to.
+/// The lanes and colour bits of a panel's link. It decides which faults are possible, and which bits they change.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LinkLayout {
     pub links: usize,
-    /// Data lanes a link.
+    /// The number of data lanes in each link.
     pub lanes: usize,
-    /// Where the panel finds its colours, and how many bits of each it takes. They are the top ones, and are
-    /// repeated downwards.
+    /// Where the panel expects each colour bit in a word.
     pub mapping: Mapping,
+    /// How many bits (pins) of red, green and blue the panel takes. If the mapping has more bits, the pins are the
+    /// most significant ones, and the lower bits repeat them.
     pub color_bits: [u32; 3],
 }
 
+/// What a fault does to one received bit. Positions are in a pair of words, from 0 to 63.
+#[derive(Clone, Copy)]
+struct BitChange {
+    position: usize,
+    /// The position of the sent bit that arrives at `position`.
+    source: usize,
+    is_inverted: bool,
+}
+
+impl BitChange {
+    fn moved(position: usize, source: usize) -> Self {
+        Self { position, source, is_inverted: false }
+    }
+
+    fn stuck(position: usize, level: bool) -> Self {
+        Self { position, source: ZERO_BIT, is_inverted: level }
+    }
+}
+
+/// What drives one of the panel's colour pins under a fault.
+enum PinDriver {
+    /// One of the host's pins, counted from the colour's most significant bit.
+    HostPin { color: usize, pin: usize },
+    /// A fixed level.
+    Stuck(bool),
+}
+
+/// The positions of a lane's slots in a pair of words.
+fn lane_bits(lane: usize) -> Range<usize> {
+    8 * lane..8 * lane + SLOTS
+}
+
+fn swap_lanes(lane_a: usize, lane_b: usize) -> impl Iterator<Item = BitChange> {
+    let pairs = lane_bits(lane_a).zip(lane_bits(lane_b));
+    pairs.flat_map(|(a, b)| [BitChange::moved(a, b), BitChange::moved(b, a)])
+}
+
 impl LinkLayout {
-    /// With all the lanes and bits that there can be.
+    /// The layout with four lanes in each link and eight bits in each colour.
     pub fn widest(links: usize) -> Self {
         Self { links, lanes: 4, mapping: Mapping::Vesa24, color_bits: [8; 3] }
     }
 
+    /// Returns `lane` if the layout has it.
     fn check_lane(&self, lane: usize) -> Result<usize, String> {
-        match lane / 4 < self.links && lane % 4 < self.lanes {
-            true => Ok(lane),
-            false if self.links == 1 => Err(format!("this link has lanes 0 to {}", self.lanes - 1)),
-            false => {
-                Err(format!("these links have lanes 0 to {} and 4 to {}", self.lanes - 1, self.lanes + 3))
-            }
+        if lane / 4 < self.links && lane % 4 < self.lanes {
+            Ok(lane)
+        } else if self.links == 1 {
+            Err(format!("this link has lanes 0 to {}", self.lanes - 1))
+        } else {
+            Err(format!("these links have lanes 0 to {} and 4 to {}", self.lanes - 1, self.lanes + 3))
         }
     }
 
     fn bits_of_color(&self, color: usize) -> Result<usize, String> {
-        self.color_bits
-            .get(color)
-            .map(|&pins| pins as usize)
-            .ok_or_else(|| "there are three colours".to_owned())
+        let bits = self.color_bits.get(color).ok_or("there are three colours")?;
+        Ok(*bits as usize)
     }
 
-    /// The bit of a word that holds a colour's bit, counted from its top.
+    /// The position in a word of one bit of a colour. `from_top` is 0 for the most significant bit.
     fn bit_position(&self, color: usize, from_top: usize) -> usize {
         let mut pixel = [0; 3];
         pixel[color] = 1 << (self.mapping.bits() as usize - 1 - from_top);
         (self.mapping.slot_layout().pack(pixel) & !DATA_ENABLE).trailing_zeros() as usize
     }
 
-    /// Each bit that `fault` changes: its place, the place that it then comes from, and whether it is flipped.
-    fn bit_changes(&self, fault: Fault) -> Result<Vec<(usize, usize, bool)>, String> {
-        let ground = usize::from(ZERO_BIT);
-        let slots = |lane: usize| 8 * lane..8 * lane + SLOTS;
-        let exchange =
-            |a: usize, b: usize| slots(a).zip(slots(b)).flat_map(|(a, b)| [(a, b, false), (b, a, false)]);
-        // `feed` takes a pin, counted from the top, to the colour and bit that drive it.
-        let repin = |color: usize, pins: usize, feed: &dyn Fn(usize) -> Result<(usize, usize), bool>| {
-            let bits = (0..self.links)
-                .flat_map(|link| (0..self.mapping.bits() as usize).map(move |bit| (32 * link, bit)));
-            let change = |(word, bit): (usize, usize)| match feed(bit % pins) {
-                Ok((other, from)) => {
-                    (word + self.bit_position(color, bit), word + self.bit_position(other, from), false)
-                }
-                Err(level) => (word + self.bit_position(color, bit), ground, level),
-            };
-            bits.map(change).collect::<Vec<_>>()
-        };
+    /// The changes that connect each of a colour's `pins` to the driver that `driver_of` gives for it.
+    /// Pins are counted from the most significant.
+    fn rewire_color(
+        &self,
+        color: usize,
+        pins: usize,
+        driver_of: impl Fn(usize) -> PinDriver,
+    ) -> Vec<BitChange> {
+        let mut changes = Vec::new();
+        for link in 0..self.links {
+            let word_start = 32 * link;
+            for bit in 0..self.mapping.bits() as usize {
+                let position = word_start + self.bit_position(color, bit);
+                changes.push(match driver_of(bit % pins) {
+                    PinDriver::HostPin { color, pin } => {
+                        BitChange::moved(position, word_start + self.bit_position(color, pin))
+                    }
+                    PinDriver::Stuck(level) => BitChange::stuck(position, level),
+                });
+            }
+        }
+        changes
+    }
+
+    /// The bits that `fault` changes, or the reason why this layout cannot have the fault.
+    fn bit_changes(&self, fault: Fault) -> Result<Vec<BitChange>, String> {
         Ok(match fault {
-            Fault::Dead(lane) => slots(self.check_lane(lane)?).map(|bit| (bit, ground, false)).collect(),
-            Fault::Invert(lane) => slots(self.check_lane(lane)?).map(|bit| (bit, bit, true)).collect(),
-            Fault::Swap(a, b) => exchange(self.check_lane(a)?, self.check_lane(b)?).collect(),
-            Fault::Mirror => (0..8)
-                .flat_map(|lane| slots(lane).zip(slots(lane).rev()))
-                .map(|(a, b)| (a, b, false))
+            Fault::Dead(lane) => {
+                lane_bits(self.check_lane(lane)?).map(|bit| BitChange::stuck(bit, false)).collect()
+            }
+            Fault::Invert(lane) => lane_bits(self.check_lane(lane)?)
+                .map(|bit| BitChange { position: bit, source: bit, is_inverted: true })
                 .collect(),
-            Fault::SwapLinks if self.links == 2 => (0..4).flat_map(|lane| exchange(lane, lane + 4)).collect(),
+            Fault::Swap(a, b) => swap_lanes(self.check_lane(a)?, self.check_lane(b)?).collect(),
+            Fault::Mirror => (0..8)
+                .flat_map(|lane| lane_bits(lane).zip(lane_bits(lane).rev()))
+                .map(|(position, source)| BitChange::moved(position, source))
+                .collect(),
+            Fault::SwapLinks if self.links == 2 => {
+                (0..4).flat_map(|lane| swap_lanes(lane, lane + 4)).collect()
+            }
             Fault::SwapLinks => return Err("this panel has one link".to_owned()),
             Fault::SwapColors(a, b) => {
-                let pins = [self.bits_of_color(a)?, self.bits_of_color(b)?];
-                [repin(a, pins[0], &|pin| Ok((b, pin))), repin(b, pins[1], &|pin| Ok((a, pin)))].concat()
+                let pins_of_a = self.bits_of_color(a)?;
+                let pins_of_b = self.bits_of_color(b)?;
+                let a_from_b = self.rewire_color(a, pins_of_a, |pin| PinDriver::HostPin { color: b, pin });
+                let b_from_a = self.rewire_color(b, pins_of_b, |pin| PinDriver::HostPin { color: a, pin });
+                [a_from_b, b_from_a].concat()
             }
-            Fault::Stuck(color, bit, level) => match self.bits_of_color(color)? {
-                pins if bit >= pins => {
+            Fault::Stuck(color, bit, level) => {
+                let pins = self.bits_of_color(color)?;
+                if bit >= pins {
                     return Err(format!("this panel takes bits 0 to {} of that colour", pins - 1));
                 }
-                pins => repin(color, pins, &|pin| {
-                    if pin == pins - 1 - bit { Err(level) } else { Ok((color, pin)) }
-                }),
-            },
+                let stuck_pin = pins - 1 - bit;
+                self.rewire_color(color, pins, |pin| {
+                    if pin == stuck_pin { PinDriver::Stuck(level) } else { PinDriver::HostPin { color, pin } }
+                })
+            }
             Fault::Reverse(color) => {
                 let pins = self.bits_of_color(color)?;
-                repin(color, pins, &|pin| Ok((color, pins - 1 - pin)))
+                self.rewire_color(color, pins, |pin| PinDriver::HostPin { color, pin: pins - 1 - pin })
             }
         })
     }
 }
 
-/// Any number of faults as one map over the bits of a pair of neighbouring words. On a dual link the pair is one
-/// clock; on a single link both halves are treated alike.
+/// The combined effect of any number of wiring faults, as a table over the 64 bits of two neighbouring words.
+///
+/// On a dual link the two words are one clock. On a single link both words are treated in the same way.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Wiring {
-    /// For each bit that arrives, the bit that was sent.
+    /// For each received bit, the position of the sent bit that it comes from.
     pub source_bits: [u8; 64],
+    /// The received bits that are then inverted.
     pub invert_mask: u64,
 }
 
 impl Wiring {
+    /// Correct wiring, which changes no bit.
     pub const IDENTITY: Self = {
-        let (mut source_bits, mut bit) = ([0; 64], 0);
+        let mut source_bits = [0; 64];
+        let mut bit = 0;
         while bit < 64 {
             source_bits[bit] = bit as u8;
             bit += 1;
@@ -114,44 +178,51 @@ impl Wiring {
         Self { source_bits, invert_mask: 0 }
     };
 
-    /// Applies `faults` in order.
+    /// Combines `faults` in their order. Fails if `layout` cannot have one of them.
     pub fn new(faults: &[Fault], layout: LinkLayout) -> Result<Self, String> {
         let mut wiring = Self::IDENTITY;
         for &fault in faults {
             let before = wiring;
-            for (bit, from, flipped) in
-                layout.bit_changes(fault).map_err(|reason| format!("{fault}: {reason}"))?
-            {
-                wiring.source_bits[bit] = before.source_bits[from];
-                wiring.invert_mask = wiring.invert_mask & !(1 << bit)
-                    | (before.invert_mask >> from & 1 ^ u64::from(flipped)) << bit;
+            let changes = layout.bit_changes(fault).map_err(|reason| format!("{fault}: {reason}"))?;
+            for BitChange { position, source, is_inverted } in changes {
+                let was_inverted = (before.invert_mask >> source) & 1 == 1;
+                wiring.source_bits[position] = before.source_bits[source];
+                wiring.invert_mask &= !(1 << position);
+                wiring.invert_mask |= u64::from(was_inverted != is_inverted) << position;
             }
         }
         if layout.links == 1 {
-            (0..32).for_each(|bit| wiring.source_bits[bit + 32] = wiring.source_bits[bit] + 32);
-            wiring.invert_mask = u64::from(wiring.invert_mask as u32) * (1 << 32 | 1);
+            // Both words of a pair cross the same link, so the second half of the table repeats the first.
+            for bit in 0..32 {
+                wiring.source_bits[bit + 32] = wiring.source_bits[bit] + 32;
+            }
+            let first_half = u64::from(wiring.invert_mask as u32);
+            wiring.invert_mask = first_half | (first_half << 32);
         }
         Ok(wiring)
     }
 
-    /// Turns the words that were sent into the words that arrive.
+    /// Turns the words that the host sent into the words that the panel receives.
     pub fn apply(&self, words: &mut [u32]) {
         if *self == Self::IDENTITY {
             return;
         }
-        // Bits that move by the same distance move together.
-        let (mut masks, mut distances) = ([0u64; 64], 0u64);
-        for (bit, &from) in self.source_bits.iter().enumerate() {
-            let distance = (64 + bit - usize::from(from)) % 64;
-            masks[distance] |= 1 << bit;
-            distances |= 1 << distance;
+        // All bits that move by the same distance are moved with one rotation.
+        let mut mask_by_distance = [0u64; 64];
+        let mut used_distances = 0u64;
+        for (bit, &source) in self.source_bits.iter().enumerate() {
+            let distance = (64 + bit - usize::from(source)) % 64;
+            mask_by_distance[distance] |= 1 << bit;
+            used_distances |= 1 << distance;
         }
         for pair in words.chunks_mut(2) {
+            // A last word that has no partner is paired with itself.
             let sent = u64::from(pair[0]) | u64::from(pair[pair.len() - 1]) << 32;
-            let (mut received, mut remaining) = (self.invert_mask, distances);
+            let mut received = self.invert_mask;
+            let mut remaining = used_distances;
             while remaining != 0 {
                 let distance = remaining.trailing_zeros();
-                received ^= sent.rotate_left(distance) & masks[distance as usize];
+                received ^= sent.rotate_left(distance) & mask_by_distance[distance as usize];
                 remaining &= remaining - 1;
             }
             for (half, word) in pair.iter_mut().enumerate() {
@@ -160,7 +231,7 @@ impl Wiring {
         }
     }
 
-    /// Whether blanking still arrives as blanking. Without that a panel finds no frame.
+    /// Whether DE is still inactive in the blanking when it arrives. If it is not, a panel finds no frame.
     pub fn keeps_blanking(&self) -> bool {
         let mut blanking = [0, H_SYNC, V_SYNC, H_SYNC | V_SYNC].map(|word| [word; 2]);
         self.apply(blanking.as_flattened_mut());

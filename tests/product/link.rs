@@ -1,12 +1,13 @@
-//! Dither, lane words, mismatches and faults.
+//! Tests of the link: dither, the bits in LVDS words, wrong mappings and wiring faults.
 
 use crate::support::*;
 use panelemu::{Dither, Panel};
 use std::collections::BTreeSet;
 
+/// Gives the pixel that the panel should receive when the host sends a given pixel.
 type ExpectedPixel = fn([u8; 3]) -> [u8; 3];
 
-/// Lanes 0 to 3 from slot 0, as in Linux's `lvds-data-mapping.yaml`.
+/// The slots of lanes 0 to 3, starting with slot 0, as in Linux's `lvds-data-mapping.yaml`.
 pub fn slot_table(mapping: &str) -> [&'static str; 4] {
     let low = ["G0 R5 R4 R3 R2 R1 R0", "B1 B0 G5 G4 G3 G2 G1", "DE VS HS B5 B4 B3 B2"];
     match mapping {
@@ -83,7 +84,9 @@ fn truncation_is_exact_and_dither_brings_the_levels_back() {
             .png("ends.png", [64, 48], |x, y| noise(x, y).map(|value| if value < 128 { 0 } else { 255 }));
         for dither in ["spatial", "temporal"] {
             workspace.sh(&format!("panelemu -m small.toml ends.png --dither {dither} --stage codes --frames 4 --backend {name} -o f%d.png"));
-            (0..4).for_each(|index| assert_eq!(workspace.picture(&format!("f{index}.png")), ends));
+            for index in 0..4 {
+                assert_eq!(workspace.picture(&format!("f{index}.png")), ends);
+            }
         }
     }
 }
@@ -169,7 +172,7 @@ fn color_faults_act_on_the_bits_that_the_panel_takes() {
     let picture = workspace.png("noise.png", [64, 48], noise);
     workspace.panel("wide.toml", VA, [64, 48], "bits = 8\nmapping = 'jeida-24'\nlinks = 2");
     workspace.panel("narrow.toml", VA, [64, 48], "bits = 8\ninterface = 'rgb'\nbus = 'rgb565'");
-    fn five(code: u8) -> u8 {
+    fn widen_5_bits(code: u8) -> u8 {
         code << 3 | code >> 2
     }
     let cases: [(&str, ExpectedPixel); 5] = [
@@ -180,7 +183,7 @@ fn color_faults_act_on_the_bits_that_the_panel_takes() {
             [r >> 2 | 1, g >> 2, b.reverse_bits() & 63].map(widen)
         }),
         ("narrow.toml --fault stuck:r4=0 --fault reverse:b", |[r, g, b]| {
-            [five(r >> 3 & 15), g, five(b.reverse_bits() & 31)]
+            [widen_5_bits(r >> 3 & 15), g, widen_5_bits(b.reverse_bits() & 31)]
         }),
     ];
     for (backend, (options, expected)) in
@@ -202,5 +205,8 @@ fn color_faults_act_on_the_bits_that_the_panel_takes() {
     workspace.sh("panelemu faults -m narrow.toml red.png -o sheet.png");
     let sheet = workspace.picture("sheet.png");
     let [red, _, blue] = sheet[(72 + 30, 40)].0;
-    assert!(sheet.height() == 4 * 68 && blue > 2 * red, "the first fault of a parallel bus is red for blue");
+    assert!(
+        sheet.height() == 4 * 68 && blue > 2 * red,
+        "the first fault of a parallel bus swaps red and blue"
+    );
 }
