@@ -1,4 +1,8 @@
-//! Captured signals as a stream of words, and of changes on the power wires.
+//! Reads and writes captures: recordings of the signal between a host and a panel.
+//!
+//! Playing a capture gives a stream of link words, and of changes on the power wires. A `.lvds` file holds the words
+//! themselves. All other formats are waveforms: `wires` finds out which of their wires are the panel's, and `receive`
+//! decodes those wires into words.
 
 mod bus_report;
 mod csv_reader;
@@ -27,55 +31,67 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use waveform_reader::WaveformReader;
 
+/// The file formats in which a capture can be read.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum CaptureFormat {
+    /// Link words with no header.
     Lvds,
+    /// A value change dump, as simulators write it.
     Vcd,
+    /// GTKWave's compressed waveform format.
     Fst,
+    /// The export of Vivado's ILA or of Saleae's Logic.
     Csv,
+    /// A session of sigrok or PulseView.
     Sigrok,
 }
 
+/// The formats that a file's extension stands for, if its content does not show the format.
+const EXTENSIONS: [(&str, CaptureFormat); 5] = [
+    ("lvds", CaptureFormat::Lvds),
+    ("vcd", CaptureFormat::Vcd),
+    ("fst", CaptureFormat::Fst),
+    ("sr", CaptureFormat::Sigrok),
+    ("csv", CaptureFormat::Csv),
+];
+
 impl CaptureFormat {
-    /// By content, but for `.lvds`, which has no header to go by.
+    /// Detects the format from `head`, the first bytes of a file, or else from the extension of its `name`.
+    /// A `.lvds` file has no header, so only its extension identifies it.
     pub fn detect(head: &[u8], name: &Path) -> Option<Self> {
-        let has_extension =
-            |wanted: &str| name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
-        let text = String::from_utf8_lossy(&head[..head.len().min(4096)]);
-        let opens_section = |line: &str| {
-            ["$date", "$version", "$timescale", "$scope", "$var", "$comment"]
-                .iter()
-                .any(|word| line.trim_start_matches(['\u{feff}', ' ', '\t']).starts_with(word))
-        };
-        match () {
-            () if fst::is_fst(head) => Some(Self::Fst),
-            () if sigrok::is_sigrok_session(head) => Some(Self::Sigrok),
-            () if csv_reader::is_capture_csv(head) => Some(Self::Csv),
-            () if text.lines().take(3).any(opens_section) => Some(Self::Vcd),
-            () => [
-                ("lvds", Self::Lvds),
-                ("vcd", Self::Vcd),
-                ("fst", Self::Fst),
-                ("sr", Self::Sigrok),
-                ("csv", Self::Csv),
-            ]
-            .into_iter()
-            .find_map(|(extension, format)| has_extension(extension).then_some(format)),
+        if fst::is_fst(head) {
+            Some(Self::Fst)
+        } else if sigrok::is_sigrok_session(head) {
+            Some(Self::Sigrok)
+        } else if csv_reader::is_capture_csv(head) {
+            Some(Self::Csv)
+        } else if vcd::is_vcd(head) {
+            Some(Self::Vcd)
+        } else {
+            let extension = name.extension()?;
+            let (_, format) =
+                EXTENSIONS.into_iter().find(|(known, _)| extension.eq_ignore_ascii_case(known))?;
+            Some(format)
         }
     }
 }
 
+/// A capture file, with the options for reading it. It can be played any number of times.
 #[derive(Clone)]
 pub struct Capture {
+    /// The file to read. For a pipe, it is a temporary copy.
     pub path: PathBuf,
+    /// The name that messages give it.
     pub name: PathBuf,
     pub format: CaptureFormat,
+    /// The user's `--wire ROLE=NAME` options.
     pub wire_options: Vec<(WireRole, String)>,
     pub diagnostics: Diagnostics,
 }
 
 impl Capture {
-    /// Says how it was received, if it is a parallel bus.
+    /// Plays the capture into `receiver` from its start, and passes each event to `listener`.
+    /// Returns a report if the capture is of a parallel bus.
     pub fn play(
         &self,
         receiver: &ReceiverConfig,
@@ -83,13 +99,16 @@ impl Capture {
     ) -> Result<Option<ParallelBusReport>> {
         if self.format != CaptureFormat::Lvds {
             return self.play_waveform(receiver, listener).in_file(&self.name);
-        } else if !self.wire_options.is_empty() {
+        }
+        if !self.wire_options.is_empty() {
             return Err(Error::invalid("--wire", "a .lvds file has no wires to name"));
         }
         let file = File::open(&self.path).in_file(&self.name)?;
-        lvds_file::play(file, receiver, &|note| self.note(note), listener).in_file(&self.name).map(|()| None)
+        lvds_file::play(file, receiver, &|note| self.note(note), listener).in_file(&self.name)?;
+        Ok(None)
     }
 
+    /// Tells the user something about this file.
     pub fn note(&self, note: &str) {
         self.diagnostics.note_about(&self.name, note);
     }
@@ -110,11 +129,16 @@ impl Capture {
         listener: EventListener,
     ) -> Result<Option<ParallelBusReport>, String> {
         let mut reader = self.open_reader()?;
+        // Choosing the wires plays the start of the file, so it needs a reader of its own.
         let (wire_map, bus_report) =
             wires::choose_wires(reader.wires(), &self.wire_options, receiver, &mut *self.open_reader()?)?;
-        wire_map.notes().iter().for_each(|note| self.note(note));
+        for note in wire_map.notes() {
+            self.note(&note);
+        }
         let bus_report = receive::replay(&mut *reader, wire_map, bus_report, receiver, listener)?;
-        reader.notes().iter().for_each(|remark| self.note(remark));
+        for note in reader.notes() {
+            self.note(&note);
+        }
         Ok(bus_report)
     }
 }

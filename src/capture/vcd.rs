@@ -1,4 +1,7 @@
-//! VCD, read as a stream of tokens in a fixed buffer.
+//! Reads VCD (value change dump) waveforms as a stream of tokens, so that memory does not grow with the file.
+//!
+//! The header declares each wire with a short identifier code. The body has times (`#120`) and changes
+//! (`1!` for one bit, or `b1010 !` for a bus).
 
 use super::waveform_reader::{
     CaptureInstrument, ChangeListener, LogicValue, WaveformReader, WireDeclaration, unit_in_seconds,
@@ -8,21 +11,36 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::ops::Range;
 
-/// Also the longest token.
+/// The size of the read buffer, which is also the limit on the length of a token.
 const BUFFER_BYTES: usize = 1 << 20;
 const MAX_WIRES: usize = 2_000_000;
+/// Further words of a section, such as a long comment, are skipped.
+const MAX_SECTION_WORDS: usize = 16;
 
+/// Whether `head`, the first bytes of a file, has a keyword of a VCD header at the start of one of its first lines.
+pub fn is_vcd(head: &[u8]) -> bool {
+    let keywords = ["$date", "$version", "$timescale", "$scope", "$var", "$comment"];
+    let text = String::from_utf8_lossy(&head[..head.len().min(4096)]);
+    text.lines().take(3).any(|line| {
+        let line = line.trim_start_matches(['\u{feff}', ' ', '\t']);
+        keywords.iter().any(|keyword| line.starts_with(keyword))
+    })
+}
+
+/// Splits a VCD stream at white space, without copying the tokens out of its buffer.
 struct VcdTokenizer<R> {
     input: R,
     buffer: Vec<u8>,
-    /// What has been read and not yet used.
+    /// The part of the buffer that has been filled, but not yet returned as tokens.
     unread: Range<usize>,
+    /// The current line number, for messages.
     line: u64,
+    /// Whether the input has no more bytes. The buffer may still have some.
     is_at_end: bool,
 }
 
 impl<R: Read> VcdTokenizer<R> {
-    /// The next token's place in the buffer, which is good until the next call.
+    /// Returns the position of the next token in the buffer. It is valid until the next call.
     #[inline]
     fn next(&mut self) -> Result<Option<Range<usize>>, String> {
         loop {
@@ -32,15 +50,20 @@ impl<R: Read> VcdTokenizer<R> {
                 start += 1;
             }
             self.unread.start = start;
-            let length = self.buffer[self.unread.clone()].iter().position(|&byte| byte <= b' ');
-            if let Some(length) = length.or(self.is_at_end.then_some(self.unread.len())) {
-                self.unread.start += length;
-                return Ok((length > 0).then_some(start..start + length));
-            }
-            self.refill()?;
+            let length = match self.buffer[self.unread.clone()].iter().position(|&byte| byte <= b' ') {
+                Some(length) => length,
+                None if self.is_at_end => self.unread.len(),
+                None => {
+                    self.refill()?;
+                    continue;
+                }
+            };
+            self.unread.start += length;
+            return Ok((length > 0).then_some(start..start + length));
         }
     }
 
+    /// Moves the unread bytes to the start of the buffer, and reads more after them.
     #[cold]
     fn refill(&mut self) -> Result<(), String> {
         self.buffer.copy_within(self.unread.clone(), 0);
@@ -49,15 +72,17 @@ impl<R: Read> VcdTokenizer<R> {
             return Err("a word of over a megabyte".to_owned());
         }
         let read = self.input.read(&mut self.buffer[kept..]).map_err(|error| error.to_string())?;
-        (self.unread, self.is_at_end) = (0..kept + read, read == 0);
+        self.unread = 0..kept + read;
+        self.is_at_end = read == 0;
         Ok(())
     }
 
+    /// The text of a token, cut to 200 characters.
     fn text(&self, token: Range<usize>) -> String {
         String::from_utf8_lossy(&self.buffer[token]).chars().take(200).collect()
     }
 
-    /// The first few words of a section, which is read up to its `$end`.
+    /// Reads the section that `keyword` has opened, up to its `$end`. Returns its first words.
     fn read_section(&mut self, keyword: &str) -> Result<Vec<String>, String> {
         let mut words = Vec::new();
         loop {
@@ -65,16 +90,20 @@ impl<R: Read> VcdTokenizer<R> {
             if &self.buffer[token.clone()] == b"$end" {
                 return Ok(words);
             }
-            words.extend((words.len() < 16).then(|| self.text(token)));
+            if words.len() < MAX_SECTION_WORDS {
+                words.push(self.text(token));
+            }
         }
     }
 }
 
+/// A VCD stream whose header has been read.
 pub struct VcdReader<R> {
     tokens: VcdTokenizer<R>,
     wires: Vec<WireDeclaration>,
+    /// The signal number of each identifier code. Numbers count up in the order of declaration.
     signals: HashMap<Vec<u8>, usize>,
-    /// The same for codes of one character, which most changes use.
+    /// A faster table for codes of one character, which most changes use.
     short_signals: [Option<usize>; 256],
     tick_seconds: Option<f64>,
     instrument: CaptureInstrument,
@@ -82,10 +111,9 @@ pub struct VcdReader<R> {
 
 impl<R: Read> VcdReader<R> {
     pub fn open(input: R) -> Result<Self, String> {
-        let tokens =
-            VcdTokenizer { input, buffer: vec![0; BUFFER_BYTES], unread: 0..0, line: 1, is_at_end: false };
+        let buffer = vec![0; BUFFER_BYTES];
         let mut vcd = Self {
-            tokens,
+            tokens: VcdTokenizer { input, buffer, unread: 0..0, line: 1, is_at_end: false },
             wires: Vec::new(),
             signals: HashMap::new(),
             short_signals: [None; 256],
@@ -96,6 +124,7 @@ impl<R: Read> VcdReader<R> {
         Ok(vcd)
     }
 
+    /// An error message that starts with the current line number.
     fn at_line(&self, reason: &str) -> String {
         format!("line {}: {reason}", self.tokens.line)
     }
@@ -105,74 +134,78 @@ impl<R: Read> VcdReader<R> {
         loop {
             let token = self.tokens.next()?.ok_or("the file ends before $enddefinitions")?;
             let keyword = self.tokens.text(token.clone()).trim_start_matches('\u{feff}').to_owned();
-            // Migen writes no $enddefinitions.
+            // Migen writes no $enddefinitions. The token belongs to the body, so it is put back.
             if !self.wires.is_empty() && (keyword == "$dumpvars" || keyword.starts_with('#')) {
                 self.tokens.unread.start = token.start;
                 return Ok(());
             }
-            // Some logic analysers put a line of their own first.
-            if !keyword.starts_with('$') && self.tokens.line == 1 {
-                continue;
-            } else if !keyword.starts_with('$') {
+            if !keyword.starts_with('$') {
+                // Some logic analysers put a line of their own first.
+                if self.tokens.line == 1 {
+                    continue;
+                }
                 return Err(format!("expected a keyword such as $var, not `{keyword}`"));
             }
-            match (keyword.as_str(), &self.tokens.read_section(&keyword)?[..]) {
-                ("$enddefinitions", _) => return Ok(()),
-                ("$timescale", words) => {
-                    self.tick_seconds = Some(
-                        parse_timescale(&words.concat())
-                            .ok_or("a timescale is a number and a unit, as in 1 ps")?,
-                    )
+            let words = self.tokens.read_section(&keyword)?;
+            match keyword.as_str() {
+                "$enddefinitions" => return Ok(()),
+                "$timescale" => {
+                    let seconds = parse_timescale(&words.concat());
+                    self.tick_seconds =
+                        Some(seconds.ok_or("a timescale is a number and a unit, as in 1 ps")?);
                 }
-                ("$version", words) if words.iter().any(|word| word.contains("sigrok")) => {
+                "$version" if words.iter().any(|word| word.contains("sigrok")) => {
                     self.instrument = CaptureInstrument::LogicAnalyzer;
                 }
-                ("$scope", _) if scopes.len() >= limits::MAX_NESTING => {
+                "$scope" if scopes.len() >= limits::MAX_NESTING => {
                     return Err(format!("scopes are nested more than {} deep", limits::MAX_NESTING));
                 }
-                ("$scope", words) => scopes.push(words.last().cloned().unwrap_or_default()),
-                ("$upscope", _) => drop(scopes.pop()),
-                ("$var", _) if self.wires.len() >= MAX_WIRES => {
-                    return Err(format!("more than {MAX_WIRES} wires"));
+                "$scope" => scopes.push(words.last().cloned().unwrap_or_default()),
+                "$upscope" => {
+                    scopes.pop();
                 }
-                ("$var", [kind, width, code, reference @ ..]) if !reference.is_empty() => {
-                    let width = width.parse().map_err(|_| format!("`{width}` is no width"))?;
-                    let next = self.signals.len();
-                    let signal = *self.signals.entry(code.clone().into_bytes()).or_insert(next);
-                    if let [code] = *code.as_bytes() {
-                        self.short_signals[usize::from(code)] = Some(signal);
-                    }
-                    if reference[0] == "_TRIGGER" {
-                        self.instrument = CaptureInstrument::Ila;
-                    }
-                    self.wires.push(WireDeclaration::new(
-                        &scopes,
-                        &reference.join(" "),
-                        Some(if kind == "real" { 1 } else { width }),
-                        signal,
-                    ));
-                }
-                ("$var", _) => return Err("a $var has a type, a width, a code and a name".to_owned()),
+                "$var" => self.declare_wire(&scopes, &words)?,
                 _ => {}
             }
         }
     }
 
+    /// Adds the wire that the `words` of a `$var` section declare.
+    fn declare_wire(&mut self, scopes: &[String], words: &[String]) -> Result<(), String> {
+        if self.wires.len() >= MAX_WIRES {
+            return Err(format!("more than {MAX_WIRES} wires"));
+        }
+        let [kind, width, code, name, ..] = words else {
+            return Err("a $var has a type, a width, a code and a name".to_owned());
+        };
+        let width = width.parse().map_err(|_| format!("`{width}` is not a width"))?;
+        let next_signal = self.signals.len();
+        let signal = *self.signals.entry(code.clone().into_bytes()).or_insert(next_signal);
+        if let [character] = *code.as_bytes() {
+            self.short_signals[usize::from(character)] = Some(signal);
+        }
+        // Vivado's ILA adds a wire with this name.
+        if name == "_TRIGGER" {
+            self.instrument = CaptureInstrument::Ila;
+        }
+        // A real value is a voltage, which is read as one bit.
+        let width = if kind == "real" { 1 } else { width };
+        let name_and_range = words[3..].join(" ");
+        self.wires.push(WireDeclaration::new(scopes, &name_and_range, Some(width), signal));
+        Ok(())
+    }
+
+    /// Reads the body, and passes every change to `listener`. `now` holds the latest time, also after an error.
     fn read_changes(&mut self, now: &mut u64, listener: ChangeListener) -> Result<(), String> {
         while let Some(token) = self.tokens.next()? {
-            let (first, rest) =
-                (self.tokens.buffer[token.start], &self.tokens.buffer[token.start + 1..token.end]);
+            let first = self.tokens.buffer[token.start];
+            let rest = &self.tokens.buffer[token.start + 1..token.end];
             let (value, code) = match first.to_ascii_lowercase() {
                 b'#' => {
-                    // Migen writes whole times as floats.
-                    let time =
-                        rest.strip_suffix(b".0").unwrap_or(rest).iter().try_fold(0u64, |time, &digit| {
-                            time.checked_mul(10)?.checked_add(u64::from(char::from(digit).to_digit(10)?))
-                        });
-                    match time {
+                    match parse_time(rest) {
                         Some(time) if time >= *now => *now = time,
                         Some(time) => return Err(format!("time goes back from {now} to {time}")),
-                        None => return Err(format!("`{}` is no time", self.tokens.text(token))),
+                        None => return Err(format!("`{}` is not a time", self.tokens.text(token))),
                     }
                     continue;
                 }
@@ -182,26 +215,26 @@ impl<R: Read> VcdReader<R> {
                     }
                     continue;
                 }
+                // A binary, real or string value. Its code is the next token.
                 kind @ (b'b' | b'r' | b's') => {
                     let value = match kind {
                         b'b' => LogicValue::from_digits(rest),
-                        b'r' => str::from_utf8(rest)
-                            .ok()
-                            .and_then(|volts| volts.parse().ok())
-                            .map(LogicValue::from_volts),
+                        b'r' => parse_volts(rest),
                         _ => Some(LogicValue::UNKNOWN),
                     };
-                    let value = value.ok_or_else(|| format!("`{}` is no value", self.tokens.text(token)))?;
+                    let value =
+                        value.ok_or_else(|| format!("`{}` is not a value", self.tokens.text(token)))?;
                     (value, self.tokens.next()?.ok_or("the file ends inside a change")?)
                 }
+                // One bit. Its code is the rest of the token.
                 _ => match LogicValue::from_digits(&[first]) {
                     Some(value) => (value, token.start + 1..token.end),
-                    None => return Err(format!("`{}` is no time or change", self.tokens.text(token))),
+                    None => return Err(format!("`{}` is not a time or a change", self.tokens.text(token))),
                 },
             };
             let signal = match &self.tokens.buffer[code.clone()] {
-                &[code] => self.short_signals[usize::from(code)],
-                code => self.signals.get(code).copied(),
+                &[character] => self.short_signals[usize::from(character)],
+                long_code => self.signals.get(long_code).copied(),
             };
             let signal =
                 signal.ok_or_else(|| format!("no $var has the code `{}`", self.tokens.text(code)))?;
@@ -213,10 +246,28 @@ impl<R: Read> VcdReader<R> {
     }
 }
 
+/// Parses the digits after a `#`.
+#[inline]
+fn parse_time(text: &[u8]) -> Option<u64> {
+    // Migen writes whole times as floats.
+    let digits = text.strip_suffix(b".0").unwrap_or(text);
+    let mut time = 0u64;
+    for &digit in digits {
+        time = time.checked_mul(10)?.checked_add(u64::from(char::from(digit).to_digit(10)?))?;
+    }
+    Some(time)
+}
+
+fn parse_volts(text: &[u8]) -> Option<LogicValue> {
+    let volts = str::from_utf8(text).ok()?.parse().ok()?;
+    Some(LogicValue::from_volts(volts))
+}
+
+/// Parses a timescale such as `10ns` into seconds.
 fn parse_timescale(text: &str) -> Option<f64> {
     let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic())?);
-    Some(number.parse::<f64>().ok()? * unit_in_seconds(unit)?)
-        .filter(|seconds| seconds.is_normal() && *seconds > 0.0)
+    let seconds = number.parse::<f64>().ok()? * unit_in_seconds(unit)?;
+    (seconds.is_normal() && seconds > 0.0).then_some(seconds)
 }
 
 impl<R: Read> WaveformReader for VcdReader<R> {
@@ -225,19 +276,21 @@ impl<R: Read> WaveformReader for VcdReader<R> {
     }
 
     fn tick_seconds(&self) -> Option<f64> {
-        self.tick_seconds.filter(|_| self.instrument != CaptureInstrument::Ila)
+        // An ILA writes a timescale, but its ticks are samples.
+        if self.instrument == CaptureInstrument::Ila { None } else { self.tick_seconds }
     }
 
     fn instrument(&self) -> CaptureInstrument {
         self.instrument
     }
 
-    fn play(&mut self, _: &[usize], listener: ChangeListener) -> Result<u64, String> {
+    fn play(&mut self, _signals: &[usize], listener: ChangeListener) -> Result<u64, String> {
         let mut now = 0;
         match self.read_changes(&mut now, listener) {
-            // A simulation that was stopped leaves half a line; all before it is sound.
+            Ok(()) => Ok(now),
+            // A simulation that was stopped leaves half a line at the end. Everything before it is valid.
             Err(_) if self.tokens.is_at_end && self.tokens.unread.is_empty() => Ok(now),
-            result => result.map(|()| now).map_err(|reason| self.at_line(&reason)),
+            Err(reason) => Err(self.at_line(&reason)),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Captures in and out, and `check`.
+//! Tests of reading and writing captures, mainly of LVDS, and of `check` on them.
 
 use crate::link::lvds_word;
 use crate::support::*;
@@ -6,13 +6,15 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use std::fmt::Write;
 
+/// The period of the LVDS clock in the captures that these tests make.
 const CLOCK_PS: u64 = 14_000;
 
+/// The test picture: noise, with six bits for each colour.
 fn codes(x: u32, y: u32) -> [u8; 3] {
     noise(x, y).map(|value| value >> 2)
 }
 
-/// `frames` frames of `codes` as jeida-18, from the first active pixel.
+/// The jeida-18 words of `frames` frames of the test picture, starting at the first active pixel.
 fn words([width, height]: [u32; 2], [h_total, v_total]: [u32; 2], frames: u32) -> Vec<[u8; 4]> {
     let words: Vec<_> = (0..64 * 48).map(|i| lvds_word("jeida-18", codes(i % 64, i / 64))).collect();
     let at = |x: u32, y: u32| {
@@ -21,6 +23,7 @@ fn words([width, height]: [u32; 2], [h_total, v_total]: [u32; 2], frames: u32) -
     (0..h_total * v_total * frames).map(|i| at(i % h_total, i / h_total % v_total)).collect()
 }
 
+/// The words of `frames` frames for the workspace's `small.toml` panel.
 fn small_words(frames: u32) -> Vec<[u8; 4]> {
     words([64, 48], [80, 52], frames)
 }
@@ -30,37 +33,42 @@ fn assert_shows_all_codes(workspace: &Workspace, options: &str) {
     assert!(picture.enumerate_pixels().all(|(x, y, pixel)| pixel.0 == codes(x, y).map(widen)), "{options}");
 }
 
-/// Changes of the clock and lanes 0 to 2, as time in ps, wire and level. `skews` delay the lanes.
+/// Sends `words` bit by bit. Each item is a time in ps, a wire and a level. Wire 0 is the clock, and wires 1 to 3 are
+/// lanes 0 to 2. `skews` are the lanes' delays in ps.
 fn serialize(words: &[[u8; 4]], start_ps: u64, skews: [i64; 3]) -> Vec<(u64, usize, u8)> {
     let mut changes = Vec::new();
-    for (bit, wire) in (0..7 * words.len()).flat_map(|bit| (0..4).map(move |wire| (bit, wire))) {
-        let lane = if wire == 0 { 0b110_0011 } else { words[bit / 7][wire - 1] };
-        let time = (start_ps + 2000 + bit as u64 * CLOCK_PS / 7).saturating_add_signed(if wire == 0 {
-            0
-        } else {
-            skews[wire - 1]
-        });
-        changes.push((time, wire, lane >> (6 - bit % 7) & 1));
+    for bit in 0..7 * words.len() {
+        let [lane0, lane1, lane2, _] = words[bit / 7];
+        let bit_start = start_ps + 2000 + bit as u64 * CLOCK_PS / 7;
+        let wires = [(0b110_0011, 0), (lane0, skews[0]), (lane1, skews[1]), (lane2, skews[2])];
+        for (wire, (slots, skew)) in wires.into_iter().enumerate() {
+            changes.push((bit_start.saturating_add_signed(skew), wire, slots >> (6 - bit % 7) & 1));
+        }
     }
-    changes.sort_by_key(|change| change.0);
+    changes.sort_by_key(|(time, ..)| *time);
     changes
 }
 
+/// A VCD that declares `wires` (name and width) with the codes `w0`, `w1` and so on, and then has `changes`.
 fn vcd(timescale: &str, wires: &[(&str, usize)], changes: impl IntoIterator<Item = (u64, String)>) -> String {
     let mut vcd = format!("$date today $end\n$timescale {timescale} $end\n$scope module top $end\n");
-    wires
-        .iter()
-        .enumerate()
-        .for_each(|(code, (name, width))| writeln!(vcd, "$var wire {width} w{code} {name} $end").unwrap());
+    for (code, (name, width)) in wires.iter().enumerate() {
+        writeln!(vcd, "$var wire {width} w{code} {name} $end").unwrap();
+    }
     vcd += "$upscope $end\n$enddefinitions $end\n#0\n$dumpvars\n";
-    (0..wires.len()).for_each(|code| writeln!(vcd, "bx w{code}").unwrap());
+    for code in 0..wires.len() {
+        writeln!(vcd, "bx w{code}").unwrap();
+    }
     vcd += "$end\n";
-    changes.into_iter().for_each(|(time, change)| writeln!(vcd, "#{time}\n{change}").unwrap());
+    for (time, change) in changes {
+        writeln!(vcd, "#{time}\n{change}").unwrap();
+    }
     vcd
 }
 
 const LVDS_WIRES: [(&str, usize); 4] = [("clk_p", 1), ("d0_p", 1), ("d1_p", 1), ("d2_p", 1)];
 
+/// Formats the result of `serialize` as VCD changes.
 fn vcd_changes(changes: Vec<(u64, usize, u8)>) -> impl Iterator<Item = (u64, String)> {
     changes.into_iter().map(|(time, wire, level)| (time, format!("{level}w{wire}")))
 }
@@ -88,7 +96,8 @@ proptest! {
 
 #[test]
 fn the_verilog_example_is_read_from_vcd_and_fst() {
-    let (workspace, examples) = (Workspace::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/examples"));
+    let workspace = Workspace::new();
+    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
     workspace.sh(&format!("cp '{examples}'/lvds_tx.* . && iverilog -Wall -o tx lvds_tx.v && vvp tx && vvp tx -fst +dump=lvds_tx.fst"));
     for (capture, backend) in [("lvds_tx.vcd", "cpu"), ("lvds_tx.fst", "gpu")] {
         let picture =
@@ -111,7 +120,7 @@ fn the_verilog_example_is_read_from_vcd_and_fst() {
 #[test]
 fn serial_lanes_are_read_however_they_were_dumped() {
     let workspace = Workspace::new();
-    // From the middle of a frame, and of a word.
+    // The capture starts in the middle of a frame, and in the middle of a word.
     let skewed = || serialize(&small_words(2)[2001..], 0, [800, -800, 300]).split_off(13);
     workspace.write("skewed.vcd", vcd("1 ps", &LVDS_WIRES, vcd_changes(skewed())));
     assert_shows_all_codes(&workspace, "skewed.vcd");
@@ -170,9 +179,10 @@ fn each_link_may_count_its_lanes_from_one() {
 fn a_parallel_bus_is_read_at_the_clock_edge() {
     let workspace = Workspace::new();
     let change = |i: u32| {
-        let ((x, y), time) = ((i % 80, i / 80), u64::from(i) * 20);
+        let (x, y) = (i % 80, i / 80);
+        let time = u64::from(i) * 20;
         let [r, g, b] = codes(x, y);
-        // The bus changes at the very edge, as a register's does.
+        // The bus changes exactly at the clock edge, as a register's output does.
         [
             (time, "0w0".to_owned()),
             (time + 10, format!("{}w1\nb{r:b} w2\nb{g:b} w3\n1w0\nb{b:b} w4", u8::from(x < 64 && y < 48))),
@@ -207,8 +217,8 @@ fn the_error_for_a_damaged_capture_gives_the_line_or_offset() {
     for (damage, cause) in [
         ("#12", "time goes back"),
         ("1nobody", "no $var"),
-        ("b12 w0", "no value"),
-        ("?", "no time or change"),
+        ("b12 w0", "not a value"),
+        ("?", "not a time or a change"),
     ] {
         let mut lines: Vec<&str> = whole.lines().collect();
         lines[499] = damage;
@@ -263,6 +273,7 @@ fn the_power_sequence_and_pwm_are_checked() {
         (20, 250, 20, "PWM frequency"),
     ] {
         let mut changes = serialize(&words([1280, 800], [1408, 816], 1)[..4 * 1408], signal_ms * MS, [0; 3]);
+        // Wires 4 to 6 are the supply, the backlight's enable and the PWM.
         changes.extend([(0, 4, 0), (0, 5, 0), (0, 6, 0), (MS, 4, 1), (backlight_ms * MS, 5, 1)]);
         changes.extend((0..6).flat_map(|cycle| {
             [(0, 1), (2, 0)].map(|(ms, level)| ((310 + cycle * pwm_ms + ms) * MS, 6, level))
@@ -306,7 +317,7 @@ fn a_damaged_fst_never_crashes_the_program() {
     );
     workspace.sh("iverilog -o sim seed.v && vvp sim -fst");
     let seed = workspace.read("seed.fst");
-    // From the first block on. Among these bytes are the sizes that the FST library would allocate on trust.
+    // The blocks after the header start at offset 330. They hold sizes that the FST library allocates without checking.
     for at in (330..seed.len()).step_by(2) {
         workspace.write("damaged.fst", [&seed[..at], &[0x7f], &seed[at + 1..]].concat());
         let output = workspace.try_sh("ulimit -v 4000000; panelemu check -m small.toml damaged.fst");
