@@ -1,4 +1,4 @@
-//! The files that ILAs, logic analysers and Migen write.
+//! Tests of the captures that ILAs (integrated logic analysers), external logic analysers and Migen write.
 
 use crate::parallel_design::*;
 use crate::support::*;
@@ -7,6 +7,7 @@ fn csv_table(header: &str, rows: impl IntoIterator<Item = String>) -> String {
     rows.into_iter().fold(format!("{header}\n"), |table, row| table + &row + "\n")
 }
 
+/// Asserts that `check` finds no problem, and measures the design's line length and the pixel clock `clock_hz`.
 #[track_caller]
 fn assert_measures(workspace: &Workspace, capture: &str, clock_hz: Option<f64>) {
     let (status, problems, timing) = check(workspace, capture);
@@ -41,6 +42,7 @@ fn ila_csv_is_read_in_each_radix() {
     let workspace = with_bus_panel("");
     let names =
         "Sample in Buffer,Sample in Window,TRIGGER,u0/state[1:0],u0/de,u0/r[7:0],\"u0/g[7:0]\",u0/b[7:0]";
+    /// Formats a value in one radix.
     type Digits = fn(u8) -> String;
     let radixes: [(&str, Digits); 5] = [
         ("HEX", |value| format!("{value:02x}")),
@@ -84,7 +86,7 @@ fn ila_csv_is_read_in_each_radix() {
     }
 }
 
-/// The clock, DE and the top two bits of each colour, from the lowest channel up.
+/// The levels of an analyser's channels 0 to 7: the clock, DE and the top two bits of each colour.
 fn channels(clock: &BusState) -> [u8; 8] {
     let [r, g, b] = clock.rgb.map(|value| [value >> 6 & 1, value >> 7]);
     [clock.is_clock_high.into(), clock.de.into(), r[0], r[1], g[0], g[1], b[0], b[1]]
@@ -115,7 +117,7 @@ fn saleae_csv_has_real_time() {
     let wires = "--wire 'pclk=Channel 0' --wire 'de=Channel 1' --wire 'r=Channel[3:2]' --wire 'g=Channel[5:4]' --wire 'b=Channel[7:6]'";
     assert_shows_noise(&workspace, &format!("numbered.csv {wires}"), [2; 3]);
 
-    // Real pins that change with the edge may be caught before it or after.
+    // Real pins that change at the clock edge may be sampled before or after the change.
     let together = half_periods(&frame_of_noise())
         .into_iter()
         .map(|(time, clock)| (time, BusState { is_clock_high: !clock.is_clock_high, ..clock }));
@@ -126,8 +128,9 @@ fn saleae_csv_has_real_time() {
 #[test]
 fn a_session_that_sigrok_wrote_is_read() {
     let workspace = with_bus_panel("");
-    // At 270 kHz, which is no multiple of the clock.
-    let (samples, rate_khz) = (half_periods(&frame_of_noise()), 270);
+    // The sample rate is not a multiple of the 50 kHz clock.
+    let rate_khz = 270;
+    let samples = half_periods(&frame_of_noise());
     let sample = |at: usize| {
         let (_, clock) = samples.get(at * 100 / rate_khz)?;
         Some([channels(clock).iter().rev().fold(0, |byte, level| byte << 1 | level), u8::from(!clock.hs)])
@@ -143,7 +146,7 @@ fn a_session_that_sigrok_wrote_is_read() {
         assert_near(timing["pixel_clock_hz"].as_f64().unwrap(), 5e4, 20.0);
     }
     workspace.sh("head -c 300 plain.sr > cut.sr");
-    workspace.refused("panelemu check -m bus.toml cut.sr", &["cut.sr", "not a whole sigrok session"]);
+    workspace.refused("panelemu check -m bus.toml cut.sr", &["cut.sr", "not a complete sigrok session"]);
 }
 
 #[test]
