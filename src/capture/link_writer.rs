@@ -1,4 +1,4 @@
-//! What is on the link, blanking included: as `.lvds` words, or as the wires' levels in a VCD.
+//! Writes the signal on a panel's link, blanking included, as a `.lvds` file or a VCD.
 
 use super::receiver_config::ReceiverConfig;
 use super::vcd_writer::{LvdsVcdWriter, ParallelVcdWriter};
@@ -7,93 +7,116 @@ use crate::support::StagedFile;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::Size;
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+/// The kinds of file in which the signal on a link can be saved.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum LinkFileFormat {
+    /// A `.lvds` file: the link words, four little-endian bytes each.
     LvdsWords,
-    /// A VCD with so many data lanes a link.
+    /// A VCD of LVDS lanes, with this many data lanes in each link.
     LvdsVcd(usize),
     /// A VCD of the panel's parallel bus.
     ParallelVcd,
 }
 
+/// The state of the writer for each [`LinkFileFormat`].
 enum LinkEncoder {
     LvdsWords,
     LvdsVcd(LvdsVcdWriter),
     ParallelVcd(ParallelVcdWriter),
 }
 
+/// Writes frames of link words to a file, and adds the blanking and the syncs.
 pub struct LinkWriter {
+    /// The file gets its name only in `finish`, so a failure leaves no incomplete file.
     staged: StagedFile,
     file: BufWriter<File>,
     timing: Timing,
+    /// The wiring faults, for the blanking. The active words have them already.
     wiring: Wiring,
+    /// Converts words to the order of slots and links that the file has.
     order: Wiring,
     encoder: LinkEncoder,
 }
 
 impl LinkWriter {
+    /// Creates the file and writes its header.
     pub fn start(name: &Path, receiver: &ReceiverConfig, format: LinkFileFormat) -> Result<Self> {
         let ReceiverConfig { timing, wiring, .. } = *receiver;
         let staged = StagedFile::new(name)?;
         let mut file = BufWriter::with_capacity(1 << 20, staged.file()?);
-        let (wires, order) = match format {
-            LinkFileFormat::LvdsWords => (Ok(LinkEncoder::LvdsWords), receiver.slot_order),
-            LinkFileFormat::LvdsVcd(lanes) => (
-                LvdsVcdWriter::start(&mut file, &timing, lanes).map(LinkEncoder::LvdsVcd),
-                receiver.wire_order,
-            ),
-            LinkFileFormat::ParallelVcd => (
-                ParallelVcdWriter::start(&mut file, receiver).map(LinkEncoder::ParallelVcd),
-                Wiring::IDENTITY,
-            ),
+        let encoder = match format {
+            LinkFileFormat::LvdsWords => Ok(LinkEncoder::LvdsWords),
+            LinkFileFormat::LvdsVcd(lanes) => {
+                LvdsVcdWriter::start(&mut file, &timing, lanes).map(LinkEncoder::LvdsVcd)
+            }
+            LinkFileFormat::ParallelVcd => {
+                ParallelVcdWriter::start(&mut file, receiver).map(LinkEncoder::ParallelVcd)
+            }
         };
-        Ok(Self {
-            encoder: wires.map_err(|error| Error::writing(name, error))?,
-            staged,
-            file,
-            timing,
-            wiring,
-            order,
-        })
+        let encoder = encoder.map_err(|error| Error::writing(name, error))?;
+        let order = match format {
+            LinkFileFormat::LvdsWords => receiver.slot_order,
+            LinkFileFormat::LvdsVcd(_) => receiver.wire_order,
+            LinkFileFormat::ParallelVcd => Wiring::IDENTITY,
+        };
+        Ok(Self { staged, file, timing, wiring, order, encoder })
     }
 
-    /// One frame, from its first active pixel. Without `active` words it is all blanking.
+    /// Writes one frame, starting at its first active pixel. `active` has a word for each pixel of the active area.
+    /// With `None`, the whole frame is blanking.
     pub fn write_frame(&mut self, active: Option<&[u32]>) -> Result<()> {
         let Size { width, height } = self.timing.active;
         for y in 0..self.timing.v_total() {
             let mut line: Vec<u32> =
                 (0..self.timing.words_per_line()).map(|x| self.timing.sync_bits(x, y)).collect();
             self.wiring.apply(&mut line);
-            if let Some(active) = active.filter(|_| y < height) {
+            if let Some(active) = active
+                && y < height
+            {
                 line[..width].copy_from_slice(&active[y * width..][..width]);
             }
             self.order.apply(&mut line);
-            let written = match &mut self.encoder {
-                LinkEncoder::LvdsVcd(lanes) => line
-                    .chunks(self.timing.links)
-                    .try_for_each(|words| lanes.write_clock(&mut self.file, words, 0)),
-                LinkEncoder::ParallelVcd(bus) => {
-                    line.iter().try_for_each(|&word| bus.write_clock(&mut self.file, word))
-                }
-                LinkEncoder::LvdsWords => self
-                    .file
-                    .write_all(line.iter().map(|word| word.to_le_bytes()).collect::<Vec<_>>().as_flattened()),
-            };
-            written.map_err(|error| Error::writing(self.staged.name(), error))?;
+            self.write_line(&line).map_err(|error| Error::writing(self.staged.name(), error))?;
         }
         Ok(())
     }
 
+    fn write_line(&mut self, line: &[u32]) -> io::Result<()> {
+        match &mut self.encoder {
+            LinkEncoder::LvdsVcd(writer) => {
+                for words in line.chunks(self.timing.links) {
+                    writer.write_clock(&mut self.file, words, 0)?;
+                }
+            }
+            LinkEncoder::ParallelVcd(writer) => {
+                for &word in line {
+                    writer.write_clock(&mut self.file, word)?;
+                }
+            }
+            LinkEncoder::LvdsWords => {
+                let bytes: Vec<[u8; 4]> = line.iter().map(|word| word.to_le_bytes()).collect();
+                self.file.write_all(bytes.as_flattened())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Completes the file and gives it its name.
     pub fn finish(mut self) -> Result<()> {
-        let ended = match &self.encoder {
-            LinkEncoder::LvdsVcd(lanes) => writeln!(self.file, "#{}", lanes.now_ps()),
-            LinkEncoder::ParallelVcd(bus) => writeln!(self.file, "#{}", bus.now_ps()),
-            LinkEncoder::LvdsWords => Ok(()),
-        };
-        ended.and_then(|()| self.file.flush()).map_err(|error| Error::writing(self.staged.name(), error))?;
+        self.write_end().map_err(|error| Error::writing(self.staged.name(), error))?;
         self.staged.commit()
+    }
+
+    /// Ends a VCD with the time at which its last clock ends, and flushes the file.
+    fn write_end(&mut self) -> io::Result<()> {
+        match &self.encoder {
+            LinkEncoder::LvdsVcd(writer) => writeln!(self.file, "#{}", writer.now_ps())?,
+            LinkEncoder::ParallelVcd(writer) => writeln!(self.file, "#{}", writer.now_ps())?,
+            LinkEncoder::LvdsWords => {}
+        }
+        self.file.flush()
     }
 }
