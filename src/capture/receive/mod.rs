@@ -1,4 +1,6 @@
-//! From wire levels to words.
+//! Turns the levels of captured wires into link words, as a panel's receiver does.
+//!
+//! `replay` plays a waveform into a decoder: `deserializer` for LVDS lanes, or `bus_decoder` for a parallel bus.
 
 mod bus_decoder;
 mod de_generator;

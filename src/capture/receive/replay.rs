@@ -1,4 +1,6 @@
-//! Plays a dump into a receiver, and passes on what comes out.
+//! Plays a waveform into a decoder, and turns the decoded words and the power wires' changes into events.
+//!
+//! The wires that are read are collected in one value, the *levels*, which has a fixed bit for each role.
 
 use super::bus_decoder::ParallelBusDecoder;
 use super::decoder::{WordDecoder, WordListener};
@@ -11,26 +13,34 @@ use crate::capture::wires::wire_map::{BACKLIGHT_BIT, CLOCK_BIT, PWM_BIT, SUPPLY_
 use crate::link::Wiring;
 use std::ops::ControlFlow;
 
-/// With a `reception`, the wires are a parallel bus, and it is given back with what was seen.
+/// Each power wire's bit in the levels.
+const POWER_WIRES: [(u32, PowerWire); 3] =
+    [(SUPPLY_BIT, PowerWire::Supply), (BACKLIGHT_BIT, PowerWire::Backlight), (PWM_BIT, PowerWire::Pwm)];
+
+/// Decodes the wires that `wire_map` names, and passes the events to `listener`.
+///
+/// With a `bus_report` the wires are a parallel bus, and the report is returned with what decoding has added to it.
+/// Without one they are LVDS lanes.
 pub fn replay(
     reader: &mut dyn WaveformReader,
     wire_map: WireMap,
     bus_report: Option<ParallelBusReport>,
-    socket: &ReceiverConfig,
+    receiver: &ReceiverConfig,
     listener: EventListener,
 ) -> Result<Option<ParallelBusReport>, String> {
-    let has_time =
-        bus_report.as_ref().is_none_or(|bus_report| bus_report.clocking != PixelClocking::EverySample);
+    // Where each sample is taken to be a pixel, the file's times do not give the pixel clock.
+    let has_time = bus_report.as_ref().is_none_or(|report| report.clocking != PixelClocking::EverySample);
     let mut bus_decoder =
-        bus_report.map(|bus_report| ParallelBusDecoder::new(bus_report, socket, reader.instrument()));
-    let mut deserialiser = LvdsDeserializer::new(socket.timing.links);
+        bus_report.map(|report| ParallelBusDecoder::new(report, receiver, reader.instrument()));
+    let mut deserializer = LvdsDeserializer::new(receiver.timing.links);
     let mut player = WaveformReplay {
-        wirings: [if bus_decoder.is_none() { socket.wire_order } else { Wiring::IDENTITY }, socket.wiring],
+        wire_order: if bus_decoder.is_some() { Wiring::IDENTITY } else { receiver.wire_order },
+        faults: receiver.wiring,
         decoder: match &mut bus_decoder {
             Some(bus_decoder) => bus_decoder,
-            None => &mut deserialiser,
+            None => &mut deserializer,
         },
-        tick_seconds: reader.tick_seconds().filter(|_| has_time),
+        tick_seconds: if has_time { reader.tick_seconds() } else { None },
         listener,
         flow: ControlFlow::Continue(()),
         last_levels: LogicValue::UNKNOWN,
@@ -39,77 +49,92 @@ pub fn replay(
     Ok(bus_decoder.map(ParallelBusDecoder::into_report))
 }
 
+/// The state of one pass through a waveform, from the changes of its wires to the listener's events.
 struct WaveformReplay<'a> {
     decoder: &'a mut dyn WordDecoder,
-    wirings: [Wiring; 2],
+    /// Converts decoded words from the panel's order of slots and links to the standard order.
+    wire_order: Wiring,
+    /// The wiring faults, which are applied after `wire_order`.
+    faults: Wiring,
+    /// The length of the waveform's unit of time, or `None` if the events are to have no times.
     tick_seconds: Option<f64>,
     listener: EventListener<'a>,
+    /// The listener's latest answer.
     flow: ControlFlow<()>,
-    /// The levels that were last passed on.
+    /// The levels that the decoder was last given.
     last_levels: LogicValue,
 }
 
 impl WaveformReplay<'_> {
-    fn run(
-        &mut self,
-        reader: &mut dyn WaveformReader,
-        WireMap { mut connections, .. }: WireMap,
-    ) -> Result<(), String> {
+    fn run(&mut self, reader: &mut dyn WaveformReader, wire_map: WireMap) -> Result<(), String> {
+        let mut connections = wire_map.connections;
         connections.sort_by_key(|(pin, _)| pin.signal);
+        let connections_by_signal: Vec<_> =
+            connections.chunk_by(|(a, _), (b, _)| a.signal == b.signal).collect();
         let mut signals: Vec<usize> = connections.iter().map(|(pin, _)| pin.signal).collect();
         signals.dedup();
-        let by_signal: Vec<_> = connections.chunk_by(|a, b| a.0.signal == b.0.signal).collect();
-        let (mut now, mut levels) = (None, LogicValue::UNKNOWN);
+
+        let mut now = None;
+        let mut levels = LogicValue::UNKNOWN;
         let end = reader.play(&signals, &mut |time, signal, value| {
-            // Changes at one time count together, in whatever order they were written.
-            if let Some(earlier) = now.replace(time).filter(|&earlier| earlier != time) {
+            // Changes at the same time count as one, so the levels are delivered only when the time moves on.
+            if let Some(earlier) = now.replace(time)
+                && earlier != time
+            {
                 self.deliver_levels(earlier, levels)?;
             }
-            for &(pin, to) in signals.binary_search(&signal).map_or(&[][..], |index| by_signal[index]) {
-                let level = pin.level(value);
-                levels.bits = levels.bits & !(1 << to) | u64::from(level == Some(true)) << to;
-                levels.known = levels.known & !(1 << to) | u64::from(level.is_some()) << to;
+            if let Ok(index) = signals.binary_search(&signal) {
+                for &(pin, bit) in connections_by_signal[index] {
+                    let level = pin.level(value);
+                    levels.bits = (levels.bits & !(1 << bit)) | (u64::from(level == Some(true)) << bit);
+                    levels.known = (levels.known & !(1 << bit)) | (u64::from(level.is_some()) << bit);
+                }
             }
             ControlFlow::Continue(())
         })?;
-        if self.flow.is_continue() && self.deliver_levels(now.unwrap_or(0), levels).is_continue() {
-            self.run_decoder(|receiver, emit| receiver.finish(end, emit));
-            let _ = self.tick_seconds.map(|tick| (self.listener)(CaptureEvent::End(end as f64 * tick)));
+        if self.flow.is_break() || self.deliver_levels(now.unwrap_or(0), levels).is_break() {
+            return Ok(());
+        }
+        self.run_decoder(|decoder, emit| decoder.finish(end, emit));
+        if let Some(tick_seconds) = self.tick_seconds {
+            // This is the last event, so the listener's answer does not matter.
+            let _ = (self.listener)(CaptureEvent::End(end as f64 * tick_seconds));
         }
         Ok(())
     }
 
+    /// Reports the power wires that have changed at `time`, and gives the levels to the decoder.
     fn deliver_levels(&mut self, time: u64, levels: LogicValue) -> ControlFlow<()> {
         let before = std::mem::replace(&mut self.last_levels, levels);
+        // A level that becomes known counts as a change.
         let changed = (levels.bits ^ before.bits) | (levels.known & !before.known);
-        for (bit, wire) in [
-            (SUPPLY_BIT, PowerWire::Supply),
-            (BACKLIGHT_BIT, PowerWire::Backlight),
-            (PWM_BIT, PowerWire::Pwm),
-        ] {
-            if let Some(tick) = self.tick_seconds.filter(|_| changed >> bit & 1 == 1) {
-                self.flow = (self.listener)(CaptureEvent::Power(
-                    wire,
-                    levels.bits >> bit & 1 == 1,
-                    time as f64 * tick,
-                ));
+        if let Some(tick_seconds) = self.tick_seconds {
+            for (bit, wire) in POWER_WIRES {
+                if (changed >> bit) & 1 == 1 {
+                    let is_on = (levels.bits >> bit) & 1 == 1;
+                    self.flow = (self.listener)(CaptureEvent::Power(wire, is_on, time as f64 * tick_seconds));
+                }
             }
         }
-        let clock_rose = (levels.bits & !before.bits & before.known) >> CLOCK_BIT & 1 == 1;
-        self.run_decoder(|receiver, emit| receiver.set_levels(time, levels, clock_rose, emit));
+        let rising_bits = levels.bits & !before.bits & before.known;
+        let clock_rose = (rising_bits >> CLOCK_BIT) & 1 == 1;
+        self.run_decoder(|decoder, emit| decoder.set_levels(time, levels, clock_rose, emit));
         self.flow
     }
 
+    /// Runs one `step` of the decoder. The words that it emits go through the wiring to the listener.
     fn run_decoder(&mut self, step: impl FnOnce(&mut dyn WordDecoder, WordListener)) {
         step(&mut *self.decoder, &mut |sent, time| {
-            if self.flow.is_continue() {
-                let words = &mut [sent[0], sent[sent.len() - 1]][..sent.len()];
-                self.wirings.iter().for_each(|wiring| wiring.apply(words));
-                self.flow = (self.listener)(CaptureEvent::Words(
-                    words,
-                    self.tick_seconds.map(|tick| time as f64 * tick),
-                ));
+            if self.flow.is_break() {
+                return;
             }
+            // There are one or two words. They are copied, because the wiring changes them in place.
+            let mut copy = [sent[0], sent[sent.len() - 1]];
+            let words = &mut copy[..sent.len()];
+            self.wire_order.apply(words);
+            self.faults.apply(words);
+            let seconds = self.tick_seconds.map(|tick_seconds| time as f64 * tick_seconds);
+            self.flow = (self.listener)(CaptureEvent::Words(words, seconds));
         });
     }
 }
