@@ -1,81 +1,100 @@
-//! What can be wrong between host and panel, and how `--fault` spells it.
+//! The wiring faults that can be simulated between a host and a panel, and their text form, such as `swap:0,1`.
 
 use std::fmt;
 use std::str::FromStr;
 
-/// Each colour's letter, and its name.
-pub const COLOR_NAMES: [(char, &str); 3] = [('r', "red"), ('g', "green"), ('b', "blue")];
+/// The names of colours 0 to 2.
+pub const COLOR_NAMES: [&str; 3] = ["red", "green", "blue"];
+/// The short names of colours 0 to 2.
+pub const COLOR_LETTERS: [&str; 3] = ["r", "g", "b"];
 
-/// Something wrong between host and panel. Lanes 0 to 3 are the first link's, 4 to 7 the second's.
-/// Colours 0 to 2 are red, green and blue, and a colour's bit 0 is the lowest that the panel takes.
+/// A wiring fault between the host and the panel.
+///
+/// Lanes 0 to 3 belong to the first LVDS link, and 4 to 7 to the second. Colours 0 to 2 are red, green and blue.
+/// Bit 0 of a colour is the least significant bit that the panel takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
-    /// The lane reads 0.
+    /// The lane always reads 0.
     Dead(usize),
-    /// The lane's two wires are exchanged.
+    /// The lane's two wires are exchanged, so all its bits are inverted.
     Invert(usize),
     /// Two lanes are exchanged.
     Swap(usize, usize),
-    /// Every data lane sends its slots in reverse.
+    /// Every data lane sends its seven slots in reverse order.
     Mirror,
     /// The two links are exchanged.
     SwapLinks,
     /// Two colours are exchanged.
     SwapColors(usize, usize),
-    /// A colour, one of its bits, and the level that this bit stays at.
+    /// One bit never changes. The fields are the colour, the bit and its level.
     Stuck(usize, usize, bool),
-    /// A colour's bits are in reverse.
+    /// A colour's bits are in reverse order.
     Reverse(usize),
 }
 
 impl Fault {
+    /// Whether only an LVDS link can have this fault.
     pub(crate) fn needs_lanes(self) -> bool {
         !matches!(self, Self::SwapColors(..) | Self::Stuck(..) | Self::Reverse(_))
     }
+}
+
+fn parse_number(text: &str) -> Option<usize> {
+    text.trim().parse().ok()
+}
+
+fn parse_color(text: &str) -> Option<usize> {
+    let text = text.trim();
+    (0..3).find(|&color| text == COLOR_NAMES[color] || text == COLOR_LETTERS[color])
+}
+
+/// Parses two lanes, as in `0,1`, or two colours, as in `r,b`.
+fn parse_swap(text: &str) -> Option<Fault> {
+    let (a, b) = text.split_once(',')?;
+    match (parse_number(a), parse_number(b)) {
+        (Some(lane_a), Some(lane_b)) => Some(Fault::Swap(lane_a, lane_b)),
+        _ => Some(Fault::SwapColors(parse_color(a)?, parse_color(b)?)),
+    }
+}
+
+/// Parses a pin and its level, as in `b3=1`.
+fn parse_stuck(text: &str) -> Option<Fault> {
+    let (pin, level) = text.split_once('=')?;
+    let (color, bit) = pin.split_at(pin.find(|c: char| c.is_ascii_digit())?);
+    let is_high = match parse_number(level)? {
+        0 => false,
+        1 => true,
+        _ => return None,
+    };
+    Some(Fault::Stuck(parse_color(color)?, parse_number(bit)?, is_high))
 }
 
 impl FromStr for Fault {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let parse_number = |text: &str| text.trim().parse::<usize>().ok();
-        let color =
-            |text: &str| COLOR_NAMES.iter().position(|(_, name)| [*name, &name[..1]].contains(&text.trim()));
-        let parse_stuck = |text: &str| {
-            let (pin, level) = text.split_once('=')?;
-            let (name, bit) = pin.split_at(pin.find(|c: char| c.is_ascii_digit())?);
-            Some(Self::Stuck(
-                color(name)?,
-                parse_number(bit)?,
-                parse_number(level).filter(|&level| level < 2)? == 1,
-            ))
-        };
-        let parse_swap = |(a, b): (&str, &str)| {
-            let lanes = parse_number(a).zip(parse_number(b)).map(|(a, b)| Self::Swap(a, b));
-            lanes.or_else(|| Some(Self::SwapColors(color(a)?, color(b)?)))
-        };
         let text = text.to_lowercase();
         let fault = match text.split_once(':') {
             None if text == "mirror" => Some(Self::Mirror),
             None if text == "swap-links" => Some(Self::SwapLinks),
             Some(("dead", rest)) => parse_number(rest).map(Self::Dead),
             Some(("invert", rest)) => parse_number(rest).map(Self::Invert),
-            Some(("swap", rest)) => rest.split_once(',').and_then(parse_swap),
+            Some(("swap", rest)) => parse_swap(rest),
             Some(("stuck", rest)) => parse_stuck(rest),
-            Some(("reverse", rest)) => color(rest).map(Self::Reverse),
+            Some(("reverse", rest)) => parse_color(rest).map(Self::Reverse),
             _ => None,
         };
-        let kinds = "dead:LANE, invert:LANE, swap:A,B, mirror or swap-links";
+        let lane_faults = "dead:LANE, invert:LANE, swap:A,B, mirror or swap-links";
         fault.ok_or_else(|| {
-            format!("expected {kinds}, or for colours the like of swap:r,b, stuck:b3=1 or reverse:r")
+            format!("expected {lane_faults}, or a colour fault such as swap:r,b, stuck:b3=1 or reverse:r")
         })
     }
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let letter = |color: usize| COLOR_NAMES.get(color).map_or('?', |(letter, _)| *letter);
+        let letter = |color: usize| COLOR_LETTERS.get(color).copied().unwrap_or("?");
         match *self {
             Self::Dead(lane) => write!(formatter, "dead:{lane}"),
             Self::Invert(lane) => write!(formatter, "invert:{lane}"),

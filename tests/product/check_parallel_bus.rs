@@ -1,11 +1,13 @@
-//! What `check` finds on a parallel bus.
+//! Tests of the problems that `check` finds on a parallel RGB bus.
 
 use crate::parallel_design::*;
 
+/// Panel file keys that state the polarities and the sampling edge of the test design.
 const POLARITY_KEYS: &str =
     "de_active = 'high'\nhsync_active = 'low'\nvsync_active = 'low'\nsample_edge = 'rising'";
 
-/// With no `words`, there must be no complaint.
+/// Checks the VCD `capture` against a panel with the extra `keys`. Asserts the exit `status`, and that the problems
+/// mention all `words`. With no `words`, there must be no problem.
 #[track_caller]
 fn assert_finds(keys: &str, capture: &str, status: i32, words: &[&str]) {
     let workspace = with_bus_panel(keys);
@@ -37,7 +39,9 @@ fn valid_captures_have_no_problems() {
         |x, y| [ramp(x, y), ramp(x, y) / 2, 40],
         |_, _| [0; 3],
     ];
-    pictures.into_iter().for_each(|paint| assert_finds(POLARITY_KEYS, &vcd_of_picture(paint), 0, &[]));
+    for paint in pictures {
+        assert_finds(POLARITY_KEYS, &vcd_of_picture(paint), 0, &[]);
+    }
     // A register's outputs change with the edge, or a moment after it.
     for delay in [0, 1] {
         let late = |(time, clock): (u64, BusState)| {
@@ -49,7 +53,11 @@ fn valid_captures_have_no_problems() {
             .filter(|pair| pair[1].1.is_clock_high)
             .map(|pair| (pair[1].0, BusState { is_clock_high: true, ..pair[0].1 }))
             .collect();
-        samples.iter_mut().filter(|(_, clock)| clock.is_clock_high).for_each(|(time, _)| *time += delay);
+        for (time, clock) in &mut samples {
+            if clock.is_clock_high {
+                *time += delay;
+            }
+        }
         samples.splice(0..0, edges);
         samples.sort_by_key(|(time, _)| *time);
         assert_finds(POLARITY_KEYS, &vcd_of_samples(&standard_probes([]), &samples), 0, &[]);
@@ -82,7 +90,7 @@ fn a_signal_that_would_show_nothing_fails() {
 fn syncs_are_compared_with_what_the_panel_states() {
     let tied =
         || vcd_of_noise(&standard_probes([probe("tft_hs", 1, |_| true), probe("tft_vs", 1, |_| false)]));
-    assert_finds(POLARITY_KEYS, &tied(), 3, &["fail: HS never moves", "fail: VS never moves"]);
+    assert_finds(POLARITY_KEYS, &tied(), 3, &["fail: HS never toggles", "fail: VS never toggles"]);
     assert_finds("", &tied(), 0, &[]);
     let inverted = || vcd_of_noise(&standard_probes([probe("tft_vs", 1, |clock| clock.vs)]));
     assert_finds(POLARITY_KEYS, &inverted(), 3, &["fail: VS polarity: active high"]);
@@ -105,7 +113,7 @@ fn syncs_are_compared_with_what_the_panel_states() {
     workspace.write("bus.toml", format!("resolution = {SIZE:?}\ninterface = 'rgb'\nbits = 8"));
     assert_eq!(check(&workspace, "moved.vcd").1, "", "its porches, clock and refresh are assumed");
     workspace.write("bus.toml", format!("resolution = {SIZE:?}\nh_blanking = [3, 5, 8]\n{POLARITY_KEYS}"));
-    assert_eq!(check(&workspace, "tied.vcd").1, "", "LVDS goes by DE alone");
+    assert_eq!(check(&workspace, "tied.vcd").1, "", "an LVDS panel uses only DE");
 
     let early =
         without(&["tft_de"], standard_probes([probe("tft_hs", 1, |clock| !(40..45).contains(&clock.x))]));
@@ -113,10 +121,10 @@ fn syncs_are_compared_with_what_the_panel_states() {
 }
 
 #[test]
-fn a_clock_that_is_a_third_off_fails_by_our_limit() {
+fn a_clock_that_is_a_third_off_fails_by_the_default_limit() {
     for (percent, keys, status, words) in [
-        (200, "", 3, &["fail: Pixel clock: 0.025 MHz", "this limit is ours"][..]),
-        (70, "", 3, &["this limit is ours"]),
+        (200, "", 3, &["fail: Pixel clock: 0.025 MHz", "this limit is panelemu's own"][..]),
+        (70, "", 3, &["this limit is panelemu's own"]),
         (130, "", 0, &["warning: The refresh"]),
         (200, "clock_limits_mhz = { min = 0.02, max = 0.06 }", 0, &["warning: The refresh"]),
     ] {
@@ -151,8 +159,9 @@ fn colors_that_change_on_the_sampling_edge_get_a_warning() {
 
 #[test]
 fn stuck_and_misplaced_bits_are_named_by_their_pins() {
-    type Wiring = fn(u8) -> [u8; 3];
-    let faults: [(Wiring, &str); 6] = [
+    /// Gives the colour that arrives when a grey level is sent.
+    type Miswiring = fn(u8) -> [u8; 3];
+    let faults: [(Miswiring, &str); 6] = [
         (|gray| [gray, gray | 0x10, gray], "G4 is stuck at 1 (--fault stuck:g4=1)"),
         (|gray| [gray & 0x7f, gray, gray], "R7 is stuck at 0"),
         (|gray| [255 - gray, 9, gray & !4], "B2 is stuck at 0"),

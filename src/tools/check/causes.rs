@@ -1,27 +1,61 @@
-//! Likely causes: tries to undo each fault on a sample of the words, and sees whether sense comes out.
+//! Suggests wiring faults that would explain a bad capture.
+//!
+//! It undoes each possible fault on a sample of the link words. A fault is suggested if DE then marks lines of the
+//! panel's width, or if the picture becomes much smoother. A word has lane `n` in byte `n`, and DE is on lane 2.
 
 use super::color_bits;
 use super::findings::{CheckFindings, FindingLevel};
 use crate::capture::ParallelBusReport;
-use crate::link::{self, DATA_ENABLE, Fault, LinkLayout, Mapping, SLOTS, Timing, Wiring};
+use crate::link::{DATA_ENABLE, Fault, LinkLayout, Mapping, SLOTS, Timing, Wiring, expand_to_8_bits};
 use crate::panel::Panel;
 use crate::support::named::Named;
 
-/// Pictures are smooth and misread ones are not: a reading must be this much smoother to be suggested.
+/// Real pictures are smooth, and misread ones are rough. A cause is suggested only if undoing it brings the
+/// roughness below this fraction of what it was.
 const MAX_ROUGHNESS_RATIO: f64 = 0.6;
+const MAX_SAMPLE_WORDS: usize = 8 << 20;
+/// A lane in which all seven slots are 1.
+const ALL_SLOTS: u8 = 0x7f;
+/// The slots of lane 2 that carry colour, and not DE or a sync.
+const LANE_2_COLOR_BITS: u32 = 0x0f_0000;
 
-/// Some two frames of words, from the first that differs from the start.
+/// About two frames of a capture's link words. Of the equal words that a capture may start with, two lines are kept.
 pub struct WordSample {
     timing: Timing,
     words: Vec<u32>,
+    /// Whether every clock so far has had the same word as the first.
     is_idle: bool,
 }
 
+/// Undoes a fault that is its own inverse, by applying it again.
 fn undo_fault(words: &[u32], fault: Fault) -> Vec<u32> {
-    // As one link, a lane's fault is tried on both links alike.
-    let (mut words, links) = (words.to_vec(), if fault == Fault::SwapLinks { 2 } else { 1 });
-    Wiring::new(&[fault], LinkLayout::widest(links)).iter().for_each(|wiring| wiring.apply(&mut words));
+    // With a layout of one link, a lane's fault is applied to the words of both links.
+    let links = if fault == Fault::SwapLinks { 2 } else { 1 };
+    let mut words = words.to_vec();
+    if let Ok(wiring) = Wiring::new(&[fault], LinkLayout::widest(links)) {
+        wiring.apply(&mut words);
+    }
     words
+}
+
+/// Whether there are words, and `lane` has the value `bits` in all of them.
+fn lane_is_always(words: &[u32], lane: usize, bits: u8) -> bool {
+    !words.is_empty() && words.iter().all(|word| word.to_le_bytes()[lane] == bits)
+}
+
+/// The mean difference between neighbouring pixels, in 8-bit levels, when their words are read by `mapping`.
+fn roughness(pixels: &[u32], mapping: Mapping) -> f64 {
+    let color_of = |word: &u32| {
+        mapping.slot_layout().unpack(word.to_le_bytes()).map(|code| expand_to_8_bits(code, mapping.bits()))
+    };
+    let colors: Vec<[u8; 3]> = pixels.iter().map(color_of).collect();
+    let mut total = 0u64;
+    for pair in colors.windows(2) {
+        for (left, right) in pair[0].into_iter().zip(pair[1]) {
+            total += u64::from(left.abs_diff(right));
+        }
+    }
+    total as f64 / colors.len().max(1) as f64
 }
 
 impl WordSample {
@@ -29,16 +63,18 @@ impl WordSample {
         Self { timing, words: Vec::new(), is_idle: true }
     }
 
+    /// Takes the words of one clock, one for each link.
     pub fn add(&mut self, clock: &[u32]) {
         self.is_idle &= self.words.first().is_none_or(|first| *first == clock[0]);
-        let (line, frame) =
-            (self.timing.words_per_line(), self.timing.words_per_line() * self.timing.v_total());
-        if self.words.len() < if self.is_idle { 2 * line } else { (2 * frame).min(8 << 20) } {
+        let two_lines = 2 * self.timing.words_per_line();
+        let max_words =
+            if self.is_idle { two_lines } else { (two_lines * self.timing.v_total()).min(MAX_SAMPLE_WORDS) };
+        if self.words.len() < max_words {
             self.words.extend(clock);
         }
     }
 
-    /// Runs of DE with the panel's width.
+    /// The runs of `words` in which DE is active for exactly the panel's width.
     fn lines<'a>(&self, words: &'a [u32]) -> impl Iterator<Item = &'a [u32]> + use<'a> {
         let width = self.timing.active.width;
         words
@@ -46,138 +82,146 @@ impl WordSample {
             .filter(move |run| run[0] & DATA_ENABLE != 0 && run.len() == width)
     }
 
-    /// `sent` is how a parallel bus was packed.
+    /// Adds a hint for each likely cause. `bus_report` is present for a parallel bus, whose pixels were packed into
+    /// words by `host_mapping`.
     pub fn suggest_causes(
         &self,
         panel: &Panel,
-        sent: Mapping,
+        host_mapping: Mapping,
         bus_report: Option<&ParallelBusReport>,
         findings: &mut CheckFindings,
     ) {
-        let (panel_mapping, pins) = (panel.spec.mapping, panel.spec.bus_bits());
+        let panel_mapping = panel.spec.mapping;
+        let panel_bits = panel.spec.bus_bits();
         let mut hints = Vec::new();
         if bus_report.is_none() && panel.spec.has_mapping() {
-            hints = self.framing_fault().map_or_else(|| self.color_faults(panel_mapping), |hint| vec![hint]);
+            hints = match self.framing_hint() {
+                Some(hint) => vec![hint],
+                None => self.lane_hints(panel_mapping),
+            };
         }
         if hints.is_empty() {
             let lines: Vec<_> = self.lines(&self.words).take(self.timing.active.height).collect();
-            let (mapping, widths) =
-                bus_report.map_or((panel_mapping, pins), |bus_report| (sent, bus_report.color_bits));
-            hints = color_bits::hints(&lines, &self.words, mapping, widths, pins);
+            let mapping = if bus_report.is_some() { host_mapping } else { panel_mapping };
+            let driven_bits = bus_report.map_or(panel_bits, |report| report.color_bits);
+            hints = color_bits::hints(&lines, &self.words, mapping, driven_bits, panel_bits);
         }
-        hints.into_iter().for_each(|hint| findings.add(FindingLevel::Hint, hint));
-    }
-
-    fn framing_fault(&self) -> Option<String> {
-        let found = self.lines(&self.words).count();
-        let faults =
-            [Fault::Invert(2), Fault::Mirror, Fault::Swap(0, 2), Fault::Swap(1, 2), Fault::Swap(2, 3)];
-        let faults = faults
-            .into_iter()
-            .map(|fault| (self.lines(&undo_fault(&self.words, fault)).count(), describe(fault)));
-        let slips = (1..SLOTS).map(|slots| {
-            let slip = |(this, next): (&u32, &u32)| {
-                let (this, next) = (this.to_le_bytes(), next.to_le_bytes());
-                u32::from_le_bytes(
-                    [0, 1, 2, 3].map(|lane| (this[lane] << slots | next[lane] >> (SLOTS - slots)) & 0x7f),
-                )
-            };
-            let slipped: Vec<u32> =
-                self.words.iter().zip(self.words.iter().skip(self.timing.links)).map(slip).collect();
-            (
-                self.lines(&slipped).count(),
-                format!("words start {slots} slots late; the clock must rise at slot 5"),
-            )
-        });
-        // Of equals the first wins, which is the commoner fault. One line more is only the capture's edge.
-        let best = faults.chain(slips).reduce(|best, next| if next.0 > best.0 + 1 { next } else { best });
-        match best.filter(|(lines, _)| *lines > found + found / 20 + 1) {
-            Some((_, cause)) => Some(format!("Likely cause: {cause}. Read that way, DE marks whole lines")),
-            None if found == 0
-                && self.is_always(2, 0, &self.words)
-                && self.words.iter().any(|&word| word != 0) =>
-            {
-                Some("Likely cause: lane 2, which carries DE, is dead".to_owned())
-            }
-            None => None,
+        for hint in hints {
+            findings.add(FindingLevel::Hint, hint);
         }
     }
 
-    fn is_always(&self, lane: usize, bits: u8, words: &[u32]) -> bool {
-        !words.is_empty() && words.iter().all(|word| word.to_le_bytes()[lane] == bits)
+    /// The sample as it would be if each word started `slots` bit times later.
+    fn shifted_by(&self, slots: usize) -> Vec<u32> {
+        let shift = |(word, next): (&u32, &u32)| {
+            let [lanes, next_lanes] = [word, next].map(|word| word.to_le_bytes());
+            let shift_lane =
+                |lane: usize| ((lanes[lane] << slots) | (next_lanes[lane] >> (SLOTS - slots))) & ALL_SLOTS;
+            u32::from_le_bytes(std::array::from_fn(shift_lane))
+        };
+        let next_on_same_link = self.words.iter().skip(self.timing.links);
+        self.words.iter().zip(next_on_same_link).map(shift).collect()
     }
 
-    /// The mean step between neighbouring pixels, in 8-bit levels.
-    fn roughness(&self, pixels: &[u32], mapping: Mapping) -> f64 {
-        let colors: Vec<_> = pixels
-            .iter()
-            .map(|&word| {
-                mapping
-                    .slot_layout()
-                    .unpack(word.to_le_bytes())
-                    .map(|code| link::expand_to_8_bits(code, mapping.bits()))
-            })
-            .collect();
-        let steps =
-            colors.windows(2).flat_map(|pair| [0, 1, 2].map(|i| u64::from(pair[0][i].abs_diff(pair[1][i]))));
-        steps.sum::<u64>() as f64 / colors.len().max(1) as f64
+    /// Looks for a fault that damages DE.
+    fn framing_hint(&self) -> Option<String> {
+        let count_lines = |words: &[u32]| self.lines(words).count();
+        // Each cause, with the number of lines that there are when it is undone. The more common ones come first.
+        let mut trials = Vec::new();
+        for fault in
+            [Fault::Invert(2), Fault::Mirror, Fault::Swap(0, 2), Fault::Swap(1, 2), Fault::Swap(2, 3)]
+        {
+            trials.push((count_lines(&undo_fault(&self.words, fault)), describe(fault)));
+        }
+        for slots in 1..SLOTS {
+            let cause = format!("words start {slots} slots late; the clock must rise at slot 5");
+            trials.push((count_lines(&self.shifted_by(slots)), cause));
+        }
+        // A later cause must give at least two more lines, since one more may come from the end of the sample.
+        let (best_lines, best_cause) =
+            trials.into_iter().reduce(|(best_lines, best_cause), (lines, cause)| {
+                if lines > best_lines + 1 { (lines, cause) } else { (best_lines, best_cause) }
+            })?;
+
+        let lines_now = count_lines(&self.words);
+        if best_lines > lines_now + lines_now / 20 + 1 {
+            Some(format!("Likely cause: {best_cause}. Read that way, DE marks whole lines"))
+        } else if lines_now == 0
+            && lane_is_always(&self.words, 2, 0)
+            && self.words.iter().any(|&word| word != 0)
+        {
+            Some("Likely cause: lane 2, which carries DE, is dead".to_owned())
+        } else {
+            None
+        }
     }
 
-    fn color_faults(&self, panel_mapping: Mapping) -> Vec<String> {
+    /// Looks for faults of the lanes, and for a wrong mapping, that damage only the colours.
+    fn lane_hints(&self, panel_mapping: Mapping) -> Vec<String> {
         let pixels = self.lines(&self.words).collect::<Vec<_>>().concat();
         let blanking: Vec<u32> = self.words.iter().copied().filter(|word| word & DATA_ENABLE == 0).collect();
-        let (mut hints, varies) = (Vec::new(), pixels.iter().any(|&word| word != pixels[0]));
+        let picture_varies = pixels.iter().any(|&word| word != pixels[0]);
+        let lane_2_idles_at_zero = blanking.iter().all(|word| word & LANE_2_COLOR_BITS == 0);
+        let mut hints = Vec::new();
         for lane in [0, 1, 3].into_iter().filter(|&lane| lane < panel_mapping.lanes()) {
-            let rest_is_quiet = blanking.iter().all(|word| word & 0x0f_0000 == 0);
-            if self.is_always(lane, 0x7f, &blanking) && rest_is_quiet {
+            if lane_is_always(&blanking, lane, ALL_SLOTS) && lane_2_idles_at_zero {
+                let cause = describe(Fault::Invert(lane));
                 hints.push(format!(
-                    "Likely cause: {}. It idles at 1 in blanking, where the others idle at 0",
-                    describe(Fault::Invert(lane))
+                    "Likely cause: {cause}. It idles at 1 in blanking, where the others idle at 0"
                 ));
-            } else if varies && self.is_always(lane, 0, &self.words) {
-                let or = if lane == 3 { "the host sends jeida-18" } else { "the picture lacks its colours" };
-                hints.push(format!("Lane {lane} is always 0: it is dead, or {or}"));
+            } else if picture_varies && lane_is_always(&self.words, lane, 0) {
+                let other_cause =
+                    if lane == 3 { "the host sends jeida-18" } else { "the picture lacks its colours" };
+                hints.push(format!("Lane {lane} is always 0: it is dead, or {other_cause}"));
             }
         }
-        // With a fourth lane in use, the host sends one of the 24-bit mappings.
-        let uses_fourth_lane = pixels.iter().any(|word| word >> 24 != 0);
-        let sent = if uses_fourth_lane && panel_mapping == Mapping::Jeida18 {
-            Mapping::Jeida24
-        } else {
-            panel_mapping
-        };
-        let mappings = Mapping::ALL.iter().filter(|mapping| uses_fourth_lane && mapping.bits() == 8);
-        let mappings = mappings.map(|&mapping| {
-            (
-                self.roughness(&pixels, mapping),
-                format!("the host sends {mapping}, and the panel reads {panel_mapping}"),
-            )
-        });
-        let faults = [
-            (Fault::Swap(0, 1), true),
-            (Fault::Swap(0, 3), uses_fourth_lane),
-            (Fault::Swap(1, 3), uses_fourth_lane),
-            (Fault::SwapLinks, self.timing.links == 2),
-        ];
-        let faults = faults
-            .into_iter()
-            .filter(|(_, possible)| *possible)
-            .map(|(fault, _)| (self.roughness(&undo_fault(&pixels, fault), sent), describe(fault)));
-        match mappings.chain(faults).min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((roughness, cause)) if roughness < MAX_ROUGHNESS_RATIO * self.roughness(&pixels, sent) => {
-                hints.push(format!(
-                    "Likely cause of wrong colours: {cause}. Read that way, the picture is far smoother"
-                ));
-            }
-            _ if sent != panel_mapping => {
-                hints.push(format!("Lane 3 carries data, which this {panel_mapping} panel ignores: right from a jeida-24 host, wrong from a vesa-24 one"));
-            }
-            _ => {}
+        if let Some(hint) = self.roughness_hint(&pixels, panel_mapping) {
+            hints.push(hint);
         }
         hints
     }
+
+    /// Looks for another mapping, or for two swapped lanes, with which `pixels` are a much smoother picture.
+    fn roughness_hint(&self, pixels: &[u32], panel_mapping: Mapping) -> Option<String> {
+        // If the fourth lane is in use, the host sends one of the 24-bit mappings.
+        let uses_fourth_lane = pixels.iter().any(|word| word >> 24 != 0);
+        let ignores_fourth_lane = uses_fourth_lane && panel_mapping == Mapping::Jeida18;
+        let expected_mapping = if ignores_fourth_lane { Mapping::Jeida24 } else { panel_mapping };
+
+        // Each cause, with the roughness that the picture has when it is undone.
+        let mut trials = Vec::new();
+        let mut faults = vec![Fault::Swap(0, 1)];
+        if uses_fourth_lane {
+            for &mapping in Mapping::ALL.iter().filter(|mapping| mapping.bits() == 8) {
+                let cause = format!("the host sends {mapping}, and the panel reads {panel_mapping}");
+                trials.push((roughness(pixels, mapping), cause));
+            }
+            faults.extend([Fault::Swap(0, 3), Fault::Swap(1, 3)]);
+        }
+        if self.timing.links == 2 {
+            faults.push(Fault::SwapLinks);
+        }
+        for fault in faults {
+            trials.push((roughness(&undo_fault(pixels, fault), expected_mapping), describe(fault)));
+        }
+        let (best_roughness, cause) = trials.into_iter().min_by(|(a, _), (b, _)| a.total_cmp(b))?;
+
+        if best_roughness < MAX_ROUGHNESS_RATIO * roughness(pixels, expected_mapping) {
+            Some(format!(
+                "Likely cause of wrong colours: {cause}. Read that way, the picture is far smoother"
+            ))
+        } else if ignores_fourth_lane {
+            Some(format!(
+                "Lane 3 carries data, which this {panel_mapping} panel ignores: \
+                 right from a jeida-24 host, wrong from a vesa-24 one"
+            ))
+        } else {
+            None
+        }
+    }
 }
 
+/// Describes a fault in words, with the option that simulates it.
 fn describe(fault: Fault) -> String {
     let cause = match fault {
         Fault::Dead(lane) => format!("lane {lane} is dead"),

@@ -1,4 +1,7 @@
-//! `check`: a captured signal against a panel's limits.
+//! The `check` command: measures a captured signal, and compares it with a panel's limits.
+//!
+//! The capture is played once, and each part of the check collects what it needs from the events. The parts then
+//! add their findings to one report.
 
 mod causes;
 mod color_bits;
@@ -13,45 +16,63 @@ use crate::link::Deframer;
 use crate::panel::Panel;
 use crate::support::error::Result;
 use crate::support::table::{format_columns, row};
+use causes::WordSample;
 use findings::{CheckFindings, FindingLevel};
+use parallel_bus::SyncStats;
+use power::PowerSequence;
 use std::ops::ControlFlow;
+use timing::{MeasuredTiming, TimingStats};
 
+/// The result of checking a capture against a panel. Its field names are the keys of `check --json`.
 #[derive(serde::Serialize)]
 pub struct CheckReport {
+    /// Whether no finding is a failure.
     pub ok: bool,
+    /// The number of complete frames in the capture.
     frames: u64,
-    timing: timing::MeasuredTiming,
+    timing: MeasuredTiming,
     findings: CheckFindings,
 }
 
+/// Plays `capture` into the `receiver` of `panel`, and checks its timing, syncs, colours and power sequence.
 pub fn check_capture(panel: &Panel, capture: &Capture, receiver: &ReceiverConfig) -> Result<CheckReport> {
     let mut deframer = Deframer::new(receiver.timing, None);
-    let (mut timing_stats, mut power_sequence) =
-        (timing::TimingStats::new(receiver.timing), power::PowerSequence::default());
-    let (mut sample, mut syncs) =
-        (causes::WordSample::new(receiver.timing), parallel_bus::SyncStats::default());
+    let mut timing_stats = TimingStats::new(receiver.timing);
+    let mut power_sequence = PowerSequence::default();
+    let mut sample = WordSample::new(receiver.timing);
+    let mut syncs = SyncStats::default();
     let bus_report = capture.play(receiver, &mut |event| {
         power_sequence.record(&event);
         if let CaptureEvent::Words(words, seconds) = event {
             timing_stats.add_clock(words.len(), seconds);
             sample.add(words);
-            words.iter().for_each(|&word| syncs.add(word));
-            words
-                .iter()
-                .filter_map(|&word| deframer.push(word, seconds))
-                .for_each(|frame| timing_stats.add_frame(&frame));
+            for &word in words {
+                syncs.add(word);
+                if let Some(frame) = deframer.push(word, seconds) {
+                    timing_stats.add_frame(&frame);
+                }
+            }
         }
         ControlFlow::Continue(())
     })?;
-    deframer.finish().iter().for_each(|frame| timing_stats.add_frame(frame));
-    timing_stats.fall_back_on(bus_report.as_ref().and(syncs.words_per_frame()));
+    if let Some(frame) = deframer.finish() {
+        timing_stats.add_frame(&frame);
+    }
+    // LVDS panels ignore VS, so it gives the length of a frame only on a parallel bus.
+    if bus_report.is_some()
+        && let Some(words) = syncs.words_per_frame()
+    {
+        timing_stats.set_fallback_frame_length(words);
+    }
 
     let mut findings = CheckFindings::default();
     let mut timing = timing_stats.check(panel, deframer.position(), bus_report.as_ref(), &mut findings);
     if let Some(bus_report) = &bus_report {
-        syncs.check(panel, bus_report, [timing.h_active, timing.h_total], &mut findings);
+        syncs.check(panel, bus_report, &timing, &mut findings);
+        // Without a pixel clock, the length of a line was assumed and not measured.
         if matches!(bus_report.clocking, PixelClocking::Inferred(_)) {
-            (timing.h_active, timing.h_total) = (None, None);
+            timing.h_active = None;
+            timing.h_total = None;
         }
     }
     if timing.h_active.is_some() && syncs.is_black() {
@@ -62,30 +83,21 @@ pub fn check_capture(panel: &Panel, capture: &Capture, receiver: &ReceiverConfig
     }
     power_sequence.check(panel, &mut findings);
     sample.suggest_causes(panel, receiver.host_mapping, bus_report.as_ref(), &mut findings);
-    Ok(CheckReport {
-        ok: findings.0.iter().all(|finding| finding.level != FindingLevel::Fail),
-        frames: timing_stats.complete_frames,
-        timing,
-        findings,
-    })
+    let ok = findings.count(FindingLevel::Fail) == 0;
+    Ok(CheckReport { ok, frames: timing_stats.complete_frames, timing, findings })
 }
 
 impl CheckReport {
+    /// The report for a terminal: a line for each finding, and a summary.
     pub fn text(&self) -> String {
         let rows: Vec<_> =
-            self.findings.0.iter().map(|finding| row([&finding.level, &finding.message])).collect();
-        let count =
-            |level: FindingLevel| self.findings.0.iter().filter(|finding| finding.level == level).count();
+            self.findings.iter().map(|finding| row([&finding.level, &finding.message])).collect();
         let verdict = if self.ok {
             "Nothing is out of limits".to_owned()
         } else {
-            format!("OUT OF LIMITS: {} failed", count(FindingLevel::Fail))
+            format!("OUT OF LIMITS: {} failed", self.findings.count(FindingLevel::Fail))
         };
-        format!(
-            "{}\n{verdict}; {} unknown. Whole frames: {}.\n",
-            format_columns(&rows),
-            count(FindingLevel::Unknown),
-            self.frames
-        )
+        let unknown = self.findings.count(FindingLevel::Unknown);
+        format!("{}\n{verdict}; {unknown} unknown. Whole frames: {}.\n", format_columns(&rows), self.frames)
     }
 }

@@ -1,187 +1,278 @@
-//! What a parallel bus's pins did: its edge, its syncs and their porches.
+//! Checks the pins of a captured parallel RGB bus: the syncs' polarities, the porches and the sampling edge.
+//!
+//! Positions and lengths are in *words*. A word is one pixel clock of the bus, and has its syncs active high.
 
 use super::findings::{CheckFindings, FindingLevel};
 use super::histogram::CountHistogram;
+use super::timing::MeasuredTiming;
 use crate::capture::{ParallelBusReport, PixelClocking};
-use crate::link::{COLOR_NAMES, DATA_ENABLE, H_SYNC, Interface, Timing, V_SYNC};
+use crate::link::{COLOR_NAMES, DATA_ENABLE, H_SYNC, Interface, Polarity, V_SYNC};
 use crate::panel::Panel;
 
-/// More than glitches.
+/// If more than this fraction of the colour changes is near the sampling edge, they are not just glitches.
 const MAX_NEAR_EDGE_FRACTION: f64 = 0.05;
 const BLANKING_PARTS: [&str; 3] = ["front porch", "sync width", "back porch"];
+/// The bits of a word that are not colour.
+const CONTROL_BITS: u32 = DATA_ENABLE | H_SYNC | V_SYNC;
 
-/// One sync against DE. All is in words.
+/// The timing of one sync, HS or VS, relative to the lines that DE marks.
 #[derive(Default)]
 struct SyncTiming {
-    edges: u64,
-    /// Where the sync last began, if no line has since; and where the last line did, if no sync has since.
-    sync_start: Option<u64>,
-    line_start: Option<u64>,
+    toggles: bool,
+    /// Where the latest sync pulse started.
     pulse_start: Option<u64>,
-    /// From a line's start to the sync's, the pulse, and from the sync's start to a line's.
-    spans: [CountHistogram; 3],
+    /// The same, but only until the next line starts.
+    pulse_awaiting_line: Option<u64>,
+    /// Where the latest line started, but only until the next sync pulse starts.
+    line_awaiting_pulse: Option<u64>,
+    /// From the start of the last line before a pulse to the start of the pulse.
+    line_to_pulse: CountHistogram,
+    pulse_widths: CountHistogram,
+    /// From the start of a pulse to the start of the first line after it.
+    pulse_to_line: CountHistogram,
     periods: CountHistogram,
 }
 
 impl SyncTiming {
-    fn record(&mut self, position: u64, sync: [bool; 2], line_begins: bool) {
-        self.edges += u64::from(sync[0] != sync[1]);
-        if sync == [false, true] {
-            self.line_start.take().into_iter().for_each(|start| self.spans[0].add(position - start));
-            self.pulse_start.into_iter().for_each(|start| self.periods.add(position - start));
-            (self.sync_start, self.pulse_start) = (Some(position), Some(position));
-        } else if sync == [true, false] {
-            self.pulse_start.into_iter().for_each(|start| self.spans[1].add(position - start));
+    /// Takes the sync's level before and at `position`, and whether a line starts there.
+    fn record(&mut self, position: u64, was_active: bool, is_active: bool, line_starts: bool) {
+        self.toggles |= was_active != is_active;
+        if is_active && !was_active {
+            if let Some(line_start) = self.line_awaiting_pulse.take() {
+                self.line_to_pulse.add(position - line_start);
+            }
+            if let Some(previous_start) = self.pulse_start {
+                self.periods.add(position - previous_start);
+            }
+            self.pulse_start = Some(position);
+            self.pulse_awaiting_line = Some(position);
+        } else if was_active
+            && !is_active
+            && let Some(pulse_start) = self.pulse_start
+        {
+            self.pulse_widths.add(position - pulse_start);
         }
-        if line_begins {
-            self.sync_start.take().into_iter().for_each(|start| self.spans[2].add(position - start));
-            self.line_start = Some(position);
+        if line_starts {
+            if let Some(pulse_start) = self.pulse_awaiting_line.take() {
+                self.pulse_to_line.add(position - pulse_start);
+            }
+            self.line_awaiting_pulse = Some(position);
+        }
+    }
+
+    /// For HS: the front porch, the sync width and the back porch in pixels. `width` is the active width.
+    fn horizontal_blanking(&self, width: i64) -> [Option<i64>; 3] {
+        let pixels = |histogram: &CountHistogram| histogram.most_common().map(|words| words as i64);
+        let front_porch = pixels(&self.line_to_pulse).map(|pixels| pixels - width);
+        let sync_width = pixels(&self.pulse_widths);
+        [front_porch, sync_width, back_porch(pixels(&self.pulse_to_line), sync_width)]
+    }
+
+    /// For VS: the front porch, the sync width and the back porch in lines. Lines are counted at their middles, so
+    /// it does not matter where in the horizontal blanking VS changes.
+    fn vertical_blanking(&self, width: i64, h_total: i64) -> [Option<i64>; 3] {
+        let lines = |histogram: &CountHistogram, offset: i64| {
+            histogram.most_common().map(|words| (words as i64 + offset).div_euclid(h_total))
+        };
+        let front_porch = lines(&self.line_to_pulse, -width / 2 - 1);
+        let sync_width = lines(&self.pulse_widths, h_total / 2);
+        [front_porch, sync_width, back_porch(lines(&self.pulse_to_line, width / 2), sync_width)]
+    }
+}
+
+fn back_porch(pulse_to_line: Option<i64>, sync_width: Option<i64>) -> Option<i64> {
+    Some(pulse_to_line? - sync_width?)
+}
+
+/// What a panel expects of one sync, HS or VS, and what a capture shows of it.
+struct SyncComparison {
+    /// `H` or `V`.
+    letter: char,
+    /// The unit of the blanking.
+    unit: &'static str,
+    /// The panel's polarity, if it states one.
+    expected_polarity: Option<Polarity>,
+    /// The panel's front porch, sync width and back porch, if it states them.
+    expected_blanking: Option<[usize; 3]>,
+    /// `None` if the capture does not have the wire.
+    measured_polarity: Option<Polarity>,
+    measured_blanking: [Option<i64>; 3],
+    toggles: bool,
+    /// Whether the capture is so long that it must have a pulse of this sync.
+    must_have_pulse: bool,
+}
+
+impl SyncComparison {
+    /// `is_sync_mode` says that the bus has no DE. `has_lines` says that the capture has a complete line.
+    fn report(&self, is_sync_mode: bool, has_lines: bool, findings: &mut CheckFindings) {
+        let letter = self.letter;
+        let measured_polarity = match self.measured_polarity {
+            Some(polarity) if self.toggles => polarity,
+            _ => return self.report_no_pulse(is_sync_mode, findings),
+        };
+        // Without lines, the measured polarity is only a guess.
+        let (level, expected) = match self.expected_polarity {
+            Some(expected) if has_lines => {
+                let level =
+                    if expected == measured_polarity { FindingLevel::Pass } else { FindingLevel::Fail };
+                (level, expected.to_string())
+            }
+            _ => (FindingLevel::Unknown, "not known".to_owned()),
+        };
+        findings.add(
+            level,
+            format!("{letter}S polarity: active {measured_polarity} (the panel's is {expected})"),
+        );
+
+        for (index, part) in BLANKING_PARTS.iter().enumerate() {
+            let Some(measured) = self.measured_blanking[index] else { continue };
+            let (level, comparison) = match self.expected_blanking.map(|blanking| blanking[index]) {
+                None => (FindingLevel::Unknown, "the panel's is not known".to_owned()),
+                Some(expected) if measured == expected as i64 => {
+                    (FindingLevel::Pass, "as the panel's".to_owned())
+                }
+                Some(expected) => (
+                    FindingLevel::Warning,
+                    format!("the panel's is {expected}; if it uses its syncs, the picture may shift"),
+                ),
+            };
+            findings.add(level, format!("{letter} {part}: {measured} {} ({comparison})", self.unit));
+        }
+    }
+
+    /// Reports a sync that is not in the capture, or never changes in it.
+    fn report_no_pulse(&self, is_sync_mode: bool, findings: &mut CheckFindings) {
+        let letter = self.letter;
+        let is_needed = self.expected_polarity.is_some() || is_sync_mode;
+        let is_dead = self.measured_polarity.is_some() && self.must_have_pulse;
+        if is_dead && is_needed {
+            findings.add(FindingLevel::Fail, format!("{letter}S never toggles, and this panel needs it"));
+        } else if is_dead {
+            let message = format!("{letter}S never toggles; that is correct only if the panel uses DE alone");
+            findings.add(FindingLevel::Unknown, message);
+        } else if is_needed {
+            findings.add(FindingLevel::Unknown, format!("{letter}S: the capture does not show it"));
         }
     }
 }
 
+/// The statistics of a capture's HS and VS, and of where its words have colour.
 #[derive(Default)]
 pub struct SyncStats {
-    axes: [SyncTiming; 2],
+    h_sync: SyncTiming,
+    v_sync: SyncTiming,
+    /// The number of words so far.
     words: u64,
     previous_word: Option<u32>,
-    /// Words with a colour in them, where DE is active and where it is not.
-    colored: [u64; 2],
+    /// The number of words that are not black, while DE is active.
+    colored_pixels: u64,
+    /// The number of words that are not black, while DE is not active.
+    colored_blanking_words: u64,
 }
 
 impl SyncStats {
     pub fn add(&mut self, word: u32) {
         let previous = self.previous_word.replace(word).unwrap_or(word);
-        if (previous ^ word) & (DATA_ENABLE | H_SYNC | V_SYNC) != 0 {
-            for (axis, sync) in self.axes.iter_mut().zip([H_SYNC, V_SYNC]) {
-                axis.record(
-                    self.words,
-                    [previous, word].map(|word| word & sync != 0),
-                    word & !previous & DATA_ENABLE != 0,
-                );
-            }
+        if (previous ^ word) & CONTROL_BITS != 0 {
+            let line_starts = word & !previous & DATA_ENABLE != 0;
+            self.h_sync.record(self.words, previous & H_SYNC != 0, word & H_SYNC != 0, line_starts);
+            self.v_sync.record(self.words, previous & V_SYNC != 0, word & V_SYNC != 0, line_starts);
         }
-        self.colored[usize::from(word & DATA_ENABLE == 0)] +=
-            u64::from(word & !(DATA_ENABLE | H_SYNC | V_SYNC) != 0);
+        let has_color = u64::from(word & !CONTROL_BITS != 0);
+        if word & DATA_ENABLE != 0 {
+            self.colored_pixels += has_color;
+        } else {
+            self.colored_blanking_words += has_color;
+        }
         self.words += 1;
     }
 
-    /// Front porch, sync and back porch. Lines are counted at their middles, wherever in a line VS moves.
-    fn porches(&self, axis: usize, width: i64, h_total: Option<i64>) -> [Option<i64>; 3] {
-        let [to_sync, pulse, to_line] =
-            self.axes[axis].spans.each_ref().map(|span| span.most_common().map(|words| words as i64));
-        let [front, pulse, to_line] = match (axis, h_total) {
-            (0, _) => [to_sync.map(|words| words - width), pulse, to_line],
-            (_, Some(line)) => [(to_sync, -width / 2 - 1), (pulse, line / 2), (to_line, width / 2)]
-                .map(|(words, more)| words.map(|words| (words + more).div_euclid(line))),
-            _ => [None; 3],
-        };
-        [front, pulse, to_line.zip(pulse).map(|(to_line, pulse)| to_line - pulse)]
-    }
-
-    /// `lines` are the measured width and total.
+    /// Adds the findings about a parallel bus.
     pub fn check(
         &self,
         panel: &Panel,
         bus_report: &ParallelBusReport,
-        lines: [Option<u64>; 2],
+        measured: &MeasuredTiming,
         findings: &mut CheckFindings,
     ) {
         check_bus_report(bus_report, findings);
-        let (spec, timing) = (&panel.spec, panel.timing());
-        if bus_report.is_sync_mode && self.colored[1] > 0 && self.colored[0] > 0 {
-            findings.add(FindingLevel::Warning, format!(
-                "The colours are not black in {} clocks of blanking: the picture is shifted against the syncs, or is not blanked",
-                self.colored[1]
-            ));
+        if bus_report.is_sync_mode && self.colored_blanking_words > 0 && self.colored_pixels > 0 {
+            let message = format!(
+                "The colours are not black in {} clocks of blanking: \
+                 the picture is shifted against the syncs, or is not blanked",
+                self.colored_blanking_words
+            );
+            findings.add(FindingLevel::Warning, message);
         }
-        if spec.interface == Interface::Lvds && !bus_report.is_sync_mode {
+        // An LVDS panel uses only DE.
+        if panel.spec.interface == Interface::Lvds && !bus_report.is_sync_mode {
             return;
         }
-        let Timing { h_blanking, v_blanking, .. } = timing;
-        let axes = [
-            ("H", "pixels", ["hsync_active", "h_blanking"], spec.hsync_active, h_blanking, timing.h_total()),
-            (
-                "V",
-                "lines",
-                ["vsync_active", "v_blanking"],
-                spec.vsync_active,
-                v_blanking,
-                timing.h_total() * timing.v_total(),
-            ),
-        ];
-        for (axis, (letter, unit, [polarity_key, porches_key], active, porches, period)) in
-            axes.into_iter().enumerate()
-        {
-            let active = active.filter(|_| panel.is_stated(polarity_key));
-            let (is_used, toggles) = (active.is_some() || bus_report.is_sync_mode, self.axes[axis].edges > 0);
-            let Some(found) = bus_report.sync_polarities[axis].filter(|_| toggles) else {
-                let period = period.max(lines[1].map_or(0, |line| line as usize * period / timing.h_total()));
-                match bus_report.sync_polarities[axis].is_some() && self.words >= period as u64 {
-                    true if is_used => findings
-                        .add(FindingLevel::Fail, format!("{letter}S never moves, and this panel needs it")),
-                    true => findings.add(
-                        FindingLevel::Unknown,
-                        format!("{letter}S never moves; that is sound only if the panel goes by DE alone"),
-                    ),
-                    false if is_used => findings
-                        .add(FindingLevel::Unknown, format!("{letter}S: the capture does not show it")),
-                    false => {}
-                }
-                continue;
-            };
-            let (level, wanted) = match active.filter(|_| lines[0].is_some()) {
-                Some(active) => (
-                    if active == found { FindingLevel::Pass } else { FindingLevel::Fail },
-                    active.to_string(),
-                ),
-                None => (FindingLevel::Unknown, "not known".to_owned()),
-            };
-            findings.add(level, format!("{letter}S polarity: active {found} (the panel's is {wanted})"));
-            let width = lines[0].unwrap_or(timing.active.width as u64) as i64;
-            let measured = self.porches(axis, width, lines[1].map(|line| line as i64));
-            for ((part, measured), expected) in BLANKING_PARTS.iter().zip(measured).zip(porches) {
-                let Some(measured) = measured
-                    .filter(|_| axis == 1 || !matches!(bus_report.clocking, PixelClocking::Inferred(_)))
-                else {
-                    continue;
-                };
-                let (level, remark) = match (panel.is_stated(porches_key), measured == expected as i64) {
-                    (false, _) => (FindingLevel::Unknown, "the panel's is not known".to_owned()),
-                    (true, true) => (FindingLevel::Pass, "as the panel's".to_owned()),
-                    (true, false) => (
-                        FindingLevel::Warning,
-                        format!(
-                            "the panel's is {expected}; where it goes by its syncs, the picture may shift"
-                        ),
-                    ),
-                };
-                findings.add(level, format!("{letter} {part}: {measured} {unit} ({remark})"));
-            }
+        for sync in self.compare_syncs(panel, bus_report, measured) {
+            sync.report(bus_report.is_sync_mode, measured.h_active.is_some(), findings);
         }
     }
 
-    /// From one VS to the next.
-    pub fn words_per_frame(&self) -> Option<u64> {
-        self.axes[1].periods.most_common()
+    /// Collects the expected and the measured values for HS and for VS.
+    fn compare_syncs(
+        &self,
+        panel: &Panel,
+        bus_report: &ParallelBusReport,
+        measured: &MeasuredTiming,
+    ) -> [SyncComparison; 2] {
+        let timing = panel.timing();
+        let width = measured.h_active.unwrap_or(timing.active.width as u64) as i64;
+        let longest_h_total = measured.h_total.unwrap_or(0).max(timing.h_total() as u64);
+        let [h_polarity, v_polarity] = bus_report.sync_polarities;
+        let counts_pixels = !matches!(bus_report.clocking, PixelClocking::Inferred(_));
+        let horizontal = SyncComparison {
+            letter: 'H',
+            unit: "pixels",
+            expected_polarity: if panel.is_stated("hsync_active") { panel.spec.hsync_active } else { None },
+            expected_blanking: panel.is_stated("h_blanking").then_some(timing.h_blanking),
+            measured_polarity: h_polarity,
+            measured_blanking: if counts_pixels { self.h_sync.horizontal_blanking(width) } else { [None; 3] },
+            toggles: self.h_sync.toggles,
+            must_have_pulse: self.words >= longest_h_total,
+        };
+        let vertical = SyncComparison {
+            letter: 'V',
+            unit: "lines",
+            expected_polarity: if panel.is_stated("vsync_active") { panel.spec.vsync_active } else { None },
+            expected_blanking: panel.is_stated("v_blanking").then_some(timing.v_blanking),
+            measured_polarity: v_polarity,
+            measured_blanking: match measured.h_total {
+                Some(h_total) => self.v_sync.vertical_blanking(width, h_total as i64),
+                None => [None; 3],
+            },
+            toggles: self.v_sync.toggles,
+            must_have_pulse: self.words >= longest_h_total * timing.v_total() as u64,
+        };
+        [horizontal, vertical]
     }
 
+    /// The usual number of words from one VS pulse to the next.
+    pub fn words_per_frame(&self) -> Option<u64> {
+        self.v_sync.periods.most_common()
+    }
+
+    /// Whether every pixel is black.
     pub fn is_black(&self) -> bool {
-        self.colored[0] == 0
+        self.colored_pixels == 0
     }
 }
 
+/// Adds findings for the problems that were seen while the bus was decoded.
 fn check_bus_report(bus_report: &ParallelBusReport, findings: &mut CheckFindings) {
-    bus_report
-        .dead_pins
-        .iter()
-        .for_each(|pin| findings.add(FindingLevel::Fail, format!("A pin is dead: {pin}")));
-    bus_report.warnings.iter().for_each(|doubt| findings.add(FindingLevel::Warning, doubt));
-    let undriven: Vec<_> = COLOR_NAMES
-        .iter()
-        .zip(bus_report.undriven_colors)
-        .filter(|(_, is)| *is)
-        .map(|((_, name), _)| *name)
+    for message in &bus_report.dead_pins {
+        findings.add(FindingLevel::Fail, format!("A pin is dead: {message}"));
+    }
+    for warning in &bus_report.warnings {
+        findings.add(FindingLevel::Warning, warning);
+    }
+    let undriven: Vec<_> = (0..3)
+        .filter(|&channel| bus_report.undriven_colors[channel])
+        .map(|channel| COLOR_NAMES[channel])
         .collect();
     if !undriven.is_empty() {
         findings.add(
@@ -192,10 +283,11 @@ fn check_bus_report(bus_report: &ParallelBusReport, findings: &mut CheckFindings
     if let PixelClocking::Clock(edge) = bus_report.clocking
         && bus_report.near_edge_fraction > MAX_NEAR_EDGE_FRACTION
     {
-        findings.add(FindingLevel::Warning, format!(
+        let message = format!(
             "{:.0}% of the colours' changes come within a fifth of a period of the {edge} edge, which samples them. \
-             That sparkles; drive them on the other edge",
+             That makes pixels sparkle; drive them on the other edge",
             100.0 * bus_report.near_edge_fraction
-        ));
+        );
+        findings.add(FindingLevel::Warning, message);
     }
 }
