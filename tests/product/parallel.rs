@@ -92,7 +92,7 @@ fn a_guessed_wire_is_checked_against_its_signal() {
         "dead.vcd",
         vcd_of_noise(&standard_probes([probe("tft_de", 1, |_| false), probe("de", 1, |clock| clock.de)])),
     );
-    assert!(assert_shows_noise(&workspace, "dead.vcd", [8; 3]).contains("top.tft_de stands still"));
+    assert!(assert_shows_noise(&workspace, "dead.vcd", [8; 3]).contains("top.tft_de does not toggle"));
     assert_eq!(check(&workspace, "dead.vcd").0, 3, "the panel's own pin is dead");
 
     let vague = [

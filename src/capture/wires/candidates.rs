@@ -1,50 +1,67 @@
-//! The wires to choose from: those that the user named, and the rest by their names.
+//! Lists the candidate wires for each role: the one that the user named, or else those whose names suggest the role.
+//!
+//! A *net* is a wire or a bus of the waveform.
 
-use super::names::WireRole;
+use super::names::{PairPolarity, WireRole};
 use super::nets::{self, Net, WireChoice};
 use crate::capture::waveform_reader::WireDeclaration;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// So many wires are tried for one role.
+/// The limit on the wires that are tried for one role.
 const MAX_CANDIDATES: usize = 8;
 
+/// All wires and buses of a waveform, with the roles that their names suggest and that the user has given them.
 pub struct SignalCandidates<'a> {
     pub nets: Vec<Net<'a>>,
-    /// What each net's name suggests.
+    /// The role that each net's name suggests.
     roles: Vec<Option<WireRole>>,
-    /// `None` where the user says that there is no such wire.
+    /// The wires that the user named. `None` means that the user said that there is no wire for the role.
     pub named: BTreeMap<WireRole, Option<WireChoice>>,
 }
 
 impl<'a> SignalCandidates<'a> {
-    /// `named` are the user's `--wire` options.
-    pub fn new(wires: &'a [WireDeclaration], named: &[(WireRole, String)]) -> Result<Self, String> {
+    /// `wire_options` are the user's `--wire` options. Fails if one of them names a wire that does not exist.
+    pub fn new(wires: &'a [WireDeclaration], wire_options: &[(WireRole, String)]) -> Result<Self, String> {
         let nets = nets::assemble_nets(wires);
-        let find = |(role, text): &(WireRole, String)| {
-            Ok((*role, (!text.is_empty()).then(|| nets::find_named(&nets, text)).transpose()?))
-        };
-        let named = named.iter().map(find).collect::<Result<_, String>>()?;
-        Ok(Self { roles: nets.iter().map(|net| net.name.guess_role(net.width)).collect(), nets, named })
+        let mut named = BTreeMap::new();
+        for (role, text) in wire_options {
+            let choice = if text.is_empty() { None } else { Some(nets::find_named(&nets, text)?) };
+            named.insert(*role, choice);
+        }
+        let roles = nets.iter().map(|net| net.name.guess_role(net.width)).collect();
+        Ok(Self { nets, roles, named })
     }
 
+    /// The wire that the user named for `role`.
     pub fn named(&self, role: WireRole) -> Option<&WireChoice> {
         self.named.get(&role)?.as_ref()
     }
 
-    /// The nets whose names suggest a role, the likeliest first: positive ones, near the top of the design.
+    /// The nets that `is_wanted` accepts, given the net and the role that its name suggests.
+    ///
+    /// The most likely come first: those near the top of the design, then positive wires, then those that are named
+    /// after a display, then those with short names.
     pub fn nets_where(&self, is_wanted: impl Fn(&Net, Option<WireRole>) -> bool) -> Vec<&Net<'a>> {
         let wanted = self.nets.iter().zip(&self.roles).filter(|(net, role)| is_wanted(net, **role));
         let mut nets: Vec<_> = wanted.map(|(net, _)| net).collect();
         nets.sort_by_key(|net| {
-            let polarity =
-                [Some(true), None, Some(false)].iter().position(|polarity| *polarity == net.name.polarity);
-            (net.depth(), polarity, !net.name.contains_any(&["lvds", "lcd"]), net.label.len())
+            let polarity_rank = match net.name.polarity {
+                Some(PairPolarity::Positive) => 0,
+                None => 1,
+                Some(PairPolarity::Negative) => 2,
+            };
+            (net.depth(), polarity_rank, !net.name.contains_any(&["lvds", "lcd"]), net.label.len())
         });
         nets
     }
 
-    /// The wire that the user named for one of `roles`, or else the few likeliest, those that `score` best first.
+    /// The wire that the user named for `role`, or else the few most likely ones.
+    pub fn for_role(&self, role: WireRole) -> Vec<WireChoice> {
+        self.for_roles(&[role], |_| 0)
+    }
+
+    /// The wire that the user named for one of `roles`, or else the few with the highest `score`, the best first.
     pub fn for_roles(&self, roles: &[WireRole], score: impl Fn(&Net) -> i32) -> Vec<WireChoice> {
         match roles.iter().find_map(|role| self.named.get(role)) {
             Some(named) => named.iter().cloned().collect(),
@@ -54,36 +71,42 @@ impl<'a> SignalCandidates<'a> {
         }
     }
 
-    /// The likelier a clock, the more it is like `data`: in its scope, named like it, and of its kind.
+    /// The candidates for the clock of the `data` wire, which is an LVDS lane if `is_serial`, and else a colour.
+    /// A clock ranks higher if it is of the same kind, has a similar name and is in the same scope.
     pub fn clocks(&self, data: &WireChoice, is_serial: bool) -> Vec<WireChoice> {
-        let roles = if is_serial {
-            [WireRole::Clock, WireRole::PixelClock]
+        let (preferred_role, other_role) = if is_serial {
+            (WireRole::Clock, WireRole::PixelClock)
         } else {
-            [WireRole::PixelClock, WireRole::Clock]
+            (WireRole::PixelClock, WireRole::Clock)
         };
         let score = |net: &Net| {
-            let looks_serial = net.name.polarity.is_some() || net.name.contains_any(&["lvds", "tx", "rx"]);
+            let looks_serial = net.name.is_differential() || net.name.contains_any(&["lvds", "tx", "rx"]);
             4 * i32::from(looks_serial == is_serial)
-                + 3 * i32::from(net.name.guess_role(1) == Some(roles[0]))
+                + 3 * i32::from(net.name.guess_role(1) == Some(preferred_role))
                 + name_similarity(data, net)
                 - 8 * i32::from(net.name.is_other_clock())
         };
-        self.for_roles(&roles, score)
+        self.for_roles(&[preferred_role, other_role], score)
     }
 }
 
+/// A score for how likely `net` belongs with `data`: two for each shared word in their names, and one for the
+/// same scope.
 pub fn name_similarity(data: &WireChoice, net: &Net) -> i32 {
     2 * net.name.shared_words(&data.name) as i32 + i32::from(net.scope == data.scope)
 }
 
-/// The few that `score` best, without aliases.
+/// The few `nets` with the highest `score`, the best first. An alias of an earlier one is left out.
 pub fn best_choices(mut nets: Vec<&Net>, score: impl Fn(&Net) -> i32) -> Vec<WireChoice> {
     nets.sort_by_cached_key(|net| Reverse(score(net)));
     let mut choices: Vec<WireChoice> = Vec::new();
-    for choice in nets.into_iter().map(Net::as_guess) {
+    for net in nets {
         if choices.len() == MAX_CANDIDATES {
             break;
-        } else if choices.iter().all(|known| !known.lowest_pin().is_same_bit(choice.lowest_pin())) {
+        }
+        let choice = net.as_guess();
+        let is_alias = choices.iter().any(|earlier| earlier.lowest_pin().is_same_bit(choice.lowest_pin()));
+        if !is_alias {
             choices.push(choice);
         }
     }

@@ -1,4 +1,7 @@
-//! One DE or HS with one clock: whether they make the panel's lines, and how they are to be read.
+//! Tests one combination of a parallel bus's DE (or HS) and pixel clock: whether it gives the panel's lines, which
+//! polarity DE has, and when the pixels are to be sampled.
+//!
+//! Times are in ticks, the capture's own unit.
 
 use super::names::WireRole;
 use super::nets::{SignalPin, WireChoice};
@@ -9,35 +12,43 @@ use crate::capture::receiver_config::ReceiverConfig;
 use crate::link::{ClockEdge, Polarity};
 use crate::support::text::format_number;
 
-/// How near DE's pulse comes to the panel's width, and HS's period to its total, if they are its lines.
+/// DE marks the panel's lines if its pulse is within this fraction of the panel's width.
 const WIDTH_TOLERANCE: f64 = 0.03;
+/// HS marks the panel's lines if its period is within this fraction of the panel's horizontal total.
 const TOTAL_TOLERANCE: f64 = 0.2;
 
-fn is_near(ratio: Option<f64>, target: f64, tolerance: f64) -> bool {
-    ratio.is_some_and(|ratio| (ratio / target - 1.0).abs() <= tolerance)
+/// Whether `value` is known, and differs from `target` by at most the fraction `tolerance`.
+fn is_near(value: Option<f64>, target: f64, tolerance: f64) -> bool {
+    value.is_some_and(|value| (value / target - 1.0).abs() <= tolerance)
 }
 
+/// One possible choice of the wires that time the lines of a parallel bus, with what is needed to test it.
+/// `None` means that the bus is read without that wire.
 #[derive(Clone, Copy)]
 pub struct LineSignals<'a> {
     pub stats: &'a SignalStats,
     pub receiver: &'a ReceiverConfig,
+    /// Whether the capture is from an FPGA's integrated logic analyser, where a tick is a sample.
     pub is_ila: bool,
     pub h_sync: Option<&'a WireChoice>,
+    /// DE (data enable).
     pub enable: Option<&'a WireChoice>,
     pub clock: Option<&'a WireChoice>,
 }
 
 impl LineSignals<'_> {
-    /// In ticks.
+    /// The clock's period. Without a clock it is one tick.
     fn clock_period(&self) -> Option<f64> {
         self.clock.map_or(Some(1.0), |clock| self.stats.period(clock.lowest_pin()))
     }
 
-    /// The ticks of a pixel, if the lines that `enable` or else HS marks are the panel's.
+    /// The length of a pixel, assuming that the lines are as long as the panel's. The lines are those that `enable`
+    /// marks, or else those of HS.
     fn ticks_per_pixel(&self, enable: Option<SignalPin>) -> Option<f64> {
+        let timing = &self.receiver.timing;
         Some(match enable {
-            Some(pin) => self.stats.pulse_width(pin)? / self.receiver.timing.active.width as f64,
-            None => self.stats.period(self.h_sync?.lowest_pin())? / self.receiver.timing.h_total() as f64,
+            Some(pin) => self.stats.pulse_width(pin)? / timing.active.width as f64,
+            None => self.stats.period(self.h_sync?.lowest_pin())? / timing.h_total() as f64,
         })
     }
 
@@ -45,17 +56,18 @@ impl LineSignals<'_> {
         Some(self.ticks_per_pixel(enable)? / self.clock_period()?)
     }
 
+    /// Whether `enable` is high for as many clocks as the panel is wide.
     fn marks_lines(&self, enable: SignalPin) -> bool {
         is_near(self.clocks_per_pixel(Some(enable)), 1.0, WIDTH_TOLERANCE)
     }
 
-    /// Whether DE pulses with the clock, once for each pixel.
+    /// Whether `enable` is gated with the clock, so that it pulses once for each pixel.
     fn is_gated(&self, enable: SignalPin) -> bool {
-        self.clock
-            .and(self.clock_period())
-            .is_some_and(|period| is_near(self.stats.period(enable), period, 0.1))
+        self.clock.is_some()
+            && self.clock_period().is_some_and(|period| is_near(self.stats.period(enable), period, 0.1))
     }
 
+    /// Whether these wires give lines of the panel's length. DE may have either polarity.
     pub fn matches_panel(&self) -> bool {
         match self.enable.map(WireChoice::lowest_pin) {
             Some(pin) => {
@@ -65,83 +77,95 @@ impl LineSignals<'_> {
         }
     }
 
-    /// DE, so that it is high on pixels.
+    /// The pin of the DE `wire`, inverted if needed so that it is high during the pixels.
     pub fn active_high_enable(&self, wire: &WireChoice, warnings: &mut Vec<String>) -> SignalPin {
-        let (pin, stated) = (wire.lowest_pin(), self.receiver.pins.de_polarity);
-        let pin = match wire.name.blanks_when_high() {
-            Some(high) => pin.inverted_if(high && wire.is_guessed),
-            None if wire.name.polarity == Some(false) && !pin.inverted => pin.inverted_if(true),
-            None => pin.inverted_if(stated == Some(Polarity::Low)),
-        };
-        let is_backwards = stated.is_none()
-            && !wire.lowest_pin().inverted
-            && !self.marks_lines(pin)
-            && self.marks_lines(pin.inverted_if(true));
+        let given_pin = wire.lowest_pin();
+        let stated_polarity = self.receiver.pins.de_polarity;
+        // The wire's name decides first, and then the panel's polarity.
+        let pin = given_pin.inverted_if(match wire.name.blanks_when_high() {
+            Some(blanks_when_high) => blanks_when_high && wire.is_guessed,
+            None if wire.name.is_negative() && !given_pin.inverted => true,
+            None => stated_polarity == Some(Polarity::Low),
+        });
+        // If neither the panel nor the user gives the polarity, the one that makes lines is used.
+        let is_polarity_unknown = stated_polarity.is_none() && !given_pin.inverted;
+        let is_backwards =
+            is_polarity_unknown && !self.marks_lines(pin) && self.marks_lines(pin.inverted_if(true));
         if is_backwards {
             let level = if pin.inverted { "high" } else { "low" };
             warnings.push(format!(
-                "DE is {level} on pixels, and is read so; the panel's polarity is not known (de_active)"
+                "DE is {level} on pixels, and is read that way; the panel's polarity is not known (de_active)"
             ));
         }
         pin.inverted_if(is_backwards)
     }
 
+    /// Decides when the pixels are sampled. If that is by the clock, it adds the clock to `wire_map`.
+    ///
+    /// `enable` is the active-high DE. `is_clock_sibling` says that the clock is named like the colour wires.
     pub fn choose_clocking(
         &self,
         enable: Option<SignalPin>,
-        is_sibling: bool,
+        is_clock_sibling: bool,
         warnings: &mut Vec<String>,
         wire_map: &mut WireMap,
     ) -> Result<PixelClocking, String> {
         let per_pixel = self.clocks_per_pixel(enable);
+        // This is set if a pixel lasts a whole number of clocks, and more than one.
         let multiple =
             per_pixel.map(f64::round).filter(|&whole| whole > 1.0 && is_near(per_pixel, whole, 0.005));
-        let (ticks, reason) = match (self.clock, multiple.zip(self.clock_period())) {
-            (Some(clock), Some((whole, period)))
-                if clock.is_guessed && !is_sibling && clock.name.guess_role(1) == Some(WireRole::Clock) =>
-            {
-                (
-                    whole * period,
-                    format!(
-                        "{} ticks {} times for each of the panel's pixels",
-                        clock.path,
-                        format_number(whole, 0)
-                    ),
-                )
-            }
-            (Some(clock), _) => {
-                let pin = clock.positive_pin(clock.lowest_pin());
-                let needs_falling = enable.is_some_and(|enable| {
-                    self.is_gated(enable) && self.stats.is_mostly_high(pin, Some(enable))
-                });
-                if needs_falling && self.receiver.pins.sample_edge.is_none() {
-                    warnings.push("DE is gated with the clock, so pixels are read on the falling edge; the panel's edge is not known (sample_edge)".to_owned());
+        let (ticks_per_pixel, reason) = if let Some(clock) = self.clock {
+            let may_be_system_clock =
+                clock.is_guessed && !is_clock_sibling && clock.name.guess_role(1) == Some(WireRole::Clock);
+            match multiple.zip(self.clock_period()) {
+                Some((multiple, period)) if may_be_system_clock => {
+                    let count = format_number(multiple, 0);
+                    (
+                        multiple * period,
+                        format!("{} ticks {count} times for each of the panel's pixels", clock.path),
+                    )
                 }
-                let edge = self.receiver.pins.sample_edge.unwrap_or(if needs_falling {
-                    ClockEdge::Falling
-                } else {
-                    ClockEdge::Rising
-                });
-                wire_map.connect(
-                    WireRole::PixelClock,
-                    clock,
-                    pin.inverted_if(edge == ClockEdge::Falling),
-                    CLOCK_BIT,
-                );
-                return Ok(PixelClocking::Clock(edge));
+                _ => return Ok(PixelClocking::Clock(self.connect_clock(clock, enable, warnings, wire_map))),
             }
-            (None, None) if self.is_ila || per_pixel.is_some_and(|ticks| ticks < 1.25) => {
-                wire_map.extra_notes.push("it has no clock, so each sample is taken for a pixel".to_owned());
+        } else {
+            if multiple.is_none() && (self.is_ila || per_pixel.is_some_and(|ticks| ticks < 1.25)) {
+                wire_map.extra_notes.push("it has no clock, so each sample is read as a pixel".to_owned());
                 return Ok(PixelClocking::EverySample);
             }
-            (None, _) => {
-                let ticks = per_pixel.ok_or("it has no clock, and no whole line to tell a pixel's length by; name a clock with --wire pclk=NAME")?;
-                (ticks, "it has no pixel clock".to_owned())
-            }
+            let ticks = per_pixel.ok_or(
+                "it has no clock, and no complete line that shows how long a pixel is; name a clock with --wire pclk=NAME",
+            )?;
+            (ticks, "it has no pixel clock".to_owned())
         };
         wire_map.extra_notes.push(format!(
-            "{reason}, so its lines are taken to be as long as the panel's; --wire pclk=NAME overrides"
+            "{reason}, so its lines are assumed to be as long as the panel's; --wire pclk=NAME overrides"
         ));
-        Ok(PixelClocking::Inferred(ticks))
+        Ok(PixelClocking::Inferred(ticks_per_pixel))
+    }
+
+    /// Adds the pixel clock to `wire_map`, and returns the edge at which the pixels are sampled.
+    fn connect_clock(
+        &self,
+        clock: &WireChoice,
+        enable: Option<SignalPin>,
+        warnings: &mut Vec<String>,
+        wire_map: &mut WireMap,
+    ) -> ClockEdge {
+        let pin = clock.positive_pin(clock.lowest_pin());
+        // A DE that is active only while the clock is high is never active just before the rising edge.
+        let needs_falling_edge = enable
+            .is_some_and(|enable| self.is_gated(enable) && self.stats.is_mostly_high(pin, Some(enable)));
+        let edge = match self.receiver.pins.sample_edge {
+            Some(stated_edge) => stated_edge,
+            None if needs_falling_edge => {
+                let warning = "DE is gated with the clock, so pixels are read on the falling edge; \
+                               the panel's edge is not known (sample_edge)";
+                warnings.push(warning.to_owned());
+                ClockEdge::Falling
+            }
+            None => ClockEdge::Rising,
+        };
+        wire_map.connect(WireRole::PixelClock, clock, pin.inverted_if(edge == ClockEdge::Falling), CLOCK_BIT);
+        edge
     }
 }

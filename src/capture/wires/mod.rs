@@ -1,4 +1,7 @@
-//! Chooses a dump's wires, by their names and by what they do.
+//! Finds out which of a waveform's wires are the panel's: LVDS lanes or a parallel bus, and the power wires.
+//!
+//! The wires' names give candidates for each role. The start of the waveform is then played, to see which
+//! candidates behave like a clock, a DE or a sync. What the user names with `--wire` always wins.
 
 mod candidates;
 mod colors;
@@ -17,12 +20,14 @@ use super::receiver_config::ReceiverConfig;
 use super::waveform_reader::{CaptureInstrument, WaveformReader, WireDeclaration};
 use candidates::SignalCandidates;
 use lvds_link::LvdsLinkCandidates;
+use nets::WireChoice;
 use parallel_bus::ParallelBusCandidates;
-use stats::SignalStats;
+use stats::{PinsToMeasure, SignalStats};
 use wire_map::{BACKLIGHT_BIT, PWM_BIT, SUPPLY_BIT, WireMap};
 
-/// `named` are the user's `--wire` options, and `trial` is played to see what its `wires` do.
-/// A parallel bus comes with a reception.
+/// Chooses a wire for each role. The report is present if the wires are a parallel bus, and absent for LVDS.
+///
+/// `wire_options` are the user's `--wire` options. `reader` is a second reader of the same file, which this plays.
 pub fn choose_wires(
     wires: &[WireDeclaration],
     wire_options: &[(WireRole, String)],
@@ -30,49 +35,69 @@ pub fn choose_wires(
     reader: &mut dyn WaveformReader,
 ) -> Result<(WireMap, Option<ParallelBusReport>), String> {
     let candidates = SignalCandidates::new(wires, wire_options)?;
-    let user_named = |is_meant: fn(WireRole) -> bool| {
-        wire_options.iter().any(|(role, wire)| is_meant(*role) && !wire.is_empty())
+    let user_named = |is_wanted: fn(WireRole) -> bool| {
+        wire_options.iter().any(|(role, wire)| is_wanted(*role) && !wire.is_empty())
     };
-    let user_named_bus =
-        user_named(|role| role.is_color() || matches!(role, WireRole::PixelClock | WireRole::DataEnable));
-    let link = LvdsLinkCandidates::find(&candidates, receiver.timing.links).filter(|_| !user_named_bus);
-    let user_named_link =
-        link.is_some() && user_named(|role| matches!(role, WireRole::Lane(_) | WireRole::LaneBus(_)));
-    let bus = ParallelBusCandidates::find(&candidates, receiver)?.filter(|_| !user_named_link);
+    // A waveform may hold both kinds of signal. Naming a wire of one kind rules out the other.
+    let mut link = LvdsLinkCandidates::find(&candidates, receiver.timing.links);
+    let mut bus = ParallelBusCandidates::find(&candidates, receiver)?;
+    if user_named(|role| role.is_color() || matches!(role, WireRole::PixelClock | WireRole::DataEnable)) {
+        link = None;
+    }
+    if link.is_some() && user_named(|role| matches!(role, WireRole::Lane(_) | WireRole::LaneBus(_))) {
+        bus = None;
+    }
 
-    let [mut triggers, mut others] =
-        bus.as_ref().map(ParallelBusCandidates::pins_to_measure).unwrap_or_default();
-    if let Some(link) = &link {
-        if bus.is_some() { &mut others } else { &mut triggers }.push(link.de_lane_pin());
-        others.extend(link.clocks.iter().map(nets::WireChoice::lowest_pin));
+    let pins = pins_to_measure(bus.as_ref(), link.as_ref());
+    if pins.triggers.is_empty() {
+        return Err(not_found_message(&candidates, receiver));
     }
-    let not_found_message = || {
-        let lanes = if receiver.timing.links == 1 { "d0 to d2" } else { "d0 to d2 and d4 to d6" };
-        let lvds =
-            if receiver.is_lvds { format!("an LVDS link needs clk and {lanes}; ") } else { String::new() };
-        format!(
-            "cannot tell its wires: {lvds}a parallel bus needs r, g and b or rgb, and de or hs and vs. \
-             Name them with --wire ROLE=NAME ({WIRE_ROLE_NAMES}). Its wires are {}",
-            nets::list_nets(&candidates.nets)
-        )
-    };
-    if triggers.is_empty() {
-        return Err(not_found_message());
+    let stats = SignalStats::measure(reader, &pins);
+    // An LVDS panel prefers real LVDS lanes to a parallel bus.
+    if receiver.is_lvds && link.as_ref().is_some_and(|link| link.is_serial(&stats)) {
+        bus = None;
     }
-    let (stats, mut wire_map) = (SignalStats::measure(reader, &triggers, &others), WireMap::default());
-    let bus = bus.filter(|_| !(receiver.is_lvds && link.as_ref().is_some_and(|link| link.is_serial(&stats))));
+
+    let mut wire_map = WireMap::default();
     let is_ila = reader.instrument() == CaptureInstrument::Ila;
-    let bus_report =
-        bus.map(|bus| bus.connect(&stats, receiver, is_ila, &mut wire_map)).transpose()?.flatten();
+    let bus_report = match bus {
+        Some(bus) => bus.connect(&stats, receiver, is_ila, &mut wire_map)?,
+        None => None,
+    };
     if bus_report.is_none() {
-        link.ok_or_else(not_found_message)?.connect(&stats, &mut wire_map);
+        let link = link.ok_or_else(|| not_found_message(&candidates, receiver))?;
+        link.connect(&stats, &mut wire_map);
     }
-    for (role, to) in
-        [(WireRole::Supply, SUPPLY_BIT), (WireRole::Backlight, BACKLIGHT_BIT), (WireRole::Pwm, PWM_BIT)]
-    {
-        if let Some(wire) = candidates.for_roles(&[role], |_| 0).first() {
-            wire_map.connect(role, wire, wire.positive_pin(wire.lowest_pin()), to);
+    let power_roles =
+        [(WireRole::Supply, SUPPLY_BIT), (WireRole::Backlight, BACKLIGHT_BIT), (WireRole::Pwm, PWM_BIT)];
+    for (role, level_bit) in power_roles {
+        if let Some(wire) = candidates.for_role(role).first() {
+            wire_map.connect(role, wire, wire.positive_pin(wire.lowest_pin()), level_bit);
         }
     }
     Ok((wire_map, bus_report))
+}
+
+/// The pins whose behaviour decides between the candidates.
+fn pins_to_measure(bus: Option<&ParallelBusCandidates>, link: Option<&LvdsLinkCandidates>) -> PinsToMeasure {
+    let mut pins = bus.map(ParallelBusCandidates::pins_to_measure).unwrap_or_default();
+    if let Some(link) = link {
+        if bus.is_some() {
+            pins.others.push(link.de_lane_pin());
+        } else {
+            pins.triggers.push(link.de_lane_pin());
+        }
+        pins.others.extend(link.clocks.iter().map(WireChoice::lowest_pin));
+    }
+    pins
+}
+
+fn not_found_message(candidates: &SignalCandidates, receiver: &ReceiverConfig) -> String {
+    let lanes = if receiver.timing.links == 1 { "d0 to d2" } else { "d0 to d2 and d4 to d6" };
+    let lvds = if receiver.is_lvds { format!("an LVDS link needs clk and {lanes}; ") } else { String::new() };
+    format!(
+        "cannot identify its wires: {lvds}a parallel bus needs r, g and b or rgb, and de or hs and vs. \
+         Name them with --wire ROLE=NAME ({WIRE_ROLE_NAMES}). Its wires are {}",
+        nets::list_nets(&candidates.nets)
+    )
 }

@@ -1,59 +1,71 @@
-//! What a wire's name says about it.
+//! Guesses the role of a captured wire from its name, such as `lcd_de` or `TXOUT1_N`.
 
-/// What a wire does. A second link's lanes are 4 to 7.
+use crate::link::{COLOR_LETTERS, COLOR_NAMES};
+
+/// What a captured wire does for the panel. The first LVDS link has lanes 0 to 3, and the second has 4 to 7.
+/// Colours 0 to 2 are red, green and blue.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum WireRole {
+    /// The LVDS clock, or a clock whose name does not say that it is a pixel clock.
     Clock,
+    /// One LVDS data lane.
     Lane(usize),
-    /// A bus of lanes, from this one up.
+    /// A bus with a bit for each LVDS data lane, from this lane up.
     LaneBus(usize),
     PixelClock,
     DataEnable,
     HSync,
     VSync,
+    /// A bus with the bits of one colour.
     Color(usize),
-    /// One bit of a colour.
+    /// A colour, and one of its bits.
     ColorBit(usize, usize),
+    /// A bus with all three colours.
     Rgb,
     Supply,
+    /// The backlight's enable pin.
     Backlight,
+    /// The backlight's dimming pin.
     Pwm,
 }
 
+/// The names of the roles, for help and messages.
 pub const WIRE_ROLE_NAMES: &str = "clk, d0 to d7, data, data2, pclk, de, hs, vs, r, g, b, rgb, vdd, bl, pwm";
 
 impl std::fmt::Display for WireRole {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let color = |channel: usize| ["r", "g", "b"][channel];
-        formatter.write_str(&match *self {
-            Self::Clock => "clk".to_owned(),
-            Self::Lane(lane) => format!("d{lane}"),
-            Self::LaneBus(first) => if first == 0 { "data" } else { "data2" }.to_owned(),
-            Self::PixelClock => "pclk".to_owned(),
-            Self::DataEnable => "de".to_owned(),
-            Self::HSync => "hs".to_owned(),
-            Self::VSync => "vs".to_owned(),
-            Self::Color(channel) => color(channel).to_owned(),
-            Self::ColorBit(channel, bit) => format!("{}{bit}", color(channel)),
-            Self::Rgb => "rgb".to_owned(),
-            Self::Supply => "vdd".to_owned(),
-            Self::Backlight => "bl".to_owned(),
-            Self::Pwm => "pwm".to_owned(),
-        })
+        match *self {
+            Self::Clock => write!(formatter, "clk"),
+            Self::Lane(lane) => write!(formatter, "d{lane}"),
+            Self::LaneBus(0) => write!(formatter, "data"),
+            Self::LaneBus(_) => write!(formatter, "data2"),
+            Self::PixelClock => write!(formatter, "pclk"),
+            Self::DataEnable => write!(formatter, "de"),
+            Self::HSync => write!(formatter, "hs"),
+            Self::VSync => write!(formatter, "vs"),
+            Self::Color(channel) => write!(formatter, "{}", COLOR_LETTERS[channel]),
+            Self::ColorBit(channel, bit) => write!(formatter, "{}{bit}", COLOR_LETTERS[channel]),
+            Self::Rgb => write!(formatter, "rgb"),
+            Self::Supply => write!(formatter, "vdd"),
+            Self::Backlight => write!(formatter, "bl"),
+            Self::Pwm => write!(formatter, "pwm"),
+        }
     }
 }
 
 impl WireRole {
-    /// A role as `--wire` names it: by any name that would be guessed as it.
+    /// Parses the ROLE in `--wire ROLE=NAME`. Any wire name that would be guessed as a role also names that role.
     pub fn parse(text: &str) -> Option<Self> {
         match text.to_lowercase().as_str() {
             "data" | "bus" | "lanes" => Some(Self::LaneBus(0)),
             "data2" => Some(Self::LaneBus(4)),
             "rgb" => Some(Self::Rgb),
-            _ => WireName::new(text)
-                .guess_role(1)
-                .or_else(|| WireName::new(text).guess_role(8))
-                .filter(|role| *role != Self::Lane(8)),
+            _ => {
+                let name = WireName::new(text);
+                let role = name.guess_role(1).or_else(|| name.guess_role(8))?;
+                // A wire may be lane 8 in a design that counts from 1, but roles count from 0.
+                (role != Self::Lane(8)).then_some(role)
+            }
         }
     }
 
@@ -62,101 +74,136 @@ impl WireRole {
     }
 }
 
-/// Parts that lane names are made of, as in `rxoin0` or `txout1`.
+/// The parts that the names of lanes are made of, as in `rxoin0` or `txout1`.
 const LANE_PARTS: &[&str] = &[
     "lvds", "tx", "rx", "out", "in", "data", "dat", "lane", "channel", "chan", "ch", "serial", "ser", "odd",
     "even", "d", "a", "y", "o", "e",
 ];
-/// Words that say only which way a port points.
+/// Words at the end of a name that give only the direction or the kind of a port. They are ignored.
 const DIRECTION_WORDS: &[&str] =
     &["o", "i", "out", "in", "w", "q", "reg", "wire", "sig", "s", "obuf", "ibuf", "pad"];
-/// What a wire that may be DE is called, where it is not called that.
+/// Parts of names that a DE may have, but other wires may have too.
 const POSSIBLE_DE_WORDS: &[&str] = &["activ", "visib", "valid", "display", "draw", "enable"];
 
-/// A name in lower case, split into words and numbers.
+/// Which half of a differential pair a wire's name says that it is. An active-low name such as `de_n` is `Negative`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum PairPolarity {
+    Positive,
+    Negative,
+}
+
+/// The name of a captured wire, in lower case and split into words and numbers.
 #[derive(Debug, Clone)]
 pub struct WireName {
+    /// The words, without the mark of polarity and without direction words at the end.
     pub words: Vec<String>,
     numbers: Vec<usize>,
-    /// `Some(true)` for the positive wire of a pair, `Some(false)` for the negative.
-    pub polarity: Option<bool>,
+    pub polarity: Option<PairPolarity>,
+}
+
+/// Removes a mark of polarity from a name's words, and returns it. It is a word of its own, as in `clk_p`, or the
+/// last letter, as in `clkp`.
+fn take_polarity(words: &mut Vec<String>) -> Option<PairPolarity> {
+    let is_mark = |word: &String| ["p", "pos", "n", "neg", "m"].contains(&word.as_str());
+    let mark = if let Some(index) = (1..words.len()).find(|&index| is_mark(&words[index])) {
+        words.remove(index)
+    } else {
+        let last = words.last_mut()?;
+        let stem = last.strip_suffix(['p', 'n'])?;
+        let may_be_pair = stem == "d"
+            || ["clk", "ck", "in", "out", "data", "tx", "rx"].iter().any(|end| stem.ends_with(end));
+        if !may_be_pair {
+            return None;
+        }
+        last.split_off(stem.len())
+    };
+    Some(if mark.starts_with('p') { PairPolarity::Positive } else { PairPolarity::Negative })
 }
 
 impl WireName {
     pub fn new(name: &str) -> Self {
         let name = name.to_lowercase();
-        let pieces = name.as_bytes().chunk_by(|a, b| {
-            a.is_ascii_alphabetic() && b.is_ascii_alphabetic() || a.is_ascii_digit() && b.is_ascii_digit()
+        let runs = name.as_bytes().chunk_by(|a, b| {
+            (a.is_ascii_alphabetic() && b.is_ascii_alphabetic()) || (a.is_ascii_digit() && b.is_ascii_digit())
         });
-        let pieces: Vec<_> = pieces.filter_map(|piece| str::from_utf8(piece).ok()).collect();
-        let mut words: Vec<String> = pieces
-            .iter()
-            .filter(|piece| piece.starts_with(char::is_alphabetic))
-            .map(|&word| word.to_owned())
-            .collect();
+        let mut words = Vec::new();
+        let mut numbers = Vec::new();
+        for run in runs.filter_map(|run| str::from_utf8(run).ok()) {
+            if run.starts_with(char::is_alphabetic) {
+                words.push(run.to_owned());
+            } else if let Ok(number) = run.parse() {
+                numbers.push(number);
+            }
+        }
         while words.len() > 1 && words.last().is_some_and(|last| DIRECTION_WORDS.contains(&last.as_str())) {
             words.pop();
         }
-        let mut polarity = [('+', true), ('-', false)]
-            .into_iter()
-            .find(|&(sign, _)| name.ends_with(sign))
-            .map(|(_, positive)| positive);
-        if let Some(at) =
-            words.iter().skip(1).position(|word| ["p", "pos", "n", "neg", "m"].contains(&word.as_str()))
-        {
-            polarity = Some(words.remove(at + 1).starts_with('p'));
-        } else if let Some(last) = words.last_mut() {
-            let stem = last.strip_suffix(['p', 'n']).filter(|stem| {
-                ["clk", "ck", "in", "out", "data", "tx", "rx"].iter().any(|end| stem.ends_with(end))
-                    || *stem == "d"
-            });
-            if let Some(length) = stem.map(str::len) {
-                polarity = Some(last.split_off(length) == "p");
-            }
-        }
-        Self { words, numbers: pieces.iter().filter_map(|piece| piece.parse().ok()).collect(), polarity }
+        let sign = match name.chars().last() {
+            Some('+') => Some(PairPolarity::Positive),
+            Some('-') => Some(PairPolarity::Negative),
+            _ => None,
+        };
+        let polarity = take_polarity(&mut words).or(sign);
+        Self { words, numbers, polarity }
     }
 
+    /// Whether it is named as either half of a differential pair.
+    pub fn is_differential(&self) -> bool {
+        self.polarity.is_some()
+    }
+
+    /// Whether it is named as the negative half of a pair, or as active low.
+    pub fn is_negative(&self) -> bool {
+        self.polarity == Some(PairPolarity::Negative)
+    }
+
+    /// Whether one of its words is one of `wanted`.
     pub fn has_word(&self, wanted: &[&str]) -> bool {
         self.words.iter().any(|word| wanted.contains(&word.as_str()))
     }
 
+    /// Whether one of its words contains one of `parts`.
     pub fn contains_any(&self, parts: &[&str]) -> bool {
         self.words.iter().any(|word| parts.iter().any(|part| word.contains(part)))
     }
 
-    /// How many words they have in common, other than a colour's letter.
+    /// The number of words that both names have. The `r` of a red wire is not counted.
     pub fn shared_words(&self, other: &Self) -> usize {
         self.words.iter().filter(|word| *word != "r" && other.words.contains(word)).count()
     }
 
-    /// Whether it differs from `other` by little more than its role.
+    /// Whether it differs from `other` only in the word for its role, as `lcd_de` does from `lcd_r`.
+    /// For a pixel clock, one shared word is enough.
     pub fn is_sibling_of(&self, other: &Self) -> bool {
-        let (shared, role) = (self.shared_words(other), self.guess_role(1));
-        shared > 0
-            && !self.is_other_clock()
-            && (self.words.len() == shared + 1 || role == Some(WireRole::PixelClock))
+        let shared = self.shared_words(other);
+        let is_pixel_clock = self.guess_role(1) == Some(WireRole::PixelClock);
+        shared > 0 && !self.is_other_clock() && (self.words.len() == shared + 1 || is_pixel_clock)
     }
 
-    /// The clock of a serialiser's bits or of another bus, not of pixels.
+    /// Whether it is named like a serialiser's bit clock (seven times the pixel clock), or another bus's clock.
     pub fn is_other_clock(&self) -> bool {
         self.numbers.contains(&7)
             || self.contains_any(&["fast", "bit", "ser"])
             || self.has_word(&["spi", "sclk", "sd"])
     }
 
-    /// For a wire that blanks the picture. A DAC's `BLANK_N` does so when low, and is DE as it stands.
+    /// For a wire that blanks the picture, whether it does so when it is high. For any other wire, `None`.
+    /// A video DAC's `BLANK_N` blanks when it is low, so it is the same as DE.
     pub fn blanks_when_high(&self) -> Option<bool> {
-        let is_negative = self.polarity == Some(false) || self.has_word(&["nblank", "blankn", "b"]);
-        (self.has_word(&["blank", "blanking", "nblank", "blankn"]) && !self.is_of_one_axis())
-            .then_some(!is_negative)
+        if !self.has_word(&["blank", "blanking", "nblank", "blankn"]) || self.is_of_one_axis() {
+            return None;
+        }
+        let is_active_low = self.is_negative() || self.has_word(&["nblank", "blankn", "b"]);
+        Some(!is_active_low)
     }
 
+    /// Whether it is about only the horizontal or only the vertical direction, as `h_blank` is.
     fn is_of_one_axis(&self) -> bool {
         self.has_word(&["h", "v", "x", "y", "hactive", "vactive", "hvisible", "vvisible"])
             || self.contains_any(&["hor", "vert"])
     }
 
+    /// Whether it could be a DE, although its name does not say so clearly.
     pub fn may_be_data_enable(&self) -> bool {
         (self.contains_any(POSSIBLE_DE_WORDS) || self.has_word(&["en", "ena"])) && !self.is_of_one_axis()
     }
@@ -165,91 +212,140 @@ impl WireName {
         self.numbers.last().copied()
     }
 
-    /// The number of a wire that is a lane, as its design counts.
+    /// For a wire that is a lane, its number as its design counts. Some transmitters call the lanes TA to TD.
     pub fn lane(&self) -> Option<usize> {
         self.last_number().or_else(|| {
-            ["ta", "tb", "tc", "td"]
-                .iter()
-                .position(|name| Some(*name) == self.words.last().map(String::as_str))
+            let last = self.words.last()?;
+            ["ta", "tb", "tc", "td"].iter().position(|name| name == last)
         })
     }
 
+    /// Whether a word in it names the second link, which is also called B or even.
     pub fn is_second_link(&self) -> bool {
         self.has_word(&["b", "even", "e"]) || self.contains_any(&["rxe", "txe"])
     }
 
-    /// The number before the lane's, which some names give their link.
+    /// The number that some names give their link, as in `lvds1_d2`. For a single wire (of `width` 1) it is the
+    /// number before the lane's. For a bus it is the last number.
     pub fn link_number(&self, width: usize) -> Option<usize> {
-        self.numbers.iter().rev().nth(usize::from(width == 1)).copied()
+        let lane_numbers = usize::from(width == 1);
+        self.numbers.iter().rev().nth(lane_numbers).copied()
     }
 
+    /// The role that the name suggests for a wire or bus of `width` bits.
     pub fn guess_role(&self, width: usize) -> Option<WireRole> {
-        let (last, joined) = (self.words.last()?.as_str(), self.words.concat());
-        let ends_with_any = |endings: &[&str]| endings.iter().any(|ending| joined.ends_with(ending));
-        let color = [["r", "red"], ["g", "green"], ["b", "blue"]]
-            .iter()
-            .position(|names| names.contains(&last) || self.has_word(&names[1..]));
-        let color = color.or_else(|| {
-            ["r", "g", "b"].iter().position(|name| self.words[0] == *name && last.starts_with("dat"))
-        });
-        let second_link = 4 * usize::from(self.is_second_link());
+        let last_word = self.words.last()?.as_str();
+        if width == 1 { self.guess_wire_role(last_word) } else { self.guess_bus_role(last_word, width) }
+    }
+
+    /// The colour that it is named after, as in `lcd_r`, `vga_red` or `r_data`.
+    fn color(&self, last_word: &str) -> Option<usize> {
+        let is_named =
+            |&channel: &usize| last_word == COLOR_LETTERS[channel] || self.has_word(&[COLOR_NAMES[channel]]);
+        let is_data_of =
+            |&channel: &usize| self.words[0] == COLOR_LETTERS[channel] && last_word.starts_with("dat");
+        (0..3).find(is_named).or_else(|| (0..3).find(is_data_of))
+    }
+
+    /// The number of the first lane of the link that it is named after.
+    fn first_lane(&self) -> usize {
+        if self.is_second_link() { 4 } else { 0 }
+    }
+
+    /// The role of a single wire. The first rule that matches decides.
+    fn guess_wire_role(&self, last_word: &str) -> Option<WireRole> {
+        if self.contains_any(&["clk", "clock"])
+            || self.has_word(&["ck", "txc", "rxc", "pck", "dck", "rxockin"])
+        {
+            return self.guess_clock_role();
+        }
+        let joined = self.words.concat();
+        let ends_with_any = |suffixes: &[&str]| suffixes.iter().any(|suffix| joined.ends_with(suffix));
+        if self.contains_any(&["pwm"]) {
+            Some(WireRole::Pwm)
+        } else if self.has_word(&["bl", "blen", "blon", "bklt", "blk", "leden"])
+            || self.contains_any(&["backlight"])
+            || ends_with_any(&["leden", "ledenable"])
+        {
+            Some(WireRole::Backlight)
+        } else if self.contains_any(&["vdd", "vcc", "supply", "power", "pwr"]) {
+            Some(WireRole::Supply)
+        } else if self.has_word(&["de", "den", "vde", "dena", "enab", "ode"])
+            || self.blanks_when_high().is_some()
+            || ends_with_any(&["dataen", "dataenable", "videoon", "activevideo", "displayenable"])
+        {
+            Some(WireRole::DataEnable)
+        } else if self.has_word(&["hs", "ohs"]) || joined.contains("hsync") {
+            Some(WireRole::HSync)
+        } else if self.has_word(&["vs", "ovs"]) || joined.contains("vsync") {
+            Some(WireRole::VSync)
+        } else {
+            self.guess_data_role(last_word)
+        }
+    }
+
+    /// The role of a single wire that has a word for a clock in its name.
+    fn guess_clock_role(&self) -> Option<WireRole> {
+        let controls_a_clock = self.has_word(&["en", "enable", "locked", "rst", "div"]);
+        if controls_a_clock {
+            None
+        } else if self.contains_any(&["pclk", "pix", "px", "dot", "dclk", "pck", "dck"]) {
+            Some(WireRole::PixelClock)
+        } else {
+            Some(WireRole::Clock)
+        }
+    }
+
+    /// The role of a single wire that may be one bit of a colour, or a lane.
+    fn guess_data_role(&self, last_word: &str) -> Option<WireRole> {
+        let Some(number) = self.last_number() else { return self.lane().map(WireRole::Lane) };
+        let is_lane = is_lane_word(last_word);
+        match self.color(last_word) {
+            Some(channel) if !self.is_differential() && number < 16 => {
+                Some(WireRole::ColorBit(channel, number))
+            }
+            _ if number < 4 && (is_lane || last_word == "b") => {
+                Some(WireRole::Lane(self.first_lane() + number))
+            }
+            _ if (4..=8).contains(&number) && is_lane => Some(WireRole::Lane(number)),
+            _ => None,
+        }
+    }
+
+    /// The role of a bus. The first rule that matches decides.
+    fn guess_bus_role(&self, last_word: &str, width: usize) -> Option<WireRole> {
         let is_pixel = self.contains_any(&["rgb", "pix", "color", "colour"])
             && !self.has_word(&["x", "y", "row", "col"])
             && !self.contains_any(&["cnt", "count", "addr", "index", "idx", "pos"]);
-        let is_lane = is_made_of(last, LANE_PARTS) || last == "rin";
-        Some(match width {
-            1 if self.contains_any(&["clk", "clock"])
-                || self.has_word(&["ck", "txc", "rxc", "pck", "dck", "rxockin"]) =>
-            {
-                if self.has_word(&["en", "enable", "locked", "rst", "div"]) {
-                    return None;
-                }
-                if self.contains_any(&["pclk", "pix", "px", "dot", "dclk", "pck", "dck"]) {
-                    WireRole::PixelClock
-                } else {
-                    WireRole::Clock
-                }
+        let is_lane = is_lane_word(last_word);
+        let color = self.color(last_word);
+        match width {
+            2..=16 if !self.is_differential() && color.is_some() => color.map(WireRole::Color),
+            8 | 9 | 12 | 15 | 16 | 18 | 24 | 30 | 32 if is_pixel => Some(WireRole::Rgb),
+            3 | 6 if self.has_word(&["rgb"]) => Some(WireRole::Rgb),
+            16 | 18 | 24 if self.contains_any(&["dat"]) || ["d", "db", "dq"].contains(&last_word) => {
+                Some(WireRole::Rgb)
             }
-            1 if self.contains_any(&["pwm"]) => WireRole::Pwm,
-            1 if self.has_word(&["bl", "blen", "blon", "bklt", "blk", "leden"])
-                || self.contains_any(&["backlight"])
-                || ends_with_any(&["leden", "ledenable"]) =>
-            {
-                WireRole::Backlight
+            3 | 4 if is_lane || self.has_word(&["lanes"]) => Some(WireRole::LaneBus(self.first_lane())),
+            6 | 8 if is_lane && (self.is_differential() || self.contains_any(&["lvds", "lane"])) => {
+                Some(WireRole::LaneBus(0))
             }
-            1 if self.contains_any(&["vdd", "vcc", "supply", "power", "pwr"]) => WireRole::Supply,
-            1 if self.has_word(&["de", "den", "vde", "dena", "enab", "ode"])
-                || self.blanks_when_high().is_some()
-                || ends_with_any(&["dataen", "dataenable", "videoon", "activevideo", "displayenable"]) =>
-            {
-                WireRole::DataEnable
-            }
-            1 if self.has_word(&["hs", "ohs"]) || joined.contains("hsync") => WireRole::HSync,
-            1 if self.has_word(&["vs", "ovs"]) || joined.contains("vsync") => WireRole::VSync,
-            1 => match (color.filter(|_| self.polarity.is_none()), self.numbers.last()) {
-                (Some(channel), Some(&bit @ 0..16)) => WireRole::ColorBit(channel, bit),
-                (_, Some(&lane @ 0..4)) if is_lane || last == "b" => WireRole::Lane(lane + second_link),
-                (_, Some(&lane @ 4..=8)) if is_lane => WireRole::Lane(lane),
-                (_, None) => WireRole::Lane(self.lane()?),
-                _ => return None,
-            },
-            2..=16 if self.polarity.is_none() && color.is_some() => WireRole::Color(color?),
-            8 | 9 | 12 | 15 | 16 | 18 | 24 | 30 | 32 if is_pixel => WireRole::Rgb,
-            3 | 6 if self.has_word(&["rgb"]) => WireRole::Rgb,
-            16 | 18 | 24 if self.contains_any(&["dat"]) || ["d", "db", "dq"].contains(&last) => WireRole::Rgb,
-            3 | 4 if is_lane || self.has_word(&["lanes"]) => WireRole::LaneBus(second_link),
-            6 | 8 if is_lane && (self.polarity.is_some() || self.contains_any(&["lvds", "lane"])) => {
-                WireRole::LaneBus(0)
-            }
-            _ => return None,
-        })
+            _ => None,
+        }
     }
 }
 
+fn is_lane_word(word: &str) -> bool {
+    is_made_of(word, LANE_PARTS) || word == "rin"
+}
+
+/// Whether `word` is some of `parts` joined together. Long words are refused, to limit the search.
 fn is_made_of(word: &str, parts: &[&str]) -> bool {
+    if word.len() > 16 {
+        return false;
+    }
     word.is_empty()
-        || word.len() <= 16
-            && parts.iter().any(|part| word.strip_prefix(part).is_some_and(|rest| is_made_of(rest, parts)))
+        || parts.iter().any(|part| word.strip_prefix(part).is_some_and(|rest| is_made_of(rest, parts)))
 }
 
 #[cfg(test)]
@@ -276,12 +372,12 @@ mod tests {
             (WireRole::Pwm, 1, "pwm VPWM_EN bl_pwm"),
             (WireRole::Supply, 1, "vdd AVDD lcd_vdd_en panel_power"),
         ] {
-            names
-                .split(' ')
-                .for_each(|name| assert_eq!(WireName::new(name).guess_role(width), Some(role), "{name}"));
+            for name in names.split(' ') {
+                assert_eq!(WireName::new(name).guess_role(width), Some(role), "{name}");
+            }
         }
-        ["rst_n", "reset", "counter", "clk_en", "sel0"]
-            .iter()
-            .for_each(|name| assert_eq!(WireName::new(name).guess_role(1), None, "{name}"));
+        for name in ["rst_n", "reset", "counter", "clk_en", "sel0"] {
+            assert_eq!(WireName::new(name).guess_role(1), None, "{name}");
+        }
     }
 }

@@ -1,10 +1,12 @@
-//! One word of *levels* holds all the wires that are read.
+//! The result of choosing a capture's wires: which captured pin plays which role.
+//!
+//! While a capture plays, all chosen pins are collected in one 64-bit value, the *levels*. Each role has a fixed
+//! bit in it. LVDS lanes 0 to 7 are bits 0 to 7, and the constants below give the others. Pins are inverted where
+//! needed, so that the clock rises at the sampling edge, and DE and the syncs are active high.
 
 use super::names::WireRole;
 use super::nets::{SignalPin, WireChoice};
 
-/// Bits of the levels. Lanes 0 to 7 are bits 0 to 7, and each colour has 8 bits from `COLORS` on.
-/// The clock rises where a pixel is taken, and DE and the syncs are active high.
 pub const CLOCK_BIT: u32 = 8;
 pub const DE_BIT: u32 = 9;
 pub const H_SYNC_BIT: u32 = 10;
@@ -12,19 +14,32 @@ pub const V_SYNC_BIT: u32 = 11;
 pub const SUPPLY_BIT: u32 = 12;
 pub const BACKLIGHT_BIT: u32 = 13;
 pub const PWM_BIT: u32 = 14;
+/// Red, green and blue have eight bits each, from this bit up.
 pub const FIRST_COLOR_BIT: u32 = 16;
 
-/// Which pin drives which bit of the levels, and what the user should hear of that.
+/// The captured pins that were chosen for a panel's inputs, and the notes that tell the user about the choice.
 #[derive(Default)]
 pub struct WireMap {
+    /// Each pin, and the bit of the levels that it drives.
     pub connections: Vec<(SignalPin, u32)>,
-    /// Both as `ROLE=NAME`: what was guessed, and what would have fitted too.
+    /// The role and path of each wire that was guessed, and not named by the user.
     pub guesses: Vec<(WireRole, String)>,
+    /// The role and path of each wire that would have fitted too.
     pub alternatives: Vec<(WireRole, String)>,
+    /// Other notes about how the wires are read.
     pub extra_notes: Vec<String>,
 }
 
+/// Lists wires as `ROLE=NAME`, as `--wire` takes them.
+fn list_wires(wires: &[(WireRole, String)]) -> String {
+    let mut wires = wires.to_vec();
+    wires.sort_by_key(|(role, _)| *role);
+    let items: Vec<_> = wires.iter().map(|(role, path)| format!("{role}={path}")).collect();
+    items.join(" ")
+}
+
 impl WireMap {
+    /// Adds `choice` to the guesses, unless the user named it.
     pub(super) fn record_guess(&mut self, role: WireRole, choice: &WireChoice) {
         let guess = (role, choice.path.clone());
         if choice.is_guessed && !self.guesses.contains(&guess) {
@@ -32,7 +47,7 @@ impl WireMap {
         }
     }
 
-    /// For a role that has one pin.
+    /// Connects a role that has a single pin. `pin` is one of the pins of `choice`.
     pub(super) fn connect(&mut self, role: WireRole, choice: &WireChoice, pin: SignalPin, level_bit: u32) {
         if choice.pins.len() > 1 {
             self.extra_notes
@@ -42,35 +57,37 @@ impl WireMap {
         self.connections.push((pin, level_bit));
     }
 
-    /// Says so if the wire with the `likeliest` name was not `taken`, for want of life.
+    /// Notes that `chosen` is read because `first_choice`, which has the better name, does not toggle.
+    /// Returns the note, or `None` if they are the same wire.
     pub(super) fn note_substitute(
         &mut self,
         role: WireRole,
         first_choice: &WireChoice,
-        taken: &WireChoice,
+        chosen: &WireChoice,
     ) -> Option<String> {
-        let remark = (first_choice.path != taken.path).then(|| {
-            format!(
-                "{} stands still, so {} is read as {} in its place",
-                first_choice.path,
-                taken.path,
-                role.to_string().to_uppercase()
-            )
-        });
-        self.extra_notes.extend(remark.clone());
-        remark
+        if first_choice.path == chosen.path {
+            return None;
+        }
+        let role = role.to_string().to_uppercase();
+        let note = format!(
+            "{} does not toggle, so {} is read as {role} in its place",
+            first_choice.path, chosen.path
+        );
+        self.extra_notes.push(note.clone());
+        Some(note)
     }
 
+    /// All notes for the user: the guesses, the alternatives, and the others.
     pub fn notes(&self) -> Vec<String> {
-        let list = |wires: &[(WireRole, String)]| {
-            let mut wires = wires.to_vec();
-            wires.sort_by_key(|(role, _)| *role);
-            let wires: Vec<_> = wires.iter().map(|(role, path)| format!("{role}={path}")).collect();
-            Some(wires.join(" ")).filter(|list| !list.is_empty())
-        };
-        let guessed =
-            list(&self.guesses).map(|list| format!("guessed the wires {list}; --wire ROLE=NAME overrides"));
-        let rivals = list(&self.alternatives).map(|list| format!("these would also fit: {list}"));
-        guessed.into_iter().chain(rivals).chain(self.extra_notes.clone()).collect()
+        let mut notes = Vec::new();
+        if !self.guesses.is_empty() {
+            notes
+                .push(format!("guessed the wires {}; --wire ROLE=NAME overrides", list_wires(&self.guesses)));
+        }
+        if !self.alternatives.is_empty() {
+            notes.push(format!("these would also fit: {}", list_wires(&self.alternatives)));
+        }
+        notes.extend_from_slice(&self.extra_notes);
+        notes
     }
 }
