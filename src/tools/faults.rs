@@ -1,82 +1,103 @@
-//! `faults`: one picture under each mismatch and wiring fault, on one labelled sheet.
+//! The `faults` command: draws a contact sheet that shows one picture with each wrong mapping and wiring fault.
 
 use crate::emulator::ComputeDevice;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Encoding, Settings, View};
 use crate::input::Input;
-use crate::link::{Fault, Interface, Mapping};
+use crate::link::{DATA_ENABLE, Fault, Interface, Mapping};
 use crate::panel::Panel;
 use crate::playback::{Montage, PanelPlayer, PlaybackSetup};
 use crate::support::error::{Error, Result};
 use crate::support::named::Named;
 
+/// Pictures that are wider than this many pixels are scaled down.
 const TILE_WIDTH: f64 = 400.0;
 const COLUMNS: usize = 5;
+const RED: usize = 0;
+const GREEN: usize = 1;
+const BLUE: usize = 2;
 
+/// The faults that the panel's LVDS lanes can have.
 fn lane_faults(panel: &Panel) -> Vec<Fault> {
-    let lanes = 0..panel.spec.mapping.lanes();
-    let swaps = lanes.clone().flat_map(|b| (0..b).map(move |a| Fault::Swap(a, b)));
-    let faults =
-        lanes.clone().map(Fault::Dead).chain(lanes.map(Fault::Invert)).chain(swaps).chain([Fault::Mirror]);
-    faults.chain((panel.spec.links == 2).then_some(Fault::SwapLinks)).collect()
-}
-
-/// The faults of each tile.
-fn faults_per_tile(panel: &Panel) -> Vec<Vec<Fault>> {
-    let (red_blue_swap, pins) = (Fault::SwapColors(0, 2), panel.spec.bus_bits());
-    let one_per_tile = |faults: &[Fault]| faults.iter().map(|&fault| vec![fault]).collect::<Vec<_>>();
-    let stuck = |color: usize, from_top: u32, level| {
-        Fault::Stuck(color, (pins[color] - 1 - from_top) as usize, level)
-    };
-    let reversed = [0, 1, 2].map(Fault::Reverse);
-    match panel.spec.interface {
-        // A transmitter has pins too.
-        Interface::Lvds => [
-            one_per_tile(&lane_faults(panel)),
-            one_per_tile(&[red_blue_swap, stuck(2, 2, true)]),
-            vec![reversed.to_vec()],
-        ]
-        .concat(),
-        // A serial link has no pin for a bit, but its controller has a switch for BGR.
-        Interface::Spi | Interface::Dsi => one_per_tile(&[red_blue_swap]),
-        Interface::Rgb | Interface::Other => {
-            let bits = [(0, false), (0, true), (2, false), (2, true)];
-            let bits = bits.map(|(from_top, level)| [0, 1, 2].map(|color| stuck(color, from_top, level)));
-            let swaps = [red_blue_swap, Fault::SwapColors(0, 1), Fault::SwapColors(1, 2)];
-            [
-                one_per_tile(&swaps),
-                one_per_tile(&reversed),
-                vec![reversed.to_vec()],
-                one_per_tile(bits.as_flattened()),
-            ]
-            .concat()
+    let lanes = panel.spec.mapping.lanes();
+    let mut faults: Vec<_> = (0..lanes).map(Fault::Dead).collect();
+    faults.extend((0..lanes).map(Fault::Invert));
+    for high in 0..lanes {
+        for low in 0..high {
+            faults.push(Fault::Swap(low, high));
         }
     }
+    faults.push(Fault::Mirror);
+    if panel.spec.links == 2 {
+        faults.push(Fault::SwapLinks);
+    }
+    faults
 }
 
-/// Each case's label, which is also the option that gives it.
+/// The faults of each tile, for the panel's interface. Most tiles have one fault.
+fn faults_per_tile(panel: &Panel) -> Vec<Vec<Fault>> {
+    let color_bits = panel.spec.bus_bits();
+    // `from_top` is 0 for the most significant bit.
+    let stuck = |color: usize, from_top: u32, level: bool| {
+        Fault::Stuck(color, (color_bits[color] - 1 - from_top) as usize, level)
+    };
+    let all_reversed = [RED, GREEN, BLUE].map(Fault::Reverse);
+    let mut tiles = Vec::new();
+    match panel.spec.interface {
+        Interface::Lvds => {
+            for fault in lane_faults(panel) {
+                tiles.push(vec![fault]);
+            }
+            // The parallel side of an LVDS transmitter can be miswired too.
+            tiles.push(vec![Fault::SwapColors(RED, BLUE)]);
+            tiles.push(vec![stuck(BLUE, 2, true)]);
+            tiles.push(all_reversed.to_vec());
+        }
+        // A serial link has no pin for each bit, but its controller has a setting for BGR order.
+        Interface::Spi | Interface::Dsi => tiles.push(vec![Fault::SwapColors(RED, BLUE)]),
+        Interface::Rgb | Interface::Other => {
+            for (a, b) in [(RED, BLUE), (RED, GREEN), (GREEN, BLUE)] {
+                tiles.push(vec![Fault::SwapColors(a, b)]);
+            }
+            for fault in all_reversed {
+                tiles.push(vec![fault]);
+            }
+            tiles.push(all_reversed.to_vec());
+            for (from_top, level) in [(0, false), (0, true), (2, false), (2, true)] {
+                for color in [RED, GREEN, BLUE] {
+                    tiles.push(vec![stuck(color, from_top, level)]);
+                }
+            }
+        }
+    }
+    tiles
+}
+
+/// The label and the settings of each tile. The first tile has correct wiring. The label of every other tile is the
+/// option that gives the same picture.
 fn labeled_settings(panel: &Panel, base_settings: &Settings) -> Vec<(String, Settings)> {
-    let (panel_mapping, is_lvds) = (panel.spec.mapping, panel.spec.interface == Interface::Lvds);
-    let mappings = Mapping::ALL.iter().filter(|&&mapping| is_lvds && mapping != panel_mapping);
-    let mappings = mappings.map(|&mapping| {
-        (format!("--mapping {mapping}"), Settings { mapping: Some(mapping), ..base_settings.clone() })
-    });
-    let faults = faults_per_tile(panel).into_iter().map(|faults| {
+    let link_format = panel.spec.bus.map_or(panel.spec.mapping.name(), Named::name);
+    let mut tiles = vec![(format!("{}, wired right ({link_format})", panel.name()), base_settings.clone())];
+    if panel.spec.interface == Interface::Lvds {
+        for &mapping in Mapping::ALL.iter().filter(|&&mapping| mapping != panel.spec.mapping) {
+            tiles.push((
+                format!("--mapping {mapping}"),
+                Settings { mapping: Some(mapping), ..base_settings.clone() },
+            ));
+        }
+    }
+    for faults in faults_per_tile(panel) {
         let label = match &faults[..] {
             [fault] => format!("--fault {fault}"),
+            // A shell expands this to three options.
             _ => "--fault=reverse:{r,g,b}".to_owned(),
         };
-        (label, Settings { faults, ..base_settings.clone() })
-    });
-    let link = panel.spec.bus.map_or(panel_mapping.name(), Named::name);
-    [(format!("{}, wired right ({link})", panel.name()), base_settings.clone())]
-        .into_iter()
-        .chain(mappings)
-        .chain(faults)
-        .collect()
+        tiles.push((label, Settings { faults, ..base_settings.clone() }));
+    }
+    tiles
 }
 
-/// The first panel of `setup`, on the frame that is up at `refresh`.
+/// Draws the contact sheet for the first panel of `setup`, with the frame of `input` that is shown at `refresh`.
 pub fn fault_sheet(
     setup: &PlaybackSetup,
     input: &Input,
@@ -85,7 +106,8 @@ pub fn fault_sheet(
 ) -> Result<Picture> {
     let panel = &setup.panels[0];
     let view = View { zoom: (TILE_WIDTH / panel.pixel_size().width as f64).min(1.0), ..View::default() };
-    let (mut labels, mut tiles) = (Vec::new(), Vec::new());
+    let mut labels = Vec::new();
+    let mut tiles = Vec::new();
     let mut player = PanelPlayer::new(panel, &setup.settings, (setup.fit, setup.background), input, device)?;
     for (label, settings) in labeled_settings(panel, &setup.settings) {
         player.set_link_settings(&settings, input)?;
@@ -93,13 +115,11 @@ pub fn fault_sheet(
             return Err(Error::invalid("--start", format!("it is past the end of {}", input.name.display())));
         }
         let words = player.emulator.link_words(None)?;
-        let has_frame =
-            words.is_some_and(|words| words.iter().all(|word| word & crate::link::DATA_ENABLE != 0));
+        // The panel finds a frame only if DE arrives active in every pixel, and inactive in the blanking.
+        let has_de_in_pixels = words.is_some_and(|words| words.iter().all(|word| word & DATA_ENABLE != 0));
+        let has_frame = has_de_in_pixels && player.emulator.wiring().keeps_blanking();
         let tile = player.emulator.look(&view)?;
-        labels.push((
-            tile.dimensions(),
-            if has_frame && player.emulator.wiring().keeps_blanking() { label } else { label + ": no frame" },
-        ));
+        labels.push((tile.dimensions(), if has_frame { label } else { label + ": no frame" }));
         tiles.push(tile);
     }
     let mut sheet = Picture::default();
