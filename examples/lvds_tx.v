@@ -6,7 +6,8 @@
 // The parameters are those of lvds_tx.toml; override them with iverilog -Pbench.H_ACTIVE=1280 and so on.
 `timescale 1ps / 1ps
 
-// Counts pixels and lines, and paints ramps: red across, green down, and a blue chequerboard.
+// Counts pixels and lines, and draws a test picture: a horizontal red ramp, a vertical green ramp
+// and a blue checkerboard.
 module pattern #(
     parameter H_ACTIVE = 1, H_TOTAL = 2, V_ACTIVE = 1, V_TOTAL = 2
 ) (
@@ -30,7 +31,8 @@ module pattern #(
     assign b = de && (x[4] ^ y[4]) ? 63 : 0;
 endmodule
 
-// Seven bits a pixel on each lane, slot 0 first. On an FPGA these registers are the output serialisers.
+// Sends seven bits for each pixel on each lane, slot 0 first.
+// On an FPGA these registers are the output serialisers.
 module lvds_tx (
     input bit_clk,
     input de, hs, vs,
@@ -71,7 +73,7 @@ module bench;
         if (!$value$plusargs("dump=%s", dump)) dump = "lvds_tx.vcd";
         $dumpfile(dump);
         $dumpvars(0, clk_p, d0_p, d1_p, d2_p);
-        // On into the next frame, so that the totals can be measured.
+        // Run into the next frame, so that the totals can be measured.
         repeat (7 * H_TOTAL * (V_TOTAL + 2)) @(posedge bit_clk);
         $finish;
     end

@@ -5,8 +5,8 @@
 // The parameters are those of rgb_tx.toml. To see `check` find a mistake, build with iverilog -Pbench.H_BACK=30.
 `timescale 1ps / 1ps
 
-// Paints ramps: red across, green down, and a blue chequerboard. The outputs change as the clock rises,
-// so the panel takes them as it falls.
+// Draws a test picture: a horizontal red ramp, a vertical green ramp and a blue checkerboard.
+// The outputs change at the rising edge of the clock, so the panel samples them at the falling edge.
 module rgb_tx #(
     parameter H_ACTIVE = 1, H_FRONT = 1, H_SYNC = 1, H_BACK = 1,
     parameter V_ACTIVE = 1, V_FRONT = 1, V_SYNC = 1, V_BACK = 1
@@ -56,7 +56,7 @@ module bench;
     initial begin
         $dumpfile("rgb_tx.vcd");
         $dumpvars(0, bench);
-        // On into the next VS, so that the totals can be measured.
+        // Run into the next VS pulse, so that the totals can be measured.
         repeat (tx.H_TOTAL * (tx.V_TOTAL + V_FRONT + V_SYNC + 1)) @(posedge lcd_clk);
         $finish;
     end
