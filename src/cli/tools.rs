@@ -139,7 +139,7 @@ impl CheckArgs {
         );
         let options = InputOptions { wires: self.link.wires.clone(), ..setup.input_options()? };
         let report = input::with_capture(&self.capture, &options, diagnostics, |capture| {
-            tools::check::check_capture(&setup.panels[0], capture, &options.receiver)
+            tools::check::check_capture(&setup.panels[0], capture, &setup.receiver_config()?)
         })?;
         self.json.print(&report, || report.text()).map(|()| report.ok)
     }

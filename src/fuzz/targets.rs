@@ -1,4 +1,4 @@
-//! Each parser, with inputs to start from.
+//! The fuzz targets: one function for each parser, which returns the parser with its seed inputs.
 
 use crate::capture::{LinkFileFormat, WireRole};
 use crate::emulator::frame::Frame;
@@ -16,12 +16,13 @@ use crate::tools;
 use std::io::Write;
 use std::path::Path;
 
-/// `accepts` must not panic, whatever it is given.
+/// A parser to fuzz, with the inputs that the fuzzer starts to mutate from.
 pub struct FuzzTarget {
     pub seeds: Vec<Vec<u8>>,
     pub accepts: ParserUnderTest,
 }
 
+/// Parses the bytes, and returns whether they were valid. It must not panic on any input.
 type ParserUnderTest = Box<dyn FnMut(&[u8]) -> bool + Send>;
 
 impl FuzzTarget {
@@ -31,11 +32,12 @@ impl FuzzTarget {
 }
 
 fn tiny_panel(text: &str) -> Panel {
-    panel::load::read(text.as_bytes(), Path::new("tiny.toml"), None, 0).unwrap().into_panel().unwrap()
+    Panel::from_bytes("tiny.toml", text.as_bytes()).unwrap()
 }
 
+/// Parses the bytes as any kind of panel description. If that works, the panel is also exported in each format.
 fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
-    let panel = panel::load::read(bytes, Path::new("model"), None, 0).ok()?.into_panel().ok()?;
+    let panel = Panel::from_bytes("model", bytes).ok()?;
     for extension in ["edid", "dtsi", "toml"] {
         let _ = tools::export::file_contents(
             &panel,
@@ -51,21 +53,23 @@ fn framing(canvas: Size) -> Framing {
     Framing { canvas, fit: Fit::Cover, background: [0; 3], refresh_hz: 60.0 }
 }
 
-/// Plays the first refreshes of whatever `bytes` are, if they do not need ffmpeg.
+/// Saves `bytes` as a file, checks it as a capture, and returns whether its first two frames can be read.
 fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &PlaybackSetup) -> bool {
-    let (path, diagnostics, options) =
-        (folder.join(name), Diagnostics::new(|_| {}), setup.input_options().unwrap());
+    let path = folder.join(name);
+    let diagnostics = Diagnostics::new(|_| {});
+    let options = setup.input_options().unwrap();
     std::fs::write(&path, bytes).unwrap();
     let framing = framing(setup.panels[0].pixel_size());
     let play = |input: Input| {
-        input.source(&framing, &options.receiver).and_then(|mut source| source.frame(0).and(source.frame(1)))
+        input.source(&framing).and_then(|mut source| source.frame(0).and(source.frame(1)))
     };
     let _ = input::with_capture(&path, &options, &diagnostics, |capture| {
-        tools::check::check_capture(&setup.panels[0], capture, &options.receiver)
+        tools::check::check_capture(&setup.panels[0], capture, &setup.receiver_config()?)
     });
     Input::open(&path, &options, &diagnostics).and_then(play).is_ok()
 }
 
+/// Panel files in TOML. A small panel is also emulated, and must give finite light.
 pub fn panel_files() -> FuzzTarget {
     let seeds = [
         "resolution = [4, 2]\nmode = 'ips'\ngamma = 2.2\ncontrast = { min = 20, typ = 900 }\nrise_ms = 3\nfall_ms = 20\nangle_up = 30\npitch_mm = 0.2",
@@ -77,7 +81,7 @@ pub fn panel_files() -> FuzzTarget {
         if panel.pixel_size().area() < 100 {
             let settings = Settings {
                 corner: Corner::Worst,
-                distance_mm: Some(300.0).filter(|_| bytes.len() % 4 == 0),
+                distance_mm: if bytes.len() % 4 == 0 { Some(300.0) } else { None },
                 ..Settings::default()
             };
             let mut emulator = Emulator::on_device(&panel, &settings, &ComputeDevice::Cpu).unwrap();
@@ -93,6 +97,7 @@ pub fn panel_files() -> FuzzTarget {
     })
 }
 
+/// The files that a panel file's `measured` key can name: ArgyllCMS readings (`.ti3`) and ICC profiles.
 pub fn measurements() -> FuzzTarget {
     let folder = tempfile::tempdir().unwrap();
     let rows: String = (0..27)
@@ -115,17 +120,14 @@ pub fn measurements() -> FuzzTarget {
         &[readings.clone(), readings.clone(), readings, crate::output::icc::srgb_profile()],
         move |bytes| {
             std::fs::write(folder.path().join("unit"), bytes).unwrap();
-            let partial_spec = panel::load::read(
-                b"resolution = [4, 2]\nmeasured = 'unit'",
-                &folder.path().join("unit.toml"),
-                None,
-                0,
-            );
-            partial_spec.is_ok_and(|partial_spec| partial_spec.into_panel().is_ok())
+            let panel_file = folder.path().join("unit.toml");
+            std::fs::write(&panel_file, "resolution = [4, 2]\nmeasured = 'unit'").unwrap();
+            Panel::load(panel_file).is_ok()
         },
     )
 }
 
+/// EDIDs, with extension blocks, in binary and as hex dumps.
 pub fn edids() -> FuzzTarget {
     let base = panel::edid::write(&Panel::built_in()[0]).unwrap().0;
     let without_timing = [&base[..54], &[0; 18], &base[72..126], &[1, 0]].concat();
@@ -146,6 +148,7 @@ pub fn edids() -> FuzzTarget {
     )
 }
 
+/// Device tree source, with preprocessor macros.
 pub fn device_trees() -> FuzzTarget {
     let written = panel::device_tree::write(&tiny_panel("resolution = [1920, 1200]")).unwrap();
     let listed = written
@@ -160,6 +163,7 @@ pub fn device_trees() -> FuzzTarget {
     )
 }
 
+/// Compiled device trees (`.dtb`).
 pub fn compiled_trees() -> FuzzTarget {
     let folder = tempfile::tempdir().unwrap();
     let source = panel::device_tree::write(&tiny_panel("resolution = [1920, 1200]")).unwrap();
@@ -169,6 +173,7 @@ pub fn compiled_trees() -> FuzzTarget {
     FuzzTarget::new(&[blob.unwrap().stdout], move |bytes| reads_as_panel(bytes).is_some())
 }
 
+/// Display timings in other programs' formats: modelines, fb.modes, Raspberry Pi overlays, C source and FEX.
 pub fn timings() -> FuzzTarget {
     let seeds = [
         "Modeline \"a\" 29.5 800 824 896 992 480 485 492 504 -hsync +vsync",
@@ -182,11 +187,10 @@ pub fn timings() -> FuzzTarget {
     FuzzTarget::new(&seeds.map(Vec::from), move |bytes| reads_as_panel(bytes).is_some())
 }
 
+/// Scene files and JPEG pictures.
 pub fn scenes_and_pictures() -> FuzzTarget {
-    let (folder, setup) = (
-        tempfile::tempdir().unwrap(),
-        PlaybackSetup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let setup = PlaybackSetup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default());
     let scene = "duration = 2\nlayer = [\n{ text = 'Ab', size = 9, x = 3, align = 'right', blink = 0.5 },\n\
                  { points = [[0, 0], [9, 2], ['50%', 7]], colors = ['red', 'blue'], steps = 3, speed = [30, -2] },\n\
                  { width = 7, height = '40%', radius = 2, y = 1, colors = ['#000', '#fff'], fill = 'checker', period = 2, opacity = 0.5 },\n\
@@ -200,11 +204,10 @@ pub fn scenes_and_pictures() -> FuzzTarget {
     })
 }
 
+/// Photoshop documents and LVGL images.
 pub fn documents_and_embedded_images() -> FuzzTarget {
-    let (folder, setup) = (
-        tempfile::tempdir().unwrap(),
-        PlaybackSetup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default()),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let setup = PlaybackSetup::new(vec![tiny_panel("resolution = [16, 9]")], Settings::default());
     let header = [&b"8BPS\0\x01"[..], &[0; 6], &[0, 2, 0, 0, 0, 1, 0, 0, 0, 3, 0, 8, 0, 1], &[0; 4]].concat();
     let sections =
         [&[0, 0, 0, 14][..], b"8BIM\x04\x0f\0\0\0\0\0\x02ab", &[0, 0, 0, 6, 0, 0, 0, 2, 255, 255]].concat();
@@ -219,18 +222,21 @@ pub fn documents_and_embedded_images() -> FuzzTarget {
     })
 }
 
+/// Signal captures: VCD, CSV from logic analysers, and `.lvds` files.
 pub fn captures() -> FuzzTarget {
     let panel = tiny_panel("resolution = [4, 2]\nh_blanking = [1, 1, 1]\nv_blanking = [1, 1, 1]");
-    let (folder, setup) =
-        (tempfile::tempdir().unwrap(), PlaybackSetup::new(vec![panel], Settings::default()));
+    let folder = tempfile::tempdir().unwrap();
+    let setup = PlaybackSetup::new(vec![panel], Settings::default());
     let written = |form: LinkFileFormat| {
         let mut writer = crate::capture::LinkWriter::start(
             &folder.path().join("seed"),
-            &setup.input_options().unwrap().receiver,
+            &setup.receiver_config().unwrap(),
             form,
         )
         .unwrap();
-        (0..2).for_each(|_| writer.write_frame(Some(&[link::DATA_ENABLE | 0x2a15; 8])).unwrap());
+        for _ in 0..2 {
+            writer.write_frame(Some(&[link::DATA_ENABLE | 0x2a15; 8])).unwrap();
+        }
         writer.finish().unwrap();
         std::fs::read(folder.path().join("seed")).unwrap()
     };
@@ -243,7 +249,8 @@ pub fn captures() -> FuzzTarget {
         .replace("d2_p", "de")
         .replace("\n1b", "\nb1x1 b\nr3.3 e");
     let bus = String::from_utf8(written(LinkFileFormat::ParallelVcd)).unwrap();
-    let (by_syncs, clockless) = (bus.replace(" de ", " spare "), bus.replace("pclk", "_TRIGGER"));
+    let by_syncs = bus.replace(" de ", " spare ");
+    let clockless = bus.replace("pclk", "_TRIGGER");
     let ila = "Sample in Buffer,Sample in Window,TRIGGER,de,rgb[7:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,SIGNED\n0,0,0,0,0\n1,1,1,1,-7\n2,2,0,0,9\n";
     let saleae =
         "Time [s],PCLK,DE,R7,R6,G7,B7\n-0.1,0,1,1,0,1,0\n0.0,1,1,1,0,1,0\n0.1,0,0,0,1,1,0\n0.2,1,0,0,1,1,0\n";
@@ -253,9 +260,10 @@ pub fn captures() -> FuzzTarget {
     FuzzTarget::new(&seeds, move |bytes| plays(folder.path(), "input.lvds", bytes, &setup))
 }
 
-/// Up to the layout. What the renderer then does with absurd numbers stays in its child process.
-pub fn drawings() -> FuzzTarget {
-    let (folder, framing) = (tempfile::tempdir().unwrap(), framing(Size::new(16, 9)));
+/// SVG, up to the layout. Rasterizing is not fuzzed, because the program does that in a child process with limits.
+pub fn svg_documents() -> FuzzTarget {
+    let folder = tempfile::tempdir().unwrap();
+    let framing = framing(Size::new(16, 9));
     let styled = "<style>@media (prefers-color-scheme: dark) { a { x: y } } :root { --a: color(display-p3 1 0 0); } \
         g > .b, #c { fill: light-dark(var(--a, red), rgb(0 0 9 / 50%)) !important; transform: scale(2) }</style>\
         <g><rect class='b' width='50%' height='2em' style='stroke: oklch(0.5 0.1 9); stroke-width: calc(1px)'/></g>";
@@ -271,11 +279,12 @@ pub fn drawings() -> FuzzTarget {
     })
 }
 
+/// The bytes that a VNC server sends: the handshake, and then framebuffer updates.
 pub fn vnc_servers() -> FuzzTarget {
     let rectangle = |place: [u8; 4], encoding: i32, data: &[u8]| {
         [&place.map(|at| [0, at]).concat()[..], &encoding.to_be_bytes(), data].concat()
     };
-    // Not compressed, so that a changed byte is a changed tile.
+    // The stream is not compressed, so that a mutated byte changes a tile and does not break the stream.
     let mut stream = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::none());
     let tiles: [&[u8]; 4] = [
         &[1, 9, 9, 9],
@@ -322,13 +331,15 @@ pub fn vnc_servers() -> FuzzTarget {
     })
 }
 
+/// The log of ffmpeg, from which each frame's time and size are read.
 pub fn ffmpeg_logs() -> FuzzTarget {
     let seed = "[info] Input #0, mov, from 'file:é.mp4':\n[info] Input #1, s16le, from 'data:,fence-1':\n\
         [Parsed_showinfo_3 @ 0x5] [info] n: 1 pts: 40000 s:320x240 i:P\n[h264 @ 0x5] [error] file:é.mp4: damaged";
     let mut command = std::process::Command::new("ffmpeg");
     command.args(["file:é.mp4", "data:,fence-1"]);
     FuzzTarget::new(&[seed.into()], move |bytes| {
-        let (mut log, mut has_frame) = (FfmpegLog::for_command(&command), false);
+        let mut log = FfmpegLog::for_command(&command);
+        let mut has_frame = false;
         for line in String::from_utf8_lossy(bytes).lines() {
             log.process_line(line, &mut |line| has_frame |= input::parse_header(line).is_some());
         }
@@ -336,6 +347,7 @@ pub fn ffmpeg_logs() -> FuzzTarget {
     })
 }
 
+/// The values of command-line options that have a syntax of their own.
 pub fn options() -> FuzzTarget {
     let seeds = [
         "rgb565le:800x480:1664",

@@ -10,6 +10,7 @@ use crate::capture::{self, Capture, ReceiverConfig, WireRole};
 use crate::scene::Scene;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::geometry::Size;
 use crate::support::text;
 use std::fs::File;
 use std::io::Read;
@@ -58,8 +59,10 @@ pub enum InputKind {
 /// What the user says about an input that the input cannot.
 #[derive(Debug, Clone)]
 pub struct InputOptions {
-    /// What a capture is first read for.
-    pub receiver: ReceiverConfig,
+    /// The size of the panel. A dump is assumed to have it, unless it is given another.
+    pub panel_size: Size,
+    /// The panel's receiver. Only a capture needs one.
+    pub receiver: Option<ReceiverConfig>,
     /// A capture's wires, where the guess fails.
     pub wires: Vec<(WireRole, String)>,
     /// Pictures a second, where the input records none.
@@ -72,15 +75,21 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
-    pub fn new(receiver: ReceiverConfig) -> Self {
+    pub fn new(panel_size: Size) -> Self {
         Self {
-            receiver,
+            panel_size,
+            receiver: None,
             wires: Vec::new(),
             fps: None,
             raw: None,
             read_once: false,
             live: LiveOptions::default(),
         }
+    }
+
+    /// The receiver for reading the capture called `name`.
+    pub(super) fn receiver_for(&self, name: &Path) -> Result<&ReceiverConfig> {
+        self.receiver.as_ref().ok_or_else(|| Error::file(name, "a capture can only be read for a panel"))
     }
 }
 
@@ -100,7 +109,7 @@ pub fn identify(
     options: &InputOptions,
     diagnostics: &Diagnostics,
 ) -> Result<InputKind> {
-    let panel = options.receiver.timing.active;
+    let panel = options.panel_size;
     if let Some(raw) = options.raw {
         return RawFrames::open(path, name, raw, panel, false, diagnostics).map(InputKind::Dump);
     }
@@ -114,6 +123,7 @@ pub fn identify(
 
     if let Some(format) = capture::CaptureFormat::detect(&head, name).filter(|_| !is_picture || may_be_words)
     {
+        let receiver = options.receiver_for(name)?;
         let (path, name) = (path.to_owned(), name.to_owned());
         let capture = Capture {
             path,
@@ -122,7 +132,7 @@ pub fn identify(
             wire_options: options.wires.clone(),
             diagnostics: diagnostics.clone(),
         };
-        Ok(InputKind::Capture(Box::new(CaptureInput::open(capture, &options.receiver)?)))
+        Ok(InputKind::Capture(Box::new(CaptureInput::open(capture, receiver)?)))
     } else if is_picture {
         // So can bare pixels.
         open_picture(path, name, options, diagnostics).map_err(|error| match dump_advice {

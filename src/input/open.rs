@@ -56,10 +56,8 @@ impl Input {
                 let owned = name.to_owned();
                 let (mut pipe, copy) =
                     Spool::start(move || open_pipe(&owned), limits::MAX_PIPE_BYTES).in_file(display)?;
-                let (path, raw) = (
-                    spool.insert(Arc::new(copy)).path(),
-                    options.raw.map(|raw| (raw, options.receiver.timing.active)),
-                );
+                let (path, raw) =
+                    (spool.insert(Arc::new(copy)).path(), options.raw.map(|raw| (raw, options.panel_size)));
                 match pipe.fill_until(Instant::now() + SHORT_PIPE.0, SHORT_PIPE.1).in_file(display)? {
                     true => identify(path, display, options, diagnostics)?,
                     false => InputKind::Live(Arc::new(LiveInput::pipe(
@@ -73,7 +71,7 @@ impl Input {
             }
             _ => {
                 let pipe = open_pipe(name).in_file(name)?;
-                let panel = options.receiver.timing.active;
+                let panel = options.panel_size;
                 // Two frames tell a still from a film.
                 let two_frames = options.raw.map(|raw| 2 * raw.frame_geometry(panel).2 as u64);
                 let (copy, streamed) =
@@ -196,7 +194,14 @@ impl Input {
         folder::stem_of(&self.name)
     }
 
-    pub fn source(&self, framing: &Framing, receiver: &ReceiverConfig) -> Result<Box<dyn FrameSource>> {
+    /// The same input, for a panel with another receiver. This changes nothing unless it is a capture.
+    pub fn with_receiver(&self, receiver: ReceiverConfig) -> Self {
+        let mut input = self.clone();
+        input.options.receiver = Some(receiver);
+        input
+    }
+
+    pub fn source(&self, framing: &Framing) -> Result<Box<dyn FrameSource>> {
         let (framing, diagnostics) = (*framing, self.diagnostics.clone());
         let still = |frame: Frame| -> Box<dyn FrameSource> { Box::new(move |_| Ok(Some(frame.clone()))) };
         Ok(match &self.kind {
@@ -206,7 +211,9 @@ impl Input {
                 Box::new(AnimationSource::new(animation, &framing, &diagnostics))
             }
             InputKind::Video(video) => Box::new(VideoSource::new(video, &framing, &diagnostics)?),
-            InputKind::Capture(recording) => Box::new(CaptureSource::new(recording, receiver)),
+            InputKind::Capture(recording) => {
+                Box::new(CaptureSource::new(recording, self.options.receiver_for(&self.name)?))
+            }
             InputKind::Live(live) => live.source(framing),
             InputKind::Scene(scene) => {
                 let renderer = SceneRenderer::new(scene, framing.canvas, framing.background, &diagnostics)
@@ -225,7 +232,7 @@ impl Input {
                 source_at_rate(framing, if moves { self.options.fps } else { Some(0.0) }, frame)
             }
             InputKind::Sequence(files) => {
-                let (files, receiver) = (Arc::clone(files), *receiver);
+                let files = Arc::clone(files);
                 let options = InputOptions { fps: None, ..self.options.clone() };
                 source_at_rate(framing, self.options.fps, move |index| {
                     let Some(path) = files.get(index) else { return Ok(None) };
@@ -233,7 +240,7 @@ impl Input {
                     if picture.is_animated() {
                         diagnostics.note_about(path, "it moves, and a sequence shows only its first frame");
                     }
-                    picture.source(&framing, &receiver)?.frame(0)
+                    picture.source(&framing)?.frame(0)
                 })
             }
         })
@@ -325,4 +332,30 @@ fn spool_pipe(
         io::copy(&mut pipe, &mut file)?;
     }
     Ok((copy, streamed))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Diagnostics, Framing, Input, InputOptions, TemporaryPath};
+    use crate::input::framing::Fit;
+    use crate::support::geometry::Size;
+    use std::io::Cursor;
+
+    #[test]
+    fn only_a_capture_needs_a_receiver() {
+        let size = Size::new(4, 3);
+        let options = InputOptions::new(size);
+        let diagnostics = Diagnostics::new(|_| {});
+
+        let mut png = Cursor::new(Vec::new());
+        image::RgbImage::new(4, 3).write_to(&mut png, image::ImageFormat::Png).unwrap();
+        let (_folder, path) = TemporaryPath::folder_with_file(png.get_ref(), "png").unwrap();
+        let framing = Framing { canvas: size, fit: Fit::None, background: [0; 3], refresh_hz: 60.0 };
+        let picture = Input::open(&path, &options, &diagnostics).unwrap();
+        assert!(picture.source(&framing).unwrap().frame(0).unwrap().is_some());
+
+        let (_folder, path) = TemporaryPath::folder_with_file(&[0; 48], "lvds").unwrap();
+        let error = Input::open(&path, &options, &diagnostics).err().unwrap();
+        assert!(error.to_string().contains("for a panel"), "{error}");
+    }
 }

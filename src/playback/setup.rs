@@ -1,6 +1,6 @@
 //! What is to be shown, before anything is read or baked.
 
-use super::player;
+use super::receiver::receiver_config;
 use crate::emulator::settings::{Settings, View};
 use crate::input::{Fit, Input, InputOptions};
 use crate::panel::Panel;
@@ -43,13 +43,13 @@ impl PlaybackSetup {
         self.settings.validate()?;
         self.panels.iter().try_for_each(|panel| {
             view.geometry(panel, self.settings.rotation)?;
-            player::receiver_config(panel, &self.settings).map(drop)
+            receiver_config(panel, &self.settings).map(drop)
         })
     }
 
     /// For opening an input of which the user has said nothing more.
     pub fn input_options(&self) -> Result<InputOptions> {
-        player::receiver_config(&self.panels[0], &self.settings).map(InputOptions::new)
+        receiver_config(&self.panels[0], &self.settings).map(InputOptions::new)
     }
 
     /// In slow motion even a still has something to show: the backlight's flicker, and the dither.
