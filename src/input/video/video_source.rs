@@ -176,7 +176,7 @@ impl VideoSource {
     /// When the last frame ends, unless the file turns out to be cut short.
     fn end(&self, pass: &DecodePass, decoder: VideoDecoder) -> Result<f64> {
         let error_after_key_frame = Arc::clone(&decoder.error_after_key_frame);
-        let FfmpegOutcome { failure, errors } = decoder.finish();
+        let FfmpegOutcome { failure, errors, .. } = decoder.finish();
         // After a seek, the decoder complains of the frames that it has not seen. The file is not to blame.
         let damage = if pass.frames_decoded.is_some() { errors.first() } else { error_after_key_frame.get() };
         let (name, probe, last) = (&self.video.name, &self.video.probe, pass.next_seconds);

@@ -40,6 +40,8 @@ pub struct FfmpegProcess {
 pub struct FfmpegOutcome {
     pub failure: Option<String>,
     pub errors: Vec<String>,
+    /// The run failed, and this release of the program is older than the oldest that works.
+    pub is_too_old: bool,
 }
 
 impl FfmpegOutcome {
@@ -104,10 +106,12 @@ impl FfmpegProcess {
             Ok(_) => Some(errors[..errors.len().min(2)].join("; ")),
             Err(error) => Some(error.to_string()),
         };
-        FfmpegOutcome {
-            failure: failure.map(|failure| too_old_message(&self.program).unwrap_or(failure)),
-            errors,
+        if failure.is_some()
+            && let Some(message) = too_old_message(&self.program)
+        {
+            return FfmpegOutcome { failure: Some(message), errors, is_too_old: true };
         }
+        FfmpegOutcome { failure, errors, is_too_old: false }
     }
 
     /// Waits for the end, and gives all that was printed.
