@@ -5,7 +5,7 @@ use super::dump::{self, RawFormat, RawFrames};
 use super::live::{LiveInput, LiveOptions};
 use super::still::{self, Animation};
 use super::svg::SvgDocument;
-use super::video::{Probe, VideoFile};
+use super::video::{Probe, ProbeError, VideoFile};
 use crate::capture::{self, Capture, ReceiverConfig, WireRole};
 use crate::scene::Scene;
 use crate::support::diagnostics::Diagnostics;
@@ -155,17 +155,17 @@ pub fn identify(
             .as_ref()
             .is_ok_and(|probe| probe.is_identified_by_content() || probe.is_still() && !has_dump_extension);
         match (probe, dump_advice) {
-            (Err(error), _) if error.to_string().contains("ffprobe") => Err(error),
+            (Err(ProbeError::ToolUnusable(error)), _) => Err(error),
             (_, Some(advice)) if !is_sure => {
                 Err(Error::file(name, format!("not a picture or a video, but {advice}")))
             }
             _ if !is_sure && has_dump_extension => {
                 Err(Error::file(name, format!("not a picture or a video; {RAW_ADVICE}")))
             }
-            (Err(error), _) if is_binary && error.to_string().ends_with(')') => {
+            (Err(ProbeError::UnknownFormat(error)), _) if is_binary => {
                 Err(Error::Failed(format!("{error}; {RAW_ADVICE}")))
             }
-            (Err(error), _) => Err(error),
+            (Err(error), _) => Err(error.into()),
             (Ok(probe), _) if probe.is_still() => open_picture(path, name, options, diagnostics),
             (Ok(probe), _) => {
                 Ok(InputKind::Video(Box::new(VideoFile::new(path, name, probe, false, diagnostics)?)))

@@ -79,6 +79,29 @@ fn refusals_say_how_a_dump_is_read() {
 }
 
 #[test]
+fn the_error_does_not_depend_on_words_in_the_file_name() {
+    let workspace = Workspace::new();
+    let error_for = |name: &str| {
+        workspace.write(name, pixels(|x, y| word(noise(x, y))));
+        let output = workspace.try_sh(&format!("panelemu -m small.toml {name} -o x.png"));
+        text(&output.stderr).replace(name, "FILE")
+    };
+    let expected = error_for("grab.bin");
+    assert!(expected.contains("--raw rgb565le:64x48"), "{expected}");
+    assert_eq!(error_for("ffprobe-grab.bin"), expected);
+}
+
+#[test]
+fn a_missing_ffprobe_is_reported_even_if_the_file_may_be_a_dump() {
+    let workspace = Workspace::new();
+    workspace.write("grab.bin", pixels(|x, y| word(noise(x, y))));
+    workspace.refused(
+        "program=$(command -v panelemu); PATH=/nowhere $program -m small.toml grab.bin -o x.png",
+        &["ffprobe", "not installed"],
+    );
+}
+
+#[test]
 fn rgb565_is_not_dithered_again() {
     let workspace = Workspace::new();
     workspace.png("flat.png", [64, 48], |_, _| [99, 101, 181]);

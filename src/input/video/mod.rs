@@ -13,7 +13,7 @@ mod video_source;
 #[cfg(any(test, fuzzing))]
 pub use decoder::parse_header;
 pub use file::{AudioSource, AudioTrack, VideoFile};
-pub use probe::Probe;
+pub use probe::{Probe, ProbeError};
 pub use stills::{Rgba16Image, StillDecoder};
 pub use stream::stream;
 pub use video_source::VideoSource;

@@ -68,6 +68,25 @@ pub struct Probe {
     pub alpha_stream: Option<usize>,
 }
 
+/// Why a file could not be probed.
+#[derive(Debug)]
+pub enum ProbeError {
+    /// `ffprobe` is missing, cannot be started or is too old. Nothing is known about the file.
+    ToolUnusable(Error),
+    /// `ffprobe` found no picture or video that it can read.
+    UnknownFormat(Error),
+    /// The format is known, but the file cannot be shown. For example, it has only audio or is too large.
+    Unsupported(Error),
+}
+
+impl From<ProbeError> for Error {
+    fn from(error: ProbeError) -> Self {
+        match error {
+            ProbeError::ToolUnusable(error) | ProbeError::UnknownFormat(error) | ProbeError::Unsupported(error) => error,
+        }
+    }
+}
+
 /// H.273's number, ffmpeg's name, and the shares of red and blue in luma. On subsampled video,
 /// the first is a mistake, and counts as no tag.
 const MATRICES: &[(usize, &str, Option<[f64; 2]>)] = &[
@@ -100,7 +119,7 @@ fn ratio(text: &str) -> Option<f64> {
 
 impl Probe {
     /// `path` is where the bytes are, and `name` what the user calls them.
-    pub fn run(path: &Path, name: &Path, options: &[&str]) -> Result<Self> {
+    pub fn run(path: &Path, name: &Path, options: &[&str]) -> Result<Self, ProbeError> {
         let mut command = ffmpeg::command("ffprobe", "error");
         command
             .args(ffmpeg::FILES_ONLY)
@@ -109,15 +128,19 @@ impl Probe {
             .args(if options.is_empty() { &["-pattern_type", "none"][..] } else { &[] })
             .args(["-of", "json", "-show_streams", "-show_format", "-i"])
             .arg(ffmpeg::file_url(path));
-        let (printed, outcome) = FfmpegProcess::start(&mut command, name, |_| {})?.wait_with_output();
+        let (printed, outcome) = FfmpegProcess::start(&mut command, name, |_| {}).map_err(ProbeError::ToolUnusable)?.wait_with_output();
         let unknown = |reason: &str| {
-            Error::file(name, format!("not a picture, video, scene or capture that can be read ({reason})"))
+            let reason = format!("not a picture, video, scene or capture that can be read ({reason})");
+            ProbeError::UnknownFormat(Error::file(name, reason))
         };
         if let Some(reason) = outcome.failure {
+            if outcome.is_too_old {
+                return Err(ProbeError::ToolUnusable(Error::file(name, reason)));
+            }
             return Err(unknown(&reason));
         }
         let FfprobeOutput { streams, format } =
-            serde_json::from_str(&String::from_utf8_lossy(&printed)).in_file(name)?;
+            serde_json::from_str(&String::from_utf8_lossy(&printed)).in_file(name).map_err(ProbeError::Unsupported)?;
         // ffmpeg would show any text as a terminal's screen.
         if ["tty", "bin", "xbin", "adf", "idf"].contains(&format.format_name.as_str()) {
             return Err(unknown("it is text or raw data"));
@@ -142,9 +165,9 @@ impl Probe {
                 ));
             }
             None if !has_sound => return Err(unknown("it has no video stream")),
-            None => return Err(Error::file(name, "it has only sound, and no video")),
+            None => return Err(ProbeError::Unsupported(Error::file(name, "it has only sound, and no video"))),
         };
-        limits::check_picture_size(stream.size()).in_file(name)?;
+        limits::check_picture_size(stream.size()).in_file(name).map_err(ProbeError::Unsupported)?;
         let is_alpha = |other: &&ProbedStream| {
             let shape = |stream: &ProbedStream| (stream.width, stream.height, stream.frames());
             other.index > stream.index && other.is_grey() && shape(other) == shape(&stream)
