@@ -1,7 +1,7 @@
 //! The files that an input stands for or links to. No output may replace one of them.
 
 use super::folder;
-use super::identify::{HEAD_BYTES, read_head};
+use super::formats::{HEAD_BYTES, read_head};
 use super::svg::SvgDocument;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::text;

@@ -1,117 +1,30 @@
 //! Several inputs: the files that a list of names stands for.
 
-use super::identify::{DUMP_EXTENSIONS, InputOptions};
+pub use super::formats::{has_video_extension, is_showable, read_start};
+
+use super::formats::{FormatKind, kind_by_extension};
+use super::options::InputOptions;
 use crate::capture;
-use crate::scene::Scene;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::sequence_pattern::SequencePattern;
-use crate::support::{shorten_name, text};
+use crate::support::shorten_name;
 use std::collections::HashSet;
 use std::ffi::OsStr;
-use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 use wildmatch::WildMatch;
 
-const HEAD_BYTES: u64 = 4096;
 /// This leaves room for the panels' names in the 255 bytes of a file's name.
 const STEM_BYTES: usize = 150;
 /// A note names this many of the files that were left out, and counts the rest.
 const NAMED_IN_NOTE: usize = 3;
 
-/// A reason to take a file in a folder for an input.
-enum FormatSign {
-    /// Any of these endings, whatever the file holds, so that a damaged one is reported.
-    Extension(&'static str),
-    /// The same, for what is expected to move.
-    VideoExtension(&'static str),
-    /// Any of these starts, whatever the file is called. `?` is any byte.
-    Start(&'static [&'static [u8]]),
-    /// Endings that other files have too, and how to tell by the start.
-    SharedExtension(&'static str, fn(&[u8]) -> bool),
-}
-
-const SHOWABLE: &[FormatSign] = &[
-    FormatSign::Extension("png apng jpg jpeg jpe jfif gif webp tif tiff bmp svg svgz"),
-    FormatSign::Extension("avif heic heif psd exr ppm pgm pbm pnm pam tga qoi jxl jp2"),
-    FormatSign::VideoExtension(
-        "mp4 m4v mov mkv webm avi wmv flv mpg mpeg m2ts ogv 3gp mxf y4m mjpeg mjpg h264 h265",
-    ),
-    FormatSign::VideoExtension("lvds vcd fst sr"),
-    FormatSign::Start(&[b"\x89PNG", b"\xff\xd8\xff", b"GIF8?a", b"RIFF????WEBP", b"II*\0", b"MM\0*"]),
-    FormatSign::Start(&[
-        b"BM????\0\0\0\0",
-        b"<svg",
-        b"8BPS",
-        b"v/1\x01",
-        b"qoif",
-        b"\xff\x0a",
-        b"\0\0\0\x0cJXL ",
-    ]),
-    FormatSign::Start(&[b"P5\n", b"P6\n", b"P7\n", b"????ftypavi", b"????ftyphei", b"????ftypmif1"]),
-    FormatSign::Start(&[b"????ftypiso", b"????ftypmp4", b"????ftypqt", b"\x1a\x45\xdf\xa3", b"RIFF????AVI "]),
-    FormatSign::Start(&[b"YUV4MPEG2"]),
-    FormatSign::SharedExtension("ts mts", is_transport_stream),
-    FormatSign::SharedExtension("csv", |head| capture::CaptureFormat::detect(head, Path::new("")).is_some()),
-    FormatSign::SharedExtension("bin", is_lvgl_image),
-    FormatSign::SharedExtension("toml", |head| Scene::is_in(&text::decode(head), &[])),
-];
-
-/// Packets of 188 bytes start with a G. Camcorders put 4 more bytes before each.
-fn is_transport_stream(head: &[u8]) -> bool {
-    [0, 4].into_iter().any(|lead| (0..3).all(|packet| head.get(lead + packet * (188 + lead)) == Some(&b'G')))
-}
-
-/// LVGL 9 has a magic number; LVGL 8 has a colour format and then five zero bits.
-fn is_lvgl_image(head: &[u8]) -> bool {
-    matches!(*head, [first, second, ..] if first == 0x19 || (4..=14).contains(&first) && second & 3 == 0)
-}
-
-fn has_extension(file: &Path, extensions: &str) -> bool {
-    file.extension()
-        .is_some_and(|own| extensions.split(' ').any(|extension| own.eq_ignore_ascii_case(extension)))
-}
-
-/// Empty for what cannot be read, and for a pipe, which would wait or be used up.
-pub fn read_start(file: &Path) -> Vec<u8> {
-    let mut head = Vec::new();
-    if file.is_file() {
-        let _ = std::fs::File::open(file).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
-    }
-    head
-}
-
-/// Whether a file in a folder is meant to be shown. It may still turn out to be damaged.
-pub fn is_showable(file: &Path) -> bool {
-    let head = std::cell::LazyCell::new(|| read_start(file));
-    let starts_with = |start: &&[u8]| {
-        head.len() >= start.len() && start.iter().zip(&*head).all(|(&want, &is)| want == b'?' || want == is)
-    };
-    SHOWABLE.iter().any(|sign| match *sign {
-        FormatSign::Extension(extensions) | FormatSign::VideoExtension(extensions) => {
-            has_extension(file, extensions)
-        }
-        FormatSign::Start(starts) => starts.iter().any(starts_with),
-        FormatSign::SharedExtension(extensions, holds) => has_extension(file, extensions) && holds(&head),
-    })
-}
-
-/// The same, where the user may have said that the inputs are dumps.
+/// Whether a file in a folder counts as an input, given that the user may have said that the inputs are dumps.
 pub fn is_wanted(file: &Path, options: &InputOptions) -> bool {
     match options.raw {
-        Some(_) => {
-            file.extension().is_none()
-                || DUMP_EXTENSIONS.iter().any(|extension| has_extension(file, extension))
-        }
+        Some(_) => file.extension().is_none() || kind_by_extension(file) == Some(FormatKind::Dump),
         None => is_showable(file),
     }
-}
-
-/// A guess that needs no reading, and so stays the same when the file is damaged.
-pub fn has_video_extension(file: &Path) -> bool {
-    SHOWABLE
-        .iter()
-        .any(|sign| matches!(sign, FormatSign::VideoExtension(extensions) if has_extension(file, extensions)))
 }
 
 pub fn is_folder(name: &Path) -> bool {
@@ -140,7 +53,9 @@ pub fn stem_of(name: &Path) -> String {
 pub fn options_for(name: &Path, options: &InputOptions) -> InputOptions {
     let mut own = options.clone();
     own.fps.take_if(|_| {
-        options.raw.is_none() && as_sequence(name).is_none() && !has_extension(name, "mjpeg mjpg")
+        options.raw.is_none()
+            && as_sequence(name).is_none()
+            && kind_by_extension(name) != Some(FormatKind::MotionJpeg)
     });
     if !own.wires.is_empty() && capture::CaptureFormat::detect(&read_start(name), name).is_none() {
         own.wires.clear();

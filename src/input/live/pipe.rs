@@ -2,6 +2,7 @@
 
 use super::feed::LiveFeed;
 use crate::input::dump::{RawFormat, RawFrames};
+use crate::input::formats;
 use crate::input::spool::{Spool, SpoolFile};
 use crate::input::video::{self, Probe};
 use crate::support::error::{InFile, Result};
@@ -95,7 +96,7 @@ impl PipePlayer {
 
     fn probe(&self, kept: &SpoolFile) -> Option<Probe> {
         let run = |options| Probe::run(&kept.path, &self.name, options).ok();
-        let is_jpeg = crate::input::folder::read_start(&kept.path).starts_with(b"\xff\xd8\xff");
+        let is_jpeg = formats::starts_like_jpeg(&kept.path);
         run(if is_jpeg { &["-f", "mjpeg"] } else { &[] })
             .filter(|probe| probe.is_in_container(TIMED) || probe.is_in_container(UNTIMED))
     }
