@@ -1,4 +1,4 @@
-//! A panel, once all its figures are known.
+//! The [`Panel`] type: complete specifications, and what the rest of the program asks of them.
 
 use super::provenance::{Provenance, ValueSource};
 use super::spec::{KEYS, PanelSpec};
@@ -6,25 +6,27 @@ use crate::link::{Mapping, Timing};
 use crate::support::geometry::Size;
 use std::path::PathBuf;
 
-/// Sizes come in whole millimetres, so pixels this near to square are drawn square.
+/// Sizes are given in whole millimetres, so pixels that are this close to square are drawn square.
 const SQUARE_TOLERANCE: f64 = 0.01;
 
-/// An LCD panel's figures.
+/// The specifications of an LCD panel. Those that its source does not give are assumed.
+///
+/// Get one from [`Panel::load`] or [`Panel::from_bytes`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Panel {
     pub(crate) spec: PanelSpec,
     pub(super) warnings: Vec<String>,
-    /// What it was read from, which must not be written over.
+    /// The files that the panel was read from. No output may overwrite them.
     pub(crate) files: Vec<PathBuf>,
 }
 
 impl Panel {
-    /// What the panel is called.
+    /// The panel's name, such as its part number.
     pub fn name(&self) -> &str {
         &self.spec.name
     }
 
-    /// Pixels across and down.
+    /// The width and height in pixels.
     pub fn resolution(&self) -> [usize; 2] {
         self.spec.resolution
     }
@@ -34,11 +36,12 @@ impl Panel {
         self.spec.resolution.into()
     }
 
-    /// What was distrusted, replaced or chosen while the panel was loaded.
+    /// Warnings from loading the panel: values that were implausible and replaced, and choices that were made.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
+    /// The pixel clock, active size and blanking of the panel's link.
     pub(crate) fn timing(&self) -> Timing {
         let PanelSpec { pixel_clock_mhz, resolution, h_blanking, v_blanking, links, .. } = self.spec;
         Timing {
@@ -50,20 +53,27 @@ impl Panel {
         }
     }
 
-    /// Output pixels for one panel pixel, across and down. At zoom 1 a pixel stays a pixel; else it has its true shape.
+    /// The width and height of one panel pixel in output pixels. At zoom 1 a pixel stays one pixel. At any other zoom
+    /// it has its true shape.
     pub(crate) fn scales(&self, zoom: f64) -> [f64; 2] {
-        let aspect = self.spec.pitch_down_mm.map_or(1.0, |down| down / self.spec.pitch_mm);
-        [zoom, if zoom == 1.0 || (aspect - 1.0).abs() < SQUARE_TOLERANCE { zoom } else { zoom * aspect }]
+        let height_over_width = self.spec.pitch_down_mm.map_or(1.0, |down| down / self.spec.pitch_mm);
+        if zoom == 1.0 || (height_over_width - 1.0).abs() < SQUARE_TOLERANCE {
+            [zoom, zoom]
+        } else {
+            [zoom, zoom * height_over_width]
+        }
     }
 
-    /// Whether its contrast and angles are somebody's figures.
+    /// Whether a source gives the panel's contrast and viewing angles, so that they are not assumed.
     pub(crate) fn has_stated_optics(&self) -> bool {
         !self.assumed_keys().iter().any(|key| ["contrast", "angle_up"].contains(key))
     }
 
-    /// A panel without lanes is taken to be behind a receiver for those that the host is said to send.
+    /// Gives a panel without LVDS the mapping that the host sends, as if it were behind a matching LVDS receiver.
     pub(crate) fn with_host_mapping(mut self, host_mapping: Option<Mapping>) -> Self {
-        if let Some(mapping) = host_mapping.filter(|_| !self.spec.has_mapping()) {
+        if let Some(mapping) = host_mapping
+            && !self.spec.has_mapping()
+        {
             self.spec.mapping = mapping;
             self.spec.sources.insert("mapping".to_owned(), ValueSource::stated("the host's mapping"));
         }
@@ -100,7 +110,7 @@ impl Panel {
         entries
     }
 
-    /// The name as part of a file's name.
+    /// The panel's name in a form that is safe in a file name.
     pub(crate) fn file_stem(&self) -> String {
         self.dashed_name().chars().take(40).collect()
     }

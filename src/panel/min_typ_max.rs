@@ -1,12 +1,14 @@
-//! A datasheet's three columns.
+//! A specification as a datasheet gives it: a minimum, a typical and a maximum value.
 
 use crate::support::text::format_number;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-/// Least, typical and greatest. In a file, a bare number is the typical figure.
+/// A datasheet's minimum, typical and maximum values, any of which may be missing. In a file, a plain number is the
+/// typical value.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+// `remote` makes the derived code plain methods, which the trait implementations below call.
 #[serde(remote = "Self", deny_unknown_fields)]
 pub struct MinTypMax {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -18,20 +20,22 @@ pub struct MinTypMax {
 }
 
 impl MinTypMax {
+    /// A typical value, with limits `tolerance` below and above it if there is a tolerance.
     pub fn with_tolerance(typ: f64, tolerance: Option<f64>) -> Self {
         Self { min: tolerance.map(|by| typ - by), typ: Some(typ), max: tolerance.map(|by| typ + by) }
     }
 
+    /// The values that are given.
     pub fn values(&self) -> impl Iterator<Item = f64> + use<> {
         [self.min, self.typ, self.max].into_iter().flatten()
     }
 
-    /// The typical figure, or else a limit.
+    /// The typical value, or else the minimum, or else the maximum.
     pub fn typical(&self) -> Option<f64> {
         self.typ.or(self.min).or(self.max)
     }
 
-    /// `None` where there is no limit to hold `value` against.
+    /// Whether `value` is within the limits, widened by `slack`. It is `None` if there is no limit.
     pub fn is_within_limits(&self, value: f64, slack: f64) -> Option<bool> {
         self.min.or(self.max)?;
         Some(
@@ -40,6 +44,7 @@ impl MinTypMax {
         )
     }
 
+    /// The limits in words, such as "40 to 60" or "at least 40".
     pub fn limits_text(&self) -> String {
         match [self.min, self.max].map(|limit| limit.map(|limit| format_number(limit, 4))) {
             [Some(min), Some(max)] if min == max => min,
@@ -73,6 +78,7 @@ impl<'de> Deserialize<'de> for MinTypMax {
     }
 }
 
+/// Reads a [`MinTypMax`] from either a number or a table.
 struct MinTypMaxVisitor;
 
 impl<'de> Visitor<'de> for MinTypMaxVisitor {

@@ -1,4 +1,6 @@
-//! What a panel is: its figures, where each is from, and the files that describe it.
+//! A panel's specifications, the source of each value, and the readers and writers of files that describe a panel.
+//!
+//! Each reader gives a `PartialSpec`. Its gaps are filled with assumptions to make a [`Panel`]. Start at `load.rs`.
 
 mod accessors;
 pub(crate) mod catalog;

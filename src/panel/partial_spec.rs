@@ -1,10 +1,10 @@
-//! What one source says of a panel, and how the gaps are filled.
+//! The values that one source gives for a panel, and how the missing ones are merged in or assumed.
 
 use super::description::Panel;
 use super::provenance::{
     ASSUMED, FROM_BITS, FROM_CLOCK, FROM_REFRESH, FROM_RISE_AND_FALL, NONE_STATED, ValueSource,
 };
-use super::spec::{KEYS, PanelSpec, Surface, TONE_KEYS};
+use super::spec::{InvalidKey, KEYS, PanelSpec, Surface, TONE_KEYS};
 use crate::link::{BusFormat, Interface, Mapping};
 use crate::physics::cell::Mode;
 use crate::support::named::{self, Named};
@@ -15,39 +15,57 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 use toml::{Table, Value};
 
+/// The newest version of the panel file format.
 pub const FORMAT: i64 = 1;
 /// Above this, Linux's i915 driver takes a panel to have two links.
 const MAX_SINGLE_LINK_MHZ: f64 = 112.0;
 
-/// Where a file sets the first, what its base says of the others no longer holds.
-const INVALIDATED_KEYS: &[(&[&str], &[&str])] = &[
-    (&["resolution"], &["pixel_clock_mhz", "links", "clock_limits_mhz", "h_total_limits", "v_total_limits"]),
-    (&["h_blanking", "v_blanking", "refresh_hz"], &["pixel_clock_mhz"]),
-    (&["pixel_clock_mhz"], &["refresh_hz"]),
-    (&["response_ms"], &["rise_ms", "fall_ms"]),
-    (&["rise_ms", "fall_ms"], &["response_ms"]),
-    (&["red", "green", "blue"], &["ntsc_percent"]),
-    (&["gamma"], &TONE_KEYS),
-    (&["pitch_mm"], &["pitch_down_mm"]),
-    (&["interface"], &["bus", "mapping", "links", "link_order", "data_mirror"]),
-    (&["mapping"], &["bus"]),
-    (&["bus"], &["mapping"]),
-    (&["white"], &["black"]),
-    (&["surface"], &["reflectance_percent"]),
+/// A rule for merging a panel file with its base.
+struct Invalidation {
+    /// If the file gives any of these keys another value than its base does...
+    changed: &'static [&'static str],
+    /// ...then the base's values for these keys no longer hold, and are dropped.
+    drops: &'static [&'static str],
+}
+
+const INVALIDATIONS: &[Invalidation] = &[
+    Invalidation {
+        changed: &["resolution"],
+        drops: &["pixel_clock_mhz", "links", "clock_limits_mhz", "h_total_limits", "v_total_limits"],
+    },
+    Invalidation { changed: &["h_blanking", "v_blanking", "refresh_hz"], drops: &["pixel_clock_mhz"] },
+    Invalidation { changed: &["pixel_clock_mhz"], drops: &["refresh_hz"] },
+    Invalidation { changed: &["response_ms"], drops: &["rise_ms", "fall_ms"] },
+    Invalidation { changed: &["rise_ms", "fall_ms"], drops: &["response_ms"] },
+    Invalidation { changed: &["red", "green", "blue"], drops: &["ntsc_percent"] },
+    Invalidation { changed: &["gamma"], drops: &TONE_KEYS },
+    Invalidation { changed: &["pitch_mm"], drops: &["pitch_down_mm"] },
+    Invalidation {
+        changed: &["interface"],
+        drops: &["bus", "mapping", "links", "link_order", "data_mirror"],
+    },
+    Invalidation { changed: &["mapping"], drops: &["bus"] },
+    Invalidation { changed: &["bus"], drops: &["mapping"] },
+    Invalidation { changed: &["white"], drops: &["black"] },
+    Invalidation { changed: &["surface"], drops: &["reflectance_percent"] },
 ];
 
+/// Typical values for each kind of panel, by the name of its table in `assumed.toml`.
 static ASSUMPTIONS: LazyLock<BTreeMap<String, Table>> =
     LazyLock::new(|| toml::from_str(include_str!("assumed.toml")).expect("assumed.toml is tested"));
 
+/// Some of a panel's specifications, each with its source, under the keys of a panel file.
 #[derive(Debug, Clone, Default)]
 pub struct PartialSpec {
     values: Table,
     sources: BTreeMap<String, ValueSource>,
     warnings: Vec<String>,
-    /// Where a panel file sets each key, for the line of a mistake.
+    /// The line on which a panel file sets each key, for error messages.
     lines: BTreeMap<String, usize>,
+    /// The files that the values were read from.
     pub files: Vec<PathBuf>,
-    /// It gets a `mapping` whatever its interface, as device trees have always given one.
+    /// Whether the panel gets an LVDS `mapping` even if its interface is not LVDS. Panels from device trees always
+    /// have.
     pub always_has_mapping: bool,
 }
 
@@ -94,6 +112,7 @@ impl PanelFile {
 }
 
 impl PartialSpec {
+    /// Sets the value of `key`. It must have the type that [`PanelSpec`] has for that key.
     pub fn set(&mut self, key: &str, value: impl Serialize, source: &ValueSource) {
         if let Ok(value) = Value::try_from(value) {
             self.values.insert(key.to_owned(), value);
@@ -101,16 +120,19 @@ impl PartialSpec {
         }
     }
 
+    /// Adds a warning for the user, which the finished panel keeps.
     pub fn warn(&mut self, warning: impl Into<String>) {
         self.warnings.push(warning.into());
     }
 
-    /// Enough to tell it from others in one file.
+    /// The name, resolution and clock, to tell this display from others in the same file.
     pub fn summary(&self) -> String {
         let PanelSpec { name, resolution: [width, height], pixel_clock_mhz, .. } = self.to_spec();
-        let clock =
-            if self.has("pixel_clock_mhz") { format!("at {pixel_clock_mhz} MHz") } else { String::new() };
-        format!("{name} {width}x{height} {clock}").trim().to_owned()
+        let mut summary = format!("{name} {width}x{height}");
+        if self.has("pixel_clock_mhz") {
+            summary += &format!(" at {pixel_clock_mhz} MHz");
+        }
+        summary.trim().to_owned()
     }
 
     pub fn has_same_values(&self, other: &Self) -> bool {
@@ -127,23 +149,27 @@ impl PartialSpec {
         }
     }
 
-    /// The keys that both set.
+    /// The keys that have a value both here and in `other`.
     pub fn shared_keys(&self, other: &Self) -> Vec<&str> {
         self.values.keys().map(String::as_str).filter(|key| other.has(key)).collect()
     }
 
-    /// This draft, with whatever else `base` says that still holds.
+    /// Fills the gaps with the values of `base`, except those that this one's own values make invalid.
     pub fn merge_over(mut self, mut base: Self) -> Self {
         let differs = |key: &str| match (self.values.get(key), base.values.get(key)) {
             (Some(Value::String(own)), Some(Value::String(other))) => !own.eq_ignore_ascii_case(other),
             (Some(_), None) if key == "interface" => self.to_spec().interface != Interface::Lvds,
             (own, other) => own.is_some() && own != other,
         };
-        let outdated = INVALIDATED_KEYS.iter().filter(|(changed, _)| changed.iter().any(|key| differs(key)));
-        let outdated: Vec<&str> = outdated.flat_map(|(_, outdated)| outdated.iter().copied()).collect();
-        base.values.retain(|key, _| !outdated.contains(&key));
+        let mut dropped: Vec<&str> = Vec::new();
+        for rule in INVALIDATIONS {
+            if rule.changed.iter().any(|key| differs(key)) {
+                dropped.extend(rule.drops);
+            }
+        }
+        base.values.retain(|key, _| !dropped.contains(&key));
         self.always_has_mapping |= base.always_has_mapping && !self.has("interface");
-        // 8-bit glass does not keep a narrower link.
+        // A panel that is changed to 8 bits does not keep its base's narrower link.
         if self.values.get("bits").and_then(Value::as_integer) == Some(8) && base.to_spec().mapping.bits() < 8
         {
             base.values
@@ -157,10 +183,12 @@ impl PartialSpec {
         self
     }
 
+    /// The values as typed fields. A missing value is its type's default, so ask [`has`](Self::has) first.
     pub fn to_spec(&self) -> PanelSpec {
         self.values.clone().try_into().expect("values were typed when they were read or set")
     }
 
+    /// Assumes what is missing and validates the result. An error names the key, and its line if there is one.
     pub fn into_panel(mut self) -> Result<Panel, String> {
         if !self.has("resolution") {
             return Err(
@@ -174,14 +202,16 @@ impl PartialSpec {
         self.assume_timing(has_mapping);
         let mut spec = self.to_spec();
         if !has_mapping {
-            let is_24_bit = spec
-                .bus
-                .is_some_and(|bus| bus == BusFormat::Rgb888 || bus == BusFormat::Rgb565 && spec.bits == 8);
+            // The emulator carries every bus in LVDS words, so it needs a mapping and a link count all the same.
+            let is_24_bit = spec.bus == Some(BusFormat::Rgb888)
+                || (spec.bus == Some(BusFormat::Rgb565) && spec.bits == 8);
             spec.mapping = if is_24_bit { Mapping::Vesa24 } else { Mapping::Jeida18 };
-            spec.links += usize::from(!self.has("links"));
+            if !self.has("links") {
+                spec.links = 1;
+            }
         }
         spec.sources = self.sources;
-        spec.validate().map_err(|(key, reason)| match self.lines.get(key) {
+        spec.validate().map_err(|InvalidKey { key, reason }| match self.lines.get(key) {
             Some(line) => format!("line {line}: `{key}`: {reason}"),
             None => format!("`{key}`: {reason}"),
         })?;
@@ -192,7 +222,7 @@ impl PartialSpec {
 
     /// Fills in what [`ASSUMPTIONS`] has for a kind of panel.
     pub fn assume_defaults(&mut self, kind: &str) {
-        // The angles are those of a cell that inverts from below, and turn with it.
+        // The table's angles are for a cell whose greys invert from below. They rotate with the cell.
         const CLOCKWISE: [&str; 4] = ["angle_down", "angle_left", "angle_up", "angle_right"];
         let turns = self.to_spec().cell_quarter_turns();
         for (key, value) in &ASSUMPTIONS[kind] {
@@ -202,10 +232,13 @@ impl PartialSpec {
         }
     }
 
+    /// Assumes the bit depth, the interface, and the LVDS mapping or the bus format. Each follows from those that
+    /// are given.
     fn assume_link(&mut self, has_mapping: bool) {
         let given = self.to_spec();
-        let link_bits =
-            self.has("mapping").then(|| given.mapping.bits()).or(given.bus.map(|bus| bus.color_bits()[1]));
+        // Green has the most bits on every bus.
+        let bus_bits = given.bus.map(|bus| bus.color_bits()[1]);
+        let link_bits = if self.has("mapping") { Some(given.mapping.bits()) } else { bus_bits };
         self.set_if_missing("bits", link_bits.unwrap_or(if given.mode == Mode::Tn { 6 } else { 8 }), ASSUMED);
         let is_24_bit = link_bits.map_or(self.to_spec().bits == 8, |bits| bits == 8);
         self.set_if_missing("interface", Interface::Lvds, NONE_STATED);
@@ -225,6 +258,7 @@ impl PartialSpec {
         }
     }
 
+    /// Assumes the cell type from the bit depth, and then the values that are typical of that type.
     fn assume_optics(&mut self) {
         let given = self.to_spec();
         let eight_bits = given.bits == 8;
@@ -243,24 +277,25 @@ impl PartialSpec {
         );
     }
 
+    /// Calculates the refresh rate from the pixel clock or the reverse, and assumes the number of LVDS links.
     fn assume_timing(&mut self, has_mapping: bool) {
         let given = self.to_spec();
         let total = |active: usize, blanking: [usize; 3]| {
             active as f64 + blanking.iter().map(|&n| n as f64).sum::<f64>()
         };
-        let megaclocks =
+        let frame_megapixels =
             total(given.resolution[0], given.h_blanking) * total(given.resolution[1], given.v_blanking) / 1e6;
-        let refresh_hz = (given.pixel_clock_mhz / megaclocks * 1000.0).round() / 1000.0;
+        let refresh_hz = (given.pixel_clock_mhz / frame_megapixels * 1000.0).round() / 1000.0;
         if limits::REFRESH_HZ.contains(&refresh_hz) {
             self.set_if_missing("refresh_hz", refresh_hz, FROM_CLOCK);
         }
         self.set_if_missing("refresh_hz", 60, ASSUMED);
-        let clock_mhz = (self.to_spec().refresh_hz * megaclocks * 1e6).round() / 1e6;
+        let clock_mhz = (self.to_spec().refresh_hz * frame_megapixels * 1e6).round() / 1e6;
         self.set_if_missing("pixel_clock_mhz", clock_mhz, FROM_REFRESH);
-        let dual =
+        let is_dual_link =
             self.to_spec().pixel_clock_mhz > MAX_SINGLE_LINK_MHZ && given.resolution[0].is_multiple_of(2);
         if has_mapping {
-            self.set_if_missing("links", if dual { 2 } else { 1 }, ASSUMED);
+            self.set_if_missing("links", if is_dual_link { 2 } else { 1 }, ASSUMED);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The keys of a panel file: their types, meanings and bounds.
+//! A panel's specifications: every key of a panel file, with its type, its meaning and its valid range.
 
 use super::MinTypMax;
 use super::provenance::ValueSource;
@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 named_enum! {
+    /// The order of a pixel's subpixels, from left to right.
     pub enum Stripes {
         #[default]
         Rgb = "rgb",
@@ -20,6 +21,7 @@ named_enum! {
 }
 
 named_enum! {
+    /// The finish of a panel's front surface, which decides how it reflects ambient light.
     pub enum Surface {
         #[default]
         Glare = "glare",
@@ -29,6 +31,7 @@ named_enum! {
 }
 
 named_enum! {
+    /// The outline of a panel's active area.
     pub enum Shape {
         #[default]
         Rect = "rect",
@@ -37,7 +40,8 @@ named_enum! {
 }
 
 named_enum! {
-    /// Clockwise, from below.
+    /// The side from which a TN panel's greys invert. The variants go clockwise from below, so each one's number
+    /// counts quarter turns.
     pub enum InversionSide {
         #[default]
         Below = "below",
@@ -47,66 +51,72 @@ named_enum! {
     }
 }
 
-/// Declares each key once, for the struct and for the list that `info` and `export` walk.
+/// Declares each key once, and makes both [`PanelSpec`] and [`KEYS`] from that list.
 macro_rules! panel_spec {
     ($($key:ident: $type:ty, $meaning:literal;)+) => {
+        /// The specifications of a panel. Each field is a key of a panel file.
         #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
         #[serde(default, deny_unknown_fields)]
         pub struct PanelSpec {
+            /// The version of the file format. This and the next three are only used while a file is parsed.
             pub format: Option<i64>,
+            /// The built-in panel or the file that gives what this file leaves out.
             pub base: Option<String>,
+            /// The path of an ICC profile or of colorimeter readings.
             pub measured: Option<String>,
+            /// The source of each value that is not in `sources`.
             pub source: Option<ValueSource>,
-            $(pub $key: $type,)+
+            $(#[doc = $meaning] pub $key: $type,)+
+            /// The source of each value, by its key. A key that is not here has no value.
             pub sources: BTreeMap<String, ValueSource>,
         }
 
-        /// Every figure's key and meaning, in the order of a datasheet.
+        /// Each specification's key and meaning, in the order of a datasheet.
         pub const KEYS: &[(&str, &str)] = &[$((stringify!($key), $meaning)),+];
     };
 }
 
 panel_spec! {
-    name: String, "What titles and labels call the panel";
-    maker: String, "Who makes it";
+    name: String, "The panel's name in titles and labels";
+    maker: String, "The manufacturer";
     found_in: Vec<String>, "Boards and products that have it";
     edid_ids: Vec<String>, "The maker and product codes that its EDID reports";
-    resolution: [usize; 2], "Pixels across and down";
-    pitch_mm: f64, "From one pixel to the next, across";
-    pitch_down_mm: Option<f64>, "The same down, where pixels are not square";
+    resolution: [usize; 2], "Width and height in pixels";
+    pitch_mm: f64, "The horizontal distance from one pixel to the next";
+    pitch_down_mm: Option<f64>, "The vertical distance, if pixels are not square";
     shape: Shape, "rect or round";
     stripes: Stripes, "Subpixels from left to right: rgb or bgr";
     mode: Mode, "The cell: tn (normally white), va or ips (normally black)";
-    bits: u32, "Bits a colour at the glass: 6 or 8. With a 24-bit mapping, 6 means FRC";
+    bits: u32, "Bits per colour that the panel shows: 6 or 8. With a 24-bit mapping, 6 means FRC";
     gamma: f64, "The tone curve's exponent";
     grey_balance: bool, "Whether a controller makes the greys neutral, as in monitors";
-    tones_red: Vec<f64>, "Red's light from 0 to 1, at even steps of its code. It takes the place of the two keys before";
-    tones_green: Vec<f64>, "The same of green";
-    tones_blue: Vec<f64>, "The same of blue";
+    tones_red: Vec<f64>, "Red's light from 0 to 1, at even steps of its code. It replaces gamma and grey_balance";
+    tones_green: Vec<f64>, "Green's light, as in tones_red";
+    tones_blue: Vec<f64>, "Blue's light, as in tones_red";
     white_nits: MinTypMax, "White in cd/m2, as the mean of five points";
     contrast: MinTypMax, "White over black, head-on";
     rise_ms: MinTypMax, "White to black, from 10% to 90% of the change in luminance";
-    fall_ms: MinTypMax, "Black to white, likewise";
+    fall_ms: MinTypMax, "Black to white, from 10% to 90% of the change in luminance";
     response_ms: MinTypMax, "Rise and fall together";
-    overdrive: f64, "How hard a controller hurries transitions, from 0 to 2. 1 is a monitor's usual setting";
+    overdrive: f64, "How strongly a controller speeds up transitions, from 0 to 2. 1 is a monitor's usual setting";
     angle_right: MinTypMax, "Degrees to the right at which contrast has fallen to 10";
-    angle_left: MinTypMax, "The same to the left";
-    angle_up: MinTypMax, "The same from above";
-    angle_down: MinTypMax, "The same from below";
+    angle_left: MinTypMax, "Degrees to the left at which contrast has fallen to 10";
+    angle_up: MinTypMax, "Degrees from above at which contrast has fallen to 10";
+    angle_down: MinTypMax, "Degrees from below at which contrast has fallen to 10";
     inverts_from: InversionSide, "Where a tn panel's greys invert: below, above, left or right";
     uniformity_5: MinTypMax, "The brightest over the dimmest of five points";
     uniformity_13: MinTypMax, "The brightest over the dimmest of thirteen points";
     crosstalk_percent: MinTypMax, "How much a black box changes the mid-grey above and below it";
     red: Xy, "CIE 1931 x and y of full red";
-    green: Xy, "The same of full green";
-    blue: Xy, "The same of full blue";
-    white: Xy, "The same of white";
-    black: Option<Xy>, "The same of black";
-    primary_tolerance: Option<f64>, "How far a primary's x or y may stray";
-    white_tolerance: Option<f64>, "How far white's x or y may stray";
-    ntsc_percent: MinTypMax, "The gamut's area against NTSC's";
+    green: Xy, "CIE 1931 x and y of full green";
+    blue: Xy, "CIE 1931 x and y of full blue";
+    white: Xy, "CIE 1931 x and y of white";
+    black: Option<Xy>, "CIE 1931 x and y of black";
+    primary_tolerance: Option<f64>, "How far a primary's x or y may deviate";
+    white_tolerance: Option<f64>, "How far white's x or y may deviate";
+    ntsc_percent: MinTypMax, "The gamut's area as a percentage of NTSC's";
     surface: Surface, "glare, anti-glare or anti-reflection";
-    reflectance_percent: f64, "What the surface mirrors, head-on";
+    reflectance_percent: f64, "How much light the surface reflects, head-on";
     pwm_hz: MinTypMax, "The backlight's dimming frequency";
     pwm_duty_percent: MinTypMax, "The backlight's dimming duty";
     temperature_c: MinTypMax, "The rated operating range";
@@ -116,12 +126,12 @@ panel_spec! {
     links: usize, "LVDS links: 1 or 2";
     link_order: LinkOrder, "The pixels of two links, counted from 1: odd-even or even-odd";
     data_mirror: bool, "Whether the panel takes its LVDS slots from 6 to 0";
-    de_active: Option<Polarity>, "DE's level on pixels: high or low";
-    hsync_active: Option<Polarity>, "HS's level in its pulse: high or low";
-    vsync_active: Option<Polarity>, "The same of VS";
+    de_active: Option<Polarity>, "DE's level during active pixels: high or low";
+    hsync_active: Option<Polarity>, "HSYNC's level during its pulse: high or low";
+    vsync_active: Option<Polarity>, "VSYNC's level during its pulse: high or low";
     sample_edge: Option<ClockEdge>, "The clock's edge on which the panel takes a pixel: rising or falling";
-    refresh_hz: f64, "The refresh that is emulated";
-    pixel_clock_mhz: f64, "Pixels a microsecond, of both links together";
+    refresh_hz: f64, "The refresh rate that is emulated";
+    pixel_clock_mhz: f64, "The pixel clock, of both links together";
     h_blanking: [usize; 3], "Front porch, sync and back porch, in pixels";
     v_blanking: [usize; 3], "Front porch, sync and back porch, in lines";
     clock_limits_mhz: MinTypMax, "The pixel clocks that the panel accepts";
@@ -135,55 +145,64 @@ panel_spec! {
     outline_mm: Option<[f64; 3]>, "The module's width, height and greatest thickness";
     connector: String, "The connector on the module";
     pinout: Vec<String>, "The connector's signals, from pin 1";
-    errata: Vec<String>, "Where the datasheet is wrong or silent";
+    errata: Vec<String>, "Where the datasheet is wrong or incomplete";
     electrical: BTreeMap<String, MinTypMax>, "Supply and signal limits, each with its unit in its name";
     power_sequence_ms: BTreeMap<String, MinTypMax>, "The power sequence, by the datasheet's own symbols";
 }
 
+/// The keys of the red, green and blue tone curves.
 pub const TONE_KEYS: [&str; 3] = ["tones_red", "tones_green", "tones_blue"];
 
-/// A key, and what is wrong with its value.
-pub type InvalidKey = (&'static str, String);
+/// A key of a panel file whose value no real panel has.
+pub struct InvalidKey {
+    pub key: &'static str,
+    /// What is wrong with the value.
+    pub reason: String,
+}
 
 impl PanelSpec {
     pub fn primaries(&self) -> Primaries {
         Primaries { red: self.red, green: self.green, blue: self.blue, white: self.white }
     }
 
+    /// The red, green and blue tone curves. They are empty if the panel has only a gamma.
     pub fn tones(&self) -> [&[f64]; 3] {
         [&self.tones_red, &self.tones_green, &self.tones_blue]
     }
 
+    /// The viewing angles: right, left, up and down.
     pub fn angles(&self) -> [MinTypMax; 4] {
         [self.angle_right, self.angle_left, self.angle_up, self.angle_down]
     }
 
-    /// Whether it has a `mapping`. The field is set for every panel, since any bus travels in lane words.
+    /// Whether the panel has an LVDS mapping of its own. The field `mapping` is set for every panel, because the
+    /// emulator carries every bus in LVDS words.
     pub fn has_mapping(&self) -> bool {
         self.sources.contains_key("mapping")
     }
 
-    /// What puts its links in the order of their pixels, if they are not.
+    /// The swap that puts two links in odd-even order, if the panel takes them in even-odd order.
     pub fn link_swap(&self) -> Option<Fault> {
         (self.links == 2 && self.link_order == LinkOrder::EvenOdd).then_some(Fault::SwapLinks)
     }
 
-    /// The bits a colour that reach the glass, which a narrow bus may not fill.
+    /// The bits per colour that reach the pixels: the panel's own depth, or the link's if that is less.
     pub fn code_bits(&self) -> u32 {
         self.bits.min(self.mapping.bits())
     }
 
-    /// How many bits of red, green and blue the panel takes.
+    /// How many bits of red, green and blue the panel's input takes.
     pub fn bus_bits(&self) -> [u32; 3] {
         self.bus.map_or([8; 3], BusFormat::color_bits).map(|bits| bits.min(self.mapping.bits()))
     }
 
-    /// Quarter turns anticlockwise that bring the side from which greys invert to the bottom, where the cell has it.
+    /// How far the cell is rotated, in clockwise quarter turns. The cell model's greys invert from below, and a TN
+    /// panel's may invert from another side.
     pub fn cell_quarter_turns(&self) -> usize {
         if self.mode == Mode::Tn { self.inverts_from as usize } else { 0 }
     }
 
-    /// Refuses what no panel has, so that the physics can rely on its input.
+    /// Refuses values that no real panel has, so that the physics can rely on its input.
     pub fn validate(&self) -> Result<(), InvalidKey> {
         macro_rules! bounds {
             ($($($key:ident),+ => $range:expr;)+) => { $($(in_range(stringify!($key), self.$key.numbers(), $range)?;)+)+ };
@@ -210,9 +229,9 @@ impl PanelSpec {
             pixel_clock_mhz, clock_limits_mhz => 1e-6..=100_000.0;
             supply_to_signal_ms, signal_to_backlight_ms, backlight_off_to_signal_off_ms, supply_off_ms => 0.0..=1e6;
         }
-        let invalid = |key, reason: &str| Err((key, reason.to_owned()));
+        let invalid = |key, reason: &str| Err(InvalidKey { key, reason: reason.to_owned() });
         if ![6, 8].contains(&self.bits) {
-            return invalid("bits", "the glass has 6 or 8");
+            return invalid("bits", "a panel has 6 or 8");
         }
         if self.pitch_down_mm.is_some_and(|down| !(0.1..=10.0).contains(&(down / self.pitch_mm))) {
             return invalid("pitch_down_mm", "it is over ten times `pitch_mm`, or under a tenth");
@@ -224,7 +243,7 @@ impl PanelSpec {
             return invalid("links", "only LVDS has two");
         }
         if self.interface == Interface::Lvds && self.bits > self.mapping.bits() {
-            return invalid("bits", "8-bit glass needs a 24-bit `mapping`");
+            return invalid("bits", "an 8-bit panel needs a 24-bit `mapping`");
         }
         if !self.resolution[0].is_multiple_of(self.links) {
             return invalid("links", "two links need an even width");
@@ -254,19 +273,22 @@ impl PanelSpec {
         {
             in_range(key, point.to_vec(), 0.0..=1.0)?;
         }
-        self.primaries()
-            .problem()
-            .map_or(Ok(()), |flaw| invalid("red", &format!("with the other colours: {flaw}")))
+        match self.primaries().problem() {
+            Some(flaw) => invalid("red", &format!("with the other colours: {flaw}")),
+            None => Ok(()),
+        }
     }
 }
 
+/// Refuses `key` if any of its numbers is outside `range`.
 fn in_range(key: &'static str, numbers: Vec<f64>, range: RangeInclusive<f64>) -> Result<(), InvalidKey> {
-    numbers
-        .into_iter()
-        .try_for_each(|number| limits::check_range(number, &range))
-        .map_err(|reason| (key, reason))
+    for number in numbers {
+        limits::check_range(number, &range).map_err(|reason| InvalidKey { key, reason })?;
+    }
+    Ok(())
 }
 
+/// Lists the numbers in a specification, so that values of any type can be checked against a range.
 trait AsNumbers {
     fn numbers(&self) -> Vec<f64>;
 }
