@@ -1,4 +1,7 @@
-//! The built-in panels, and finding one by a loosely typed name. Only the one that is found is parsed.
+//! The built-in panels, and finding one by a loosely typed name. Only the panel that is found is parsed.
+//!
+//! There are three groups: the reference panels that the model is tested against, small modules from their
+//! datasheets, and the panels of Linux's drivers, which have no optical values.
 
 use super::Panel;
 use super::partial_spec::{PanelFile, PartialSpec};
@@ -6,10 +9,12 @@ use super::provenance::ValueSource;
 use crate::link::Interface;
 use crate::support::named;
 
-/// File stems, which are `MODEL_VERSION`, and contents. Sorted, so the newest version comes last.
+/// The stem (`MODEL_VERSION`) and text of each file in `panels/`. They are sorted, so the newest version comes last.
 const REFERENCE_PANELS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
+/// The stem and text of each file in `panels/modules/`.
 const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
-/// Keys in its first line, and then a panel a line. `scripts/linux-panels` makes it.
+/// A tab-separated table with the keys in its first line and one panel on each other line. `scripts/linux-panels`
+/// makes it.
 const LINUX_TABLE: &str = include_str!("../../panels/linux.tsv");
 const TESTED: &str = "built-in panels are tested";
 
@@ -22,12 +27,12 @@ fn to_panel((_, text): &(&str, &str)) -> Panel {
     parse(text, "").into_panel().expect(TESTED)
 }
 
-/// The five that the model is held to.
+/// The five reference panels.
 pub fn references() -> impl Iterator<Item = Panel> {
     REFERENCE_PANELS.iter().map(to_panel)
 }
 
-/// Those from datasheets.
+/// The panels from datasheets: the reference panels, then the modules.
 pub fn all() -> Vec<Panel> {
     references().chain(MODULES.iter().map(to_panel)).collect()
 }
@@ -36,7 +41,7 @@ fn linux_lines() -> impl Iterator<Item = &'static str> {
     LINUX_TABLE.lines().filter(|line| !line.starts_with('#'))
 }
 
-/// Each one's compatible and line, but for those whose datasheet is built in.
+/// The `compatible` and the table row of each Linux panel that is not also a reference panel.
 fn linux_rows() -> impl Iterator<Item = (&'static str, &'static str)> {
     let rows = linux_lines().skip(1).filter_map(|line| Some((line.split_once('\t')?.0, line)));
     rows.filter(|(compatible, _)| {
@@ -48,30 +53,42 @@ pub fn linux_count() -> usize {
     linux_rows().count()
 }
 
+/// The panels of Linux's drivers.
 pub fn from_linux() -> impl Iterator<Item = Panel> {
     linux_rows().map(|(_, row)| linux_spec(row).into_panel().expect(TESTED))
 }
 
+/// Reads a row of the Linux table by rewriting it as a panel file.
 fn linux_spec(row: &str) -> PartialSpec {
     let keys = linux_lines().next().unwrap_or_default().split('\t');
-    let cell = |(key, cell): (&str, &str)| match cell {
-        "-" => String::new(),
-        _ if cell.starts_with(char::is_alphabetic) && cell != "true" => format!("{key} = '{cell}'\n"),
-        _ => format!("{key} = {cell}\n"),
-    };
-    let mut partial =
-        parse(&keys.zip(row.split('\t')).map(cell).collect::<String>(), "Linux's panel drivers");
-    if partial.to_spec().interface == Interface::Rgb {
-        partial.assume_defaults("small");
+    let mut file = String::new();
+    for (key, cell) in keys.zip(row.split('\t')) {
+        let is_text = cell.starts_with(char::is_alphabetic) && cell != "true";
+        if is_text {
+            file += &format!("{key} = '{cell}'\n");
+        } else if cell != "-" {
+            file += &format!("{key} = {cell}\n");
+        }
     }
-    partial
+    let mut spec = parse(&file, "Linux's panel drivers");
+    if spec.to_spec().interface == Interface::Rgb {
+        spec.assume_defaults("small");
+    }
+    spec
 }
 
-pub(super) fn normalize_name(name: &str) -> String {
-    let plain: String = name.chars().filter(|c| !" \t-_.,\"".contains(*c)).collect::<String>().to_uppercase();
+/// A name in upper case, without spaces and punctuation.
+pub(super) fn without_separators(name: &str) -> String {
+    name.chars().filter(|c| !" \t-_.,\"".contains(*c)).collect::<String>().to_uppercase()
+}
+
+/// A name as it is compared: in upper case, and without separators or an `AUO` prefix.
+fn normalize_name(name: &str) -> String {
+    let plain = without_separators(name);
     plain.strip_prefix("AUO").unwrap_or(&plain).to_owned()
 }
 
+/// The reference panels that a normalized name fits, with or without their version.
 fn reference_versions(wanted: &str) -> Vec<&'static (&'static str, &'static str)> {
     REFERENCE_PANELS
         .iter()
@@ -79,6 +96,7 @@ fn reference_versions(wanted: &str) -> Vec<&'static (&'static str, &'static str)
         .collect()
 }
 
+/// Finds a reference panel. A name without a version gives the newest, with a warning if there are several.
 pub fn find_reference(name: &str) -> Option<PartialSpec> {
     let wanted = normalize_name(name);
     let found = reference_versions(&wanted);
@@ -90,25 +108,32 @@ pub fn find_reference(name: &str) -> Option<PartialSpec> {
     Some(partial)
 }
 
-/// The strings of a module's `found_in`.
+/// The boards in a module's `found_in`. It reads only that line, which is faster than parsing the file.
 fn boards(text: &str) -> impl Iterator<Item = &str> {
     text.lines().find(|line| line.starts_with("found_in")).unwrap_or_default().split('"').skip(1).step_by(2)
 }
 
+/// Finds a module by its normalized part number.
 fn find_module(wanted: &str) -> Option<PartialSpec> {
     MODULES.iter().find(|(stem, _)| normalize_name(stem) == wanted).map(|(_, text)| parse(text, ""))
 }
 
-/// As a device tree names it.
+/// Finds a panel by a device tree's `compatible`, such as `innolux,at070tn92`.
 pub fn by_compatible(compatible: &str) -> Option<PartialSpec> {
-    let linux = || linux_rows().find(|(known, _)| *known == compatible).map(|(_, row)| linux_spec(row));
-    let is_listed = compatible.len() < 100 && LINUX_TABLE.contains(compatible);
-    find_reference(compatible)
-        .or_else(|| is_listed.then(linux)?)
-        .or_else(|| find_module(&normalize_name(compatible.split_once(',')?.1)))
+    if let Some(spec) = find_reference(compatible) {
+        return Some(spec);
+    }
+    // A tree has many nodes that are not panels, and this quick test rejects most of them.
+    let may_be_listed = compatible.len() < 100 && LINUX_TABLE.contains(compatible);
+    if may_be_listed && let Some((_, row)) = linux_rows().find(|(known, _)| *known == compatible) {
+        return Some(linux_spec(row));
+    }
+    let (_maker, model) = compatible.split_once(',')?;
+    find_module(&normalize_name(model))
 }
 
-/// By part number, board or compatible, with or without its maker. The error lists what a name may mean.
+/// Finds a panel by its part number, its board or its `compatible`, with or without the maker's name. If several
+/// fit, the error lists them.
 pub fn find(name: &str) -> Option<Result<PartialSpec, String>> {
     let wanted = normalize_name(name);
     if let Some(partial) = find_reference(name).or_else(|| find_module(&wanted)) {

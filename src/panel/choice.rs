@@ -1,21 +1,28 @@
-//! Choosing among the displays of one file.
+//! Chooses one display from a file that describes several, by the user's `FILE#2` or else by the file's own
+//! preference.
 
 use super::partial_spec::PartialSpec;
 use std::path::Path;
 
+/// The most displays that one message lists.
 const MAX_LISTED: usize = 12;
 
-/// How much a file means a display. Best first.
+/// How likely it is that a display is the one which its file is about. The most likely comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum CandidateRank {
+    /// The file marks it as preferred.
     Preferred,
+    /// Nothing speaks for it or against it.
     Normal,
+    /// It is a second mode of a panel, or an incomplete description.
     Alternative,
+    /// The file switches it off.
     Disabled,
 }
 
+/// One of the displays that a file describes.
 pub struct Candidate {
-    /// Or why it cannot be used.
+    /// Its values, or the reason why it cannot be used.
     pub spec: Result<PartialSpec, String>,
     pub rank: CandidateRank,
 }
@@ -27,8 +34,12 @@ impl From<Result<PartialSpec, String>> for Candidate {
 }
 
 impl Candidate {
+    /// Whether both are usable, and have the same values and rank.
     pub fn is_same(&self, other: &Self) -> bool {
-        matches!((&self.spec, &other.spec), (Ok(own), Ok(others)) if own.has_same_values(others) && self.rank == other.rank)
+        match (&self.spec, &other.spec) {
+            (Ok(spec), Ok(other_spec)) => spec.has_same_values(other_spec) && self.rank == other.rank,
+            _ => false,
+        }
     }
 }
 
@@ -62,42 +73,48 @@ pub fn split_choice_in_name(name: &str) -> (&str, Option<&str>) {
     }
 }
 
-/// `displays` is not empty.
+/// Takes the display that `choice` names by its number or its name. Without a choice, it takes the one with the best
+/// rank, and refuses if several share it. `candidates` must not be empty.
 pub fn choose(mut candidates: Vec<Candidate>, choice: Option<&str>) -> Result<PartialSpec, String> {
-    let best = candidates.iter().map(|candidate| candidate.rank).min();
-    let is_chosen = |index: &usize| match (choice, &candidates[*index]) {
-        (None, candidate) => Some(candidate.rank) == best,
-        (Some(number), _) if number.parse() == Ok(index + 1) => true,
-        (Some(name), candidate) => candidate.spec.as_ref().is_ok_and(|spec| spec.to_spec().name == name),
+    let best_rank = candidates.iter().map(|candidate| candidate.rank).min();
+    let is_chosen = |index: usize| match choice {
+        None => Some(candidates[index].rank) == best_rank,
+        Some(choice) => {
+            choice.parse() == Ok(index + 1)
+                || candidates[index].spec.as_ref().is_ok_and(|spec| spec.to_spec().name == choice)
+        }
     };
-    let chosen: Vec<usize> = (0..candidates.len()).filter(is_chosen).collect();
-    let list = |numbers: Vec<usize>| {
-        let describe = |&index: &usize| match &candidates[index].spec {
-            Ok(spec) => format!("#{} {}", index + 1, spec.summary()),
-            Err(reason) => format!("#{} unusable ({reason})", index + 1),
-        };
-        let more = numbers.len().saturating_sub(MAX_LISTED);
-        numbers.iter().take(MAX_LISTED).map(describe).collect::<Vec<_>>().join(", ")
-            + &if more > 0 { format!(" and {more} more") } else { String::new() }
-    };
+    let all: Vec<usize> = (0..candidates.len()).collect();
+    let chosen: Vec<usize> = all.iter().copied().filter(|&index| is_chosen(index)).collect();
     let index = match chosen[..] {
         [only] => only,
         [first, ..] if choice.is_some() => first,
         _ => {
-            let all = list((0..candidates.len()).collect());
             return Err(format!(
-                "it holds {all}; choose one by adding its number or name to the file's name, as in FILE#1"
+                "it holds {}; choose one by adding its number or name to the file's name, as in FILE#1",
+                list(&candidates, &all)
             ));
         }
     };
-    let others = list(
-        (0..candidates.len())
-            .filter(|&other| other != index && candidates[other].rank != CandidateRank::Disabled)
-            .collect(),
-    );
+    let is_other = |&other: &usize| other != index && candidates[other].rank != CandidateRank::Disabled;
+    let others: Vec<usize> = all.into_iter().filter(is_other).collect();
+    let other_names = list(&candidates, &others);
     let mut spec = candidates.swap_remove(index).spec?;
     if choice.is_none() && !others.is_empty() {
-        spec.warn(format!("the file also holds {others}; FILE#N chooses another"));
+        spec.warn(format!("the file also holds {other_names}; FILE#N chooses another"));
     }
     Ok(spec)
+}
+
+/// Lists the candidates at `indices` for a message, each with the number that chooses it.
+fn list(candidates: &[Candidate], indices: &[usize]) -> String {
+    let describe = |&index: &usize| match &candidates[index].spec {
+        Ok(spec) => format!("#{} {}", index + 1, spec.summary()),
+        Err(reason) => format!("#{} unusable ({reason})", index + 1),
+    };
+    let mut text = indices.iter().take(MAX_LISTED).map(describe).collect::<Vec<_>>().join(", ");
+    if indices.len() > MAX_LISTED {
+        text += &format!(" and {} more", indices.len() - MAX_LISTED);
+    }
+    text
 }
