@@ -1,19 +1,19 @@
-//! Finds EDID bytes in a file, binary or however it was pasted.
+//! Finds the bytes of EDIDs in a file, which may be binary or any text with a hex dump in it.
 //!
-//! No layout is known by name. A dump is lines that each hold a run of like numbers, perhaps after an
-//! offset and before a text column. Every such reading is tried, and the EDID's own header, structure
-//! and checksum say which is right.
+//! No dump format is known by name. A dump is a series of lines that each hold a run of similar numbers, perhaps
+//! after an offset and before a text column. Every such layout is tried, and the result that looks most like an EDID
+//! by its header, structure and checksum is taken.
 
 use super::block::{BLOCK_BYTES, HEADER, checksum};
 use std::collections::BTreeMap;
 
-/// The most that an EDID can be.
+/// A base block and 255 extensions.
 const MAX_EDID_BYTES: usize = 256 * BLOCK_BYTES;
 
-/// An EDID with a wrong checksum is still more like one than this.
+/// A real EDID has an [`edid_score`] above this, even with a wrong checksum.
 const MIN_EDID_SCORE: usize = 15;
 
-/// How a number is written.
+/// How a text dump writes its numbers.
 #[derive(Clone, Copy, PartialEq)]
 enum DumpNotation {
     /// Hexadecimal words of this many digits.
@@ -32,7 +32,7 @@ pub fn all(bytes: &[u8], text: &str) -> Vec<Vec<u8>> {
     if found.iter().any(|edid| edid.len() >= BLOCK_BYTES) {
         found.retain(|edid| edid.len() >= BLOCK_BYTES);
     }
-    // Beside a sound one, a header with nothing like an EDID after it is part of something else.
+    // If there is a valid EDID, a header that is followed by nothing like one is part of other data.
     let is_valid =
         |edid: &Vec<u8>| edid.len() >= BLOCK_BYTES && checksum(&edid[..BLOCK_BYTES]) == 0 && edid[18] == 1;
     if found.iter().any(is_valid) {
@@ -43,50 +43,73 @@ pub fn all(bytes: &[u8], text: &str) -> Vec<Vec<u8>> {
     found
 }
 
+/// The bytes from each EDID header onwards.
 fn in_binary(bytes: &[u8]) -> Vec<Vec<u8>> {
     // As in Linux, a header with a byte or two wrong still counts at the very start.
     let starts_with_damaged_header = bytes.len() >= BLOCK_BYTES
         && bytes.iter().zip(HEADER).filter(|(byte, wanted)| **byte == *wanted).count() >= 6;
     let starts = (0..bytes.len())
-        .filter(|&at| bytes[at..].starts_with(&HEADER) || at == 0 && starts_with_damaged_header);
+        .filter(|&at| bytes[at..].starts_with(&HEADER) || (at == 0 && starts_with_damaged_header));
     starts.take(64).map(|at| bytes[at..].iter().take(MAX_EDID_BYTES).copied().collect()).collect()
 }
 
+/// One way in which a dump may be laid out.
+#[derive(Clone, Copy)]
+struct DumpLayout {
+    /// How many numbers at the start of each line are not data, such as an offset or a time.
+    skipped_words: usize,
+    /// How many hexadecimal digits of data each line has, if that is fixed. Shorter lines are then ignored.
+    digits_per_line: Option<usize>,
+    /// Whether each word has its bytes in reverse order, as `od -x` writes them.
+    swaps_bytes: bool,
+}
+
+/// Every layout that is tried for a notation.
+fn layouts(notation: DumpNotation) -> Vec<DumpLayout> {
+    let swaps: &[bool] = if matches!(notation, DumpNotation::Hex(4 | 8)) { &[false, true] } else { &[false] };
+    let mut layouts = Vec::new();
+    for &swaps_bytes in swaps {
+        for skipped_words in 0..=4 {
+            for digits_per_line in [None, Some(32), Some(16), Some(64), Some(8)] {
+                layouts.push(DumpLayout { skipped_words, digits_per_line, swaps_bytes });
+            }
+        }
+    }
+    layouts
+}
+
+/// For each EDID header in a text, the bytes that the best notation and layout give.
 fn in_text(text: &str) -> Vec<Vec<u8>> {
+    use DumpNotation::{Decimal, Hex, HexString};
     let lines = expand_repeated_lines(text);
-    // By the header's line and its place among that line's headers.
+    // The best score and bytes so far, by the header's line and its number within that line.
     let mut best = BTreeMap::<(usize, usize), (usize, Vec<u8>)>::new();
-    for notation in [
-        DumpNotation::Hex(2),
-        DumpNotation::HexString,
-        DumpNotation::Hex(4),
-        DumpNotation::Hex(8),
-        DumpNotation::Decimal,
-    ] {
+    for notation in [Hex(2), HexString, Hex(4), Hex(8), Decimal] {
         let runs: Vec<_> = lines
             .iter()
             .map(|line| longest_run(line, notation))
             .enumerate()
             .filter(|(_, run)| !run.is_empty())
             .collect();
-        let swaps: &[bool] =
-            if matches!(notation, DumpNotation::Hex(4 | 8)) { &[false, true] } else { &[false] };
-        for (&swap, skip) in swaps.iter().flat_map(|swap| (0..=4).map(move |skip| (swap, skip))) {
-            for line_digits in [None, Some(32), Some(16), Some(64), Some(8)] {
-                let (digits, line_starts) = join_digits(&runs, skip, line_digits, swap);
-                let mut last = (usize::MAX, 0);
-                for (at, _) in digits.match_indices("00ffffffffffff00").take(64) {
-                    // By its middle, as a wrong reading may take the first byte from a line above.
-                    let line = line_starts[line_starts.partition_point(|&(start, _)| start <= at + 8) - 1].1;
-                    last = (line, if last.0 == line { last.1 + 1 } else { 0 });
-                    let pairs = digits.as_bytes()[at..].as_chunks::<2>().0.iter().take(MAX_EDID_BYTES);
-                    let edid: Vec<u8> = pairs
-                        .filter_map(|pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok())
-                        .collect();
-                    let score = edid_score(&edid);
-                    if best.get(&last).is_none_or(|(other, _)| score > *other) {
-                        best.insert(last, (score, edid));
-                    }
+        for layout in layouts(notation) {
+            let (digits, line_starts) = join_digits(&runs, layout);
+            let mut previous_line = None;
+            let mut number_in_line = 0;
+            for (at, _) in digits.match_indices("00ffffffffffff00").take(64) {
+                // The header's middle decides its line, as a wrong layout may take its first byte from the line above.
+                let (_, line) = line_starts[line_starts.partition_point(|&(start, _)| start <= at + 8) - 1];
+                number_in_line = if previous_line == Some(line) { number_in_line + 1 } else { 0 };
+                previous_line = Some(line);
+                let (pairs, _) = digits.as_bytes()[at..].as_chunks::<2>();
+                let edid: Vec<u8> = pairs
+                    .iter()
+                    .take(MAX_EDID_BYTES)
+                    .filter_map(|pair| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok())
+                    .collect();
+                let score = edid_score(&edid);
+                let header = (line, number_in_line);
+                if best.get(&header).is_none_or(|(best_score, _)| score > *best_score) {
+                    best.insert(header, (score, edid));
                 }
             }
         }
@@ -94,23 +117,21 @@ fn in_text(text: &str) -> Vec<Vec<u8>> {
     best.into_values().map(|(_, edid)| edid).collect()
 }
 
-/// All lines' digits, and where each line starts in them. With `line_digits`, each line gives just so many, or none.
-fn join_digits(
-    runs: &[(usize, Vec<String>)],
-    skip: usize,
-    line_digits: Option<usize>,
-    swap: bool,
-) -> (String, Vec<(usize, usize)>) {
-    let (mut digits, mut line_starts) = (String::new(), Vec::new());
-    for (line, run) in runs.iter().filter(|(_, run)| run.len() > skip) {
+/// Joins the data of all lines into one string of hexadecimal digits. `runs` has each line's index and numbers. The
+/// second result has each line's offset in the string, and its index.
+fn join_digits(runs: &[(usize, Vec<String>)], layout: DumpLayout) -> (String, Vec<(usize, usize)>) {
+    let mut digits = String::new();
+    let mut line_starts = Vec::new();
+    for (line, run) in runs.iter().filter(|(_, run)| run.len() > layout.skipped_words) {
         let start = digits.len();
-        for word in &run[skip..] {
-            match swap {
-                true => digits.extend((0..word.len() / 2).rev().map(|byte| &word[2 * byte..][..2])),
-                false => digits.push_str(word),
+        for word in &run[layout.skipped_words..] {
+            if layout.swaps_bytes {
+                digits.extend((0..word.len() / 2).rev().map(|byte| &word[2 * byte..][..2]));
+            } else {
+                digits.push_str(word);
             }
         }
-        if let Some(wanted) = line_digits {
+        if let Some(wanted) = layout.digits_per_line {
             digits.truncate(if digits.len() - start < wanted { start } else { start + wanted });
         }
         line_starts.push((start, *line));
@@ -164,6 +185,7 @@ fn expand_repeated_lines(text: &str) -> Vec<&str> {
         )
         .ok()
     };
+    // The offsets before and after a star tell how many lines it stands for. They are octal unless 0 is followed by 10.
     let counts_in_hex =
         lines.windows(2).any(|pair| offset(pair[0], 16) == Some(0) && offset(pair[1], 16) == Some(16));
     let radix = if counts_in_hex { 16 } else { 8 };
@@ -181,7 +203,8 @@ fn expand_repeated_lines(text: &str) -> Vec<&str> {
     written
 }
 
-/// How much like an EDID these bytes are. A wrong reading meets the checksum once in 256, but not all the rest.
+/// Scores how much these bytes look like an EDID. The checksum is not enough: a wrong layout meets it once in 256
+/// times.
 fn edid_score(edid: &[u8]) -> usize {
     let Some(base) = edid.first_chunk::<BLOCK_BYTES>() else { return 0 };
     let is_descriptor = |bytes: &&[u8]| {

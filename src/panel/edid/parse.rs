@@ -1,4 +1,7 @@
-//! What an EDID says, as far as it can be believed.
+//! Reads a panel's values from an EDID.
+//!
+//! Many real EDIDs have errors. A value that is not plausible is replaced with an assumed one, with a warning. The
+//! byte offsets are those of the VESA E-EDID 1.4 standard.
 
 use super::block::{BLOCK_BYTES, HEADER, checksum};
 use super::detailed_timing::{DetailedTiming, PLAUSIBLE_REFRESH_HZ, detailed_timing};
@@ -16,29 +19,36 @@ use std::ops::RangeInclusive;
 const SOURCE: &ValueSource = &ValueSource::stated("EDID");
 const PLAUSIBLE_GAMMA: RangeInclusive<f64> = 1.4..=3.2;
 const PLAUSIBLE_PITCH_MM: RangeInclusive<f64> = 0.02..=1.7;
-/// From this diagonal on, a display that does not say is taken for a monitor, with 8 bits.
+/// A display of this size or more that does not state its depth is assumed to be a monitor, with 8 bits.
 const MIN_MONITOR_INCHES: f64 = 18.0;
+/// The first byte of a CTA-861 extension block.
+const CTA_TAG: u8 = 0x02;
 
+/// The first detailed timing of an extension block.
 fn extension_timing(block: &[u8]) -> Option<DetailedTiming> {
     match block[0] {
-        0x02 if block[2] >= 4 => {
+        CTA_TAG if block[2] >= 4 => {
             block[..BLOCK_BYTES - 1].get(usize::from(block[2])..)?.chunks_exact(18).find_map(detailed_timing)
         }
-        display_id::TAG => display_id::timings(block).next().map(|(timing, _)| timing),
+        display_id::TAG => display_id::timings(block).into_iter().next().map(|found| found.timing),
         _ => None,
     }
 }
 
+/// Reads the timing, size, name, primaries, gamma and depth. Only an EDID that is cut short or has no timing is
+/// refused.
 pub fn parse(edid: &[u8]) -> Result<PartialSpec, String> {
     let base = edid
         .first_chunk::<BLOCK_BYTES>()
         .ok_or_else(|| format!("the EDID is cut short: {} of its first {BLOCK_BYTES} bytes", edid.len()))?;
     let mut spec = PartialSpec::default();
     if !base.starts_with(&HEADER) {
-        spec.warn("the EDID's header is damaged; the rest is read as it stands");
+        spec.warn("the EDID's header is damaged; the rest is used as it is");
     }
     if checksum(base) != 0 {
-        spec.warn("the EDID's checksum is wrong, so any of its figures may be; they are read as they stand");
+        spec.warn(
+            "the EDID's checksum is wrong, so any of its values may be wrong; they are used as they are",
+        );
     }
     let in_base = base[54..126]
         .chunks(18)
@@ -47,7 +57,7 @@ pub fn parse(edid: &[u8]) -> Result<PartialSpec, String> {
     let mut timing = match in_base {
         Some((index, timing)) => {
             if base[54..].chunks(18).take(index).any(|bytes| bytes[..2] != [0; 2]) {
-                spec.warn("the EDID's first detailed timing is no picture; a later one is taken");
+                spec.warn("the EDID's first detailed timing is not valid; a later one is taken");
             }
             timing
         }
@@ -59,11 +69,12 @@ pub fn parse(edid: &[u8]) -> Result<PartialSpec, String> {
                 .ok_or("the EDID has no detailed timing, so it does not tell the panel's resolution")?
         }
     };
-    // The base block cannot hold a side over 4095, or a clock over 655 MHz.
+    // The base block cannot hold a side over 4095 or a clock over 655 MHz, so the native timing may be in DisplayID.
     let is_native = base[19] < 4 || base[24] & 2 != 0;
     let area = |timing: &DetailedTiming| timing.active[0] * timing.active[1];
-    let is_better =
-        |native: &DetailedTiming| area(native) > area(&timing) || !is_native && area(native) == area(&timing);
+    let is_better = |native: &DetailedTiming| {
+        area(native) > area(&timing) || (!is_native && area(native) == area(&timing))
+    };
     if let Some(native) =
         display_id::native(edid.chunks_exact(BLOCK_BYTES).skip(1).take(base[126].into())).filter(is_better)
     {
@@ -77,10 +88,12 @@ pub fn parse(edid: &[u8]) -> Result<PartialSpec, String> {
     Ok(spec)
 }
 
+/// Sets the resolution, clock, blanking and sync polarities. An interlaced `timing` is changed to whole frames.
 fn read_timing(timing: &mut DetailedTiming, spec: &mut PartialSpec) {
     let refresh_hz = timing.refresh_hz();
     if timing.interlaced {
-        (timing.active[1], timing.blanking[1]) = (2 * timing.active[1], 2 * timing.blanking[1] + 1);
+        timing.active[1] *= 2;
+        timing.blanking[1] = 2 * timing.blanking[1] + 1;
         spec.warn("the EDID's timing is interlaced; whole frames are emulated at the rate of its fields");
         spec.set("refresh_hz", (refresh_hz * 1000.0).round() / 1000.0, SOURCE);
     }
@@ -97,12 +110,13 @@ fn read_timing(timing: &mut DetailedTiming, spec: &mut PartialSpec) {
     spec.set("pixel_clock_mhz", timing.clock_khz as f64 / 1000.0, SOURCE);
     for (i, (key, axis)) in [("h_blanking", "horizontal"), ("v_blanking", "vertical")].into_iter().enumerate()
     {
-        let (total, front) = (timing.blanking[i], timing.front_porch[i].min(timing.blanking[i]));
+        let total = timing.blanking[i];
+        let front = timing.front_porch[i].min(total);
         let sync = timing.sync[i].min(total - front);
         if total == 0 {
             spec.warn(format!("the EDID gives no {axis} blanking; a usual one is assumed"));
             continue;
-        } else if (front, sync) != (timing.front_porch[i], timing.sync[i]) {
+        } else if front != timing.front_porch[i] || sync != timing.sync[i] {
             spec.warn(format!(
                 "the EDID's {axis} sync ends after its blanking; it is shortened, and the total kept"
             ));
@@ -111,20 +125,22 @@ fn read_timing(timing: &mut DetailedTiming, spec: &mut PartialSpec) {
     }
 }
 
-/// Gives the diagonal in inches, if the size can be believed.
+/// Sets the pixel pitch, and gives the diagonal in inches, if the EDID has a plausible size. It states two: a fine
+/// one in millimetres in the timing, and a coarse one in centimetres in the base block.
 fn read_size(base: &[u8; BLOCK_BYTES], timing: &DetailedTiming, spec: &mut PartialSpec) -> Option<f64> {
     let [across, down] = timing.active.map(|side| side as f64);
     let pitch = |[width, height]: [usize; 2]| {
-        // Some portrait panels give their size lying down.
+        // Some portrait panels give their size in landscape order.
         let [wide, high] =
             if (width > height) == (across > down) { [width, height] } else { [height, width] }
                 .map(|mm| mm as f64);
         let is_square = (wide / across / (high / down)).ln().abs() < 0.2;
-        Some(wide.hypot(high) / across.hypot(down))
-            .filter(|pitch| is_square && PLAUSIBLE_PITCH_MM.contains(pitch))
+        let pitch_mm = wide.hypot(high) / across.hypot(down);
+        (is_square && PLAUSIBLE_PITCH_MM.contains(&pitch_mm)).then_some(pitch_mm)
     };
     let coarse = [base[21], base[22]].map(|cm| 10 * usize::from(cm));
-    let ([width, height], [coarse_width, coarse_height]) = (timing.size_mm, coarse);
+    let [width, height] = timing.size_mm;
+    let [coarse_width, coarse_height] = coarse;
     let pitch_mm = match (pitch(timing.size_mm), pitch(coarse)) {
         (Some(fine), Some(coarse)) if (fine / coarse).ln().abs() > 0.25 => {
             let taken = if fine > coarse { "first" } else { "second" };
@@ -145,7 +161,8 @@ fn read_size(base: &[u8; BLOCK_BYTES], timing: &DetailedTiming, spec: &mut Parti
     Some(pitch_mm * across.hypot(down) / 25.4)
 }
 
-/// Gives the built-in panel that this EDID belongs to, if any.
+/// Sets the name, the maker and the product code. Gives the built-in panel that this EDID belongs to, if there is
+/// one.
 fn read_names(base: &[u8; BLOCK_BYTES], resolution: Size, spec: &mut PartialSpec) -> Option<Panel> {
     let letters = u16::from_be_bytes([base[8], base[9]]);
     let maker: String =
@@ -161,6 +178,7 @@ fn read_names(base: &[u8; BLOCK_BYTES], resolution: Size, spec: &mut PartialSpec
                 .rfind(|piece| piece.len() > 1)
         })
     };
+    // Monitors have a name descriptor (0xfc). Laptop panels put their part number in a text descriptor (0xfe).
     let model =
         texts(0xfc).next().or(texts(0xfe).rfind(|text| text.len() > 4 && text.contains(char::is_numeric)));
     spec.set("name", model.as_ref().unwrap_or(&id), SOURCE);
@@ -175,42 +193,46 @@ fn read_names(base: &[u8; BLOCK_BYTES], resolution: Size, spec: &mut PartialSpec
     };
     let built_in = catalog::references().find(is_same_panel)?;
     spec.warn(format!(
-        "this is the EDID of the built-in {}; --model {} has its datasheet's figures too",
+        "this is the EDID of the built-in {}; use the name {} to get its datasheet's specifications too",
         built_in.name(),
         built_in.file_stem()
     ));
     Some(built_in)
 }
 
+/// Sets the primaries and white. An implausible one is replaced with that of the built-in panel, or else sRGB's.
 fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut PartialSpec) {
     const KEYS: [&str; 4] = ["red", "green", "blue", "white"];
+    /// How far each point may be from its fallback in CIE xy, and still be the colour that it is called.
+    const MAX_DISTANCES: [f64; 4] = [0.2, 0.3, 0.2, 0.12];
     let low_bits = u16::from_be_bytes([base[25], base[26]]);
     let coordinate =
         |i: usize| f64::from(u16::from(base[27 + i]) << 2 | low_bits >> (14 - 2 * i) & 3) / 1024.0;
     let given: [Xy; 4] = std::array::from_fn(|point| [coordinate(2 * point), coordinate(2 * point + 1)]);
-    let (Primaries { red, green, blue, white }, fallback_name) =
-        built_in.map_or((color::SRGB, "sRGB"), |built_in| (built_in.spec.primaries(), built_in.name()));
+    let fallback_name = built_in.map_or("sRGB", Panel::name);
+    let Primaries { red, green, blue, white } = built_in.map_or(color::SRGB, |panel| panel.spec.primaries());
     let fallback = [red, green, blue, white];
-    // Each has to be something like the colour that it is called.
+
     let is_plausible = |i: usize| {
-        (given[i][0] - fallback[i][0]).hypot(given[i][1] - fallback[i][1]) < [0.2, 0.3, 0.2, 0.12][i]
-            && given[i][0].min(given[i][1]) > 0.0
+        let [x, y] = given[i];
+        x.min(y) > 0.0 && (x - fallback[i][0]).hypot(y - fallback[i][1]) < MAX_DISTANCES[i]
     };
     let mut accepted = [0, 1, 2, 3].map(is_plausible);
-    let points = |accepted: [bool; 4]| [0, 1, 2, 3].map(|i| if accepted[i] { given[i] } else { fallback[i] });
-    let [red, green, blue, white] = points(accepted);
-    if (Primaries { red, green, blue, white }).problem().is_some()
-        || accepted.iter().filter(|&&accepted| accepted).count() < 2
-    {
+    // If the mixture of both is no real gamut, or most points are wrong, none of the EDID's is trusted.
+    let [red, green, blue, white] = [0, 1, 2, 3].map(|i| if accepted[i] { given[i] } else { fallback[i] });
+    let accepted_count = accepted.iter().filter(|&&is_accepted| is_accepted).count();
+    if (Primaries { red, green, blue, white }).problem().is_some() || accepted_count < 2 {
         accepted = [false; 4];
     }
-    for (i, point) in points(accepted).into_iter().enumerate() {
-        spec.set(KEYS[i], point, if accepted[i] { SOURCE } else { ASSUMED });
+    let mut rejected = Vec::new();
+    for (i, key) in KEYS.into_iter().enumerate() {
+        if accepted[i] {
+            spec.set(key, given[i], SOURCE);
+        } else {
+            spec.set(key, fallback[i], ASSUMED);
+            rejected.push(format!("{key} {:.3},{:.3}", given[i][0], given[i][1]));
+        }
     }
-    let rejected: Vec<_> = (0..4)
-        .filter(|&i| !accepted[i])
-        .map(|i| format!("{} {:.3},{:.3}", KEYS[i], given[i][0], given[i][1]))
-        .collect();
     if !rejected.is_empty() {
         spec.warn(format!(
             "the EDID's chromaticity is impossible or missing ({}); that of {fallback_name} is used there",
@@ -219,24 +241,27 @@ fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut
     }
 }
 
+/// Sets the gamma and the bits per colour. Where the EDID gives no depth, it is assumed from the diagonal.
 fn read_gamma_and_depth(base: &[u8; BLOCK_BYTES], inches: Option<f64>, spec: &mut PartialSpec) {
-    match (f64::from(base[23]) + 100.0) / 100.0 {
-        _ if base[23] == 255 => spec.warn("the EDID gives no gamma; a usual one is assumed"),
-        gamma if PLAUSIBLE_GAMMA.contains(&gamma) => spec.set("gamma", gamma, SOURCE),
-        gamma => spec.warn(format!("the EDID's gamma of {gamma:.2} is not believed; a usual one is assumed")),
+    let gamma = (f64::from(base[23]) + 100.0) / 100.0;
+    if base[23] == 255 {
+        spec.warn("the EDID gives no gamma; a usual one is assumed");
+    } else if PLAUSIBLE_GAMMA.contains(&gamma) {
+        spec.set("gamma", gamma, SOURCE);
+    } else {
+        spec.warn(format!("the EDID's gamma of {gamma:.2} is not plausible; a usual one is assumed"));
     }
     // Only a digital input of version 1.4 states its depth.
-    match (base[19] >= 4 && base[20] & 0x80 != 0).then_some(base[20] >> 4 & 7) {
-        Some(code @ 1..=6) => {
-            spec.set("bits", if code == 1 { 6 } else { 8 }, SOURCE);
-            if code > 2 {
-                spec.warn(format!("the EDID gives {} bits a colour; 8 are emulated", 4 + 2 * code));
-            }
+    let may_state_depth = base[19] >= 4 && base[20] & 0x80 != 0;
+    let depth_code = base[20] >> 4 & 7;
+    if may_state_depth && (1..=6).contains(&depth_code) {
+        let bits = 4 + 2 * depth_code;
+        spec.set("bits", bits.min(8), SOURCE);
+        if bits > 8 {
+            spec.warn(format!("the EDID gives {bits} bits a colour; 8 are emulated"));
         }
-        _ => spec.set(
-            "bits",
-            if inches.is_none_or(|inches| inches >= MIN_MONITOR_INCHES) { 8 } else { 6 },
-            ASSUMED,
-        ),
+    } else {
+        let is_monitor = inches.is_none_or(|inches| inches >= MIN_MONITOR_INCHES);
+        spec.set("bits", if is_monitor { 8 } else { 6 }, ASSUMED);
     }
 }

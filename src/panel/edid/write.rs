@@ -1,58 +1,67 @@
-//! A panel as an EDID 1.4 base block.
+//! Writes a panel as an EDID 1.4 base block.
 
 use super::block::{BLOCK_BYTES, HEADER, checksum};
 use crate::link::Polarity;
 use crate::panel::Panel;
 use crate::support::geometry::Size;
 
-/// What Linux puts in the EDIDs that it makes up.
+/// The maker and product code for a panel that has none. Linux uses it for the EDIDs that it generates.
 const DEFAULT_ID: &str = "LNX0000";
 const NAME_BYTES: usize = 13;
 
-/// Gives the bytes, and what they could not hold.
+/// Gives the EDID's bytes, and a warning for each value that an EDID cannot hold exactly.
 pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
-    let (spec, mut warnings) = (&panel.spec, Vec::new());
+    let spec = &panel.spec;
+    let mut warnings = Vec::new();
     let mut edid = HEADER.to_vec();
-    let is_id = |id: &&str| {
-        id.len() == 7
-            && id
-                .bytes()
-                .enumerate()
-                .all(|(i, byte)| if i < 3 { byte.is_ascii_uppercase() } else { byte.is_ascii_hexdigit() })
-    };
-    let id = spec.edid_ids.iter().map(String::as_str).find(is_id).unwrap_or(DEFAULT_ID);
-    edid.extend(
-        id.bytes()
-            .take(3)
-            .fold(0u16, |letters, letter| letters << 5 | u16::from(letter - b'@'))
-            .to_be_bytes(),
-    );
+
+    // The maker's three letters take five bits each. The product code follows.
+    let id = spec.edid_ids.iter().map(String::as_str).find(|id| is_valid_id(id)).unwrap_or(DEFAULT_ID);
+    let letters = id.bytes().take(3).fold(0u16, |letters, letter| letters << 5 | u16::from(letter - b'@'));
+    edid.extend(letters.to_be_bytes());
     edid.extend(u16::from_str_radix(&id[3..], 16).unwrap_or(0).to_le_bytes());
-    // No serial number, the year 2010, version 1.4, and a digital input.
+
+    // No serial number, the year 2010, version 1.4, and a digital input with its depth.
     edid.extend([0, 0, 0, 0, 0, 20, 1, 4, if spec.mapping.bits() == 6 { 0x90 } else { 0xa0 }]);
     edid.extend(panel.size_mm().map(|mm| (mm / 10.0).round().clamp(1.0, 255.0) as u8));
     edid.push((spec.gamma * 100.0 - 100.0).round().min(254.0) as u8);
-    let coordinates = [spec.red, spec.green, spec.blue, spec.white]
-        .map(|point| point.map(|value| (value * 1024.0).round().min(1023.0) as u16));
-    let is_srgb = coordinates == [[655, 338], [307, 614], [154, 61], [320, 337]];
-    edid.push(0x02 | u8::from(is_srgb) << 2);
-    edid.extend(
-        coordinates
-            .as_flattened()
-            .iter()
-            .fold(0u16, |low_bits, value| low_bits << 2 | value & 3)
-            .to_be_bytes(),
-    );
-    edid.extend(coordinates.as_flattened().iter().map(|value| (value >> 2) as u8));
-    edid.extend([0; 3].into_iter().chain([1; 16]));
-    edid.extend(detailed_timing(panel, &mut warnings)?);
 
-    let mut name: Vec<u8> = panel
-        .name()
-        .chars()
-        .map(|c| if c.is_ascii_graphic() || c == ' ' { c as u8 } else { b'?' })
-        .take(NAME_BYTES)
-        .collect();
+    // Each chromaticity coordinate has ten bits. The two low bits of all eight come first.
+    let points = [spec.red, spec.green, spec.blue, spec.white]
+        .map(|point| point.map(|value| (value * 1024.0).round().min(1023.0) as u16));
+    let is_srgb = points == [[655, 338], [307, 614], [154, 61], [320, 337]];
+    // The feature byte says that the first timing is the native one, and whether the colours are sRGB's.
+    edid.push(0x02 | u8::from(is_srgb) << 2);
+    let coordinates = points.as_flattened();
+    edid.extend(coordinates.iter().fold(0u16, |low_bits, value| low_bits << 2 | value & 3).to_be_bytes());
+    edid.extend(coordinates.iter().map(|value| (value >> 2) as u8));
+
+    // No established timings, and no standard timings.
+    edid.extend([0; 3]);
+    edid.extend([1; 16]);
+
+    // The four descriptors: the timing, the name, and two that are unused.
+    edid.extend(detailed_timing(panel, &mut warnings)?);
+    edid.extend(name_descriptor(panel, &mut warnings));
+    for _ in 0..2 {
+        edid.extend([0, 0, 0, 0x10]);
+        edid.extend([0; 14]);
+    }
+    edid.resize(BLOCK_BYTES, 0);
+    edid[BLOCK_BYTES - 1] = checksum(&edid).wrapping_neg();
+    Ok((edid, warnings))
+}
+
+/// Whether `id` is three capital letters and four hexadecimal digits, such as `AUO22EC`.
+fn is_valid_id(id: &str) -> bool {
+    let id = id.as_bytes();
+    id.len() == 7 && id[..3].iter().all(u8::is_ascii_uppercase) && id[3..].iter().all(u8::is_ascii_hexdigit)
+}
+
+/// The 18-byte descriptor that holds the panel's name.
+fn name_descriptor(panel: &Panel, warnings: &mut Vec<String>) -> Vec<u8> {
+    let to_ascii = |c: char| if c.is_ascii_graphic() || c == ' ' { c as u8 } else { b'?' };
+    let mut name: Vec<u8> = panel.name().chars().map(to_ascii).take(NAME_BYTES).collect();
     name.truncate(name.trim_ascii_end().len());
     if name != panel.name().as_bytes() {
         warnings.push(format!(
@@ -60,24 +69,19 @@ pub fn write(panel: &Panel) -> Result<(Vec<u8>, Vec<String>), String> {
             String::from_utf8_lossy(&name)
         ));
     }
-    edid.extend(
-        [0, 0, 0, 0xfc, 0]
-            .into_iter()
-            .chain(name.into_iter().chain([b'\n']).chain([b' '; NAME_BYTES]).take(NAME_BYTES)),
-    );
-    for _ in 0..2 {
-        edid.extend([0, 0, 0, 0x10].into_iter().chain([0; 14]));
-    }
-    edid.resize(BLOCK_BYTES, 0);
-    edid[BLOCK_BYTES - 1] = checksum(&edid).wrapping_neg();
-    Ok((edid, warnings))
+    // A shorter name ends with a line feed, and is padded with spaces.
+    name.push(b'\n');
+    name.resize(NAME_BYTES, b' ');
+    [&[0, 0, 0, 0xfc, 0][..], &name].concat()
 }
 
+/// The 18-byte descriptor that holds the panel's timing and size.
 fn detailed_timing(panel: &Panel, warnings: &mut Vec<String>) -> Result<[u8; 18], String> {
     let timing = panel.timing();
     let Size { width, height } = timing.active;
     let clock = (timing.pixel_clock_hz / 1e4).round() as usize;
-    let (h_blanking, v_blanking) = (timing.h_total() - width, timing.v_total() - height);
+    let h_blanking = timing.h_total() - width;
+    let v_blanking = timing.v_total() - height;
     if !(1..=0xffff).contains(&clock)
         || [width, height, h_blanking, v_blanking].iter().any(|&count| count > 4095)
     {
@@ -96,7 +100,9 @@ fn detailed_timing(panel: &Panel, warnings: &mut Vec<String>) -> Result<[u8; 18]
         );
     }
     let [width_mm, height_mm] = panel.size_mm().map(|mm| (mm.round() as usize).clamp(1, 4095));
-    let (spec, is_high) = (&panel.spec, |level| usize::from(level == Some(Polarity::High)));
+    let spec = &panel.spec;
+    let is_high = |level| usize::from(level == Some(Polarity::High));
+    // Two 12-bit numbers share one byte for their high bits.
     let high = |first: usize, second: usize| first >> 8 << 4 | second >> 8;
     #[rustfmt::skip]
     let bytes = [
