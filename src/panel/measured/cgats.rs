@@ -1,4 +1,5 @@
-//! CGATS text, as ArgyllCMS writes it in a `.ti3` and as profilers embed it.
+//! Reads colorimeter readings in the CGATS text format, which ArgyllCMS writes in `.ti3` files and ICC profiles
+//! embed.
 
 use super::readings::{Calibration, ColorPatch, ColorReadings};
 use std::collections::HashMap;
@@ -6,46 +7,60 @@ use std::collections::HashMap;
 const XYZ: [&str; 3] = ["XYZ_X", "XYZ_Y", "XYZ_Z"];
 const RGB: [&str; 3] = ["RGB_R", "RGB_G", "RGB_B"];
 
+/// One table of a CGATS file: its header's keywords, its column names and its data.
 #[derive(Default)]
 struct CgatsTable<'a> {
     keywords: HashMap<&'a str, &'a str>,
     fields: Vec<&'a str>,
-    /// Each with the number of its line.
+    /// All values, row by row, each with the number of its line.
     values: Vec<(usize, &'a str)>,
 }
 
+/// Whether the text starts like a CGATS file.
 pub fn is_cgats(text: &str) -> bool {
     ["CTI3", "CGATS"].iter().any(|mark| text.trim_start().starts_with(mark))
 }
 
-/// Words, or whatever is between quotes, up to a comment.
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    let parts = line.split('"').enumerate();
-    let words = parts.flat_map(|(i, part)| {
-        if i % 2 == 1 {
-            vec![(true, part)]
-        } else {
-            part.split_whitespace().map(|word| (false, word)).collect()
+/// Splits a line into words, up to a comment. Text between quotes is one word.
+fn words(line: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    for (index, part) in line.split('"').enumerate() {
+        let is_quoted = index % 2 == 1;
+        if is_quoted {
+            words.push(part);
+            continue;
         }
-    });
-    words.take_while(|(quoted, word)| *quoted || !word.starts_with('#')).map(|(_, word)| word)
+        for word in part.split_whitespace() {
+            if word.starts_with('#') {
+                return words;
+            }
+            words.push(word);
+        }
+    }
+    words
 }
 
 fn tables(text: &str) -> Result<Vec<CgatsTable<'_>>, String> {
-    let (mut tables, mut table, mut section) = (Vec::new(), CgatsTable::default(), "");
+    let mut tables = Vec::new();
+    let mut table = CgatsTable::default();
+    let mut section = "";
     for (number, line) in (1..).zip(text.lines()) {
-        let words: Vec<_> = words(line).collect();
-        match (section, &words[..]) {
-            (_, ["END_DATA"]) => (section, _) = ("", tables.push(std::mem::take(&mut table))),
+        match (section, &words(line)[..]) {
+            (_, ["END_DATA"]) => {
+                tables.push(std::mem::take(&mut table));
+                section = "";
+            }
             (_, [mark]) if mark.starts_with("END_") => section = "",
             (_, [mark]) if mark.starts_with("BEGIN_") => section = mark,
             ("BEGIN_DATA_FORMAT", fields) => table.fields.extend(fields),
             ("BEGIN_DATA", values) => table.values.extend(values.iter().map(|&value| (number, value))),
-            ("", [keyword, value]) => drop(table.keywords.insert(keyword, value)),
+            ("", [keyword, value]) => {
+                table.keywords.insert(keyword, value);
+            }
             _ => {}
         }
     }
-    // A calibration that is cut off would leave every reading with the wrong code.
+    // An unfinished table may be the calibration. Without that, every reading would have the wrong code.
     if table.fields.is_empty() && table.keywords.is_empty() {
         Ok(tables)
     } else {
@@ -54,19 +69,20 @@ fn tables(text: &str) -> Result<Vec<CgatsTable<'_>>, String> {
 }
 
 impl CgatsTable<'_> {
-    /// `None` if it lacks one of these fields.
+    /// The numbers in the three named columns, row by row. It is `None` if the table lacks one of them.
     fn columns(&self, names: [&str; 3]) -> Option<Result<Vec<[f64; 3]>, String>> {
         let [a, b, c] = names.map(|name| self.fields.iter().position(|field| *field == name));
-        let (positions, width) = ([a?, b?, c?], self.fields.len());
+        let positions = [a?, b?, c?];
+        let width = self.fields.len();
         let stated = self.keywords.get("NUMBER_OF_SETS").and_then(|sets| sets.parse::<usize>().ok());
         if !self.values.len().is_multiple_of(width)
             || stated.is_some_and(|sets| sets != self.values.len() / width)
         {
-            return Some(Err("a table has not as many values as its header says".to_owned()));
+            return Some(Err("a table does not have as many values as its header says".to_owned()));
         }
         let number = |(line, word): (usize, &str)| {
             let parsed = word.replace(',', ".").parse().ok().filter(|number: &f64| number.abs() < 1e9);
-            parsed.ok_or_else(|| format!("line {line}: `{word}` is no number"))
+            parsed.ok_or_else(|| format!("line {line}: `{word}` is not a number"))
         };
         let row = |row: &[_]| {
             Ok([number(row[positions[0]])?, number(row[positions[1]])?, number(row[positions[2]])?])
@@ -75,7 +91,8 @@ impl CgatsTable<'_> {
     }
 }
 
-/// `video_card` is the calibration of the profile that holds the text, for readings that do not give their own.
+/// Reads the patches of a CGATS file. If the text is embedded in an ICC profile, `video_card` is that profile's
+/// calibration. It is used for readings that do not have their own.
 pub fn read(text: &str, video_card: Option<&Calibration>) -> Result<ColorReadings, String> {
     let tables = tables(text)?;
     let Some(chart) = tables.first() else {
@@ -87,19 +104,22 @@ pub fn read(text: &str, video_card: Option<&Calibration>) -> Result<ColorReading
     let (Some(values), Some(lights)) = (chart.columns(RGB), chart.columns(XYZ)) else {
         return Err("its readings have no RGB and XYZ columns".to_owned());
     };
-    let (values, lights) = (values?, lights?);
+    let values = values?;
+    let lights = lights?;
+    // A later table with the column `RGB_I` is the calibration.
     let own = tables[1..]
         .iter()
         .filter(|table| table.fields.contains(&"RGB_I"))
         .find_map(|table| table.columns(RGB));
     let own = own.transpose()?.filter(|rows| rows.len() > 1);
     let own = own.map(|rows| Calibration([0, 1, 2].map(|i| rows.iter().map(|row| row[i]).collect())));
-    let none = Calibration::identity();
-    // Argyll writes the calibration that it read through, so where it writes none there was none.
-    let calibration =
-        own.as_ref().or(video_card.filter(|_| !text.trim_start().starts_with("CTI3"))).unwrap_or(&none);
+    // ArgyllCMS always writes the calibration that it measured through. If it wrote none, none was in use.
+    let is_from_argyll = text.trim_start().starts_with("CTI3");
+    let inherited = if is_from_argyll { None } else { video_card };
+    let identity = Calibration::identity();
+    let calibration = own.as_ref().or(inherited).unwrap_or(&identity);
 
-    // Argyll counts to 100, and others to 1 or 255.
+    // ArgyllCMS writes RGB values from 0 to 100, and other programs from 0 to 1 or to 255.
     let largest = values.as_flattened().iter().fold(0.0, |a: f64, &b| a.max(b));
     let full_scale =
         [1.0, 100.0, 255.0].into_iter().find(|full_scale| largest <= full_scale * 1.001).unwrap_or(largest);

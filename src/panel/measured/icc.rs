@@ -1,6 +1,8 @@
-//! A display's ICC profile, read as the readings that it holds or else as those that it implies.
+//! Reads a display's ICC profile as colour patches: the readings that it embeds, or else those that its tables
+//! predict.
 //!
-//! Read here because colour libraries give neither `targ` nor `vcgt`, nor light that is not adapted to D50.
+//! The tags are parsed here, because colour libraries do not give the embedded readings (`targ`), the calibration
+//! (`vcgt`), or colours that are not adapted to D50.
 
 use super::cgats;
 use super::readings::{Calibration, ColorPatch, ColorReadings};
@@ -9,6 +11,7 @@ use crate::support::text;
 use moxcms::{ColorProfile, Layout, RenderingIntent, ToneReprCurve, TransformOptions, Xyzd};
 
 const D50: Vec3 = [0.9642, 1.0, 0.8249];
+/// The classes of profile that do not describe a display, with their names for a message.
 const OTHER_CLASSES: &[(&[u8; 4], &str)] = &[
     (b"prtr", "a printer's profile"),
     (b"scnr", "a scanner's or a camera's profile"),
@@ -22,25 +25,29 @@ pub fn is_profile(bytes: &[u8]) -> bool {
     bytes.get(36..40) == Some(b"acsp")
 }
 
+/// The big-endian unsigned number of `length` bytes at offset `at`.
 fn read_uint(bytes: &[u8], at: usize, length: usize) -> Option<usize> {
     Some(bytes.get(at..at + length)?.iter().fold(0, |sum, &byte| sum << 8 | usize::from(byte)))
 }
 
+/// Reads the bytes as ICC's signed 16.16 fixed-point numbers.
 fn read_fixed_point(bytes: &[u8]) -> Vec<f64> {
     bytes.as_chunks().0.iter().map(|&number| f64::from(i32::from_be_bytes(number)) / 65536.0).collect()
 }
 
-/// A tag's content, after its type.
+/// The content of a tag, without its eight bytes of type and padding.
 fn tag<'a>(profile: &'a [u8], wanted: &[u8; 4]) -> Option<&'a [u8]> {
     let mut entries = profile.get(132..)?.chunks_exact(12).take(read_uint(profile, 128, 4)?);
     let entry = entries.find(|entry| entry.starts_with(wanted))?;
     profile.get(read_uint(entry, 4, 4)?..)?.get(8..read_uint(entry, 8, 4)?)
 }
 
+/// The first colour of an XYZ tag.
 fn xyz(profile: &[u8], wanted: &[u8; 4]) -> Option<Vec3> {
     read_fixed_point(tag(profile, wanted)?).first_chunk().copied()
 }
 
+/// Reads the patches of a profile. [`is_profile`] must be true for it.
 pub fn read(profile: &[u8]) -> Result<ColorReadings, String> {
     if &profile[12..16] != b"mntr" {
         let known = OTHER_CLASSES.iter().find(|(class, _)| profile[12..16] == **class);
@@ -78,41 +85,55 @@ pub fn read(profile: &[u8]) -> Result<ColorReadings, String> {
     Ok(ColorReadings { patches, white_nits, warnings })
 }
 
-/// Apple's tag: three tables, or three formulas of gamma, least and most.
+/// Reads Apple's `vcgt` tag, which holds the video card's calibration as either formulas or tables.
 fn read_calibration(tag: &[u8]) -> Option<Calibration> {
-    let curve = |channel: usize| -> Option<Vec<f64>> {
-        if read_uint(tag, 0, 4)? == 1 {
-            let [gamma, min, max] = *read_fixed_point(tag.get(4 + 12 * channel..)?).first_chunk()?;
-            return (gamma > 0.0)
-                .then(|| (0..256).map(|i| min + (max - min) * (f64::from(i) / 255.0).powf(gamma)).collect());
-        }
-        let (channels, count, bytes) = (read_uint(tag, 4, 2)?, read_uint(tag, 6, 2)?, read_uint(tag, 8, 2)?);
-        ([1, 3].contains(&channels) && count > 1 && [1, 2].contains(&bytes)).then_some(())?;
-        let entry = |i| {
-            Some(
-                read_uint(tag, 10 + (channel % channels * count + i) * bytes, bytes)? as f64
-                    / ((1 << (8 * bytes)) - 1) as f64,
-            )
-        };
-        (0..count).map(entry).collect()
-    };
-    Some(Calibration([curve(0)?, curve(1)?, curve(2)?]))
+    let is_formula = read_uint(tag, 0, 4)? == 1;
+    let curve = if is_formula { formula_curve } else { table_curve };
+    Some(Calibration([curve(tag, 0)?, curve(tag, 1)?, curve(tag, 2)?]))
 }
 
-/// What a colorimeter would have read of a chart, by the profile's tables or its curves and colorants.
+/// Samples one channel's formula in a `vcgt` tag: a gamma, a minimum and a maximum.
+fn formula_curve(tag: &[u8], channel: usize) -> Option<Vec<f64>> {
+    let [gamma, min, max] = *read_fixed_point(tag.get(4 + 12 * channel..)?).first_chunk()?;
+    if gamma <= 0.0 {
+        return None;
+    }
+    Some((0..256).map(|i| min + (max - min) * (f64::from(i) / 255.0).powf(gamma)).collect())
+}
+
+/// Reads one channel's table in a `vcgt` tag. A single table serves all three channels.
+fn table_curve(tag: &[u8], channel: usize) -> Option<Vec<f64>> {
+    let channels = read_uint(tag, 4, 2)?;
+    let count = read_uint(tag, 6, 2)?;
+    let entry_bytes = read_uint(tag, 8, 2)?;
+    if ![1, 3].contains(&channels) || count < 2 || ![1, 2].contains(&entry_bytes) {
+        return None;
+    }
+    let start = 10 + channel % channels * count * entry_bytes;
+    let full_scale = f64::from((1 << (8 * entry_bytes)) - 1);
+    (0..count)
+        .map(|i| Some(read_uint(tag, start + i * entry_bytes, entry_bytes)? as f64 / full_scale))
+        .collect()
+}
+
+/// The readings that the profile predicts for a test chart: ramps of grey, red, green and blue, and a 5x5x5 colour
+/// cube.
 fn simulated_patches(bytes: &[u8], calibration: &Calibration) -> Result<Vec<ColorPatch>, moxcms::CmsError> {
     let ramp = |i: usize, lit: [u8; 3]| lit.map(|lit| f64::from(lit) * i as f64 / 64.0);
     let ramps = (0..=64).flat_map(|i| [[1, 1, 1], [1, 0, 0], [0, 1, 0], [0, 0, 1]].map(|lit| ramp(i, lit)));
     let chart: Vec<Vec3> =
         ramps.chain((0..125).map(|i| [i % 5, i / 5 % 5, i / 25].map(|step| f64::from(step) / 4.0))).collect();
 
-    // A space whose values are the square roots of half of X, Y and Z: no colour is outside it, and black keeps its digits.
+    // The library only converts between profiles, so this one stands in for XYZ. Its values are the square roots of
+    // X/2, Y/2 and Z/2: no colour is clipped, and dark colours keep their precision.
     let mut roots = ColorProfile::new_srgb();
-    let axis = |x, y, z| Xyzd { x, y, z };
-    (roots.red_colorant, roots.green_colorant, roots.blue_colorant) =
-        (axis(2.0, 0.0, 0.0), axis(0.0, 2.0, 0.0), axis(0.0, 0.0, 2.0));
-    [roots.red_trc, roots.green_trc, roots.blue_trc] =
-        std::array::from_fn(|_| Some(ToneReprCurve::Parametric(vec![2.0])));
+    roots.red_colorant = Xyzd { x: 2.0, y: 0.0, z: 0.0 };
+    roots.green_colorant = Xyzd { x: 0.0, y: 2.0, z: 0.0 };
+    roots.blue_colorant = Xyzd { x: 0.0, y: 0.0, z: 2.0 };
+    let square = Some(ToneReprCurve::Parametric(vec![2.0]));
+    roots.red_trc = square.clone();
+    roots.green_trc = square.clone();
+    roots.blue_trc = square;
     roots.cicp = None;
     let profile = ColorProfile::new_from_slice(bytes)?;
     let rendering_intent = match profile.lut_a_to_b_colorimetric {
@@ -139,7 +160,8 @@ fn simulated_patches(bytes: &[u8], calibration: &Calibration) -> Result<Vec<Colo
     Ok(chart.iter().zip(adapted.as_chunks().0).map(patch).collect())
 }
 
-/// From the profile's D50 back to the display's own white. Version 2 often has only that white to go by.
+/// The matrix from the profile's D50 colours back to the display's own. It is the inverse of the `chad` tag. A
+/// version 2 profile often lacks that tag, and then its white point is used.
 fn inverse_adaptation(profile: &[u8]) -> Mat3 {
     let stated =
         tag(profile, b"chad").and_then(|tag| read_fixed_point(tag).as_chunks::<3>().0.first_chunk().copied());

@@ -1,4 +1,7 @@
-//! One unit's own head-on look, from its ICC profile or its ArgyllCMS readings.
+//! Reads the measured colours of one real display, from its ICC profile or its ArgyllCMS readings (`.ti3`).
+//!
+//! Both become a list of colour patches. A model is fitted to those, and gives the primaries, tone curves, luminance
+//! and black.
 
 mod cgats;
 mod fit;
@@ -12,25 +15,26 @@ use crate::physics::color::{self, Vec3};
 use crate::support::text;
 use readings::ColorReadings;
 
-/// A black that reads as darker than this share of white was below the instrument's floor, or was scaled away.
+/// A black below this share of white is ignored: it was too dark for the instrument, or the profile scaled it to
+/// zero.
 const MIN_BLACK_SHARE: f64 = 2e-5;
-/// Below this, in cd/m2, colorimeters cannot tell a colour.
+/// Below this luminance, in cd/m2, a colorimeter cannot measure a colour.
 const MIN_COLOR_NITS: f64 = 0.03;
 
-/// Whether a file is a profile or readings, and not something that describes a whole panel.
+/// Whether the file is an ICC profile or colorimeter readings. Neither describes a whole panel.
 pub fn is_measurement(bytes: &[u8]) -> bool {
     icc::is_profile(bytes) || cgats::is_cgats(&text::decode(&bytes[..bytes.len().min(64)]))
 }
 
-/// The figures that the file gives. `source` names it.
+/// The panel's values that the file gives. `file_name` becomes their source.
 pub fn read(bytes: &[u8], file_name: &str) -> Result<PartialSpec, String> {
     let source = &ValueSource::stated_by_file(file_name);
     let mut spec = PartialSpec::default();
-    let ColorReadings { patches, white_nits, warnings } = match icc::is_profile(bytes) {
-        true => icc::read(bytes)?,
-        false => cgats::read(&text::decode(bytes), None)?,
-    };
-    warnings.iter().for_each(|warning| spec.warn(format!("{file_name}: {warning}")));
+    let ColorReadings { patches, white_nits, warnings } =
+        if icc::is_profile(bytes) { icc::read(bytes)? } else { cgats::read(&text::decode(bytes), None)? };
+    for warning in warnings {
+        spec.warn(format!("{file_name}: {warning}"));
+    }
     let model = fit::fit(&patches)?;
     let rounded = |value: f64, decimals: i32| (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals);
     let xy = |[x, y, z]: Vec3| [x, y].map(|part| rounded(part / (x + y + z), 4));
@@ -38,7 +42,7 @@ pub fn read(bytes: &[u8], file_name: &str) -> Result<PartialSpec, String> {
     let [red, green, blue] = model.primaries.map(xy);
     let primaries = color::Primaries { red, green, blue, white: xy(model.white) };
     if let Some(flaw) = primaries.problem() {
-        return Err(format!("its colours are no display's: {flaw}"));
+        return Err(format!("its colours are not those of a display: {flaw}"));
     }
     for (key, point) in [("red", red), ("green", green), ("blue", blue), ("white", primaries.white)] {
         spec.set(key, point, source);
