@@ -1,4 +1,6 @@
-//! Device trees, in and out. Their words are those of `timings`; this finds the nodes that belong together.
+//! Reads panels from device trees, as source or compiled, and writes a panel as a device-tree node.
+//!
+//! This module finds the nodes that belong to a panel. The meaning of their properties is in `timings`.
 
 mod blob;
 mod panels;
@@ -11,20 +13,21 @@ use super::choice::Candidate;
 use super::syntax::preprocess::Language;
 use super::timings::read_preprocessed;
 
+/// Whether the bytes are a compiled device tree (`.dtb` or `.dtbo`).
 pub fn is_blob(bytes: &[u8]) -> bool {
     bytes.starts_with(&blob::MAGIC)
 }
 
-/// Whether it is more like a device tree's source than like C.
+/// Whether the text has more lines that look like device-tree source than lines that look like C.
 pub fn is_source(text: &str) -> bool {
-    let count = |fits: fn(&str) -> bool| text.lines().filter(|line| fits(line.trim())).count();
-    let tree = count(|line| {
-        line.contains(">;") && line.contains('=')
+    let count = |matches: fn(&str) -> bool| text.lines().filter(|line| matches(line.trim())).count();
+    let tree_lines = count(|line| {
+        (line.contains(">;") && line.contains('='))
             || line.starts_with("compatible")
             || line.starts_with("/dts-v1/")
     });
-    let c = count(|line| line.starts_with('.') && line.contains('=') || line.starts_with("static "));
-    text.contains(';') && tree > c
+    let c_lines = count(|line| (line.starts_with('.') && line.contains('=')) || line.starts_with("static "));
+    text.contains(';') && tree_lines > c_lines
 }
 
 /// Each panel that a compiled tree describes.

@@ -1,4 +1,6 @@
-//! The panels of a tree: each one's timing, and the nodes that say how it is connected.
+//! Finds the panels in a device tree: each one's timing node, and the nodes that say how it is connected.
+//!
+//! The link's format may be on the panel, or on a controller or bridge that points at it. So those are read too.
 
 use crate::link::{Interface, LinkOrder};
 use crate::panel::catalog;
@@ -14,48 +16,55 @@ use std::collections::{HashMap, HashSet};
 
 /// Compatibles that name a driver, not a panel.
 const GENERIC_COMPATIBLES: &str = "panel-lvds panel-dpi panel-dsi simple-panel simple-panel-dsi panel-simple panel-mipi-dbi-spi zephyr,panel-timing";
-/// Nodes whose properties are named after others.
+/// Nodes that are skipped. Their properties have the names of other nodes' properties, but not their meaning.
 const METADATA_NODES: [&str; 5] =
     ["__overrides__", "__symbols__", "__fixups__", "__local_fixups__", "aliases"];
 /// Properties by which a controller and its panel point at one another.
 const PEER_PROPERTIES: [&str; 5] = ["remote-endpoint", "display", "panel", "fsl,panel", "rockchip,panel"];
-/// What the name of a controller or a bridge says of its output.
+/// Words in the name of a controller or a bridge, and the interface that they show its output to have.
 const OUTPUTS: [(&str, Interface); 3] = [
     ("lvds ldb", Interface::Lvds),
     ("dsi", Interface::Dsi),
     ("dpi rgb parallel lcdif elcdif ltdc lcdc decoder", Interface::Rgb),
 ];
-/// More nodes than any panel is spread over.
+/// A limit on the nodes that are read for one panel. No real panel needs as many.
 const MAX_RELATED_NODES: usize = 1000;
 
+/// A device tree, with the indexes that are needed to collect each panel's nodes.
 struct PanelFinder<'a> {
     tree: &'a NodeTree,
+    /// The nodes that hold a timing.
     timings: HashSet<usize>,
-    /// Whatever each node points at, or is pointed at by.
+    /// For each node, the nodes that it points at or that point at it.
     peers: HashMap<usize, Vec<usize>>,
     /// Device trees that the file includes.
     includes: Vec<&'a String>,
 }
 
+/// Whether a property of the node gives a quantity that is `wanted`.
 fn has_quantity(node: &TreeNode, wanted: fn(Quantity) -> bool) -> bool {
     node.properties.keys().any(|key| keywords::gives_quantity(key, wanted))
 }
 
+/// Whether the node gives the active width, as `hactive` does.
 fn has_size(node: &TreeNode) -> bool {
     has_quantity(node, |quantity| quantity == Quantity::Active(0))
 }
 
+/// The first `compatible` of the node that names a model, not a generic driver.
 fn model(node: &TreeNode) -> Option<&str> {
     node.texts("compatible")
         .find(|compatible| GENERIC_COMPATIBLES.split(' ').all(|generic| generic != *compatible))
 }
 
-/// Zephyr's panels with a memory of their own have a size and no timing.
+/// Whether the node is one of Zephyr's SPI panels. They have their own frame memory, so they have a size and no
+/// timing.
 fn is_spi_panel(node: &TreeNode) -> bool {
     let has = |key: &str| node.properties.contains_key(key);
     has("width") && has("height") && (has("mipi-max-frequency") || has("spi-max-frequency"))
 }
 
+/// Every panel in the tree. If there is none, the one candidate that is returned holds the reason.
 pub fn all(tree: &NodeTree, includes: &[String]) -> Result<Vec<Candidate>, String> {
     let mut nodes: Vec<_> =
         tree.descendants(FILE_NODE, |node| METADATA_NODES.contains(&tree[node].name.as_str())).collect();
@@ -70,27 +79,27 @@ pub fn all(tree: &NodeTree, includes: &[String]) -> Result<Vec<Candidate>, Strin
     let mut peers = HashMap::<_, Vec<_>>::new();
     for &node in &nodes {
         for peer in PEER_PROPERTIES.iter().filter_map(|key| tree.resolve(tree[node].first(key)?)) {
-            [(node, peer), (peer, node)]
-                .into_iter()
-                .for_each(|(from, to)| peers.entry(from).or_default().push(to));
+            peers.entry(node).or_default().push(peer);
+            peers.entry(peer).or_default().push(node);
         }
     }
     let includes = includes.iter().filter(|file| !file.ends_with(".h")).collect();
     let finder = PanelFinder { tree, timings: timings.iter().copied().collect(), peers, includes };
 
-    // Those with `hactive` come first, so that a display keeps its number.
-    let (whole, rest): (Vec<usize>, Vec<usize>) =
+    // Timings with `hactive` come first, so that `FILE#N` means the same display as in earlier releases.
+    let (with_size, without_size): (Vec<usize>, Vec<usize>) =
         timings.iter().partition(|&&timing| has_size(&tree[timing]));
-    let native = whole.iter().chain(&rest).filter(|&&timing| finder.is_native(timing));
+    let native = with_size.iter().chain(&without_size).filter(|&&timing| finder.is_native(timing));
     let mut candidates: Vec<_> =
         native.map(|&timing| finder.candidate(finder.timing_owner(timing), Some(timing))).collect();
+
+    // A panel without a timing node can still be used if it is built in, or if it needs no timing.
     let timed: HashSet<_> = timings.iter().map(|&timing| finder.timing_owner(timing)).collect();
     let untimed = || nodes.iter().copied().filter(|node| !timed.contains(node));
     let named = untimed().filter(|&node| is_spi_panel(&tree[node]) || built_in_panel(&tree[node]).is_some());
-    for mut candidate in
-        named.take(limits::MAX_DISPLAYS).map(|node| finder.candidate(node, None)).collect::<Vec<_>>()
-    {
-        if candidates.iter().any(|timed| timed.rank == CandidateRank::Normal) && !whole.is_empty() {
+    for node in named.take(limits::MAX_DISPLAYS) {
+        let mut candidate = finder.candidate(node, None);
+        if candidates.iter().any(|earlier| earlier.rank == CandidateRank::Normal) && !with_size.is_empty() {
             candidate.rank = candidate.rank.max(CandidateRank::Alternative);
         }
         candidates.push(candidate);
@@ -101,6 +110,7 @@ pub fn all(tree: &NodeTree, includes: &[String]) -> Result<Vec<Candidate>, Strin
     Ok(candidates)
 }
 
+/// The built-in panel that the node names, and the `compatible` that names it.
 fn built_in_panel(node: &TreeNode) -> Option<(&str, PartialSpec)> {
     node.texts("compatible")
         .take(8)
@@ -108,22 +118,26 @@ fn built_in_panel(node: &TreeNode) -> Option<(&str, PartialSpec)> {
 }
 
 impl PanelFinder<'_> {
+    /// Whether the timing is an entry of a list such as `display-timings`.
     fn is_in_list(&self, timing: usize) -> bool {
         let parent = &self.tree[self.tree[timing].parent];
         timing != FILE_NODE
             && (parent.name.starts_with("display-timings") || parent.properties.contains_key("native-mode"))
     }
 
-    /// Of several timings in a list, the one that `native-mode` names, or else the first.
+    /// Whether this is the timing to use. In a list, that is the one that `native-mode` names, or else the first.
     fn is_native(&self, timing: usize) -> bool {
-        let (tree, list) = (self.tree, self.tree[timing].parent);
+        let tree = self.tree;
+        let list = tree[timing].parent;
         let siblings = || tree.children(list).filter(|node| self.timings.contains(node));
         !self.is_in_list(timing) || self.named_native(list).or_else(|| siblings().next()) == Some(timing)
     }
 
+    /// The timing of the list that its `native-mode` names.
     fn named_native(&self, list: usize) -> Option<usize> {
-        let (tree, wanted) = (self.tree, self.tree[list].first("native-mode")?);
-        // In a fragment, a path starts outside the file.
+        let tree = self.tree;
+        let wanted = tree[list].first("native-mode")?;
+        // In a fragment, the start of a path is outside the file, so only its last part is compared.
         let ends_path = |node: &usize| matches!(wanted, SourceValue::Name(path) if path.ends_with(&format!("/{}}}", tree[*node].name)));
         let found =
             tree.resolve(wanted).or_else(|| tree.children(list).take(MAX_RELATED_NODES).find(ends_path));
@@ -138,15 +152,22 @@ impl PanelFinder<'_> {
         if is_device || node.properties.contains_key("lcd_x") { outer } else { node.parent }
     }
 
-    /// `node`, and its ancestors up to the device that it is part of.
-    fn up_to_device(&self, node: usize) -> impl Iterator<Item = usize> {
-        let mut is_past = false;
-        self.tree.ancestors(node).take_while(move |&node| {
-            !std::mem::replace(&mut is_past, self.tree[node].properties.contains_key("compatible"))
-                && self.tree[node].name != "/"
-        })
+    /// `node` and its ancestors, up to and including the first one with a `compatible`. The root is left out.
+    fn up_to_device(&self, node: usize) -> Vec<usize> {
+        let mut nodes = Vec::new();
+        for ancestor in self.tree.ancestors(node) {
+            if self.tree[ancestor].name == "/" {
+                break;
+            }
+            nodes.push(ancestor);
+            if self.tree[ancestor].properties.contains_key("compatible") {
+                break;
+            }
+        }
+        nodes
     }
 
+    /// Reads a panel, and ranks it by whether it is enabled and complete.
     fn candidate(&self, panel: usize, timing: Option<usize>) -> Candidate {
         let tree = self.tree;
         let is_disabled = |node: usize| {
@@ -154,89 +175,109 @@ impl PanelFinder<'_> {
                 || tree[node].texts("status").any(|status| !status.starts_with("ok"))
         };
         let spec = self.read_spec(panel, timing);
-        let rank = match () {
-            () if tree.ancestors(timing.unwrap_or(panel)).any(is_disabled) => CandidateRank::Disabled,
-            // It changes a timing that another file begins.
-            () if spec.is_err() && timing.is_some_and(|timing| !has_size(&tree[timing])) => {
-                CandidateRank::Alternative
-            }
-            () => CandidateRank::Normal,
+        let rank = if tree.ancestors(timing.unwrap_or(panel)).any(is_disabled) {
+            CandidateRank::Disabled
+        } else if spec.is_err() && timing.is_some_and(|timing| !has_size(&tree[timing])) {
+            // The node only changes a timing that another file defines.
+            CandidateRank::Alternative
+        } else {
+            CandidateRank::Normal
         };
         Candidate { spec, rank }
     }
 
+    /// Reads the values of a panel from its own nodes, its timing, and the devices that it is connected to.
     fn read_spec(&self, panel: usize, timing: Option<usize>) -> Result<PartialSpec, String> {
-        let (tree, node) = (self.tree, &self.tree[panel]);
+        let tree = self.tree;
+        let node = &tree[panel];
         let is_excluded = |other: usize| {
             self.timings.contains(&other)
-                || panel == FILE_NODE && tree[other].name.starts_with(['&', '/'])
+                || (panel == FILE_NODE && tree[other].name.starts_with(['&', '/']))
                 || node.name == "/"
         };
-        let inside: Vec<_> = tree.descendants(panel, is_excluded).take(MAX_RELATED_NODES).collect();
-        let peers = inside.iter().filter_map(|node| self.peers.get(node)).flatten().take(64);
-        let mut outside: Vec<_> = peers.flat_map(|&peer| self.up_to_device(peer)).collect();
-        outside.extend(self.up_to_device(node.parent));
+        let own_nodes: Vec<_> = tree.descendants(panel, is_excluded).take(MAX_RELATED_NODES).collect();
+        let facts = self.collect_facts(panel, timing, &own_nodes);
 
-        let mut facts = PanelFacts::default();
-        // What drives the panel says more than `panel-dpi`, which is often put behind LVDS.
-        let outputs: Vec<_> =
-            [panel].iter().chain(&outside).filter_map(|&node| output_interface(&tree[node])).collect();
-        let output = outputs
-            .iter()
-            .copied()
-            .take(2)
-            .find(|output| *output == Interface::Lvds)
-            .or(outputs.first().copied());
-        facts.facts.extend(output.filter(|output| *output == Interface::Lvds).map(Fact::LikelyInterface));
-        timing.into_iter().for_each(|timing| facts.read_node(&tree[timing], |_| true));
-        // A bus and a bridge have clocks of their own.
-        let is_of_panel = |quantity| {
-            matches!(quantity, Quantity::Millimeters(_) | Quantity::BitsPerColor | Quantity::BitsPerPixel)
-        };
-        inside.iter().for_each(|&node| facts.read_node(&tree[node], is_of_panel));
-        outside.iter().for_each(|&node| facts.read_link_node(&tree[node]));
-        facts.facts.extend(output.map(Fact::LikelyInterface));
-        if is_spi_panel(node) && timing.is_none() {
-            facts.facts.push(Fact::LikelyInterface(Interface::Spi));
-        } else if facts.has(|quantity| quantity == Quantity::BitsPerPixel) {
-            facts.facts.push(Fact::LikelyInterface(Interface::Rgb));
-        }
-        if node.texts("compatible").any(|compatible| compatible == "panel-lvds")
-            && inside.iter().any(|&node| tree[node].name == "port")
-        {
-            facts.facts.push(Fact::Links(1));
-        }
-
-        // A tree's own timing is not mixed with a datasheet's.
-        let (datasheet, known) = match built_in_panel(node) {
-            Some((name, known)) if timing.is_some() && known.has("contrast") && known.has("maker") => {
-                (Some(name), None)
+        // A built-in panel fills the gaps, except that a tree's own timing is not mixed with a datasheet's values.
+        let mut built_in = None;
+        let mut unused_datasheet = None;
+        if let Some((compatible, found)) = built_in_panel(node) {
+            if timing.is_some() && found.has("contrast") && found.has("maker") {
+                unused_datasheet = Some(compatible);
+            } else {
+                built_in = Some(found);
             }
-            known => (None, known.map(|(_, known)| known)),
-        };
-        let is_known = known.is_some();
-        let mut spec = facts.to_spec(DEVICE_TREE, known, true)?;
-        if let Some(name) =
-            node.texts("label").next().or(model(node)).filter(|_| timing.is_some() || !is_known)
-        {
+        }
+        let keeps_built_in_name = built_in.is_some() && timing.is_none();
+        let mut spec = facts.to_spec(DEVICE_TREE, built_in, true)?;
+        if !keeps_built_in_name && let Some(name) = node.texts("label").next().or(model(node)) {
             spec.set("name", name, DEVICE_TREE);
         }
-        if let Some(name) = datasheet {
+        if let Some(name) = unused_datasheet {
             spec.warn(format!(
-                "this node is of a built-in panel; --model {name} has its datasheet's figures too"
+                "this node describes a built-in panel; use the name {name} to get its datasheet's specifications too"
             ));
         }
-        let takes_even = |&port: &usize| tree[port].properties.contains_key("dual-lvds-even-pixels");
-        let is_first = |&port: &usize| {
-            tree[port].name == "port@0" || tree[port].first("reg") == Some(&SourceValue::Number(0.0))
+        let is_first_port_and_even = |&port: &usize| {
+            let port = &tree[port];
+            let is_first = port.name == "port@0" || port.first("reg") == Some(&SourceValue::Number(0.0));
+            is_first && port.properties.contains_key("dual-lvds-even-pixels")
         };
-        if inside.iter().any(|port| takes_even(port) && is_first(port)) {
+        if own_nodes.iter().any(is_first_port_and_even) {
             spec.set("link_order", LinkOrder::EvenOdd, DEVICE_TREE);
         }
         self.warn_of_other_files(panel, timing, &mut spec);
         Ok(spec)
     }
 
+    /// Collects what the nodes say about a panel. The order matters, because the first statement of a fact wins.
+    fn collect_facts(&self, panel: usize, timing: Option<usize>, own_nodes: &[usize]) -> PanelFacts {
+        let tree = self.tree;
+        let node = &tree[panel];
+        let peers = own_nodes.iter().filter_map(|node| self.peers.get(node)).flatten().take(64);
+        let mut controller_nodes: Vec<_> = peers.flat_map(|&peer| self.up_to_device(peer)).collect();
+        controller_nodes.extend(self.up_to_device(node.parent));
+
+        let mut facts = PanelFacts::default();
+        let outputs: Vec<_> = [panel]
+            .iter()
+            .chain(&controller_nodes)
+            .filter_map(|&node| output_interface(&tree[node]))
+            .collect();
+        // Trees often use `panel-dpi` for a panel behind an LVDS transmitter, so an LVDS output counts first.
+        if outputs.iter().take(2).any(|output| *output == Interface::Lvds) {
+            facts.found.push(Fact::LikelyInterface(Interface::Lvds));
+        }
+        if let Some(timing) = timing {
+            facts.read_node(&tree[timing], |_| true);
+        }
+        // Outside the timing node, a clock may be that of a bus or a bridge.
+        let is_size_or_depth = |quantity| {
+            matches!(quantity, Quantity::Millimeters(_) | Quantity::BitsPerColor | Quantity::BitsPerPixel)
+        };
+        for &own in own_nodes {
+            facts.read_node(&tree[own], is_size_or_depth);
+        }
+        for &controller in &controller_nodes {
+            facts.read_link_node(&tree[controller]);
+        }
+        if let Some(&output) = outputs.first() {
+            facts.found.push(Fact::LikelyInterface(output));
+        }
+        if is_spi_panel(node) && timing.is_none() {
+            facts.found.push(Fact::LikelyInterface(Interface::Spi));
+        } else if facts.has(|quantity| quantity == Quantity::BitsPerPixel) {
+            facts.found.push(Fact::LikelyInterface(Interface::Rgb));
+        }
+        if node.texts("compatible").any(|compatible| compatible == "panel-lvds")
+            && own_nodes.iter().any(|&own| tree[own].name == "port")
+        {
+            facts.found.push(Fact::Links(1));
+        }
+        facts
+    }
+
+    /// Warns where another file of the tree could change the native mode or give the link's format.
     fn warn_of_other_files(&self, panel: usize, timing: Option<usize>, spec: &mut PartialSpec) {
         let tree = self.tree;
         let list = timing.filter(|&timing| self.is_in_list(timing)).map(|timing| tree[timing].parent);
@@ -244,19 +285,18 @@ impl PanelFinder<'_> {
             tree.ancestors(panel).find(|&node| tree[node].name.starts_with('&')).map(|node| &tree[node].name);
         let elsewhere = match (self.includes.first(), opened) {
             (Some(file), _) => format!("an include such as {file}"),
-            (None, Some(node)) => format!("the file that begins {node}"),
+            (None, Some(node)) => format!("the file that defines {node}"),
             (None, None) => String::new(),
         };
-        match list.map(|list| {
-            (tree[list].first("native-mode"), self.named_native(list), tree.children(list).count())
-        }) {
-            Some((Some(_), None, _)) => {
-                spec.warn("`native-mode` names no timing of this file; the first here is taken")
+        if let Some(list) = list {
+            let has_native_mode = tree[list].first("native-mode").is_some();
+            if has_native_mode && self.named_native(list).is_none() {
+                spec.warn("`native-mode` names no timing of this file; the first here is taken");
+            } else if !has_native_mode && tree.children(list).count() > 1 && !elsewhere.is_empty() {
+                spec.warn(format!(
+                    "no `native-mode` is in this file, so the first timing is taken; {elsewhere} may name another"
+                ));
             }
-            Some((None, _, 2..)) if !elsewhere.is_empty() => {
-                spec.warn(format!("no `native-mode` is in this file, so the first timing is taken; {elsewhere} may name another"));
-            }
-            _ => {}
         }
         if !elsewhere.is_empty() && !["mapping", "bus", "bits"].iter().any(|key| spec.has(key)) {
             spec.warn(format!(
@@ -265,6 +305,7 @@ impl PanelFinder<'_> {
         }
     }
 
+    /// Explains why the tree has no usable panel, and names the nodes that look like one.
     fn no_panel_message(&self, nodes: impl Iterator<Item = usize>) -> String {
         let is_panel = |node: &&TreeNode| {
             let mut names = node.labels.iter().chain([&node.name]).map(|name| name.trim_start_matches('&'));
@@ -288,6 +329,7 @@ impl PanelFinder<'_> {
     }
 }
 
+/// The interface that a controller or a bridge drives, guessed from its name, labels and `compatible`.
 fn output_interface(node: &TreeNode) -> Option<Interface> {
     let names =
         node.labels.iter().chain([&node.name]).map(String::as_str).chain(node.texts("compatible")).take(16);
@@ -295,7 +337,7 @@ fn output_interface(node: &TreeNode) -> Option<Interface> {
         .flat_map(|name| name.split(|c: char| !c.is_alphanumeric()))
         .map(|word| word.trim_end_matches(char::is_numeric))
         .collect();
-    // A decoder has LVDS in its name, but on its other side.
+    // An LVDS decoder has LVDS in its name, but that is its input.
     let fits = |(known, interface): &&(&str, Interface)| {
         known.split(' ').any(|known| words.contains(&known))
             && !(*interface == Interface::Lvds && words.contains(&"decoder"))

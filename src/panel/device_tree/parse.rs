@@ -1,15 +1,16 @@
-//! Device-tree source, after the preprocessor. A fragment will do.
+//! Parses device-tree source after it has been preprocessed. It also accepts a fragment cut from a larger file.
 
 use crate::panel::syntax::cursor::{TextCursor, string_length};
 use crate::panel::syntax::expression::{self, ExpressionParser, SourceValue};
 use crate::panel::syntax::tree::{FILE_NODE, NodeProperty, NodeTree};
 
+/// Reads the nodes and properties of the source. An error gives its line.
 pub fn parse(source: &str) -> Result<NodeTree, String> {
     let cursor = &mut TextCursor::new(source);
     parse_nodes(cursor).map_err(|reason| format!("line {}: {reason}", cursor.line))
 }
 
-/// The name of a node, a property or a keyword, or a reference.
+/// Reads the name of a node or a property, a keyword such as `/delete-node/`, or a reference.
 fn parse_name<'a>(cursor: &mut TextCursor<'a>) -> Result<&'a str, String> {
     cursor.skip_space();
     let name = match cursor.rest.strip_prefix('/') {
@@ -24,9 +25,14 @@ fn parse_name<'a>(cursor: &mut TextCursor<'a>) -> Result<&'a str, String> {
 }
 
 fn parse_nodes(cursor: &mut TextCursor) -> Result<NodeTree, String> {
-    let (mut tree, mut open, mut labels) = (NodeTree::new(), Vec::new(), Vec::new());
+    let mut tree = NodeTree::new();
+    // The nodes whose closing brace is still to come.
+    let mut open = Vec::new();
+    // The labels for the next node.
+    let mut labels = Vec::new();
     loop {
         let current = open.last().copied().unwrap_or(FILE_NODE);
+        // A fragment may mark what it leaves out with dots.
         if cursor.eat(";") || cursor.eat("...") || cursor.eat("…") || cursor.eat("[...]") {
             continue;
         } else if cursor.rest.is_empty() {
@@ -40,20 +46,30 @@ fn parse_nodes(cursor: &mut TextCursor) -> Result<NodeTree, String> {
             open.pop();
             continue;
         }
-        let (word, line) = (parse_name(cursor)?, cursor.line);
+        let word = parse_name(cursor)?;
+        let line = cursor.line;
         match word {
             "/omit-if-no-ref/" => {}
             "/delete-property/" => tree.delete_property(current, parse_name(cursor)?),
             "/delete-node/" => {
-                tree.find(current, parse_name(cursor)?).into_iter().for_each(|node| tree.delete(node))
+                if let Some(node) = tree.find(current, parse_name(cursor)?) {
+                    tree.delete(node);
+                }
             }
-            _ if word.len() > 1 && word.starts_with('/') => drop(cursor.take_while(|c| c != ';')),
-            // A macro of another file, which stands for nodes or properties.
-            _ if cursor.rest.starts_with('(') => drop(cursor.take_arguments()),
+            // Other keywords, such as `/dts-v1/`, say nothing about a panel.
+            _ if word.len() > 1 && word.starts_with('/') => {
+                cursor.take_while(|c| c != ';');
+            }
+            // A macro from an include stands for nodes or properties that cannot be known.
+            _ if cursor.rest.starts_with('(') => {
+                cursor.take_arguments();
+            }
             _ if cursor.eat(":") => labels.push(word),
             _ if cursor.eat("{") => {
                 let node = tree.open(current, word)?;
-                labels.drain(..).for_each(|label| tree.label(node, label));
+                for label in labels.drain(..) {
+                    tree.label(node, label);
+                }
                 open.push(node);
             }
             _ => {
@@ -62,17 +78,15 @@ fn parse_nodes(cursor: &mut TextCursor) -> Result<NodeTree, String> {
                 } else {
                     cursor.expect(";").map(|()| Vec::new())
                 };
-                tree.set(
-                    current,
-                    word,
-                    NodeProperty { line, values: values.map_err(|reason| format!("`{word}`: {reason}"))? },
-                );
+                let values = values.map_err(|reason| format!("`{word}`: {reason}"))?;
+                tree.set(current, word, NodeProperty { line, values });
                 labels.clear();
             }
         }
     }
 }
 
+/// Reads a property's values, from after its `=` to its `;`. Byte strings are skipped.
 fn parse_values(cursor: &mut TextCursor) -> Result<Vec<SourceValue>, String> {
     let mut values = Vec::new();
     loop {
@@ -104,6 +118,7 @@ fn parse_values(cursor: &mut TextCursor) -> Result<Vec<SourceValue>, String> {
     }
 }
 
+/// Removes the backslash from each escaped character.
 fn unescape(string: &str) -> String {
     let mut chars = string.chars();
     std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) })).collect()

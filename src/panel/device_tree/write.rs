@@ -1,8 +1,10 @@
-//! A panel as a node: `panel-lvds`, `panel-dpi`, or its interface's nearest.
+//! Writes a panel as a device-tree node, with the Linux binding for its interface, such as `panel-lvds` or
+//! `panel-dpi`.
 
 use crate::link::{BusFormat, ClockEdge, Interface, LinkOrder, Polarity};
 use crate::panel::Panel;
 
+/// The text of a `.dtsi` file for the panel.
 pub fn write(panel: &Panel) -> Result<String, String> {
     let spec = &panel.spec;
     let label = panel.name().replace('\\', "\\\\").replace('"', "\\\"");
@@ -21,7 +23,8 @@ pub fn write(panel: &Panel) -> Result<String, String> {
             (format!("bus-format = <{code}>; /* MEDIA_BUS_FMT_{name} */"), ports(1, spec.link_order))
         }
     };
-    let (compatible, timing) = (compatible(panel), timing(panel)?);
+    let compatible = compatible(panel);
+    let timing = timing(panel)?;
     Ok(format!(
         "/* Written by panelemu. Add the board's power-supply, backlight and endpoints. */
 
@@ -43,6 +46,7 @@ pub fn write(panel: &Panel) -> Result<String, String> {
     ))
 }
 
+/// The value of `compatible`: the panel as `maker,model`, and then the generic driver for its interface.
 fn compatible(panel: &Panel) -> String {
     let spec = &panel.spec;
     let is_plain = |part: &str| {
@@ -71,8 +75,10 @@ fn compatible(panel: &Panel) -> String {
     format!("\"{}\"{driver}", own.to_lowercase())
 }
 
+/// The properties of the `panel-timing` node.
 fn timing(panel: &Panel) -> Result<String, String> {
-    let (spec, timing) = (&panel.spec, panel.timing());
+    let spec = &panel.spec;
+    let timing = panel.timing();
     let hz = timing.pixel_clock_hz;
     if hz > f64::from(u32::MAX) {
         return Err("a device tree's clock-frequency holds at most 4294 MHz".to_owned());
@@ -99,15 +105,18 @@ fn timing(panel: &Panel) -> Result<String, String> {
         ("hsync-active", is_high(spec.hsync_active)),
         ("vsync-active", is_high(spec.vsync_active)),
         ("de-active", is_high(spec.de_active)),
-        // This names the edge on which the host drives.
+        // This property names the edge on which the host drives, which is not the one on which the panel samples.
         ("pixelclk-active", spec.sample_edge.map(|edge| edge == ClockEdge::Falling)),
     ];
-    cells.extend(
-        flags.into_iter().filter_map(|(key, flag)| Some((key.to_owned(), u8::from(flag?).to_string()))),
-    );
+    for (key, flag) in flags {
+        if let Some(flag) = flag {
+            cells.push((key.to_owned(), u8::from(flag).to_string()));
+        }
+    }
     Ok(cells.iter().map(|(key, value)| format!("\t\t\t{key} = <{value}>;\n")).collect())
 }
 
+/// The panel's `port` node, or for two links a `ports` node that says which link has the odd pixels.
 fn ports(links: usize, order: LinkOrder) -> String {
     if links == 1 {
         return "port {\n\t\t};".to_owned();

@@ -1,10 +1,14 @@
-//! A place in a text that knows its line.
+//! A cursor for hand-written parsers, which reads through a text and counts its lines.
 
+/// A position in a text that is being parsed.
 pub struct TextCursor<'a> {
+    /// The text that has not been read yet.
     pub rest: &'a str,
+    /// The number of the current line.
     pub line: usize,
 }
 
+/// Whether `c` can be part of a C identifier or number.
 pub fn is_word_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
@@ -14,9 +18,11 @@ impl<'a> TextCursor<'a> {
         Self { rest: text, line: 1 }
     }
 
+    /// Moves past the next `length` bytes, and gives them.
     pub fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
-        (self.rest, self.line) = (rest, self.line + taken.matches('\n').count());
+        self.rest = rest;
+        self.line += taken.matches('\n').count();
         taken
     }
 
@@ -32,16 +38,22 @@ impl<'a> TextCursor<'a> {
         self.take_while(char::is_whitespace);
     }
 
-    /// Passes over space, and then over `token` if that is next.
+    /// Skips white space, and then `token` if it comes next. Gives whether it did.
     pub fn eat(&mut self, token: &str) -> bool {
         self.skip_space();
-        self.rest.starts_with(token) && !self.take(token.len()).is_empty()
+        let is_next = self.rest.starts_with(token);
+        if is_next {
+            self.take(token.len());
+        }
+        is_next
     }
 
+    /// Like [`eat`](Self::eat), but a missing token is an error.
     pub fn expect(&mut self, token: &str) -> Result<(), String> {
         if self.eat(token) { Ok(()) } else { Err(self.unexpected(&format!("`{token}`"))) }
     }
 
+    /// An error message that says what was wanted here, and what was found.
     pub fn unexpected(&self, wanted: &str) -> String {
         match self.rest.split_whitespace().next() {
             Some(found) => format!("expected {wanted}, not `{}`", found.chars().take(30).collect::<String>()),
@@ -49,16 +61,20 @@ impl<'a> TextCursor<'a> {
         }
     }
 
-    /// The arguments of a call, from its opening bracket. If that is never closed, the rest of the text goes.
+    /// Reads the arguments of a call. The cursor must be at the opening bracket. If that is never closed, the cursor
+    /// moves to the end of the text and the result is `None`.
     pub fn take_arguments(&mut self) -> Option<Vec<&'a str>> {
-        let (text, mut arguments, mut start, mut open) = (self.rest, Vec::new(), 1, 0);
+        let text = self.rest;
+        let mut arguments = Vec::new();
+        let mut start = 1;
+        let mut depth = 0;
         for (at, c) in text.char_indices() {
-            open += i32::from(c == '(') - i32::from(c == ')');
-            if open == 0 || open == 1 && c == ',' {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            if depth == 0 || depth == 1 && c == ',' {
                 arguments.push(text.get(start..at)?.trim());
                 start = at + 1;
             }
-            if open == 0 {
+            if depth == 0 {
                 self.take(start);
                 return Some(arguments);
             }
@@ -75,7 +91,10 @@ pub fn string_length(text: &str, is_multiline: bool) -> Option<usize> {
         match bytes.next()? {
             (at, b'"') => return Some(at + 1),
             (_, b'\n') if !is_multiline => return None,
-            (_, b'\\') => drop(bytes.next()),
+            (_, b'\\') => {
+                // The escaped character cannot end the string.
+                bytes.next();
+            }
             _ => {}
         }
     }

@@ -1,20 +1,23 @@
-//! C's expressions, for `#if`, for a device tree's cells and for a driver's fields.
+//! Evaluates C expressions, in `#if` conditions, a device tree's cells and a driver's fields.
 
 use super::cursor::{TextCursor, is_word_char};
 use crate::support::limits;
 
+/// The value of an expression or of a property in source text.
 #[derive(Debug, Clone, PartialEq)]
 pub enum SourceValue {
     Number(f64),
+    /// A quoted string.
     Text(String),
-    /// A reference, or what cannot be worked out: the names in it that are not known, with spaces between.
+    /// A reference such as `&label`. For an expression that cannot be evaluated, the unknown names in it, with
+    /// spaces between.
     Name(String),
 }
 
-/// Its sign, how tightly it binds, and what it does.
+/// A C operator with two operands: its symbol, its precedence (higher binds tighter) and its function.
 type BinaryOperator = (&'static str, usize, fn(f64, f64) -> f64);
 
-/// Longer signs come first.
+/// Longer symbols come first, so that `<<` is not read as `<`.
 const OPERATORS: [BinaryOperator; 18] = [
     ("||", 1, |a, b| f64::from(a != 0.0 || b != 0.0)),
     ("&&", 2, |a, b| f64::from(a != 0.0 && b != 0.0)),
@@ -35,30 +38,34 @@ const OPERATORS: [BinaryOperator; 18] = [
     ("/", 10, |a, b| if a.fract() == 0.0 && b.fract() == 0.0 { (a / b).trunc() } else { a / b }),
     ("%", 10, |a, b| a % b),
 ];
+/// The precedence of `+` and `-`.
 const SUM_PRECEDENCE: usize = 9;
-/// Units after a number, and the usual headers' macros for them.
+/// Frequency units in hertz: suffixes of a number, and Zephyr's macros for them.
 const UNITS: [(&str, f64); 5] =
     [("mhz", 1e6), ("khz", 1e3), ("hz", 1.0), ("dt_freq_m", 1e6), ("dt_freq_k", 1e3)];
 
+/// A recursive-descent parser that evaluates a C expression as it reads it.
 pub struct ExpressionParser<'a, 'b> {
     pub cursor: &'b mut TextCursor<'a>,
-    /// The value of a name, where it is known.
+    /// Gives the value of a name, if it is known.
     pub lookup: &'b dyn Fn(&str) -> Option<f64>,
 }
 
-/// The value of all of `text`, if it is one expression.
+/// The value of `text`, if the whole of it is one expression.
 pub fn evaluate(text: &str, lookup: &dyn Fn(&str) -> Option<f64>) -> Option<SourceValue> {
     let cursor = &mut TextCursor::new(text);
     let value = ExpressionParser { cursor, lookup }.conditional(0).ok();
-    value.filter(|_| cursor.rest.trim().is_empty())
+    if cursor.rest.trim().is_empty() { value } else { None }
 }
 
 impl ExpressionParser<'_, '_> {
-    /// One of a device tree's cells. Sums need no brackets there, so that a macro's body needs none.
+    /// Reads one cell of a device tree's `<...>` list. Sums and products need no brackets, because macros often
+    /// expand to them. Weaker operators do, as `>` ends the list.
     pub fn cell(&mut self) -> Result<SourceValue, String> {
         self.binary(SUM_PRECEDENCE - 1, 0)
     }
 
+    /// Reads a whole expression, which may be `a ? b : c`.
     fn conditional(&mut self, depth: usize) -> Result<SourceValue, String> {
         let condition = self.binary(0, depth)?;
         if !self.cursor.eat("?") {
@@ -74,7 +81,7 @@ impl ExpressionParser<'_, '_> {
         })
     }
 
-    /// By precedence climbing.
+    /// Reads operands joined by operators above `min_precedence`, by precedence climbing.
     fn binary(&mut self, min_precedence: usize, depth: usize) -> Result<SourceValue, String> {
         let mut left = self.operand(depth)?;
         loop {
@@ -94,7 +101,9 @@ impl ExpressionParser<'_, '_> {
         }
     }
 
+    /// Reads a number, a name, a reference, a call or a bracketed expression, after any unary operators and casts.
     fn operand(&mut self, depth: usize) -> Result<SourceValue, String> {
+        /// A C operator with one operand: its symbol and its function.
         type UnaryOperator = (&'static str, fn(f64) -> f64);
         const UNARY_OPERATORS: [UnaryOperator; 4] =
             [("-", |a| -a), ("+", |a| a), ("~", |a| -a - 1.0), ("!", |a| f64::from(a == 0.0))];
@@ -107,6 +116,7 @@ impl ExpressionParser<'_, '_> {
         if self.cursor.eat("(") {
             let value = self.conditional(depth + 1)?;
             self.cursor.expect(")")?;
+            // A type in brackets is a cast, and the operand follows it.
             let is_type = |name: &str| {
                 name.ends_with("_t") || ["int", "unsigned", "long", "float", "u32"].contains(&name)
             };
@@ -131,7 +141,7 @@ impl ExpressionParser<'_, '_> {
             if let Some((_, unit)) = UNITS.iter().find(|(name, _)| word.eq_ignore_ascii_case(name)) {
                 return self.operand(depth + 1).map(|value| map_number(value, |count| count * unit));
             }
-            // Another macro's arguments are not ours to understand.
+            // Any other macro is defined in another file, so its arguments are skipped.
             self.cursor.take_arguments();
         }
         Ok(parse_number(word)
@@ -140,7 +150,7 @@ impl ExpressionParser<'_, '_> {
     }
 }
 
-/// `&label` or `&{/path}`.
+/// Reads a device tree's reference: `&label` or `&{/path}`.
 pub fn reference<'a>(cursor: &mut TextCursor<'a>) -> Result<&'a str, String> {
     let length = match cursor.rest.strip_prefix("&{") {
         Some(path) => path.find('}').ok_or("a path is never closed")? + 3,
@@ -149,10 +159,12 @@ pub fn reference<'a>(cursor: &mut TextCursor<'a>) -> Result<&'a str, String> {
     Ok(cursor.take(length))
 }
 
+/// Applies a function to a number, and leaves any other value as it is.
 fn map_number(value: SourceValue, apply: impl Fn(f64) -> f64) -> SourceValue {
     if let SourceValue::Number(number) = value { SourceValue::Number(apply(number)) } else { value }
 }
 
+/// Parses a C number in any base, with a type suffix or a frequency unit. `true` and `false` are 1 and 0.
 fn parse_number(word: &str) -> Option<f64> {
     let word = word.to_ascii_lowercase();
     if !word.starts_with(|c: char| c.is_ascii_digit()) {

@@ -1,22 +1,33 @@
-//! The preprocessor's macros.
+//! Stores and expands the C preprocessor's macros, with a limit on the work that a file can cause.
 
 use super::cursor::{TextCursor, is_word_char, string_length};
 use crate::support::limits;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+/// One `#define`.
 struct Macro {
     line: usize,
+    /// `None` for a macro without brackets after its name.
     parameters: Option<Vec<String>>,
     body: String,
 }
 
+/// A macro with its body fully expanded.
+pub struct ExpandedMacro {
+    /// The line of its `#define`.
+    pub line: usize,
+    pub name: String,
+    pub body: String,
+}
+
+/// The macros that a file has defined so far.
 pub struct MacroTable {
-    /// `None` for a name after `#undef`.
+    /// A name that `#undef` has removed has `None`.
     by_name: HashMap<String, Option<Rc<Macro>>>,
-    /// Those being expanded, which do not expand again.
+    /// The macros that are being expanded. As in C, a macro does not expand inside itself.
     expanding: Vec<String>,
-    /// Bounds the work that macros made of macros can cause.
+    /// How much more text may be processed. Nested macros can otherwise grow exponentially.
     bytes_left: usize,
 }
 
@@ -25,7 +36,7 @@ impl MacroTable {
         Self { by_name: HashMap::new(), expanding: Vec::new(), bytes_left: 3 * source_bytes + (4 << 20) }
     }
 
-    /// From what follows `#define`.
+    /// Adds a macro. `definition` is the text after `#define`.
     pub fn define(&mut self, definition: &str, line: usize) {
         let mut cursor = TextCursor::new(definition);
         let name = cursor.take_while(is_word_char).to_owned();
@@ -39,50 +50,55 @@ impl MacroTable {
         self.by_name.insert(name.to_owned(), None);
     }
 
-    /// `None` where the file does not say.
+    /// Whether `name` is a macro. It is `None` if the file neither defines nor undefines it.
     pub fn is_defined(&self, name: &str) -> Option<bool> {
         self.by_name.get(name).map(Option::is_some)
     }
 
-    /// Each one's line, name and expanded body, in the file's order.
-    pub fn definitions(&mut self) -> Result<Vec<(usize, String, String)>, String> {
+    /// Every macro that is defined, in the file's order.
+    pub fn definitions(&mut self) -> Result<Vec<ExpandedMacro>, String> {
         let mut all: Vec<_> =
             self.by_name.iter().filter_map(|(name, found)| Some((found.clone()?, name.clone()))).collect();
         all.sort_by_key(|(found, _)| found.line);
-        all.into_iter().map(|(found, name)| Ok((found.line, name, self.expand(&found.body)?))).collect()
+        all.into_iter()
+            .map(|(found, name)| {
+                Ok(ExpandedMacro { line: found.line, name, body: self.expand(&found.body)? })
+            })
+            .collect()
     }
 
+    /// Replaces every macro in `text`. Each line keeps its number.
     pub fn expand(&mut self, text: &str) -> Result<String, String> {
         self.expand_at(text, 0)
     }
 
+    /// Counts `bytes` against the limit on work, and refuses if that limit or the limit on nesting is passed.
     fn charge_budget(&mut self, bytes: usize, depth: usize) -> Result<(), String> {
-        let left = self.bytes_left.checked_sub(bytes + 1).filter(|_| depth <= limits::MAX_NESTING);
-        self.bytes_left = left.ok_or("its macros expand too deeply, or to too much text")?;
+        if bytes >= self.bytes_left || depth > limits::MAX_NESTING {
+            return Err("its macros expand too deeply, or to too much text".to_owned());
+        }
+        self.bytes_left -= bytes + 1;
         Ok(())
     }
 
     fn expand_at(&mut self, text: &str, depth: usize) -> Result<String, String> {
         self.charge_budget(text.len(), depth)?;
-        let (mut cursor, mut out) = (TextCursor::new(text), String::new());
+        let mut cursor = TextCursor::new(text);
+        let mut out = String::new();
         while !cursor.rest.is_empty() {
             out += cursor.take_while(|c| !is_word_char(c) && c != '"');
             if cursor.rest.starts_with('"') {
-                let length = string_length(cursor.rest, false);
-                out += if let Some(length) = length {
-                    cursor.take(length)
-                } else {
-                    cursor.take_while(|c| c != '\n')
+                // Macros do not expand inside a string. One that is not closed ends with its line.
+                out += match string_length(cursor.rest, false) {
+                    Some(length) => cursor.take(length),
+                    None => cursor.take_while(|c| c != '\n'),
                 };
                 continue;
             }
-            let (line, name) = (cursor.line, cursor.take_while(is_word_char));
-            let found = self
-                .by_name
-                .get(name)
-                .cloned()
-                .flatten()
-                .filter(|_| !self.expanding.iter().any(|busy| busy == name));
+            let line = cursor.line;
+            let name = cursor.take_while(is_word_char);
+            let is_expanding = self.expanding.iter().any(|outer| outer == name);
+            let found = if is_expanding { None } else { self.by_name.get(name).cloned().flatten() };
             let body = match found {
                 Some(found) if found.parameters.is_none() => found.body.clone(),
                 Some(found) if cursor.rest.trim_start().starts_with('(') => {
@@ -98,14 +114,18 @@ impl MacroTable {
             };
             self.expanding.push(name.to_owned());
             out += &self.expand_at(&body.replace('\n', " "), depth + 1)?;
+            // The arguments may have covered several lines.
             out += &"\n".repeat(cursor.line - line);
             self.expanding.pop();
         }
         Ok(out)
     }
 
+    /// The macro's body with its parameters replaced by `arguments`. As in C, `##` joins two words and `#` makes a
+    /// string.
     fn substitute(&mut self, found: &Macro, arguments: &[&str], depth: usize) -> Result<String, String> {
-        let (mut cursor, mut out) = (TextCursor::new(&found.body), String::new());
+        let mut cursor = TextCursor::new(&found.body);
+        let mut out = String::new();
         self.charge_budget(found.body.len(), depth)?;
         while !cursor.rest.is_empty() {
             let between = cursor.take_while(|c| !is_word_char(c));

@@ -1,7 +1,7 @@
-//! What device trees and C have in common: the preprocessor, expressions, and blocks within blocks.
+//! The syntax that device-tree source and C share: the preprocessor, expressions, and a tree of nested blocks.
 
 pub mod cursor;
 pub mod expression;
-mod macros;
+pub mod macros;
 pub mod preprocess;
 pub mod tree;

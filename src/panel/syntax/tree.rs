@@ -1,22 +1,25 @@
-//! Nodes with properties: a device tree's, or the blocks, sections and lines of another text.
+//! A tree of nodes with properties. It holds a device tree, or the blocks and sections of C or a configuration file.
 
 use super::expression::SourceValue;
 use crate::support::limits;
 use std::collections::{BTreeMap, HashMap};
 
-/// It stands for the file, and is its own parent.
+/// The index of the root, which stands for the whole file. It is its own parent.
 pub const FILE_NODE: usize = 0;
 
+/// The values of one property of a node.
 #[derive(Debug)]
 pub struct NodeProperty {
-    /// 0 in a compiled tree.
+    /// The line that sets it, or 0 in a compiled device tree.
     pub line: usize,
     pub values: Vec<SourceValue>,
 }
 
+/// A device tree's node, or a block or section of another text.
 #[derive(Debug, Default)]
 pub struct TreeNode {
     pub name: String,
+    /// The names by which references can point at it: a device tree's labels, or a C variable's name.
     pub labels: Vec<String>,
     pub parent: usize,
     pub properties: BTreeMap<String, NodeProperty>,
@@ -26,21 +29,25 @@ pub struct TreeNode {
 }
 
 impl TreeNode {
+    /// The strings in the property `key`.
     pub fn texts<'a>(&'a self, key: &str) -> impl Iterator<Item = &'a str> + use<'a> {
         let values = self.properties.get(key).into_iter().flat_map(|property| &property.values);
         values
             .filter_map(|value| if let SourceValue::Text(text) = value { Some(text.as_str()) } else { None })
     }
 
+    /// The first value of the property `key`.
     pub fn first(&self, key: &str) -> Option<&SourceValue> {
         self.properties.get(key)?.values.first()
     }
 }
 
+/// All nodes of one file. A node is identified by its index.
 pub struct NodeTree {
     nodes: Vec<TreeNode>,
+    /// Nodes by their parent and their name.
     by_name: HashMap<(usize, String), usize>,
-    /// Labels, and phandles as digits.
+    /// Nodes by their labels, and by their phandles written as decimal numbers.
     by_label: HashMap<String, usize>,
 }
 
@@ -57,9 +64,10 @@ impl NodeTree {
         Self { nodes: vec![TreeNode::default()], by_name: HashMap::new(), by_label: HashMap::new() }
     }
 
-    /// A new node, whatever its name.
+    /// Adds a node, even if `parent` already has a child of that name.
     pub fn add(&mut self, parent: usize, name: &str) -> Result<usize, String> {
-        let (node, depth) = (self.nodes.len(), self[parent].depth + 1);
+        let node = self.nodes.len();
+        let depth = self[parent].depth + 1;
         if depth > limits::MAX_NESTING {
             return Err(format!("nodes are nested more than {} deep", limits::MAX_NESTING));
         } else if node > limits::MAX_NODES {
@@ -70,9 +78,11 @@ impl NodeTree {
         Ok(node)
     }
 
-    /// A device tree's node. One that is opened again, by name, by reference or by an overlay, is added to.
+    /// Finds or adds a device tree's node. A tree may open a node again to change it: by its name, by a reference,
+    /// or as the target of an overlay.
     pub fn open(&mut self, parent: usize, name: &str) -> Result<usize, String> {
         let target = match (name, self[parent].first("target"), self[parent].texts("target-path").next()) {
+            // In a compiled overlay, this phandle stands for a node of another tree.
             ("__overlay__", Some(SourceValue::Number(handle)), _) if *handle == f64::from(u32::MAX) => None,
             ("__overlay__", Some(SourceValue::Number(handle)), _) => Some(format!("&{handle}")),
             ("__overlay__", Some(SourceValue::Name(reference)), _) => Some(reference.clone()),
@@ -89,7 +99,7 @@ impl NodeTree {
         Ok(node)
     }
 
-    /// A child by its name, or any node by a reference.
+    /// Finds a child of `parent` by its name, or any node by a reference such as `&label` or `&{/path}`.
     pub fn find(&self, parent: usize, name: &str) -> Option<usize> {
         let child = |parent: usize, name: &str| self.by_name.get(&(parent, name.to_owned())).copied();
         let by_path = |path: &str| {
@@ -123,7 +133,7 @@ impl NodeTree {
         self.by_label.insert(label.to_owned(), node);
     }
 
-    /// Gives what the property was before.
+    /// Sets a property, and gives the one that it replaces.
     pub fn set(&mut self, node: usize, key: &str, property: NodeProperty) -> Option<NodeProperty> {
         if let ("phandle" | "linux,phandle", [SourceValue::Number(handle)]) = (key, &property.values[..]) {
             self.by_label.insert(handle.to_string(), node);
@@ -143,13 +153,13 @@ impl NodeTree {
         self[node].children.iter().copied().filter(|&child| !self[child].is_deleted)
     }
 
-    /// `node` and its ancestors, without the file.
+    /// `node`, its parent and so on outwards, without [`FILE_NODE`].
     pub fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| Some(self[node].parent))
             .take_while(|&node| node != FILE_NODE)
     }
 
-    /// `node` and what is under it, but for the branches that start at a `barred` node.
+    /// `node` and everything under it, depth first. An excluded node is skipped with all that is under it.
     pub fn descendants(
         &self,
         node: usize,

@@ -1,4 +1,4 @@
-//! What some nodes say of one panel, whatever their dialect. The first to say a thing is believed.
+//! Collects what the nodes of a file say about one panel, in any format. If two nodes disagree, the first one wins.
 
 use super::keywords::{self, Fact, KeywordMeaning, Quantity};
 use crate::link::Polarity;
@@ -6,25 +6,40 @@ use crate::panel::syntax::expression::SourceValue;
 use crate::panel::syntax::tree::{NodeProperty, TreeNode};
 use std::collections::HashMap;
 
-/// Least, typical and greatest.
+/// The minimum, typical and maximum of a timing value. All three are equal if the file gives one number.
 pub type TimingTriple = [f64; 3];
 
+/// The numbers and other facts that have been found for one panel, before they become its specifications.
 #[derive(Default)]
 pub struct PanelFacts {
-    /// Sure words, and those that may mean something else. A bad value is only an error once it is needed.
-    numbers: [HashMap<Quantity, Result<TimingTriple, String>>; 2],
-    pub facts: Vec<Fact>,
+    /// The numbers of keywords that have one meaning. A bad value becomes an error only when it is needed.
+    numbers: HashMap<Quantity, Result<TimingTriple, String>>,
+    /// The numbers of keywords that may mean something else. They count only where `numbers` has none.
+    ambiguous_numbers: HashMap<Quantity, Result<TimingTriple, String>>,
+    /// The facts other than numbers, in the order in which they were found.
+    pub found: Vec<Fact>,
+    /// Facts that hold only if the interface is LVDS.
     pub lvds_facts: Vec<Fact>,
-    /// Formats that are not known, each with whether it was meant as a mapping.
-    pub unknown_formats: Vec<(String, bool)>,
-    /// Of the first word of the timing.
+    /// The bus formats and mappings that were not recognized.
+    pub unknown_formats: Vec<UnknownFormat>,
+    /// The line of the timing's first keyword, for messages.
     line: Option<usize>,
 }
 
+/// A bus format or an LVDS mapping that is not in the table of names.
+pub struct UnknownFormat {
+    /// Its line, key and value, as the start of a message.
+    pub quoted: String,
+    /// Whether its key says that it is an LVDS mapping.
+    pub is_mapping: bool,
+}
+
+/// The start of a message about a line. A compiled device tree has no lines, and gives 0.
 fn at_line(line: usize) -> String {
     if line == 0 { String::new() } else { format!("line {line}: ") }
 }
 
+/// Reads one number or three, and multiplies them by `factor`.
 fn triple(values: &[SourceValue], factor: f64) -> Result<TimingTriple, String> {
     let number = |value: &SourceValue| match value {
         SourceValue::Number(number) if (0.0..=f64::from(u32::MAX)).contains(number) => Ok(number * factor),
@@ -42,7 +57,7 @@ fn triple(values: &[SourceValue], factor: f64) -> Result<TimingTriple, String> {
 }
 
 impl PanelFacts {
-    /// Takes all that `node` says, but for sure words of a quantity that is not `wanted` from there.
+    /// Reads the properties of `node`. An unambiguous number is skipped unless its quantity is `wanted`.
     pub fn read_node(&mut self, node: &TreeNode, wanted: impl Fn(Quantity) -> bool) {
         for (key, property) in &node.properties {
             for meaning in keywords::meanings(key) {
@@ -53,50 +68,58 @@ impl PanelFacts {
         }
     }
 
-    /// Takes what a controller or a bridge says of the link. What it is itself, and its input, are no facts of the panel.
+    /// Reads only what a controller or a bridge says about its link to the panel.
     pub fn read_link_node(&mut self, node: &TreeNode) {
-        for (key, property) in
-            node.properties.iter().filter(|(key, _)| !["compatible", "dsi,lanes"].contains(&key.as_str()))
-        {
-            let is_of_link = |meaning: &&KeywordMeaning| match meaning {
-                KeywordMeaning::Number(quantity, _) | KeywordMeaning::AmbiguousNumber(quantity) => {
-                    *quantity == Quantity::BitsPerPixel
+        for (key, property) in &node.properties {
+            // These describe the device itself and its input, not the panel.
+            if ["compatible", "dsi,lanes"].contains(&key.as_str()) {
+                continue;
+            }
+            for &meaning in keywords::meanings(key) {
+                let is_about_link = match meaning {
+                    KeywordMeaning::Number(quantity, _) | KeywordMeaning::AmbiguousNumber(quantity) => {
+                        quantity == Quantity::BitsPerPixel
+                    }
+                    _ => true,
+                };
+                if is_about_link {
+                    self.read_property(key, property, meaning);
                 }
-                _ => true,
-            };
-            keywords::meanings(key)
-                .iter()
-                .filter(is_of_link)
-                .for_each(|meaning| self.read_property(key, property, *meaning));
+            }
         }
     }
 
+    /// Records what one property says, for one meaning of its key.
     fn read_property(
         &mut self,
         key: &str,
         NodeProperty { line, values }: &NodeProperty,
         meaning: KeywordMeaning,
     ) {
-        let wrong = |reason: String| format!("{}`{key}`: {reason}", at_line(*line));
+        let with_location = |reason: String| format!("{}`{key}`: {reason}", at_line(*line));
         let chosen = |choices: &[&'static [Fact]]| match values[..] {
             [SourceValue::Number(index @ 0.0..)] => choices.get(index as usize).copied().unwrap_or_default(),
-            // As in `de-active;`.
+            // A property without a value, such as `de-active;`, counts as 1.
             [] => choices[1],
             _ => &[],
         };
         match meaning {
             KeywordMeaning::Number(quantity, factor) => {
-                self.line = self.line.or(quantity.is_blanking(0).then_some(*line));
-                self.numbers[0].entry(quantity).or_insert_with(|| triple(values, factor).map_err(wrong));
+                if self.line.is_none() && quantity.is_blanking(0) {
+                    self.line = Some(*line);
+                }
+                self.numbers.entry(quantity).or_insert_with(|| triple(values, factor).map_err(with_location));
             }
             KeywordMeaning::AmbiguousNumber(quantity) => {
-                self.numbers[1].entry(quantity).or_insert_with(|| triple(values, 1.0).map_err(wrong));
+                self.ambiguous_numbers
+                    .entry(quantity)
+                    .or_insert_with(|| triple(values, 1.0).map_err(with_location));
             }
-            KeywordMeaning::Choice(choices) => self.facts.extend(chosen(choices)),
+            KeywordMeaning::Choice(choices) => self.found.extend(chosen(choices)),
             KeywordMeaning::LvdsChoice(choices) => self.lvds_facts.extend(chosen(choices)),
             KeywordMeaning::Flag(_)
                 if values[..] == [SourceValue::Number(0.0)] && key.ends_with("invert") => {}
-            KeywordMeaning::Flag(facts) => self.facts.extend(facts),
+            KeywordMeaning::Flag(facts) => self.found.extend(facts),
             KeywordMeaning::Names | KeywordMeaning::Format => {
                 let names = values.iter().take(16).flat_map(|value| match value {
                     SourceValue::Number(number) => vec![format!("{:04x}", *number as u64)],
@@ -106,36 +129,41 @@ impl PanelFacts {
                     }
                 });
                 let is_format = matches!(meaning, KeywordMeaning::Format);
-                let first = self.facts.len();
+                let first = self.found.len();
                 for name in names.filter(|name| !name.is_empty()) {
-                    match keywords::facts_of(&name)
-                        .filter(|_| is_format || !matches!(values[0], SourceValue::Number(_)))
-                    {
-                        Some(facts) => self.facts.extend(facts),
-                        None if is_format => self
-                            .unknown_formats
-                            .push((wrong(format!("`{name:.60}`")), key.ends_with("mapping"))),
+                    // Only a format can be given by its number. Flags and other names cannot.
+                    if !is_format && matches!(values[0], SourceValue::Number(_)) {
+                        continue;
+                    }
+                    match keywords::facts_of(&name) {
+                        Some(facts) => self.found.extend(facts),
+                        None if is_format => self.unknown_formats.push(UnknownFormat {
+                            quoted: with_location(format!("`{name:.60}`")),
+                            is_mapping: key.ends_with("mapping"),
+                        }),
                         None => {}
                     }
                 }
-                // Flags that contradict one another are a driver's mask of all that it knows.
-                let has = |polarity: &Polarity| self.facts[first..].contains(&Fact::DataEnable(*polarity));
+                // A value with both polarities of DE is a mask of all the flags that a driver supports, so it is ignored.
+                let has = |polarity: &Polarity| self.found[first..].contains(&Fact::DataEnable(*polarity));
                 if [Polarity::Low, Polarity::High].iter().all(has) {
-                    self.facts.truncate(first);
+                    self.found.truncate(first);
                 }
             }
         }
     }
 
+    /// The value of a quantity, if a keyword gives it. It is an error if that keyword's value is not a valid number.
     pub fn number(&self, quantity: Quantity) -> Result<Option<TimingTriple>, String> {
-        self.numbers.iter().find_map(|numbers| numbers.get(&quantity)).cloned().transpose()
+        self.numbers.get(&quantity).or(self.ambiguous_numbers.get(&quantity)).cloned().transpose()
     }
 
-    /// Whether a sure word gives it.
+    /// Whether an unambiguous keyword gives a quantity that is `wanted`.
     pub fn has(&self, wanted: impl Fn(Quantity) -> bool) -> bool {
-        self.numbers[0].keys().any(|quantity| wanted(*quantity))
+        self.numbers.keys().any(|quantity| wanted(*quantity))
     }
 
+    /// A message that starts with the timing's line and "the timing".
     pub fn timing_message(&self, reason: &str) -> String {
         format!("{}the timing {reason}", at_line(self.line.unwrap_or(0)))
     }

@@ -1,6 +1,7 @@
-//! Every dialect's words for a panel's timing, size and link. A new dialect is a few more words here.
+//! The keywords that drivers, configuration files and device trees use for a panel's timing, size and link. To
+//! support a new format, add its keywords here.
 //!
-//! Words are in lower case, with `_` for `-`, and without a vendor's prefix. `a.b` is the field `b` of `a`.
+//! Keywords are in lower case, with `_` for `-`, and without a vendor's prefix. `a.b` is the field `b` of `a`.
 
 use crate::link::ClockEdge::{self, Falling, Rising};
 use crate::link::Interface::{self, Dsi, Lvds, Other, Rgb, Spi};
@@ -12,21 +13,26 @@ use Quantity::*;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+/// The horizontal axis.
 const H: usize = 0;
+/// The vertical axis.
 const V: usize = 1;
 
-/// With an axis, where it has one.
+/// A number that a file can give for a panel. A variant's field is its axis: 0 is horizontal and 1 is vertical.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Quantity {
     Active(usize),
     FrontPorch(usize),
     SyncWidth(usize),
     BackPorch(usize),
+    /// The position of the sync's start, counted from the first active pixel or line.
     SyncStart(usize),
+    /// The position of the sync's end, counted in the same way.
     SyncEnd(usize),
     Total(usize),
     SyncAndBackPorch(usize),
     ClockHz,
+    /// The period of the pixel clock, in picoseconds.
     PeriodPs,
     RefreshHz,
     Millimeters(usize),
@@ -34,18 +40,21 @@ pub enum Quantity {
     BitsPerPixel,
 }
 
+/// Something other than a number that a file says about a panel or its link.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Fact {
+    /// The file names the interface.
     StatedInterface(Interface),
-    /// It counts where nothing is sure.
+    /// The file suggests the interface. This counts only if none is stated.
     LikelyInterface(Interface),
-    /// Bits a pixel.
+    /// The bits per pixel.
     BusWidth(u32),
-    /// Likewise, but said of the lanes themselves.
+    /// The bits per pixel on the LVDS lanes. This counts before `BusWidth`.
     LaneWidth(u32),
-    /// The mapping, were it to have 24 bits.
+    /// The LVDS mapping, if the link has 24 bits. An 18-bit link has only one mapping.
     BitOrder(Mapping),
     Links(usize),
+    /// The LVDS slots are sent in reverse order.
     Mirrored,
     HSync(Polarity),
     VSync(Polarity),
@@ -54,34 +63,39 @@ pub enum Fact {
     Interlaced,
     /// The vertical total is twice the number of lines.
     DoubledVTotal,
+    /// Whether the display is enabled.
     InUse(bool),
+    /// The file marks this mode as preferred.
     Preferred,
 }
 
+/// How the value of a keyword is read.
 #[derive(Debug, Clone, Copy)]
 pub enum KeywordMeaning {
-    /// With the factor to the quantity's unit.
+    /// The value is this quantity. The factor converts it to the quantity's unit.
     Number(Quantity, f64),
-    /// A word that means other things too. It counts where no surer one is.
+    /// The value may be this quantity. It counts only if no other keyword gives the quantity.
     AmbiguousNumber(Quantity),
-    /// By its value, from 0.
+    /// The value, counted from 0, selects one of these lists of facts.
     Choice(&'static [&'static [Fact]]),
-    /// The same, but only on LVDS.
+    /// Like `Choice`, but the facts hold only if the interface is LVDS.
     LvdsChoice(&'static [&'static [Fact]]),
-    /// Whatever its value.
+    /// The keyword's presence gives these facts, whatever its value.
     Flag(&'static [Fact]),
-    /// Its value is one or more of [`VALUE_NAMES`].
+    /// The value is one or more of [`VALUE_NAMES`]. Other names are ignored.
     Names,
-    /// Likewise, and one that is not known matters.
+    /// Like `Names`, but a name that is not known is reported.
     Format,
 }
 
 impl Quantity {
+    /// Whether the quantity tells something about the blanking along `axis`.
     pub fn is_blanking(self, axis: usize) -> bool {
         matches!(self, FrontPorch(of) | SyncWidth(of) | BackPorch(of) | SyncStart(of) | SyncEnd(of) | Total(of) | SyncAndBackPorch(of) if of == axis)
     }
 }
 
+/// Keywords, separated by spaces, and their meaning. A keyword may be in several rows.
 #[rustfmt::skip]
 const KEYWORDS: &[(&str, KeywordMeaning)] = &[
     ("hactive hdisplay h_res h_size xres lcd_x panel_width tft_width hor_res dimensions.width mdss_dsi_panel_width", Number(Active(H), 1.0)),
@@ -117,7 +131,7 @@ const KEYWORDS: &[(&str, KeywordMeaning)] = &[
     ("hsync_active hsync_idle_low h_sync_polarity", Choice(&[&[HSync(Low)], &[HSync(High)]])),
     ("vsync_active vsync_idle_low v_sync_polarity", Choice(&[&[VSync(Low)], &[VSync(High)]])),
     ("de_active", Choice(&[&[DataEnable(Low)], &[DataEnable(High)]])),
-    // These give the level at rest.
+    // These give the idle level, not the active one.
     ("hsync_polarity", Choice(&[&[HSync(High)], &[HSync(Low)]])),
     ("vsync_polarity", Choice(&[&[VSync(High)], &[VSync(Low)]])),
     ("de_idle_high", Choice(&[&[DataEnable(High)], &[DataEnable(Low)]])),
@@ -155,11 +169,13 @@ const KEYWORDS: &[(&str, KeywordMeaning)] = &[
     ("lcd_lvds_if lcd_lvds_ch", LvdsChoice(&[&[Links(1)], &[Links(2)]])),
     ("lcd_lvds_colordepth lcd_lvds_bitwidth", LvdsChoice(&[&[LaneWidth(24)], &[LaneWidth(18)]])),
     ("lcd_lvds_mode", LvdsChoice(&[&[BitOrder(Vesa24)], &[BitOrder(Jeida24)]])),
-    // Only the A10, A13 and A20 have this word.
+    // Only Allwinner's A10, A13 and A20 have this keyword, and they double the vertical total.
     ("lcd_hv_vspw", Flag(&[DoubledVTotal])),
 ];
 
-/// Values, in the same spelling. A name counts by its longest end that is here, and a number as four hex digits.
+/// Names that a value may have, spelled like keywords, and the facts that they give. A value matches by its longest
+/// suffix in this table, so `MEDIA_BUS_FMT_RGB888_1X24` is `rgb888_1x24`. A name after `=` must be the whole value.
+/// A number is written as four hexadecimal digits.
 #[rustfmt::skip]
 const VALUE_NAMES: &[(&str, &[Fact])] = &[
     ("jeida_18 1x7x3_spwg 1010", &[LikelyInterface(Lvds), BitOrder(Jeida24), LaneWidth(18)]),
@@ -199,11 +215,12 @@ const VALUE_NAMES: &[(&str, &[Fact])] = &[
     ("flag_interlace flags_interlaced", &[Interlaced]),
 ];
 
-/// Where the place of a number gives its meaning: keywords, and the words of their numbers. `.` is a number that
-/// is not used, and those after `|` may be missing. The first row that fits is taken.
+/// Lists in which a number's position gives its meaning. Each row has the keywords that start the list, and a
+/// keyword for each number. `.` is a number that is not used, and those after `|` may be missing. The first row that
+/// fits is taken.
 #[rustfmt::skip]
 pub const POSITIONAL_LISTS: &[(&str, &str)] = &[
-    // As the kernel logs it.
+    // A modeline as the Linux kernel logs it.
     ("modeline", "refresh clock hdisplay hsync_start hsync_end htotal vdisplay vsync_start vsync_end vtotal"),
     ("modeline newmode", "clock_mhz hdisplay hsync_start hsync_end htotal vdisplay vsync_start vsync_end vtotal"),
     ("geometry", "xres yres . ."),
@@ -217,16 +234,19 @@ pub const POSITIONAL_LISTS: &[(&str, &str)] = &[
     ("arduino_rgb_display", "panel_width panel_height"),
 ];
 
+/// Spells a word as the tables do.
 pub fn normalize(word: &str) -> String {
     word.to_ascii_lowercase().replace(['-', ','], "_")
 }
 
-/// What a property, a field or a parameter may mean.
+/// The meanings of the name of a property, a field or a parameter. An unknown name has none.
 pub fn meanings(key: &str) -> &'static [KeywordMeaning] {
     static BY_WORD: LazyLock<HashMap<&str, Vec<KeywordMeaning>>> = LazyLock::new(|| {
         let mut by_word = HashMap::<_, Vec<_>>::new();
         for (words, meaning) in KEYWORDS {
-            words.split(' ').for_each(|word| by_word.entry(word).or_default().push(*meaning));
+            for word in words.split(' ') {
+                by_word.entry(word).or_default().push(*meaning);
+            }
         }
         by_word
     });
@@ -235,12 +255,12 @@ pub fn meanings(key: &str) -> &'static [KeywordMeaning] {
     BY_WORD.get(word.as_str()).or(BY_WORD.get(field)).map_or(&[], Vec::as_slice)
 }
 
-/// Whether `key` is the sure word for a quantity that is `wanted`.
+/// Whether `key` is an unambiguous keyword for a quantity that is `wanted`.
 pub fn gives_quantity(key: &str, wanted: impl Fn(Quantity) -> bool) -> bool {
     meanings(key).iter().any(|meaning| matches!(meaning, Number(quantity, _) if wanted(*quantity)))
 }
 
-/// A name after `=` counts only as the whole value.
+/// The facts that a value's name gives, by [`VALUE_NAMES`].
 pub fn facts_of(name: &str) -> Option<&'static [Fact]> {
     static BY_NAME: LazyLock<HashMap<&str, &[Fact]>> = LazyLock::new(|| {
         VALUE_NAMES

@@ -1,4 +1,8 @@
-//! Timings as people hold them: dialects of one thing, so one reader and a table of their words.
+//! Reads panel timings from C source, configuration files and logs.
+//!
+//! These formats say the same things in different words, so one reader serves them all. `scan` turns the text into a
+//! tree of nodes, with the table in `keywords`. This file finds the nodes that belong to each panel. `facts`
+//! collects what they say, and `to_spec` turns that into a panel's values.
 
 mod facts;
 pub mod keywords;
@@ -11,8 +15,10 @@ pub use unresolved_conditions::read_preprocessed;
 
 use super::catalog;
 use super::choice::{Candidate, CandidateRank};
+use super::partial_spec::PartialSpec;
 use super::provenance::ValueSource;
 use super::syntax::expression::{self, SourceValue};
+use super::syntax::macros::ExpandedMacro;
 use super::syntax::preprocess::{Language, Preprocessed};
 use super::syntax::tree::{FILE_NODE, NodeTree};
 use crate::support::limits;
@@ -21,7 +27,7 @@ use scan::{CODE_BLOCK, POINTER_PREFIX, TimingScanner};
 use std::collections::{HashMap, HashSet};
 
 const SOURCE: &ValueSource = &ValueSource::stated("the file's timing");
-/// More nodes than any panel is spread over.
+/// A limit on the nodes that are read for one panel. No real panel needs as many.
 const MAX_RELATED_NODES: usize = 1000;
 
 /// Each panel that C, a configuration file or a log describes.
@@ -32,27 +38,32 @@ pub fn candidates(text: &str) -> Result<Vec<Candidate>, String> {
         if timing_nodes(&scanner.tree).is_empty() {
             scan_macros(expanded, &mut scanner)?;
         }
-        let mut displays = RelatedNodes::new(&scanner.tree)?.candidates(scanner.preferred.as_deref());
-        let specs = displays.iter_mut().filter_map(|candidate| candidate.spec.as_mut().ok());
-        specs.for_each(|spec| scanner.warnings.iter().for_each(|warning| spec.warn(warning)));
-        Ok(displays)
+        let mut candidates = RelatedNodes::new(&scanner.tree)?.candidates(scanner.preferred.as_deref());
+        for spec in candidates.iter_mut().filter_map(|candidate| candidate.spec.as_mut().ok()) {
+            for warning in &scanner.warnings {
+                spec.warn(warning);
+            }
+        }
+        Ok(candidates)
     })
 }
 
-/// A header holds its timing in macros that it does not use: whole initialisers, or one for each word.
+/// Looks for a timing in the macros of a header file. A macro may hold a whole initializer, or one value such as
+/// `LCD_H_RES`. Values whose names have the same prefix go into one node.
 fn scan_macros(expanded: &mut Preprocessed, scanner: &mut TimingScanner) -> Result<(), String> {
     let mut by_prefix = HashMap::new();
-    for (line, name, body) in expanded.macros.definitions()? {
+    for ExpandedMacro { line, name, body } in expanded.macros.definitions()? {
         let is_pin =
             name.split('_').any(|part| ["PIN", "GPIO", "IO"].contains(&part.to_uppercase().as_str()));
-        // Allwinner's `lcd_hbp` is not what `LCD_HBP` means here.
+        // The keyword may start after any underscore. It does not start with `LCD_`, because Allwinner's `lcd_hbp`
+        // includes the sync and a header's `LCD_HBP` does not.
         let starts = [0].into_iter().chain(name.match_indices('_').map(|(at, _)| at + 1)).take(16);
         let mut ends = starts.filter(|&at| !name[at..].to_lowercase().starts_with("lcd_"));
         if body.contains('=') {
             scanner.scan(&format!("{name} = {{{body}}}"), line)?;
-        } else if let Some(at) = ends.find(|&at| !keywords::meanings(&name[at..]).is_empty())
-            && let Some(value @ SourceValue::Number(_)) =
-                expression::evaluate(&body, &|_| None).filter(|_| !is_pin)
+        } else if !is_pin
+            && let Some(at) = ends.find(|&at| !keywords::meanings(&name[at..]).is_empty())
+            && let Some(value @ SourceValue::Number(_)) = expression::evaluate(&body, &|_| None)
         {
             let node = match by_prefix.get(&name[..at]) {
                 Some(&node) => node,
@@ -65,21 +76,34 @@ fn scan_macros(expanded: &mut Preprocessed, scanner: &mut TimingScanner) -> Resu
     Ok(())
 }
 
+/// The nodes that have a property for a quantity that is `wanted`.
 fn nodes_with(tree: &NodeTree, wanted: fn(Quantity) -> bool) -> Vec<usize> {
     let has = |node: &usize| tree[*node].properties.keys().any(|key| keywords::gives_quantity(key, wanted));
     tree.descendants(FILE_NODE, |_| false).filter(has).collect()
 }
 
-/// The nodes that each hold a timing.
+/// The nodes that hold a timing, which are those with horizontal blanking.
 fn timing_nodes(tree: &NodeTree) -> Vec<usize> {
     nodes_with(tree, |quantity| quantity.is_blanking(0))
 }
 
-/// Finds what else belongs to a timing: its size, its bus and its name may be in other blocks.
+/// The nodes of one panel in a driver. Linux's drivers have a table entry with a `compatible`, which points at a
+/// `panel_desc`, which points at a timing. Other files have only the timing.
+#[derive(Clone, Copy)]
+struct PanelNodes {
+    timing: usize,
+    /// The block that points at the timing. It may itself be the table entry.
+    description: Option<usize>,
+    /// The block that points at the description.
+    table_entry: Option<usize>,
+}
+
+/// The timings of a file, with the indexes that find the other nodes of each panel. A panel's size, bus format and
+/// name may be in other blocks than its timing.
 struct RelatedNodes<'a> {
     tree: &'a NodeTree,
     timings: Vec<usize>,
-    /// The anchors and their ancestors.
+    /// The timing nodes and all their ancestors.
     timing_ancestors: HashSet<usize>,
     /// For each declaration, the blocks of other declarations that point at it.
     pointers: HashMap<usize, Vec<usize>>,
@@ -97,103 +121,148 @@ impl<'a> RelatedNodes<'a> {
         let mut pointers = HashMap::<_, Vec<_>>::new();
         for node in tree.descendants(FILE_NODE, |_| false).filter(|&node| declaration(tree, node).is_some()) {
             let targets = tree[node].properties.keys().filter(|key| key.starts_with(POINTER_PREFIX));
-            targets
-                .filter_map(|key| tree.find(FILE_NODE, key))
-                .for_each(|target| pointers.entry(target).or_default().push(node));
+            for target in targets.filter_map(|key| tree.find(FILE_NODE, key)) {
+                pointers.entry(target).or_default().push(node);
+            }
         }
         let timing_ancestors = timings.iter().flat_map(|&timing| tree.ancestors(timing)).collect();
         Ok(Self { tree, timings, timing_ancestors, pointers })
     }
 
+    /// The blocks that point at the declaration which `node` is in. If there is none, the list holds one `None`.
     fn pointing_at(&self, node: usize) -> Vec<Option<usize>> {
         let found = declaration(self.tree, node).and_then(|target| self.pointers.get(&target));
         found.map_or(vec![None], |nodes| nodes.iter().copied().map(Some).collect())
     }
 
-    /// What is in the blocks from `node` outwards, but for other timings.
+    /// The nodes in the blocks around `node`, from the innermost outwards, without those of other timings.
     fn surrounding_nodes(&self, node: usize) -> impl Iterator<Item = usize> {
         let is_excluded = move |other: usize| self.timing_ancestors.contains(&other);
         self.tree.ancestors(node).flat_map(move |block| self.tree.descendants(block, is_excluded))
     }
 
+    /// Reads each panel. `preferred` is the name of the mode that the file asks for, if it asks for one.
     fn candidates(&self, preferred: Option<&str>) -> Vec<Candidate> {
-        let (tree, mut candidates) = (self.tree, Vec::<Candidate>::new());
-        // Among several timings, a declaration belongs to one only by a pointer, and other code to none.
-        let is_foreign = |node: usize| {
-            let stands_apart = !tree[node].labels.is_empty() || tree[node].name == CODE_BLOCK;
-            self.timing_ancestors.contains(&node) || self.timings.len() > 1 && stands_apart
+        let tree = self.tree;
+        // With several timings, a declaration counts only for those that it points at, and a function's body for none.
+        let is_not_shared = |node: usize| {
+            let is_declaration_or_code = !tree[node].labels.is_empty() || tree[node].name == CODE_BLOCK;
+            self.timing_ancestors.contains(&node) || (self.timings.len() > 1 && is_declaration_or_code)
         };
-        let common: Vec<_> = tree
-            .descendants(FILE_NODE, is_foreign)
+        let shared_nodes: Vec<_> = tree
+            .descendants(FILE_NODE, is_not_shared)
             .filter(|&node| !tree[node].properties.is_empty())
             .take(MAX_RELATED_NODES)
             .collect();
-        // Linux goes from a compatible to a description, and from that to its modes.
-        let chains = self.timings.iter().flat_map(|&timing| {
-            self.pointing_at(timing).into_iter().flat_map(move |description| {
-                let entries = description
-                    .filter(|&node| tree[node].first("compatible").is_none())
-                    .map_or(vec![None], |node| self.pointing_at(node));
-                entries.into_iter().map(move |entry| (timing, description, entry))
-            })
-        });
-        for (timing, description, entry) in chains.take(limits::MAX_DISPLAYS) {
-            let is_entry = |node: &usize| tree[*node].first("compatible").is_some();
-            let described = description
-                .filter(|node| !is_entry(node))
-                .into_iter()
-                .flat_map(|node| self.surrounding_nodes(node));
-            let near = [timing]
-                .into_iter()
-                .chain(self.surrounding_nodes(timing))
-                .chain(described)
-                .take(MAX_RELATED_NODES);
-            let nodes: Vec<_> = near.chain(entry).chain(description).chain(common.iter().copied()).collect();
-            let mut facts = PanelFacts::default();
-            nodes.iter().for_each(|&node| facts.read_node(&tree[node], |_| true));
-            let compatible = nodes.iter().find_map(|&node| tree[node].texts("compatible").next());
-            let label = declaration(tree, timing)
-                .map(|node| tree[node].name.trim_end_matches("_mode").trim_end_matches("_timing"));
-            let name = compatible
-                .or(label.filter(|_| self.timings.len() > 1))
-                .or(Some(&tree[timing].name).filter(|_| label.is_none()).map(String::as_str));
-            let mut spec = facts.to_spec(SOURCE, None, false);
-            if let (Ok(spec), Some(name)) =
-                (&mut spec, name.filter(|name| name.contains(char::is_numeric) || compatible.is_some()))
-            {
-                spec.set("name", name, SOURCE);
-            }
-            let is_later_mode = description.is_some()
-                && tree[timing].labels.is_empty()
-                && tree.children(tree[timing].parent).find(|node| self.timing_ancestors.contains(node))
-                    != Some(timing);
-            let rank = match () {
-                () if facts.facts.iter().find(|fact| matches!(fact, Fact::InUse(_)))
-                    == Some(&Fact::InUse(false)) =>
-                {
-                    CandidateRank::Disabled
-                }
-                () if preferred
-                    .map_or(facts.facts.contains(&Fact::Preferred), |wanted| Some(wanted) == name) =>
-                {
-                    CandidateRank::Preferred
-                }
-                () if is_later_mode => CandidateRank::Alternative,
-                () => CandidateRank::Normal,
-            };
-            let candidate = Candidate { spec, rank };
+        let mut candidates: Vec<Candidate> = Vec::new();
+        for panel in self.panels() {
+            let candidate = self.candidate(panel, &shared_nodes, preferred);
             if !candidates.iter().any(|earlier| earlier.is_same(&candidate)) {
                 candidates.push(candidate);
             }
         }
-        if candidates.is_empty() {
-            candidates.extend(self.built_in().map(|spec| Candidate::from(Ok(spec))));
+        if candidates.is_empty()
+            && let Some(spec) = self.built_in()
+        {
+            candidates.push(Candidate::from(Ok(spec)));
         }
         candidates
     }
 
-    /// A boot configuration may only name the overlay of a panel that is built in.
-    fn built_in(&self) -> Option<super::partial_spec::PartialSpec> {
+    fn is_table_entry(&self, node: usize) -> bool {
+        self.tree[node].first("compatible").is_some()
+    }
+
+    /// Follows the pointers back from each timing. A timing that several panels share is listed once for each.
+    fn panels(&self) -> Vec<PanelNodes> {
+        let mut panels = Vec::new();
+        for &timing in &self.timings {
+            for description in self.pointing_at(timing) {
+                let table_entries = match description {
+                    Some(node) if !self.is_table_entry(node) => self.pointing_at(node),
+                    _ => vec![None],
+                };
+                for table_entry in table_entries {
+                    if panels.len() == limits::MAX_DISPLAYS {
+                        return panels;
+                    }
+                    panels.push(PanelNodes { timing, description, table_entry });
+                }
+            }
+        }
+        panels
+    }
+
+    /// Reads and ranks one panel. `shared_nodes` apply to every panel of the file.
+    fn candidate(&self, panel: PanelNodes, shared_nodes: &[usize], preferred: Option<&str>) -> Candidate {
+        let tree = self.tree;
+        let PanelNodes { timing, description, table_entry } = panel;
+        // The nearest nodes come first, because the first statement of a fact wins.
+        let mut nodes = vec![timing];
+        nodes.extend(self.surrounding_nodes(timing).take(MAX_RELATED_NODES));
+        if let Some(description) = description
+            && !self.is_table_entry(description)
+        {
+            nodes.extend(self.surrounding_nodes(description).take(MAX_RELATED_NODES));
+        }
+        nodes.truncate(MAX_RELATED_NODES);
+        nodes.extend(table_entry);
+        nodes.extend(description);
+        nodes.extend(shared_nodes);
+        let mut facts = PanelFacts::default();
+        for &node in &nodes {
+            facts.read_node(&tree[node], |_| true);
+        }
+
+        let compatible = nodes.iter().find_map(|&node| tree[node].texts("compatible").next());
+        let name = compatible.or(self.timing_name(timing));
+        let mut spec = facts.to_spec(SOURCE, None, false);
+        // A name without a digit, such as `default`, is not a model's name.
+        if let Ok(spec) = &mut spec
+            && let Some(name) = name
+            && (compatible.is_some() || name.contains(char::is_numeric))
+        {
+            spec.set("name", name, SOURCE);
+        }
+
+        let is_disabled =
+            facts.found.iter().find(|fact| matches!(fact, Fact::InUse(_))) == Some(&Fact::InUse(false));
+        let is_preferred = match preferred {
+            Some(wanted) => name == Some(wanted),
+            None => facts.found.contains(&Fact::Preferred),
+        };
+        // In an array of modes, the first is taken.
+        let is_later_mode = description.is_some()
+            && tree[timing].labels.is_empty()
+            && tree.children(tree[timing].parent).find(|node| self.timing_ancestors.contains(node))
+                != Some(timing);
+        let rank = if is_disabled {
+            CandidateRank::Disabled
+        } else if is_preferred {
+            CandidateRank::Preferred
+        } else if is_later_mode {
+            CandidateRank::Alternative
+        } else {
+            CandidateRank::Normal
+        };
+        Candidate { spec, rank }
+    }
+
+    /// The name of a mode, or of the C variable that holds the timing. A variable's name is only used to tell several
+    /// timings apart.
+    fn timing_name(&self, timing: usize) -> Option<&'a str> {
+        let tree = self.tree;
+        match declaration(tree, timing) {
+            None => Some(&tree[timing].name),
+            Some(variable) if self.timings.len() > 1 => {
+                Some(tree[variable].name.trim_end_matches("_mode").trim_end_matches("_timing"))
+            }
+            Some(_) => None,
+        }
+    }
+
+    /// The built-in panel that a `dtoverlay` line names. A boot configuration may have that line and no timing.
+    fn built_in(&self) -> Option<PartialSpec> {
         let properties =
             self.tree.descendants(FILE_NODE, |_| false).flat_map(|node| &self.tree[node].properties);
         let overlays = properties
@@ -205,7 +274,7 @@ impl<'a> RelatedNodes<'a> {
     }
 }
 
-/// The outermost declaration that `node` is in.
+/// The outermost C variable whose initializer `node` is in.
 fn declaration(tree: &NodeTree, node: usize) -> Option<usize> {
     tree.ancestors(node).filter(|&block| !tree[block].labels.is_empty()).last()
 }

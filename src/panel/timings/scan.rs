@@ -1,6 +1,7 @@
-//! Finds the words of timings in C, in configuration files and in logs. It parses none of them, so it refuses none.
+//! Scans C source, configuration files and logs for the keywords of timings.
 //!
-//! Each block, section and list of numbers becomes a node, and each word that is known a property.
+//! It does not check their syntax, so it accepts fragments and mixed text. Each block, section and list of numbers
+//! becomes a node of a tree, and each known keyword becomes a property.
 
 use super::keywords::{self, KeywordMeaning, POSITIONAL_LISTS};
 use crate::panel::syntax::cursor::{TextCursor, is_word_char, string_length};
@@ -8,55 +9,74 @@ use crate::panel::syntax::expression::{self, SourceValue};
 use crate::panel::syntax::tree::{FILE_NODE, NodeProperty, NodeTree};
 use std::collections::HashMap;
 
-/// No value or list of a timing is longer.
+/// No value or list of a timing is longer than this. Limiting the lookahead keeps the scan's time linear.
 const MAX_VALUE_BYTES: usize = 2000;
-/// The start of the key of a property that points at a declaration.
+/// A property that points at a C variable has this and the variable's name as its key.
 pub const POINTER_PREFIX: &str = "&";
-/// The name of a block that is assigned to nothing, such as a function's body.
+/// The node name for a block that is not assigned to anything, such as a function's body.
 pub const CODE_BLOCK: &str = "{";
 
+/// Builds a tree of the timing keywords in a text.
 pub struct TimingScanner {
     pub tree: NodeTree,
     pub warnings: Vec<String>,
-    /// Variables that hold a number.
+    /// The variables that have been given a number, for use in later expressions.
     constants: HashMap<String, f64>,
     /// The modeline that an `xorg.conf` asks for.
     pub preferred: Option<String>,
 }
 
+/// The start of `text`, up to [`MAX_VALUE_BYTES`].
 fn lookahead(text: &str) -> &str {
     &text[..text.floor_char_boundary(MAX_VALUE_BYTES)]
 }
 
-/// As in `cfg->timings.h_res`, `clock-frequency` or `+hsync`.
+/// Reads a name that may be a keyword, such as `cfg->timings.h_res`, `clock-frequency` or `+hsync`.
 fn take_key<'a>(cursor: &mut TextCursor<'a>) -> &'a str {
     let rest = cursor.rest;
     let is_part = |(at, c): &(usize, char)| {
         is_word_char(*c)
             || ".-".contains(*c)
-            || *c == '+' && *at == 0
-            || *c == '>' && rest[..*at].ends_with('-')
+            || (*c == '+' && *at == 0)
+            || (*c == '>' && rest[..*at].ends_with('-'))
     };
     cursor.take(rest.char_indices().find(|next| !is_part(next)).map_or(rest.len(), |(at, _)| at))
 }
 
-/// What is assigned: up to a comma or the statement's end. In C, that may be on a later line.
+/// The value at the start of `text`, up to a comma or the end of the statement. With `is_multiline`, as in C, an
+/// unfinished expression continues on the next line.
 fn value_text(text: &str, is_multiline: bool) -> &str {
-    const SIGNS: [char; 7] = ['+', '-', '*', '/', '|', '?', ':'];
-    let (text, mut open) = (lookahead(text), 0);
-    let string = text.trim_start_matches([' ', '\t']);
-    if let Some(length) = string.starts_with('"').then(|| string_length(string, false)).flatten() {
-        return &string[..length];
+    const OPERATORS: [char; 7] = ['+', '-', '*', '/', '|', '?', ':'];
+    let text = lookahead(text);
+    let trimmed = text.trim_start_matches([' ', '\t']);
+    if trimmed.starts_with('"')
+        && let Some(length) = string_length(trimmed, false)
+    {
+        return &trimmed[..length];
     }
-    let ends = |(at, c): &(usize, char)| {
-        open += i32::from(*c == '(') - i32::from(*c == ')');
-        let goes_on = || {
-            let (before, after) = (text[..*at].trim_end(), text[*at..].trim_start());
-            before.is_empty() || before.ends_with(SIGNS) || after.starts_with(SIGNS) || open > 0
+    let mut depth = 0;
+    for (at, c) in text.char_indices() {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        let is_end = match c {
+            ';' | '{' | '}' => true,
+            ',' => depth == 0,
+            '\n' if is_multiline => {
+                let before = text[..at].trim_end();
+                let after = text[at..].trim_start();
+                let is_unfinished = before.is_empty()
+                    || before.ends_with(OPERATORS)
+                    || after.starts_with(OPERATORS)
+                    || depth > 0;
+                !is_unfinished
+            }
+            '\n' => true,
+            _ => depth < 0,
         };
-        open < 0 || ";{}".contains(*c) || open == 0 && *c == ',' || *c == '\n' && !(is_multiline && goes_on())
-    };
-    &text[..text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)]
+        if is_end {
+            return &text[..at];
+        }
+    }
+    text
 }
 
 impl TimingScanner {
@@ -64,26 +84,35 @@ impl TimingScanner {
         Self { tree: NodeTree::new(), warnings: Vec::new(), constants: HashMap::new(), preferred: None }
     }
 
+    /// Adds what `text` says to the tree. `first_line` is the number of its first line in the file.
     pub fn scan(&mut self, text: &str, first_line: usize) -> Result<(), String> {
         let cursor = &mut TextCursor { rest: text, line: first_line };
-        let (mut current, mut previous_line, is_c) = (FILE_NODE, 0, text.contains('{'));
-        // A section ends at the next one, and a list's node at the end of its line.
-        let (mut section, mut list) = (None, None);
+        let is_c = text.contains('{');
+        let mut block = FILE_NODE;
+        // A configuration file's section ends at the next one.
+        let mut section = None;
+        // The node of a list of numbers also gets the flags that follow on its line.
+        let mut list = None;
+        let mut previous_line = 0;
         loop {
             cursor.skip_space();
-            let (line, starts_line) =
-                (cursor.line, std::mem::replace(&mut previous_line, cursor.line) != cursor.line);
+            let line = cursor.line;
+            let starts_line = line != previous_line;
+            previous_line = line;
             let at_line = |reason: String| format!("line {line}: {reason}");
-            list.take_if(|_| starts_line);
-            let node = list.or(section.filter(|_| current == FILE_NODE)).unwrap_or(current);
+            if starts_line {
+                list = None;
+            }
+            let enclosing = if block == FILE_NODE { section.unwrap_or(FILE_NODE) } else { block };
+            let node = list.unwrap_or(enclosing);
             match cursor.rest.chars().next() {
                 None => return Ok(()),
-                Some('{') => current = self.tree.add(current, CODE_BLOCK).map_err(at_line)?,
-                Some('}') => current = self.tree[current].parent,
+                Some('{') => block = self.tree.add(block, CODE_BLOCK).map_err(at_line)?,
+                Some('}') => block = self.tree[block].parent,
                 Some('[') if starts_line && !is_c && cursor.rest[1..].starts_with(char::is_alphabetic) => {
                     section = Some(self.tree.add(FILE_NODE, "").map_err(at_line)?);
                 }
-                // A script may quote a line of configuration.
+                // Strings are skipped only in C, because a shell script may quote a line of configuration.
                 Some('"') if is_c => {
                     cursor.take(string_length(lookahead(cursor.rest), false).map_or(0, |length| length - 1));
                 }
@@ -97,10 +126,10 @@ impl TimingScanner {
                             Some(first_quoted(cursor.rest.strip_prefix('"').unwrap_or(cursor.rest)));
                     } else if let Some(own) = self.take_list(node, key, cursor).map_err(at_line)? {
                         list = Some(own);
-                    } else if let Some(block) =
-                        self.take_statement(node, key, cursor, (is_c, starts_line)).map_err(at_line)?
+                    } else if let Some(opened) =
+                        self.take_statement(node, key, cursor, is_c, starts_line).map_err(at_line)?
                     {
-                        current = block;
+                        block = opened;
                     }
                     continue;
                 }
@@ -110,6 +139,7 @@ impl TimingScanner {
         }
     }
 
+    /// Evaluates the text of a value as a number, a string, or else a name.
     fn value(&self, text: &str) -> SourceValue {
         match (expression::evaluate(text, &|name| self.constants.get(name).copied()), text.trim()) {
             (Some(number @ SourceValue::Number(_)), _) => number,
@@ -118,17 +148,21 @@ impl TimingScanner {
         }
     }
 
-    /// Gives the block that it opens, if any.
+    /// Reads what follows `key`: an assignment, or nothing if the key is a flag. If the statement opens a block,
+    /// gives that block's node.
     fn take_statement(
         &mut self,
         node: usize,
         key: &str,
         cursor: &mut TextCursor,
-        (is_c, starts_line): (bool, bool),
+        is_c: bool,
+        starts_line: bool,
     ) -> Result<Option<usize>, String> {
-        let (line, path) = (cursor.line, key.replace("->", "."));
+        let line = cursor.line;
+        let path = key.replace("->", ".");
         let mut fields = path.rsplit('.').filter(|field| !field.is_empty());
         let field = fields.next().unwrap_or_default();
+        // Some keywords need the name of the struct that they are in, as `size.width` does.
         let word = format!("{}.{field}", fields.next().unwrap_or(&self.tree[node].name));
         let after = lookahead(cursor.rest).trim_start_matches([' ', '\t']);
         let after = after
@@ -136,22 +170,21 @@ impl TimingScanner {
             .and_then(|rest| rest.split_once(']'))
             .map_or(after, |(_, rest)| rest.trim_start());
         let is_assigned =
-            after.starts_with('=') && !after.starts_with("==") || starts_line && after.starts_with(": ");
+            (after.starts_with('=') && !after.starts_with("==")) || (starts_line && after.starts_with(": "));
         if !is_assigned {
-            // fbset has flags of two words.
+            // fbset has flags of two words, such as `hsync low`.
             let pair = format!("{field}_{}", after.split_whitespace().next().unwrap_or_default());
             let is_flag =
                 |word: &&str| !is_c && matches!(keywords::meanings(word), [KeywordMeaning::Flag(_)]);
-            [pair.as_str(), field]
-                .into_iter()
-                .find(is_flag)
-                .into_iter()
-                .for_each(|flag| self.set(node, flag, line, Vec::new()));
+            if let Some(flag) = [pair.as_str(), field].into_iter().find(is_flag) {
+                self.set(node, flag, line, Vec::new());
+            }
             return Ok(None);
         }
         cursor.take(lookahead(cursor.rest).len() - after.len() + 1);
         let text = value_text(cursor.rest, is_c && after.starts_with('='));
         if text.trim().is_empty() && cursor.eat("{") {
+            // Braces hold either a list of values, such as `{ min, typ, max }`, or a struct with its own fields.
             match lookahead(cursor.rest).split_once('}').filter(|(inside, _)| {
                 !inside.contains(['=', '{', '(']) || keywords::gives_quantity(&word, |_| true)
             }) {
@@ -174,14 +207,14 @@ impl TimingScanner {
                 }
             }
         }
-        // As in `dtparam=hactive=800`.
+        // In `dtparam=hactive=800`, the value is another assignment, which is read next.
         if text.contains('=') && !is_c {
             return Ok(None);
         }
         let value = self.value(text);
         match &value {
             SourceValue::Number(number) if !path.contains('.') => {
-                _ = self.constants.insert(field.to_owned(), *number)
+                self.constants.insert(field.to_owned(), *number);
             }
             SourceValue::Name(name) => {
                 let pointer = format!(
@@ -194,19 +227,23 @@ impl TimingScanner {
             }
             _ => {}
         }
-        // Code that copies a timing from one variable to another holds none.
-        if !matches!(&value, SourceValue::Name(name) if is_c && name.contains(|c: char| c.is_ascii_lowercase()) && !name.contains("_eDP"))
-        {
+        // In C, a name with lower-case letters is a variable, so the statement only copies a value and is ignored.
+        // Constants are in upper case, except for `DRM_MODE_CONNECTOR_eDP`.
+        let is_variable =
+            |name: &str| name.contains(|c: char| c.is_ascii_lowercase()) && !name.contains("_eDP");
+        if !matches!(&value, SourceValue::Name(name) if is_c && is_variable(name)) {
             self.set(node, if field == "compatible" { field } else { &word }, line, vec![value]);
         }
         Ok(None)
     }
 
+    /// Gives `node` a property, if `word` is a keyword. Setting a timing's value again with another number gets a
+    /// warning.
     pub fn set(&mut self, node: usize, word: &str, line: usize, values: Vec<SourceValue>) {
         if keywords::meanings(word).is_empty() {
             return;
         }
-        // A file may load many overlays.
+        // A file may load many overlays, so each gets a key of its own.
         let word = if word.ends_with("dtoverlay") { format!("{line}.dtoverlay") } else { word.to_owned() };
         let earlier = self.tree.set(node, &word, NodeProperty { line, values: values.clone() });
         let is_timing = keywords::gives_quantity(&word, |quantity| {
@@ -221,14 +258,15 @@ impl TimingScanner {
         }
     }
 
-    /// Gives the node that a list of numbers went to, if `key` starts one.
+    /// If `key` starts a list of numbers such as a modeline, reads the list and gives the node that it went to.
     fn take_list(
         &mut self,
         node: usize,
         key: &str,
         cursor: &mut TextCursor,
     ) -> Result<Option<usize>, String> {
-        let (line, keyword) = (cursor.line, keywords::normalize(key.trim_start_matches('-')));
+        let line = cursor.line;
+        let keyword = keywords::normalize(key.trim_start_matches('-'));
         let rows: Vec<_> = POSITIONAL_LISTS
             .iter()
             .filter(|(keywords, _)| keywords.split(' ').any(|known| known == keyword))
@@ -245,7 +283,7 @@ impl TimingScanner {
             let number = |word: &str| {
                 word.trim_matches(['=', '"', ',']).replace(',', ".").parse().ok().map(SourceValue::Number)
             };
-            // The mode's name is no number, whatever it looks like.
+            // A quoted name comes first. It is skipped, even if it looks like a number.
             let name = rest_of_line
                 .trim_start()
                 .starts_with('"')
@@ -255,7 +293,10 @@ impl TimingScanner {
         };
         let needed = |words: &str| words.split_whitespace().take_while(|word| *word != "|").count();
         let Some((_, words)) = rows.iter().find(|(_, words)| needed(words) <= values.len()) else {
-            let (count, min_count) = (values.len(), needed(rows[rows.len() - 1].1));
+            let count = values.len();
+            let (_, shortest_list) = rows[rows.len() - 1];
+            let min_count = needed(shortest_list);
+            // A list that is cut short is an error, except after keywords that have other uses too.
             let is_cut = count > 3 && keyword != "timings" && !keyword.starts_with("arduino");
             return if is_cut {
                 Err(format!("`{key}` has {count} of its {min_count} numbers"))
@@ -263,14 +304,14 @@ impl TimingScanner {
                 Ok(None)
             };
         };
-        // fbset's two lines belong together.
+        // A list with a resolution is a whole mode and gets its own node. fbset's two lists share that of their section.
         let is_whole = words.contains("hactive") || words.contains("hdisplay");
         let own = if is_whole { self.tree.add(node, &first_quoted(rest_of_line))? } else { node };
         for (word, value) in words.split_whitespace().filter(|word| *word != "|").zip(values) {
             self.set(own, word, line, vec![value]);
         }
         self.set(own, &keyword, line, Vec::new());
-        // As Xorg's log marks it.
+        // Xorg's log marks the preferred mode with a P.
         if rest_of_line.trim_end().ends_with("P)") {
             self.set(own, "preferred", line, Vec::new());
         }

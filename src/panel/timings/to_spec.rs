@@ -1,6 +1,6 @@
-//! From a sheet to a panel's figures.
+//! Turns the facts that were found in a driver, a configuration file or a device tree into a panel's values.
 
-use super::facts::{PanelFacts, TimingTriple};
+use super::facts::{PanelFacts, TimingTriple, UnknownFormat};
 use super::keywords::{Fact, Quantity};
 use crate::link::{BusFormat, Interface, Mapping};
 use crate::panel::MinTypMax;
@@ -8,25 +8,30 @@ use crate::panel::partial_spec::PartialSpec;
 use crate::panel::provenance::{ASSUMED, ValueSource};
 use crate::support::text::format_number;
 
-/// Pixels that are further from square than this factor are worth a word.
+/// Pixels that differ from square by more than this factor get a warning.
 const MAX_PIXEL_ASPECT: f64 = 1.25;
 const PLAUSIBLE_REFRESH_HZ: std::ops::RangeInclusive<f64> = 10.0..=360.0;
 
-/// The first of `$facts` that fits the pattern.
+/// The value in the first of `$facts` that is the variant `$kind`.
 macro_rules! first {
     ($facts:expr, $kind:path) => {
         $facts.iter().find_map(|fact| if let $kind(value) = fact { Some(*value) } else { None })
     };
 }
 
-/// Some drivers let a porch fall as a sync grows, so the columns need not be in order.
+/// The range that a triple covers, if it is more than one value. Its numbers need not be in order: some drivers let a
+/// porch shrink as the sync grows.
 fn limits(columns: TimingTriple) -> Option<MinTypMax> {
-    let [min, max] = [f64::min, f64::max].map(|pick| columns.into_iter().fold(columns[1], pick));
-    (0.0 < min && min < max).then_some(MinTypMax { min: Some(min), typ: Some(columns[1]), max: Some(max) })
+    let [first, typical, last] = columns;
+    let min = typical.min(first).min(last);
+    let max = typical.max(first).max(last);
+    (0.0 < min && min < max).then_some(MinTypMax { min: Some(min), typ: Some(typical), max: Some(max) })
 }
 
 impl PanelFacts {
-    /// `known` is a built-in panel that the file names. It fills the gaps, if it has the same resolution.
+    /// The panel's values, with `source` as their source. `built_in` is a built-in panel that the file names. It
+    /// fills the gaps if it has the same resolution. With `always_has_mapping`, the panel gets an LVDS mapping
+    /// whatever its interface.
     pub fn to_spec(
         &self,
         source: &ValueSource,
@@ -48,72 +53,91 @@ impl PanelFacts {
         Ok(spec.merge_over(built_in))
     }
 
+    /// Sets the resolution, the blanking, and the clock or the refresh rate.
     fn set_timing(&self, source: &ValueSource, spec: &mut PartialSpec) -> Result<(), String> {
-        let mut totals = [0.0; 2];
-        let active = |axis: usize| {
-            let missing = || {
-                self.timing_message(&format!(
-                    "has no `{}active`, or other word for its size",
-                    ["h", "v"][axis]
-                ))
+        let mut active = [0.0; 2];
+        for (axis, name) in ["h", "v"].into_iter().enumerate() {
+            let Some([_, typical, _]) = self.number(Quantity::Active(axis))? else {
+                return Err(
+                    self.timing_message(&format!("has no `{name}active`, or other word for its size"))
+                );
             };
-            Ok::<_, String>(self.number(Quantity::Active(axis))?.ok_or_else(missing)?[1].round())
-        };
-        let active = [active(0)?, active(1)?];
-        spec.set("resolution", active.map(|side| side as usize), source);
-        let has_blanking = self.has(|quantity| quantity.is_blanking(0) || quantity.is_blanking(1));
-        for (axis, name) in ["h", "v"].into_iter().enumerate().filter(|_| has_blanking) {
-            let parts = self.blanking(axis, active[axis], spec)?;
-            let columns =
-                [0, 1, 2].map(|column| parts.iter().map(|part| part[column]).sum::<f64>() + active[axis]);
-            totals[axis] = columns[1];
-            // A panel with a memory of its own has no blanking.
-            if columns[1] > active[axis] {
-                spec.set(&format!("{name}_blanking"), parts.map(|part| part[1] as usize), source);
-                limits(columns)
-                    .into_iter()
-                    .for_each(|limits| spec.set(&format!("{name}_total_limits"), limits, source));
-            }
+            active[axis] = typical.round();
         }
-        let period = self
-            .number(Quantity::PeriodPs)?
-            .filter(|ps| ps[1] > 0.0)
-            .map(|ps| ps.map(|ps| (1e12 / ps).round()));
-        let clock = || Ok::<_, String>(self.number(Quantity::ClockHz)?.or(period).filter(|hz| hz[1] > 0.0));
-        let refresh = self
-            .number(Quantity::RefreshHz)
-            .ok()
-            .flatten()
-            .filter(|hz| PLAUSIBLE_REFRESH_HZ.contains(&hz[1]));
-        let is_scanned = spec.has("h_blanking") || spec.has("v_blanking");
-        match (if is_scanned { clock()? } else { None }, refresh) {
-            (Some(hz), _) => {
-                let (mhz, refresh_hz) = (hz.map(|hz| hz.round() / 1e6), hz[1] / totals[0] / totals[1]);
-                spec.set("pixel_clock_mhz", mhz[1], source);
-                limits(mhz).into_iter().for_each(|limits| spec.set("clock_limits_mhz", limits, source));
-                if !PLAUSIBLE_REFRESH_HZ.contains(&refresh_hz) {
-                    spec.warn(self.timing_message(&format!(
-                        "comes to {} Hz; check its clock's unit",
-                        format_number(refresh_hz, 2)
-                    )));
+        spec.set("resolution", active.map(|side| side as usize), source);
+
+        let has_blanking = self.has(|quantity| quantity.is_blanking(0) || quantity.is_blanking(1));
+        let mut totals = [0.0; 2];
+        if has_blanking {
+            for (axis, name) in ["h", "v"].into_iter().enumerate() {
+                let parts = self.blanking(axis, active[axis], spec)?;
+                let total =
+                    [0, 1, 2].map(|column| parts.iter().map(|part| part[column]).sum::<f64>() + active[axis]);
+                totals[axis] = total[1];
+                // A panel with its own frame memory gives a blanking of 0.
+                if totals[axis] > active[axis] {
+                    spec.set(
+                        &format!("{name}_blanking"),
+                        parts.map(|[_, typical, _]| typical as usize),
+                        source,
+                    );
+                    if let Some(limits) = limits(total) {
+                        spec.set(&format!("{name}_total_limits"), limits, source);
+                    }
                 }
             }
-            (None, Some(hz)) => spec.set("refresh_hz", hz[1], source),
-            (None, None) if is_scanned => {
-                spec.warn("the timing has no clock-frequency; the clock for 60 Hz is assumed")
-            }
-            (None, None) => {}
         }
+        self.set_clock(totals, source, spec)?;
         if !has_blanking {
             spec.warn("the file gives a size and no porches; a usual timing is assumed");
         }
-        if self.facts.contains(&Fact::Interlaced) {
+        if self.found.contains(&Fact::Interlaced) {
             spec.warn("the timing is interlaced; whole frames are emulated");
         }
         Ok(())
     }
 
-    /// Front porch, sync and back porch, from lengths or from places.
+    /// Sets the pixel clock, or else the refresh rate. `totals` are the pixels in a line and the lines in a frame.
+    fn set_clock(
+        &self,
+        totals: [f64; 2],
+        source: &ValueSource,
+        spec: &mut PartialSpec,
+    ) -> Result<(), String> {
+        let from_period = self
+            .number(Quantity::PeriodPs)?
+            .filter(|&[_, typical, _]| typical > 0.0)
+            .map(|periods| periods.map(|ps| (1e12 / ps).round()));
+        // Without blanking, a clock is that of a bus such as SPI, and says nothing about the refresh rate.
+        let has_blanking = spec.has("h_blanking") || spec.has("v_blanking");
+        let clock_hz = if has_blanking { self.number(Quantity::ClockHz)?.or(from_period) } else { None };
+        if let Some(columns @ [_, typical_hz, _]) = clock_hz
+            && typical_hz > 0.0
+        {
+            let mhz = columns.map(|hz| hz.round() / 1e6);
+            spec.set("pixel_clock_mhz", mhz[1], source);
+            if let Some(limits) = limits(mhz) {
+                spec.set("clock_limits_mhz", limits, source);
+            }
+            let refresh_hz = typical_hz / totals[0] / totals[1];
+            if !PLAUSIBLE_REFRESH_HZ.contains(&refresh_hz) {
+                spec.warn(self.timing_message(&format!(
+                    "comes to {} Hz; check its clock's unit",
+                    format_number(refresh_hz, 2)
+                )));
+            }
+        } else if let Ok(Some([_, refresh_hz, _])) = self.number(Quantity::RefreshHz)
+            && PLAUSIBLE_REFRESH_HZ.contains(&refresh_hz)
+        {
+            spec.set("refresh_hz", refresh_hz, source);
+        } else if has_blanking {
+            spec.warn("the timing has no clock-frequency; the clock for 60 Hz is assumed");
+        }
+        Ok(())
+    }
+
+    /// The front porch, sync and back porch along one axis. A file gives either their lengths, or positions in the
+    /// line or frame as a modeline does.
     fn blanking(
         &self,
         axis: usize,
@@ -122,14 +146,16 @@ impl PanelFacts {
     ) -> Result<[TimingTriple; 3], String> {
         use Quantity::{BackPorch, FrontPorch, SyncAndBackPorch, SyncEnd, SyncStart, SyncWidth, Total};
         let typical = |quantity| Ok::<_, String>(self.number(quantity)?.map(|columns| columns[1]));
-        let (start, end, mut total) =
-            (typical(SyncStart(axis))?, typical(SyncEnd(axis))?, typical(Total(axis))?);
-        let places = match (start.zip(end), typical(SyncAndBackPorch(axis))?, &mut total) {
+        let start = typical(SyncStart(axis))?;
+        let end = typical(SyncEnd(axis))?;
+        let mut total = typical(Total(axis))?;
+        let from_positions = match (start.zip(end), typical(SyncAndBackPorch(axis))?, &mut total) {
             (Some((start, end)), _, Some(total)) => Some([start - active, end - start, *total - end]),
+            // Allwinner's files give the total, and the sync and back porch together.
             (None, Some(sync_and_back), Some(total)) => {
                 if axis == 1 && *total >= 2.0 * active {
                     *total = (*total / 2.0).floor();
-                    if !self.facts.contains(&Fact::DoubledVTotal) {
+                    if !self.found.contains(&Fact::DoubledVTotal) {
                         spec.warn(
                             "`lcd_vt` is taken to be twice the total, as it is on the A10, A13 and A20",
                         );
@@ -142,7 +168,7 @@ impl PanelFacts {
             _ => None,
         };
         let name = ["h", "v"][axis];
-        match places {
+        match from_positions {
             Some(parts) if parts.iter().all(|part| *part >= 0.0) => Ok(parts.map(|part| [part; 3])),
             Some(_) => Err(self.timing_message(&format!(
                 "does not add up: its {name}sync lies in the picture or past the total"
@@ -163,37 +189,34 @@ impl PanelFacts {
         }
     }
 
+    /// Sets the pixel pitch from the size in millimetres, if the file gives one.
     fn set_size(&self, resolution: [usize; 2], source: &ValueSource, spec: &mut PartialSpec) {
-        let [width, height] = [0, 1].map(|axis| {
-            // Allwinner's word for it is a width in pixels elsewhere.
-            let is_size = |mm: &f64| *mm > 0.0 && *mm != resolution[axis] as f64;
-            let given = self.number(Quantity::Millimeters(axis));
-            given
-                .inspect_err(|reason| spec.warn(format!("{reason}; a usual size is assumed")))
-                .ok()??
-                .get(1)
-                .copied()
-                .filter(is_size)
+        let [width, height] = [0, 1].map(|axis| match self.number(Quantity::Millimeters(axis)) {
+            // `lcd_width` is in millimetres for Allwinner, but in pixels in other files.
+            Ok(Some([_, mm, _])) if mm > 0.0 && mm != resolution[axis] as f64 => Some(mm),
+            Ok(_) => None,
+            Err(reason) => {
+                spec.warn(format!("{reason}; a usual size is assumed"));
+                None
+            }
         });
         let pitch = |mm: f64, axis: usize| (mm / resolution[axis] as f64 * 1e5).round() / 1e5;
         let [across, down] = match (width, height) {
             (Some(width), Some(height)) => {
                 let is_nearly_square =
                     |[across, down]: [f64; 2]| (down / across).ln().abs() < MAX_PIXEL_ASPECT.ln();
-                let (stated, rotated) =
-                    ([pitch(width, 0), pitch(height, 1)], [pitch(height, 0), pitch(width, 1)]);
+                let stated = [pitch(width, 0), pitch(height, 1)];
+                let rotated = [pitch(height, 0), pitch(width, 1)];
                 let size = format!("{width}x{height} mm for {}x{} pixels", resolution[0], resolution[1]);
                 if is_nearly_square(stated) {
                     stated
                 } else if is_nearly_square(rotated) {
-                    spec.warn(format!("{size} is taken to be given lying down"));
+                    spec.warn(format!("{size} is taken to have its width and height swapped"));
                     rotated
                 } else {
                     spec.warn(format!("{size} makes them far from square; check the size"));
-                    [
-                        stated[0],
-                        if (0.1..=10.0).contains(&(stated[1] / stated[0])) { stated[1] } else { stated[0] },
-                    ]
+                    let [across, down] = stated;
+                    if (0.1..=10.0).contains(&(down / across)) { stated } else { [across; 2] }
                 }
             }
             (Some(width), None) => [pitch(width, 0); 2],
@@ -206,43 +229,39 @@ impl PanelFacts {
         }
     }
 
+    /// Sets the interface, the LVDS mapping or the bus format, the depth and the signals' polarities.
     fn set_link(
         &self,
         built_in: &PartialSpec,
         source: &ValueSource,
         spec: &mut PartialSpec,
     ) -> Result<(), String> {
-        let stated = first!(self.facts, Fact::StatedInterface)
-            .or(built_in.has("interface").then(|| built_in.to_spec().interface));
-        let interface = stated.or(first!(self.facts, Fact::LikelyInterface));
+        let built_in_interface = built_in.has("interface").then(|| built_in.to_spec().interface);
+        let interface = first!(self.found, Fact::StatedInterface)
+            .or(built_in_interface)
+            .or(first!(self.found, Fact::LikelyInterface));
+        if let Some(interface) = interface {
+            spec.set("interface", interface, source);
+        }
         let is_lvds = interface.is_none_or(|interface| interface == Interface::Lvds);
-        let facts = [if is_lvds { &self.lvds_facts[..] } else { &[] }, &self.facts].concat();
-        interface.into_iter().for_each(|interface| spec.set("interface", interface, source));
-        for (format, is_mapping) in &self.unknown_formats {
-            match is_mapping {
-                true => return Err(format!("{format} is not jeida-18, jeida-24 or vesa-24")),
-                false => spec.warn(format!("{format} is not a format that is known; the depth is assumed")),
+        let facts = [if is_lvds { &self.lvds_facts[..] } else { &[] }, &self.found].concat();
+        for UnknownFormat { quoted, is_mapping } in &self.unknown_formats {
+            if *is_mapping {
+                return Err(format!("{quoted} is not jeida-18, jeida-24 or vesa-24"));
             }
+            spec.warn(format!("{quoted} is not a format that is known; the depth is assumed"));
         }
 
-        let mut whole = |quantity| {
-            let given = self
-                .number(quantity)
-                .inspect_err(|reason| spec.warn(format!("{reason}; the depth is assumed")));
-            Some(given.ok()??[1] as u32).filter(|&bits| bits > 0)
-        };
-        let (bus_width, panel_bits) =
-            (whole(Quantity::BitsPerPixel).filter(|&bits| bits >= 12), whole(Quantity::BitsPerColor));
-        let order = first!(facts, Fact::BitOrder);
+        // A narrower bus sends a pixel in several parts, so its width does not tell the depth.
+        let bus_width = self.bit_count(Quantity::BitsPerPixel, spec).filter(|&bits| bits >= 12);
+        let panel_bits = self.bit_count(Quantity::BitsPerColor, spec);
+        let bit_order = first!(facts, Fact::BitOrder);
         let width = first!(facts, Fact::LaneWidth).or(first!(facts, Fact::BusWidth)).or(bus_width);
         let is_narrow = width.map_or(panel_bits.is_some_and(|bits| bits < 8), |width| width <= 18);
         let has_mapping = is_lvds || spec.always_has_mapping;
-        if has_mapping && (order.is_some() || width.is_some() && !built_in.has("mapping")) {
-            spec.set(
-                "mapping",
-                if is_narrow { Mapping::Jeida18 } else { order.unwrap_or(Mapping::Vesa24) },
-                source,
-            );
+        if has_mapping && (bit_order.is_some() || (width.is_some() && !built_in.has("mapping"))) {
+            let mapping = if is_narrow { Mapping::Jeida18 } else { bit_order.unwrap_or(Mapping::Vesa24) };
+            spec.set("mapping", mapping, source);
         }
         match width {
             Some(width) if !is_lvds => spec.set("bus", BusFormat::from_bits_per_pixel(width), source),
@@ -251,23 +270,46 @@ impl PanelFacts {
             }
             _ => {}
         }
+        // An 18-bit LVDS link limits the panel to 6 bits, whatever the file or the built-in panel says of its depth.
         let is_18_bit_lvds = is_lvds && is_narrow && spec.has("mapping");
-        if let Some(bits) = panel_bits.or((is_18_bit_lvds && built_in.has("bits")).then_some(6)) {
-            spec.set("bits", if bits < 8 || is_18_bit_lvds { 6 } else { 8 }, source);
+        if is_18_bit_lvds && (panel_bits.is_some() || built_in.has("bits")) {
+            spec.set("bits", 6, source);
+        } else if let Some(bits) = panel_bits {
+            spec.set("bits", if bits < 8 { 6 } else { 8 }, source);
         }
 
         if has_mapping {
-            first!(facts, Fact::Links).into_iter().for_each(|links| spec.set("links", links, source));
+            if let Some(links) = first!(facts, Fact::Links) {
+                spec.set("links", links, source);
+            }
             if facts.contains(&Fact::Mirrored) {
                 spec.set("data_mirror", true, source);
             }
         }
-        let levels =
-            [first!(facts, Fact::DataEnable), first!(facts, Fact::HSync), first!(facts, Fact::VSync)];
-        for (key, level) in ["de_active", "hsync_active", "vsync_active"].into_iter().zip(levels) {
-            level.into_iter().for_each(|level| spec.set(key, level, source));
+        for (key, polarity) in [
+            ("de_active", first!(facts, Fact::DataEnable)),
+            ("hsync_active", first!(facts, Fact::HSync)),
+            ("vsync_active", first!(facts, Fact::VSync)),
+        ] {
+            if let Some(polarity) = polarity {
+                spec.set(key, polarity, source);
+            }
         }
-        first!(facts, Fact::SampleEdge).into_iter().for_each(|edge| spec.set("sample_edge", edge, source));
+        if let Some(edge) = first!(facts, Fact::SampleEdge) {
+            spec.set("sample_edge", edge, source);
+        }
         Ok(())
+    }
+
+    /// A number of bits, if the file gives one above 0. A value that is not a number gets a warning.
+    fn bit_count(&self, quantity: Quantity, spec: &mut PartialSpec) -> Option<u32> {
+        match self.number(quantity) {
+            Ok(Some([_, bits, _])) if bits >= 1.0 => Some(bits as u32),
+            Ok(_) => None,
+            Err(reason) => {
+                spec.warn(format!("{reason}; the depth is assumed"));
+                None
+            }
+        }
     }
 }
