@@ -1,9 +1,10 @@
-//! The modules and Linux's panels that are built in, and `list`.
+//! Tests of the built-in modules, the panels from Linux's drivers, and the `list` command.
 
 use crate::support::*;
 use panelemu::{Backend, Panel};
 use serde_json::{Value, json};
 
+/// The panels that `panelemu list` gives for these arguments.
 fn listed(workspace: &Workspace, words: &str) -> Vec<Value> {
     workspace.json(&format!("list {words}")).0["panels"].as_array().unwrap().clone()
 }

@@ -1,4 +1,4 @@
-//! Device trees as they are found, and as they are exported.
+//! Tests of reading device trees, as source and compiled, and of exporting them.
 
 use crate::support::*;
 use serde_json::{Value, json};
@@ -10,7 +10,7 @@ fn timing() -> Value {
     json!({"resolution": [1024, 576], "pixel_clock_mhz": 45, "h_blanking": [30, 10, 60], "v_blanking": [4, 2, 18]})
 }
 
-/// `@` stands for the timing, and `~` for a wrong one.
+/// Replaces `@` in the text with the right timing, and `~` with a wrong one.
 fn tree(text: &str) -> String {
     text.replace(" @ ", TIMING).replace(" ~ ", &TIMING.replace("1024", "640"))
 }
@@ -29,7 +29,7 @@ fn the_preprocessor_and_edits_are_followed_as_by_cpp_and_dtc() {
     ] {
         let source = format!("/dts-v1/;\n{}\n", tree(text));
         assert_specifications(&workspace.info(&source), &timing(), &source);
-        // The tools take no string over two lines, which only `dtc` allows.
+        // `dtc` allows a string over two lines but `cpp` does not, so that case skips `cpp`.
         let first = if text.contains("two\n") { "cat" } else { "cpp -P -undef -x assembler-with-cpp" };
         let blob = workspace.sh(&format!("{first} model | dtc -q -O dtb"));
         assert_specifications(&workspace.info(blob), &timing(), &format!("the compiled {source}"));

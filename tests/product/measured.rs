@@ -1,15 +1,18 @@
-//! A unit's own profile or readings. The display here is a closed form, seen through a known calibration.
+//! Tests of a panel file's `measured` key, with an ICC profile or colorimeter readings.
+//!
+//! The display here is given by a formula, and is measured through a known video-card calibration.
 
 use crate::support::*;
 use panelemu::{Backend, Panel};
 
-/// What red, green and blue add to black, and black, in cd/m2.
+/// The XYZ that full red, green and blue each add to black, in cd/m2.
 const CHANNEL_XYZ: [[f64; 3]; 3] = [[80.0, 46.0, 6.0], [72.0, 124.0, 24.0], [38.0, 29.5, 199.0]];
 const BLACK: [f64; 3] = [0.5, 0.5, 0.9];
 const GAMMAS: [f64; 3] = [2.4, 2.1, 1.7];
 /// Each table of the video card is `top * value ^ power`.
 const CALIBRATION: [[f64; 2]; 3] = [[1.0, 0.9], [0.95, 1.05], [0.9, 1.3]];
 
+/// The XYZ of the made-up display, for codes from 0 to 1.
 fn display(codes: [f64; 3]) -> [f64; 3] {
     [0, 1, 2].map(|i| {
         BLACK[i] + (0..3).map(|color| CHANNEL_XYZ[color][i] * codes[color].powf(GAMMAS[color])).sum::<f64>()
@@ -20,6 +23,7 @@ fn calibrated(values: [f64; 3]) -> [f64; 3] {
     [0, 1, 2].map(|i| CALIBRATION[i][0] * values[i].powf(CALIBRATION[i][1]))
 }
 
+/// ArgyllCMS readings of the display, for a 7x7x7 colour cube.
 fn ti3() -> String {
     let white = display(calibrated([1.0; 3]));
     let chart = (0..343).map(|i| [i % 7, i / 7 % 7, i / 49].map(|step| f64::from(step) / 6.0));
@@ -46,7 +50,8 @@ fn fixed_point(numbers: &[f64]) -> Vec<u8> {
     numbers.iter().flat_map(|number| ((number * 65536.0).round() as i32).to_be_bytes()).collect()
 }
 
-/// Version 4, with curves and colorants. `chad` only scales X, Y and Z, so it cannot be guessed from the white.
+/// A version 4 ICC profile of the display, with curves and colorants. Its `chad` only scales X, Y and Z, so a reader
+/// cannot guess it from the white point.
 fn profile(class: &str, readings: Option<&str>) -> Vec<u8> {
     let white = display(calibrated([1.0; 3]));
     let scale = [0, 1, 2].map(|i| [0.9642, 1.0, 0.8249][i] / white[i]);
@@ -81,9 +86,12 @@ fn profile(class: &str, readings: Option<&str>) -> Vec<u8> {
         ));
         tags.push((curve, typed("para", fixed_point(&[0.0, power * GAMMAS[color]]))));
     }
-    tags.extend(readings.map(|text| ("targ", typed("text", format!("{text}\0").into_bytes()))));
-    let (mut table, mut data, start) =
-        ((tags.len() as u32).to_be_bytes().to_vec(), Vec::new(), 132 + 12 * tags.len());
+    if let Some(text) = readings {
+        tags.push(("targ", typed("text", format!("{text}\0").into_bytes())));
+    }
+    let mut table = (tags.len() as u32).to_be_bytes().to_vec();
+    let mut data = Vec::new();
+    let start = 132 + 12 * tags.len();
     for (name, bytes) in tags {
         table.extend(
             [
@@ -109,6 +117,7 @@ fn profile(class: &str, readings: Option<&str>) -> Vec<u8> {
     [header, table, data].concat()
 }
 
+/// Loads a panel file whose `measured` names `file`. `more` is added to the panel file.
 fn measured_panel(workspace: &Workspace, file: &[u8], more: &str) -> Panel {
     workspace.write("unit", file);
     workspace.write(
@@ -118,13 +127,14 @@ fn measured_panel(workspace: &Workspace, file: &[u8], more: &str) -> Panel {
     Panel::load(workspace.path("unit.toml")).unwrap()
 }
 
-/// Within 1% and `floor`, in each of X, Y and Z.
+/// Asserts that the panel's X, Y and Z are each within 1% plus `floor` of the made-up display's.
 #[track_caller]
 fn assert_is_the_display(panel: &Panel, floor: f64) {
     let color = |x: usize| if x < 16 { [17 * x as u8; 3] } else { noise(x as u32, 0) };
     let picture = light(panel, &settings(|_| {}), Backend::Cpu, |x, _| color(x));
     for x in 0..64 {
-        let (seen, real) = (xyz(picture.pixel(x, 0)), display(color(x).map(|code| f64::from(code) / 255.0)));
+        let seen = xyz(picture.pixel(x, 0));
+        let real = display(color(x).map(|code| f64::from(code) / 255.0));
         assert!(
             (0..3).all(|i| (seen[i] - real[i]).abs() < floor + 0.01 * real[i]),
             "{:?}: {seen:?}, not {real:?}",
@@ -139,7 +149,7 @@ fn readings_and_profiles_give_the_display_without_its_calibration() {
     assert_is_the_display(&measured_panel(&workspace, ti3().as_bytes(), ""), 0.03);
     assert_is_the_display(&measured_panel(&workspace, ti3().replace('\n', "\r\n").as_bytes(), ""), 0.03);
     assert_is_the_display(&measured_panel(&workspace, &profile("mntr", Some(&ti3())), ""), 0.03);
-    // Curves that start from 0 say nothing of black, so it is off by as much as itself.
+    // Curves that start from 0 do not tell the black level, so the error may be as large as black itself.
     let black = BLACK.into_iter().fold(0.0, f64::max);
     assert_is_the_display(&measured_panel(&workspace, &profile("mntr", None), ""), black);
     assert!(

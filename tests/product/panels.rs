@@ -1,10 +1,11 @@
-//! Panels from files of every kind.
+//! Tests of loading panels: built-in ones, EDIDs, a device tree, panel files and bytes.
 
 use crate::support::*;
 use panelemu::Panel;
 use serde_json::{Value, json};
 
-/// A made-up 1024x600 panel, laid out by hand from the EDID 1.4 standard.
+/// The EDID of a made-up 1024x600 panel, written from the EDID 1.4 standard. `change` edits it before the checksum
+/// is set.
 fn edid(change: impl FnOnce(&mut [u8])) -> Vec<u8> {
     let mut edid = vec![
         0, 255, 255, 255, 255, 255, 255, 0, 0x31, 0xd8, 0x34, 0x12, 0, 0, 0, 0, 1, 22, 1, 4, 0x90, 22, 13,
@@ -178,7 +179,7 @@ fn a_report_that_is_pasted_twice_is_one_display() {
 #[test]
 fn displayid_gives_the_timing_only_where_it_is_the_native_one() {
     let workspace = Workspace::new();
-    // Type I, by DisplayID 1.3: each figure less one, and the clock in steps of 10 kHz.
+    // Type I, by DisplayID 1.3: each value less one, and the clock in steps of 10 kHz.
     let with = |preferred: u8, features: u8| {
         let values = [4608u16, 160, 48, 32, 1200, 35, 3, 10].map(|value| (value - 1).to_le_bytes());
         let timing = [&(35_300u32 - 1).to_le_bytes()[..3], &[preferred << 7], values.as_flattened()].concat();
@@ -187,7 +188,16 @@ fn displayid_gives_the_timing_only_where_it_is_the_native_one() {
         block.push(sum(&block[1..]));
         block.resize(127, 0);
         block.push(sum(&block));
-        workspace.info([edid(|edid| (edid[24], edid[126]) = (features, 1)), block].concat())
+        workspace.info(
+            [
+                edid(|edid| {
+                    edid[24] = features;
+                    edid[126] = 1;
+                }),
+                block,
+            ]
+            .concat(),
+        )
     };
     let native = json!({"resolution": [4608, 1200], "pixel_clock_mhz": 353, "h_blanking": [48, 32, 80], "v_blanking": [3, 10, 22]});
     assert_specifications(&with(1, 0), &native, "a preferred timing");
@@ -209,7 +219,13 @@ fn implausible_edid_values_get_a_warning() {
     );
     warned(&workspace.info(edid(|edid| edid[25..35].fill(0))), "chromaticity");
     warned(&workspace.info(edid(|edid| edid[23] = 255)), "gamma");
-    warned(&workspace.info(edid(|edid| (edid[21], edid[22], edid[66], edid[67]) = (0, 0, 16, 9))), "size");
+    warned(
+        &workspace.info(edid(|edid| {
+            edid[21..23].fill(0);
+            edid[66..68].copy_from_slice(&[16, 9]);
+        })),
+        "size",
+    );
     warned(&workspace.info([&edid(|_| {})[..127], &[0]].concat()), "checksum");
 
     let mut extension = [&[2, 3, 4, 0][..], &edid(|edid| edid[59] = 0x20)[54..72]].concat();
@@ -290,7 +306,7 @@ fn a_device_tree_gives_its_native_timing() {
 #[test]
 fn a_panel_file_needs_few_lines_and_may_start_from_another() {
     let workspace = Workspace::new();
-    let few = "name = 'Glass'\r\nresolution = [480, 272]\r\ncontrast = 700\r\n";
+    let few = "name = 'Kiosk'\r\nresolution = [480, 272]\r\ncontrast = 700\r\n";
     for saved in [
         few.into(),
         format!("\u{feff}{few}").into_bytes(),
@@ -298,7 +314,7 @@ fn a_panel_file_needs_few_lines_and_may_start_from_another() {
     ] {
         let info = workspace.info(saved);
         assert!(
-            info["name"] == "Glass"
+            info["name"] == "Kiosk"
                 && info["sources"]["contrast"] == "panel file"
                 && info["sources"]["white_nits"] == "assumed"
         );

@@ -1,4 +1,4 @@
-//! One made-up timing, in each dialect that people hold.
+//! Tests that read one made-up timing from each supported format: modelines, boot configurations and drivers.
 
 use crate::support::*;
 use serde_json::{Value, json};
