@@ -35,8 +35,7 @@ mod scene;
 
 mod measure;
 
-#[cfg(feature = "cli")]
-mod review;
+pub mod review;
 
 #[cfg(feature = "cli")]
 mod capture;
@@ -72,12 +71,12 @@ pub mod internal {
     pub use crate::tools::bench::{Bench, STAGES};
 }
 
-pub use emulator::Emulator;
 pub use emulator::frame::Frame;
 pub use emulator::picture::Picture;
 pub use emulator::settings::{
     Backend, Corner, Crop, Dither, Encoding, Framebuffer, Rotation, Settings, Stage, View,
 };
+pub use emulator::{ActiveBackend, Emulator};
 pub use link::{Fault, Interface, Mapping};
 pub use panel::{Panel, ViewingAngles};
 pub use physics::cell::Mode as CellType;

@@ -10,14 +10,16 @@ use crate::input::{InputOptions, RawFormat, files_read_for, folder};
 use crate::link::Mapping;
 use crate::output::check_not_an_input;
 use crate::playback::PlaybackSetup;
-use crate::review::{Condition, DEFAULT_MIN_CONTRAST, ReviewRun};
+use crate::review::{Condition, DEFAULT_MIN_CONTRAST};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use crate::tools::review::ReviewRun;
 use clap::{Args, ValueHint};
 use std::path::PathBuf;
 
 const CONDITIONS_HEADING: &str = "Conditions (every combination; with none, head-on, 30 degrees from four sides, 1000 lux and the worst unit)";
 
+/// The options of `panelemu review`.
 #[derive(Args)]
 pub struct ReviewArgs {
     /// Screenshots, SVGs, folders of them, or any other input's frame
@@ -40,7 +42,7 @@ pub struct ReviewArgs {
     /// Degrees that the eye is right of and above the centre's normal; repeatable
     #[arg(long = "angle", help_heading = CONDITIONS_HEADING, value_name = "H,V", allow_hyphen_values = true, value_parser = value_parsers::parse_angle)]
     angles: Vec<[f64; 2]>,
-    /// Room light on the panel; repeatable
+    /// Ambient light on the panel; repeatable
     #[arg(long = "ambient", help_heading = CONDITIONS_HEADING, value_name = "LUX")]
     ambients: Vec<f64>,
     /// The datasheet's typical unit or its worst, or what panels of that kind have measured; repeatable
@@ -54,7 +56,7 @@ pub struct ReviewArgs {
     #[arg(long, help_heading = "In all conditions", value_name = "PCT", default_value_t = 100.0)]
     brightness: f64,
 
-    /// The moment of a film or a live input, in seconds or as M:SS
+    /// The moment of a video or a live input, in seconds or as M:SS
     #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = value_parsers::parse_seconds)]
     start: f64,
     /// The inputs are bare pixels, as for the main command

@@ -2,7 +2,10 @@
 
 use super::colors::{Rgb, coverage, is_between, luminance, max_channel_difference};
 use super::edges::{self, Fragment};
-use super::surfaces::{FlatRegions, Screenshot};
+use super::response::PanelResponse;
+use super::screenshot::Screenshot;
+use super::surfaces::FlatRegions;
+use crate::emulator::frame::{Frame, FrameContent};
 use crate::support::geometry::{Rect, Size};
 
 /// What is taller is no line of text.
@@ -18,6 +21,7 @@ const BAND_STEP: u8 = 12;
 /// Around what was drawn, surfaces cover at least this share of so wide a margin and of the thing itself.
 const DRAWN_ON: (f64, usize) = (0.45, 24);
 
+/// A foreground colour on a background colour, and the part of the screen where they meet.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ColorPair {
     pub area: Rect,
@@ -191,4 +195,17 @@ pub fn find(screen: &Screenshot) -> Vec<ColorPair> {
 /// Whether two rectangles overlap, or have at most an anti-aliased edge between them.
 pub fn are_adjacent(first: Rect, second: Rect) -> bool {
     first.gap_to(second).longer_side() <= 2
+}
+
+/// The pairs on a frame, in the panel's coordinates. A capture's frame holds no picture, and has none.
+pub fn color_pairs_in(frame: &Frame, response: &PanelResponse) -> Vec<ColorPair> {
+    let FrameContent::Planes(planes) = &*frame.0 else { return Vec::new() };
+    // The bars around a fitted picture are left out. They would make a background of a photograph's shadows.
+    let Some(picture) = Screenshot::of(frame, planes.size) else { return Vec::new() };
+    let mut pairs = find(&picture);
+    for pair in &mut pairs {
+        pair.area = pair.area.translated(planes.origin_on(response.size()));
+    }
+    pairs.retain(|pair| response.can_show(pair.area));
+    pairs
 }

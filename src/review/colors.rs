@@ -3,6 +3,7 @@
 use crate::physics::color::{self, Vec3};
 use std::sync::LazyLock;
 
+/// An 8-bit sRGB colour.
 pub type Rgb = [u8; 3];
 
 static SRGB_TO_LINEAR: LazyLock<[f64; 256]> =

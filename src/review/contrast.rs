@@ -1,4 +1,4 @@
-//! Whether a pair of colours is lost on the glass.
+//! The contrast of two colours in the source and on the panel, and the rules that make it a finding.
 
 use super::colors::{self, Rgb};
 use super::response::ViewResponse;
@@ -17,16 +17,21 @@ const MERGED_SHARE: f64 = 1.0 / 3.0;
 const SUGGESTION_MARGIN: f64 = 1.03;
 
 named_enum! {
+    /// What is wrong with a part of a screen.
     pub enum FindingKind {
+        /// Its contrast has fallen under the limit.
         #[default]
         Faint = "faint",
+        /// The lighter of its two colours has become the darker one.
         Inverted = "inverted",
+        /// Two areas can no longer be told apart.
         Merged = "merged",
+        /// Even white on black is under the limit, so the whole screen is unreadable.
         WashedOut = "washed-out",
     }
 }
 
-/// The first colour against the second. A ratio is under 1 where the first is the darker.
+/// The contrast ratio of a foreground to its background, in the source and on the panel. A ratio is under 1 where the first is the darker.
 #[derive(Debug, Clone, Copy)]
 pub struct PairContrast {
     source: f64,

@@ -1,7 +1,8 @@
 //! What lies just past each surface's edge: another surface, or a stroke. The blends on the way are stepped over.
 
 use super::colors::{Rgb, coverage, is_between, max_channel_difference};
-use super::surfaces::{FlatRegions, NO_REGION, Screenshot};
+use super::screenshot::Screenshot;
+use super::surfaces::{FlatRegions, NO_REGION};
 use crate::support::geometry::{Point, Rect, Size};
 use std::collections::BTreeMap;
 
@@ -27,6 +28,7 @@ pub struct Fragment {
     pub shared_edge: usize,
 }
 
+/// The pixel that is reached by crossing the edge of a background at one place.
 #[derive(Clone, Copy)]
 struct EdgeSample {
     at: usize,

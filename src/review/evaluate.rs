@@ -1,4 +1,4 @@
-//! One screen on one panel: what is lost in which condition, and how to mend it.
+//! Judges the colour pairs of one screen on one panel in each condition, and suggests colours that fix them.
 
 use super::color_pairs::{ColorPair, are_adjacent};
 use super::colors::Rgb;
@@ -14,6 +14,7 @@ const MAX_ANGLE_DEG: usize = 80;
 const AMBIENT_STEPS_LUX: [f64; 11] =
     [0.0, 100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0, 10_000.0, 20_000.0, 50_000.0, 100_000.0];
 
+/// What is wrong with a pair of colours in one condition.
 #[derive(Debug, Clone, Copy)]
 pub struct ConditionFinding {
     /// Its place in the list of conditions.
@@ -31,13 +32,14 @@ pub struct PairFindings {
     pub suggestion: Option<Rgb>,
 }
 
-/// How far all stays readable: degrees to each of the [`SIDES`], and room light. `None` where it fails head-on in the dark.
+/// How far all stays readable: degrees to each of the [`SIDES`], and the ambient light in lux. `None` where it fails head-on in the dark.
 pub type ReadableRange = Option<([usize; 4], f64)>;
 
+/// Judges colour pairs on one panel, in a list of conditions.
 pub struct Evaluator<'a> {
     pub response: &'a mut PanelResponse,
     pub conditions: &'a [Condition],
-    /// `--min-contrast`.
+    /// The contrast ratio that a pair must keep.
     pub min_contrast: f64,
 }
 

@@ -2,11 +2,12 @@
 
 use super::colors::Rgb;
 use crate::emulator::ComputeDevice;
+use crate::emulator::frame::{Frame, FrameContent};
 use crate::emulator::settings::{Corner, Settings};
 use crate::measure::patch_meter::PatchMeter;
-use crate::panel::Panel;
+use crate::panel::{Panel, Shape};
 use crate::physics::color::{self, Vec3};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
 use crate::support::text::format_number;
 use std::collections::HashMap;
@@ -18,19 +19,41 @@ const STANDARD_ANGLE_DEG: f64 = 30.0;
 const BRIGHT_ROOM_LUX: f64 = 1000.0;
 const MAX_CACHED_RAMPS: usize = 2000;
 
+/// One way in which a screen is seen. The default is head-on, in the dark, on a typical unit.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
 pub struct Condition {
+    /// How far right of and above the centre's normal the eye is.
     pub angle_deg: [f64; 2],
+    /// The ambient light on the panel.
     pub ambient_lux: f64,
+    /// Which unit of the model is seen.
     pub corner: Corner,
 }
 
 impl Condition {
-    pub fn from_settings(settings: &Settings) -> Self {
+    /// An eye at `angle_deg`, under `ambient_lux`, in front of the unit that `corner` names.
+    pub fn new(angle_deg: [f64; 2], ambient_lux: f64, corner: Corner) -> Self {
+        Self { angle_deg, ambient_lux, corner }
+    }
+
+    /// Head-on in the dark, 30 degrees from each of the four sides, 1000 lux, and the worst unit.
+    pub fn standard() -> Vec<Self> {
+        let head_on = Self::default();
+        let mut conditions = vec![head_on];
+        for (_, direction) in SIDES {
+            conditions.push(Self { angle_deg: direction.map(|part| part * STANDARD_ANGLE_DEG), ..head_on });
+        }
+        conditions.push(Self { ambient_lux: BRIGHT_ROOM_LUX, ..head_on });
+        conditions.push(Self { corner: Corner::Worst, ..head_on });
+        conditions
+    }
+
+    pub(crate) fn from_settings(settings: &Settings) -> Self {
         Self { angle_deg: settings.angle_deg, ambient_lux: settings.ambient_lux, corner: settings.corner }
     }
 
-    pub fn applied_to(self, settings: &Settings) -> Settings {
+    pub(crate) fn applied_to(self, settings: &Settings) -> Settings {
         Settings {
             angle_deg: self.angle_deg,
             ambient_lux: self.ambient_lux,
@@ -40,34 +63,29 @@ impl Condition {
     }
 
     /// Every combination, or the standard set if nothing is given.
-    pub fn combinations(angles: &[[f64; 2]], ambients: &[f64], corners: &[Corner]) -> Vec<Self> {
+    pub(crate) fn combinations(angles: &[[f64; 2]], ambients: &[f64], corners: &[Corner]) -> Vec<Self> {
         fn or_default<T: Clone + Default>(given: &[T]) -> Vec<T> {
             if given.is_empty() { vec![T::default()] } else { given.to_vec() }
         }
+        if angles.is_empty() && ambients.is_empty() && corners.is_empty() {
+            return Self::standard();
+        }
         let mut all = Vec::new();
         for corner in or_default(corners) {
-            for (angle_deg, ambient_lux) in or_default(angles)
-                .into_iter()
-                .flat_map(|angle| or_default(ambients).into_iter().map(move |lux| (angle, lux)))
-            {
-                let condition = Self { angle_deg, ambient_lux, corner };
-                all.extend((!all.contains(&condition)).then_some(condition));
+            for angle_deg in or_default(angles) {
+                for ambient_lux in or_default(ambients) {
+                    let condition = Self { angle_deg, ambient_lux, corner };
+                    if !all.contains(&condition) {
+                        all.push(condition);
+                    }
+                }
             }
-        }
-        if angles.is_empty() && ambients.is_empty() && corners.is_empty() {
-            all.extend(SIDES.map(|(_, direction)| Self {
-                angle_deg: direction.map(|part| part * STANDARD_ANGLE_DEG),
-                ..all[0]
-            }));
-            all.extend([
-                Self { ambient_lux: BRIGHT_ROOM_LUX, ..all[0] },
-                Self { corner: Corner::Worst, ..all[0] },
-            ]);
         }
         all
     }
 }
 
+/// The four sides from which a screen is seen, each with its direction to the right and up.
 pub const SIDES: [(&str, [f64; 2]); 4] =
     [("left", [-1.0, 0.0]), ("right", [1.0, 0.0]), ("above", [0.0, 1.0]), ("below", [0.0, -1.0])];
 
@@ -78,12 +96,15 @@ impl std::fmt::Display for Condition {
             (degrees > 0.0).then(|| format!("{}° {name}", format_number(degrees, 2)))
         };
         let mut parts: Vec<String> = SIDES.iter().filter_map(side).collect();
-        parts.extend(parts.is_empty().then(|| "head-on".to_owned()));
-        parts.extend((self.ambient_lux > 0.0).then(|| format!("{} lux", format_number(self.ambient_lux, 2))));
-        parts.extend(match self.corner {
-            Corner::Typical => None,
-            corner => Some(format!("{corner} unit")),
-        });
+        if parts.is_empty() {
+            parts.push("head-on".to_owned());
+        }
+        if self.ambient_lux > 0.0 {
+            parts.push(format!("{} lux", format_number(self.ambient_lux, 2)));
+        }
+        if self.corner != Corner::Typical {
+            parts.push(format!("{} unit", self.corner));
+        }
         formatter.write_str(&parts.join(", "))
     }
 }
@@ -91,7 +112,7 @@ impl std::fmt::Display for Condition {
 /// XYZ of each value of red alone, then of green and of blue. Each holds a third of black.
 type ChannelRamps = Vec<Vec3>;
 
-/// The glass from one place, in one condition.
+/// The light that each colour gives at one place of a panel, in one condition.
 #[derive(Clone)]
 pub struct ViewResponse {
     weighted_ramps: Vec<(f64, Arc<ChannelRamps>)>,
@@ -99,7 +120,7 @@ pub struct ViewResponse {
 }
 
 impl ViewResponse {
-    /// XYZ, room light included.
+    /// The light of `color` as CIE XYZ in cd/m2, with the reflected ambient light.
     pub fn xyz(&self, color: Rgb) -> Vec3 {
         let parts = self.weighted_ramps.iter().flat_map(|(weight, ramps)| {
             [0, 1, 2].map(|channel| (weight, ramps[256 * channel + usize::from(color[channel])]))
@@ -108,9 +129,10 @@ impl ViewResponse {
     }
 }
 
+/// Measures, and remembers, the light that a panel gives for each colour in each condition.
 pub struct PanelResponse {
     pub panel: Panel,
-    /// A condition goes over these.
+    /// The settings that hold in all conditions.
     pub settings: Settings,
     /// One for each corner so far.
     meters: Vec<(Corner, PatchMeter)>,
@@ -124,7 +146,28 @@ impl PanelResponse {
         Self { panel: panel.clone(), settings, meters: Vec::new(), measured: HashMap::new() }
     }
 
-    /// As it is mounted.
+    /// Refuses a frame that is larger than the panel.
+    pub fn check_fits(&self, frame: &Frame) -> Result<()> {
+        match &*frame.0 {
+            FrameContent::Planes(planes) if !planes.size.fits_in(self.size()) => Err(Error::Failed(format!(
+                "a frame of {} is larger than the {} panel",
+                planes.size,
+                self.size()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// False where `area` lies wholly outside a round panel.
+    pub fn can_show(&self, area: Rect) -> bool {
+        let from_middle = |axis: usize| {
+            let middle = self.size().along(axis) as f64 / 2.0;
+            middle.clamp(area.span(axis).start as f64, area.span(axis).end as f64) / middle - 1.0
+        };
+        self.panel.spec.shape != Shape::Round || from_middle(0).hypot(from_middle(1)) < 1.0
+    }
+
+    /// The size of the panel as it is mounted.
     pub fn size(&self) -> Size {
         self.settings.rotation.rotate_size(self.panel.pixel_size())
     }

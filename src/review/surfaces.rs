@@ -1,7 +1,8 @@
 //! A screen's surfaces: the flat areas and gentle gradients that all else is drawn on. Photographs have next to none.
 
 use super::colors::{Rgb, max_channel_difference};
-use crate::support::geometry::{Point, Rect, Size};
+use super::screenshot::Screenshot;
+use crate::support::geometry::Rect;
 
 /// A pixel is calm if its neighbours are within so many levels.
 const SMOOTH_LEVELS: u8 = 2;
@@ -26,11 +27,7 @@ const GROUND_PIXELS: [usize; 2] = [100, 1000];
 const HARD: (u8, f64) = (40, 0.6);
 pub const NO_REGION: u32 = u32::MAX;
 
-pub struct Screenshot {
-    pub size: Size,
-    pub pixels: Vec<Rgb>,
-}
-
+/// A connected area of one colour, or of a gentle gradient.
 pub struct FlatRegion {
     pub area: Rect,
     pub pixels: usize,
@@ -40,6 +37,7 @@ pub struct FlatRegion {
     pub is_drawn: bool,
 }
 
+/// All flat regions of a screenshot, as found by flood fill.
 pub struct FlatRegions {
     pub list: Vec<FlatRegion>,
     /// For each pixel, its surface or [`NO_REGION`], and that surface's colour there.
@@ -48,10 +46,6 @@ pub struct FlatRegions {
 }
 
 impl Screenshot {
-    pub fn position(&self, index: usize) -> Point {
-        Point::new(index % self.size.width, index / self.size.width)
-    }
-
     /// Whether a pixel is halfway from one to another, but for rounding and dither.
     fn is_midway(&self, index: usize, ends: [usize; 2]) -> bool {
         let sum =
@@ -69,20 +63,6 @@ impl Screenshot {
             || steepest <= Some(SLOPE_LEVELS)
                 && self.is_midway(index, [left, right])
                 && self.is_midway(index, [above, below])
-    }
-
-    /// Left, right, above and below. At the screen's edge, the pixel itself.
-    #[inline]
-    fn neighbours(&self, index: usize) -> [usize; 4] {
-        let Point { x, y } = self.position(index);
-        let Size { width, height } = self.size;
-        let step = usize::from;
-        [
-            index - step(x > 0),
-            index + step(x + 1 < width),
-            index - width * step(y > 0),
-            index + width * step(y + 1 < height),
-        ]
     }
 }
 

@@ -6,3 +6,4 @@ pub mod export;
 pub mod faults;
 pub mod info;
 pub mod list;
+pub mod review;

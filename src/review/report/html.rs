@@ -1,27 +1,24 @@
 //! A review as one page that needs no network. Sections wait in a file until they can be ranked, so memory stays flat.
 
-use super::colors::{Rgb, hex};
-use super::contrast::FindingKind;
-use super::evaluate::{ConditionFinding, Evaluator, PairFindings, ReadableRange};
-use super::response::{Condition, SIDES};
 use super::summary::{ReviewSummary, ScreenResult, counted, ratio_text};
-use super::surfaces::Screenshot;
 use super::thumbnails::ThumbnailRenderer;
-use crate::support::StagedFile;
+use crate::review::colors::{Rgb, hex};
+use crate::review::contrast::FindingKind;
+use crate::review::evaluate::{ConditionFinding, Evaluator, PairFindings, ReadableRange};
+use crate::review::response::{Condition, SIDES};
+use crate::review::screenshot::Screenshot;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::Size;
 use crate::support::text::{escape_markup, one_line};
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
-use std::path::Path;
 
 /// Of each screen's issues, so many get close-ups.
 const CLOSE_UPS: usize = 25;
 
-pub struct HtmlReport {
-    staged: StagedFile,
-    scratch: File,
+/// An HTML report in the making. `S` is where its sections wait: a temporary file, or a buffer.
+pub struct HtmlReport<S> {
+    scratch: S,
     /// For each of the summary's entries: where its section is, and how far it stays readable.
     sections: Vec<(Range<u64>, ReadableRange)>,
 }
@@ -85,10 +82,9 @@ fn describe(problem: &PairFindings, conditions: &[Condition]) -> String {
     )
 }
 
-impl HtmlReport {
-    pub fn new(name: &Path) -> Result<Self> {
-        let scratch = tempfile::tempfile().map_err(|error| Error::writing(&std::env::temp_dir(), error))?;
-        Ok(Self { staged: StagedFile::new(name)?, scratch, sections: Vec::new() })
+impl<S: Read + Write + Seek> HtmlReport<S> {
+    pub fn new(scratch: S) -> Self {
+        Self { scratch, sections: Vec::new() }
     }
 
     pub fn add(
@@ -162,14 +158,14 @@ impl HtmlReport {
         page += "</ol></section>\n";
         self.scratch
             .write_all(page.as_bytes())
-            .map_err(|error| Error::writing(&std::env::temp_dir(), error))?;
+            .map_err(|error| Error::Failed(format!("cannot store the report: {error}")))?;
         let start = self.sections.last().map_or(0, |(place, _)| place.end);
         self.sections.push((start..start + page.len() as u64, range));
         Ok(())
     }
 
     /// Each input has an entry for each of the `panels`, in turn.
-    pub fn finish(mut self, summary: &ReviewSummary, panels: usize) -> Result<()> {
+    pub fn finish(mut self, summary: &ReviewSummary, panels: usize, page: &mut impl Write) -> io::Result<()> {
         let mut inputs: Vec<Range<usize>> =
             (0..summary.screens.len()).step_by(panels).map(|first| first..first + panels).collect();
         let worst = |input: &Range<usize>| {
@@ -209,23 +205,19 @@ impl HtmlReport {
         let head = format!(
             "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\n\
              <title>Review</title><style>\n{}</style>\n<h1>Review</h1>\n<p>{}{unread}</p>\n\
-             <p class=\"aside\">This is panelemu's prediction from the panel's figures, not a measurement of real glass. \
+             <p class=\"aside\">This is panelemu's prediction from the panel's specifications, not a measurement of a real panel. \
              Each picture is exposed for its own white, as the eye adapts.</p>\n\
              <div class=\"scroll\"><table>\n<tr><th>Screen</th>{heads}</tr>\n{}</table></div>\n",
             include_str!("report.css"),
             summary.verdict(),
             inputs.iter().map(row).collect::<String>()
         );
-        let mut page = BufWriter::new(self.staged.file()?);
-        let write = || -> io::Result<()> {
-            page.write_all(head.as_bytes())?;
-            for (place, _) in inputs.into_iter().flatten().map(|index| &self.sections[index]) {
-                self.scratch.seek(SeekFrom::Start(place.start))?;
-                io::copy(&mut (&self.scratch).take(place.end - place.start), &mut page)?;
-            }
-            page.write_all(b"</html>\n").and_then(|()| page.flush())
-        };
-        write().map_err(|error| Error::writing(self.staged.name(), error))?;
-        self.staged.commit()
+        page.write_all(head.as_bytes())?;
+        for (place, _) in inputs.into_iter().flatten().map(|index| &self.sections[index]) {
+            self.scratch.seek(SeekFrom::Start(place.start))?;
+            io::copy(&mut (&mut self.scratch).take(place.end - place.start), page)?;
+        }
+        page.write_all(b"</html>\n")?;
+        page.flush()
     }
 }

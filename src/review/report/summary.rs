@@ -1,9 +1,9 @@
 //! All screens' issues, as a ranked list and as JSON.
 
-use super::colors::hex;
-use super::contrast::FindingKind;
-use super::evaluate::{ConditionFinding, PairFindings};
-use super::response::Condition;
+use crate::review::colors::hex;
+use crate::review::contrast::FindingKind;
+use crate::review::evaluate::{ConditionFinding, PairFindings};
+use crate::review::response::Condition;
 use crate::support::table::{format_columns, row};
 use crate::support::text::one_line;
 use serde_json::{Value, json};
@@ -17,6 +17,7 @@ pub struct ScreenResult {
     pub problems: Vec<PairFindings>,
 }
 
+/// The results of all screens on all panels.
 pub struct ReviewSummary {
     pub conditions: Vec<Condition>,
     pub min_contrast: f64,
@@ -49,7 +50,7 @@ impl PairFindings {
         match self.suggestion {
             _ if self.findings[0].kind == FindingKind::WashedOut => "even white on black fails".to_owned(),
             Some(color) => format!("try {}", hex(color)),
-            None => "no colour passes on this ground".to_owned(),
+            None => "no colour passes on this background".to_owned(),
         }
     }
 }
@@ -103,13 +104,13 @@ impl ReviewSummary {
         let mut inputs: Vec<_> = self.screens.iter().map(|screen_result| &screen_result.input).collect();
         inputs.dedup();
         let scope = format!(
-            "{} in {}, at a least contrast of {}",
+            "{} in {}, at a minimum contrast of {}",
             counted(inputs.len(), "screen"),
             counted(self.conditions.len(), "condition"),
             self.min_contrast
         );
         match self.problems().count() {
-            0 => format!("Nothing is lost on the glass: {scope}."),
+            0 => format!("No legibility problems found: {scope}."),
             count => format!("{} will be hard to read: {scope}.", counted(count, "place")),
         }
     }
@@ -139,7 +140,7 @@ impl ReviewSummary {
                 &problem.advice(),
             ])
         };
-        let heading = row([&"Kind", &"Screen", &"Where", &"Colours", &"Contrast", &"Worst from", &"Mend"]);
+        let heading = row([&"Kind", &"Screen", &"Where", &"Colours", &"Contrast", &"Worst from", &"Fix"]);
         let rows: Vec<_> = [heading].into_iter().chain(problems.iter().take(MAX_LISTED).map(line)).collect();
         match problems.len() {
             0 => format!("{}\n", self.verdict()),
@@ -156,6 +157,7 @@ impl ReviewSummary {
 impl serde::Serialize for ReviewSummary {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         use serde::ser::SerializeMap;
+        /// The findings of a summary, written one by one so that they are never all in memory.
         struct Findings<'a>(&'a ReviewSummary);
         impl serde::Serialize for Findings<'_> {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

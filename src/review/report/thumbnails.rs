@@ -1,47 +1,50 @@
 //! A screen's pictures for the report, as `data:` addresses.
 
-use super::color_pairs::ColorPair;
-use super::colors::{self, Rgb};
-use super::response::{Condition, PanelResponse};
-use super::surfaces::Screenshot;
 use crate::emulator::frame::{Frame, FramePlanes};
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Corner, View};
 use crate::emulator::{ComputeDevice, Emulator};
-use crate::output::PictureFormat;
-use crate::output::picture_file::{self, BitDepth};
 use crate::physics::color;
+use crate::review::color_pairs::ColorPair;
+use crate::review::colors::{self, Rgb};
+use crate::review::response::{Condition, PanelResponse};
+use crate::review::screenshot::Screenshot;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
 use base64::Engine;
+use image::ExtendedColorType::Rgb8;
+use image::codecs::jpeg::JpegEncoder;
+use image::codecs::png::PngEncoder;
+use image::{ImageEncoder, ImageFormat};
 
+const JPEG_QUALITY: u8 = 95;
 /// A larger screen is shown at this width.
 const MAX_WIDTH: f64 = 1024.0;
 const MAX_CLOSE_UP_SIZE: Size = Size::new(200, 70);
 /// Pixels that a close-up shows around its finding.
 const CLOSE_UP_MARGIN: usize = 10;
 
+/// Renders screens on one panel for the report, and keeps the emulators that it needs.
 pub struct ThumbnailRenderer {
     device: ComputeDevice,
     /// One for each corner so far.
     emulators: Vec<(Corner, Emulator)>,
 }
 
-fn data_url(picture: &Picture, format: PictureFormat) -> Result<String> {
-    let bytes = picture_file::encode(picture, format, BitDepth::Eight)
-        .map_err(|error| Error::Failed(error.to_string()))?;
-    let kind = if format == PictureFormat::Png { "png" } else { "jpeg" };
-    Ok(format!("data:image/{kind};base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes)))
-}
-
-impl Screenshot {
-    pub fn of(frame: &Frame, size: Size) -> Option<Self> {
-        Some(Self { size, pixels: frame.pixels(size)? })
-    }
-
-    pub fn frame(&self) -> Frame {
-        FramePlanes::from_pixels(self.size, &self.pixels, [0; 3]).into()
-    }
+/// A picture as a `data:` URL, in JPEG or PNG.
+fn data_url(picture: &Picture, format: ImageFormat) -> Result<String> {
+    let [width, height] = picture.size().map(|side| side as u32);
+    let pixels = picture.interleaved();
+    let mut bytes = Vec::new();
+    let written = match format {
+        ImageFormat::Jpeg => {
+            JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY).write_image(&pixels, width, height, Rgb8)
+        }
+        _ => PngEncoder::new(&mut bytes).write_image(&pixels, width, height, Rgb8),
+    };
+    written.map_err(|error| Error::Failed(error.to_string()))?;
+    let text = base64::engine::general_purpose::STANDARD.encode(bytes);
+    Ok(format!("data:{};base64,{text}", format.to_mime_type()))
 }
 
 /// The screen, with `color` in place of the meeting's first, and its edges blended anew.
@@ -109,7 +112,7 @@ impl ThumbnailRenderer {
         frame: &Frame,
     ) -> Result<String> {
         let view = View { zoom: (MAX_WIDTH / response.size().width as f64).min(1.0), ..View::default() };
-        data_url(&self.render(response, condition, frame, view)?, PictureFormat::Jpeg)
+        data_url(&self.render(response, condition, frame, view)?, ImageFormat::Jpeg)
     }
 
     /// Of the source, of the panel, and of the panel with the `suggestion`.
@@ -139,6 +142,6 @@ impl ThumbnailRenderer {
                 View { crop: Some(crop.into()), ..View::default() },
             )?);
         }
-        pictures.iter().map(|picture| data_url(picture, PictureFormat::Png)).collect()
+        pictures.iter().map(|picture| data_url(picture, ImageFormat::Png)).collect()
     }
 }
