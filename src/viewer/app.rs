@@ -205,9 +205,10 @@ impl ViewerApp {
                     (newest, self.position) = (Some(pictures), position)
                 }
                 WorkerEvent::Readout(readout) => self.readout = readout,
-                WorkerEvent::InputSelected(name, input_options, playlist_position) => {
-                    (self.selection.input, self.selection.input_options, self.playlist_position) =
-                        (name, *input_options, playlist_position)
+                WorkerEvent::InputSelected { name, options, position } => {
+                    self.selection.input = name;
+                    self.selection.input_options = *options;
+                    self.playlist_position = position;
                 }
                 WorkerEvent::LiveInput(live) => {
                     (self.forwarder, self.live) = (live.clone().and_then(InputForwarder::new), live)

@@ -1,7 +1,7 @@
 //! The panels on screen, and the pointer over them.
 
 use super::camera::PanelPlacement;
-use super::messages::ViewRequest;
+use super::messages::{PanelPixel, ViewRequest};
 use super::state::ViewState;
 use super::textures::PanelTextures;
 use crate::emulator::settings::View;
@@ -45,7 +45,7 @@ pub struct CanvasLayout {
     /// The share of each picture's width that shows the source.
     pub split_fractions: Vec<f32>,
     /// The panel and the pixel under the pointer.
-    pub pointer: Option<(usize, Point)>,
+    pub pointer: Option<PanelPixel>,
     viewports: Vec<PanelViewport>,
     /// Of the dividing lines.
     split_handles: Vec<Rect>,
@@ -103,8 +103,9 @@ impl PanelCanvas<'_> {
                     true_size_zoom,
                 )
             };
-            let pixel = self.handle_pointer(ui, index, viewport, &placement_of(self));
-            layout.pointer = pixel.map(|pixel| (index, pixel)).or(layout.pointer);
+            if let Some(pixel) = self.handle_pointer(ui, index, viewport, &placement_of(self)) {
+                layout.pointer = Some(PanelPixel { panel_index: index, pixel });
+            }
             let placement = placement_of(self);
             self.request.views.push(placement.visible_area().map(|crop| View {
                 crop: Some(crop.into()),

@@ -1,4 +1,4 @@
-//! What the window and its worker tell each other.
+//! The messages between the window and its worker thread.
 
 use super::overlay::Overlay;
 use super::readout::PixelReadout;
@@ -12,83 +12,106 @@ use eframe::egui::ColorImage;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// All that the window wants to see. The latest replaces the earlier.
+/// Everything that the window wants to see. Each request replaces the previous one.
 #[derive(Clone, PartialEq)]
 pub struct ViewRequest {
     pub setup: PlaybackSetup,
-    /// For each panel, the part that is on screen, if any is.
+    /// For each panel, the part that is on screen, or `None` if no part is.
     pub views: Vec<Option<View>>,
+    /// Whether the source picture is needed too, for the split view or while its key is held.
     pub with_source: bool,
     pub overlay: Overlay,
     pub playing: bool,
 }
 
+/// A pixel of one of the panels in the window.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct PanelPixel {
+    pub panel_index: usize,
+    pub pixel: Point,
+}
+
+/// A message from the window to the worker thread.
 pub enum WorkerCommand {
     SetRequest(Box<ViewRequest>),
-    /// The panel and the pixel under the pointer.
-    SetPointer(Option<(usize, Point)>),
-    /// By output frames.
+    /// Sets the pixel that the readout describes.
+    SetPointer(Option<PanelPixel>),
+    /// Moves by this many frames.
     Step(i64),
+    /// Moves to this time, in seconds.
     SeekTo(f64),
+    /// Moves by this many seconds.
     SeekBy(f64),
-    /// By inputs, round the end.
+    /// Moves by this many inputs in the playlist, wrapping at its ends.
     SwitchInput(isize),
-    /// Files and folders, in place of the present ones.
+    /// Replaces the playlist by these files and folders.
     Open(Vec<PathBuf>),
-    /// With the share of each picture's width that shows the source.
+    /// Saves what is on screen. For each panel, it has the fraction of the width that shows the source.
     Save(Vec<f32>),
-    /// The last pictures are on screen, so there is a point in making more.
+    /// The window has taken the last pictures, so playback may advance.
     PicturesDrawn,
-    /// A live input has news.
+    /// Wakes the worker, because a live input has changed.
     LiveInputChanged,
     Quit,
 }
 
+/// An emulated picture, in memory or on the GPU.
 pub enum PanelImage {
     Pixels(ColorImage),
-    /// The emulator's own, on the window's device.
+    /// The emulator's own texture, when it runs on the same GPU device as the window.
     Texture(WindowTexture),
 }
 
+/// All the layers that the window draws for one panel.
 pub struct PanelPicture {
+    /// The view that the window requested for this picture.
     pub view: View,
     pub image: PanelImage,
-    /// Drawn over the result.
+    /// The marks that are drawn over `image`.
     pub overlay: Option<ColorImage>,
+    /// The same view of the source, before the panel changes it.
     pub source: Option<ColorImage>,
 }
 
-/// Where playback is.
+/// The position and the status of playback, as the playback bar shows them.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct PlaybackPosition {
-    /// Output frames from the input's start.
+    /// Counted from the start of the input. In slow motion, a refresh has several frames.
     pub frame: u64,
     pub seconds: f64,
     pub length_seconds: Option<f64>,
     pub is_animated: bool,
-    /// As an uncut run has it. Never false for long while paused.
+    /// Whether the picture is the same as after playing from the start. A paused picture soon becomes exact.
     pub is_exact: bool,
     pub is_dropping_frames: bool,
 }
 
-/// Which of the inputs is up.
+/// Which input of the playlist is selected, and how many inputs there are.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct PlaylistPosition {
     pub index: usize,
     pub count: usize,
 }
 
+/// A message from the worker thread to the window.
 pub enum WorkerEvent {
+    /// A new picture for each panel that is on screen.
     Pictures(Vec<Option<PanelPicture>>, PlaybackPosition),
+    /// New values for the pixel under the pointer.
     Readout(Option<PixelReadout>),
-    /// Which input is up, whether or not it can be shown.
-    InputSelected(PathBuf, Box<InputOptions>, PlaylistPosition),
-    /// The input that is up, if it is live.
+    /// An input has been selected, whether or not it can be opened.
+    InputSelected {
+        name: PathBuf,
+        options: Box<InputOptions>,
+        position: PlaylistPosition,
+    },
+    /// The current input has become a live input, or is no longer one.
     LiveInput(Option<Arc<LiveInput>>),
-    /// The program that was run has ended.
+    /// The program that `panelemu run` started has ended.
     ProgramEnded,
+    /// A message to show for a few seconds.
     Note(String),
-    /// It stays up until `Recovered`, over the last good picture.
+    /// An error to show over the last good picture, until `Recovered`.
     Failed(String),
     Recovered,
 }

@@ -1,0 +1,333 @@
+//! The worker thread's loop: it handles the window's commands, opens inputs, and renders the frames that are due.
+
+use super::event_sender::EventSender;
+use super::file_watcher::WATCH_INTERVAL;
+use super::playback::{Accuracy, PlaybackState, Timeline};
+use super::playlist::{OpenReason, Playlist};
+use super::readout_schedule::ReadoutSchedule;
+use super::renderer::ViewerRenderer;
+use crate::emulator::ComputeDevice;
+use crate::input::Input;
+use crate::input::folder::{self, InputList};
+use crate::input::live::LiveInput;
+use crate::output;
+use crate::playback::TimeRange;
+use crate::support::diagnostics::Diagnostics;
+use crate::support::error::{Error, Result};
+use crate::support::unused_file_name;
+use crate::viewer::messages::{ViewRequest, WorkerCommand, WorkerEvent};
+use crate::viewer::options::ViewerOptions;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+/// All state of the worker thread. It connects the playlist, the playback state and the renderer to the window.
+pub struct ViewerWorker {
+    renderer: ViewerRenderer,
+    playlist: Playlist,
+    playback: PlaybackState,
+    readout: ReadoutSchedule,
+    /// The window's latest request.
+    request: ViewRequest,
+    /// The part of each input that is played.
+    time_range: TimeRange,
+    /// The live input that the window has been told about.
+    live: Option<Arc<LiveInput>>,
+    diagnostics: Diagnostics,
+    events: EventSender,
+    /// Sends to this worker's own command queue, so that a live input can wake it.
+    wake_sender: Sender<WorkerCommand>,
+}
+
+impl ViewerWorker {
+    pub fn new(
+        options: ViewerOptions,
+        request: ViewRequest,
+        device: ComputeDevice,
+        events: EventSender,
+        wake_sender: Sender<WorkerCommand>,
+    ) -> Self {
+        let now = Instant::now();
+        let diagnostics = events.copy_notes_to_window(options.diagnostics);
+        note_unused_files(&options.listing, &diagnostics);
+        let mut playlist = Playlist::new(options.listing.inputs, options.input_options, now);
+        if let Some(input) = options.input {
+            playlist.set_current(input);
+        }
+        let timeline = Timeline::new(&request.setup, options.time_range, playlist.current(), None);
+        let mut playback = PlaybackState::new(timeline, now);
+        playback.set_paused(!request.playing, now);
+        Self {
+            renderer: ViewerRenderer::new(device, &diagnostics),
+            playlist,
+            playback,
+            readout: ReadoutSchedule::new(now),
+            request,
+            time_range: options.time_range,
+            live: None,
+            diagnostics,
+            events,
+            wake_sender,
+        }
+    }
+
+    /// Runs until the window sends `Quit`. Errors are shown in the window, and do not end the loop.
+    pub fn run(mut self, commands: &Receiver<WorkerCommand>) {
+        self.announce_selection();
+        loop {
+            let first_command = match commands.recv_timeout(self.next_timeout()) {
+                Ok(command) => Some(command),
+                Err(RecvTimeoutError::Timeout) => None,
+                Err(RecvTimeoutError::Disconnected) => return,
+            };
+            for command in first_command.into_iter().chain(commands.try_iter()) {
+                if matches!(command, WorkerCommand::Quit) {
+                    return;
+                }
+                let result = self.handle_command(command, Instant::now());
+                self.report_error(result);
+            }
+            let result = self.update();
+            self.report_error(result);
+        }
+    }
+
+    /// How long to wait for a command before there is other work.
+    fn next_timeout(&self) -> Duration {
+        let time_to_tick = self.playback.time_to_next_tick(Instant::now());
+        time_to_tick.map_or(WATCH_INTERVAL, |time| time.min(WATCH_INTERVAL))
+    }
+
+    fn report_error(&self, result: Result<()>) {
+        let message = match result {
+            Ok(()) => return,
+            // The window is started from the command line, so it names a setting by its option.
+            Err(Error::Invalid { option, reason }) => format!("{option}: {reason}"),
+            Err(error) => error.to_string(),
+        };
+        self.events.send(WorkerEvent::Failed(message));
+    }
+
+    /// The timeline for the current input and settings. Playback must be given it whenever they change.
+    fn timeline(&self) -> Timeline {
+        // Only a live input stops playing when its picture has settled.
+        let warmup = if self.live.is_some() { self.renderer.warmup_refreshes() } else { None };
+        Timeline::new(&self.request.setup, self.time_range, self.playlist.current(), warmup)
+    }
+
+    fn handle_command(&mut self, command: WorkerCommand, now: Instant) -> Result<()> {
+        self.playback.note_activity(now);
+        match command {
+            WorkerCommand::SetRequest(request) => self.set_request(*request, now),
+            WorkerCommand::SetPointer(pointer) => self.readout.set_pointer(pointer),
+            WorkerCommand::Step(frames) => self.playback.step(frames, now),
+            WorkerCommand::SeekTo(seconds) => self.playback.seek_to(seconds, now),
+            WorkerCommand::SeekBy(seconds) => self.playback.seek_by(seconds, now),
+            WorkerCommand::SwitchInput(offset) => self.switch_input(offset),
+            WorkerCommand::Open(names) => self.replace_playlist(&names, now)?,
+            WorkerCommand::Save(split_fractions) => self.save_picture(&split_fractions)?,
+            WorkerCommand::PicturesDrawn => self.playback.pictures_drawn(),
+            WorkerCommand::LiveInputChanged | WorkerCommand::Quit => {}
+        }
+        Ok(())
+    }
+
+    fn set_request(&mut self, request: ViewRequest, now: Instant) {
+        let has_setup_changed = request.setup != self.request.setup;
+        self.request = request;
+        self.playback.set_paused(!self.request.playing, now);
+        if has_setup_changed {
+            self.playback.change_frame_rate(self.timeline());
+        }
+        self.playback.invalidate_pictures();
+    }
+
+    /// Does the work that needs no command: it opens inputs, and sends the pictures and the readout that are due.
+    fn update(&mut self) -> Result<()> {
+        // The window must learn that a live input is gone, even if the next input cannot be opened.
+        let opened = self.open_input_if_needed();
+        let followed = self.follow_live_input();
+        opened?;
+        followed?;
+        if let Some(accuracy) = self.playback.tick(Instant::now()) {
+            let had_failed = self.playback.has_failed();
+            if let Err(error) = self.send_pictures(accuracy) {
+                self.playback.rendering_failed();
+                return Err(error);
+            }
+            if had_failed {
+                self.events.send(WorkerEvent::Recovered);
+            }
+        }
+        if self.readout.is_due(self.playback.is_playing(), Instant::now()) && !self.playback.has_failed() {
+            let readout = self.readout.pointer().and_then(|pointer| self.renderer.read_pixel(pointer));
+            self.events.send(WorkerEvent::Readout(readout));
+            self.readout.mark_as_read(Instant::now());
+        }
+        Ok(())
+    }
+
+    // Inputs.
+
+    fn announce_selection(&self) {
+        self.events.send(WorkerEvent::InputSelected {
+            name: self.playlist.selected_name().to_owned(),
+            options: Box::new(self.playlist.selected_options()),
+            position: self.playlist.position(),
+        });
+    }
+
+    fn switch_input(&mut self, offset: isize) {
+        if self.playlist.switch_by(offset) {
+            self.renderer.unload();
+            self.playback.set_timeline(self.timeline());
+            self.announce_selection();
+        }
+    }
+
+    /// Shows these files and folders instead of the current ones. A single bad file changes nothing.
+    /// A bad file among several stays in the list, and shows its error when it is selected.
+    fn replace_playlist(&mut self, names: &[PathBuf], now: Instant) -> Result<()> {
+        let listing = folder::expand(names, folder::is_showable)?;
+        let mut playlist = Playlist::new(listing.inputs.clone(), self.request.setup.input_options()?, now);
+        if listing.inputs.len() == 1 {
+            let input = playlist.open_selected(&self.diagnostics)?;
+            self.renderer.load(&self.request.setup, &input)?;
+            playlist.set_current(input);
+            self.events.send(WorkerEvent::Recovered);
+        } else {
+            self.renderer.unload();
+        }
+        self.playlist = playlist;
+        self.time_range = TimeRange::default();
+        note_unused_files(&listing, &self.diagnostics);
+        self.announce_selection();
+        self.playback.input_opened(self.timeline(), Instant::now());
+        self.playback.seek_to(0.0, Instant::now());
+        Ok(())
+    }
+
+    fn open_input_if_needed(&mut self) -> Result<()> {
+        let Some(reason) = self.playlist.poll(Instant::now()) else { return Ok(()) };
+        if reason == OpenReason::Selected {
+            // This comes first, so that the previous input's picture is cleared even if opening fails.
+            self.playback.input_selected();
+            self.readout.invalidate();
+        }
+        let input = self.playlist.open_selected(&self.diagnostics)?;
+        self.show_input(input)
+    }
+
+    /// Makes `input` the current input, unless its first frame cannot be read.
+    fn show_input(&mut self, input: Input) -> Result<()> {
+        self.renderer.load(&self.request.setup, &input)?;
+        self.playlist.set_current(input);
+        self.playback.input_opened(self.timeline(), Instant::now());
+        self.events.send(WorkerEvent::Recovered);
+        Ok(())
+    }
+
+    /// Tells the window and the playback state about a live input's start, its changes and its end.
+    fn follow_live_input(&mut self) -> Result<()> {
+        let live = self.playlist.current().and_then(Input::live).cloned();
+        if live.as_ref().map(Arc::as_ptr) != self.live.as_ref().map(Arc::as_ptr) {
+            self.set_live_input(live.clone());
+        }
+        let Some(live) = live else { return Ok(()) };
+        let has_just_ended =
+            self.playback.follow_live_input(live.feed.changes(), live.feed.has_ended(), Instant::now());
+        if !has_just_ended {
+            return Ok(());
+        }
+        match self.playlist.current().and_then(Input::as_stored_file) {
+            // What came through a pipe has been stored, and now plays like any other file.
+            Some(stored) => {
+                self.playback.rewind();
+                self.show_input(stored?)?;
+                self.follow_live_input()
+            }
+            None if live.is_program() => {
+                self.events.send(WorkerEvent::ProgramEnded);
+                Ok(())
+            }
+            None => live.outcome(),
+        }
+    }
+
+    fn set_live_input(&mut self, live: Option<Arc<LiveInput>>) {
+        self.events.send(WorkerEvent::LiveInput(live.clone()));
+        if let Some(live) = &live {
+            let wake_sender = self.wake_sender.clone();
+            live.feed.on_change(move || {
+                let _ = wake_sender.send(WorkerCommand::LiveInputChanged);
+            });
+        }
+        self.playback.set_live(live.is_some());
+        self.live = live;
+        self.playback.set_timeline(self.timeline());
+    }
+
+    // Pictures.
+
+    /// Brings the emulators to the current settings and frame, and returns the accuracy that was reached.
+    fn emulate_current_frame(&mut self, accuracy: Accuracy) -> Result<Accuracy> {
+        let Some(input) = self.playlist.current() else { return Ok(Accuracy::Exact) };
+        let started_at = Instant::now();
+        if self.renderer.apply_setup(&self.request.setup, input)? {
+            self.playback.restart_clock(started_at);
+        }
+        self.renderer.focus_on(&self.request.views, self.playback.is_playing())?;
+        self.playback.set_timeline(self.timeline());
+        if !self.playback.is_animated() {
+            self.renderer.show_still()?;
+            return Ok(Accuracy::Exact);
+        }
+        while self.playback.is_past_time_range() || !self.renderer.go_to(self.playback.refresh(), accuracy)? {
+            if self.playback.frame() == 0 {
+                return Err(Error::file(&input.name, "it has no frames"));
+            }
+            self.playback.end_reached(self.renderer.current_refresh());
+            // Going back can be slow, so the clock restarts only after it.
+            self.renderer.go_to(self.playback.refresh(), accuracy)?;
+            self.playback.restart_clock(Instant::now());
+        }
+        Ok(self.renderer.accuracy())
+    }
+
+    fn send_pictures(&mut self, wanted_accuracy: Accuracy) -> Result<()> {
+        let accuracy = self.emulate_current_frame(wanted_accuracy)?;
+        let pictures = self.renderer.render_for_window(&self.request, self.playback.sub_step())?;
+        let now = Instant::now();
+        self.events.send(WorkerEvent::Pictures(pictures, self.playback.position(accuracy, now)));
+        self.playback.pictures_sent(accuracy, now);
+        if self.readout.pointer().is_some() {
+            self.readout.invalidate();
+        }
+        Ok(())
+    }
+
+    /// Saves what is on screen as a PNG file in the working directory.
+    fn save_picture(&mut self, split_fractions: &[f32]) -> Result<()> {
+        if !self.renderer.is_loaded() || self.playback.needs_pictures() || !self.playback.is_playing() {
+            self.emulate_current_frame(Accuracy::Exact)?;
+        }
+        let picture =
+            self.renderer.render_for_file(&self.request, self.playback.sub_step(), split_fractions)?;
+        let (Some(picture), Some(input)) = (picture, self.playlist.current()) else {
+            return Err(Error::Failed("nothing is on screen to save".to_owned()));
+        };
+        let name = unused_file_name(&self.request.setup.file_stem(input), "png");
+        output::save_png(&name, &picture)?;
+        self.events.send(WorkerEvent::Note(format!("Saved {}", name.display())));
+        Ok(())
+    }
+}
+
+/// Tells the user which of the given files and folders are not in the list of inputs.
+fn note_unused_files(listing: &InputList, diagnostics: &Diagnostics) {
+    listing.note_skipped(diagnostics);
+    for error in &listing.errors {
+        diagnostics.note(error.to_string());
+    }
+}
