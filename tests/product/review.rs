@@ -1,4 +1,4 @@
-//! `review`: what is lost on the glass, where, and how to mend it.
+//! `review`: what is hard to read on a panel, where, and how to fix it.
 
 use crate::support::*;
 use serde_json::Value;

@@ -14,7 +14,7 @@ pub const ALL: [&str; 5] = [VA, TN[0], TN[1], TN[2], TN[3]];
 pub struct Workspace(tempfile::TempDir);
 
 impl Workspace {
-    /// It holds `small.toml`: B101EW05's glass, 64x48.
+    /// It holds `small.toml`: a B101EW05 of 64x48 pixels.
     pub fn new() -> Self {
         let workspace = Self(tempfile::tempdir().unwrap());
         workspace.panel("small.toml", VA, [64, 48], "");
@@ -42,7 +42,7 @@ impl Workspace {
         names
     }
 
-    /// A built-in panel's glass at another size.
+    /// Writes and loads a panel file for a built-in panel at another resolution.
     pub fn panel(&self, name: &str, base: &str, size: [usize; 2], more: &str) -> Panel {
         self.write(name, format!("base = \"{base}\"\nresolution = {size:?}\n{more}"));
         Panel::load(self.path(name)).unwrap()
@@ -123,7 +123,7 @@ impl Workspace {
         self.render(&format!("-m small.toml --stage source {arguments}"))
     }
 
-    /// Every frame of a film, as RGB bytes.
+    /// Every frame of a video, as RGB bytes.
     #[track_caller]
     pub fn frames(&self, name: &str, [width, height]: [usize; 2]) -> Vec<Vec<u8>> {
         let bytes = self.ffmpeg(&format!("-i {name} -fps_mode passthrough -f rawvideo -pix_fmt rgb24 -"));
@@ -255,7 +255,7 @@ pub fn transition_samples(trace: &[f64]) -> f64 {
     crossing(0.9) - crossing(0.1)
 }
 
-/// Each key of `expected` must have its value among the panel's figures.
+/// Each key of `expected` must have its value among the panel's specifications.
 #[track_caller]
 pub fn assert_specifications(info: &serde_json::Value, expected: &serde_json::Value, what: &str) {
     for (key, value) in expected.as_object().unwrap() {
