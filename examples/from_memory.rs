@@ -9,8 +9,7 @@ fn main() -> Result<(), Error> {
     let black = Frame::from_rgb([width, height], &vec![0; 3 * width * height])?;
     let white = Frame::from_rgb([width, height], &vec![255; 3 * width * height])?;
 
-    let mut view = View::default();
-    view.encoding = Encoding::Linear;
+    let view = View::default().with_encoding(Encoding::Linear);
     for frame in [&black, &white, &white, &white] {
         emulator.show(frame)?;
         let [_, green, _] = emulator.look(&view)?.pixel(width / 2, height / 2);

@@ -1,7 +1,7 @@
 //! A panel and settings in, frames through. If the GPU fails, this is where the CPU takes over.
 
 use super::bake::BakedTables;
-use super::compute_device::{ComputeDevice, fallback_note};
+use super::compute_device::{ActiveBackend, ComputeDevice, fallback_note};
 use super::cpu::CpuEngine;
 use super::engine::{Engine, Kernel, RenderStatus, WindowTexture};
 use super::frame::{Frame, FrameContent, FramePlanes};
@@ -16,6 +16,7 @@ use crate::panel::{Panel, Shape};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
+use std::fmt;
 use std::time::Duration;
 
 /// One panel, lit and running.
@@ -26,10 +27,23 @@ use std::time::Duration;
 /// With [`Backend::Auto`], the CPU takes over if the GPU cannot do the job or is lost.
 pub struct Emulator {
     pipeline: Pipeline,
-    is_on_gpu: bool,
+    /// The panel as the caller gave it. The pipeline's copy has been adapted to [`Settings::mapping`].
+    original_panel: Panel,
+    backend: ActiveBackend,
     /// Set where the CPU may take over from a GPU, and then the past is kept for it.
     fallback_diagnostics: Option<Diagnostics>,
     history: FrameHistory,
+}
+
+impl fmt::Debug for Emulator {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Emulator")
+            .field("panel", &self.panel().name())
+            .field("settings", self.settings())
+            .field("backend", &self.backend)
+            .finish_non_exhaustive()
+    }
 }
 
 /// A picture that has been started.
@@ -44,7 +58,18 @@ pub struct PendingRender {
 impl Emulator {
     /// Fits the liquid crystal to the panel and bakes its tables.
     pub fn new(panel: &Panel, settings: &Settings, backend: Backend) -> Result<Self> {
-        Self::on_device(panel, settings, &ComputeDevice::find(backend)?)
+        let gpu = ComputeDevice::open_gpu(backend);
+        let cpu_backend = match &gpu {
+            Err(Error::Gpu(reason)) => ActiveBackend::CpuFallback { reason: reason.clone() },
+            _ if backend == Backend::Cpu => ActiveBackend::CpuRequested,
+            _ => ActiveBackend::CpuNoGpu,
+        };
+        let compute_device = ComputeDevice::from_gpu_result(gpu, backend, &Diagnostics::new(|_| {}))?;
+        let mut emulator = Self::on_device(panel, settings, &compute_device)?;
+        if matches!(compute_device, ComputeDevice::Cpu) {
+            emulator.backend = cpu_backend;
+        }
+        Ok(emulator)
     }
 
     pub(crate) fn on_device(
@@ -52,29 +77,101 @@ impl Emulator {
         settings: &Settings,
         compute_device: &ComputeDevice,
     ) -> Result<Self> {
-        let panel = &panel.clone().with_host_mapping(settings.mapping);
-        let (tables, size) = (BakedTables::new(panel, settings, None)?, panel.pixel_size());
-        let (gpu, fallback_diagnostics) = match compute_device {
-            ComputeDevice::Cpu => (None, None),
+        let adapted_panel = panel.clone().with_host_mapping(settings.mapping);
+        let tables = BakedTables::new(&adapted_panel, settings, None)?;
+        let size = panel.pixel_size();
+        let mut backend = ActiveBackend::CpuRequested;
+        let mut fallback_diagnostics = None;
+        let engine: Box<dyn Engine> = match compute_device {
+            ComputeDevice::Cpu => Box::new(CpuEngine::new(size)),
             ComputeDevice::Gpu(device, diagnostics) => {
                 match (GpuEngine::new(device.clone(), size), diagnostics) {
+                    (Ok(gpu), _) => {
+                        backend = ActiveBackend::Gpu;
+                        fallback_diagnostics = diagnostics.clone();
+                        Box::new(gpu)
+                    }
                     (Err(Error::Gpu(reason)), Some(diagnostics)) => {
                         diagnostics.note(fallback_note(&reason));
-                        (None, None)
+                        backend = ActiveBackend::CpuFallback { reason };
+                        Box::new(CpuEngine::new(size))
                     }
-                    (gpu, _) => (Some(gpu?), diagnostics.clone()),
+                    (Err(error), _) => return Err(error),
                 }
             }
         };
-        let is_on_gpu = gpu.is_some();
-        let engine =
-            gpu.map_or_else(|| Box::new(CpuEngine::new(size)) as Box<dyn Engine>, |gpu| Box::new(gpu));
         Ok(Self {
-            pipeline: Pipeline::new(panel, tables, engine),
-            is_on_gpu,
+            pipeline: Pipeline::new(&adapted_panel, tables, engine),
+            original_panel: panel.clone(),
+            backend,
             fallback_diagnostics,
             history: FrameHistory::default(),
         })
+    }
+
+    /// Which back end does the work now, and why. With [`Backend::Auto`], this changes if the GPU is lost.
+    ///
+    /// ```
+    /// # use panelemu::{ActiveBackend, Backend, Emulator, Panel, Settings};
+    /// let emulator = Emulator::new(&Panel::load("B101EW05")?, &Settings::default(), Backend::Cpu)?;
+    /// assert_eq!(*emulator.active_backend(), ActiveBackend::CpuRequested);
+    /// assert!(format!("{emulator:?}").contains("CpuRequested"));
+    ///
+    /// if let ActiveBackend::CpuFallback { reason, .. } = emulator.active_backend() {
+    ///     eprintln!("using the CPU: {reason}");
+    /// }
+    /// # Ok::<(), panelemu::Error>(())
+    /// ```
+    pub fn active_backend(&self) -> &ActiveBackend {
+        &self.backend
+    }
+
+    /// Changes the settings. The next [`look`](Self::look) shows the current frame with them.
+    ///
+    /// The angle, the distance, the ambient light and the backlight's brightness and frequency change only the
+    /// light, so pixels that are in transition continue. After any other change, the emulator is like a new one
+    /// that has been given only the current frame.
+    ///
+    /// # Errors
+    /// If [`new`](Self::new) would refuse the settings, or if the current frame would not fit on the rotated panel.
+    /// The emulator is then unchanged.
+    ///
+    /// ```
+    /// # use panelemu::{Backend, Emulator, Frame, Panel, Settings, View};
+    /// let mut emulator = Emulator::new(&Panel::load("B101EW05")?, &Settings::default(), Backend::Cpu)?;
+    /// let [width, height] = emulator.size();
+    /// emulator.hold(&Frame::from_rgb([width, height], &vec![255; 3 * width * height])?)?;
+    /// let [_, head_on, _] = emulator.look(&View::default())?.pixel(0, 0);
+    ///
+    /// emulator.set_settings(&Settings::default().with_angle_deg([60.0, 0.0]))?;
+    /// let [_, from_the_side, _] = emulator.look(&View::default())?.pixel(0, 0);
+    /// assert!(from_the_side < head_on);
+    /// # Ok::<(), panelemu::Error>(())
+    /// ```
+    pub fn set_settings(&mut self, settings: &Settings) -> Result<()> {
+        let frame = self.current_frame().ok();
+        if let Some(frame) = &frame {
+            let canvas = settings.rotation.rotate_size(self.panel().pixel_size());
+            check_fit(frame, canvas).map_err(|reason| Error::invalid("--rotate", reason))?;
+        }
+        let states_are_valid = if settings.mapping == self.settings().mapping {
+            self.pipeline.update_settings(settings)?
+        } else {
+            let adapted_panel = self.original_panel.clone().with_host_mapping(settings.mapping);
+            self.pipeline.replace_panel(adapted_panel, settings)?;
+            false
+        };
+        let Some(frame) = frame else { return Ok(()) };
+        // Looking at a still can advance time. With slow motion or pursuit, that moves the backlight's phase.
+        let still_has_drifted = self.pipeline.is_still() && self.pipeline.tables.shutter.is_needed();
+        if states_are_valid && !still_has_drifted {
+            Ok(())
+        } else if self.pipeline.is_still() {
+            self.hold(&frame)
+        } else {
+            self.restart_at(0);
+            self.show(&frame)
+        }
     }
 
     /// The size of a frame that fills the panel, as it is mounted.
@@ -138,13 +235,7 @@ impl Emulator {
     }
 
     fn check_size(&self, frame: &Frame) -> Result<()> {
-        let canvas = self.canvas_size();
-        match *frame.0 {
-            FrameContent::Planes(FramePlanes { size, .. }) if !size.fits_in(canvas) => {
-                Err(Error::Failed(format!("a frame of {size} is larger than the {canvas} panel")))
-            }
-            _ => Ok(()),
-        }
+        check_fit(frame, self.canvas_size()).map_err(Error::Failed)
     }
 
     /// Orders may still be open after the CPU has taken over, and redoing one needs the present again.
@@ -157,7 +248,8 @@ impl Emulator {
         let (Error::Gpu(reason), Some(diagnostics)) = (&error, &self.fallback_diagnostics) else {
             return Err(error);
         };
-        if std::mem::take(&mut self.is_on_gpu) {
+        if self.is_on_gpu() {
+            self.backend = ActiveBackend::CpuFallback { reason: reason.clone() };
             diagnostics.note(fallback_note(reason));
             self.pipeline.engine = Box::new(CpuEngine::new(self.pipeline.panel.pixel_size()));
         }
@@ -174,6 +266,16 @@ impl Emulator {
     fn with_cpu_fallback<T>(&mut self, mut work: impl FnMut(&mut Pipeline) -> Result<T>) -> Result<T> {
         work(&mut self.pipeline)
             .or_else(|error| self.fall_back_to_cpu(error).and_then(|()| work(&mut self.pipeline)))
+    }
+}
+
+/// Gives the reason if `frame` is larger than `canvas`.
+fn check_fit(frame: &Frame, canvas: Size) -> Result<(), String> {
+    match *frame.0 {
+        FrameContent::Planes(FramePlanes { size, .. }) if !size.fits_in(canvas) => {
+            Err(format!("a frame of {size} is larger than the {canvas} panel"))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -202,7 +304,7 @@ impl Emulator {
     }
 
     pub(crate) fn is_on_gpu(&self) -> bool {
-        self.is_on_gpu
+        self.backend == ActiveBackend::Gpu
     }
 
     /// The light that just fits an 8-bit picture: a typical unit's white, head-on at full brightness.

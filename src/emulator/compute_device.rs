@@ -5,6 +5,24 @@ use super::settings::Backend;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 
+/// The back end that an [`Emulator`](crate::Emulator) uses, and the reason if that is the CPU.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ActiveBackend {
+    /// A GPU does the work. With [`Backend::Gpu`], it may be a software adapter.
+    Gpu,
+    /// The CPU does the work, because [`Backend::Cpu`] was requested.
+    CpuRequested,
+    /// The CPU does the work, because [`Backend::Auto`] found no hardware GPU.
+    CpuNoGpu,
+    /// The CPU does the work, because the GPU could not be opened, is too small for the panel, or was lost.
+    #[non_exhaustive]
+    CpuFallback {
+        /// What went wrong with the GPU, as one line for people to read.
+        reason: String,
+    },
+}
+
 /// A back end that has been found. Several emulators can share one.
 #[derive(Clone)]
 pub enum ComputeDevice {
@@ -28,9 +46,7 @@ impl ComputeDevice {
             Some((_, adapter)) if backend == Backend::Gpu || device::is_hardware(&adapter) => {
                 GpuDevice::open(&adapter).map(Some)
             }
-            None if backend == Backend::Gpu => {
-                Err(Error::Gpu("--backend gpu: no GPU driver was found".to_owned()))
-            }
+            None if backend == Backend::Gpu => Err(Error::Gpu("no GPU driver was found".to_owned())),
             _ => Ok(None),
         }
     }

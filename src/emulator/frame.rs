@@ -1,8 +1,10 @@
 //! What goes into the emulator.
 
+use crate::link::expand_to_8_bits;
 use crate::physics::color::{self, Mat3, Vec3};
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Size};
+use crate::support::limits;
 use std::sync::Arc;
 
 /// One frame for a panel. Cloning is cheap, and a clone that is shown again costs less than a new frame.
@@ -89,20 +91,81 @@ impl FramePlanes {
     }
 }
 
+/// Checks that `size` is within the limits, and that a buffer of `length` items has `per_pixel` for each pixel.
+fn check_buffer(size: [usize; 2], length: usize, per_pixel: usize, items: &str) -> Result<Size> {
+    let size = Size::from(size);
+    limits::check_picture_size(size).map_err(Error::Failed)?;
+    let needed = per_pixel * size.area();
+    if length != needed {
+        return Err(Error::Failed(format!("a frame of {size} needs {needed} {items}, but got {length}")));
+    }
+    Ok(size)
+}
+
 impl Frame {
-    /// A frame from sRGB bytes, three a pixel, row by row. One smaller than the panel is centred on black.
+    /// Makes a frame from sRGB bytes: three for each pixel, row by row, with no padding.
+    ///
+    /// A frame that is smaller than the panel is centred on black. `size` is the width and the height.
     pub fn from_rgb(size: [usize; 2], rgb: &[u8]) -> Result<Self> {
-        let size = Size::from(size);
-        crate::support::limits::check_picture_size(size).map_err(Error::Failed)?;
-        if rgb.len() != 3 * size.area() {
-            return Err(Error::Failed(format!(
-                "{} bytes are no RGB frame of {}x{}",
-                rgb.len(),
-                size.width,
-                size.height
-            )));
-        }
+        let size = check_buffer(size, rgb.len(), 3, "bytes of RGB")?;
         Ok(FramePlanes::from_pixels::<3>(size, rgb.as_chunks().0, [0; 3]).into())
+    }
+
+    /// Like [`from_rgb`](Self::from_rgb), but with four bytes for each pixel: R, G, B and alpha.
+    ///
+    /// Alpha is straight (not premultiplied), as in a PNG file or an HTML canvas. Each pixel is blended over
+    /// black in sRGB values, so an alpha of 0 gives black. If your fourth byte is only padding, set it to 255.
+    ///
+    /// ```
+    /// # use panelemu::{Backend, Emulator, Frame, Panel, Settings, Stage, View};
+    /// # let mut emulator = Emulator::new(&Panel::load("B101EW05")?, &Settings::default(), Backend::Cpu)?;
+    /// let [width, height] = emulator.size();
+    /// let mut rgba = [200, 100, 50, 255].repeat(width * height);
+    /// rgba[7] = 128; // The second pixel is half transparent.
+    /// rgba[11] = 0; // The third is fully transparent.
+    /// emulator.hold(&Frame::from_rgba([width, height], &rgba)?)?;
+    ///
+    /// let source = emulator.look(&View::default().with_stage(Stage::Source))?;
+    /// assert_eq!(source.interleaved()[..9], [200, 100, 50, 100, 50, 25, 0, 0, 0]);
+    /// # Ok::<(), panelemu::Error>(())
+    /// ```
+    pub fn from_rgba(size: [usize; 2], rgba: &[u8]) -> Result<Self> {
+        let size = check_buffer(size, rgba.len(), 4, "bytes of RGBA")?;
+        let over_black = |&[red, green, blue, alpha]: &[u8; 4]| {
+            [red, green, blue].map(|value| ((u16::from(value) * u16::from(alpha) + 127) / 255) as u8)
+        };
+        let pixels: Vec<_> = rgba.as_chunks().0.iter().map(over_black).collect();
+        Ok(FramePlanes::from_pixels(size, &pixels, [0; 3]).into())
+    }
+
+    /// Like [`from_rgb`](Self::from_rgb), but with one RGB565 value for each pixel. Red is in the top five bits.
+    ///
+    /// Each colour is widened to 8 bits by repeating its bits, as display controllers do. If the host also sends
+    /// RGB565 to the panel, set [`Settings::framebuffer`](crate::Settings::framebuffer), so that it does not dither.
+    ///
+    /// ```
+    /// # use panelemu::{Backend, Emulator, Frame, Panel, Settings, Stage, View};
+    /// # let mut emulator = Emulator::new(&Panel::load("B101EW05")?, &Settings::default(), Backend::Cpu)?;
+    /// let [width, height] = emulator.size();
+    /// let mut framebuffer = vec![0u16; width * height];
+    /// framebuffer[0] = 0xf800; // Full red.
+    /// framebuffer[1] = 0b10000_100000_00111;
+    /// emulator.hold(&Frame::from_rgb565([width, height], &framebuffer)?)?;
+    ///
+    /// let source = emulator.look(&View::default().with_stage(Stage::Source))?;
+    /// assert_eq!(source.interleaved()[..6], [255, 0, 0, 0b10000_100, 0b100000_10, 0b00111_001]);
+    /// # Ok::<(), panelemu::Error>(())
+    /// ```
+    pub fn from_rgb565(size: [usize; 2], pixels: &[u16]) -> Result<Self> {
+        let size = check_buffer(size, pixels.len(), 1, "RGB565 values")?;
+        let to_rgb = |&pixel: &u16| {
+            let red = expand_to_8_bits((pixel >> 11) as u8, 5);
+            let green = expand_to_8_bits((pixel >> 5 & 0x3f) as u8, 6);
+            let blue = expand_to_8_bits((pixel & 0x1f) as u8, 5);
+            [red, green, blue]
+        };
+        let pixels: Vec<_> = pixels.iter().map(to_rgb).collect();
+        Ok(FramePlanes::from_pixels(size, &pixels, [0; 3]).into())
     }
 
     pub(crate) fn new(content: FrameContent) -> Self {

@@ -15,8 +15,10 @@ mod pipeline;
 pub mod round_panel;
 pub mod settings;
 #[cfg(test)]
+mod settings_tests;
+#[cfg(test)]
 mod tests;
 mod tiles;
 
 pub use api::{Emulator, PendingRender};
-pub use compute_device::{ComputeDevice, fallback_note};
+pub use compute_device::{ActiveBackend, ComputeDevice, fallback_note};

@@ -2,6 +2,7 @@
 
 use crate::emulator::settings::{Encoding, Rotation, View};
 use crate::physics::color;
+use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Rect, Size};
 use rayon::prelude::*;
 
@@ -77,6 +78,37 @@ impl Picture {
     /// An 8-bit picture with the three samples of each pixel together. Empty for [`Encoding::Linear`].
     pub fn interleaved(&self) -> Vec<u8> {
         self.map_pixels(|pixel| pixel).into_flattened()
+    }
+
+    /// The picture as R, G, B and alpha bytes, row by row, for a canvas or a texture. Alpha is always 255.
+    ///
+    /// # Errors
+    /// If the picture's encoding is not [`Encoding::Srgb`], which is the default of a [`View`].
+    ///
+    /// ```
+    /// # use panelemu::{Backend, Emulator, Encoding, Frame, Panel, Settings, View};
+    /// # let mut emulator = Emulator::new(&Panel::load("B101EW05")?, &Settings::default(), Backend::Cpu)?;
+    /// let [width, height] = emulator.size();
+    /// emulator.hold(&Frame::from_rgb([width, height], &[255, 0, 0].repeat(width * height))?)?;
+    ///
+    /// let picture = emulator.look(&View::default())?;
+    /// let rgba = picture.to_rgba()?;
+    /// assert_eq!(rgba.len(), 4 * width * height);
+    /// let [red, green, blue] = picture.pixel(0, 0).map(|sample| sample as u8);
+    /// assert_eq!(rgba[..4], [red, green, blue, 255]);
+    ///
+    /// for encoding in [Encoding::YCbCr, Encoding::Linear] {
+    ///     assert!(emulator.look(&View::default().with_encoding(encoding))?.to_rgba().is_err());
+    /// }
+    /// # Ok::<(), panelemu::Error>(())
+    /// ```
+    pub fn to_rgba(&self) -> Result<Vec<u8>> {
+        if self.encoding != Encoding::Srgb {
+            let reason =
+                format!("only an sRGB picture converts to RGBA, and this one is {:?}", self.encoding);
+            return Err(Error::Failed(reason));
+        }
+        Ok(self.map_pixels(|[red, green, blue]| [red, green, blue, u8::MAX]).into_flattened())
     }
 
     pub(crate) fn encoding(&self) -> Encoding {

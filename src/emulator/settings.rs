@@ -7,6 +7,18 @@ use crate::support::geometry::{Point, Rect, Size};
 use crate::support::limits::{self, check_option};
 use crate::support::named::named_enum;
 
+/// Declares a `with_*` method for each field that is listed. Each takes `self`, sets the field and returns `self`.
+macro_rules! builder_methods {
+    ($($method:ident($field:ident: $argument:ty);)+) => {$(
+        #[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), ").")]
+        #[must_use]
+        pub fn $method(mut self, $field: $argument) -> Self {
+            self.$field = $field.into();
+            self
+        }
+    )+};
+}
+
 named_enum! {
     /// How far the panel is mounted turned, clockwise.
     pub enum Rotation {
@@ -122,7 +134,15 @@ impl Rotation {
     }
 }
 
-/// How a panel is driven and seen. Start from the default and set fields.
+/// How a panel is driven and seen. Start from the default, and set fields or call the `with_*` methods.
+///
+/// ```
+/// # use panelemu::Settings;
+/// let settings = Settings::default().with_angle_deg([0.0, -20.0]).with_distance_mm(400.0);
+/// assert_eq!(settings.angle_deg, [0.0, -20.0]);
+/// assert_eq!(settings.distance_mm, Some(400.0));
+/// assert_eq!(settings.with_distance_mm(None).distance_mm, None);
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
@@ -181,6 +201,24 @@ impl Default for Settings {
 }
 
 impl Settings {
+    builder_methods! {
+        with_rotation(rotation: Rotation);
+        with_framebuffer(framebuffer: Framebuffer);
+        with_dither(dither: Dither);
+        with_mapping(mapping: impl Into<Option<Mapping>>);
+        with_faults(faults: impl Into<Vec<Fault>>);
+        with_refresh_hz(refresh_hz: impl Into<Option<f64>>);
+        with_corner(corner: Corner);
+        with_temperature_c(temperature_c: f64);
+        with_brightness_percent(brightness_percent: f64);
+        with_pwm_hz(pwm_hz: impl Into<Option<f64>>);
+        with_ambient_lux(ambient_lux: f64);
+        with_angle_deg(angle_deg: [f64; 2]);
+        with_distance_mm(distance_mm: impl Into<Option<f64>>);
+        with_slow_motion(slow_motion: usize);
+        with_pursuit_px(pursuit_px: impl Into<Option<f64>>);
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         for (option, value, range) in [
             ("--refresh", self.refresh_hz, limits::REFRESH_HZ),
@@ -249,7 +287,15 @@ pub enum Encoding {
     Linear,
 }
 
-/// Which picture to take of the present refresh. Start from the default and set fields.
+/// Which picture to take of the current refresh. Start from the default, and set fields or call the `with_*`
+/// methods.
+///
+/// ```
+/// # use panelemu::{Crop, View};
+/// let view = View::default().with_crop(Crop::new([600, 400], [64, 40])).with_zoom(8.0);
+/// assert_eq!(view.crop.map(|crop| crop.size), Some([64, 40]));
+/// assert_eq!(view.zoom, 8.0);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct View {
@@ -289,6 +335,15 @@ impl Default for View {
 }
 
 impl View {
+    builder_methods! {
+        with_crop(crop: impl Into<Option<Crop>>);
+        with_zoom(zoom: f64);
+        with_exposure_ev(exposure_ev: f64);
+        with_stage(stage: Stage);
+        with_encoding(encoding: Encoding);
+        with_sub_step(sub_step: usize);
+    }
+
     pub(crate) fn crop_rect(&self) -> Option<Rect> {
         self.crop.map(Rect::from)
     }
@@ -309,7 +364,7 @@ impl View {
         let size =
             Size::from([0, 1].map(|i| ((crop.size.along(i) as f64 * scales[i]).round() as usize).max(1)));
         limits::check_picture_size(size)
-            .map_err(|reason| Error::invalid("--zoom", reason + "; add a --crop"))?;
+            .map_err(|reason| Error::invalid("--zoom", reason + "; crop the view"))?;
         Ok((crop, size))
     }
 }

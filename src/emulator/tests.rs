@@ -5,7 +5,7 @@ use super::frame::{Frame, FramePlanes, ToRgbMatrix};
 use super::gpu::device::{self, GpuDevice};
 use super::picture::Picture;
 use super::settings::{Corner, Crop, Dither, Encoding, Rotation, Settings, Stage, View};
-use super::{ComputeDevice, Emulator};
+use super::{ActiveBackend, ComputeDevice, Emulator};
 use crate::link::Fault;
 use crate::panel::Panel;
 use crate::support::diagnostics::Diagnostics;
@@ -157,7 +157,14 @@ fn the_cpu_takes_over_wherever_the_gpu_is_lost() {
                     pictures
                         .extend((refresh >= 2).then(|| emulator.finish_render(pending.remove(0)).unwrap()));
                 }
-                assert!(!emulator.is_on_gpu());
+                match emulator.active_backend() {
+                    ActiveBackend::CpuFallback { reason } => {
+                        assert!(reason.starts_with("the GPU failed: "), "{reason}")
+                    }
+                    other => assert!(
+                        *other == ActiveBackend::CpuRequested && matches!(compute_device, ComputeDevice::Cpu)
+                    ),
+                }
                 pictures
             },
         );
@@ -181,7 +188,10 @@ fn a_requested_gpu_that_fails_gives_an_error() {
         )
     };
     assert!(too_wide(None).err().unwrap().to_string().contains("the GPU has 2048"));
-    assert!(!too_wide(Some(Diagnostics::new(|_| {}))).unwrap().is_on_gpu());
+    let on_cpu = too_wide(Some(Diagnostics::new(|_| {}))).unwrap();
+    assert!(
+        matches!(on_cpu.active_backend(), ActiveBackend::CpuFallback { reason } if reason.contains("2048"))
+    );
 
     let mut emulator =
         Emulator::on_device(&panel(SIZE), &Settings::default(), &ComputeDevice::Gpu(device.clone(), None))

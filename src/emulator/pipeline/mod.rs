@@ -135,6 +135,20 @@ impl Pipeline {
         Ok(self.frames.is_some())
     }
 
+    /// Replaces the panel with one of the same size, and the settings with it. A frame must be shown again.
+    pub fn replace_panel(&mut self, panel: Panel, settings: &Settings) -> Result<()> {
+        self.tables = BakedTables::new(&panel, settings, None)?;
+        self.active_tiles = TileSet::all(panel.pixel_size());
+        self.panel = panel;
+        self.frames = None;
+        Ok(())
+    }
+
+    /// Whether the current frame was given to [`hold`](Self::hold).
+    pub fn is_still(&self) -> bool {
+        self.is_still
+    }
+
     /// The frame as the host scans it out: turned against the mounting, and scrolled for pursuit.
     fn scan_out(&self, frame: &Frame) -> Frame {
         let (rotation, scroll) = (self.tables.settings.rotation, self.tables.shutter.scroll(self.refresh));
