@@ -1,19 +1,23 @@
-//! A scene as its file has it.
+//! Parses and validates a scene file. The structs here mirror the keys that `docs/scenes.md` describes.
 
 use crate::panel::pasted;
 use crate::scene::css_color;
 use crate::scene::text_rendering::EmbeddedFont;
+use crate::support::geometry::Size;
 use crate::support::named::{self, named_enum};
 use crate::support::{limits, text};
 use serde::Deserialize;
 use toml::Spanned;
 
 const FORMAT_VERSION: i64 = 1;
+/// The name and the text of each file in `scenes/`. The build script writes this list.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/scenes.rs"));
+/// The duration of an animated scene that has no `duration` key.
 const DEFAULT_SECONDS: f64 = 4.0;
 const MAX_TEXT_BYTES: usize = 10_000;
 
 named_enum! {
+    /// The outline of a scene layer that is neither text nor a polygon.
     pub enum LayerShape {
         #[default]
         Rect = "rect",
@@ -22,6 +26,7 @@ named_enum! {
 }
 
 named_enum! {
+    /// How the `colors` of a scene layer are arranged inside it.
     pub enum FillPattern {
         #[default]
         Ramp = "ramp",
@@ -32,6 +37,7 @@ named_enum! {
 }
 
 named_enum! {
+    /// Which part of a text layer is placed at the layer's `x`.
     pub enum TextAlign {
         #[default]
         Left = "left",
@@ -40,6 +46,7 @@ named_enum! {
     }
 }
 
+/// An opaque 8-bit sRGB colour, which a scene file writes in CSS syntax.
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(try_from = "String")]
 pub struct SceneColor(pub [u8; 3]);
@@ -52,7 +59,7 @@ impl TryFrom<String> for SceneColor {
     }
 }
 
-/// Pixels, or a share of the panel's width or height.
+/// A length in a scene file: pixels, or a percentage of the panel's width or height.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(try_from = "toml::Value")]
 pub enum SceneLength {
@@ -75,10 +82,20 @@ impl TryFrom<toml::Value> for SceneLength {
     }
 }
 
-/// Read as a list, because TOML's parser drops what is too much for an array.
+/// A horizontal and a vertical length, such as a point of a polygon or a speed.
+///
+/// It is read through a `Vec`, because the TOML parser silently drops extra values when it fills an array.
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(try_from = "Vec<SceneLength>")]
 pub struct LengthPair(pub [SceneLength; 2]);
+
+impl LengthPair {
+    /// Converts both lengths to pixels. A percentage is of the canvas's width or of its height.
+    pub fn to_pixels(self, canvas: Size) -> [f64; 2] {
+        let [x, y] = self.0;
+        [x.to_pixels(canvas.width), y.to_pixels(canvas.height)]
+    }
+}
 
 impl TryFrom<Vec<SceneLength>> for LengthPair {
     type Error = &'static str;
@@ -89,6 +106,7 @@ impl TryFrom<Vec<SceneLength>> for LengthPair {
 }
 
 impl SceneLength {
+    /// Converts the length to pixels. `side` is the number of pixels in 100%.
     pub fn to_pixels(self, side: usize) -> f64 {
         match self {
             Self::Pixels(pixels) => pixels,
@@ -101,6 +119,9 @@ impl SceneLength {
     }
 }
 
+/// One `[[layer]]` of a scene file: a rectangle, an ellipse, a polygon or a text, with its colours and motion.
+///
+/// Every key is optional, so that validation can tell which keys the file sets.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct SceneLayer {
@@ -110,8 +131,10 @@ pub struct SceneLayer {
     pub height: Option<SceneLength>,
     pub shape: Option<LayerShape>,
     pub radius: Option<SceneLength>,
+    /// The corners of a polygon, relative to `x` and `y`.
     pub points: Option<Vec<LengthPair>>,
     pub text: Option<String>,
+    /// The font size.
     pub size: Option<SceneLength>,
     pub font: Option<EmbeddedFont>,
     pub bold: Option<bool>,
@@ -120,10 +143,14 @@ pub struct SceneLayer {
     pub colors: Option<Vec<SceneColor>>,
     pub fill: Option<FillPattern>,
     pub vertical: Option<bool>,
+    /// The number of levels in a ramp.
     pub steps: Option<u16>,
+    /// The pixels in one line or one square of a repeating pattern.
     pub period: Option<u16>,
     pub opacity: Option<f64>,
+    /// Lengths per second, to the right and down.
     pub speed: Option<LengthPair>,
+    /// The seconds in one cycle. The layer is visible for the first half.
     pub blink: Option<f64>,
 }
 
@@ -132,15 +159,18 @@ impl SceneLayer {
         self.speed.is_some() || self.blink.is_some()
     }
 
-    /// A key that would be ignored or makes no sense, and why.
+    /// Returns the first key that is out of range or would be ignored, and the reason.
     fn invalid_key(&self) -> Option<(&'static str, &'static str)> {
-        let (is_text, is_polygon, is_solid) =
-            (self.text.is_some(), self.points.is_some(), self.colors.is_none());
+        let is_text = self.text.is_some();
+        let is_polygon = self.points.is_some();
+        let is_solid = self.colors.is_none();
         let fill = self.fill.unwrap_or_default();
         let not_positive = |length: Option<SceneLength>| length.is_some_and(|length| !length.is_positive());
-        let (needs_text, needs_colors) =
-            ("only a layer with `text` has one", "only a layer with `colors` has one");
-        let (no_box, above_zero) = ("`text` and `points` make their own outline", "must be above 0");
+        let needs_text = "only a layer with `text` has one";
+        let needs_colors = "only a layer with `colors` has one";
+        let no_box = "`text` and `points` make their own outline";
+        let above_zero = "must be above 0";
+        // Each row is a key, whether it is invalid, and the reason to give.
         [
             ("points", is_text && is_polygon, "a layer has `text` or `points`, not both"),
             ("points", self.points.as_ref().is_some_and(|points| points.len() < 3), "give at least three"),
@@ -192,9 +222,11 @@ impl SceneLayer {
     }
 }
 
+/// A test picture or animation, made of layers that are drawn from the first to the last.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Scene {
+    /// `parse` checks the version before it reads the rest. The field only makes the key known to serde.
     #[serde(rename = "format")]
     _format: Option<i64>,
     pub description: String,
@@ -205,6 +237,7 @@ pub struct Scene {
 }
 
 impl Scene {
+    /// Parses the text of a scene file. An error about a key names the key and its line.
     pub fn parse(source: &str) -> Result<Self, String> {
         let source = &pasted::tidy_outside_strings(source);
         text::check_format_version(source, FORMAT_VERSION)?;
@@ -238,12 +271,14 @@ impl Scene {
         starts.any(|start| text.lines().any(|line| line.starts_with(start)))
     }
 
+    /// Returns every built-in scene with its name.
     pub fn built_in() -> impl Iterator<Item = (&'static str, Self)> {
         BUILT_IN
             .iter()
             .map(|&(name, source)| (name, Self::parse(source).expect("built-in scenes are tested")))
     }
 
+    /// Finds a built-in scene by its name, in any letter case. The error suggests similar names.
     pub fn named(wanted: &str) -> Result<Self, String> {
         match BUILT_IN.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted)) {
             Some((_, source)) => Self::parse(source),
@@ -254,9 +289,12 @@ impl Scene {
         }
     }
 
-    /// None for a scene that stands still.
+    /// Returns how long the scene plays, or `None` if it is a still picture.
     pub fn duration_seconds(&self) -> Option<f64> {
-        let moves = self.layers.iter().any(|layer| layer.get_ref().is_animated());
-        self.duration.as_ref().map(|duration| *duration.get_ref()).or(moves.then_some(DEFAULT_SECONDS))
+        if let Some(duration) = &self.duration {
+            return Some(*duration.get_ref());
+        }
+        let is_animated = self.layers.iter().any(|layer| layer.get_ref().is_animated());
+        is_animated.then_some(DEFAULT_SECONDS)
     }
 }
