@@ -1,4 +1,4 @@
-//! How content of any size lands on a panel.
+//! Fits content of any size onto a panel: how it is scaled and cropped, and on which refresh it appears.
 
 use crate::emulator::frame::{Frame, FramePlanes};
 use crate::physics::color::alpha_blend;
@@ -10,6 +10,7 @@ use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
 use image::RgbaImage;
 
 named_enum! {
+    /// How content is scaled when its size differs from the panel's. The meanings are those of CSS `object-fit`.
     pub enum Fit {
         #[default]
         Contain = "contain",
@@ -19,23 +20,28 @@ named_enum! {
     }
 }
 
-/// What a source needs to know to make frames for one panel.
+/// What an input needs to know to make frames for one panel.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Framing {
+    /// The size of the frames, in pixels.
     pub canvas: Size,
     pub fit: Fit,
+    /// The sRGB colour around the content and behind its transparent parts.
     pub background: [u8; 3],
     pub refresh_hz: f64,
 }
 
-/// The centred part of the content that shows, and the size that it shows at.
+/// The result of fitting content to a panel. The content is always centred.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placement {
+    /// The width and height of the part that is not cropped away, in pixels of the content.
     pub visible_size: [f64; 2],
+    /// The size of that part on the panel.
     pub scaled_size: Size,
 }
 
 impl Framing {
+    /// Fits content of the given width and height. They need not be whole numbers, as an SVG's often are not.
     pub fn placement(&self, content: [f64; 2]) -> Placement {
         let [width, height] = content;
         let [canvas_width, canvas_height] = self.canvas.to_f64();
@@ -56,7 +62,9 @@ impl Framing {
         }
     }
 
-    /// The pixel of the content that shows at `pixel` of the panel. It lies outside the content beside the picture.
+    /// Returns the x and y of the content's pixel that is shown at `pixel` of the panel.
+    ///
+    /// For a pixel in the border around the picture, the result is outside the content.
     pub fn content_position(&self, content: Size, pixel: [f64; 2]) -> [f64; 2] {
         let Placement { visible_size, scaled_size } = self.placement(content.to_f64());
         [0, 1].map(|axis| {
@@ -69,44 +77,52 @@ impl Framing {
         })
     }
 
-    /// The refresh on which something that happens at `seconds` first shows: the nearest.
+    /// Returns the number of the refresh that is nearest to `seconds`.
     pub fn refresh_at(&self, seconds: f64) -> u64 {
         (seconds * self.refresh_hz + 0.5001) as u64
     }
 
-    /// Blends an sRGB picture over the background, and scales it.
+    /// Blends an sRGB picture over the background, and then crops and scales it to the panel.
     pub fn fit_image(&self, mut picture: RgbaImage) -> Frame {
         let (width, height) = picture.dimensions();
         let pixels: &mut [[u8; 4]] = picture.as_chunks_mut().0;
-        for pixel in pixels.iter_mut().filter(|pixel| pixel[3] != 255) {
-            (0..3).for_each(|i| pixel[i] = alpha_blend(self.background[i], pixel[i], pixel[3]));
+        for [color @ .., alpha] in pixels.iter_mut().filter(|pixel| pixel[3] != 255) {
+            for (value, background) in color.iter_mut().zip(self.background) {
+                *value = alpha_blend(background, *value, *alpha);
+            }
         }
         let content = [f64::from(width), f64::from(height)];
         let Placement { visible_size, scaled_size } = self.placement(content);
         if visible_size == content && scaled_size == Size::new(width as usize, height as usize) {
             return FramePlanes::from_pixels(scaled_size, pixels, self.background).into();
         }
-        let unscaled = visible_size == scaled_size.to_f64();
-        let [left, top] = [0, 1].map(|i| (content[i] - visible_size[i]) / 2.0);
-        let options =
-            match unscaled {
-                true => ResizeOptions::new().resize_alg(ResizeAlg::Nearest).crop(
-                    left.floor(),
-                    top.floor(),
-                    visible_size[0],
-                    visible_size[1],
-                ),
-                false => ResizeOptions::new()
-                    .resize_alg(ResizeAlg::Convolution(FilterType::CatmullRom))
-                    .crop(left, top, visible_size[0], visible_size[1]),
-            };
+        let [visible_width, visible_height] = visible_size;
+        let left = (f64::from(width) - visible_width) / 2.0;
+        let top = (f64::from(height) - visible_height) / 2.0;
+        let is_only_cropped = visible_size == scaled_size.to_f64();
+        let options = if is_only_cropped {
+            // Cropping at whole pixels keeps the values exact.
+            ResizeOptions::new().resize_alg(ResizeAlg::Nearest).crop(
+                left.floor(),
+                top.floor(),
+                visible_width,
+                visible_height,
+            )
+        } else {
+            ResizeOptions::new().resize_alg(ResizeAlg::Convolution(FilterType::CatmullRom)).crop(
+                left,
+                top,
+                visible_width,
+                visible_height,
+            )
+        };
         let source: Vec<U8x4> = pixels.iter().copied().map(U8x4::new).collect();
         drop(picture);
         let source = TypedImageRef::new(width, height, &source).expect("the buffer is the picture's own");
         let mut scaled = TypedImage::<U8x4>::new(scaled_size.width as u32, scaled_size.height as u32);
         Resizer::new()
             .resize_typed(&source, &mut scaled, &options.use_alpha(false))
-            .expect("the part lies inside the picture");
+            .expect("the visible part lies inside the picture");
         let pixels: Vec<[u8; 4]> = scaled.pixels().iter().map(|pixel| pixel.0).collect();
         FramePlanes::from_pixels(scaled_size, &pixels, self.background).into()
     }

@@ -1,11 +1,12 @@
-//! How bare pixels lie in memory. Dumps and LVGL's images are both read by this table.
+//! The packed pixel formats, such as RGB565 and BGRA, in which framebuffer dumps and LVGL images are stored.
 
-/// The lowest bit and the number of bits. A channel with none is full.
+/// Where a colour channel is in a pixel: the position of its lowest bit, and its number of bits.
 type ChannelBits = (u32, u32);
 
+/// A packed pixel format: the size of a pixel, its byte order, and the bits of each channel.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct PixelLayout {
-    /// As ffmpeg has it.
+    /// The name of the format in ffmpeg, or a name in the same style.
     pub name: &'static str,
     pub bytes_per_pixel: usize,
     big_endian: bool,
@@ -13,6 +14,7 @@ pub struct PixelLayout {
     channels: [ChannelBits; 4],
 }
 
+/// A channel that the format does not store. It is read as 255.
 const ABSENT: ChannelBits = (0, 0);
 
 const fn little_endian(
@@ -27,7 +29,7 @@ const fn big_endian(name: &'static str, bytes_per_pixel: usize, channels: [Chann
     PixelLayout { name, bytes_per_pixel, big_endian: true, channels }
 }
 
-/// The commonest of each size comes first.
+/// Every supported format. Among formats with the same size of pixel, the most common one comes first.
 pub const PIXEL_LAYOUTS: &[PixelLayout] = &[
     little_endian("rgb565le", 2, [(11, 5), (5, 6), (0, 5), ABSENT]),
     big_endian("rgb565be", 2, [(11, 5), (5, 6), (0, 5), ABSENT]),
@@ -58,7 +60,7 @@ pub const PIXEL_LAYOUTS: &[PixelLayout] = &[
 ];
 
 impl PixelLayout {
-    /// As in ffmpeg, a name without a byte order is little-endian.
+    /// Finds a format by its name. As in ffmpeg, a name without a byte order means little-endian.
     pub fn from_name(name: &str) -> Option<Self> {
         let name = name.to_lowercase();
         PIXEL_LAYOUTS
@@ -71,18 +73,18 @@ impl PixelLayout {
         self.channels.map(|(_, bits)| bits) == [5, 6, 5, 0]
     }
 
-    /// `bytes` starts with one pixel.
+    /// Converts the pixel at the start of `bytes` to 8-bit RGBA.
     #[inline]
     pub fn read_rgba(&self, bytes: &[u8]) -> [u8; 4] {
-        let (bytes, join) =
-            (bytes[..self.bytes_per_pixel].iter(), |word: u32, &byte| word << 8 | u32::from(byte));
+        let bytes = bytes[..self.bytes_per_pixel].iter();
+        let join = |word: u32, &byte| word << 8 | u32::from(byte);
         let word = if self.big_endian { bytes.fold(0, join) } else { bytes.rev().fold(0, join) };
         self.channels
             .map(|(shift, bits)| if bits == 0 { u8::MAX } else { replicate_bits(word >> shift, bits) })
     }
 }
 
-/// The lowest `bits` of `value`, repeated to fill a byte, as display controllers widen them.
+/// Expands the lowest `bits` bits of `value` to 8 bits by bit replication, as display controllers do.
 #[inline]
 pub fn replicate_bits(value: u32, bits: u32) -> u8 {
     let top = u32::from((value << (8 - bits)) as u8);

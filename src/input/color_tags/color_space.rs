@@ -1,20 +1,25 @@
-//! Values that are tagged by their primaries and transfer function, HDR included.
+//! Converts to sRGB from a colour space that is given by its primaries and transfer function.
+//!
+//! HDR (PQ and HLG) is tone-mapped. Files usually name both parts by their code points in ITU-T H.273.
 
 use super::converter::{SrgbConverter, to_8_bits};
 use crate::physics::color::{self, Mat3, Primaries};
 
-/// HDR's reference white.
+/// The HDR reference white of ITU-R BT.2408, in cd/m2.
 const REFERENCE_WHITE_NITS: f64 = 203.0;
-/// Light up to this share of white passes unchanged; all above it is squeezed into the rest.
+/// Tone mapping leaves light up to this fraction of white unchanged, and compresses all brighter light into the rest.
 const TONE_MAP_KNEE: f32 = 0.75;
+/// The size of the sRGB encoding table. Its index is the square root of the light, which keeps shadows precise.
 const SRGB_LUT_STEPS: usize = 4096;
+/// The H.273 code point for "unspecified".
 const UNSPECIFIED: u16 = 2;
 
 const GENERIC_FILM: Primaries =
     Primaries { red: [0.681, 0.319], green: [0.243, 0.692], blue: [0.145, 0.049], white: color::NTSC.white };
 
-/// H.273's number, ffmpeg's name, and the meaning. Those of standard-definition television are so near sRGB's
-/// that players convert none of them.
+/// The primaries by H.273 code point and ffmpeg name. `None` cannot be converted.
+///
+/// Those of standard-definition television are so close to sRGB that video players do not convert them.
 const PRIMARIES: &[(u16, &str, Option<Primaries>)] = &[
     (1, "bt709", Some(color::SRGB)),
     (4, "bt470m", Some(color::NTSC)),
@@ -29,7 +34,7 @@ const PRIMARIES: &[(u16, &str, Option<Primaries>)] = &[
     (22, "ebu3213", Some(color::SRGB)),
 ];
 
-/// The same for transfer functions. Players show television's values as sRGB values.
+/// The transfer functions, in the same form. Like video players, this treats the curves of television as sRGB.
 const TRANSFERS: &[(u16, &str, Option<TransferFunction>)] = &[
     (1, "bt709", Some(TransferFunction::Srgb)),
     (4, "bt470m", Some(TransferFunction::Srgb)),
@@ -49,34 +54,41 @@ const TRANSFERS: &[(u16, &str, Option<TransferFunction>)] = &[
     (18, "arib-std-b67", Some(TransferFunction::Hlg)),
 ];
 
+/// The curve that maps a stored value to linear light.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum TransferFunction {
     Srgb,
+    /// A pure power law with this exponent (gamma).
     Power(f64),
+    /// The perceptual quantizer of SMPTE ST 2084.
     Pq,
+    /// Hybrid log-gamma, from ITU-R BT.2100.
     Hlg,
 }
 
+/// The RGB colour space of an input: its primaries and its transfer function.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct SourceColorSpace {
     pub primaries: Primaries,
     pub transfer: TransferFunction,
 }
 
+/// Returns the code points for ffmpeg's names of primaries and a transfer function. An unknown name is "unspecified".
 pub fn code_points_from_names(primaries: &str, transfer: &str) -> (u16, u16) {
     fn number<T>(table: &[(u16, &str, T)], name: &str) -> u16 {
-        table.iter().find(|row| row.1 == name).map_or(UNSPECIFIED, |row| row.0)
+        table.iter().find(|(_, known, _)| *known == name).map_or(UNSPECIFIED, |(number, ..)| *number)
     }
     (number(PRIMARIES, primaries), number(TRANSFERS, transfer))
 }
 
+/// Looks up a code point. A reserved or unspecified one gives `unspecified`. `what` names the table in the error.
 fn look_up_code_point<T: Copy>(
     table: &[(u16, &str, Option<T>)],
     number: u16,
     what: &str,
     unspecified: T,
 ) -> Result<T, String> {
-    match table.iter().find(|row| row.0 == number) {
+    match table.iter().find(|(known, ..)| *known == number) {
         Some(&(_, _, Some(meaning))) => Ok(meaning),
         None if number <= 3 => Ok(unspecified),
         _ => Err(format!("its colour tag is not used: {what} number {number} of H.273 cannot be converted")),
@@ -90,17 +102,19 @@ impl SourceColorSpace {
         Ok(Self { primaries: look_up_code_point(PRIMARIES, primaries, "gamut", usual)?, transfer })
     }
 
+    /// Returns a converter to sRGB, or `None` if this colour space is sRGB.
     pub fn converter(self) -> Option<SrgbConverter> {
         if self == (Self { primaries: color::SRGB, transfer: TransferFunction::Srgb }) {
             return None;
         }
         let to_linear: Vec<f32> =
             (0..=u16::MAX).map(|value| self.transfer.to_linear(f64::from(value) / 65535.0) as f32).collect();
-        let (transfer, encode) = (self.transfer, srgb_encoder(self.primaries, self.transfer.is_hdr()));
+        let transfer = self.transfer;
+        let encode = srgb_encoder(self.primaries, transfer.is_hdr());
         let convert = move |&[red, green, blue, alpha]: &[u16; 4]| {
             let mut light = [red, green, blue].map(|value| to_linear[usize::from(value)]);
             if transfer == TransferFunction::Hlg {
-                // BT.2100's rendering for a display of 1000 cd/m2.
+                // This is the opto-optical transfer function (OOTF) of BT.2100 for a display of 1000 cd/m2.
                 let gain = (0.2627 * light[0] + 0.678 * light[1] + 0.0593 * light[2]).powf(0.2)
                     * (1000.0 / REFERENCE_WHITE_NITS) as f32;
                 light = light.map(|light| light * gain);
@@ -111,17 +125,17 @@ impl SourceColorSpace {
         Some(Box::new(move |pixels| pixels.iter().map(&convert).collect()))
     }
 
-    /// For floating-point light. Where `nits` says what a value of 1 stands for, it is mapped as HDR is.
+    /// Returns a function from floating-point linear light to sRGB.
+    ///
+    /// If `nits` gives the luminance of the value 1, the light is tone-mapped like HDR. If not, it is clipped at 1.
     pub fn linear_to_srgb(primaries: Primaries, nits: Option<f32>) -> impl Fn([f32; 3]) -> [u8; 3] + Sync {
-        let (encode, gain) = (
-            srgb_encoder(primaries, nits.is_some()),
-            nits.map_or(1.0, |nits| nits / REFERENCE_WHITE_NITS as f32),
-        );
+        let encode = srgb_encoder(primaries, nits.is_some());
+        let gain = nits.map_or(1.0, |nits| nits / REFERENCE_WHITE_NITS as f32);
         move |light| encode(light.map(|light| light * gain))
     }
 }
 
-/// From light, with white at 1, to sRGB.
+/// Returns a function from linear light in `primaries`, with white at 1, to 8-bit sRGB.
 fn srgb_encoder(primaries: Primaries, is_hdr: bool) -> impl Fn([f32; 3]) -> [u8; 3] + Send + Sync {
     let to_xyz = primaries.to_xyz();
     let [from, to] = [to_xyz, color::SRGB.to_xyz()].map(|matrix| color::apply(&matrix, [1.0; 3]));
@@ -133,7 +147,7 @@ fn srgb_encoder(primaries: Primaries, is_hdr: bool) -> impl Fn([f32; 3]) -> [u8;
     let srgb_by_square_root: Vec<u8> = (0..=SRGB_LUT_STEPS).map(encode).collect();
     move |light| {
         let light = color::apply(&gamut, light.map(f64::from)).map(|light| light.clamp(0.0, 1e6) as f32);
-        // All three are scaled alike, which keeps the hue.
+        // Above the knee, a Reinhard curve compresses the brightest channel. The same gain for all three keeps the hue.
         let peak = light[0].max(light[1]).max(light[2]);
         let over = (peak - TONE_MAP_KNEE) / (1.0 - TONE_MAP_KNEE);
         let gain = if is_hdr && over > 0.0 {
@@ -152,7 +166,7 @@ impl TransferFunction {
         matches!(self, Self::Pq | Self::Hlg)
     }
 
-    /// HLG gives the scene's light, from 0 to 1; the others give light against white.
+    /// Decodes a value from 0 to 1. HLG gives scene light from 0 to 1. The others give display light, with white at 1.
     fn to_linear(self, value: f64) -> f64 {
         match self {
             Self::Srgb => color::srgb_to_linear(value),

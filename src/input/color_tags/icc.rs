@@ -1,4 +1,4 @@
-//! ICC profiles, matrix or table, to sRGB.
+//! Converts colours to sRGB with an ICC profile, which may be based on a matrix or on lookup tables.
 
 use super::converter::{SrgbConverter, to_8_bits};
 use moxcms::{ColorProfile, DataColorSpace, Layout, TransformOptions};
@@ -12,7 +12,9 @@ fn error_text(error: moxcms::CmsError) -> String {
     error.to_string()
 }
 
-/// `None` if the profile is sRGB in all but name: the values must then stay as they are, bit for bit.
+/// Returns a converter for an RGB profile, or for a grey profile if the picture is grey.
+///
+/// Returns `None` if the profile is equivalent to sRGB, because the values must then stay exactly as they are.
 pub fn converter(profile: &[u8], is_gray: bool) -> Result<Option<SrgbConverter>, String> {
     let profile = ColorProfile::new_from_slice(profile).map_err(error_text)?;
     let (layout, channels) = match profile.color_space {
@@ -34,11 +36,13 @@ pub fn converter(profile: &[u8], is_gray: bool) -> Result<Option<SrgbConverter>,
             .collect())
     };
 
-    let grays = (0..=255).map(|value| [value; 3]);
-    let colors =
-        (0..216).map(|i| [i % 6, i / 6 % 6, i / 36].map(|step| 40 + 40 * step)).filter(|_| channels == 3);
+    // The profile counts as sRGB if it moves no test colour by more than one level.
+    let mut test_colors: Vec<[u16; 3]> = (0..=255).map(|value| [value; 3]).collect();
+    if channels == 3 {
+        test_colors.extend((0..216).map(|i| [i % 6, i / 6 % 6, i / 36].map(|step| 40 + 40 * step)));
+    }
     let probes: Vec<[u16; 4]> =
-        grays.chain(colors).map(|[r, g, b]| [r, g, b, 0].map(|value| value * 257)).collect();
+        test_colors.into_iter().map(|[r, g, b]| [r, g, b, 0].map(|value| value * 257)).collect();
     let is_unchanged = |(after, before): (&u8, &u16)| u16::from(*after).abs_diff(before / 257) <= 1;
     if convert(&probes)?.as_flattened().iter().zip(probes.as_flattened()).all(is_unchanged) {
         return Ok(None);
@@ -48,7 +52,7 @@ pub fn converter(profile: &[u8], is_gray: bool) -> Result<Option<SrgbConverter>,
     })))
 }
 
-/// CMYK, with 0 as no ink, to RGB.
+/// Converts 8-bit CMYK pixels, in which 0 is no ink, to 8-bit sRGB.
 pub fn cmyk_to_srgb(cmyk: &[u8], profile: &[u8]) -> Result<Vec<u8>, String> {
     let profile = ColorProfile::new_from_slice(profile).map_err(error_text)?;
     if profile.color_space != DataColorSpace::Cmyk {
