@@ -1,4 +1,4 @@
-//! The `.bin` images of LVGL 8 and 9.
+//! Decodes the `.bin` image files of the embedded graphics library LVGL, versions 8 and 9.
 
 use super::metadata::{AlphaMode, ImageMetadata};
 use crate::input::pixel_layout::{PixelLayout, replicate_bits};
@@ -8,24 +8,35 @@ use image::{DynamicImage, RgbaImage};
 use std::borrow::Cow;
 
 const VERSION_9_MAGIC: u8 = 0x19;
+const VERSION_8_HEADER_BYTES: usize = 4;
+const VERSION_9_HEADER_BYTES: usize = 12;
+/// Compressed data starts with the method, the compressed length and the original length, in 4 bytes each.
+const COMPRESSION_HEADER_BYTES: usize = 12;
+const COMPRESSION_RLE: u8 = 1;
+const COMPRESSION_LZ4: u8 = 2;
+/// Version 9's image converter may add this much to the end of the data.
+const MAX_PADDING_BYTES: usize = 64;
+const FORMAT_ARGB8888_PREMULTIPLIED: u8 = 0x1a;
 const FLAG_PREMULTIPLIED: usize = 1;
 const FLAG_COMPRESSED: usize = 8;
 
+/// How an LVGL image stores its pixels. A string is the name of a packed pixel layout.
 #[derive(Clone, Copy)]
 enum LvglFormat {
+    /// Each pixel holds its own colour.
     Direct(&'static str),
-    /// Pure green is transparent.
+    /// Like `Direct`, but pure green is transparent.
     ChromaKeyed(&'static str),
-    /// A palette of BGRA, and then this many bits a pixel.
+    /// A palette of BGRA colours, followed by indexes of this many bits.
     Indexed(usize),
-    /// Only this many bits of alpha.
+    /// Each pixel has this many bits of alpha, and no colour.
     AlphaOnly(usize),
-    /// RGB565, and then a plane of alpha.
+    /// A plane of RGB565, followed by a plane of 8-bit alpha.
     Planar,
 }
 use LvglFormat::{AlphaOnly, ChromaKeyed, Direct, Indexed, Planar};
 
-/// The numbers that both versions give the same meaning.
+/// The colour format numbers that mean the same in both versions.
 const COMMON_FORMATS: &[(u8, LvglFormat)] = &[
     (7, Indexed(1)),
     (8, Indexed(2)),
@@ -51,7 +62,7 @@ const VERSION_9_FORMATS: &[(u8, LvglFormat)] = &[
     (0x1a, Direct("bgra")),
     (0x1b, Direct("rgb565be")),
 ];
-/// "True colour" is as deep as the build that it was made for, which only the file's length tells.
+/// Version 8 does not record the depth of "true colour". Each depth is tried until one fits the file's length.
 const VERSION_8_FORMATS: &[(u8, LvglFormat)] = &[
     (4, Direct("rgb8")),
     (4, Direct("rgb565le")),
@@ -78,42 +89,61 @@ impl LvglFormat {
     }
 }
 
+/// The header of an LVGL image file of either version.
 struct LvglHeader {
+    /// The bytes in the header itself. This also tells the version.
     length: usize,
     format: LvglFormat,
     size: Size,
+    /// The bytes from the start of one row to the start of the next.
     stride: usize,
     flags: usize,
 }
 
 impl LvglHeader {
-    /// Neither version has much of a signature, so the file's length must fit too.
+    /// Parses the header. Neither version has a reliable signature, so the header must also fit the file's length.
     fn read(head: &[u8], file_length: u64) -> Option<Self> {
-        let word = |at: usize| Some(usize::from(u16::from_le_bytes(*head.get(at..)?.first_chunk()?)));
-        let (length, own, number, size, stride, flags) = if *head.first()? == VERSION_9_MAGIC {
-            let flags = word(2)? | usize::from(head[1] == 0x1a);
-            (12, VERSION_9_FORMATS, head[1], Size::new(word(4)?, word(6)?), word(8)?, flags)
+        let u16_at = |at: usize| Some(usize::from(u16::from_le_bytes(*head.get(at..)?.first_chunk()?)));
+        let u32_at = |at: usize| Some(u16_at(at)? | u16_at(at + 2)? << 16);
+        let is_version_9 = *head.first()? == VERSION_9_MAGIC;
+        let format_number = *head.get(usize::from(is_version_9))?;
+        let mut flags = 0;
+        let mut given_stride = 0;
+        let size = if is_version_9 {
+            flags = u16_at(2)?;
+            if format_number == FORMAT_ARGB8888_PREMULTIPLIED {
+                flags |= FLAG_PREMULTIPLIED;
+            }
+            given_stride = u16_at(8)?;
+            Size::new(u16_at(4)?, u16_at(6)?)
         } else {
-            let packed = (word(0)? | word(2)? << 16) >> 8;
-            (4, VERSION_8_FORMATS, head[0], Size::new(packed >> 2 & 2047, packed >> 13), 0, 0)
+            // Version 8 packs the width and the height into the top 22 bits.
+            let bits = u32_at(0)?;
+            Size::new(bits >> 10 & 2047, bits >> 21)
         };
-        let formats =
-            own.iter().chain(COMMON_FORMATS).filter(|(known, _)| *known == number && size.shorter_side() > 0);
-        formats.copied().find_map(|(_, format)| {
+        if size.width == 0 || size.height == 0 {
+            return None;
+        }
+        let length = if is_version_9 { VERSION_9_HEADER_BYTES } else { VERSION_8_HEADER_BYTES };
+        let max_padding = if is_version_9 { MAX_PADDING_BYTES as u64 } else { 0 };
+        let version_formats = if is_version_9 { VERSION_9_FORMATS } else { VERSION_8_FORMATS };
+        let candidates =
+            version_formats.iter().chain(COMMON_FORMATS).filter(|(number, _)| *number == format_number);
+        candidates.copied().find_map(|(_, format)| {
             let min_stride = (size.width * format.bits_per_pixel()).div_ceil(8);
-            let header =
-                Self { length, format, size, stride: if stride == 0 { min_stride } else { stride }, flags };
-            let stored = if flags & FLAG_COMPRESSED == 0 {
+            let stride = if given_stride == 0 { min_stride } else { given_stride };
+            let header = Self { length, format, size, stride, flags };
+            let stored_bytes = if flags & FLAG_COMPRESSED == 0 {
                 header.data_bytes()
             } else {
-                12 + (word(16)? | word(18)? << 16)
+                COMPRESSION_HEADER_BYTES + u32_at(length + 4)?
             };
-            // Version 9's converter may pad the end.
-            let padding = file_length.checked_sub((length + stored) as u64)?;
-            (header.stride >= min_stride && padding <= if length == 12 { 64 } else { 0 }).then_some(header)
+            let padding = file_length.checked_sub((length + stored_bytes) as u64)?;
+            (stride >= min_stride && padding <= max_padding).then_some(header)
         })
     }
 
+    /// The bytes of uncompressed data after the header, with the palette or the alpha plane.
     fn data_bytes(&self) -> usize {
         self.stride * self.size.height
             + match self.format {
@@ -124,6 +154,7 @@ impl LvglHeader {
     }
 }
 
+/// Whether a file that starts with `head` and has `length` bytes is an LVGL image.
 pub fn matches_header(head: &[u8], length: u64) -> bool {
     LvglHeader::read(head, length).is_some()
 }
@@ -133,12 +164,14 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     let header = LvglHeader::read(bytes, bytes.len() as u64).ok_or_else(damaged)?;
     let LvglHeader { format, size: Size { width, height }, stride, flags, .. } = header;
     limits::check_picture_size(Size::new(width.max(stride / 4), height))?;
-    let data: Cow<[u8]> = match flags & FLAG_COMPRESSED {
-        0 => bytes[header.length..].into(),
-        _ => decompress(&bytes[header.length..], &header)
+    let stored = &bytes[header.length..];
+    let data: Cow<[u8]> = if flags & FLAG_COMPRESSED == 0 {
+        stored.into()
+    } else {
+        decompress(stored, &header)
             .filter(|data| data.len() >= header.data_bytes())
             .ok_or_else(damaged)?
-            .into(),
+            .into()
     };
     let (palette, rows) = data.split_at(if let Indexed(bits) = format { 4 << bits } else { 0 });
     let colors = layout(match format {
@@ -149,6 +182,7 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     let picture = RgbaImage::from_fn(width as u32, height as u32, |x, y| {
         let (x, y) = (x as usize, y as usize);
         let row = &rows[y * stride..];
+        // Fields of less than a byte are packed from the highest bit down.
         let field =
             |bits: usize| usize::from(row[x * bits / 8] >> (8 - bits - x * bits % 8)) & ((1 << bits) - 1);
         let direct = || colors.read_rgba(&row[x * colors.bytes_per_pixel..]);
@@ -163,7 +197,7 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     });
     let omission_note = match format {
         AlphaOnly(_) => Some("it is only a mask, which the program would colour; it is shown in white"),
-        _ if header.length == 4 && colors.name.contains("565") => Some(
+        _ if header.length == VERSION_8_HEADER_BYTES && colors.name.contains("565") => Some(
             "LVGL 8 does not record whether the two bytes of a pixel are swapped; they are read as not swapped",
         ),
         _ => None,
@@ -172,25 +206,32 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     Ok((picture.into(), ImageMetadata { alpha, omission_note, ..ImageMetadata::default() }))
 }
 
-/// `packed` has the method and two lengths, each in four bytes, and then the data.
-fn decompress(packed: &[u8], header: &LvglHeader) -> Option<Vec<u8>> {
-    let (head, rest) = packed.split_first_chunk::<12>()?;
-    let mut rest = rest.get(..u32::from_le_bytes(*head[4..].first_chunk()?) as usize)?;
-    let (wanted, pixel) = (header.data_bytes(), header.format.bits_per_pixel().div_ceil(8));
+/// Decompresses the data after the file's header. Returns `None` if it is damaged or the method is unknown.
+fn decompress(stored: &[u8], header: &LvglHeader) -> Option<Vec<u8>> {
+    let (head, rest) = stored.split_first_chunk::<COMPRESSION_HEADER_BYTES>()?;
+    let compressed = rest.get(..u32::from_le_bytes(*head[4..].first_chunk()?) as usize)?;
     match head[0] & 15 {
-        1 => {
-            let mut data = Vec::new();
-            while data.len() < wanted {
-                match usize::from(*rest.split_off_first()?) {
-                    literal @ 0x80.. => {
-                        data.extend(rest.split_off(..(pixel * (literal - 0x80)).min(rest.len()))?)
-                    }
-                    repeats => data.extend(rest.split_off(..pixel)?.repeat(repeats)),
-                }
-            }
-            Some(data)
+        COMPRESSION_RLE => {
+            decode_runs(compressed, header.format.bits_per_pixel().div_ceil(8), header.data_bytes())
         }
-        2 => lz4_flex::block::decompress(rest, wanted + 64).ok(),
+        COMPRESSION_LZ4 => {
+            lz4_flex::block::decompress(compressed, header.data_bytes() + MAX_PADDING_BYTES).ok()
+        }
         _ => None,
     }
+}
+
+/// Decodes LVGL's run-length encoding. Each run starts with a count of pixels. If the count's top bit is set, that
+/// many pixels follow. If not, one pixel follows and is repeated.
+fn decode_runs(mut runs: &[u8], pixel_bytes: usize, wanted_bytes: usize) -> Option<Vec<u8>> {
+    let mut data = Vec::new();
+    while data.len() < wanted_bytes {
+        match usize::from(*runs.split_off_first()?) {
+            literal @ 0x80.. => {
+                data.extend(runs.split_off(..(pixel_bytes * (literal - 0x80)).min(runs.len()))?)
+            }
+            repeats => data.extend(runs.split_off(..pixel_bytes)?.repeat(repeats)),
+        }
+    }
+    Some(data)
 }

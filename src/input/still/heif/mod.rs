@@ -1,5 +1,5 @@
-//! HEIC and AVIF stills. ffmpeg decodes their coded pictures; tiles, transparency, colour and turns are put
-//! together here, since each release of ffmpeg applies a different share of them.
+//! Decodes HEIC and AVIF stills. ffmpeg only decodes the coded pictures. Tiles, transparency, colour and
+//! orientation are handled here, because each release of ffmpeg handles a different subset of them.
 
 mod items;
 
@@ -14,23 +14,26 @@ use crate::support::{TemporaryPath, limits};
 use image::metadata::Orientation;
 use image::{DynamicImage, imageops};
 use items::HeifItems;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const MAX_TILES: usize = 1024;
+/// The `auxC` types that mark an auxiliary picture as the alpha channel.
 const ALPHA_AUXILIARY_TYPES: [&[u8]; 2] =
     [b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1"];
-/// What starts each picture in a stream of AV1.
+/// The unit (OBU) that starts each picture in a raw AV1 stream.
 const TEMPORAL_DELIMITER: [u8; 2] = [0x12, 0];
 
-/// One that moves is a video like any other.
+/// Whether a file that starts with `head` is a HEIF still. An image sequence is not: it is played as a video.
 pub fn matches_header(head: &[u8]) -> bool {
     iso_bmff::has_brand(head, &[b"mif1", b"mif2", b"avif", b"heic", b"heix"])
         && !iso_bmff::has_brand(head, &[b"avis", b"msf1"])
 }
 
+/// Decodes the primary item, with its alpha channel if it has one.
 pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<(DynamicImage, ImageMetadata)> {
     let items = HeifItems::read(bytes).ok_or_else(|| damaged(name))?;
-    let (file, primary) = (HeifDecoder { bytes, items: &items, name, diagnostics }, items.primary);
+    let file = HeifDecoder { bytes, items: &items, name, diagnostics };
+    let primary = items.primary;
     let (mut picture, tags) = file.decode_item(primary)?;
     let mut metadata = ImageMetadata { tags, ..ImageMetadata::default() };
 
@@ -46,12 +49,15 @@ pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<(D
             alphas =
                 imageops::resize(&alphas, picture.width(), picture.height(), imageops::FilterType::Triangle);
         }
-        picture.pixels_mut().zip(alphas.pixels()).for_each(|(pixel, alpha)| pixel[3] = alpha[1]);
+        for (pixel, alpha) in picture.pixels_mut().zip(alphas.pixels()) {
+            pixel[3] = alpha[1];
+        }
         if items.references(b"prem").any(|(from, _)| from == primary) {
             metadata.alpha = AlphaMode::Matted(0);
         }
     }
 
+    // Some releases of ffmpeg apply the crop themselves, and it must not be applied twice.
     let is_uncropped = file
         .item_size(primary)
         .is_none_or(|size| size == Size::new(picture.width() as usize, picture.height() as usize));
@@ -59,7 +65,7 @@ pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<(D
         use Orientation::{FlipHorizontal, FlipVertical, NoTransforms, Rotate90, Rotate180, Rotate270};
         let value = usize::from(content.0.first().copied().unwrap_or(0));
         match kind {
-            // HEIF turns anticlockwise.
+            // HEIF rotates anticlockwise, but the `image` crate rotates clockwise.
             b"irot" => metadata.orientations.push([NoTransforms, Rotate270, Rotate180, Rotate90][value & 3]),
             b"imir" => metadata.orientations.push([FlipVertical, FlipHorizontal][value & 1]),
             b"clap" if is_uncropped => {
@@ -75,17 +81,30 @@ fn damaged(name: &Path) -> Error {
     Error::file(name, "this HEIF picture is damaged or cut short")
 }
 
-/// Four fractions: the size, and how far its centre is from the picture's.
+/// Applies a `clap` property. Its four fractions are the width, the height, and the offset of the centre in x and y.
 fn crop_to_clean_aperture(picture: &Rgba16Image, mut reader: BoxReader) -> Option<Rgba16Image> {
     let mut fraction = || Some(f64::from(reader.read_uint(4)? as i32) / reader.read_uint(4)? as f64);
-    let (size, shift) = ([fraction()?, fraction()?], [fraction()?, fraction()?]);
-    let whole = [picture.width(), picture.height()].map(f64::from);
-    let [left, top] = [0, 1].map(|i| ((whole[i] - size[i]) / 2.0 + shift[i]) as u32);
+    let width = fraction()?;
+    let height = fraction()?;
+    let left = (f64::from(picture.width()) - width) / 2.0 + fraction()?;
+    let top = (f64::from(picture.height()) - height) / 2.0 + fraction()?;
     let part =
-        imageops::crop_imm(picture, left, top, size[0].round() as u32, size[1].round() as u32).to_image();
+        imageops::crop_imm(picture, left as u32, top as u32, width.round() as u32, height.round() as u32)
+            .to_image();
     (!part.is_empty()).then_some(part)
 }
 
+/// A temporary file from which ffmpeg can decode the tiles of a HEIF picture.
+struct TileStreams {
+    /// Dropping this deletes the file.
+    _folder: TemporaryPath,
+    path: PathBuf,
+    probe: Probe,
+    /// The indexes of the file's streams that give the tiles, in order.
+    streams: Vec<usize>,
+}
+
+/// Decodes the picture items of one HEIF file, with the help of ffmpeg.
 struct HeifDecoder<'a> {
     bytes: &'a [u8],
     items: &'a HeifItems<'a>,
@@ -94,19 +113,20 @@ struct HeifDecoder<'a> {
 }
 
 impl HeifDecoder<'_> {
+    /// Returns the size that an item's `ispe` property declares.
     fn item_size(&self, item: usize) -> Option<Size> {
         let mut reader = self.items.property(item, b"ispe")?;
         reader.read_version_and_flags()?;
         Some(Size::new(reader.read_uint(4)?, reader.read_uint(4)?))
     }
 
-    /// The coded items that make a picture, row by row, and how many of them are in a row.
+    /// Returns the IDs of the coded items that make up a picture, row by row, and the number of columns.
     fn tiles(&self, item: usize) -> Option<(Vec<usize>, usize)> {
         let parts = || self.items.references(b"dimg").find(|(from, _)| *from == item).map(|(_, parts)| parts);
         match self.items.item_type(item)? {
             b"grid" => {
                 let [_, _, rows, columns] =
-                    self.items.data(item)?.first_chunk()?.map(|less| usize::from(less) + 1);
+                    self.items.data(item)?.first_chunk()?.map(|minus_one| usize::from(minus_one) + 1);
                 Some((parts().filter(|parts| parts.len() == rows * columns)?, columns))
             }
             b"iden" => Some((parts().filter(|parts| parts.len() == 1)?, 1)),
@@ -114,6 +134,7 @@ impl HeifDecoder<'_> {
         }
     }
 
+    /// Decodes a picture item and joins its tiles. Also returns the colour space of the values.
     fn decode_item(&self, item: usize) -> Result<(Rgba16Image, ColorTags)> {
         let (tiles, columns) = self.tiles(item).ok_or_else(|| damaged(self.name))?;
         let size = self.item_size(item).ok_or_else(|| damaged(self.name))?;
@@ -121,13 +142,14 @@ impl HeifDecoder<'_> {
         if tiles.len() > MAX_TILES {
             return Err(Error::file(self.name, format!("it is over the limit of {MAX_TILES} tiles")));
         }
-        let (_folder, path, mut probe, streams) = self.prepare_streams(&tiles)?;
+        let TileStreams { _folder, path, mut probe, streams } = self.prepare_streams(&tiles)?;
 
-        // The container's word on colour overrides the coded picture's, and a profile overrides code points.
+        // The container's colour boxes override the coded picture's tags, and an ICC profile overrides code points.
         let colors = || {
             let properties = [item, tiles[0]].into_iter().flat_map(|item| self.items.properties(item));
             properties.filter_map(|(kind, content)| (kind == b"colr").then_some(content))
         };
+        // An `nclx` box holds the primaries, the transfer function, the matrix, and a flag for full range.
         let coded = colors().find_map(|mut colr| {
             (colr.take(4)? == b"nclx").then_some([
                 colr.read_uint(2)?,
@@ -146,22 +168,20 @@ impl HeifDecoder<'_> {
         for index in 0..tiles.len() {
             let tile = pictures.next()?;
             if tiles.len() == 1 && (tile.width() < whole.width() || tile.height() < whole.height()) {
-                // This ffmpeg has cut it to its clean aperture already.
+                // This release of ffmpeg has already cropped the picture to its clean aperture.
                 whole = tile;
                 break;
             }
-            let [x, y] = [(index % columns, tile.width()), (index / columns, tile.height())];
-            imageops::replace(&mut whole, &tile, x.0 as i64 * i64::from(x.1), y.0 as i64 * i64::from(y.1));
+            let left = (index % columns) as i64 * i64::from(tile.width());
+            let top = (index / columns) as i64 * i64::from(tile.height());
+            imageops::replace(&mut whole, &tile, left, top);
         }
         pictures.finish(self.diagnostics);
         Ok((whole, tags))
     }
 
-    /// A file in which ffmpeg finds the tiles, and the streams of it that give them in order.
-    fn prepare_streams(
-        &self,
-        tiles: &[usize],
-    ) -> Result<(TemporaryPath, std::path::PathBuf, Probe, Vec<usize>)> {
+    /// Writes a temporary file from which ffmpeg can decode the tiles.
+    fn prepare_streams(&self, tiles: &[usize]) -> Result<TileStreams> {
         let name = self.name;
         match self.items.item_type(tiles[0]).unwrap_or_default() {
             // Before 7.0, ffmpeg finds only the first picture of an AVIF file.
@@ -179,7 +199,7 @@ impl HeifDecoder<'_> {
                 }
                 let (folder, path) = TemporaryPath::folder_with_file(&coded, "obu").in_file(name)?;
                 let probe = Probe::run(&path, name, &["-f", "obu"])?;
-                Ok((folder, path, probe, vec![0]))
+                Ok(TileStreams { _folder: folder, path, probe, streams: vec![0] })
             }
             b"hvc1" => {
                 let (folder, path) = TemporaryPath::folder_with_file(self.bytes, "heic").in_file(name)?;
@@ -187,7 +207,7 @@ impl HeifDecoder<'_> {
                 let (probe, streams) = found.ok_or_else(|| {
                     Error::file(name, "a HEIC picture, and there is no ffmpeg here that reads it; install ffmpeg 8 or later, or export it as PNG or JPEG")
                 })?;
-                Ok((folder, path, probe, streams))
+                Ok(TileStreams { _folder: folder, path, probe, streams })
             }
             other => Err(Error::file(
                 name,
