@@ -1,4 +1,4 @@
-//! Animated GIF, PNG and WebP, decoded a frame at a time.
+//! Plays animated GIF, PNG and WebP files. Frames are decoded one at a time, so a long animation needs little memory.
 
 use super::image_crate::{self, decode_error, decoder_limits, format_of};
 use super::metadata::ImageMetadata;
@@ -13,54 +13,64 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// An animated picture file in memory, with the timing of its frames.
 #[derive(Clone)]
 pub struct Animation {
     bytes: Arc<[u8]>,
     name: PathBuf,
-    /// When each frame ends, in seconds.
+    /// When each frame ends, in seconds from the start.
     end_times: Vec<f64>,
 }
 
-/// The frames of a file, unless its header says that it is a still.
-fn open_decoder(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<(Frames<'static>, ImageMetadata)>> {
-    let (reader, damaged) = (Cursor::new(Arc::clone(bytes)), |error| decode_error(name, error));
-    Ok(match format_of(bytes) {
+/// The frames of an animation that are still to be decoded, and the metadata that applies to all of them.
+struct FrameDecoder {
+    frames: Frames<'static>,
+    metadata: ImageMetadata,
+}
+
+/// Starts decoding at the first frame. Returns `None` if the format or the header says that the file is a still.
+fn open_decoder(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<FrameDecoder>> {
+    let reader = Cursor::new(Arc::clone(bytes));
+    let to_error = |error| decode_error(name, error);
+    match format_of(bytes) {
         Some(ImageFormat::Gif) => {
-            let mut decoder = GifDecoder::new(reader).map_err(damaged)?;
+            let mut decoder = GifDecoder::new(reader).map_err(to_error)?;
             let metadata = image_crate::read_metadata(bytes, &mut decoder, name)?;
-            decoder.set_limits(decoder_limits()).map_err(damaged)?;
-            Some((decoder.into_frames(), metadata))
+            decoder.set_limits(decoder_limits()).map_err(to_error)?;
+            Ok(Some(FrameDecoder { frames: decoder.into_frames(), metadata }))
         }
         Some(ImageFormat::Png) => {
-            let mut decoder = PngDecoder::with_limits(reader, decoder_limits()).map_err(damaged)?;
+            let mut decoder = PngDecoder::with_limits(reader, decoder_limits()).map_err(to_error)?;
             let metadata = image_crate::read_metadata(bytes, &mut decoder, name)?;
-            let moves = decoder.is_apng().map_err(damaged)?;
-            moves
-                .then(|| decoder.apng())
-                .transpose()
-                .map_err(damaged)?
-                .map(|decoder| (decoder.into_frames(), metadata))
+            if !decoder.is_apng().map_err(to_error)? {
+                return Ok(None);
+            }
+            Ok(Some(FrameDecoder { frames: decoder.apng().map_err(to_error)?.into_frames(), metadata }))
         }
         Some(ImageFormat::WebP) => {
-            let mut decoder = WebPDecoder::new(reader).map_err(damaged)?;
+            let mut decoder = WebPDecoder::new(reader).map_err(to_error)?;
             let metadata = image_crate::read_metadata(bytes, &mut decoder, name)?;
-            decoder.has_animation().then(|| (decoder.into_frames(), metadata))
+            if !decoder.has_animation() {
+                return Ok(None);
+            }
+            Ok(Some(FrameDecoder { frames: decoder.into_frames(), metadata }))
         }
-        _ => None,
-    })
+        _ => Ok(None),
+    }
 }
 
 impl Animation {
-    /// `None` for a picture with one frame.
+    /// Decodes every frame once to find its timing. Returns `None` if the file is a still picture.
     pub fn open(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<Self>> {
-        let Some((frames, _)) = open_decoder(bytes, name)? else { return Ok(None) };
+        let Some(FrameDecoder { frames, .. }) = open_decoder(bytes, name)? else { return Ok(None) };
         let shortest_ms = if format_of(bytes) == Some(ImageFormat::Gif) { 10.0 } else { 0.0 };
-        let (mut end_times, mut end) = (Vec::new(), 0.0);
+        let mut end_times = Vec::new();
+        let mut end = 0.0;
         for frame in frames {
             let (numerator, denominator) =
                 frame.map_err(|error| decode_error(name, error))?.delay().numer_denom_ms();
             let ms = f64::from(numerator) / f64::from(denominator);
-            // Browsers show a frame that asks for no time for a tenth of a second.
+            // As in browsers, a frame without a delay (or with 10 ms, in a GIF) lasts a tenth of a second.
             end += if ms > shortest_ms { ms / 1000.0 } else { 0.1 };
             end_times.push(end);
         }
@@ -72,12 +82,19 @@ impl Animation {
     }
 }
 
+/// Gives the frames of an animated picture, fitted to one panel.
 pub struct AnimationSource {
     animation: Animation,
     framing: Framing,
     diagnostics: Diagnostics,
-    /// The frames to come, and the index and picture of the last one taken.
-    position: Option<((Frames<'static>, ImageMetadata), usize, Frame)>,
+    position: Option<AnimationPosition>,
+}
+
+/// The frame of an animation that was decoded last, and the decoder that continues after it.
+struct AnimationPosition {
+    decoder: FrameDecoder,
+    index: usize,
+    frame: Frame,
 }
 
 impl AnimationSource {
@@ -98,18 +115,23 @@ impl FrameSource for AnimationSource {
         if wanted == end_times.len() {
             return Ok(None);
         }
-        let (decoder, skip) = match self.position.take() {
-            Some((decoder, index, frame)) if index == wanted => {
-                return Ok(Some(self.position.insert((decoder, index, frame)).2.clone()));
+        if let Some(position) = &self.position
+            && position.index == wanted
+        {
+            return Ok(Some(position.frame.clone()));
+        }
+        // A decoder only moves forward, so an earlier frame needs a new one.
+        let (decoder, frames_to_skip) = match self.position.take() {
+            Some(position) if position.index < wanted => {
+                (Some(position.decoder), wanted - position.index - 1)
             }
-            Some((decoder, index, _)) if index < wanted => (Some(decoder), wanted - index - 1),
             _ => (open_decoder(bytes, name)?, wanted),
         };
-        let Some((mut frames, metadata)) = decoder else { return Ok(None) };
-        let Some(decoded) = frames.nth(skip) else { return Ok(None) };
+        let Some(mut decoder) = decoder else { return Ok(None) };
+        let Some(decoded) = decoder.frames.nth(frames_to_skip) else { return Ok(None) };
         let picture = decoded.map_err(|error| decode_error(name, error))?.into_buffer();
-        let frame = self.framing.fit_image(metadata.apply(picture.into(), name, &self.diagnostics));
-        self.position = Some(((frames, metadata), wanted, frame.clone()));
+        let frame = self.framing.fit_image(decoder.metadata.apply(picture.into(), name, &self.diagnostics));
+        self.position = Some(AnimationPosition { decoder, index: wanted, frame: frame.clone() });
         Ok(Some(frame))
     }
 }

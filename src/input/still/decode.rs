@@ -1,4 +1,4 @@
-//! One way in for every still picture.
+//! Chooses the decoder for a still picture by its content. ffmpeg decodes the formats that no other decoder takes.
 
 use super::metadata::ImageMetadata;
 use super::{exr, heif, image_crate, lvgl, psd};
@@ -9,7 +9,7 @@ use crate::support::error::{InFile, Result};
 use image::{DynamicImage, RgbaImage};
 use std::path::Path;
 
-/// Whether a file that starts so, and is `length` bytes long, is known to be a picture without asking ffmpeg.
+/// Whether a file that starts with `head` and has `length` bytes is a picture that is recognized without ffmpeg.
 pub fn is_picture(head: &[u8], length: u64) -> bool {
     image_crate::format_of(head).is_some()
         || exr::matches_header(head)
@@ -18,16 +18,22 @@ pub fn is_picture(head: &[u8], length: u64) -> bool {
         || lvgl::matches_header(head, length)
 }
 
+/// Decodes a picture file into upright sRGB pixels with straight alpha. `name` is the file's name for messages.
 pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<RgbaImage> {
-    let (picture, presentation) = match () {
-        () if exr::matches_header(bytes) => exr::decode(bytes).in_file(name)?,
-        () if psd::matches_header(bytes) => psd::decode(bytes).in_file(name)?,
-        () if heif::matches_header(bytes) => heif::decode(bytes, name, diagnostics)?,
-        () if lvgl::matches_header(bytes, bytes.len() as u64) => lvgl::decode(bytes).in_file(name)?,
-        () => image_crate::decode(bytes, name)?
-            .map_or_else(|| decode_with_ffmpeg(bytes, name, diagnostics), Ok)?,
+    let (picture, metadata) = if exr::matches_header(bytes) {
+        exr::decode(bytes).in_file(name)?
+    } else if psd::matches_header(bytes) {
+        psd::decode(bytes).in_file(name)?
+    } else if heif::matches_header(bytes) {
+        heif::decode(bytes, name, diagnostics)?
+    } else if lvgl::matches_header(bytes, bytes.len() as u64) {
+        lvgl::decode(bytes).in_file(name)?
+    } else if let Some(decoded) = image_crate::decode(bytes, name)? {
+        decoded
+    } else {
+        decode_with_ffmpeg(bytes, name, diagnostics)?
     };
-    Ok(presentation.apply(picture, name, diagnostics))
+    Ok(metadata.apply(picture, name, diagnostics))
 }
 
 fn decode_with_ffmpeg(
@@ -35,31 +41,31 @@ fn decode_with_ffmpeg(
     name: &Path,
     diagnostics: &Diagnostics,
 ) -> Result<(DynamicImage, ImageMetadata)> {
-    // Some formats are known only by their ending, and no other part of a name must reach ffmpeg.
+    // ffmpeg recognizes some formats only by their extension. No other part of the user's file name is passed on.
     let extension = name.extension().and_then(|extension| extension.to_str());
     let extension = extension
         .filter(|extension| extension.len() < 8 && extension.chars().all(|c| c.is_ascii_alphanumeric()));
     let (_folder, path) =
         TemporaryPath::folder_with_file(bytes, extension.unwrap_or("picture")).in_file(name)?;
     let probe = Probe::run(&path, name, &[])?;
-    let mut presentation = ImageMetadata::read(bytes, None);
+    let mut metadata = ImageMetadata::read(bytes, None);
     let mut pictures = video::StillDecoder::start(
         &probe,
         &path,
         name,
         &[probe.stream.index],
-        presentation.orientations.is_empty(),
+        metadata.orientations.is_empty(),
     )?;
     let picture = pictures.next()?;
     let (has_more, has_profile) = pictures.finish(diagnostics);
-    if presentation.tags == Default::default() {
-        presentation.tags = probe.stream.tags();
+    if metadata.tags == Default::default() {
+        metadata.tags = probe.stream.tags();
         if has_profile {
             diagnostics.note_about(name, "its colour profile is not used: ffmpeg does not pass it on");
         }
     }
     if has_more {
-        presentation.omission_note.get_or_insert("it holds several pictures, and only the first is shown");
+        metadata.omission_note.get_or_insert("it holds several pictures, and only the first is shown");
     }
-    Ok((picture.into(), presentation))
+    Ok((picture.into(), metadata))
 }

@@ -1,4 +1,4 @@
-//! OpenEXR: linear light, premultiplied.
+//! Decodes OpenEXR, whose values are linear light with premultiplied alpha, into sRGB with straight alpha.
 
 use super::metadata::ImageMetadata;
 use crate::input::color_tags::SourceColorSpace;
@@ -9,14 +9,17 @@ use exr::prelude::{MetaData, ReadChannels, ReadLayers};
 use image::{DynamicImage, RgbaImage};
 use std::io::Cursor;
 
+/// Whether a file that starts with `head` is OpenEXR.
 pub fn matches_header(head: &[u8]) -> bool {
     head.starts_with(&[0x76, 0x2f, 0x31, 0x01])
 }
 
+/// Decodes the first layer. The picture has the size of the display window, and is transparent outside the data window.
 pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     let damaged = |error| format!("the picture is damaged, cut short or of an unknown kind: {error}");
     for header in MetaData::read_from_buffered(bytes, false).map_err(damaged)?.headers {
-        let (stored, shown) = (header.layer_size, header.shared_attributes.display_window.size);
+        let stored = header.layer_size;
+        let shown = header.shared_attributes.display_window.size;
         limits::check_picture_size(Size::new(shown.0, shown.1))?;
         limits::check_picture_size(Size::new(stored.0, stored.1))?;
         if stored.area() * header.channels.list.len() > 4 * limits::MAX_PICTURE_PIXELS {
@@ -26,7 +29,9 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
     let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels();
     let file =
         reader.first_valid_layer().all_attributes().from_buffered(Cursor::new(bytes)).map_err(damaged)?;
-    let (layer, window) = (&file.layer_data, file.attributes.display_window);
+    let layer = &file.layer_data;
+    let window = file.attributes.display_window;
+    // A channel is named either `R` or, in a named layer, something like `diffuse.R`.
     let channel = |wanted: &str| {
         let channels = || layer.channel_data.list.iter();
         let in_layer =
@@ -46,18 +51,19 @@ pub fn decode(bytes: &[u8]) -> Result<(DynamicImage, ImageMetadata), String> {
             [given.red, given.green, given.blue, given.white].map(|xy| [xy.0, xy.1].map(f64::from));
         Primaries { red, green, blue, white }
     });
-    // ACES has primaries that are no colours, so only the matrix can be judged.
+    // ACES has imaginary primaries, so the primaries are not checked, but only the matrix that they give.
     if !primaries.to_xyz().as_flattened().iter().all(|factor| factor.is_finite()) {
         return Err("its chromaticities span no colours".to_owned());
     }
     let nits = layer.attributes.white_luminance.filter(|nits| nits.is_normal() && *nits > 0.0);
-    let (encode, alphas, mut clipped) =
-        (SourceColorSpace::linear_to_srgb(primaries, nits), channel("A"), false);
-    let display_origin = [window.position.0, window.position.1];
-    let data_origin = [layer.attributes.layer_position.0, layer.attributes.layer_position.1];
+    let encode = SourceColorSpace::linear_to_srgb(primaries, nits);
+    let alphas = channel("A");
+    let mut clipped = false;
+    let data_origin = layer.attributes.layer_position;
     let picture = RgbaImage::from_fn(window.size.0 as u32, window.size.1 as u32, |x, y| {
-        let [x, y] = [(x, 0), (y, 1)]
-            .map(|(at, i)| i64::from(at) + i64::from(display_origin[i]) - i64::from(data_origin[i]));
+        // Convert from the display window's coordinates to the data window's.
+        let x = i64::from(x) + i64::from(window.position.x()) - i64::from(data_origin.x());
+        let y = i64::from(y) + i64::from(window.position.y()) - i64::from(data_origin.y());
         if !(0..layer.size.0 as i64).contains(&x) || !(0..layer.size.1 as i64).contains(&y) {
             return [0; 4].into();
         }

@@ -1,4 +1,4 @@
-//! The common formats, which need no ffmpeg.
+//! Decodes BMP, GIF, JPEG, PNG, TIFF and WebP with the `image` crate, so these formats need no ffmpeg.
 
 use super::jpeg;
 use super::metadata::ImageMetadata;
@@ -10,10 +10,10 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 use std::io::Cursor;
 use std::path::Path;
 
-/// Bytes that a decoder may take: the largest picture at 16 bits, and a little.
+/// The memory that a decoder may allocate: 8 bytes a pixel for the largest 16-bit RGBA picture, plus a margin.
 const MAX_DECODER_BYTES: u64 = 9 * limits::MAX_PICTURE_PIXELS as u64;
 
-/// The kind of picture that a file starts as, if it is one that is read here.
+/// Returns the format of a file that starts with `head`, if this module decodes it.
 pub fn format_of(head: &[u8]) -> Option<ImageFormat> {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
     image::guess_format(head).ok().filter(|format| [Bmp, Gif, Jpeg, Png, Tiff, WebP].contains(format))
@@ -29,14 +29,14 @@ pub fn decode_error(name: &Path, error: ImageError) -> Error {
     Error::file(name, format!("the picture is damaged, cut short or of an unknown kind: {error}"))
 }
 
-/// Also refuses a picture that is too large, before any of it is decoded.
+/// Reads the picture's metadata, and refuses a picture that is too large before any of it is decoded.
 pub fn read_metadata(bytes: &[u8], decoder: &mut impl ImageDecoder, name: &Path) -> Result<ImageMetadata> {
     let (width, height) = decoder.dimensions();
     limits::check_picture_size(Size::new(width as usize, height as usize)).in_file(name)?;
     Ok(ImageMetadata::read(bytes, Some(decoder)))
 }
 
-/// `None` for another format, or for a variant that only ffmpeg reads.
+/// Decodes a picture. Returns `None` for another format, or for a variant that only ffmpeg reads.
 pub fn decode(bytes: &[u8], name: &Path) -> Result<Option<(DynamicImage, ImageMetadata)>> {
     let Some(format) = format_of(bytes) else { return Ok(None) };
     if format == ImageFormat::Jpeg && jpeg::JpegStructure::scan(bytes).is_none() {
@@ -59,11 +59,15 @@ pub fn decode(bytes: &[u8], name: &Path) -> Result<Option<(DynamicImage, ImageMe
             format!("the picture is over the limit of {} MB", MAX_DECODER_BYTES / 1_000_000),
         ));
     }
-    if let (ColorTags::IccProfile(profile), ImageFormat::Jpeg) = (&metadata.tags, format)
+    if format == ImageFormat::Jpeg
+        && let ColorTags::IccProfile(profile) = &metadata.tags
         && let Some(converted) = jpeg::decode_cmyk(bytes, profile)
     {
         metadata.tags = ColorTags::Untagged;
         return Ok(Some((converted.into(), metadata)));
     }
-    DynamicImage::from_decoder(decoder).map_or_else(failed, |picture| Ok(Some((picture, metadata))))
+    match DynamicImage::from_decoder(decoder) {
+        Ok(picture) => Ok(Some((picture, metadata))),
+        Err(error) => failed(error),
+    }
 }

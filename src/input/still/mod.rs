@@ -1,4 +1,4 @@
-//! Pictures, read as they are meant to be seen: upright, and in sRGB.
+//! Decodes still and animated pictures. The result is upright and in sRGB, whatever the file stores.
 
 mod animation;
 mod decode;
