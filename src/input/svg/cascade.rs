@@ -1,4 +1,5 @@
-//! Settles which value each property of an element has.
+//! The CSS cascade: finds the value of each property of an element, from its attributes, the style sheets and
+//! its `style`.
 
 use super::css_syntax::{self, CssDeclaration};
 use super::css_values::CssScope;
@@ -7,7 +8,7 @@ use super::style_sheet::SelectorList;
 use resvg::usvg::roxmltree::Node;
 use std::collections::BTreeMap;
 
-/// The properties that resvg draws. Each can be an attribute too.
+/// The properties that resvg supports, separated by spaces. Each can also be written as an attribute.
 const SUPPORTED_PROPERTIES: &str = "alignment-baseline background-color baseline-shift clip-path clip-rule color \
     color-interpolation color-interpolation-filters direction display dominant-baseline fill fill-opacity fill-rule filter flood-color \
     flood-opacity font-family font-kerning font-optical-sizing font-size font-stretch font-style font-variant \
@@ -16,8 +17,9 @@ const SUPPORTED_PROPERTIES: &str = "alignment-baseline background-color baseline
     stroke stroke-dasharray stroke-dashoffset stroke-linecap stroke-linejoin stroke-miterlimit stroke-opacity \
     stroke-width text-anchor text-decoration text-rendering transform transform-origin unicode-bidi vector-effect \
     visibility word-spacing writing-mode";
-/// Attributes of shapes that SVG 2 lets a style set.
+/// The attributes of shapes that SVG 2 also allows in a style.
 const GEOMETRY_PROPERTIES: [&str; 9] = ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"];
+/// The elements that have geometry properties.
 const SHAPES: [&str; 4] = ["rect", "circle", "ellipse", "image"];
 
 pub fn is_supported_property(property: &str) -> bool {
@@ -26,13 +28,16 @@ pub fn is_supported_property(property: &str) -> bool {
     NAMES.contains(&property)
 }
 
+/// Whether a CSS declaration sets the position or size of a shape, and so can become an attribute.
 pub fn is_geometry(element: &str, property: &str, value: &str) -> bool {
     SHAPES.contains(&element)
         && GEOMETRY_PROPERTIES.contains(&property)
         && value.parse::<svgtypes::Length>().is_ok()
 }
 
-/// The element's own properties. `scope` is its parent's, and becomes its own.
+/// Returns the properties that are set on the element itself, in resvg's syntax.
+///
+/// `scope` comes in as the parent's scope, and is updated with the element's own variables and colour scheme.
 pub fn resolve_properties(
     node: Node,
     selectors: &SelectorList,
@@ -41,11 +46,11 @@ pub fn resolve_properties(
 ) -> BTreeMap<String, String> {
     let declarations = declarations(node, selectors);
     let (variables, others): (Vec<_>, Vec<_>) =
-        declarations.iter().partition(|one| one.name.starts_with("--"));
+        declarations.iter().partition(|item| item.name.starts_with("--"));
     if !variables.is_empty() {
-        scope.define(variables.iter().map(|one| (one.name.as_str(), one.value.as_str())).collect());
+        scope.define(variables.iter().map(|item| (item.name.as_str(), item.value.as_str())).collect());
     }
-    if let Some(scheme) = others.iter().rfind(|one| one.name == "color-scheme") {
+    if let Some(scheme) = others.iter().rfind(|item| item.name == "color-scheme") {
         scope.is_dark = scheme.value.contains("dark") && !scheme.value.contains("light");
     }
     let mut properties = BTreeMap::new();
@@ -60,36 +65,41 @@ pub fn resolve_properties(
         };
         for (name, value) in expand_shorthand(name, &substituted) {
             match (name, value) {
-                ("fill" | "color", "initial") => properties.insert(name.to_owned(), "black".to_owned()),
-                ("stroke", "initial") => properties.insert(name.to_owned(), "none".to_owned()),
-                (_, "initial" | "unset" | "revert") | ("color", "currentColor") => properties.remove(name),
-                (_, "") => None,
-                // As in a browser, a value that cannot be read leaves the one before it in force.
-                _ => match scope.to_resvg_syntax(name, value) {
-                    Some(value) => properties.insert(name.to_owned(), value),
-                    None if !is_supported_property(name) => None,
-                    None => {
+                ("fill" | "color", "initial") => {
+                    properties.insert(name.to_owned(), "black".to_owned());
+                }
+                ("stroke", "initial") => {
+                    properties.insert(name.to_owned(), "none".to_owned());
+                }
+                (_, "initial" | "unset" | "revert") | ("color", "currentColor") => {
+                    properties.remove(name);
+                }
+                (_, "") => {}
+                _ => {
+                    // As in a browser, a value that cannot be parsed leaves the previous value in force.
+                    if let Some(value) = scope.to_resvg_syntax(name, value) {
+                        properties.insert(name.to_owned(), value);
+                    } else if is_supported_property(name) {
                         diagnostics.note(format!(
                             "`{name}: {}` is ignored: the colour cannot be read",
                             excerpt(value)
                         ));
-                        None
                     }
-                },
-            };
+                }
+            }
         }
     }
     properties
 }
 
-/// From the weakest to the strongest.
+/// Returns all the declarations that apply to an element, from the lowest priority to the highest.
 fn declarations(node: Node, selectors: &SelectorList) -> Vec<CssDeclaration> {
     let attributes =
-        node.attributes().filter(|one| one.namespace().is_none() && is_supported_property(one.name()));
+        node.attributes().filter(|item| item.namespace().is_none() && is_supported_property(item.name()));
     let mut all: Vec<_> = attributes
-        .map(|one| CssDeclaration {
-            name: one.name().to_owned(),
-            value: one.value().to_owned(),
+        .map(|item| CssDeclaration {
+            name: item.name().to_owned(),
+            value: item.value().to_owned(),
             important: false,
         })
         .collect();
@@ -97,10 +107,11 @@ fn declarations(node: Node, selectors: &SelectorList) -> Vec<CssDeclaration> {
     all.extend(css_syntax::declarations(&css_syntax::without_comments(
         node.attribute("style").unwrap_or_default(),
     )));
-    all.sort_by_key(|one| one.important);
+    all.sort_by_key(|item| item.important);
     all
 }
 
+/// Expands a shorthand property such as `font` into its separate properties. Any other is returned as it is.
 fn expand_shorthand<'a>(name: &'a str, value: &'a str) -> Vec<(&'a str, &'a str)> {
     match name {
         "marker" => ["marker-start", "marker-mid", "marker-end"].map(|name| (name, value)).into(),

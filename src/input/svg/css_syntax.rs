@@ -1,15 +1,20 @@
-//! The syntax of CSS, without its meaning.
+//! Splits CSS text into rules, declarations and function calls. It does not interpret them.
 
+/// One `name: value` pair of CSS.
 #[derive(Clone)]
 pub struct CssDeclaration {
+    /// The property's name in lower case. The name of a variable (`--name`) keeps its case.
     pub name: String,
     pub value: String,
+    /// Whether the value was followed by `!important`.
     pub important: bool,
 }
 
-/// Each byte's place, its value and how many brackets are open around it. Strings and escapes are passed over.
+/// Returns the offset, the value and the bracket depth of each byte that is neither in a string nor escaped.
 fn unquoted_bytes(text: &str) -> impl Iterator<Item = (usize, u8, usize)> {
-    let (mut depth, mut quote, mut escaped) = (0usize, None, false);
+    let mut depth = 0usize;
+    let mut quote = None;
+    let mut escaped = false;
     text.bytes().enumerate().filter_map(move |(at, byte)| {
         match byte {
             _ if escaped => escaped = false,
@@ -31,15 +36,17 @@ fn unquoted_bytes(text: &str) -> impl Iterator<Item = (usize, u8, usize)> {
     })
 }
 
-/// The first of `wanted` that is in no bracket and no string.
+/// Returns the offset of the first of the `wanted` bytes that is outside all brackets and strings.
 fn find_top_level(text: &str, wanted: &[u8]) -> Option<usize> {
     unquoted_bytes(text).find(|(_, byte, depth)| *depth == 0 && wanted.contains(byte)).map(|(at, ..)| at)
 }
 
+/// Splits at the first `separator` that is outside all brackets and strings, and trims both parts.
 pub fn split_once(text: &str, separator: u8) -> Option<(&str, &str)> {
     find_top_level(text, &[separator]).map(|at| (text[..at].trim(), text[at + 1..].trim()))
 }
 
+/// Splits at every `separator` that is outside all brackets and strings. Parts are trimmed, and empty ones dropped.
 pub fn split(mut text: &str, separator: u8) -> Vec<&str> {
     let mut parts = Vec::new();
     while let Some((part, rest)) = split_once(text, separator) {
@@ -51,6 +58,7 @@ pub fn split(mut text: &str, separator: u8) -> Vec<&str> {
     parts
 }
 
+/// Replaces each comment with a space.
 pub fn without_comments(mut text: &str) -> String {
     let mut kept = String::new();
     while let Some((at, ..)) =
@@ -67,6 +75,7 @@ pub fn unquote(text: &str) -> &str {
     ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(text)
 }
 
+/// Parses the inside of a `{ }` block, or a `style` attribute.
 pub fn declarations(block: &str) -> Vec<CssDeclaration> {
     let declaration = |text: &str| {
         let (name, value) = split_once(text, b':')?;
@@ -80,7 +89,7 @@ pub fn declarations(block: &str) -> Vec<CssDeclaration> {
     split(block, b';').into_iter().filter_map(declaration).collect()
 }
 
-/// Each rule's head and its block. One that ends in a semicolon has an empty block.
+/// Returns the prelude (the text before `{`) and the block of each rule. A rule that ends in `;` has an empty block.
 pub fn rules(mut sheet: &str) -> Vec<(&str, &str)> {
     let mut rules = Vec::new();
     while let Some(start) = find_top_level(sheet, b"{;") {
@@ -96,7 +105,7 @@ pub fn has_block(text: &str) -> bool {
     find_top_level(text, b"{").is_some()
 }
 
-/// A function in a value, and the text on either side.
+/// A function call in a CSS value, such as `var(--a, red)`, with the text before and after it.
 pub struct CssFunctionCall<'a> {
     pub before: &'a str,
     pub name: String,
@@ -104,6 +113,7 @@ pub struct CssFunctionCall<'a> {
     pub after: &'a str,
 }
 
+/// Finds the first function call in a value. Its name is returned in lower case.
 pub fn first_call(value: &str) -> Option<CssFunctionCall<'_>> {
     let (head, rest) = value.split_at(find_top_level(value, b"(")?);
     let before = head.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '-');
@@ -116,7 +126,7 @@ pub fn first_call(value: &str) -> Option<CssFunctionCall<'_>> {
     })
 }
 
-/// What a value such as `url("a.png")` points to.
+/// Returns the link in a value such as `url("a.png")`.
 pub fn url(value: &str) -> Option<&str> {
     first_call(value).filter(|call| call.name == "url").map(|call| unquote(call.arguments))
 }

@@ -1,4 +1,4 @@
-//! Font faces: those that a drawing brings, those that are installed, and two that are built in.
+//! The font faces that an SVG can use: its own `@font-face` rules, the system's fonts, and the two embedded fonts.
 
 use super::css_syntax::{self, CssDeclaration};
 use super::link;
@@ -11,18 +11,21 @@ use std::sync::{LazyLock, OnceLock};
 
 const NORMAL_WIDTH: u16 = 5;
 
+/// The embedded fonts and the system's fonts. They are listed on first use.
 pub static FONT_DATABASE: LazyLock<fontdb::Database> = LazyLock::new(|| {
     let mut fonts = text_rendering::embedded_fonts();
     fonts.load_system_fonts();
     fonts
 });
 
-/// The built-in sans and mono come first.
+/// Every face of the font database. The embedded sans-serif and monospace fonts come first.
 pub static INSTALLED_FACES: LazyLock<Vec<FontFace>> =
     LazyLock::new(|| FONT_DATABASE.faces().map(FontFace::installed).collect());
 
+/// The weight, slant and width that a piece of text asks of its font.
 #[derive(Clone, Copy)]
 pub struct FaceStyle {
+    /// The CSS weight: 400 is regular, and 700 is bold.
     pub weight: u16,
     pub is_slanted: bool,
     /// From 1, the narrowest, to 9.
@@ -33,14 +36,27 @@ impl FaceStyle {
     pub const BOLD: Self = Self { weight: 700, is_slanted: false, width: NORMAL_WIDTH };
 }
 
+/// How far a font face is from a requested style. The fields are compared in order, as in CSS font matching.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct StyleDistance {
+    width: u16,
+    has_wrong_slant: bool,
+    /// Bold text prefers a heavier face, and other text prefers a face that is not bold.
+    is_weight_on_wrong_side: bool,
+    weight: u16,
+}
+
+/// Where the data of a font face comes from.
 enum FaceOrigin {
+    /// A face in the font database.
     Installed(fontdb::ID),
-    /// The `src` of an `@font-face`, and the folder that its links start from.
+    /// The `src` of an `@font-face` rule, and the folder that its relative links start from.
     Declared(String, PathBuf),
 }
 
+/// One face of a font family, such as its bold italic. The font data is loaded on first use.
 pub struct FontFace {
-    /// Its family's names, and then its own, which Illustrator asks for.
+    /// The family's names, and then the face's PostScript name, which Illustrator uses.
     names: Vec<String>,
     weights: RangeInclusive<u16>,
     is_slanted: bool,
@@ -67,9 +83,13 @@ impl FontFace {
         }
     }
 
-    /// The rule names and describes the face, whatever the font says of itself.
+    /// Makes a face from an `@font-face` rule. The rule's name, weight and style override those in the font file.
     pub fn declared(rule: &[CssDeclaration], folder: &Path) -> Option<Self> {
-        let value = |name: &str| rule.iter().rfind(|one| one.name == name).map(|one| one.value.as_str());
+        let value = |name: &str| {
+            rule.iter()
+                .rfind(|declaration| declaration.name == name)
+                .map(|declaration| declaration.value.as_str())
+        };
         let weight = |word: &str| if word == "bold" { 700 } else { word.parse().unwrap_or(400) };
         let weights: Vec<u16> =
             value("font-weight").unwrap_or("normal").split_whitespace().map(weight).collect();
@@ -91,16 +111,16 @@ impl FontFace {
         self.names.iter().any(|own| own.eq_ignore_ascii_case(name))
     }
 
-    /// Sorts as CSS chooses: by width, by slant, and then by weight, bolder for bold and lighter for the rest.
-    pub fn distance(&self, style: FaceStyle) -> (u16, bool, bool, u16) {
+    /// Returns how badly the face matches `style`. The face with the smallest result is the one that CSS chooses.
+    pub fn distance(&self, style: FaceStyle) -> StyleDistance {
         let weight = style.weight.clamp(*self.weights.start(), *self.weights.end());
-        let is_wrong_way = if style.weight > 500 { weight < style.weight } else { weight > 500 };
-        (
-            self.width.abs_diff(style.width),
-            self.is_slanted != style.is_slanted,
-            is_wrong_way,
-            weight.abs_diff(style.weight),
-        )
+        let is_weight_on_wrong_side = if style.weight > 500 { weight < style.weight } else { weight > 500 };
+        StyleDistance {
+            width: self.width.abs_diff(style.width),
+            has_wrong_slant: self.is_slanted != style.is_slanted,
+            is_weight_on_wrong_side,
+            weight: weight.abs_diff(style.weight),
+        }
     }
 
     pub fn can_be_bold(&self) -> bool {
@@ -111,6 +131,7 @@ impl FontFace {
         self.is_slanted || self.has_axis(b"ital") || self.has_axis(b"slnt")
     }
 
+    /// Whether this is a variable font with the given axis, such as `wght`.
     fn has_axis(&self, tag: &[u8; 4]) -> bool {
         let font =
             self.data().ok().and_then(|data| skrifa::FontRef::from_index(data.as_bytes(), data.index).ok());
@@ -120,12 +141,13 @@ impl FontFace {
     pub fn has_glyph(&self, character: char) -> bool {
         let has = |bytes: &[u8], index| text_rendering::has_glyph(bytes, index, character);
         match self.origin {
-            // Every installed face may be asked, so none is kept for it.
+            // A search for a fallback may ask every installed face, so the data is not kept in memory.
             FaceOrigin::Installed(id) => FONT_DATABASE.with_face_data(id, has) == Some(true),
             FaceOrigin::Declared(..) => self.data().is_ok_and(|data| has(data.as_bytes(), data.index)),
         }
     }
 
+    /// Returns the font data, or the reason why it cannot be loaded. The first source that loads is used.
     pub fn data(&self) -> Result<&FontData, &String> {
         let load = || match &self.origin {
             FaceOrigin::Installed(id) => FONT_DATABASE
@@ -143,7 +165,7 @@ impl FontFace {
     }
 }
 
-/// One entry of a `src`.
+/// Loads one entry of a `src` list: either `local(name)`, or a `url()` of a TTF, OTF, WOFF or WOFF2 file.
 fn load_source(source: &str, folder: &Path) -> Result<FontData, String> {
     let call = css_syntax::first_call(source).ok_or("its source cannot be read")?;
     let target = css_syntax::unquote(call.arguments);

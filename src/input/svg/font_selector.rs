@@ -1,4 +1,4 @@
-//! Chooses a face for each piece of text, and says when it is not the one that was asked for.
+//! Chooses a font face for each piece of text in an SVG, and adds a note when it is not the requested one.
 
 use super::css_syntax;
 use super::diagnostics::{SvgDiagnostics, excerpt};
@@ -9,15 +9,17 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Mutex;
 
+/// A generic CSS font family (sans-serif, serif or monospace), and the real fonts that can serve as it.
 struct GenericFamily {
-    /// CSS's words for it.
+    /// The CSS keywords that ask for this generic family.
     keywords: &'static [&'static str],
-    /// An absent family with one of these in its name is of this kind.
+    /// A missing font with one of these words in its name is replaced by this generic family.
     name_hints: &'static [&'static str],
-    /// Best first. Those at the start share the widths of what browsers take.
+    /// Real families, best first. The first ones have the same glyph widths as the default of most browsers.
     families: &'static [&'static str],
+    /// The key for the system's own choice, which is tried after `families`.
     configured: fontdb::Family<'static>,
-    /// Its place among the installed faces.
+    /// The last resort: the index of an embedded font among the installed faces.
     embedded_index: usize,
 }
 
@@ -53,23 +55,26 @@ const SERIF: GenericFamily = GenericFamily {
 };
 const GENERIC_FAMILIES: [&GenericFamily; 3] = [&MONOSPACE, &SANS, &SERIF];
 
-/// A face's key is its place among the declared faces, followed by the installed ones.
+/// Answers resvg's requests for fonts, for one SVG.
+///
+/// A face is identified by a key: its index in the list of the declared faces followed by the installed ones.
 pub struct FontSelector {
+    /// The faces from the SVG's `@font-face` rules.
     declared: Vec<FontFace>,
     diagnostics: SvgDiagnostics,
-    /// Pairs of a face and a family that has filled its gaps.
+    /// The fallbacks that already have a note: the key of a face, and the family that supplied a missing glyph.
     reported_fallbacks: Mutex<HashSet<(usize, String)>>,
 }
 
 impl FontSelector {
     pub fn new(sheet: &StyleSheet, folder: &Path, diagnostics: &SvgDiagnostics) -> Self {
-        // Of two equal rules, the later one counts.
+        // If two rules match equally well, the later one wins.
         let declared =
             sheet.font_faces.iter().rev().filter_map(|rule| FontFace::declared(rule, folder)).collect();
         Self { declared, diagnostics: diagnostics.clone(), reported_fallbacks: Mutex::default() }
     }
 
-    /// `families` is the value of a `font-family`.
+    /// Whether the font that is chosen for a `font-family` value has no bold face.
     pub fn lacks_bold(&self, families: &str) -> bool {
         let families: Vec<_> =
             css_syntax::split(families, b',').into_iter().map(css_syntax::unquote).collect();
@@ -84,21 +89,24 @@ impl FontSelector {
         self.declared.len()..self.declared.len() + INSTALLED_FACES.len()
     }
 
+    /// Sorts faces by how well they match `style`, best first.
     fn nearest_first(&self, keys: impl Iterator<Item = usize>, style: FaceStyle) -> Vec<usize> {
         let mut keys: Vec<_> = keys.collect();
         keys.sort_by_key(|&key| self.face(key).distance(style));
         keys
     }
 
-    /// The faces of a family, nearest first. The system's are not listed unless the drawing brings none.
+    /// Returns the usable faces of a family, best match first. Declared faces hide installed ones of the same name.
     fn family_faces(&self, name: &str, style: FaceStyle) -> Vec<usize> {
         let is_usable = |&key: &usize| self.face(key).has_name(name) && self.face(key).data().is_ok();
         let declared = self.nearest_first((0..self.declared.len()).filter(is_usable), style);
+        if !declared.is_empty() {
+            return declared;
+        }
         match GENERIC_FAMILIES
             .iter()
             .find(|generic| generic.keywords.contains(&name.to_ascii_lowercase().as_str()))
         {
-            _ if !declared.is_empty() => declared,
             Some(generic) => self.generic_family_faces(generic, style),
             None => self.installed_family_faces(name, style),
         }
@@ -108,7 +116,7 @@ impl FontSelector {
         self.nearest_first(self.installed_keys().filter(|&key| self.face(key).has_name(name)), style)
     }
 
-    /// Never empty.
+    /// Returns the faces of the best available font for a generic family, best match first. There is at least one.
     fn generic_family_faces(&self, generic: &GenericFamily, style: FaceStyle) -> Vec<usize> {
         let names = generic.families.iter().copied().chain([FONT_DATABASE.family_name(&generic.configured)]);
         let found =
@@ -116,21 +124,24 @@ impl FontSelector {
         found.unwrap_or(vec![self.declared.len() + generic.embedded_index])
     }
 
-    /// Gives a face, and how many of `families` were absent before it.
+    /// Returns the key of the face to use, and how many of `families` were missing before its family.
     fn choose_face(&self, families: &[&str], style: FaceStyle) -> (usize, usize) {
-        let first = |(absent, name): (usize, &&str)| Some((*self.family_faces(name, style).first()?, absent));
-        families.iter().enumerate().find_map(first).unwrap_or_else(|| {
-            let wanted = families.first().copied().unwrap_or_default().to_ascii_lowercase();
-            let kind = GENERIC_FAMILIES
-                .into_iter()
-                .find(|kind| kind.name_hints.iter().any(|hint| wanted.contains(hint)));
-            // A name such as `Inter-Bold` is all that Illustrator says of the weight.
-            let style = if wanted.contains("bold") { FaceStyle { weight: 700, ..style } } else { style };
-            (self.generic_family_faces(kind.unwrap_or(&SANS), style)[0], families.len())
-        })
+        for (missing, name) in families.iter().enumerate() {
+            if let Some(&key) = self.family_faces(name, style).first() {
+                return (key, missing);
+            }
+        }
+        let wanted = families.first().copied().unwrap_or_default().to_ascii_lowercase();
+        let kind = GENERIC_FAMILIES
+            .into_iter()
+            .find(|kind| kind.name_hints.iter().any(|hint| wanted.contains(hint)));
+        // Illustrator gives the weight only in the name, as in `Inter-Bold`.
+        let style = if wanted.contains("bold") { FaceStyle { weight: 700, ..style } } else { style };
+        (self.generic_family_faces(kind.unwrap_or(&SANS), style)[0], families.len())
     }
 }
 
+/// Extracts the family names and the style from one of resvg's font requests.
 fn requested_families_and_style(font: &Font) -> (Vec<String>, FaceStyle) {
     let families =
         font.families().iter().map(|family| css_syntax::unquote(&family.to_string()).to_owned()).collect();
@@ -142,7 +153,8 @@ impl FontResolver for FontSelector {
     fn select_font(&self, font: &Font) -> Option<FontKey> {
         let (families, style) = requested_families_and_style(font);
         let (key, absent) = self.choose_face(&families.iter().map(String::as_str).collect::<Vec<_>>(), style);
-        let (face, used) = (self.face(key), excerpt(self.face(key).family()));
+        let face = self.face(key);
+        let used = excerpt(face.family());
         for name in &families[..absent] {
             let failure =
                 self.declared.iter().find(|face| face.has_name(name)).and_then(|face| face.data().err());
@@ -177,15 +189,18 @@ impl FontResolver for FontSelector {
             .chain(others)
             .find(|&key| !used.contains(&FontKey(key as u64)) && self.face(key).has_glyph(character))?;
         let first = used.first()?.0 as usize;
-        let (wanted, found) = (self.face(first).family(), self.face(key).family());
-        // resvg moves the whole run to the new face if it can, so this is more than one glyph.
+        let wanted = self.face(first).family();
+        let found = self.face(key).family();
+        // resvg draws the whole run of text in the fallback face if it can, so more than one glyph changes.
         if wanted != found
             && self
                 .reported_fallbacks
                 .lock()
                 .is_ok_and(|mut reported| reported.insert((first, found.to_owned())))
         {
-            let (wanted, found, code) = (excerpt(wanted), excerpt(found), character as u32);
+            let wanted = excerpt(wanted);
+            let found = excerpt(found);
+            let code = character as u32;
             self.diagnostics.note(format!(
                 "the font {wanted} has no {character} (U+{code:04X}); text with it is drawn in {found}"
             ));

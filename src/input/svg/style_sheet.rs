@@ -1,13 +1,15 @@
-//! A drawing's style sheets, as a still screen in a light theme takes them.
+//! Collects the CSS rules of an SVG's `<style>` elements, and matches their selectors to elements.
+//!
+//! Media queries are answered for a screen in a light theme, with no pointer over it.
 
 use super::css_syntax::{self, CssDeclaration};
 use super::diagnostics::{SvgDiagnostics, excerpt};
 use resvg::usvg::roxmltree::{Document, Node};
 use simplecss::{AttributeOperator, PseudoClass, Selector};
 
-/// The selector library has no `:root`. An attribute that only the root has weighs the same.
+/// The selector library has no `:root`, so it is replaced by this made-up attribute, which has the same specificity.
 const ROOT_ATTRIBUTE: &str = "is-the-root";
-/// Conditions of `@media`, without spaces, and whether they hold.
+/// The known conditions of `@media`, without spaces, and whether each is true.
 const MEDIA_CONDITIONS: [(&str, bool); 9] = [
     ("all", true),
     ("screen", true),
@@ -19,17 +21,20 @@ const MEDIA_CONDITIONS: [(&str, bool); 9] = [
     ("(prefers-reduced-motion:no-preference)", true),
     ("(forced-colors:active)", false),
 ];
-/// States that nothing in a picture is in.
+/// Selectors with these never match in a still picture, so they are skipped without a note.
 const INTERACTION_STATES: [&str; 5] = [":hover", ":focus", ":active", ":target", "::selection"];
 
+/// The CSS rules of all the `<style>` elements in one SVG.
 #[derive(Default)]
 pub struct StyleSheet {
-    /// Lists of selectors, and what they declare.
+    /// Each rule's comma-separated selectors, and its declarations.
     rules: Vec<(String, Vec<CssDeclaration>)>,
+    /// The declarations of each `@font-face` rule.
     pub font_faces: Vec<Vec<CssDeclaration>>,
 }
 
 impl StyleSheet {
+    /// Reads every `<style>` element. External style sheets are not loaded, and get a note.
     pub fn from_document(document: &Document, diagnostics: &SvgDiagnostics) -> Self {
         let mut sheet = Self::default();
         for node in document.descendants() {
@@ -54,6 +59,7 @@ impl StyleSheet {
         sheet
     }
 
+    /// Adds the rules in CSS text that has no comments. It recurses into the at-rules that apply.
     fn add_rules(&mut self, text: &str, diagnostics: &SvgDiagnostics) {
         for (prelude, block) in css_syntax::rules(text) {
             let Some(rule) = prelude.strip_prefix('@') else {
@@ -85,12 +91,15 @@ impl StyleSheet {
         }
     }
 
+    /// Parses the selectors of all rules. A selector that is not supported gets a note.
     pub fn selectors(&self, diagnostics: &SvgDiagnostics) -> SelectorList<'_> {
         let mut found = Vec::new();
         for (list, declarations) in &self.rules {
             for text in css_syntax::split(list, b',') {
-                // The library keeps what comes before a combinator that it does not know.
-                match Selector::parse(text).filter(|_| css_syntax::split_once(text, b'~').is_none()) {
+                // The library does not know the `~` combinator, and would silently use only the part before it.
+                let has_sibling_combinator = css_syntax::split_once(text, b'~').is_some();
+                let selector = if has_sibling_combinator { None } else { Selector::parse(text) };
+                match selector {
                     Some(selector) => found.push((selector, &declarations[..])),
                     None if INTERACTION_STATES.iter().any(|state| text.contains(state)) => {}
                     None => diagnostics.note(format!("the styles for `{}` are not applied", excerpt(text))),
@@ -102,6 +111,7 @@ impl StyleSheet {
     }
 }
 
+/// Whether any of the comma-separated media queries is true. An unknown condition is false, and gets a note.
 fn media_query_matches(queries: &str, diagnostics: &SvgDiagnostics) -> bool {
     let condition_holds = |condition: &str| {
         let known =
@@ -115,16 +125,18 @@ fn media_query_matches(queries: &str, diagnostics: &SvgDiagnostics) -> bool {
     lower.trim().is_empty() || lower.split(',').any(|query| query.split(" and ").all(condition_holds))
 }
 
-/// From the weakest to the strongest.
+/// The selectors of a style sheet with their declarations, from the lowest specificity to the highest.
 pub struct SelectorList<'a>(Vec<(Selector<'a>, &'a [CssDeclaration])>);
 
 impl SelectorList<'_> {
+    /// Returns the declarations of every rule that matches the element, from the lowest priority to the highest.
     pub fn declarations_for(&self, node: Node) -> Vec<CssDeclaration> {
         let matching = self.0.iter().filter(|(selector, _)| selector.matches(&SelectorElement(node)));
         matching.flat_map(|(_, declarations)| declarations.iter().cloned()).collect()
     }
 }
 
+/// Adapts an XML element to the interface through which the `simplecss` crate matches selectors.
 struct SelectorElement<'a, 'input>(Node<'a, 'input>);
 
 impl simplecss::Element for SelectorElement<'_, '_> {
