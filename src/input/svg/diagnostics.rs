@@ -1,9 +1,10 @@
-//! Notes about one drawing.
+//! Notes for the user about one SVG, such as a feature that is not drawn.
 
 use crate::support::diagnostics::Diagnostics;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+/// Reports notes about one SVG, each with the name of the file in front.
 #[derive(Clone)]
 pub struct SvgDiagnostics {
     pub name: PathBuf,
@@ -19,13 +20,13 @@ impl SvgDiagnostics {
         self.sink.note(format!("{}: {message}", self.name.display()));
     }
 
-    /// For something that the drawing holds or links to.
+    /// Returns diagnostics whose notes also name a part of this SVG, such as a linked image.
     pub fn for_part(&self, part: &str) -> Self {
         Self::new(Path::new(&format!("{}: {part}", self.name.display())), &self.sink)
     }
 }
 
-/// A piece of the file, cut to a length that suits a message. Its end tells most about a link.
+/// Shortens text from the file for a message. The middle is removed, because the end of a link says the most.
 pub fn excerpt(text: &str) -> String {
     const KEPT_CHARACTERS: usize = 60;
     let length = text.chars().count();

@@ -1,4 +1,4 @@
-//! Pictures inside a drawing, read and reduced as they are by themselves.
+//! Decodes and downscales the raster images inside an SVG, so that they look as they do when opened by themselves.
 
 use super::diagnostics::SvgDiagnostics;
 use super::layout_info::SvgLayoutInfo;
@@ -9,10 +9,12 @@ use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer
 use resvg::usvg::{ImageKind, Resolvers, Tree};
 use std::sync::Arc;
 
-/// Below this scale, resvg's sampling skips pixels and thin lines break up.
+/// Below this scale, resvg's sampling skips pixels and thin lines break up, so the image is downscaled first.
 const MIN_SAMPLED_SCALE: f32 = 0.9;
 
-/// Upright and in sRGB, or `None` with a note. resvg takes no bare pixels, so they go as a PNG.
+/// Decodes an image to upright sRGB, or adds a note and returns `None`.
+///
+/// The result is a PNG, because resvg takes no raw pixels.
 pub fn decode(bytes: &[u8], diagnostics: &SvgDiagnostics) -> Option<ImageKind> {
     let picture = still::decode(bytes, &diagnostics.name, &diagnostics.sink)
         .inspect_err(|error| diagnostics.sink.note(format!("{error}; it is left out")))
@@ -20,7 +22,7 @@ pub fn decode(bytes: &[u8], diagnostics: &SvgDiagnostics) -> Option<ImageKind> {
     encode_png(&picture, Size::new(picture.width() as usize, picture.height() as usize))
 }
 
-/// The same picture at the same size in the drawing, with no more pixels than it is shown with.
+/// Returns the image with only as many pixels as it covers on the panel, or `None` if it needs no downscaling.
 pub fn downscale(picture: &ImageKind, layout: &SvgLayoutInfo) -> Option<ImageKind> {
     let ImageKind::PNG(data) = picture else { return None };
     let scale = layout.scale_of(data).filter(|scale| scale.iter().any(|&scale| scale < MIN_SAMPLED_SCALE))?;
@@ -37,6 +39,7 @@ pub fn downscale(picture: &ImageKind, layout: &SvgLayoutInfo) -> Option<ImageKin
     Resizer::new().resize(&original, &mut reduced, &options).ok()?;
 
     let reduced = encode_png(reduced.buffer(), size)?;
+    // An SVG of the original size wraps the smaller image, so that the layout does not change.
     let mut resolvers = Resolvers::default();
     resolvers.image_href.resolve_string = Box::new(move |_, _, _| Some(reduced.clone()));
     let size = format!(r#"width="{width}" height="{height}""#);

@@ -1,24 +1,28 @@
-//! What a drawing turned out to hold, once it was laid out.
+//! Walks the tree of an SVG after layout, to find missing glyphs and the scale at which each image is shown.
 
 use resvg::tiny_skia::Transform;
 use resvg::usvg::{Group, ImageKind, ImageRendering, Node, Paint, Tree};
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+/// Facts about an SVG that are known only after its layout.
 #[derive(Default)]
 pub struct SvgLayoutInfo {
+    /// The characters that no font could draw.
     pub missing_glyphs: BTreeSet<char>,
-    /// The largest scale that each picture is shown at, across and down, by the address of its data.
+    /// The largest horizontal and vertical scale at which each image is shown. The key is the address of its data.
     image_scales: HashMap<usize, [f32; 2]>,
 }
 
 impl SvgLayoutInfo {
+    /// Visits the whole tree. `transform` maps the SVG's coordinates to the panel's pixels.
     pub fn collect(tree: &Tree, transform: Transform) -> Self {
         let mut info = Self::default();
         info.visit_group(tree.root(), transform);
         info
     }
 
+    /// Returns the largest horizontal and vertical scale of the image with this PNG data, if it is shown.
     pub fn scale_of(&self, picture: &Arc<Vec<u8>>) -> Option<[f32; 2]> {
         self.image_scales.get(&Arc::as_ptr(picture).addr()).copied()
     }
@@ -36,7 +40,7 @@ impl SvgLayoutInfo {
                     self.missing_glyphs
                         .extend(glyphs.filter(|glyph| glyph.id.0 == 0).flat_map(|glyph| glyph.text.chars()));
                 }
-                // Figma shows every picture as a pattern.
+                // Figma exports every image as a pattern that fills a shape.
                 Node::Path(path) => {
                     if let Some(Paint::Pattern(pattern)) = path.fill().map(|fill| fill.paint()) {
                         self.visit_group(pattern.root(), transform.pre_concat(pattern.transform()));
@@ -47,6 +51,7 @@ impl SvgLayoutInfo {
                     ImageKind::PNG(data) => {
                         use ImageRendering::{CrispEdges, OptimizeSpeed, Pixelated};
                         let Transform { sx, ky, kx, sy, .. } = transform;
+                        // An image that asks for hard pixel edges must not be filtered.
                         let keeps_full_size =
                             matches!(image.rendering_mode(), CrispEdges | OptimizeSpeed | Pixelated);
                         let scale = if keeps_full_size { [1.0; 2] } else { [sx.hypot(ky), kx.hypot(sy)] };

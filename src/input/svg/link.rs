@@ -1,4 +1,4 @@
-//! What a link in a drawing points to: data inside it, or a file on this machine. Never the network.
+//! Loads what a link in an SVG points to: a `data:` URL or a local file. It never uses the network.
 
 use super::diagnostics::excerpt;
 use super::xml;
@@ -6,18 +6,19 @@ use std::path::{Path, PathBuf};
 
 const REMOTE_LINK_ERROR: &str = "it is not on this machine, and nothing is fetched";
 
+/// The content of an image or a font that an SVG links to.
 pub struct LinkedResource {
     pub bytes: Vec<u8>,
-    /// `None` for embedded data.
+    /// The file that was read, or `None` for a `data:` URL.
     pub path: Option<PathBuf>,
 }
 
-/// What messages call the link, or `None` for embedded data.
+/// Returns a short form of the link for messages, or `None` for a `data:` URL.
 pub fn display_name(link: &str) -> Option<String> {
     (scheme(link).as_deref() != Some("data")).then(|| excerpt(&percent_decode(link)))
 }
 
-/// A relative link starts from `folder`.
+/// Loads the target of a link. A relative link starts from `folder`.
 pub fn read(link: &str, folder: &Path) -> Result<LinkedResource, String> {
     if scheme(link).as_deref() == Some("data") {
         let data = data_url::DataUrl::process(link).ok().and_then(|url| url.decode_to_vec().ok());
@@ -28,7 +29,7 @@ pub fn read(link: &str, folder: &Path) -> Result<LinkedResource, String> {
     Ok(LinkedResource { bytes, path: Some(path) })
 }
 
-/// The regular file that a link points to.
+/// Returns the path of the regular file that a link points to, or the reason why there is none.
 pub fn local_file(link: &str, folder: &Path) -> Result<PathBuf, String> {
     let local = match scheme(link).as_deref() {
         Some("file") => file_path(&link["file:".len()..]),
@@ -39,24 +40,24 @@ pub fn local_file(link: &str, folder: &Path) -> Result<PathBuf, String> {
     if unescaped.starts_with("//") {
         return Err(REMOTE_LINK_ERROR.to_owned());
     }
-    // Some programs write a file's name as it is, not as a URL.
+    // Some programs write a plain file name without percent-encoding, so both forms are tried.
     let path = [folder.join(unescaped), folder.join(local)].into_iter().find(|path| path.exists());
     let path = path.ok_or("there is no such file")?;
-    // A device or a pipe would be read for ever.
+    // Reading a device or a pipe might never end.
     if !path.is_file() {
         return Err("it is not a regular file".to_owned());
     }
     Ok(path)
 }
 
-/// One letter is a drive, not a scheme.
+/// Returns the URL's scheme in lower case. A single letter is a Windows drive, not a scheme.
 fn scheme(link: &str) -> Option<String> {
     let (scheme, _) = link.split_once(':')?;
     (scheme.len() > 1 && scheme.bytes().all(|byte| byte.is_ascii_alphabetic()))
         .then(|| scheme.to_ascii_lowercase())
 }
 
-/// The path in what follows `file:`. Another host's name stays, with its two slashes.
+/// Returns the path in the part of a URL after `file:`. A path on another host keeps its leading `//`.
 fn file_path(rest: &str) -> &str {
     let here = ["//localhost", "//"]
         .iter()

@@ -9,11 +9,13 @@ use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-/// The pictures and fonts of the SVG called `name`, drawn or hidden, and those of each SVG in it.
+/// Returns the image and font files that an SVG links to, whether they are drawn or hidden. It also follows
+/// the links of every SVG that this one includes. `name` is the path of the SVG.
 pub fn list(bytes: &[u8], name: &Path) -> Vec<PathBuf> {
     let folder_of = |file: &Path| file.parent().unwrap_or(Path::new("")).to_owned();
     let silent = SvgDiagnostics::new(name, &Diagnostics::new(|_| {}));
-    let (mut files, mut seen) = (Vec::new(), HashSet::new());
+    let mut files = Vec::new();
+    let mut seen = HashSet::new();
     let mut waiting = vec![(bytes.to_vec(), folder_of(name))];
     while let Some((svg, folder)) = waiting.pop() {
         for link in links_in(&svg, &silent) {
@@ -26,15 +28,19 @@ pub fn list(bytes: &[u8], name: &Path) -> Vec<PathBuf> {
                 // An embedded SVG can have links too.
                 Err(_) => link::read(&link, &folder).ok().map(|linked| (linked.bytes, folder.clone())),
             };
-            waiting.extend(content.filter(|(bytes, _)| xml::is_svg(bytes)));
+            if let Some((bytes, folder)) = content
+                && xml::is_svg(&bytes)
+            {
+                waiting.push((bytes, folder));
+            }
         }
     }
     files
 }
 
-/// A damaged SVG has no links. It gets its error when it is drawn.
-fn links_in(svg: &[u8], remarks: &SvgDiagnostics) -> Vec<String> {
-    let xml = xml::decode_text(svg, remarks).unwrap_or_default();
+/// Returns the links to images and fonts in one SVG. A damaged SVG has none; rendering it reports the error.
+fn links_in(svg: &[u8], diagnostics: &SvgDiagnostics) -> Vec<String> {
+    let xml = xml::decode_text(svg, diagnostics).unwrap_or_default();
     let options = ParsingOptions { allow_dtd: true, ..Default::default() };
     let Ok(document) = Document::parse_with_options(&xml, options) else { return Vec::new() };
     let pictures = document
@@ -43,7 +49,7 @@ fn links_in(svg: &[u8], remarks: &SvgDiagnostics) -> Vec<String> {
         .flat_map(|node| node.attributes())
         .filter(|attribute| attribute.name() == "href")
         .map(|attribute| attribute.value().trim().to_owned());
-    let sheet = StyleSheet::from_document(&document, remarks);
+    let sheet = StyleSheet::from_document(&document, diagnostics);
     let fonts = sheet
         .font_faces
         .iter()

@@ -1,7 +1,8 @@
-//! SVG, drawn at the size that it is shown at.
+//! Renders an SVG file at the size at which the panel shows it.
 //!
-//! resvg draws static SVG 1.1 and drops the rest in silence. So a drawing is first rewritten as `plain`
-//! SVG, with a note for all that is lost, and both steps run `apart`, where they can do no harm.
+//! The renderer, resvg, supports static SVG 1.1 and silently drops everything else. So `simplify` first rewrites the
+//! document into that subset, with a note for each feature that is lost. Both steps run in a `subprocess` with limits
+//! on time and memory.
 
 mod cascade;
 mod css_syntax;
@@ -31,22 +32,23 @@ use crate::support::error::{InFile, Result};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+/// An SVG file in memory, which can be rendered for any panel.
 #[derive(Clone)]
 pub struct SvgDocument {
     bytes: Arc<[u8]>,
     name: PathBuf,
     diagnostics: Diagnostics,
-    /// Panels of one size, and most changes of settings, ask for the same frame again.
+    /// The last frame, with the framing that it was made for. Panels of one size, and most changes of settings, reuse it.
     cached_frame: Arc<Mutex<Option<(Framing, Frame)>>>,
 }
 
 impl SvgDocument {
-    /// Whether a file that starts so is a drawing.
+    /// Whether a file that starts with `head` is an SVG, or a gzipped one.
     pub fn matches_header(head: &[u8]) -> bool {
         xml::is_svg(head)
     }
 
-    /// `path` is where the bytes are, and `name` what the user calls them.
+    /// Reads the file at `path`. Messages use `name`, and relative links start from its folder.
     pub fn open(path: &Path, name: &Path, diagnostics: &Diagnostics) -> Result<Self> {
         let bytes = std::fs::File::open(path).and_then(xml::read_bounded).in_file(name)?.into();
         Ok(Self {
@@ -57,21 +59,25 @@ impl SvgDocument {
         })
     }
 
-    /// The pictures and fonts that it links to.
+    /// Returns the image and font files that the SVG links to.
     pub fn linked_files(&self) -> Vec<PathBuf> {
         subprocess::list_linked_files(&self.bytes, &self.name)
     }
 
+    /// Renders the SVG for one panel.
     pub fn frame(&self, framing: &Framing) -> Result<Frame> {
+        // The refresh rate does not change the picture, so it must not affect the cache.
         let framing = Framing { refresh_hz: 0.0, ..*framing };
         let mut last = self.cached_frame.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, frame)) = last.as_ref().filter(|(drawn_for, _)| *drawn_for == framing) {
+        if let Some((_, frame)) = last.as_ref().filter(|(cached_framing, _)| *cached_framing == framing) {
             return Ok(frame.clone());
         }
-        let drawn =
+        let rendered =
             subprocess::render(&self.bytes, &self.name, &framing, &self.diagnostics).in_file(&self.name)?;
-        let frame =
-            FramePlanes::from_pixels::<3>(drawn.size, drawn.rgb.as_chunks().0, framing.background).into();
-        Ok(last.insert((framing, frame)).1.clone())
+        let frame: Frame =
+            FramePlanes::from_pixels::<3>(rendered.size, rendered.rgb.as_chunks().0, framing.background)
+                .into();
+        *last = Some((framing, frame.clone()));
+        Ok(frame)
     }
 }

@@ -1,4 +1,4 @@
-//! From a drawing's bytes to its pixels.
+//! Renders the bytes of an SVG to pixels in this process: parse, simplify, lay out, and rasterize with resvg.
 
 use super::diagnostics::{SvgDiagnostics, excerpt};
 use super::font_selector::FontSelector;
@@ -15,15 +15,19 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-/// A browser's, in pixels.
+/// The default font size of browsers, in pixels.
 const DEFAULT_FONT_SIZE: f32 = 16.0;
+/// The limit on SVGs that include other SVGs as images.
 const MAX_SVG_NESTING: usize = 8;
 
+/// The pixels of an SVG, already blended over the background.
 pub struct RenderedSvg {
     pub size: Size,
+    /// Three bytes for each pixel, row by row.
     pub rgb: Vec<u8>,
 }
 
+/// Renders an SVG at the size that `framing` gives it. The error is a message for the user.
 pub fn render(bytes: &[u8], framing: &Framing, diagnostics: &SvgDiagnostics) -> Result<RenderedSvg, String> {
     let tree = lay_out(bytes, &[Some(diagnostics.name.clone())], Some(framing), diagnostics)?;
     let (size, transform) = size_and_transform(&tree, framing);
@@ -38,7 +42,7 @@ pub fn render(bytes: &[u8], framing: &Framing, diagnostics: &SvgDiagnostics) -> 
         Pixmap::new(size.width as u32, size.height as u32).expect("the size is the panel's at most");
     resvg::render(&tree, transform, &mut pixmap.as_mut());
     if pixmap.pixels().iter().all(|pixel| pixel.alpha() == 0) {
-        diagnostics.note("the drawing is wholly transparent, so only the background shows");
+        diagnostics.note("the SVG is wholly transparent, so only the background shows");
     }
     // The pixels are already multiplied by their alpha.
     let over_background = |pixel: &[u8; 4]| {
@@ -47,6 +51,7 @@ pub fn render(bytes: &[u8], framing: &Framing, diagnostics: &SvgDiagnostics) -> 
     Ok(RenderedSvg { size, rgb: pixmap.data().as_chunks().0.iter().flat_map(over_background).collect() })
 }
 
+/// Returns the size of the SVG on the panel, and the transform from its coordinates to those pixels.
 fn size_and_transform(tree: &Tree, framing: &Framing) -> (Size, Transform) {
     let content = [tree.size().width(), tree.size().height()].map(f64::from);
     let Placement { visible_size, scaled_size } = framing.placement(content);
@@ -55,7 +60,10 @@ fn size_and_transform(tree: &Tree, framing: &Framing) -> (Size, Transform) {
     (scaled_size, Transform::from_row(scale[0] as f32, 0.0, 0.0, scale[1] as f32, left, top))
 }
 
-/// `files` are the drawings that hold this one, and then itself; an embedded one has no path.
+/// Parses and simplifies an SVG, loads its fonts and images, and returns resvg's tree for it.
+///
+/// `files` are the paths of the SVGs that include this one, and then its own. An embedded SVG has no path.
+/// With a `framing`, images are downscaled to the size at which they are shown.
 pub fn lay_out(
     bytes: &[u8],
     files: &[Option<PathBuf>],
@@ -79,8 +87,8 @@ pub fn lay_out(
         simplified.image_links.iter().map(|&link| (link, OnceLock::new())).collect();
     let parse = |loaded: &HashMap<&str, OnceLock<Option<ImageKind>>>| {
         let mut resolvers = usvg::Resolvers { font: &fonts, ..Default::default() };
-        resolvers.image_href.resolve_string = Box::new(|place, _, _| {
-            let link = simplified.image_links.get(place.parse::<usize>().ok()?)?;
+        resolvers.image_href.resolve_string = Box::new(|index, _, _| {
+            let link = simplified.image_links.get(index.parse::<usize>().ok()?)?;
             loaded[link].get_or_init(|| load_image(link, folder, files, diagnostics)).clone()
         });
         let options = usvg::Options {
@@ -98,14 +106,19 @@ pub fn lay_out(
         })
     };
     let tree = parse(&loaded)?;
-    let Some(framing) = framing.filter(|_| !loaded.is_empty()) else { return Ok(tree) };
+    let Some(framing) = framing else { return Ok(tree) };
+    if loaded.is_empty() {
+        return Ok(tree);
+    }
 
-    // Only the layout tells how small each picture is shown.
-    let (layout, mut is_changed) =
-        (SvgLayoutInfo::collect(&tree, size_and_transform(&tree, framing).1), false);
+    // The size at which each image is shown is known only now. If any is downscaled, the SVG is parsed again.
+    let (_, transform) = size_and_transform(&tree, framing);
+    let layout = SvgLayoutInfo::collect(&tree, transform);
+    let mut is_changed = false;
     for picture in loaded.values_mut().filter_map(OnceLock::get_mut).flatten() {
         if let Some(reduced) = images::downscale(picture, &layout) {
-            (*picture, is_changed) = (reduced, true);
+            *picture = reduced;
+            is_changed = true;
         }
     }
     if is_changed { parse(&loaded) } else { Ok(tree) }
@@ -115,6 +128,7 @@ fn invalid_svg(reason: impl ToString) -> String {
     format!("not a valid SVG: {}", excerpt(&reason.to_string()))
 }
 
+/// Loads the raster image or the SVG that `link` points to. If that fails, it adds a note and returns `None`.
 fn load_image(
     link: &str,
     folder: &Path,
@@ -133,7 +147,7 @@ fn load_image(
             path.as_ref().is_some_and(|path| same_file::is_same_file(outer, path).unwrap_or(false))
         };
         if files.iter().flatten().any(is_this) || files.len() > MAX_SVG_NESTING {
-            return Err("it holds itself, or is nested too deep".to_owned());
+            return Err("it includes itself, or is nested too deep".to_owned());
         }
         lay_out(&bytes, &[files, &[path]].concat(), None, &diagnostics).map(|tree| Some(ImageKind::SVG(tree)))
     });

@@ -1,4 +1,5 @@
-//! Rewrites a drawing as the plain SVG that resvg draws: no style sheets, no variables and no new colours.
+//! Rewrites an SVG into the subset that resvg draws. Style sheets, CSS variables and modern colours become plain
+//! attributes, and everything that cannot be kept gets a note.
 
 use super::css_values::CssScope;
 use super::diagnostics::{SvgDiagnostics, excerpt};
@@ -12,45 +13,54 @@ use std::collections::{BTreeMap, HashMap};
 
 const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
-/// resvg reads these from a `style` alone.
+/// resvg reads these properties only from a `style` attribute.
 const ONLY_IN_STYLE: [&str; 4] = ["font-kerning", "image-rendering", "isolation", "mix-blend-mode"];
-/// Browsers ignore `requiredFeatures`, and so never show the warning that draw.io hides behind it.
+/// The attributes that are not copied. Browsers ignore `requiredFeatures`, and so never show the warning that
+/// draw.io puts behind it. The others are resolved here.
 const DROPPED_ATTRIBUTES: [&str; 4] = ["class", "href", "requiredFeatures", "style"];
-/// What text must know of its ancestors' properties.
+/// The inherited properties that are needed for synthetic bold and for `text-transform`.
 const TRACKED_PROPERTIES: [&str; 6] =
     ["fill", "fill-opacity", "font-family", "font-weight", "stroke", "text-transform"];
-/// The outline that makes up for a bold face.
+/// The width of the outline that makes text look bold when its font has no bold face.
 const SYNTHETIC_BOLD_STROKE: &str = "0.05em";
 
+/// The values of an SVG element's properties or attributes, by name.
 type PropertyMap = BTreeMap<String, String>;
 
+/// An SVG after rewriting, in the subset that resvg draws.
 pub struct SimplifiedSvg<'a> {
     pub text: String,
-    /// In `text`, a picture's link is its place in this list.
+    /// The original links of the images. In `text`, each image's `href` is an index into this list.
     pub image_links: Vec<&'a str>,
 }
 
+/// What an SVG element passes down to its children while the document is rewritten.
 #[derive(Clone, Default)]
 struct InheritedState {
     scope: CssScope,
+    /// The current values of the `TRACKED_PROPERTIES`.
     tracked: PropertyMap,
-    /// Nothing is missed in a layer that is switched off.
+    /// Whether the element or an ancestor has `display: none`. Nothing is lost there, so there are no notes.
     is_hidden: bool,
     has_synthetic_bold: bool,
 }
 
+/// Walks the XML tree of an SVG, and writes the simplified document.
 struct SvgSimplifier<'a, 'input, 'tools> {
     output: SimplifiedSvg<'a>,
+    /// The elements by their `id`. If an `id` is repeated, the first element has it.
     ids: HashMap<&'a str, Node<'a, 'input>>,
     selectors: &'tools SelectorList<'tools>,
     fonts: &'tools FontSelector,
     diagnostics: &'tools SvgDiagnostics,
+    /// Diagnostics that discard every note, for elements that are not shown.
     muted: &'tools SvgDiagnostics,
     root_scope: CssScope,
-    /// The targets of `use` that are being copied.
+    /// The targets of the `<use>` elements that are being copied now, outermost first.
     copying: Vec<Node<'a, 'input>>,
 }
 
+/// Rewrites a document. `selectors` are the rules of its style sheets.
 pub fn simplify<'a>(
     document: &'a Document,
     selectors: &SelectorList,
@@ -72,7 +82,7 @@ pub fn simplify<'a>(
 }
 
 impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
-    /// A copy for a `use` goes by `new_id`.
+    /// Writes an element and its children. If it is a copy for a `<use>`, `new_id` is the ID of the copy.
     fn write_element(&mut self, node: Node<'a, 'input>, mut inherited: InheritedState, new_id: Option<&str>) {
         let name = node.tag_name().name();
         // Editors keep their own data in other namespaces.
@@ -86,16 +96,22 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
         inherited.is_hidden |= properties.get("display").is_some_and(|display| display == "none");
         let diagnostics = if inherited.is_hidden { self.muted } else { self.diagnostics };
         if !is_supported {
-            return unsupported::element_note(node).into_iter().for_each(|remark| diagnostics.note(remark));
+            if let Some(note) = unsupported::element_note(node) {
+                diagnostics.note(note);
+            }
+            return;
         }
         if node.parent_element().is_none() {
             self.root_scope = inherited.scope.clone();
         }
         for (property, value) in &properties {
-            unsupported::property_note(node, property, value)
-                .into_iter()
-                .for_each(|remark| diagnostics.note(remark));
-            if let Some(link) = css_syntax::url(value).filter(|_| cascade::is_supported_property(property)) {
+            if let Some(note) = unsupported::property_note(node, property, value) {
+                diagnostics.note(note);
+            }
+            if cascade::is_supported_property(property)
+                && let Some(link) = css_syntax::url(value)
+            {
+                // This is called only for its note about a broken link.
                 self.find_target(link, property, diagnostics);
             }
             if TRACKED_PROPERTIES.contains(&property.as_str()) && value != "inherit" {
@@ -109,7 +125,9 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
         let mut attributes = output_attributes(node, properties);
         if !self.copying.is_empty() {
             attributes.remove("id");
-            attributes.extend(new_id.map(|id| ("id".to_owned(), id.to_owned())));
+            if let Some(id) = new_id {
+                attributes.insert("id".to_owned(), id.to_owned());
+            }
         }
         let copied = self.resolve_href(node, &inherited.scope, &mut attributes, diagnostics);
         self.output.text.extend(["<", name]);
@@ -125,14 +143,18 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
         for child in node.children() {
             if child.is_element() {
                 self.write_element(child, inherited.clone(), None);
-            } else if let Some(text) = child.text().filter(|_| child.is_text()) {
+            } else if child.is_text()
+                && let Some(text) = child.text()
+            {
                 self.output.text += &escape(&change_case(text, inherited.tracked.get("text-transform")));
             }
         }
         self.output.text.extend(["</", name, ">"]);
     }
 
-    /// Sets `href`. Gives the target of a `use` that needs its own copy, as it hands down other variables.
+    /// Sets the `href` in `attributes`. Returns the target of a `<use>` if that target must be copied.
+    ///
+    /// A copy is needed when the `<use>` has other CSS variables than the root, because its target inherits them.
     fn resolve_href(
         &mut self,
         node: Node<'a, 'input>,
@@ -140,8 +162,10 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
         attributes: &mut PropertyMap,
         diagnostics: &SvgDiagnostics,
     ) -> Option<Node<'a, 'input>> {
-        let own = node.attributes().find(|one| one.name() == "href" && one.namespace().is_none());
-        let link = own.map(|one| one.value()).or(node.attribute((XLINK_NAMESPACE, "href")))?.trim();
+        let own =
+            node.attributes().find(|attribute| attribute.name() == "href" && attribute.namespace().is_none());
+        let link =
+            own.map(|attribute| attribute.value()).or(node.attribute((XLINK_NAMESPACE, "href")))?.trim();
         let name = node.tag_name().name();
         let (href, copied) = if name == "image" || name == "feImage" && !link.starts_with('#') {
             self.output.image_links.push(link);
@@ -161,6 +185,7 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
         copied
     }
 
+    /// Finds the element that a link such as `#id` points to. If there is none, a note names the `referrer`.
     fn find_target(
         &self,
         link: &str,
@@ -174,7 +199,7 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
         target
     }
 
-    /// Where bold text has no bold face, an outline stands in for it, as in a browser.
+    /// Adds an outline to bold text whose font has no bold face, as browsers do. Text that has a stroke is left alone.
     fn apply_synthetic_bold(&self, properties: &mut PropertyMap, inherited: &mut InheritedState) {
         let InheritedState { tracked, has_synthetic_bold, .. } = inherited;
         let value = |name: &str, default: &'static str| tracked.get(name).map_or(default, String::as_str);
@@ -202,17 +227,19 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
     }
 }
 
+/// Returns the attributes to write for an element: its own plain attributes, and its resolved properties.
 fn output_attributes(node: Node, properties: PropertyMap) -> PropertyMap {
-    let (mut attributes, mut style) = (PropertyMap::new(), String::new());
-    for one in node.attributes() {
-        let name = match (one.namespace(), one.name()) {
+    let mut attributes = PropertyMap::new();
+    let mut style = String::new();
+    for attribute in node.attributes() {
+        let name = match (attribute.namespace(), attribute.name()) {
             (Some(NS_XML_URI), "space") => "xml:space",
             (None, name) if !DROPPED_ATTRIBUTES.contains(&name) && !cascade::is_supported_property(name) => {
                 name
             }
             _ => continue,
         };
-        attributes.insert(name.to_owned(), one.value().to_owned());
+        attributes.insert(name.to_owned(), attribute.value().to_owned());
     }
     for (name, value) in properties {
         if ONLY_IN_STYLE.contains(&name.as_str()) {
@@ -231,6 +258,7 @@ fn output_attributes(node: Node, properties: PropertyMap) -> PropertyMap {
     attributes
 }
 
+/// Applies a CSS `text-transform` value.
 fn change_case(text: &str, transform: Option<&String>) -> String {
     let capitalize = |word: &str| {
         let mut letters = word.chars();
@@ -244,7 +272,7 @@ fn change_case(text: &str, transform: Option<&String>) -> String {
     }
 }
 
-/// Unlike `escape_markup`, this keeps line breaks, which `xml:space` has rules for.
+/// Escapes text for XML. It keeps line breaks, because `xml:space` decides how they are shown.
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

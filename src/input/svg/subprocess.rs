@@ -1,7 +1,8 @@
-//! Draws in a child process with a bound on time, memory and stack.
+//! Renders an SVG in a child process that has limits on time, memory and stack.
 //!
-//! A few hundred bytes of SVG can ask for any amount of each, in more ways than can be listed.
-//! Each message between the two is a line of JSON and then bytes: the SVG in, and its pixels or its links out.
+//! A few hundred bytes of SVG can use any amount of these, in more ways than could be checked in advance. The child
+//! is this program, started with a hidden command. Each message is one line of JSON followed by bytes: the SVG goes
+//! to the child, and its RGB pixels or the list of its linked files come back.
 
 use super::diagnostics::SvgDiagnostics;
 use super::render::{self, RenderedSvg};
@@ -26,7 +27,7 @@ const MAX_MEMORY_BYTES: u64 = 2 << 30;
 const STACK_BYTES: usize = 4 << 20;
 const MAX_NOTES: usize = 40;
 
-/// False in a test binary, which would not answer to the command.
+/// Whether the running executable understands the hidden command. A test binary does not, so it renders in-process.
 static CAN_SPAWN_SELF: AtomicBool = AtomicBool::new(false);
 
 /// What the child process is to do with an SVG.
@@ -36,13 +37,15 @@ enum SvgRenderRequest {
     ListLinkedFiles,
 }
 
-/// The child's answer to a request to draw. The pixels follow it.
+/// The JSON line with which the child process answers a request to render an SVG.
 #[derive(Serialize, Deserialize)]
 struct SvgRenderReply {
     notes: Vec<String>,
+    /// The size of the picture that follows, or the reason why there is none.
     size: Result<[usize; 2], String>,
 }
 
+/// Starts a child process and sends it one request. Returns the JSON line of its answer, and the bytes after it.
 fn ask<T: DeserializeOwned>(
     request: &SvgRenderRequest,
     bytes: &[u8],
@@ -63,7 +66,8 @@ fn ask<T: DeserializeOwned>(
     })
 }
 
-/// Empty for an SVG that cannot be parsed within the limits. Drawing it fails too, and says why.
+/// Lists an SVG's linked files in a child process. The list is empty if the SVG cannot be parsed within the limits;
+/// rendering then fails too, and gives the reason.
 pub fn list_linked_files(bytes: &[u8], name: &Path) -> Vec<PathBuf> {
     if !CAN_SPAWN_SELF.load(Ordering::Relaxed) {
         return linked_files::list(bytes, name);
@@ -73,6 +77,7 @@ pub fn list_linked_files(bytes: &[u8], name: &Path) -> Vec<PathBuf> {
     files.into_iter().map(PathBuf::from).collect()
 }
 
+/// Renders an SVG in a child process, and passes on the child's notes.
 pub fn render(
     bytes: &[u8],
     name: &Path,
@@ -92,13 +97,17 @@ pub fn render(
     if rgb.len() != 3 * size.area() {
         return Err(explain_crash(""));
     }
-    reply.notes.iter().take(MAX_NOTES).for_each(|note| diagnostics.note(note));
-    if let more @ 1.. = reply.notes.len().saturating_sub(MAX_NOTES) {
+    for note in reply.notes.iter().take(MAX_NOTES) {
+        diagnostics.note(note);
+    }
+    if reply.notes.len() > MAX_NOTES {
+        let more = reply.notes.len() - MAX_NOTES;
         SvgDiagnostics::new(name, diagnostics).note(format!("{more} more notes are not shown"));
     }
     Ok(RenderedSvg { size, rgb })
 }
 
+/// Returns a message for the user, from what a child that crashed wrote to standard error.
 fn explain_crash(stderr: &str) -> String {
     if stderr.contains("overflowed its stack") {
         "its clip paths, masks, patterns or other references are nested too deep to draw".to_owned()
@@ -112,7 +121,9 @@ fn explain_crash(stderr: &str) -> String {
     }
 }
 
-/// Gives a status if this process is the child. If not, it may start children from now on.
+/// Must be called when the program starts. If this process is the child, it renders and returns the exit status.
+///
+/// Otherwise it returns `None`, and SVGs are rendered in child processes from then on.
 pub fn serve_if_asked() -> Option<ExitCode> {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
     match &arguments[..] {
@@ -126,6 +137,7 @@ pub fn serve_if_asked() -> Option<ExitCode> {
     }
 }
 
+/// The child's side: answers one request.
 fn serve(name: PathBuf) -> io::Result<()> {
     ChildProcess::limit_own_memory(MAX_MEMORY_BYTES);
     let (request, bytes) = receive(io::stdin())?;
@@ -142,7 +154,9 @@ fn serve(name: PathBuf) -> io::Result<()> {
     }
 }
 
-/// The child keeps the time itself, so it ends even if its parent is killed.
+/// Runs `work` on a thread with a limited stack, and gives up after `MAX_TIME`.
+///
+/// The child enforces this limit itself, so it ends even if its parent is killed.
 fn in_time<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> io::Result<Result<T, RecvTimeoutError>> {
@@ -151,6 +165,7 @@ fn in_time<T: Send + 'static>(
     Ok(result_receiver.recv_timeout(MAX_TIME))
 }
 
+/// Renders the SVG, and writes the reply and the pixels to standard output.
 fn serve_pixels(bytes: Vec<u8>, name: &Path, framing: Framing) -> io::Result<()> {
     let (note_sender, note_receiver) = mpsc::channel();
     let svg_diagnostics =
@@ -182,7 +197,9 @@ fn send(mut pipe: impl Write, header: &impl Serialize, body: &[u8]) -> io::Resul
 }
 
 fn receive<T: DeserializeOwned>(pipe: impl Read) -> io::Result<(T, Vec<u8>)> {
-    let (mut pipe, mut header, mut body) = (BufReader::new(pipe), String::new(), Vec::new());
+    let mut pipe = BufReader::new(pipe);
+    let mut header = String::new();
+    let mut body = Vec::new();
     pipe.read_line(&mut header)?;
     pipe.read_to_end(&mut body)?;
     Ok((serde_json::from_str(&header)?, body))

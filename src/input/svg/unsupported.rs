@@ -1,15 +1,16 @@
-//! What resvg does not draw, and what the user is told about it.
+//! Lists the SVG elements and CSS properties that resvg does not draw, and writes the notes about them.
 
 use super::css_syntax;
 use super::diagnostics::{SvgDiagnostics, excerpt};
 use resvg::usvg::roxmltree::Node;
 
-/// The elements that are drawn, besides filter primitives.
+/// The elements that resvg draws, besides the filter primitives (`fe...`).
 const SUPPORTED_ELEMENTS: &str = "a circle clipPath defs ellipse filter g image line linearGradient marker mask path pattern \
                      polygon polyline radialGradient rect stop svg switch symbol text textPath tref tspan use";
-/// These show nothing in a browser either.
+/// The elements that a browser does not show either, so they need no note.
 const INVISIBLE_ELEMENTS: &str = "color-profile cursor desc font font-face metadata style title view";
 const ANIMATION_NOTE: &str = "its animation is not played; it is drawn as it is without it";
+/// Groups of element names, each with its own note.
 const UNSUPPORTED_ELEMENTS: [(&str, &str); 5] = [
     ("animate animateColor animateMotion animateTransform discard set", ANIMATION_NOTE),
     ("script handler", "its script is not run"),
@@ -17,13 +18,13 @@ const UNSUPPORTED_ELEMENTS: [(&str, &str); 5] = [
     ("meshgradient meshGradient mesh", "a mesh gradient is not drawn"),
     ("hatch", "a hatch is not drawn"),
 ];
-/// Properties that change the picture and are not drawn.
+/// The properties that change the picture in a browser, but that resvg ignores.
 const UNSUPPORTED_PROPERTIES: &str = "-webkit-backdrop-filter -webkit-mask -webkit-mask-image -webkit-text-stroke \
     backdrop-filter background-image d font font-feature-settings font-variant-caps font-variant-numeric mask-image \
     offset-path rotate scale text-shadow transform-box translate vector-effect";
-/// Values with which those change nothing.
+/// The values with which an unsupported property changes nothing, so it needs no note.
 const NO_EFFECT_VALUES: &str = "none normal inherit view-box 0 0px";
-/// Warnings about what shows nothing anywhere, or what is told better elsewhere.
+/// Parts of resvg's warnings that are not passed on: the element is invisible anyway, or another note explains it.
 const IGNORED_WARNINGS: [&str; 12] = [
     "has an invalid 'width'",
     "has an invalid 'height'",
@@ -39,6 +40,7 @@ const IGNORED_WARNINGS: [&str; 12] = [
     "value: 'url(#",
 ];
 
+/// Whether `word` is in a list that is separated by spaces.
 fn contains_word(words: &str, word: &str) -> bool {
     words.split(' ').any(|known| known == word)
 }
@@ -47,7 +49,7 @@ pub fn is_supported_element(element: &str) -> bool {
     element.starts_with("fe") || contains_word(SUPPORTED_ELEMENTS, element)
 }
 
-/// For an element that is not drawn.
+/// Returns the note for an unsupported element, or `None` if nothing visible is lost.
 pub fn element_note(node: Node) -> Option<String> {
     let name = node.tag_name().name();
     let has_text = || {
@@ -56,7 +58,7 @@ pub fn element_note(node: Node) -> Option<String> {
     };
     match name {
         "foreignObject" => foreign_object_note(node),
-        // Inkscape leaves empty ones behind.
+        // Inkscape often leaves empty `flowRoot` elements in a file.
         "flowRoot" if !has_text() => None,
         _ if contains_word(INVISIBLE_ELEMENTS, name) => None,
         _ => Some(match UNSUPPORTED_ELEMENTS.iter().find(|(names, _)| contains_word(names, name)) {
@@ -67,14 +69,15 @@ pub fn element_note(node: Node) -> Option<String> {
 }
 
 fn foreign_object_note(node: Node) -> Option<String> {
-    // Illustrator keeps its private data so, and browsers skip it.
+    // Illustrator stores its private data in such an element, and browsers skip it too.
     if node.attribute("requiredExtensions").is_some_and(|needed| !needed.contains("www.w3.org")) {
         return None;
     }
     let in_switch = node.parent_element().is_some_and(|parent| parent.has_tag_name("switch"));
     if in_switch && node.next_sibling_element().is_some() {
         return Some(
-            "HTML in a foreignObject is not drawn; the file's stand-in is, which may be cut short".to_owned(),
+            "HTML in a foreignObject is not drawn; the file's fallback is drawn, which may be incomplete"
+                .to_owned(),
         );
     }
     let uses = |word: &&str| {
@@ -87,11 +90,12 @@ fn foreign_object_note(node: Node) -> Option<String> {
     ))
 }
 
+/// Returns the note for a property of `node`, or `None` if the property is supported or has no effect.
 pub fn property_note(node: Node, name: &str, value: &str) -> Option<String> {
     match name {
         _ if contains_word(NO_EFFECT_VALUES, value) => None,
         "animation" | "animation-name" | "-webkit-animation" => Some(ANIMATION_NOTE.to_owned()),
-        // Inkscape places each line as well, for readers that cannot wrap.
+        // Inkscape also gives each line a position, so its text needs no wrapping.
         "inline-size" | "shape-inside" if !node.descendants().skip(1).any(|line| line.has_attribute("y")) => {
             Some(format!("text is not wrapped to its `{name}`"))
         }
@@ -104,13 +108,14 @@ fn not_applied_note(name: &str, value: &str) -> String {
     format!("`{name}: {}` is not applied", excerpt(value))
 }
 
-/// Passes on what resvg itself admits to leaving out. A process has one log, so this is for the child alone.
+/// Turns resvg's logged warnings into notes. A process has only one logger, so only the child process calls this.
 pub fn forward_resvg_warnings(diagnostics: SvgDiagnostics) {
     if log::set_boxed_logger(Box::new(ResvgLogForwarder(diagnostics))).is_ok() {
         log::set_max_level(log::LevelFilter::Warn);
     }
 }
 
+/// A logger that reports the warnings of resvg and its libraries as notes about an SVG.
 struct ResvgLogForwarder(SvgDiagnostics);
 
 impl log::Log for ResvgLogForwarder {

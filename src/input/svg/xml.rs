@@ -1,16 +1,18 @@
-//! From a file's bytes to XML that is safe to parse.
+//! Turns the bytes of an SVG file into XML text that is safe to parse: decompressed, decoded and not nested too deep.
 
 use super::diagnostics::SvgDiagnostics;
 use crate::support::{limits, text};
 use flate2::read::GzDecoder;
+use std::borrow::Cow;
 use std::io::{self, Read};
 
-/// Of a drawing, packed or not, and of each file that it links to.
+/// The limit for an SVG, both before and after decompression, and for each file that it links to.
 const MAX_FILE_BYTES: u64 = 256 << 20;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
-/// What Windows-1252 has from 0x80 to 0x9f. The web reads ISO 8859-1 so too.
+/// The characters 0x80 to 0x9f of Windows-1252. Browsers use them for ISO 8859-1 too.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
+/// Reads to the end, or fails if there are more than `MAX_FILE_BYTES`.
 pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
@@ -19,17 +21,21 @@ pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Whether a file that starts with `head` is an SVG, or a gzipped one.
 pub fn is_svg(head: &[u8]) -> bool {
     const MAX_HEAD_BYTES: usize = 1 << 16;
-    let (head, mut decompressed) = (&head[..head.len().min(MAX_HEAD_BYTES)], Vec::new());
+    let head = &head[..head.len().min(MAX_HEAD_BYTES)];
+    let mut decompressed = Vec::new();
     if head.starts_with(&GZIP_MAGIC) {
-        // The head breaks off, but what came before the break is kept.
+        // The read fails where the head ends, but it keeps the bytes up to there.
         let _ = GzDecoder::new(head).take(MAX_HEAD_BYTES as u64).read_to_end(&mut decompressed);
     }
     let text = text::decode(if decompressed.is_empty() { head } else { &decompressed });
     let text = text.trim_start();
+    if !text.starts_with('<') {
+        return false;
+    }
     match tags(text).next() {
-        _ if !text.starts_with('<') => false,
         Some(root) => {
             text.contains("<svg") || root.split_whitespace().next().is_some_and(|n| n.ends_with(":svg"))
         }
@@ -38,13 +44,15 @@ pub fn is_svg(head: &[u8]) -> bool {
     }
 }
 
+/// Returns the XML text of an SVG file. Text that is neither UTF-8 nor UTF-16 is read as Windows-1252.
 pub fn decode_text(bytes: &[u8], diagnostics: &SvgDiagnostics) -> Result<String, String> {
-    let decompressed =
-        bytes.starts_with(&GZIP_MAGIC).then(|| read_bounded(GzDecoder::new(bytes))).transpose();
-    let decompressed = decompressed.map_err(|error| format!("cannot be unpacked: {error}"))?;
-    let bytes = decompressed.as_deref().unwrap_or(bytes);
-    let mut text = text::decode(bytes);
-    if text.contains('\u{fffd}') && !bytes.contains(&0) && str::from_utf8(bytes).is_err() {
+    let bytes: Cow<[u8]> = if bytes.starts_with(&GZIP_MAGIC) {
+        read_bounded(GzDecoder::new(bytes)).map_err(|error| format!("cannot be unpacked: {error}"))?.into()
+    } else {
+        bytes.into()
+    };
+    let mut text = text::decode(&bytes);
+    if text.contains('\u{fffd}') && !bytes.contains(&0) && str::from_utf8(&bytes).is_err() {
         let declaration = text.split('>').next().unwrap_or_default().to_ascii_lowercase().replace('\'', "\"");
         if !["\"iso-8859-1\"", "\"latin1\"", "1252\""].iter().any(|name| declaration.contains(name)) {
             diagnostics
@@ -59,7 +67,7 @@ pub fn decode_text(bytes: &[u8], diagnostics: &SvgDiagnostics) -> Result<String,
     Ok(text.trim().to_owned())
 }
 
-/// What stands between `<` and `>` in each start and end tag.
+/// Returns the text between `<` and `>` of each start and end tag. Comments, CDATA and declarations are skipped.
 fn tags(mut rest: &str) -> impl Iterator<Item = &str> {
     const NOT_TAGS: [(&str, &str); 3] = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
     std::iter::from_fn(move || {
@@ -69,7 +77,8 @@ fn tags(mut rest: &str) -> impl Iterator<Item = &str> {
                 rest = rest[start.len()..].split_once(end)?.1;
                 continue;
             }
-            let (is_declaration, mut quote) = (rest.starts_with('!'), None);
+            let is_declaration = rest.starts_with('!');
+            let mut quote = None;
             let end = rest.bytes().position(|byte| {
                 match quote {
                     None if matches!(byte, b'"' | b'\'') => quote = Some(byte),
@@ -78,8 +87,8 @@ fn tags(mut rest: &str) -> impl Iterator<Item = &str> {
                 }
                 quote.is_none() && (byte == b'>' || is_declaration && byte == b'[')
             });
-            let tag;
-            (tag, rest) = rest.split_at(end.unwrap_or(rest.len()));
+            let (tag, after) = rest.split_at(end.unwrap_or(rest.len()));
+            rest = after;
             if !is_declaration {
                 return Some(tag);
             }
@@ -87,9 +96,10 @@ fn tags(mut rest: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// How deep the elements go, counted without recursion: the parser recurses.
+/// Returns how deep the elements are nested. This uses no recursion, so it can protect the recursive XML parser.
 fn nesting_depth(source: &str) -> usize {
-    let (mut depth, mut deepest) = (0usize, 0);
+    let mut depth = 0usize;
+    let mut deepest = 0;
     for tag in tags(source) {
         if tag.starts_with('/') {
             depth = depth.saturating_sub(1);
