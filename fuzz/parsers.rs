@@ -1,11 +1,13 @@
-//! One of the targets of `src/fuzz/`, named by `TARGET`. With `SEEDS`, it only writes that target's seeds there.
+//! The libFuzzer entry point. It runs the target of `src/fuzz/` that the environment variable `TARGET` names.
+//! If `SEEDS` is set, it only writes that target's seed inputs into that folder.
 #![no_main]
 
 use std::sync::{LazyLock, Mutex};
 
-type Accepts = Box<dyn FnMut(&[u8]) -> bool + Send>;
+/// Parses the bytes, and returns whether they were valid.
+type ParserUnderTest = Box<dyn FnMut(&[u8]) -> bool + Send>;
 
-static ACCEPTS: LazyLock<Mutex<Accepts>> = LazyLock::new(|| {
+static PARSER: LazyLock<Mutex<ParserUnderTest>> = LazyLock::new(|| {
     let name = std::env::var("TARGET").unwrap_or_default();
     let target = panelemu::internal::fuzz_target(&name).expect("TARGET names a target");
     if let Some(folder) = std::env::var_os("SEEDS").map(std::path::PathBuf::from) {
@@ -17,6 +19,6 @@ static ACCEPTS: LazyLock<Mutex<Accepts>> = LazyLock::new(|| {
     Mutex::new(target.accepts)
 });
 
-libfuzzer_sys::fuzz_target!(init: LazyLock::force(&ACCEPTS), |bytes: &[u8]| {
-    ACCEPTS.lock().expect("a panic ends the process")(bytes);
+libfuzzer_sys::fuzz_target!(init: LazyLock::force(&PARSER), |bytes: &[u8]| {
+    PARSER.lock().expect("a panic ends the process")(bytes);
 });

@@ -1,4 +1,6 @@
-//! Fuzzing of the parsers, with overflow checks on: seeded in the tests, and guided by coverage in `scripts/fuzz`.
+//! Fuzzes every parser, with overflow checks on.
+//!
+//! Each target below becomes a quick unit test. `scripts/fuzz` runs the same targets under coverage guidance.
 
 #[cfg(test)]
 mod seeded;
@@ -13,9 +15,9 @@ macro_rules! targets {
             }
         )+
 
-        /// For `fuzz/parsers.rs`.
+        /// Finds a target by its name, for `fuzz/parsers.rs`.
         #[cfg(fuzzing)]
-        pub fn target(name: &str) -> Option<targets::Target> {
+        pub fn target(name: &str) -> Option<targets::FuzzTarget> {
             match name {
                 $(stringify!($name) => Some(targets::$name()),)+
                 _ => None,
@@ -34,7 +36,7 @@ targets!(
     scenes_and_pictures,
     documents_and_embedded_images,
     captures,
-    drawings,
+    svg_documents,
     vnc_servers,
     ffmpeg_logs,
     options

@@ -1,12 +1,14 @@
-//! The quick form, which runs with the tests. It is seeded, so a failure repeats.
+//! A quick mutation fuzzer that runs with the unit tests. Its random numbers have a fixed seed, so a failure repeats.
 //!
 //! `PANELEMU_FUZZ_ROUNDS=1000000 cargo test fuzz` runs it for longer.
 
 use super::targets::FuzzTarget;
 
+/// Extreme numbers and pieces of syntax that mutations insert, separated by spaces.
 const DICTIONARY: &str = "0 -1 1e308 1e-308 nan inf 8192 65535 4294967295 9223372036854775807 18446744073709551615 \" ' [ ] { } < > ( ) ; , = # % \\ \
                      /* */ // * \n é \0 $end $var b x 00ffffffffffff00 &{ /bits/ [3:0] 0.0001 \"9999%\"";
 
+/// Makes random changes to a fuzzer's inputs. The field is the state of a linear congruential generator.
 struct Mutator(u64);
 
 impl Mutator {
@@ -15,8 +17,10 @@ impl Mutator {
         (self.0 >> 33) as usize % bound.max(1)
     }
 
+    /// Returns `seed` with a few changes: a byte is set, bytes are removed or inserted, or a number is replaced.
     fn mutate(&mut self, seed: &[u8]) -> Vec<u8> {
-        let (mut bytes, words) = (seed.to_vec(), DICTIONARY.split(' ').collect::<Vec<_>>());
+        let mut bytes = seed.to_vec();
+        let words: Vec<_> = DICTIONARY.split(' ').collect();
         for _ in 0..=self.random_below(4) {
             // Half of the changes fall near the start, where headers are.
             let reach = if self.random_below(2) == 0 { bytes.len() } else { bytes.len().min(400) };
@@ -36,6 +40,7 @@ impl Mutator {
                 )),
                 5 if self.random_below(4) == 0 => bytes.truncate(at),
                 _ => {
+                    // Replace the next number in the text with a word from the dictionary.
                     let start = at + bytes[at..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
                     let length = bytes[start..]
                         .iter()
@@ -49,10 +54,11 @@ impl Mutator {
     }
 }
 
-/// The target must take some of the mutations, and refuse some.
+/// Fails if the parser panics. It must also accept some inputs and reject some, which shows that the seeds are useful.
 pub fn fuzz(FuzzTarget { seeds, mut accepts }: FuzzTarget) {
     let rounds = std::env::var("PANELEMU_FUZZ_ROUNDS").map_or(600, |rounds| rounds.parse().unwrap());
-    let (mut mutator, mut accepted) = (Mutator(rounds as u64), 0);
+    let mut mutator = Mutator(rounds as u64);
+    let mut accepted = 0;
     for round in 0..rounds {
         let input = mutator.mutate(&seeds[round % seeds.len()]);
         match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| accepts(&input))) {

@@ -1,23 +1,26 @@
-//! Colour tags, transparency and orientation, which mean the same in every format.
+//! Tests that colour tags, transparency and orientation have the same effect in every picture format.
 
 use crate::support::*;
 use image::{RgbImage, RgbaImage, imageops};
 
 const CARD: [[u8; 3]; 4] = [[200, 60, 70], [50, 180, 90], [60, 80, 200], [190, 180, 100]];
-/// From linear sRGB, by SMPTE RP 177's method and by BT.2087.
+/// Matrices from linear sRGB. The one for P3 is computed as in SMPTE RP 177, and the one for BT.2020 is from BT.2087.
 const TO_P3: [[f64; 3]; 3] = [[0.82246, 0.17754, 0.0], [0.03319, 0.96681, 0.0], [0.01708, 0.07240, 0.91052]];
 const TO_BT2020: [[f64; 3]; 3] =
     [[0.6274, 0.3293, 0.0433], [0.0691, 0.9195, 0.0114], [0.0164, 0.0880, 0.8956]];
 
+/// A test picture of 64x48 pixels with a different sRGB colour in each quarter.
 fn card(x: u32, y: u32) -> [u8; 3] {
     CARD[usize::from(x >= 32) + 2 * usize::from(y >= 24)]
 }
 
+/// Converts an sRGB colour to linear light in the primaries that `matrix` leads to.
 fn linear_light(color: [u8; 3], matrix: [[f64; 3]; 3]) -> [f64; 3] {
     let light = color.map(|value| ((f64::from(value) / 255.0 + 0.055) / 1.055).powf(2.4));
     matrix.map(|row| (0..3).map(|i| row[i] * light[i]).sum())
 }
 
+/// The test picture, encoded in Display P3.
 fn in_p3(x: u32, y: u32) -> [u8; 3] {
     linear_light(card(x, y), TO_P3)
         .map(|light| ((1.055 * light.powf(1.0 / 2.4) - 0.055) * 255.0).round() as u8)
@@ -32,12 +35,15 @@ fn assert_shows(workspace: &Workspace, input: &str, tolerance: u8, expected: imp
     }
 }
 
+/// Writes a 16-bit `tagged.png` with extra chunks. `value` gives each pixel, from 0 to 1.
 fn png_with(workspace: &Workspace, chunks: &[(&[u8; 4], Vec<u8>)], value: impl Fn(u32, u32) -> [f64; 3]) {
     let mut encoder = png::Encoder::new(std::fs::File::create(workspace.path("tagged.png")).unwrap(), 64, 48);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_depth(png::BitDepth::Sixteen);
     let mut writer = encoder.write_header().unwrap();
-    chunks.iter().for_each(|(kind, data)| writer.write_chunk(png::chunk::ChunkType(**kind), data).unwrap());
+    for (kind, data) in chunks {
+        writer.write_chunk(png::chunk::ChunkType(**kind), data).unwrap();
+    }
     let samples = (0..64 * 48).flat_map(|i| value(i % 64, i / 64));
     let bytes: Vec<u8> = samples.flat_map(|value| ((value * 65535.0).round() as u16).to_be_bytes()).collect();
     writer.write_image_data(&bytes).unwrap();
@@ -162,7 +168,8 @@ fn transparency_shows_the_background_in_every_format() {
 fn avif_is_cropped_rotated_and_mirrored_by_its_properties() {
     let workspace = Workspace::new();
     let upright = workspace.png("card.png", [64, 48], card);
-    // Each is what the option undoes: `irot` turns anticlockwise, and then `imir` 0 exchanges top and bottom.
+    // Each stored picture becomes upright through its options. `irot` rotates anticlockwise, and then `imir 0`
+    // exchanges the top and the bottom.
     for (stored, options) in [
         (imageops::rotate90(&upright), "--irot 1"),
         (imageops::rotate180(&upright), "--irot 2"),

@@ -1,8 +1,9 @@
-//! Pictures and scenes, as they reach the framebuffer.
+//! Tests that picture files and scenes reach the framebuffer with the right pixels.
 
 use crate::support::*;
 use image::{ImageEncoder, RgbImage, imageops};
 
+/// A test picture of 64x48 pixels with a different colour in each quarter.
 fn quadrants(x: u32, y: u32) -> [u8; 3] {
     [[200, 30, 40], [20, 180, 60], [30, 50, 210], [230, 220, 90]]
         [usize::from(x >= 32) + 2 * usize::from(y >= 24)]
@@ -31,7 +32,8 @@ fn every_png_variant_gives_its_colours() {
     for (kind, bits, keyed) in kinds.into_iter().flat_map(|(kind, depths)| {
         depths.iter().flat_map(move |&bits| [(kind, bits, false), (kind, bits, true)])
     }) {
-        let (top, has_alpha) = ((1u32 << bits) - 1, matches!(kind, GrayscaleAlpha | Rgba));
+        let top = (1u32 << bits) - 1;
+        let has_alpha = matches!(kind, GrayscaleAlpha | Rgba);
         let sample =
             |x: u32, channel: u32| if x == 0 { 0 } else { (x * 4099 + channel * 21_001) % (top + 1) };
         let bits_of_row = (0..64).flat_map(|x| {
@@ -105,8 +107,9 @@ fn all_eight_orientations_come_out_upright() {
     let workspace = Workspace::new();
     let upright = workspace.png("in.png", [64, 48], quadrants);
     let mirrored = imageops::flip_horizontal(&upright);
-    let (left, half, right) =
-        (imageops::rotate270::<RgbImage>, imageops::rotate180::<RgbImage>, imageops::rotate90::<RgbImage>);
+    let left = imageops::rotate270::<RgbImage>;
+    let half = imageops::rotate180::<RgbImage>;
+    let right = imageops::rotate90::<RgbImage>;
     let stored = [
         upright.clone(),
         mirrored.clone(),
@@ -166,7 +169,9 @@ fn profiles_agree_with_little_cms() {
 fn fit_and_the_framebuffer_format() {
     let workspace = Workspace::new();
     workspace.png("wide.png", [32, 8], |x, _| if (8..24).contains(&x) { [255; 3] } else { [255, 0, 0] });
-    let (white, red, blue) = ([255; 3], [255, 0, 0], [0, 0, 255]);
+    let white = [255; 3];
+    let red = [255, 0, 0];
+    let blue = [0, 0, 255];
     for (fit, expected) in [
         ("contain", [blue, red, white]),
         ("cover", [white; 3]),
@@ -195,10 +200,9 @@ fn animations_and_sequences_keep_their_timing() {
     // Some releases of ImageMagick get the times wrong, so they are set by hand.
     let mut webp = workspace.read("moving.webp");
     let frames: Vec<usize> = (0..webp.len()).filter(|&at| webp[at..].starts_with(b"ANMF")).collect();
-    frames
-        .into_iter()
-        .zip([100u16, 300, 200])
-        .for_each(|(at, ms)| webp[at + 20..at + 22].copy_from_slice(&ms.to_le_bytes()));
+    for (at, ms) in frames.into_iter().zip([100u16, 300, 200]) {
+        webp[at + 20..at + 22].copy_from_slice(&ms.to_le_bytes());
+    }
     workspace.write("moving.webp", webp);
     workspace.ffmpeg("-i moving.gif -fps_mode passthrough -enc_time_base 1/100 -final_delay 0.2 -pix_fmt rgb24 -f apng moving.png");
     workspace.ffmpeg("-i moving.gif -vf fps=10 -start_number 7 f%03d.png");

@@ -1,4 +1,4 @@
-//! SVG, as it reaches the framebuffer.
+//! Tests that an SVG reaches the framebuffer as a browser would draw it, and that whatever is left out gets a note.
 
 use crate::support::*;
 use image::{ImageEncoder, RgbImage};
@@ -13,7 +13,7 @@ fn svg(body: &str) -> String {
     )
 }
 
-/// Gives the framebuffer and the notes.
+/// Renders a file, and returns the framebuffer and the notes.
 #[track_caller]
 fn render_file(workspace: &Workspace, name: &str) -> (RgbImage, String) {
     let notes =
@@ -21,12 +21,14 @@ fn render_file(workspace: &Workspace, name: &str) -> (RgbImage, String) {
     (workspace.picture("out.png"), notes)
 }
 
+/// Renders an SVG with this content, saved as `a.svg`, and returns the framebuffer and the notes.
 #[track_caller]
 fn render_body(workspace: &Workspace, body: &str) -> (RgbImage, String) {
     workspace.write("a.svg", svg(body));
     render_file(workspace, "a.svg")
 }
 
+/// Asserts that there are as many notes as `words`, and that each word is in a note about `a.svg`.
 #[track_caller]
 fn assert_notes(notes: &str, words: &[&str]) {
     let is_noted =
@@ -37,6 +39,7 @@ fn assert_notes(notes: &str, words: &[&str]) {
     );
 }
 
+/// The sum of the red channel, which measures how much was drawn in red.
 fn red_sum(picture: &RgbImage) -> u32 {
     picture.pixels().map(|pixel| u32::from(pixel[0])).sum()
 }
@@ -84,11 +87,14 @@ fn block_font() -> [(&'static [u8; 4], Vec<u8>); 7] {
     ]
 }
 
-/// That font as TTF, WOFF and WOFF2. Both WOFFs allow data that is stored without compression.
+/// The block font as WOFF, WOFF2 and TTF files. Both WOFF formats allow data that is stored without compression.
 fn block_font_files() -> [Vec<u8>; 3] {
-    let (mut padded, mut packed, mut directories) = (Vec::new(), Vec::new(), [const { Vec::new() }; 3]);
+    let mut padded = Vec::new();
+    let mut packed = Vec::new();
+    let mut directories = [const { Vec::new() }; 3];
     for (tag, table) in block_font() {
-        let (at, length) = (padded.len() as u16, table.len() as u16);
+        let at = padded.len() as u16;
+        let length = table.len() as u16;
         directories[0]
             .extend([&tag[..], &big_endian_words(&[0, 0, 0, 12 + 7 * 16 + at, 0, length])].concat());
         directories[1].extend(
@@ -290,7 +296,8 @@ fn links_are_urls_and_a_broken_one_is_named() {
 
 #[test]
 fn a_picture_inside_is_treated_as_it_is_alone() {
-    let (workspace, mut png) = (Workspace::new(), Vec::new());
+    let workspace = Workspace::new();
+    let mut png = Vec::new();
     let mut encoder = image::codecs::png::PngEncoder::new(&mut png);
     encoder.set_icc_profile(moxcms::ColorProfile::new_display_p3().encode().unwrap()).unwrap();
     let upside_down = [&b"MM"[..], &big_endian_words(&[42, 0, 8, 1, 0x112, 3, 0, 1, 3, 0, 0, 0])].concat();
@@ -335,7 +342,7 @@ fn what_is_not_drawn_is_named() {
     assert_notes(&notes, &unsupported.map(|(_, word)| word));
     assert_notes(&render_body(&workspace, "").1, &["transparent"]);
 
-    // As draw.io writes a label and its footer.
+    // This is how draw.io writes a label and its footer.
     let needs = "requiredFeatures='http://www.w3.org/TR/SVG11/feature#Extensibility'";
     let (picture, notes) = render_body(
         &workspace,
