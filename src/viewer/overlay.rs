@@ -1,28 +1,32 @@
-//! Marks over the picture that answer a designer's questions.
+//! Overlays that mark problems on the picture: colours outside the panel's gamut, merged shades, and low contrast.
 
+use crate::emulator::Emulator;
 use crate::emulator::frame::Frame;
 use crate::emulator::picture::{Picture, split_planes, split_planes_mut};
-use crate::emulator::settings::{Settings, Stage, View};
-use crate::emulator::{ComputeDevice, Emulator};
-use crate::measure::patch_meter::PatchMeter;
+use crate::emulator::settings::{Stage, View};
 use crate::panel::Panel;
 use crate::physics::color;
-use crate::review::{self, ColorPair, Condition, Evaluator, PanelResponse};
+use crate::review::{self, ColorPair, Condition, Evaluator, PanelResponse, ViewResponse};
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Rect, Size};
 use crate::support::named::named_enum;
+use rayon::prelude::*;
+use std::collections::HashMap;
 
-/// A colour that needs a primary to go this far below zero, against its largest, is out of reach.
+/// A colour is out of gamut if it needs a negative amount of a primary, by more than this fraction of the largest.
 const GAMUT_TOLERANCE: f32 = 0.01;
-/// Linear light below which a hue cannot be told.
+/// Below this linear light, a colour is too dark for its hue to be seen.
 const MIN_LIGHT_FOR_HUE: f32 = 0.01;
-/// Two shades have become one when less than this share of their difference is left.
-const MERGED: f32 = 0.25;
-/// In the monitor's pixels.
+/// Merged shades are found in square blocks of this many pixels. Each block is seen from the angle of its centre.
+const BLOCK_SIZE: usize = 64;
+/// The distance of an outline from the finding inside it, in panel pixels.
+const OUTLINE_MARGIN: usize = 3;
+/// The width of an outline, in monitor pixels.
 const OUTLINE_WIDTH: i64 = 2;
 pub const MARK_COLOR: [u8; 3] = [255, 0, 255];
 
 named_enum! {
+    /// The kind of problem that is marked on the picture.
     pub enum Overlay {
         #[default]
         Off = "None",
@@ -32,24 +36,22 @@ named_enum! {
     }
 }
 
-/// What each source value comes out as, in sRGB levels, by colour.
-type Tones = Vec<[f32; 3]>;
-
-/// A panel's last frame and the colours that meet in it, which hold wherever the eye goes.
+/// What has been computed for one panel, and stays valid when only the viewing conditions change.
 struct ReviewCache {
     response: PanelResponse,
+    /// The frame in which `pairs` were found.
     frame: Option<Frame>,
     pairs: Vec<ColorPair>,
 }
 
+/// Computes which pixels an overlay marks, and caches the slow parts between frames.
 #[derive(Default)]
 pub struct OverlayRenderer {
-    tones: Vec<(Panel, Settings, Tones)>,
-    reviews: Vec<ReviewCache>,
+    caches: Vec<ReviewCache>,
 }
 
 impl OverlayRenderer {
-    /// Puts the marks into `picture`, which is of `view`.
+    /// Paints the marks into `picture`, which must be a picture of `view`.
     pub fn draw_into(
         &mut self,
         overlay: Overlay,
@@ -57,137 +59,163 @@ impl OverlayRenderer {
         view: &View,
         picture: &mut Picture,
     ) -> Result<()> {
-        let Some(marks) = self.mask(overlay, emulator, view)? else { return Ok(()) };
+        let Some(mask) = self.mask(overlay, emulator, view)? else { return Ok(()) };
         picture.stamp.0 = None;
-        for (plane, value_of_mark) in split_planes_mut(&mut picture.bytes).into_iter().zip(MARK_COLOR) {
-            plane
-                .iter_mut()
-                .zip(&marks)
-                .filter(|(_, marked)| **marked)
-                .for_each(|(value, _)| *value = value_of_mark);
+        for (plane, mark_value) in split_planes_mut(&mut picture.bytes).into_iter().zip(MARK_COLOR) {
+            for (value, &is_marked) in plane.iter_mut().zip(&mask) {
+                if is_marked {
+                    *value = mark_value;
+                }
+            }
         }
         Ok(())
     }
 
-    /// Whether each pixel of a picture of `view` is marked.
+    /// For each pixel of a picture of `view`, row by row, whether it is marked. `None` if the overlay is off.
     pub fn mask(
         &mut self,
         overlay: Overlay,
         emulator: &mut Emulator,
         view: &View,
     ) -> Result<Option<Vec<bool>>> {
-        match overlay {
-            Overlay::Off => return Ok(None),
-            Overlay::Review => return self.finding_outlines(emulator, view).map(Some),
-            Overlay::Gamut | Overlay::Merged => {}
-        }
-        let source = emulator.look(&View { stage: Stage::Source, zoom: 1.0, ..*view })?;
-        let pixels = source.map_pixels(|pixel| pixel);
-        let source_size = source.dimensions();
-        let across = source_size.width;
-        let marked: Vec<bool> = match overlay {
-            Overlay::Merged => {
-                let tones = self.tones(emulator)?;
-                let merges = |at: usize, other: Option<usize>| {
-                    other.is_some_and(|other| merges(tones, pixels[at], pixels[other]))
-                };
-                let right = |at: usize| (!(at + 1).is_multiple_of(across)).then_some(at + 1);
-                (0..pixels.len())
-                    .map(|at| {
-                        merges(at, right(at))
-                            || merges(at, (at + across < pixels.len()).then_some(at + across))
-                    })
-                    .collect()
-            }
-            _ => out_of_gamut(emulator.panel(), &pixels),
-        };
-        let (_, size @ Size { width, .. }) = emulator.view_geometry(view)?;
-        let bytes: Vec<u8> = marked.into_iter().map(u8::from).map(|mark| mark * 255).collect();
-        let mask =
-            Picture::from_srgb(source_size, bytes.repeat(3)).resampled(Rect::from_size(source_size), size);
-        // Areas are hatched, so that they still show; edges are thin already.
-        let is_drawn = |at: usize| overlay == Overlay::Merged || (at % width + at / width) % 8 < 2;
-        Ok(Some(
-            split_planes(mask.planes())[0]
-                .iter()
-                .enumerate()
-                .map(|(at, &mark)| mark > 0 && is_drawn(at))
-                .collect(),
-        ))
+        Ok(match overlay {
+            Overlay::Off => None,
+            Overlay::Gamut => Some(gamut_hatching(emulator, view)?),
+            Overlay::Merged => Some(self.merged_edges(emulator, view)?),
+            Overlay::Review => Some(self.finding_outlines(emulator, view)?),
+        })
     }
 
-    /// The outlines of what `review` finds in the present condition.
-    fn finding_outlines(&mut self, emulator: &Emulator, view: &View) -> Result<Vec<bool>> {
-        let (fresh, frame) =
-            (PanelResponse::new(emulator.panel(), emulator.settings()), emulator.current_frame()?);
-        self.reviews.retain(|reviewed| reviewed.response.settings == fresh.settings);
-        let index = self
-            .reviews
-            .iter()
-            .position(|reviewed| reviewed.response.panel == fresh.panel)
-            .unwrap_or(self.reviews.len());
-        self.reviews.extend((index == self.reviews.len()).then(|| ReviewCache {
-            response: fresh,
-            frame: None,
-            pairs: Vec::new(),
-        }));
-        let ReviewCache { response, frame: last, pairs } = &mut self.reviews[index];
-        if !last.replace(frame.clone()).is_some_and(|last| last.ptr_eq(&frame)) {
-            *pairs = review::color_pairs_in(&frame, response);
+    /// The cache for the emulator's panel. Caches that were made with other settings are dropped.
+    fn cache_for(&mut self, emulator: &Emulator) -> &mut ReviewCache {
+        let response = PanelResponse::new(emulator.panel(), emulator.settings());
+        self.caches.retain(|cache| cache.response.settings == response.settings);
+        let found = self.caches.iter().position(|cache| cache.response.panel == response.panel);
+        let index = found.unwrap_or(self.caches.len());
+        if found.is_none() {
+            self.caches.push(ReviewCache { response, frame: None, pairs: Vec::new() });
         }
-        let (panel, conditions) = (response.size(), &[Condition::from_settings(emulator.settings())]);
-        let issues = Evaluator { response, conditions, min_contrast: review::DEFAULT_MIN_CONTRAST }
+        &mut self.caches[index]
+    }
+
+    /// Marks each pixel whose colour merges with that of its right or lower neighbour, as `review` defines it.
+    fn merged_edges(&mut self, emulator: &mut Emulator, view: &View) -> Result<Vec<bool>> {
+        let (pixels, size) = source_pixels(emulator, view)?;
+        let (crop, picture_size) = emulator.view_geometry(view)?;
+        let condition = Condition::from_settings(emulator.settings());
+        let response = &mut self.cache_for(emulator).response;
+        let mut blocks = Vec::new();
+        for top in (0..size.height).step_by(BLOCK_SIZE) {
+            for left in (0..size.width).step_by(BLOCK_SIZE) {
+                let block = Rect::from_ranges(
+                    left..size.width.min(left + BLOCK_SIZE),
+                    top..size.height.min(top + BLOCK_SIZE),
+                );
+                // The source picture is stretched if the panel's pixels are not square.
+                let center = Point::new(
+                    (left + block.size.width / 2) * crop.size.width / size.width,
+                    (top + block.size.height / 2) * crop.size.height / size.height,
+                );
+                blocks.push((
+                    block,
+                    response.view_response(condition, Rect::from_point(crop.origin + center))?,
+                ));
+            }
+        }
+        let marked_indices: Vec<_> = blocks
+            .par_iter()
+            .map(|(block, response)| merged_pixels(&pixels, size, *block, response))
+            .collect();
+        let mut mask = vec![false; size.area()];
+        for index in marked_indices.into_iter().flatten() {
+            mask[index] = true;
+        }
+        Ok(resize_mask(&mask, size, picture_size))
+    }
+
+    /// Outlines what `review` finds under the current viewing conditions.
+    fn finding_outlines(&mut self, emulator: &Emulator, view: &View) -> Result<Vec<bool>> {
+        let frame = emulator.current_frame()?;
+        let ReviewCache { response, frame: cached_frame, pairs } = self.cache_for(emulator);
+        if !cached_frame.as_ref().is_some_and(|cached| cached.ptr_eq(&frame)) {
+            *pairs = review::color_pairs_in(&frame, response);
+            *cached_frame = Some(frame);
+        }
+        let panel_size = response.size();
+        let conditions = &[Condition::from_settings(emulator.settings())];
+        let problems = Evaluator { response, conditions, min_contrast: review::DEFAULT_MIN_CONTRAST }
             .find_problems(pairs)?;
 
         let (crop, size) = emulator.view_geometry(view)?;
-        let mut marks = vec![false; size.area()];
-        for area in issues.iter().map(|issue| issue.pair.area.grown(3, panel)) {
-            let scaled = |at: Point| {
-                [0, 1].map(|i| {
-                    (at.along(i) as i64 - crop.origin.along(i) as i64) * size.along(i) as i64
-                        / crop.size.along(i) as i64
-                })
-            };
-            let ([left, top], [right, bottom]) =
-                (scaled(area.origin), scaled(Point::new(area.right(), area.bottom())));
+        let to_picture_x =
+            |x: usize| (x as i64 - crop.left() as i64) * size.width as i64 / crop.size.width as i64;
+        let to_picture_y =
+            |y: usize| (y as i64 - crop.top() as i64) * size.height as i64 / crop.size.height as i64;
+        let mut mask = vec![false; size.area()];
+        for problem in &problems {
+            let area = problem.pair.area.grown(OUTLINE_MARGIN, panel_size);
+            let [left, right] = [area.left(), area.right()].map(to_picture_x);
+            let [top, bottom] = [area.top(), area.bottom()].map(to_picture_y);
             for y in top.max(0)..bottom.min(size.height as i64) {
                 for x in left.max(0)..right.min(size.width as i64) {
-                    marks[y as usize * size.width + x as usize] |=
-                        (x - left).min(y - top).min(right - 1 - x).min(bottom - 1 - y) < OUTLINE_WIDTH;
+                    let distance_to_edge = (x - left).min(y - top).min(right - 1 - x).min(bottom - 1 - y);
+                    mask[y as usize * size.width + x as usize] |= distance_to_edge < OUTLINE_WIDTH;
                 }
             }
         }
-        Ok(marks)
+        Ok(mask)
     }
+}
 
-    /// Measured on the emulator, so that dither, the framebuffer, the angle and the room all count.
-    fn tones(&mut self, emulator: &Emulator) -> Result<&Tones> {
-        let (panel, settings) = (
-            emulator.panel(),
-            Settings { slow_motion: 1, brightness_percent: 100.0, ..emulator.settings().clone() },
-        );
-        self.tones.retain(|(_, measured_with, _)| *measured_with == settings);
-        if let Some(index) = self.tones.iter().position(|(measured, ..)| measured == panel) {
-            return Ok(&self.tones[index].2);
+/// The source's pixels under `view` at zoom 1, row by row, and the size of that picture.
+fn source_pixels(emulator: &mut Emulator, view: &View) -> Result<(Vec<[u8; 3]>, Size)> {
+    let source = emulator.look(&View { stage: Stage::Source, zoom: 1.0, ..*view })?;
+    Ok((source.map_pixels(|pixel| pixel), source.dimensions()))
+}
+
+/// Scales a mask in the same way as the source picture is scaled.
+fn resize_mask(mask: &[bool], size: Size, new_size: Size) -> Vec<bool> {
+    let plane: Vec<u8> = mask.iter().map(|&is_marked| u8::from(is_marked) * 255).collect();
+    let resized = Picture::from_srgb(size, plane.repeat(3)).resampled(Rect::from_size(size), new_size);
+    split_planes(resized.planes())[0].iter().map(|&value| value > 0).collect()
+}
+
+/// The indices of the pixels in `block` that merge with their right or lower neighbour.
+fn merged_pixels(pixels: &[[u8; 3]], size: Size, block: Rect, response: &ViewResponse) -> Vec<usize> {
+    // The test is slow, and most pairs of colours occur many times.
+    let mut known_pairs = HashMap::new();
+    let mut are_merged = |first: usize, second: usize| {
+        let pair = [pixels[first], pixels[second]];
+        pair[0] != pair[1] && *known_pairs.entry(pair).or_insert_with(|| review::are_merged(pair, response))
+    };
+    let mut indices = Vec::new();
+    for y in block.rows() {
+        for x in block.columns() {
+            let index = y * size.width + x;
+            if (x + 1 < size.width && are_merged(index, index + 1))
+                || (y + 1 < size.height && are_merged(index, index + size.width))
+            {
+                indices.push(index);
+            }
         }
-        let light = PatchMeter::new(panel, &settings, 256, &ComputeDevice::Cpu)?
-            .read_settled(|value| [value as u8; 3])?;
-        let white = light.as_flattened().iter().fold(1e-9, |a: f64, &b| a.max(b));
-        let tones = light
-            .iter()
-            .map(|light| light.map(|light| 255.0 * color::linear_to_srgb(light / white) as f32))
-            .collect();
-        self.tones.insert(0, (panel.clone(), settings, tones));
-        Ok(&self.tones[0].2)
     }
+    indices
 }
 
-fn merges(tones: &Tones, a: [u8; 3], b: [u8; 3]) -> bool {
-    let meant = (0..3).map(|i| f32::from(a[i].abs_diff(b[i]))).fold(0.0, f32::max);
-    meant > 0.0
-        && (0..3).all(|i| (tones[usize::from(a[i])][i] - tones[usize::from(b[i])][i]).abs() < MERGED * meant)
+/// Marks the areas whose colour is outside the panel's gamut, with diagonal lines so that the colour still shows.
+fn gamut_hatching(emulator: &mut Emulator, view: &View) -> Result<Vec<bool>> {
+    let (pixels, size) = source_pixels(emulator, view)?;
+    let (_, picture_size) = emulator.view_geometry(view)?;
+    let mut mask = resize_mask(&out_of_gamut(emulator.panel(), &pixels), size, picture_size);
+    for (y, row) in mask.chunks_mut(picture_size.width).enumerate() {
+        for (x, is_marked) in row.iter_mut().enumerate() {
+            *is_marked &= (x + y) % 8 < 2;
+        }
+    }
+    Ok(mask)
 }
 
+/// For each sRGB pixel, whether it lies outside the triangle of the panel's primaries.
 fn out_of_gamut(panel: &Panel, pixels: &[[u8; 3]]) -> Vec<bool> {
     let to_panel = color::multiply(&color::invert(&panel.spec.primaries().to_xyz()), &color::SRGB.to_xyz());
     let linear: [f64; 256] = std::array::from_fn(|value| color::srgb_to_linear(value as f64 / 255.0));

@@ -386,6 +386,8 @@ fn overlays_mark_missing_colors_and_merged_shades() {
     let hatched = marked(Overlay::Gamut, Dither::None, [[0, 0, 255], [200, 160, 140]]);
     assert!(hatched.len() == 160 && hatched.iter().all(|&x| x < 640));
     assert_eq!(marked(Overlay::Merged, Dither::None, [[100; 3], [103; 3]]), [639]);
+    // These get the same 6-bit code, but are under 1 CIELAB unit apart in the source too, so nothing is lost.
+    assert_eq!(marked(Overlay::Merged, Dither::None, [[100; 3], [101; 3]]), [0usize; 0]);
     assert_eq!(marked(Overlay::Merged, Dither::None, [[103; 3], [104; 3]]), [0usize; 0]);
     assert_eq!(marked(Overlay::Merged, Dither::Spatial, [[100; 3], [103; 3]]), [0usize; 0]);
 }
