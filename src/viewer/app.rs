@@ -1,4 +1,4 @@
-//! The window's state, and one pass over it.
+//! The viewer's top level: it holds the window's state, lays out its parts, and talks to the worker thread.
 
 use super::canvas::{CanvasLayout, PanelCanvas};
 use super::command_line;
@@ -25,16 +25,19 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const CONTROLS_WIDTH: f32 = 290.0;
+const MAX_NOTES: usize = 3;
 const NOTE_DURATION: Duration = Duration::from_secs(5);
-/// Neither black nor white, so that the panel's edge shows.
+/// It is neither black nor white, so that the edge of the panel shows.
 const BACKGROUND_COLOR: Color32 = Color32::from_gray(46);
 
+/// The state of the viewer window.
 pub struct ViewerApp {
     pub worker: WorkerHandle,
-    /// None where nothing is really drawn.
+    /// The window's renderer. It is `None` in tests, which have no display.
     render_state: Option<RenderState>,
-    /// What is wanted, and what the worker was last told.
+    /// What the controls ask for.
     pub request: ViewRequest,
+    /// The last request that was sent to the worker.
     sent_request: ViewRequest,
     selection: Selection,
     view_state: ViewState,
@@ -46,21 +49,24 @@ pub struct ViewerApp {
     playlist_position: PlaylistPosition,
     pub position: PlaybackPosition,
     pub readout: Option<PixelReadout>,
+    /// Short messages, each with the time at which it appeared.
     notes: Vec<(String, Instant)>,
+    /// The error that is shown over the picture.
     pub failure: Option<String>,
     pub title: String,
 }
 
+/// The title of the window.
 pub fn title(setup: &PlaybackSetup, input: &Path) -> String {
-    let selection: Vec<_> = setup.panels.iter().map(Panel::name).collect();
+    let panel_names: Vec<_> = setup.panels.iter().map(Panel::name).collect();
     text::one_line(&format!(
         "{} - {} - panelemu",
-        selection.join(", "),
+        panel_names.join(", "),
         input.file_name().unwrap_or_default().display()
     ))
 }
 
-/// Room for the panels at one to one, if the monitor has it.
+/// The initial size of the window. It fits the panels at zoom 1, within limits that suit a usual monitor.
 pub fn window_size(setup: &PlaybackSetup) -> [f32; 2] {
     let [width, height] =
         setup.settings.rotation.rotate_size(setup.panels[0].pixel_size()).to_f64().map(|side| side as f32);
@@ -109,8 +115,10 @@ impl ViewerApp {
         }
     }
 
+    /// Handles input and draws the window once.
     pub fn show(&mut self, ui: &mut Ui) {
-        let (context, previous_pointer) = (ui.ctx().clone(), self.layout.pointer);
+        let context = ui.ctx().clone();
+        let previous_pointer = self.layout.pointer;
         self.handle_worker_events(&context);
         let dropped: Vec<_> = context
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
@@ -118,11 +126,12 @@ impl ViewerApp {
             self.worker.send(WorkerCommand::Open(dropped));
         }
         let Self { request, selection, view_state, panes, position, forwarder, .. } = self;
-        forwarder
-            .iter_mut()
-            .for_each(|forwarder| forwarder.forward_events(&context, &self.layout, &request.setup));
+        if let Some(forwarder) = forwarder {
+            forwarder.forward_events(&context, &self.layout, &request.setup);
+        }
         let is_forwarding = forwarder.as_ref().is_some_and(|forwarder| forwarder.is_enabled);
-        let (placement, actions) = (self.layout.placements.first(), &mut Vec::new());
+        let placement = self.layout.placements.first();
+        let actions = &mut Vec::new();
         if !is_forwarding {
             ShortcutHandler { request, view_state, panes, placement, actions }.handle_events(&context);
         }
@@ -131,8 +140,8 @@ impl ViewerApp {
             let panel = egui::Panel::right("controls").resizable(false).exact_size(CONTROLS_WIDTH);
             panel.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| controls.show(ui)));
         }
-        let readout = self.readout.as_ref().filter(|_| previous_pointer.is_some());
-        let mut transport = PlaybackBar {
+        let readout = if previous_pointer.is_some() { self.readout.as_ref() } else { None };
+        let mut bar = PlaybackBar {
             request,
             panes,
             forwarder: forwarder.as_mut(),
@@ -141,7 +150,7 @@ impl ViewerApp {
             readout,
             actions,
         };
-        egui::Panel::bottom("transport").exact_size(playback_bar::HEIGHT).show(ui, |ui| transport.show(ui));
+        egui::Panel::bottom("playback bar").exact_size(playback_bar::HEIGHT).show(ui, |ui| bar.show(ui));
         request.with_source = view_state.is_split || view_state.is_source_key_down;
         egui::CentralPanel::no_frame().show(ui, |ui| {
             self.layout = PanelCanvas {
@@ -155,12 +164,16 @@ impl ViewerApp {
         });
         shortcuts::show_help(&context, &mut self.panes.key_help);
 
-        self.request.playing &= !actions.iter().any(|action| matches!(action, UiAction::Step(_)));
+        if actions.iter().any(|action| matches!(action, UiAction::Step(_))) {
+            self.request.playing = false;
+        }
         if self.request != self.sent_request {
             self.sent_request = self.request.clone();
             self.worker.send(WorkerCommand::SetRequest(Box::new(self.request.clone())));
         }
-        actions.drain(..).for_each(|action| self.perform_action(action, &context));
+        for action in actions.drain(..) {
+            self.perform_action(action, &context);
+        }
         if previous_pointer != self.layout.pointer {
             self.worker.send(WorkerCommand::SetPointer(self.layout.pointer));
         }
@@ -194,7 +207,7 @@ impl ViewerApp {
 
     fn add_note(&mut self, note: String) {
         self.notes.push((note, Instant::now()));
-        self.notes.drain(..self.notes.len().saturating_sub(3));
+        self.notes.drain(..self.notes.len().saturating_sub(MAX_NOTES));
     }
 
     fn handle_worker_events(&mut self, context: &Context) {
@@ -202,7 +215,8 @@ impl ViewerApp {
         for event in self.worker.events.try_iter().collect::<Vec<_>>() {
             match event {
                 WorkerEvent::Pictures(pictures, position) => {
-                    (newest, self.position) = (Some(pictures), position)
+                    newest = Some(pictures);
+                    self.position = position;
                 }
                 WorkerEvent::Readout(readout) => self.readout = readout,
                 WorkerEvent::InputSelected { name, options, position } => {
@@ -211,7 +225,8 @@ impl ViewerApp {
                     self.playlist_position = position;
                 }
                 WorkerEvent::LiveInput(live) => {
-                    (self.forwarder, self.live) = (live.clone().and_then(InputForwarder::new), live)
+                    self.forwarder = live.clone().and_then(InputForwarder::new);
+                    self.live = live;
                 }
                 WorkerEvent::ProgramEnded => context.send_viewport_cmd(ViewportCommand::Close),
                 WorkerEvent::Note(note) => self.add_note(note),
@@ -232,7 +247,7 @@ impl ViewerApp {
         }
     }
 
-    /// Why a live input's picture stands still.
+    /// Explains why a live input's picture does not change, if there is a reason.
     pub fn live_status_message(&self) -> Option<String> {
         match self.live.as_ref()?.feed.status() {
             FeedStatus::Waiting(reason) => Some(text::one_line(&reason)),
@@ -241,6 +256,7 @@ impl ViewerApp {
         }
     }
 
+    /// Shows the notes and the error in the bottom left corner of the canvas.
     fn show_messages(&mut self, ui: &Ui) {
         self.notes.retain(|(_, since)| since.elapsed() < NOTE_DURATION);
         if let Some((_, since)) = self.notes.first() {
@@ -259,15 +275,16 @@ impl ViewerApp {
             for note in self.notes.iter().map(|(note, _)| note).chain(&waiting) {
                 Frame::popup(ui.style()).show(ui, |ui| ui.label(note));
             }
-            let red = Frame::popup(ui.style()).fill(Color32::from_rgb(110, 24, 24));
-            let dismissed = self.failure.as_ref().is_some_and(|failure| {
-                red.show(ui, |ui| {
+            if let Some(failure) = &self.failure {
+                let red_frame = Frame::popup(ui.style()).fill(Color32::from_rgb(110, 24, 24));
+                let is_dismissed = red_frame.show(ui, |ui| {
                     ui.colored_label(Color32::WHITE, failure);
                     ui.button("Dismiss").clicked()
-                })
-                .inner
-            });
-            self.failure.take_if(|_| dismissed);
+                });
+                if is_dismissed.inner {
+                    self.failure = None;
+                }
+            }
         });
     }
 }

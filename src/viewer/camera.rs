@@ -1,4 +1,7 @@
-//! Where a panel lies on the screen. All in the monitor's own pixels, so that scale factors blur nothing.
+//! Zooming and panning: where a panel is drawn in its viewport, the part of the window that it may use.
+//!
+//! Positions are in the monitor's physical pixels, so that the desktop's scale factor blurs nothing.
+//! A pair of numbers is across and down.
 
 use crate::emulator::bake::resampling::STRIPES_FROM_ZOOM;
 use crate::emulator::settings::Rotation;
@@ -7,12 +10,14 @@ use crate::support::geometry::{Point, Rect, Size};
 
 const ZOOM_RANGE: std::ops::RangeInclusive<f64> = 0.02..=200.0;
 
+/// How the zoom factor is chosen.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum ZoomMode {
-    /// This share of the panel's width and height fills the room.
+    /// This fraction of the panel's width and height fills the viewport.
     Fit([f64; 2]),
-    /// The whole panel, but never so large that its stripes show, which would dim it.
+    /// Fits the whole panel, but stays below the zoom at which subpixel stripes show and dim the picture.
     Initial,
+    /// This many monitor pixels for each panel pixel.
     Fixed(f64),
     /// As large as the real panel.
     TrueSize,
@@ -20,23 +25,24 @@ pub enum ZoomMode {
 
 pub const FIT_WHOLE_PANEL: ZoomMode = ZoomMode::Fit([1.0; 2]);
 
-/// Shared by all panels on screen.
+/// The zoom and the pan position. All panels in the window share them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ViewCamera {
     pub zoom: ZoomMode,
-    /// The point of the panel in the middle of its room, as shares of its size.
+    /// The point of the panel that is in the middle of the viewport, as fractions of the panel's size.
     pub center: [f64; 2],
 }
 
-/// One panel in its room.
+/// The position and the scale of one panel in its viewport.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct PanelPlacement {
     pub viewport_size: [f64; 2],
+    /// The resolution, after rotation.
     pub panel_size: Size,
     pub zoom: f64,
-    /// The monitor's pixels for one of the panel's, across and down.
+    /// Monitor pixels for each panel pixel. The two differ if the panel's pixels are not square.
     pub scales: [f64; 2],
-    /// The panel's top left corner, from the room's.
+    /// The panel's top left corner, relative to the viewport's.
     pub origin: [f64; 2],
 }
 
@@ -45,18 +51,22 @@ impl ViewCamera {
         Self { zoom, center: [0.5; 2] }
     }
 
-    /// `largest` is the size at zoom 1, in its true shape, that has to fit. At `physical` this panel is life-size.
+    /// Places `panel` in a viewport.
+    ///
+    /// `largest` is the size, at zoom 1, that must fit: that of the largest panel in the window.
+    /// `true_size_zoom` is the zoom at which this panel has its real size on the monitor.
     pub fn place_panel(
         &self,
         viewport_size: [f64; 2],
-        (panel_size, rotation): (&Panel, Rotation),
+        panel: &Panel,
+        rotation: Rotation,
         largest: [f64; 2],
         true_size_zoom: f64,
     ) -> PanelPlacement {
         let fit = |fraction: [f64; 2]| {
             let fitting =
                 (0..2).map(|i| viewport_size[i] / (largest[i] * fraction[i])).fold(f64::MAX, f64::min);
-            // A whole zoom is sharper, and worth a thin margin.
+            // An integer zoom is sharper, so it is preferred if it leaves only a thin margin.
             if fitting >= 1.0 && fitting < fitting.floor() * 1.1 { fitting.floor() } else { fitting }
         };
         let zoom = match self.zoom {
@@ -66,10 +76,10 @@ impl ViewCamera {
             ZoomMode::Fixed(zoom) => zoom,
             ZoomMode::TrueSize => true_size_zoom,
         };
-        // Four decimals, so that a command line can give the very same zoom.
+        // The zoom is rounded to four decimals, so that a command line can give exactly the same value.
         let zoom = ((zoom * 1e4).floor() / 1e4).clamp(1e-3, *crate::support::limits::ZOOM.end());
-        let (scales, panel_size) =
-            (rotation.rotate_pair(panel_size.scales(zoom)), rotation.rotate_size(panel_size.pixel_size()));
+        let scales = rotation.rotate_pair(panel.scales(zoom));
+        let panel_size = rotation.rotate_size(panel.pixel_size());
         PanelPlacement {
             viewport_size,
             panel_size,
@@ -81,7 +91,7 @@ impl ViewCamera {
         }
     }
 
-    /// Keeps what is under `pointer` there.
+    /// Multiplies the zoom by `factor`, and keeps the point under `pointer` in place.
     pub fn zoom_about(&mut self, placement: &PanelPlacement, pointer: [f64; 2], factor: f64) {
         let zoom = (placement.zoom * factor).clamp(*ZOOM_RANGE.start(), *ZOOM_RANGE.end());
         let shift = |i: usize| {
@@ -95,6 +105,7 @@ impl ViewCamera {
         };
     }
 
+    /// Moves the panel by this many monitor pixels.
     pub fn pan(&mut self, placement: &PanelPlacement, by: [f64; 2]) {
         self.center = [0, 1].map(|i| {
             (self.center[i] - by[i] / placement.scales[i] / placement.panel_size.along(i) as f64)
@@ -104,7 +115,7 @@ impl ViewCamera {
 }
 
 impl PanelPlacement {
-    /// The whole panel pixels that reach into the room.
+    /// The panel pixels that are at least partly inside the viewport.
     pub fn visible_area(&self) -> Option<Rect> {
         let edge = |i: usize, at: f64| {
             ((at - self.origin[i]) / self.scales[i]).clamp(0.0, self.panel_size.along(i) as f64)
@@ -115,7 +126,7 @@ impl PanelPlacement {
             .then_some(Rect::new(first.into(), size.into()))
     }
 
-    /// The corner and size at which a picture of `crop` is drawn: pixel for pixel, if it has this zoom.
+    /// The top left corner and the size at which a picture of `crop` is drawn in the viewport.
     pub fn screen_area(&self, crop: Rect) -> [[f64; 2]; 2] {
         let scaled = |i: usize, pixels: usize| (pixels as f64 * self.scales[i]).round();
         [
@@ -124,7 +135,7 @@ impl PanelPlacement {
         ]
     }
 
-    /// In the panel's pixels, and perhaps outside it.
+    /// Converts a position in the viewport to panel pixels. The result may be outside the panel.
     pub fn panel_position_at(&self, pointer: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|i| (pointer[i] - self.origin[i]) / self.scales[i])
     }

@@ -1,18 +1,20 @@
-//! The panels on screen, and the pointer over them.
+//! Draws the panels side by side in the main area of the window, and handles panning, zooming and the split line.
 
 use super::camera::PanelPlacement;
 use super::messages::{PanelPixel, ViewRequest};
-use super::state::ViewState;
+use super::state::{DEFAULT_MONITOR_DPI, ViewState};
 use super::textures::PanelTextures;
 use crate::emulator::settings::View;
 use crate::panel::Panel;
 use crate::support::geometry::{self, Point};
 use eframe::egui::{self, Align2, Color32, FontId, Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
+/// The space between two panels.
 const GAP_POINTS: f32 = 6.0;
+/// The height of the row with the panels' names.
 const LABEL_POINTS: f32 = 26.0;
 
-/// A room of the canvas, for going between egui's points and the monitor's pixels.
+/// The part of the window that one panel may use. It converts between egui's points and monitor pixels.
 #[derive(Clone, Copy)]
 struct PanelViewport {
     rect: Rect,
@@ -30,39 +32,41 @@ impl PanelViewport {
     }
 }
 
+/// The widget that draws the panels. It writes the part of each that is visible into `request`.
 pub struct PanelCanvas<'a> {
     pub request: &'a mut ViewRequest,
     pub view_state: &'a mut ViewState,
     pub textures: &'a [Option<PanelTextures>],
-    /// The pointer is a live interface's, and neither pans nor zooms.
+    /// Whether the pointer is forwarded to a live interface. Then it neither pans nor zooms.
     pub is_forwarding: bool,
 }
 
-/// Where the panels came to lie.
+/// Where the panels were last drawn, and what the pointer was over.
 #[derive(Default)]
 pub struct CanvasLayout {
     pub placements: Vec<PanelPlacement>,
-    /// The share of each picture's width that shows the source.
+    /// For each panel, the fraction of its picture's width that shows the source.
     pub split_fractions: Vec<f32>,
     /// The panel and the pixel under the pointer.
     pub pointer: Option<PanelPixel>,
     viewports: Vec<PanelViewport>,
-    /// Of the dividing lines.
+    /// The areas in which a dividing line can be dragged.
     split_handles: Vec<Rect>,
 }
 
 impl CanvasLayout {
+    /// The index of the panel whose viewport is at `position`, unless a dividing line is there.
     pub fn panel_at(&self, position: Pos2) -> Option<usize> {
-        self.viewports
-            .iter()
-            .position(|viewport| viewport.rect.contains(position))
-            .filter(|_| !self.split_handles.iter().any(|handle| handle.contains(position)))
+        if self.split_handles.iter().any(|handle| handle.contains(position)) {
+            return None;
+        }
+        self.viewports.iter().position(|viewport| viewport.rect.contains(position))
     }
 
-    /// In the panel's pixels, and perhaps outside it.
+    /// Converts a position in the window to the pixels of a panel. The result may be outside the panel.
     pub fn panel_position_at(&self, panel: usize, position: Pos2) -> Option<[f64; 2]> {
         let (viewport, placement) = self.viewports.get(panel).zip(self.placements.get(panel))?;
-        // The middle of the monitor's pixel.
+        // The centre of the monitor pixel is used, so that rounding cannot pick a neighbour.
         Some(placement.panel_position_at(
             viewport.to_pixels(position - viewport.rect.min).map(|pixels| (pixels + 0.01).floor() + 0.5),
         ))
@@ -71,34 +75,40 @@ impl CanvasLayout {
 
 impl PanelCanvas<'_> {
     pub fn show(&mut self, ui: &mut Ui) -> CanvasLayout {
-        let (whole, pixels_per_point, count) =
-            (ui.max_rect(), ui.pixels_per_point(), self.request.setup.panels.len());
+        let whole = ui.max_rect();
+        let pixels_per_point = ui.pixels_per_point();
+        let count = self.request.setup.panels.len();
         let rotation = self.request.setup.settings.rotation;
-        let sizes: Vec<_> =
-            self.request.setup.panels.iter().map(|panel| rotation.rotate_size(panel.pixel_size())).collect();
-        let shape = |panel: &Panel| rotation.rotate_pair(panel.size_mm().map(|mm| mm / panel.spec.pitch_mm));
-        let largest = [0, 1].map(|i| {
-            self.request.setup.panels.iter().map(|panel| shape(panel)[i].round()).fold(1.0, f64::max)
+        let size_at_zoom_1 =
+            |panel: &Panel| rotation.rotate_pair(panel.size_mm().map(|mm| mm / panel.spec.pitch_mm));
+        let largest = [0, 1].map(|axis| {
+            self.request
+                .setup
+                .panels
+                .iter()
+                .map(|panel| size_at_zoom_1(panel)[axis].round())
+                .fold(1.0, f64::max)
         });
-        let (label, step) =
-            (if count > 1 { LABEL_POINTS } else { 0.0 }, (whole.width() + GAP_POINTS) / count as f32);
+        let label_height = if count > 1 { LABEL_POINTS } else { 0.0 };
+        let step = (whole.width() + GAP_POINTS) / count as f32;
         let snap = |point: Pos2| (point.to_vec2() * pixels_per_point).round().to_pos2() / pixels_per_point;
 
         let mut layout = CanvasLayout::default();
         self.request.views.clear();
-        for (index, &size) in sizes.iter().enumerate() {
-            let corner = whole.min + vec2(step * index as f32, label);
+        for index in 0..count {
+            let corner = whole.min + vec2(step * index as f32, label_height);
             let viewport = PanelViewport {
                 rect: Rect::from_min_max(snap(corner), snap(pos2(corner.x + step - GAP_POINTS, whole.max.y))),
                 pixels_per_point,
             };
             let true_size_zoom = self.request.setup.panels[index].spec.pitch_mm
-                * self.view_state.monitor_dpi.unwrap_or(96.0)
+                * self.view_state.monitor_dpi.unwrap_or(DEFAULT_MONITOR_DPI)
                 / 25.4;
             let placement_of = |canvas: &Self| {
                 canvas.view_state.camera.place_panel(
                     viewport.to_pixels(viewport.rect.size()).map(f64::round),
-                    (&canvas.request.setup.panels[index], rotation),
+                    &canvas.request.setup.panels[index],
+                    rotation,
                     largest,
                     true_size_zoom,
                 )
@@ -106,6 +116,7 @@ impl PanelCanvas<'_> {
             if let Some(pixel) = self.handle_pointer(ui, index, viewport, &placement_of(self)) {
                 layout.pointer = Some(PanelPixel { panel_index: index, pixel });
             }
+            // The pointer may have moved the camera.
             let placement = placement_of(self);
             self.request.views.push(placement.visible_area().map(|crop| View {
                 crop: Some(crop.into()),
@@ -117,10 +128,9 @@ impl PanelCanvas<'_> {
             layout.placements.push(placement);
             layout.viewports.push(viewport);
             if count > 1 {
-                let (name, top) = (
-                    self.request.setup.panels[index].name(),
-                    viewport.to_points(placement.screen_area(geometry::Rect::from_size(size))).top(),
-                );
+                let name = self.request.setup.panels[index].name();
+                let whole_panel = geometry::Rect::from_size(placement.panel_size);
+                let top = viewport.to_points(placement.screen_area(whole_panel)).top();
                 let position =
                     pos2(viewport.rect.center().x, top.max(viewport.rect.top()) - LABEL_POINTS / 2.0);
                 ui.painter().text(
@@ -158,7 +168,7 @@ impl PanelCanvas<'_> {
         placement.pixel_at(pointer)
     }
 
-    /// Returns the share of the picture's width that shows the source.
+    /// Draws one panel's picture and the split. Returns the fraction of the picture's width that shows the source.
     fn paint(
         &mut self,
         ui: &Ui,
@@ -173,15 +183,16 @@ impl PanelCanvas<'_> {
             return 0.0;
         };
         // Until the worker catches up, the last picture is moved and stretched to where it now belongs.
-        let (area, all) = (
-            viewport.to_points(placement.screen_area((*crop).into())),
-            Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
-        );
+        let area = viewport.to_points(placement.screen_area((*crop).into()));
+        let whole_texture = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
         let painter = ui.painter_at(viewport.rect);
         for layer in textures.layers() {
-            painter.image(layer, area, all, Color32::WHITE);
+            painter.image(layer, area, whole_texture, Color32::WHITE);
         }
-        let Some(source) = source.as_ref().filter(|_| self.request.with_source) else { return 0.0 };
+        if !self.request.with_source {
+            return 0.0;
+        }
+        let Some(source) = source else { return 0.0 };
 
         let visible = area.intersect(viewport.rect);
         let x = if self.view_state.is_source_key_down {
@@ -189,7 +200,7 @@ impl PanelCanvas<'_> {
         } else {
             visible.left() + self.view_state.split_fraction * visible.width()
         };
-        painter.with_clip_rect(visible.with_max_x(x)).image(source.id(), area, all, Color32::WHITE);
+        painter.with_clip_rect(visible.with_max_x(x)).image(source.id(), area, whole_texture, Color32::WHITE);
         let draw_label = |position: Pos2, anchor: Align2, text: &str| {
             let text = painter.layout_no_wrap(text.to_owned(), FontId::proportional(13.0), Color32::WHITE);
             let rect = anchor.anchor_size(position, text.size());

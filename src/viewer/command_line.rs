@@ -1,4 +1,4 @@
-//! The command line that gives the present view.
+//! Builds the text for "Copy command line": a command that renders what the window shows.
 
 use super::camera::PanelPlacement;
 use super::messages::{PlaybackPosition, ViewRequest};
@@ -8,7 +8,7 @@ use crate::input::{Fit, live};
 use crate::support::geometry::{Point, Rect, Size};
 use crate::support::text::format_number;
 
-/// It has only those options that differ from their defaults.
+/// Returns the command line, quoted for a POSIX shell. It has only the options that differ from their defaults.
 pub fn for_current_view(
     selection: &Selection,
     request: &ViewRequest,
@@ -19,12 +19,15 @@ pub fn for_current_view(
     let setup = &request.setup;
     let mut words: Vec<String> =
         selection.models.iter().flat_map(|model| ["-m".to_owned(), model.display().to_string()]).collect();
-    let (input, program) = (selection.input.display().to_string(), &selection.input_options.live.program);
-    match program.is_empty() {
-        true => {
-            words.push(if input.len() > 1 && input.starts_with('-') { format!("./{input}") } else { input })
-        }
-        false => words.insert(0, "run".to_owned()),
+    let input = selection.input.display().to_string();
+    let program = &selection.input_options.live.program;
+    if !program.is_empty() {
+        words.insert(0, "run".to_owned());
+    } else if input.len() > 1 && input.starts_with('-') {
+        // Without the prefix, the file name would be taken for an option.
+        words.push(format!("./{input}"));
+    } else {
+        words.push(input);
     }
 
     let view =
@@ -44,6 +47,7 @@ pub fn for_current_view(
             ("brightness", settings.brightness_percent.to_string()),
             ("pwm", optional(settings.pwm_hz)),
             ("ambient", settings.ambient_lux.to_string()),
+            // Adding zero turns -0 into 0.
             ("angle", format!("{},{}", settings.angle_deg[0] + 0.0, settings.angle_deg[1] + 0.0)),
             ("distance", optional(settings.distance_mm)),
             ("crop", view.crop.map(|crop| crop.to_string()).unwrap_or_default()),
@@ -61,26 +65,29 @@ pub fn for_current_view(
     options
         .extend(selection.input_options.wires.iter().map(|(role, wire)| ("wire", format!("{role}={wire}"))));
     if let Some(raw) = selection.input_options.raw {
-        // A dump changes the default of `--framebuffer`.
+        // A raw framebuffer dump changes the default of `--framebuffer`.
         options.retain(|(name, _)| *name != "framebuffer");
         options.extend([("raw", raw.to_string()), ("framebuffer", setup.settings.framebuffer.to_string())]);
     }
-    options.extend(selection.input_options.fps.map(|fps| ("fps", fps.to_string())));
+    if let Some(fps) = selection.input_options.fps {
+        options.push(("fps", fps.to_string()));
+    }
     let is_live = !program.is_empty() || live::is_address(&selection.input);
-    options.extend((position.frame > 0 && !is_live).then(|| ("start", format_number(position.seconds, 8))));
+    if position.frame > 0 && !is_live {
+        options.push(("start", format_number(position.seconds, 8)));
+    }
     words.extend(options.into_iter().map(|(name, value)| format!("--{name}={value}")));
-    words.extend(view_state.is_split.then(|| "--compare".to_owned()));
-    words.extend(
-        program
-            .first()
-            .map(|_| "--".to_owned())
-            .into_iter()
-            .chain(program.iter().map(|word| word.display().to_string())),
-    );
+    if view_state.is_split {
+        words.push("--compare".to_owned());
+    }
+    if !program.is_empty() {
+        words.push("--".to_owned());
+        words.extend(program.iter().map(|word| word.display().to_string()));
+    }
     format!("panelemu {}", words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" "))
 }
 
-/// One crop for all panels, as the command line has it: the first one's, as far as they all reach.
+/// A command line has one crop for all panels. This limits the crop of `view` to what fits on every panel.
 fn shared_view(view: View, placements: &[PanelPlacement]) -> View {
     let all_whole = placements
         .iter()
@@ -97,7 +104,7 @@ fn shared_view(view: View, placements: &[PanelPlacement]) -> View {
     View { crop: Some(Rect::new(origin, size).into()), ..view }
 }
 
-/// For a POSIX shell.
+/// Quotes a word for a POSIX shell, if it needs that.
 fn quote(word: &str) -> String {
     let is_plain =
         !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=+.,:/".contains(c));

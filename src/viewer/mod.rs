@@ -1,4 +1,4 @@
-//! The window. It has no model of its own: a worker thread runs the same show that `-o` does.
+//! The viewer window. It has no emulation of its own: a worker thread runs the same player as `-o` does.
 
 mod app;
 mod camera;
@@ -26,14 +26,17 @@ pub use window::{WindowSystem, has_display};
 
 use crate::panel::Panel;
 
-/// From the monitors' own EDIDs, where Linux has them and they agree.
+/// The pixel density of the monitors, from their EDIDs. `None` unless Linux has them and all state the same.
 pub fn monitor_dpi() -> Option<f64> {
     let connectors = std::fs::read_dir("/sys/class/drm").ok()?.flatten();
     let monitors = connectors.filter_map(|connector| Panel::load(connector.path().join("edid")).ok());
-    let densities: Vec<_> = monitors
-        .map(|monitor| {
-            (!monitor.assumed_keys().contains(&"pitch_mm")).then_some(25.4 / monitor.spec.pitch_mm)
-        })
-        .collect();
-    densities.first().copied().flatten().filter(|_| densities.iter().all(|dpi| *dpi == densities[0]))
+    let mut densities = Vec::new();
+    for monitor in monitors {
+        if monitor.assumed_keys().contains(&"pitch_mm") {
+            return None;
+        }
+        densities.push(25.4 / monitor.spec.pitch_mm);
+    }
+    let first = *densities.first()?;
+    densities.iter().all(|&dpi| dpi == first).then_some(first)
 }

@@ -1,4 +1,4 @@
-//! What the command line hands to the window.
+//! The options that the command line passes to the viewer.
 
 use crate::emulator::settings::View;
 use crate::input::folder::InputList;
@@ -7,19 +7,19 @@ use crate::playback::{PlaybackSetup, TimeRange};
 use crate::support::diagnostics::Diagnostics;
 use std::path::PathBuf;
 
-/// What the window starts with.
+/// The inputs, panels and settings that the viewer starts with.
 #[derive(Clone)]
 pub struct ViewerOptions {
-    /// It has at least one input.
+    /// The inputs to step through. There is at least one.
     pub listing: InputList,
-    /// The one that is up, if it is open.
+    /// The first input, if it has been opened already.
     pub input: Option<Input>,
     pub input_options: InputOptions,
     pub setup: PlaybackSetup,
-    /// How each panel was named, for the command line that is copied.
+    /// The name or path that the user gave for each panel, for "Copy command line".
     pub models: Vec<PathBuf>,
     pub view: View,
-    /// Else the picture is fitted to the window.
+    /// Whether the user gave a zoom. If not, the picture is fitted to the window.
     pub zoom_given: bool,
     pub time_range: TimeRange,
     pub monitor_dpi: Option<f64>,

@@ -1,4 +1,4 @@
-//! One pixel, followed down the signal path.
+//! The pixel readout: the value of one pixel at each stage, from the source to the emitted light.
 
 use crate::emulator::Emulator;
 use crate::emulator::settings::{Encoding, Stage, View};
@@ -7,6 +7,7 @@ use crate::physics::color;
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Rect};
 
+/// Texts that describe one pixel: its position, source colour, panel code, bits on the link, and light.
 #[derive(Debug, Clone, PartialEq)]
 pub struct PixelReadout(pub [String; 5]);
 
@@ -23,19 +24,20 @@ impl PixelReadout {
         let codes = read(Stage::Codes, Encoding::Srgb)?;
         let word = emulator.link_words(Some(crop))?.map(|words| words[0].to_le_bytes());
         let spec = &emulator.panel().spec;
-        let (bits, mapping) = (spec.code_bits(), spec.mapping);
-        let codes = codes.map(|widened| (widened as u8 >> (8 - bits)).to_string()).join(" ");
+        let bits = spec.code_bits();
+        let mapping = spec.mapping;
+        let codes = codes.map(|expanded| (expanded as u8 >> (8 - bits)).to_string()).join(" ");
         let link = match (word, spec.bus) {
             (None, _) => "no signal".to_owned(),
             (Some(word), None) => {
                 format!("lanes {}", word.map(|lane| format!("{lane:07b}"))[..mapping.lanes()].join(" "))
             }
             (Some(word), Some(bus)) => {
-                let pins = |(value, pins): (u8, u32)| {
+                let pin_levels = |(value, pins): (u8, u32)| {
                     format!("{:01$b}", expand_to_8_bits(value, mapping.bits()) >> (8 - pins), pins as usize)
                 };
                 let colors = mapping.slot_layout().unpack(word).into_iter().zip(bus.color_bits());
-                format!("{bus} {}", colors.map(pins).collect::<Vec<_>>().join(" "))
+                format!("{bus} {}", colors.map(pin_levels).collect::<Vec<_>>().join(" "))
             }
         };
         Ok(Self([

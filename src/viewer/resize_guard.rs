@@ -19,7 +19,7 @@ pub struct ResizeGuard<'a> {
 impl ApplicationHandler<UserEvent> for ResizeGuard<'_> {
     fn window_event(&mut self, event_loop: &ActiveEventLoop, window_id: WindowId, event: WindowEvent) {
         let is_resize = matches!(event, WindowEvent::Resized(_));
-        let _guard = self.shared_device.filter(|_| is_resize).map(GpuDevice::block_submissions);
+        let _guard = if is_resize { self.shared_device.map(GpuDevice::block_submissions) } else { None };
         self.window.window_event(event_loop, window_id, event);
     }
 

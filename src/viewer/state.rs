@@ -1,4 +1,4 @@
-//! What the parts of the window share. Each part takes only the pieces that it needs.
+//! State that the parts of the window share. Each part borrows only the types that it needs.
 
 use super::camera::{ViewCamera, ZoomMode};
 use super::options::ViewerOptions;
@@ -7,17 +7,19 @@ use crate::input::InputOptions;
 use crate::panel::{Panel, search};
 use std::path::PathBuf;
 
-/// The most slow motion that a key or the menu gives.
+/// The monitor density that is assumed when the real one is unknown.
+pub const DEFAULT_MONITOR_DPI: f64 = 96.0;
+/// The largest slow-motion factor that a key or the menu gives.
 pub const MAX_SLOW_MOTION: usize = 64;
 
-/// How the panels are looked at.
+/// How the window shows the panels: zoom, position, exposure and the split with the source.
 pub struct ViewState {
-    /// The exposure and the stage; crop and zoom come from the camera.
+    /// The exposure and the stage. The crop and the zoom come from `camera`.
     pub view: View,
     pub camera: ViewCamera,
     pub monitor_dpi: Option<f64>,
     pub is_split: bool,
-    /// Where the dividing line is, as a share of the width that is seen.
+    /// The position of the dividing line, as a fraction of the visible width.
     pub split_fraction: f32,
     pub is_source_key_down: bool,
 }
@@ -45,12 +47,14 @@ impl ViewState {
     }
 }
 
-/// What is shown, as a command line names it.
+/// The panels and the input that are shown, as a command line names them, and the panels to choose from.
 pub struct Selection {
+    /// The name or path of each panel that is shown.
     pub models: Vec<PathBuf>,
+    /// Every panel that the chooser knows, with its name or path.
     offered: Vec<(PathBuf, Panel)>,
     is_catalog_loaded: bool,
-    /// What the chooser searches for.
+    /// The text in the panel chooser's search field.
     pub query: String,
     pub input: PathBuf,
     pub input_options: InputOptions,
@@ -69,33 +73,42 @@ impl Selection {
         }
     }
 
-    /// The panels to choose from: the user's own and those with optics, or all that fit `query`.
+    /// The panels that match `query`. With an empty query, the user's own and those with stated optics.
     pub fn offered(&mut self, query: &str) -> impl Iterator<Item = &(PathBuf, Panel)> {
-        // Only now, so that the window opens no later for it.
-        if !std::mem::replace(&mut self.is_catalog_loaded, true) {
+        // The catalogue is loaded on first use, so that it does not delay opening the window.
+        if !self.is_catalog_loaded {
+            self.is_catalog_loaded = true;
             let is_new = |panel: &Panel| self.offered.iter().all(|(_, given)| given.spec != panel.spec);
             let new: Vec<_> = search::all_panels().into_iter().filter(is_new).collect();
             self.offered.extend(new.into_iter().map(|panel| (panel.name().replace(' ', "-").into(), panel)));
         }
-        let (models, has_query) = (&self.models, !query.trim().is_empty());
-        self.offered.iter().filter(move |(model, panel)| match has_query {
-            true => search::matches(panel, query),
-            false => panel.has_stated_optics() || !panel.files.is_empty() || models.contains(model),
+        let models = &self.models;
+        let has_query = !query.trim().is_empty();
+        self.offered.iter().filter(move |(model, panel)| {
+            if has_query {
+                search::matches(panel, query)
+            } else {
+                panel.has_stated_optics() || !panel.files.is_empty() || models.contains(model)
+            }
         })
     }
 }
 
-/// Which of the parts that can be hidden are up.
+/// Which of the optional parts of the window are shown.
 pub struct PaneVisibility {
     pub controls: bool,
     pub key_help: bool,
 }
 
-/// What a part asks of the whole window.
+/// Something that the user asked for with a key or a button. The app performs it after drawing the widgets.
 pub enum UiAction {
+    /// Pauses, and moves by this many frames.
     Step(i64),
+    /// Moves to this time, in seconds.
     SeekTo(f64),
+    /// Moves by this many seconds.
     SeekBy(f64),
+    /// Moves by this many inputs in the playlist.
     SwitchInput(isize),
     Save,
     CopyCommandLine,

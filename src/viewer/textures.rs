@@ -1,4 +1,4 @@
-//! A panel's last pictures, as the window's renderer holds them.
+//! Turns the worker's pictures into textures that the window can draw.
 
 use super::messages::{PanelImage, PanelPicture};
 use crate::emulator::engine::WindowTexture;
@@ -6,18 +6,20 @@ use crate::emulator::settings::View;
 use eframe::egui::{ColorImage, Context, TextureHandle, TextureId, TextureOptions};
 use eframe::egui_wgpu::RenderState;
 
+/// The textures of one panel's latest picture, its overlay and its source.
 pub struct PanelTextures {
+    /// The view that these textures show.
     pub view: View,
     #[cfg(test)]
     pub pixels: ColorImage,
     image: Option<TextureHandle>,
-    /// Takes the place of `result` where the emulator runs on the window's own device.
+    /// Used instead of `image` when the emulator runs on the window's GPU device.
     shared: Option<SharedTexture>,
     overlay: Option<TextureHandle>,
     pub source: Option<TextureHandle>,
 }
 
-/// A texture of the emulator's, which does not paint it again while it is held here.
+/// An emulator's texture, registered with the window's renderer. The emulator does not reuse it while this exists.
 struct SharedTexture {
     id: TextureId,
     _texture: WindowTexture,
@@ -42,13 +44,14 @@ impl Drop for SharedTexture {
 }
 
 impl PanelTextures {
+    /// Uploads `picture`, and reuses the textures of `previous` where the size is the same.
     pub fn load(
         context: &Context,
         render_state: Option<&RenderState>,
         picture: PanelPicture,
         previous: Option<Self>,
     ) -> Self {
-        let [result, overlay, source] = previous
+        let [image, overlay, source] = previous
             .map_or([None, None, None], |previous| [previous.image, previous.overlay, previous.source]);
         let load = |image: Option<ColorImage>, previous: Option<TextureHandle>| match (image?, previous) {
             // Replacing the pixels is cheaper than replacing the texture.
@@ -68,14 +71,14 @@ impl PanelTextures {
             view: picture.view,
             #[cfg(test)]
             pixels: pixels.clone().unwrap_or_default(),
-            image: load(pixels, result),
+            image: load(pixels, image),
             shared,
             overlay: load(picture.overlay, overlay),
             source: load(picture.source, source),
         }
     }
 
-    /// The result, and what is drawn over it.
+    /// The picture and then its overlay, in drawing order.
     pub fn layers(&self) -> impl Iterator<Item = TextureId> {
         let own = [&self.image, &self.overlay].into_iter().flatten().map(TextureHandle::id);
         self.shared.iter().map(|shared| shared.id).chain(own)

@@ -1,4 +1,4 @@
-//! Opening the window: on the emulator's own device if there is one, and else through OpenGL.
+//! Opens the window and runs its event loop. The window shares the emulator's GPU device, or falls back to OpenGL.
 
 use super::app::{self, ViewerApp};
 use super::options::ViewerOptions;
@@ -17,17 +17,18 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 use winit::window::WindowId;
 
+/// Whether a window can be opened. Only X11 and Wayland systems can lack a display.
 pub fn has_display() -> bool {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     !cfg!(all(unix, not(target_os = "macos")))
         || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
 }
 
-/// A display, and the device that draws on it unless OpenGL must.
+/// A display on which a window can be opened, with the GPU device that draws it. `None` means OpenGL.
 pub struct WindowSystem(Option<(wgpu::Instance, wgpu::Adapter, GpuDevice)>);
 
 impl WindowSystem {
-    /// Says why there can be no window, if so.
+    /// The error says why no window can be opened.
     pub fn find() -> Result<Self, String> {
         if !has_display() {
             return Err("there is no display".to_owned());
@@ -67,14 +68,14 @@ impl WindowSystem {
     }
 }
 
-/// Asks for no more than the oldest driver that wgpu takes has.
+/// Runs the viewer with OpenGL drawing and CPU emulation. It asks only for limits that the oldest drivers meet.
 fn run_on_opengl(
     event_loop: &mut EventLoop<UserEvent>,
     viewer_options: ViewerOptions,
 ) -> Result<Result<()>, String> {
     let mut setup = WgpuSetupCreateNew::without_display_handle();
-    (setup.instance_descriptor.backends, setup.instance_descriptor.flags) =
-        (wgpu::Backends::GL, wgpu::InstanceFlags::empty());
+    setup.instance_descriptor.backends = wgpu::Backends::GL;
+    setup.instance_descriptor.flags = wgpu::InstanceFlags::empty();
     setup.device_descriptor = Arc::new(|adapter| wgpu::DeviceDescriptor {
         required_limits: wgpu::Limits::downlevel_webgl2_defaults()
             .using_resolution(adapter.limits())
@@ -84,6 +85,7 @@ fn run_on_opengl(
     run(event_loop, viewer_options, ComputeDevice::Cpu, setup.into(), None)
 }
 
+/// Opens one window, and runs until it is closed. The outer error says why it could not be opened.
 fn run(
     event_loop: &mut EventLoop<UserEvent>,
     viewer_options: ViewerOptions,
@@ -98,7 +100,7 @@ fn run(
             .with_app_id("panelemu")
             .with_inner_size(app::window_size(&viewer_options.setup)),
         wgpu_options: WgpuConfiguration { wgpu_setup, ..Default::default() },
-        // Noise that hides banding is the last thing wanted over an emulated panel.
+        // egui's own dithering would hide the banding of the emulated panel.
         dithering: false,
         ..Default::default()
     };
@@ -120,14 +122,14 @@ fn run(
         window: eframe::create_native("panelemu", options, create_app, event_loop),
         shared_device,
     };
-    // On a lost device, drawing panics and so does closing. Within one guard, the second would abort.
+    // On a lost device both drawing and closing panic. They are caught separately, as a double panic aborts.
     let ran = health.catch_device_panic(|| event_loop.run_app_on_demand(&mut window));
     let closed = health.catch_device_panic(|| drop(window));
     if let Some(thread) = worker_thread {
         let _ = thread.join();
     }
     if ran.is_err() {
-        // The event wakes it.
+        // This event wakes the loop, so that `ExitHandler` can end it.
         let _ = event_loop.create_proxy().send_event(UserEvent::RequestRepaint {
             viewport_id: egui::ViewportId::ROOT,
             when: Instant::now(),
@@ -143,7 +145,7 @@ fn run(
         .and_then(|ran| ran.map_err(|error| Error::Failed(format!("the window failed: {error}")))))
 }
 
-/// Ends a loop that a panic has left running, and takes the last events of its window.
+/// Ends an event loop that a panic has left running, and discards the last events of its window.
 struct ExitHandler;
 
 impl ApplicationHandler<UserEvent> for ExitHandler {

@@ -104,6 +104,7 @@ impl ViewerWorker {
             Ok(()) => return,
             // The window is started from the command line, so it names a setting by its option.
             Err(Error::Invalid { option, reason }) => format!("{option}: {reason}"),
+            Err(Error::Gpu(reason)) => format!("{reason}; use --backend cpu"),
             Err(error) => error.to_string(),
         };
         self.events.send(WorkerEvent::Failed(message));
