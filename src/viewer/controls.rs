@@ -1,9 +1,9 @@
-//! The side panel.
+//! The controls at the right side of the window: panels, viewing conditions, zoom and overlays.
 
 use super::camera::{FIT_WHOLE_PANEL, PanelPlacement, ViewCamera, ZoomMode};
 use super::messages::ViewRequest;
 use super::overlay::Overlay;
-use super::state::{Selection, UiAction, ViewState};
+use super::state::{DEFAULT_MONITOR_DPI, Selection, UiAction, ViewState};
 use crate::emulator::settings::Corner;
 use crate::panel::Panel;
 use crate::support::limits;
@@ -13,7 +13,7 @@ use eframe::egui::{
 };
 use std::ops::RangeInclusive;
 
-/// The pad's edge.
+/// The viewing angle at the edge of the pad in which the eye is dragged.
 const MAX_PAD_ANGLE_DEG: f32 = 80.0;
 const DEFAULT_DISTANCE_MM: f64 = 500.0;
 
@@ -22,10 +22,13 @@ fn heading(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text).strong().size(14.0));
 }
 
+/// A row with one button for each value of `T`.
 fn choice_row<T: Named>(ui: &mut Ui, label: &str, value: &mut T, name: impl Fn(T) -> &'static str) {
     ui.horizontal(|ui| {
         ui.label(label);
-        T::ALL.iter().for_each(|&each| drop(ui.selectable_value(value, each, name(each))));
+        for &choice in T::ALL {
+            ui.selectable_value(value, choice, name(choice));
+        }
     });
 }
 
@@ -34,11 +37,12 @@ fn slider<'a>(value: &'a mut f64, range: RangeInclusive<f64>, label: &str, unit:
     Slider::new(value, range).clamping(egui::SliderClamping::Edits).max_decimals(0).suffix(unit).text(label)
 }
 
+/// The widget with all controls. It edits the state that it borrows.
 pub struct ControlPanel<'a> {
     pub request: &'a mut ViewRequest,
     pub view_state: &'a mut ViewState,
     pub selection: &'a mut Selection,
-    /// The first panel's.
+    /// Where the first panel was last drawn.
     pub placement: Option<&'a PanelPlacement>,
     pub actions: &'a mut Vec<UiAction>,
 }
@@ -72,10 +76,10 @@ impl ControlPanel<'_> {
             };
         });
 
-        heading(ui, "Room");
+        heading(ui, "Environment");
         ui.add(slider(&mut settings.temperature_c, -30.0..=80.0, "Temperature", " °C"));
         ui.add(
-            slider(&mut settings.ambient_lux, 0.0..=100_000.0, "Room light", " lx")
+            slider(&mut settings.ambient_lux, 0.0..=100_000.0, "Ambient light", " lx")
                 .logarithmic(true)
                 .smallest_positive(10.0),
         );
@@ -86,9 +90,9 @@ impl ControlPanel<'_> {
         ui.checkbox(&mut self.view_state.is_split, "Split with the source");
 
         heading(ui, "Mark");
-        Overlay::ALL
-            .iter()
-            .for_each(|&overlay| drop(ui.radio_value(&mut self.request.overlay, overlay, overlay.name())));
+        for &overlay in Overlay::ALL {
+            ui.radio_value(&mut self.request.overlay, overlay, overlay.name());
+        }
 
         ui.add_space(10.0);
         ui.horizontal(|ui| {
@@ -101,8 +105,10 @@ impl ControlPanel<'_> {
         });
     }
 
+    /// A searchable list for each panel that is shown, and buttons to add or remove a panel.
     fn panel_choosers(&mut self, ui: &mut Ui) {
-        let (count, mut removed) = (self.selection.models.len(), None);
+        let count = self.selection.models.len();
+        let mut removed = None;
         for index in 0..count {
             ui.horizontal(|ui| {
                 let chosen = &mut self.request.setup.panels[index];
@@ -116,14 +122,18 @@ impl ControlPanel<'_> {
                         let field =
                             TextEdit::singleline(&mut self.selection.query).hint_text("Search: 800x480 ips");
                         ui.add(field).request_focus();
-                        let (query, mut picked) = (self.selection.query.clone(), None);
+                        let query = self.selection.query.clone();
+                        let mut picked = None;
                         for offer @ (_, panel) in self.selection.offered(&query) {
                             let about = format!("{} {}", panel.pixel_size(), panel.spec.found_in.join(", "));
                             let entry = ui.selectable_label(panel.spec == chosen.spec, panel.name());
-                            picked = entry.on_hover_text(about).clicked().then(|| offer.clone()).or(picked);
+                            if entry.on_hover_text(about).clicked() {
+                                picked = Some(offer.clone());
+                            }
                         }
-                        if let Some(offer) = picked {
-                            (self.selection.models[index], *chosen) = offer;
+                        if let Some((model, panel)) = picked {
+                            self.selection.models[index] = model;
+                            *chosen = panel;
                             ui.close();
                         }
                     });
@@ -139,7 +149,7 @@ impl ControlPanel<'_> {
             self.selection.models.remove(index);
             self.request.setup.panels.remove(index);
         }
-        if count < limits::MAX_PANELS && ui.button("Add one beside it").clicked() {
+        if count < limits::MAX_PANELS && ui.button("Add a panel").clicked() {
             let is_shown =
                 |panel: &Panel| self.request.setup.panels.iter().any(|shown| shown.spec == panel.spec);
             let next = self.selection.offered("").find(|(_, panel)| !is_shown(panel)).cloned();
@@ -162,15 +172,17 @@ impl ControlPanel<'_> {
             if ui.selectable_label(false, "Stripes").clicked() {
                 self.view_state.camera.zoom = ZoomMode::Fixed(12.0);
             }
-            self.placement.map(|placement| ui.weak(format!("{:.0}%", placement.zoom * 100.0)));
+            if let Some(placement) = self.placement {
+                ui.weak(format!("{:.0}%", placement.zoom * 100.0));
+            }
         });
         if self.view_state.camera.zoom == ZoomMode::TrueSize {
             ui.horizontal(|ui| {
-                let mut dpi = self.view_state.monitor_dpi.unwrap_or(96.0);
+                let mut dpi = self.view_state.monitor_dpi.unwrap_or(DEFAULT_MONITOR_DPI);
                 ui.label(if self.view_state.monitor_dpi.is_some() {
-                    "This monitor has"
+                    "Monitor density"
                 } else {
-                    "Unknown monitor; set its"
+                    "Set the monitor's density"
                 });
                 if ui
                     .add(DragValue::new(&mut dpi).range(limits::MONITOR_DPI).max_decimals(1).suffix(" dpi"))
@@ -183,6 +195,7 @@ impl ControlPanel<'_> {
     }
 }
 
+/// A square in which the eye is dragged to set the viewing angle, and number fields for the same angle.
 fn viewing_angle_pad(ui: &mut Ui, angle_deg: &mut [f64; 2]) {
     ui.horizontal(|ui| {
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(150.0), Sense::click_and_drag());

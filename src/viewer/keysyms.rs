@@ -1,4 +1,4 @@
-//! X11's numbers for keys, which VNC uses.
+//! Converts egui's keys to keysyms, the X11 key numbers that VNC uses.
 
 use eframe::egui::{Key, Modifiers};
 
@@ -24,10 +24,10 @@ const NAMED_KEYS: &[(Key, u32)] = &[
     (Key::Delete, 0xffff),
 ];
 const F1: u32 = 0xffbe;
-/// The left Shift, Control and Alt.
+/// The keysyms of the left Shift, Control and Alt keys.
 pub const MODIFIERS: [u32; 3] = [0xffe1, 0xffe3, 0xffe9];
 
-/// In the order of [`MODIFIERS`]. A Mac's Command counts as Control.
+/// Whether each of [`MODIFIERS`] is down. A Mac's Command key counts as Control.
 pub fn modifier_states(modifiers: Modifiers) -> [bool; 3] {
     [modifiers.shift, modifiers.ctrl || modifiers.command, modifiers.alt]
 }
@@ -41,7 +41,9 @@ pub fn from_character(character: char) -> u32 {
     }
 }
 
-/// For a key that came without text. One that types something counts only in a shortcut: else it is a dead key.
+/// The keysym for a key press that came without text.
+///
+/// A character key without text is a dead key (an accent), and gives `None`, unless it is part of a shortcut.
 pub fn from_key(key: Key, modifiers: Modifiers) -> Option<u32> {
     let named = NAMED_KEYS.iter().find(|(known, _)| *known == key).map(|(_, keysym)| *keysym);
     let function = key

@@ -30,8 +30,8 @@ named_enum! {
     pub enum Overlay {
         #[default]
         Off = "None",
-        Gamut = "Colours it cannot show",
-        Merged = "Shades that become one",
+        Gamut = "Out-of-gamut colours",
+        Merged = "Merged shades",
         Review = "What is hard to read",
     }
 }

@@ -1,4 +1,4 @@
-//! The bar under the picture: playback above, the readout below.
+//! The bar under the picture. Its upper row controls playback, and its lower row shows the pixel readout.
 
 use super::input_forwarder::InputForwarder;
 use super::messages::{PlaybackPosition, PlaylistPosition, ViewRequest};
@@ -12,6 +12,7 @@ fn format_time(seconds: f64) -> String {
     format!("{}:{:06.3}", (seconds / 60.0) as u64, seconds % 60.0)
 }
 
+/// The widget with the playback controls and the pixel readout.
 pub struct PlaybackBar<'a> {
     pub request: &'a mut ViewRequest,
     pub panes: &'a mut PaneVisibility,
@@ -36,9 +37,9 @@ impl PlaybackBar<'_> {
                 })
                 .min_size([52.0, 0.0].into());
                 if ui.add(play).clicked() {
-                    self.request.playing ^= true;
+                    self.request.playing = !self.request.playing;
                 }
-                for (name, hint, by) in [("<", "One refresh back", -1), (">", "One refresh on", 1)] {
+                for (name, hint, by) in [("<", "One refresh back", -1), (">", "One refresh forward", 1)] {
                     if ui.button(name).on_hover_text(hint).clicked() {
                         self.actions.push(UiAction::Step(by));
                     }
@@ -55,16 +56,19 @@ impl PlaybackBar<'_> {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if self.position.is_dropping_frames {
                     ui.colored_label(ui.visuals().warn_fg_color, "Dropping frames")
-                        .on_hover_text("This machine cannot keep real time. A paused frame is exact.");
+                        .on_hover_text("This computer is too slow for real time. A paused frame is exact.");
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     let text = match self.readout {
                         Some(readout) => RichText::new(readout.0.join("   ")).monospace(),
                         None if self.forwarder.as_ref().is_some_and(|forwarder| forwarder.is_enabled) => {
-                            RichText::new("Use the interface through the panel. F8 gives pointer and keys back, to zoom and pan.").weak()
+                            RichText::new(
+                                "The pointer and keys go to the interface. Press F8 to zoom and pan instead.",
+                            )
+                            .weak()
                         }
                         None => RichText::new(
-                            "Point at a pixel to follow it down the signal path. Wheel zooms, dragging pans.",
+                            "Point at a pixel to see its value at each stage. Scroll to zoom, drag to pan.",
                         )
                         .weak(),
                     };
@@ -75,9 +79,12 @@ impl PlaybackBar<'_> {
     }
 
     fn input_chooser(&mut self, ui: &mut Ui) {
-        let PlaylistPosition { index, count: count @ 2.. } = self.playlist_position else { return };
+        let PlaylistPosition { index, count } = self.playlist_position;
+        if count < 2 {
+            return;
+        }
         for (name, hint, by) in
-            [("Prev", "The input before (Page Up)", -1), ("Next", "The next input (Page Down)", 1)]
+            [("Prev", "The previous input (Page Up)", -1), ("Next", "The next input (Page Down)", 1)]
         {
             if ui.button(name).on_hover_text(hint).clicked() {
                 self.actions.push(UiAction::SwitchInput(by));
@@ -87,6 +94,7 @@ impl PlaybackBar<'_> {
         ui.separator();
     }
 
+    /// Chooses whether the pointer and keys go to a live interface or to the viewer.
     fn forwarding_switch(&mut self, ui: &mut Ui) {
         let Some(forwarder) = &mut self.forwarder else { return };
         ui.label("Pointer and keys (F8):");
@@ -102,8 +110,10 @@ impl PlaybackBar<'_> {
             |times: usize| if times == 1 { "Real time".to_owned() } else { format!("{times}x slower") };
         let slow_motion = &mut self.request.setup.settings.slow_motion;
         let chooser = ComboBox::from_id_salt("speed").selected_text(name(*slow_motion)).show_ui(ui, |ui| {
-            (0..=MAX_SLOW_MOTION.ilog2())
-                .for_each(|power| drop(ui.selectable_value(slow_motion, 1 << power, name(1 << power))));
+            for power in 0..=MAX_SLOW_MOTION.ilog2() {
+                let factor = 1 << power;
+                ui.selectable_value(slow_motion, factor, name(factor));
+            }
         });
         chooser.response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, "Speed"));
     }

@@ -1,4 +1,4 @@
-//! The keyboard.
+//! Keyboard shortcuts, and the help window that lists them.
 
 use super::camera::{FIT_WHOLE_PANEL, PanelPlacement, ViewCamera, ZoomMode};
 use super::messages::ViewRequest;
@@ -8,7 +8,7 @@ use eframe::egui::{self, Context, Event, Key, ViewportCommand};
 
 const HELP: &[(&str, &str)] = &[
     ("Space", "Pause or play"),
-    (",  .", "One refresh back or on"),
+    (",  .", "One refresh back or forward"),
     ("Left  Right", "Seek by a second"),
     ("Down  Up", "Seek by ten seconds"),
     ("Home", "Back to the start"),
@@ -19,8 +19,8 @@ const HELP: &[(&str, &str)] = &[
     ("Wheel, +  -", "Zoom"),
     ("Drag", "Pan"),
     ("0  1  p", "Fit, one to one, true size"),
-    ("g  m  r", "Mark missing colours, merged shades, what is hard to read"),
-    ("F8", "Live: pointer and keys to the interface, or back"),
+    ("g  m  r", "Mark out-of-gamut colours, merged shades, what is hard to read"),
+    ("F8", "Live: send pointer and keys to the interface, or stop"),
     ("c", "Hide or show the controls"),
     ("f", "Full screen"),
     ("s", "Save what is shown"),
@@ -28,17 +28,18 @@ const HELP: &[(&str, &str)] = &[
     ("q", "Quit"),
 ];
 
+/// Applies key presses to the state that it borrows.
 pub struct ShortcutHandler<'a> {
     pub request: &'a mut ViewRequest,
     pub view_state: &'a mut ViewState,
     pub panes: &'a mut PaneVisibility,
-    /// The first panel's.
+    /// Where the first panel was last drawn.
     pub placement: Option<&'a PanelPlacement>,
     pub actions: &'a mut Vec<UiAction>,
 }
 
 impl ShortcutHandler<'_> {
-    /// Takes its keys before any widget sees them, unless a number is being typed.
+    /// Handles and removes the shortcut keys before any widget sees them, unless a text field has the focus.
     pub fn handle_events(&mut self, context: &Context) {
         if context.text_edit_focused() {
             return;
@@ -47,25 +48,23 @@ impl ShortcutHandler<'_> {
         let mut events = context.input_mut(|input| std::mem::take(&mut input.events));
         events.retain(|event| match *event {
             Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command && !modifiers.alt => {
-                // Some layouts report the key that has the question mark on it.
-                !self.handle_key(
-                    context,
-                    if key == Key::Slash { Key::Questionmark } else { key },
-                    modifiers.shift,
-                )
+                // Some keyboard layouts report the question mark as the slash key.
+                let key = if key == Key::Slash { Key::Questionmark } else { key };
+                !self.handle_key(context, key, modifiers.shift)
             }
             _ => true,
         });
         context.input_mut(|input| input.events = events);
     }
 
-    /// Whether the key means something here.
+    /// Returns false if the key is not a shortcut.
     fn handle_key(&mut self, context: &Context, key: Key, shifted: bool) -> bool {
         let fullscreen = context.input(|input| input.viewport().fullscreen.unwrap_or(false));
-        let (overlay, slow_motion) = (self.request.overlay, &mut self.request.setup.settings.slow_motion);
+        let overlay = self.request.overlay;
+        let slow_motion = &mut self.request.setup.settings.slow_motion;
         let toggled = |wanted: Overlay| if overlay == wanted { Overlay::Off } else { wanted };
         match key {
-            Key::Space => self.request.playing ^= true,
+            Key::Space => self.request.playing = !self.request.playing,
             Key::Comma => self.actions.push(UiAction::Step(-1)),
             Key::Period => self.actions.push(UiAction::Step(1)),
             Key::ArrowLeft => self.actions.push(UiAction::SeekBy(-1.0)),
@@ -78,7 +77,7 @@ impl ShortcutHandler<'_> {
             Key::N => self.actions.push(UiAction::SwitchInput(if shifted { -1 } else { 1 })),
             Key::OpenBracket => *slow_motion = (*slow_motion * 2).min(MAX_SLOW_MOTION.max(*slow_motion)),
             Key::CloseBracket => *slow_motion = (*slow_motion / 2).max(1),
-            Key::V => self.view_state.is_split ^= true,
+            Key::V => self.view_state.is_split = !self.view_state.is_split,
             Key::Plus | Key::Equals => self.zoom_by(2.0),
             Key::Minus => self.zoom_by(0.5),
             Key::Num0 => self.view_state.camera = ViewCamera::centered(FIT_WHOLE_PANEL),
@@ -87,10 +86,10 @@ impl ShortcutHandler<'_> {
             Key::G => self.request.overlay = toggled(Overlay::Gamut),
             Key::M => self.request.overlay = toggled(Overlay::Merged),
             Key::R => self.request.overlay = toggled(Overlay::Review),
-            Key::C => self.panes.controls ^= true,
+            Key::C => self.panes.controls = !self.panes.controls,
             Key::F => context.send_viewport_cmd(ViewportCommand::Fullscreen(!fullscreen)),
             Key::S => self.actions.push(UiAction::Save),
-            Key::Questionmark => self.panes.key_help ^= true,
+            Key::Questionmark => self.panes.key_help = !self.panes.key_help,
             Key::Escape if self.panes.key_help => self.panes.key_help = false,
             Key::Escape if fullscreen => context.send_viewport_cmd(ViewportCommand::Fullscreen(false)),
             Key::Q => context.send_viewport_cmd(ViewportCommand::Close),

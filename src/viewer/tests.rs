@@ -1,4 +1,4 @@
-//! The controls, the readout and reloading, driven without a display.
+//! Tests of the controls, the readout, the overlays and reloading. They need no display.
 
 use super::ViewerOptions;
 use super::app::ViewerApp;
@@ -19,13 +19,14 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+/// The viewer in egui's test harness, with a temporary folder for its files.
 struct TestViewer {
     harness: Harness<'static, ViewerApp>,
     folder: tempfile::TempDir,
 }
 
 impl TestViewer {
-    /// `scene` on B116XW03's glass, 200x120.
+    /// Shows `scene` on a 200x120 panel with the optics of B116XW03.
     fn new(scene: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let name = folder.path().join("scene.toml");
@@ -41,12 +42,10 @@ impl TestViewer {
     }
 
     fn open_on_device(folder: tempfile::TempDir, name: &Path, device: ComputeDevice) -> Self {
-        let model = folder.path().join("it's glass.toml");
+        let model = folder.path().join("it's a panel.toml");
         std::fs::write(&model, "base = 'B116XW03'\nresolution = [200, 120]").unwrap();
-        let (setup, diagnostics) = (
-            PlaybackSetup::new(vec![Panel::load(&model).unwrap()], Settings::default()),
-            Diagnostics::new(|_| {}),
-        );
+        let setup = PlaybackSetup::new(vec![Panel::load(&model).unwrap()], Settings::default());
+        let diagnostics = Diagnostics::new(|_| {});
         let input_options = setup.input_options().unwrap();
         let options = ViewerOptions {
             listing: folder::expand(&[name.to_owned()], folder::is_showable).unwrap(),
@@ -68,7 +67,7 @@ impl TestViewer {
         Self { harness, folder }
     }
 
-    /// The limit only turns a hang into a failure.
+    /// Runs the viewer until `condition` is true. The time limit only turns a hang into a failure.
     #[track_caller]
     fn wait_until(&mut self, what: &str, condition: impl Fn(&ViewerApp) -> bool) {
         let start = Instant::now();
@@ -125,7 +124,7 @@ impl TestViewer {
         self.wait_until(words, |app| app.failure.as_ref().is_some_and(|failure| failure.contains(words)));
     }
 
-    /// The tables hold light to about a part in ten thousand.
+    /// The emulator's tables are accurate to about a part in ten thousand.
     #[track_caller]
     fn wait_for_luminance(&mut self, expected: f64) {
         let nits = |app: &ViewerApp| app.readout.as_ref()?.0[4].split(' ').next()?.parse::<f64>().ok();
@@ -153,8 +152,8 @@ fn the_readout_shows_a_pixel_at_each_stage() {
 
 #[test]
 fn playback_on_a_gpu_reads_nothing_back_but_the_readouts_pixel() {
-    let (folder, gpu) =
-        (tempfile::tempdir().unwrap(), ComputeDevice::open_gpu(Backend::Gpu).unwrap().unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let gpu = ComputeDevice::open_gpu(Backend::Gpu).unwrap().unwrap();
     let mut viewer =
         TestViewer::open_on_device(folder, Path::new("scene:demo"), ComputeDevice::Gpu(gpu.clone(), None));
     let count = |counter: &AtomicU64| counter.load(Ordering::Relaxed);
@@ -171,7 +170,7 @@ fn playback_on_a_gpu_reads_nothing_back_but_the_readouts_pixel() {
     assert_eq!([count(&gpu.stats.readbacks), count(&gpu.stats.stalls)], [0, 0]);
 
     viewer.wait_for_readout("cd/m²");
-    // A pass has no smaller unit than a tile.
+    // The GPU renders and reads back at least one tile.
     let tile_bytes = 3 * 4 * 128 * 16;
     assert!(count(&gpu.stats.bytes_read) <= tile_bytes * (count(&gpu.stats.readbacks) + 1));
 }
@@ -184,11 +183,13 @@ fn controls_change_the_light() {
     viewer.slide("Brightness", 50.0);
     viewer.wait_for_luminance(100.0);
     // 4.2% of 1000 lux over pi.
-    viewer.slide("Room light", 1000.0);
+    viewer.slide("Ambient light", 1000.0);
     viewer.wait_for_luminance(113.37);
 
     viewer.slide("Temperature", -10.0);
-    ["worst", "temporal", "Distance"].into_iter().for_each(|label| viewer.click(label));
+    for label in ["worst", "temporal", "Distance"] {
+        viewer.click(label);
+    }
     let pad = viewer.harness.get_by_label("Eye position").rect();
     viewer.drag(pad.center(), pad.center() + vec2(0.25, 0.125) * pad.width());
     let Settings { corner, dither, distance_mm, angle_deg, temperature_c, .. } =
@@ -202,7 +203,7 @@ fn controls_change_the_light() {
     assert_eq!(viewer.harness.state().request.setup.settings.corner, Corner::Likely);
     viewer.click("True size");
     assert!((viewer.harness.state().layout.placements[0].zoom - 0.1875 * 100.0 / 25.4).abs() < 1e-4);
-    viewer.click("Add one beside it");
+    viewer.click("Add a panel");
     viewer.wait_until("two panels show", |app| app.textures.iter().flatten().count() == 2);
     viewer.harness.key_press(Key::C);
     viewer.harness.run_steps(2);
@@ -214,13 +215,14 @@ fn the_split_is_dragged_and_a_held_key_shows_the_source() {
     let mut viewer = TestViewer::new("background = 'white'");
     viewer.click("Split with the source");
     viewer.wait_until("it is split", |app| (app.layout.split_fractions[0] - 0.5).abs() < 0.01);
-    // It opens 400 pixels wide.
+    // The picture starts 400 pixels wide.
     viewer.drag(Pos2::new(405.0, 350.0), Pos2::new(305.0, 350.0));
     assert!((viewer.harness.state().layout.split_fractions[0] - 0.25).abs() < 0.01);
     viewer.harness.key_down(Key::O);
     viewer.wait_until("the source fills it", |app| app.layout.split_fractions[0] == 1.0);
 }
 
+/// A file that a test drops on the window.
 #[derive(Debug)]
 struct TestDroppedFile(PathBuf);
 
@@ -316,10 +318,14 @@ fn several_files_or_a_folder_can_be_dropped() {
 fn the_copied_command_line_renders_the_same_picture() {
     let mut viewer =
         TestViewer::new("[[layer]]\ncolors = ['navy', 'orange']\n[[layer]]\nwidth = 9\nspeed = [200, 0]");
-    ["Pause", "worst", "temporal", "Distance"].into_iter().for_each(|label| viewer.click(label));
+    for label in ["Pause", "worst", "temporal", "Distance"] {
+        viewer.click(label);
+    }
     viewer.slide("Brightness", 70.0);
     viewer.slide("Position", 1.5);
-    [Key::OpenBracket, Key::Period, Key::Plus].into_iter().for_each(|key| viewer.harness.key_press(key));
+    for key in [Key::OpenBracket, Key::Period, Key::Plus] {
+        viewer.harness.key_press(key);
+    }
     viewer.drag(Pos2::new(400.0, 300.0), Pos2::new(370.0, 320.0));
     viewer.wait_until("the frame is exact", |app| {
         app.position.frame == 181
@@ -355,9 +361,10 @@ fn the_copied_command_line_renders_the_same_picture() {
 fn zooming_keeps_what_is_under_the_pointer() {
     let panel = Panel::load("B101EW05").unwrap();
     let placement = |camera: &ViewCamera| {
-        camera.place_panel([900.0, 700.0], (&panel, Default::default()), [1280.0, 800.0], 1.0)
+        camera.place_panel([900.0, 700.0], &panel, Default::default(), [1280.0, 800.0], 1.0)
     };
-    let (mut camera, pointer) = (ViewCamera::centered(ZoomMode::Fixed(2.0)), [701.0, 123.0]);
+    let mut camera = ViewCamera::centered(ZoomMode::Fixed(2.0));
+    let pointer = [701.0, 123.0];
     let before = placement(&camera);
     camera.zoom_about(&before, pointer, 5.5);
     assert_eq!(
@@ -394,7 +401,8 @@ fn overlays_mark_missing_colors_and_merged_shades() {
 
 #[test]
 fn review_findings_are_outlined_for_the_current_angle() {
-    let (panel, mut renderer) = (Panel::load("B140XW03").unwrap(), OverlayRenderer::default());
+    let panel = Panel::load("B140XW03").unwrap();
+    let mut renderer = OverlayRenderer::default();
     let mut emulator = Emulator::on_device(&panel, &Settings::default(), &ComputeDevice::Cpu).unwrap();
     let gray_on_white = |x, y| [if (100..160).contains(&x) && (50..70).contains(&y) { 138 } else { 255 }; 3];
     emulator.hold(&Frame::from_fn(panel.pixel_size(), gray_on_white)).unwrap();
