@@ -1,4 +1,4 @@
-//! Live inputs in the window.
+//! Tests of live inputs in the window: VNC servers, programs and pipes.
 
 use crate::monitor::*;
 use crate::support::*;
@@ -22,16 +22,16 @@ fn expected_picture(
     options: &str,
 ) -> image::RgbImage {
     workspace.png("screen.png", size, color);
-    workspace.render(&format!("-m glass.toml screen.png {options}"))
+    workspace.render(&format!("-m panel.toml screen.png {options}"))
 }
 
 #[test]
 fn clicks_and_keys_arrive_at_the_right_place_until_f8_is_pressed() {
     let (workspace, server) = (workspace_with_panel(), Xvnc::start([100, 100], ""));
     server.paint([100, 100], noise);
-    // The screen is doubled to 200x200, with 60 rows of bar above it, and the window doubles that again.
+    // The screen is doubled to 200x200, with 60 empty rows above it. The window doubles that again.
     let options = "--rotate 90 --zoom 2 --stage source";
-    let window = TestWindow::open(&workspace, 1, &format!("-m glass.toml {} {options}", server.address()));
+    let window = TestWindow::open(&workspace, 1, &format!("-m panel.toml {} {options}", server.address()));
     window.send("windowsize --sync ID 1000 800");
     let picture = expected_picture(&workspace, [100, 100], noise, options);
     let corner = wait_until("the window has settled", || {
@@ -74,7 +74,7 @@ fn each_of_several_panels_takes_clicks_and_view_only_sends_none() {
         let window = TestWindow::open(
             &workspace,
             1,
-            &format!("-m small.toml -m glass.toml {} --zoom 1 --stage source {options}", server.address()),
+            &format!("-m small.toml -m panel.toml {} --zoom 1 --stage source {options}", server.address()),
         );
         let (left, top) = window.wait_for_picture(&picture);
         window.send(&format!(
@@ -96,7 +96,7 @@ fn it_waits_for_a_server_follows_it_and_outlives_it() {
     let window = TestWindow::open(
         &workspace,
         1,
-        &format!("-m glass.toml vnc://127.0.0.1:{port} --zoom 1 --view-only"),
+        &format!("-m panel.toml vnc://127.0.0.1:{port} --zoom 1 --view-only"),
     );
     let server = Xvnc::start_on(port, SIZE, "");
     let mut picture = Default::default();
@@ -120,7 +120,7 @@ fn a_programs_window_takes_keys_and_ends_with_it() {
     let workspace = workspace_with_panel();
     let program = "xterm -bg red -fg red -cr red -e sh -c 'read -r line; echo \"$line\" > typed'";
     let mut window =
-        TestWindow::open(&workspace, 1, &format!("run -m glass.toml --zoom 1 --stage source -- {program}"));
+        TestWindow::open(&workspace, 1, &format!("run -m panel.toml --zoom 1 --stage source -- {program}"));
     window.wait_for_picture(&image::RgbImage::from_pixel(310, 190, [255, 0, 0].into()));
     window.send("type 'Hi, q & 7!'");
     workspace.try_sh(&format!("{} xdotool key Return", window.display));
@@ -135,7 +135,7 @@ fn a_pipe_plays_live_and_is_seekable_after_it_ends() {
         .map(|shift| workspace.png(&format!("in{}.png", shift / 300), SIZE, |x, y| noise(x + shift, y)));
     workspace.sh("mkfifo pipe");
     let window =
-        TestWindow::open(&workspace, 1, "-m glass.toml pipe --raw rgb24 --fps 1 --zoom 1 --stage source");
+        TestWindow::open(&workspace, 1, "-m panel.toml pipe --raw rgb24 --fps 1 --zoom 1 --stage source");
     let mut pipe = std::fs::File::create(workspace.path("pipe")).unwrap();
     for frame in &frames {
         pipe.write_all(frame).unwrap();
@@ -152,7 +152,7 @@ fn a_pipe_plays_live_and_is_seekable_after_it_ends() {
         let window = TestWindow::open(
             &workspace,
             1,
-            &format!("-m glass.toml - --zoom 1 --stage source < <({source})"),
+            &format!("-m panel.toml - --zoom 1 --stage source < <({source})"),
         );
         window.wait_for_picture(&image::RgbImage::from_pixel(320, 200, [255; 3].into()));
         window.quit();

@@ -1,10 +1,11 @@
-//! The binary's window on a screen of its own, under Xvfb.
+//! Runs the program's window on a virtual screen (Xvfb), and controls it with xdotool.
 
 use crate::support::*;
 use image::RgbImage;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
+/// The program's window, on an X server of its own. Both end when this is dropped.
 pub struct TestWindow<'a> {
     workspace: &'a Workspace,
     pub display: String,
@@ -14,14 +15,16 @@ pub struct TestWindow<'a> {
 }
 
 impl<'a> TestWindow<'a> {
+    /// Starts the program with these arguments, on a desktop with this scale factor.
     pub fn open(workspace: &'a Workspace, scale: u32, arguments: &str) -> Self {
         Self::open_with(workspace, &format!("WINIT_X11_SCALE_FACTOR={scale}"), arguments)
     }
 
+    /// Starts the program with these environment variables and arguments, and waits for its window.
     pub fn open_with(workspace: &'a Workspace, variables: &str, arguments: &str) -> Self {
         let mut server = ChildGuard(
             Command::new("Xvfb")
-                // A reset, each time that `xdotool` leaves, would turn the program away.
+                // Without `-noreset`, the server resets when `xdotool` exits, and refuses the program.
                 .args("-displayfd 1 -noreset -screen 0 2200x1500x24".split(' '))
                 .stdout(Stdio::piped())
                 .stderr(Stdio::null())
@@ -35,13 +38,14 @@ impl<'a> TestWindow<'a> {
         let program = ChildGuard(
             workspace.command(&format!("{display} {variables} exec panelemu {arguments}")).spawn().unwrap(),
         );
-        let search = format!("{display} xdotool search --onlyvisible --name 'Glass - .* - panelemu'");
+        let search = format!("{display} xdotool search --onlyvisible --name 'TestPanel - .* - panelemu'");
         let id = wait_until("a window has the panel's name", || {
             text(&workspace.try_sh(&search).stdout).lines().next().map(str::to_owned)
         });
         Self { workspace, display, id, program, _server: server }
     }
 
+    /// Runs xdotool commands on the window. `ID` in them stands for the window's id.
     pub fn send(&self, action: &str) {
         self.workspace.sh(&format!(
             "{} xdotool windowfocus --sync {} {}",
@@ -57,7 +61,7 @@ impl<'a> TestWindow<'a> {
         self.workspace.picture("shot.bmp")
     }
 
-    /// Waits until the window holds `expected` somewhere, within 1 level, and gives its corner.
+    /// Waits until `expected` is somewhere in the window, within 1 level, and returns its top left corner.
     pub fn wait_for_picture(&self, expected: &RgbImage) -> (u32, u32) {
         wait_until("the window shows the picture", || {
             let screenshot = self.screenshot();
@@ -81,9 +85,9 @@ impl<'a> TestWindow<'a> {
     }
 }
 
-/// With `glass.toml`, 320x200.
+/// A workspace with `panel.toml`, a 320x200 panel.
 pub fn workspace_with_panel() -> Workspace {
     let workspace = Workspace::new();
-    workspace.panel("glass.toml", VA, [320, 200], "name = 'Glass'");
+    workspace.panel("panel.toml", VA, [320, 200], "name = 'TestPanel'");
     workspace
 }

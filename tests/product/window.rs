@@ -1,4 +1,4 @@
-//! The real binary in a real window.
+//! Tests of the real program in a real window.
 
 use crate::monitor::*;
 use crate::support::*;
@@ -7,10 +7,10 @@ use std::time::Duration;
 #[test]
 fn it_plays_pauses_survives_resizing_and_quits() {
     let workspace = workspace_with_panel();
-    workspace.ffmpeg("-f lavfi -i testsrc2=s=320x200:r=25:d=3 -pix_fmt yuv420p film.mp4");
-    let window = TestWindow::open(&workspace, 1, "-m glass.toml film.mp4 --zoom 1");
+    workspace.ffmpeg("-f lavfi -i testsrc2=s=320x200:r=25:d=3 -pix_fmt yuv420p video.mp4");
+    let window = TestWindow::open(&workspace, 1, "-m panel.toml video.mp4 --zoom 1");
     let video = || image::imageops::crop_imm(&window.screenshot(), 200, 220, 300, 180).to_image();
-    let first = wait_until("the film shows", || {
+    let first = wait_until("the video shows", || {
         Some(video()).filter(|video| video.pixels().any(|pixel| pixel[1] > 200 && pixel[2] < 120))
     });
     wait_until("it moves", || (video() != first).then_some(()));
@@ -18,11 +18,17 @@ fn it_plays_pauses_survives_resizing_and_quits() {
     window.send("key space");
     let is_still = || {
         let before = video();
-        (0..4).all(|_| (std::thread::sleep(Duration::from_millis(150)), video()).1 == before).then_some(())
+        for _ in 0..4 {
+            std::thread::sleep(Duration::from_millis(150));
+            if video() != before {
+                return None;
+            }
+        }
+        Some(())
     };
     wait_until("it stops", is_still);
     window.send("key Home Right period period comma");
-    let paused = workspace.render("-m glass.toml film.mp4 --start 1.0167");
+    let paused = workspace.render("-m panel.toml video.mp4 --start 1.0167");
     window.wait_for_picture(&paused);
 
     for size in ["3 3", "901 533"] {
@@ -31,8 +37,8 @@ fn it_plays_pauses_survives_resizing_and_quits() {
     }
     window.wait_for_picture(&paused);
     window.send("key s");
-    wait_until("it saves", || workspace.path("film.Glass.png").exists().then_some(()));
-    assert!(difference(&workspace.picture("film.Glass.png"), &paused).1 <= 1);
+    wait_until("it saves", || workspace.path("video.TestPanel.png").exists().then_some(()));
+    assert!(difference(&workspace.picture("video.TestPanel.png"), &paused).1 <= 1);
     window.quit();
 }
 
@@ -42,9 +48,9 @@ fn one_to_one_is_the_png_at_any_scale_factor() {
     workspace.png("noise.png", [320, 200], noise);
     for (scale, backend) in [(1, "gpu"), (2, "cpu")] {
         let window =
-            TestWindow::open(&workspace, scale, &format!("-m glass.toml noise.png --backend {backend}"));
+            TestWindow::open(&workspace, scale, &format!("-m panel.toml noise.png --backend {backend}"));
         window.send("key 1");
-        window.wait_for_picture(&workspace.render("-m glass.toml noise.png"));
+        window.wait_for_picture(&workspace.render("-m panel.toml noise.png"));
         window.quit();
     }
 }
@@ -56,9 +62,9 @@ fn it_opens_without_a_vulkan_driver() {
     let window = TestWindow::open_with(
         &workspace,
         "VK_ICD_FILENAMES=/nowhere VK_DRIVER_FILES=/nowhere",
-        "-m glass.toml noise.png --zoom 1",
+        "-m panel.toml noise.png --zoom 1",
     );
-    window.wait_for_picture(&workspace.render("-m glass.toml noise.png"));
+    window.wait_for_picture(&workspace.render("-m panel.toml noise.png"));
     window.quit();
 }
 
@@ -69,7 +75,7 @@ fn a_scene_on_the_gpu_is_still_playing_after_60_resizes() {
     let mut window = TestWindow::open(
         &workspace,
         1,
-        "-m glass.toml scene:moving-bar --backend gpu --zoom 2 --slow-motion 2 2>errors",
+        "-m panel.toml scene:moving-bar --backend gpu --zoom 2 --slow-motion 2 2>errors",
     );
     let picture =
         |window: &TestWindow| image::imageops::crop_imm(&window.screenshot(), 50, 200, 600, 100).to_image();
