@@ -1,27 +1,26 @@
 //! Where pictures go, chosen by the name's ending.
 
 pub mod icc;
+mod own_results;
 pub mod picture_file;
+mod picture_sinks;
 mod sink;
 mod video;
 mod y4m;
 
+pub use own_results::{has_our_color_tags, has_our_writer_name};
 pub use picture_file::PictureFormat;
 pub use sink::{AudioExcerpt, Chroma, PictureSink, SinkConfig};
 
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::Encoding;
-use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::sequence_pattern::SequencePattern;
 use crate::support::{self, StagedFile, StagedFolder};
-use picture_file::{BitDepth, WRITER_NAME};
-use std::io::{BufWriter, Write};
+use picture_file::BitDepth;
+use picture_sinks::{SequenceSink, StillSink};
 use std::path::{Path, PathBuf};
 use video::{VideoContainer, VideoSink};
-
-/// An MP4's colour box, with the code points of ITU-T H.273.
-const BT709_WITH_SRGB_CURVE: &[u8] = b"colrnclx\0\x01\0\x0d\0\x01";
 
 #[derive(Debug, Clone)]
 pub enum OutputKind {
@@ -157,19 +156,6 @@ pub fn check_not_an_input(name: &Path, inputs: &[PathBuf]) -> Result<()> {
     }
 }
 
-/// Whether a PNG or an MP4 starts as those do that are written here: with these colour tags and no others.
-pub fn has_our_color_tags(head: &[u8]) -> bool {
-    let has = |at: usize, bytes: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(bytes));
-    let is_rgb_png = has(1, b"PNG") && has(25, &[png::ColorType::Rgb as u8]);
-    is_rgb_png && has(37, b"sRGB") && (has(50, b"IDAT") || has(50, b"tEXt"))
-        || has(4, b"ftyp") && (0..head.len()).any(|at| has(at, BT709_WITH_SRGB_CURVE))
-}
-
-/// Whether the start of a PNG or an MP4 names this program as its writer.
-pub fn has_our_writer_name(head: &[u8]) -> bool {
-    head.windows(WRITER_NAME.len()).any(|bytes| bytes == WRITER_NAME.as_bytes())
-}
-
 /// Writes one 8-bit sRGB picture.
 pub fn save_png(name: &Path, picture: &Picture) -> Result<()> {
     support::write_file(
@@ -177,64 +163,4 @@ pub fn save_png(name: &Path, picture: &Picture) -> Result<()> {
         &picture_file::encode(picture, PictureFormat::Png, BitDepth::Eight)
             .map_err(|reason| Error::file(name, reason))?,
     )
-}
-
-fn write_picture(
-    mut file: BufWriter<std::fs::File>,
-    name: &Path,
-    picture: &Picture,
-    format: PictureFormat,
-    depth: BitDepth,
-) -> Result<()> {
-    let bytes = picture_file::encode(picture, format, depth).map_err(|reason| Error::file(name, reason))?;
-    file.write_all(&bytes).and_then(|()| file.flush()).map_err(|error| Error::writing(name, error))
-}
-
-struct StillSink {
-    file: StagedFile,
-    format: PictureFormat,
-    depth: BitDepth,
-}
-
-impl PictureSink for StillSink {
-    fn write(&mut self, picture: &Picture) -> Result<()> {
-        write_picture(BufWriter::new(self.file.file()?), self.file.name(), picture, self.format, self.depth)
-    }
-
-    fn finish(self: Box<Self>) -> Result<()> {
-        self.file.commit()
-    }
-}
-
-struct SequenceSink {
-    folder: StagedFolder,
-    pattern: SequencePattern,
-    format: PictureFormat,
-    depth: BitDepth,
-    count: u64,
-    diagnostics: Diagnostics,
-}
-
-impl PictureSink for SequenceSink {
-    fn write(&mut self, picture: &Picture) -> Result<()> {
-        let name = self.pattern.path(self.count);
-        self.count += 1;
-        write_picture(self.folder.add(name.clone())?, &name, picture, self.format, self.depth)
-    }
-
-    fn finish(self: Box<Self>) -> Result<()> {
-        self.folder.commit()?;
-        // They may be the user's own files, so they are not removed.
-        let later: Vec<_> =
-            self.pattern.existing_numbers().into_iter().filter(|&number| number >= self.count).collect();
-        let names = match later[..] {
-            [] => return Ok(()),
-            [only] => self.pattern.path(only).display().to_string(),
-            [first, .., last] => {
-                format!("{} to {}", self.pattern.path(first).display(), self.pattern.path(last).display())
-            }
-        };
-        self.diagnostics.note(format!("left from before, and not part of this sequence: {names}"));
-        Ok(())
-    }
 }

@@ -5,10 +5,12 @@ mod destination;
 mod montage;
 mod multi_panel_player;
 mod player;
+mod receiver;
 mod render;
 mod setup;
 #[cfg(test)]
 mod tests;
+mod time_range;
 mod warnings;
 
 pub use batch::BatchRenderer;
@@ -16,5 +18,6 @@ pub use destination::OutputFolder;
 pub use montage::Montage;
 pub use multi_panel_player::MultiPanelPlayer;
 pub use player::PanelPlayer;
-pub use render::{RenderJob, TimeRange};
+pub use render::RenderJob;
 pub use setup::PlaybackSetup;
+pub use time_range::TimeRange;

@@ -1,6 +1,8 @@
 //! A show, written to an output. Decoding, emulation and writing overlap.
 
-use super::{MultiPanelPlayer, player};
+use super::receiver::receiver_config;
+use super::time_range::START_TOLERANCE_REFRESHES;
+use super::{MultiPanelPlayer, TimeRange};
 use crate::capture::{LinkFileFormat, LinkWriter};
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::View;
@@ -9,45 +11,13 @@ use crate::output::picture_file::BitDepth;
 use crate::output::{AudioExcerpt, Chroma, OutputFile, OutputKind, PictureSink, SinkConfig};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
-use crate::support::limits;
 use std::collections::VecDeque;
 use std::sync::mpsc;
 
 /// How long a film of a still lasts unless the user says.
 const STILL_VIDEO_SECONDS: f64 = 2.0;
-/// A start that was rounded to a thousandth of a second still means its own refresh.
-const START_TOLERANCE_REFRESHES: f64 = 0.05;
-
 /// A GPU has so many later frames to work on while one is read back.
 const GPU_FRAMES_IN_FLIGHT: usize = 2;
-
-/// The part of the input that is wanted.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct TimeRange {
-    pub start: f64,
-    pub duration: Option<f64>,
-    pub frames: Option<u64>,
-}
-
-impl TimeRange {
-    pub fn check(&self) -> Result<()> {
-        limits::check_option("--start", self.start, &limits::SECONDS)?;
-        limits::check_option("--duration", self.duration.unwrap_or(1.0), &(1e-6..=*limits::SECONDS.end()))?;
-        limits::check_option("--frames", self.frames.unwrap_or(1) as f64, &(1.0..=1e9))
-    }
-
-    pub fn first_refresh(&self, refresh_hz: f64) -> u64 {
-        (self.start * refresh_hz + START_TOLERANCE_REFRESHES) as u64
-    }
-
-    /// Output frames, where that is limited. Parts that meet in seconds meet in frames.
-    pub fn max_frames(&self, refresh_hz: f64, sub_steps: u64) -> Option<u64> {
-        let end = |duration: f64| Self { start: self.start + duration, ..*self }.first_refresh(refresh_hz);
-        let by_duration =
-            self.duration.map(|duration| (end(duration) - self.first_refresh(refresh_hz)).max(1) * sub_steps);
-        by_duration.into_iter().chain(self.frames).min()
-    }
-}
 
 /// Hears of frames done, and of how many are expected.
 pub type ProgressCallback<'a> = &'a dyn Fn(u64, Option<u64>);
@@ -173,7 +143,7 @@ impl RenderJob {
         if settings.slow_motion > 1 {
             return Err(Error::invalid("--slow-motion", "a link has one frame a refresh"));
         }
-        let mut receiver = player::receiver_config(panel, settings)?;
+        let mut receiver = receiver_config(panel, settings)?;
         receiver.timing.pixel_clock_hz *= show.setup.refresh_hz() / spec.refresh_hz;
         let lanes = settings.mapping.unwrap_or(spec.mapping).lanes().max(spec.mapping.lanes());
         let format = match self.output.kind {
