@@ -83,4 +83,4 @@ pub fn enlarge_pipe_buffer(pipe: &impl std::os::fd::AsFd) {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn widen_pipe<T>(_: &T) {}
+pub fn enlarge_pipe_buffer<T>(_: &T) {}

@@ -104,7 +104,7 @@ mod system {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
     /// Windows has nothing to wait on for a signal, so a flag is polled.
-    pub fn listen() -> std::io::Result<impl FnMut() -> Option<i32> + Send> {
+    pub fn listen_for_signals() -> std::io::Result<impl FnMut() -> Option<i32> + Send> {
         let caught = Arc::new(AtomicUsize::new(0));
         for &signal in signal_hook::consts::TERM_SIGNALS {
             signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
@@ -117,11 +117,11 @@ mod system {
         })
     }
 
-    pub fn end(child: u32) {
+    pub fn kill_child(child: u32) {
         let _ = std::process::Command::new("taskkill").args(["/F", "/PID", &child.to_string()]).output();
     }
 
-    pub fn dismiss(leader: u32) {
+    pub fn terminate_group(leader: u32) {
         kill_child(leader);
     }
 }

@@ -11,6 +11,7 @@ pub mod ffmpeg;
 pub mod geometry;
 pub mod limits;
 pub mod named;
+#[cfg(feature = "cli")]
 pub mod sequence_pattern;
 #[cfg(feature = "cli")]
 mod staged;
@@ -25,6 +26,7 @@ pub use cleanup::{TemporaryPath, clean_up_on_signals, finish_on_interrupt, inter
 pub use staged::{StagedFile, StagedFolder, shorten_name, unused_file_name, write_file};
 
 /// For a thread that reads inputs: it has as much stack as the main thread, so it opens the same files.
+#[cfg(feature = "cli")]
 pub fn reader_thread() -> std::thread::Builder {
     std::thread::Builder::new().stack_size(8 << 20)
 }
