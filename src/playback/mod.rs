@@ -1,4 +1,4 @@
-//! Inputs played through emulators: what the command line, the viewer and the lab have in common.
+//! Plays inputs on emulated panels. The command line, the viewer and the tools all use this.
 
 mod batch;
 mod destination;

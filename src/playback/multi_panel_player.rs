@@ -1,4 +1,4 @@
-//! One input on several panels, in step.
+//! Plays one input on one or more panels at the same time, and renders them side by side.
 
 use super::{Montage, PanelPlayer, PlaybackSetup, warnings};
 use crate::emulator::picture::Picture;
@@ -10,20 +10,29 @@ use crate::support::error::Result;
 use crate::support::geometry::Size;
 use std::collections::VecDeque;
 
-/// One input on one or more panels, in step.
+/// Plays one input on one or more panels, and keeps them all at the same refresh.
 pub struct MultiPanelPlayer {
     pub setup: PlaybackSetup,
+    /// One player for each panel of `setup`.
     pub players: Vec<PanelPlayer>,
-    /// Of earlier pictures, to be painted again.
+    /// The buffers of earlier tiles, kept for reuse.
     spare_tiles: VecDeque<Picture>,
+    /// The side-by-side layout. It is `None` if there is only one tile.
     montage: Option<Montage>,
 }
 
-/// A picture of all panels that has been started.
+/// A picture of all panels whose rendering has begun but not finished.
 pub enum PendingMultiRender {
     Single(Box<PendingRender>),
-    /// Each tile's player and order, and the picture that they go into.
+    /// The render of each tile with the index of its player, and the picture that the tiles go into.
     SideBySide(Vec<(usize, PendingRender)>, Box<Picture>),
+}
+
+/// One of the pictures that are shown side by side: a panel, or the source for comparison.
+struct MontageTile {
+    player_index: usize,
+    stage: Stage,
+    label: String,
 }
 
 impl MultiPanelPlayer {
@@ -34,10 +43,12 @@ impl MultiPanelPlayer {
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
         let mut multi_player = Self::without_input(setup, device)?;
-        multi_player.load(input, diagnostics).map(|()| multi_player)
+        multi_player.load(input, diagnostics)?;
+        Ok(multi_player)
     }
 
-    /// Bakes the panels' tables, for any number of inputs to be [`load`](Self::load)ed in turn.
+    /// Creates the emulators, which is the slow part. Any number of inputs can then be [loaded](Self::load),
+    /// one after another.
     pub fn without_input(setup: &PlaybackSetup, device: &ComputeDevice) -> Result<Self> {
         let settings = setup.shared_settings();
         let player =
@@ -46,26 +57,34 @@ impl MultiPanelPlayer {
         Ok(Self { setup: setup.clone(), players, spare_tiles: VecDeque::new(), montage: None })
     }
 
+    /// Switches all panels to `input`, and notes the warnings about the setup.
     pub fn load(&mut self, input: &Input, diagnostics: &Diagnostics) -> Result<()> {
-        warnings::for_setup(&self.setup).into_iter().for_each(|warning| diagnostics.note(warning));
+        for warning in warnings::for_setup(&self.setup) {
+            diagnostics.note(warning);
+        }
         self.players.iter_mut().try_for_each(|player| player.load(input))
     }
 
-    /// Takes on `setup` if that needs no new sources, and says whether it did.
+    /// Changes to `setup` and returns true, if the panels and the framing of the input stay the same.
+    /// Otherwise it returns false, and the caller needs a new player.
     pub fn try_set_setup(&mut self, setup: &PlaybackSetup, diagnostics: &Diagnostics) -> Result<bool> {
         let framing = |of: &PlaybackSetup| (of.fit, of.background, of.settings.rotation, of.refresh_hz());
         if setup.panels != self.setup.panels || framing(setup) != framing(&self.setup) {
             return Ok(false);
         }
         if *setup != self.setup {
-            self.players.iter_mut().try_for_each(|player| player.set_settings(&setup.shared_settings()))?;
+            for player in &mut self.players {
+                player.set_settings(&setup.shared_settings())?;
+            }
             self.setup = setup.clone();
-            warnings::for_setup(setup).into_iter().for_each(|warning| diagnostics.note(warning));
+            for warning in warnings::for_setup(setup) {
+                diagnostics.note(warning);
+            }
         }
         Ok(true)
     }
 
-    /// Makes `refresh` the present one, exactly as an uncut run has it. False past the input's end.
+    /// Seeks all panels exactly to `refresh`. Returns false if the input ends before it.
     pub fn go_to(&mut self, refresh: u64) -> Result<bool> {
         self.step_all(|player| player.go_exactly_to(refresh))
     }
@@ -75,11 +94,16 @@ impl MultiPanelPlayer {
         self.step_all(PanelPlayer::show_still)
     }
 
+    /// Calls `step` on every player, and returns whether all the calls returned true.
     pub fn step_all(&mut self, step: impl Fn(&mut PanelPlayer) -> Result<bool>) -> Result<bool> {
-        self.players.iter_mut().try_fold(true, |all, player| Ok(step(player)? && all))
+        let mut all_succeeded = true;
+        for player in &mut self.players {
+            all_succeeded &= step(player)?;
+        }
+        Ok(all_succeeded)
     }
 
-    /// `view`, with the exposure of the brightest panel.
+    /// Returns `view` with the exposure that suits the brightest panel, so that the panels can be compared.
     pub fn with_shared_exposure(&self, view: &View) -> View {
         let full_scales = self.players.iter().map(|player| player.emulator.full_scale_nits(view.zoom));
         View { full_scale_nits: full_scales.reduce(f64::max), ..*view }
@@ -90,24 +114,25 @@ impl MultiPanelPlayer {
         self.with_shared_exposure(view).full_scale_nits.unwrap_or(1.0) / view.exposure_ev.exp2()
     }
 
-    /// Each tile's player, stage and label, from left to right.
-    fn layout(&self, view: &View) -> Vec<(usize, Stage, String)> {
-        let source = self.setup.compare.then(|| (0, Stage::Source, "Source".to_owned()));
-        let panels = self
-            .setup
-            .panels
-            .iter()
-            .enumerate()
-            .map(|(index, panel)| (index, view.stage, panel.name().to_owned()));
-        source.into_iter().chain(panels).collect()
+    /// The tiles, from left to right.
+    fn layout(&self, view: &View) -> Vec<MontageTile> {
+        let mut tiles = Vec::new();
+        if self.setup.compare {
+            tiles.push(MontageTile { player_index: 0, stage: Stage::Source, label: "Source".to_owned() });
+        }
+        for (player_index, panel) in self.setup.panels.iter().enumerate() {
+            tiles.push(MontageTile { player_index, stage: view.stage, label: panel.name().to_owned() });
+        }
+        tiles
     }
 
-    /// The size of what [`finish_render`](Self::finish_render) gives.
+    /// Lays out the tiles for `view`. Returns the size of the pictures that will be rendered.
     pub fn prepare(&mut self, view: &View) -> Result<Size> {
-        let tile = |(player, _, label): (usize, Stage, String)| {
-            Ok((self.players[player].emulator.view_geometry(view)?.1, label))
-        };
-        let tiles = self.layout(view).into_iter().map(tile).collect::<Result<Vec<_>>>()?;
+        let mut tiles = Vec::new();
+        for tile in self.layout(view) {
+            let (_, size) = self.players[tile.player_index].emulator.view_geometry(view)?;
+            tiles.push((size, tile.label));
+        }
         if let [(size, _)] = tiles[..] {
             self.montage = None;
             return Ok(size);
@@ -116,7 +141,7 @@ impl MultiPanelPlayer {
         Ok(self.montage.insert(Montage::new(&tiles, tiles.len(), view.encoding, white_nits)?).size())
     }
 
-    /// From now on, works only on what `view` shows.
+    /// From now on, emulates only the area that `view` shows.
     pub fn focus_on(&mut self, view: &View) -> Result<()> {
         self.players.iter_mut().try_for_each(|player| player.focus_on(view))
     }
@@ -125,33 +150,36 @@ impl MultiPanelPlayer {
         self.players.iter().any(|player| player.emulator.is_on_gpu())
     }
 
-    /// Starts a picture of the present refresh, after [`prepare`](Self::prepare) with the same sizes.
+    /// Begins to render the current refresh into the buffer `picture`. [`prepare`](Self::prepare) must have
+    /// been called with a view of the same size.
     pub fn begin_render(&mut self, view: &View, picture: Picture) -> Result<PendingMultiRender> {
         if self.montage.is_none() {
             return Ok(PendingMultiRender::Single(Box::new(
                 self.players[0].emulator.begin_render(view, picture)?,
             )));
         }
-        let (layout, view) = (self.layout(view), self.with_shared_exposure(view));
-        let render = |(player, stage, _): (usize, Stage, String)| {
-            let tile = self.spare_tiles.pop_front().unwrap_or_default();
-            Ok((player, self.players[player].emulator.begin_render(&View { stage, ..view }, tile)?))
-        };
-        Ok(PendingMultiRender::SideBySide(
-            layout.into_iter().map(render).collect::<Result<_>>()?,
-            Box::new(picture),
-        ))
+        let view = self.with_shared_exposure(view);
+        let mut renders = Vec::new();
+        for MontageTile { player_index, stage, .. } in self.layout(&view) {
+            let buffer = self.spare_tiles.pop_front().unwrap_or_default();
+            let render = self.players[player_index].emulator.begin_render(&View { stage, ..view }, buffer)?;
+            renders.push((player_index, render));
+        }
+        Ok(PendingMultiRender::SideBySide(renders, Box::new(picture)))
     }
 
+    /// Waits for a render that has begun, and returns its picture.
     pub fn finish_render(&mut self, pending: PendingMultiRender) -> Result<Picture> {
         match pending {
             PendingMultiRender::Single(render) => self.players[0].emulator.finish_render(*render),
             PendingMultiRender::SideBySide(renders, mut picture) => {
-                let collect = |(player, render): (usize, PendingRender)| {
-                    self.players[player].emulator.finish_render(render)
-                };
-                let tiles = renders.into_iter().map(collect).collect::<Result<Vec<_>>>()?;
-                self.montage.iter().for_each(|montage| montage.compose(&tiles, &mut picture));
+                let mut tiles = Vec::new();
+                for (player_index, render) in renders {
+                    tiles.push(self.players[player_index].emulator.finish_render(render)?);
+                }
+                if let Some(montage) = &self.montage {
+                    montage.compose(&tiles, &mut picture);
+                }
                 self.spare_tiles.extend(tiles);
                 Ok(*picture)
             }

@@ -1,4 +1,7 @@
-//! One input on one panel.
+//! Plays one input on one panel, and seeks in it.
+//!
+//! What a liquid-crystal panel shows depends on the frames before, but their effect fades quickly. So a seek
+//! does not play the input from its beginning. It plays only a few *warm-up* frames before the wanted one.
 
 use super::receiver::receiver_config;
 use crate::emulator::settings::{Settings, View};
@@ -7,18 +10,25 @@ use crate::input::{Fit, FrameSource, Framing, Input};
 use crate::panel::Panel;
 use crate::support::error::Result;
 
-/// When hurrying, only this many refreshes before the wanted one are run.
+/// The number of warm-up frames in a fast seek.
 const FAST_SEEK_WARMUP_FRAMES: u64 = 1;
 
+/// What the emulator of a [`PanelPlayer`] shows now.
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum PlayerPosition {
+    /// Nothing valid: a frame must be shown before a picture is rendered.
     Nothing,
+    /// The input's first frame, held until the panel has settled.
     Still,
-    /// As an uncut run has it.
+    /// This refresh, just as it looks when the input is played from its beginning.
     Exact(u64),
+    /// This refresh, after a fast seek with too few warm-up frames to be exact.
     Approximate(u64),
 }
 
+/// Feeds the frames of one input to one panel's emulator, and keeps track of the position.
+///
+/// The methods that move it return false if the input ends before the wanted refresh.
 pub struct PanelPlayer {
     pub emulator: Emulator,
     source: Box<dyn FrameSource>,
@@ -35,10 +45,11 @@ impl PanelPlayer {
         device: &ComputeDevice,
     ) -> Result<Self> {
         let mut player = Self::without_input(panel, settings, framing, device)?;
-        player.load(input).map(|()| player)
+        player.load(input)?;
+        Ok(player)
     }
 
-    /// It has no frames until an input is loaded.
+    /// Creates a player that has no frames until an input is loaded.
     pub(super) fn without_input(
         panel: &Panel,
         settings: &Settings,
@@ -51,7 +62,8 @@ impl PanelPlayer {
         Ok(Self { source: Box::new(|_| Ok(None)), framing, emulator, position: PlayerPosition::Nothing })
     }
 
-    /// Goes over to another input. The tables stay, and nothing of the last input shows.
+    /// Switches to another input. The emulator keeps its tables, and nothing of the previous input remains
+    /// visible.
     pub(super) fn load(&mut self, input: &Input) -> Result<()> {
         let receiver = receiver_config(self.emulator.panel(), self.emulator.settings())?;
         self.source = input.with_receiver(receiver).source(&self.framing)?;
@@ -59,7 +71,7 @@ impl PanelPlayer {
         Ok(())
     }
 
-    /// The refresh that is up.
+    /// The number of the refresh that is shown now. A held still image has none.
     pub fn current_refresh(&self) -> Option<u64> {
         if let PlayerPosition::Exact(refresh) | PlayerPosition::Approximate(refresh) = self.position {
             Some(refresh)
@@ -72,20 +84,24 @@ impl PanelPlayer {
         matches!(self.position, PlayerPosition::Exact(_))
     }
 
-    /// Liquid crystal forgets, so a short run-up stands in for all that came before. False past the end.
+    /// Seeks to `refresh`, with enough warm-up frames to make it exact.
     ///
-    /// A very slow panel may never quite forget. It gets a short run-up too, so that a window stays responsive.
+    /// On a very slow panel no number of frames is sure to be enough. It still gets only a short warm-up, so
+    /// that a window stays responsive.
     pub fn go_to(&mut self, refresh: u64) -> Result<bool> {
         self.seek(refresh, Emulator::warmup_frames)
     }
 
-    /// Like [`go_to`](Self::go_to), but a panel that never quite forgets runs from the input's beginning.
+    /// Like [`go_to`](Self::go_to), but a very slow panel plays from the beginning of the input.
     pub fn go_exactly_to(&mut self, refresh: u64) -> Result<bool> {
         self.seek(refresh, |_| u64::MAX)
     }
 
+    /// `fallback_warmup` gives the number of warm-up frames for a panel on which no number is sure to be
+    /// enough.
     fn seek(&mut self, refresh: u64, fallback_warmup: fn(&Emulator) -> u64) -> Result<bool> {
         let first = match self.position {
+            // The wanted refresh is the current one or the next.
             PlayerPosition::Exact(current) if current <= refresh && refresh - current <= 1 => current + 1,
             _ if refresh == 0 => self.restart_at(0),
             position => {
@@ -100,30 +116,32 @@ impl PanelPlayer {
         self.play(first..=refresh, PlayerPosition::Exact)
     }
 
-    /// Like [`go_to`](Self::go_to) for the very next refresh. Any other is reached at once, and roughly.
+    /// Seeks to `refresh` quickly. A small step forward is played normally. A jump gets almost no warm-up, so
+    /// its picture is only approximate.
     pub fn fast_seek_to(&mut self, refresh: u64) -> Result<bool> {
-        match self.current_refresh().filter(|&current| current <= refresh) {
-            Some(current) if refresh - current <= 1 + FAST_SEEK_WARMUP_FRAMES => self.play(
-                current + 1..=refresh,
-                if self.is_exact() { PlayerPosition::Exact } else { PlayerPosition::Approximate },
-            ),
-            current => {
-                let first =
-                    self.restart_at(refresh - if current.is_some() { FAST_SEEK_WARMUP_FRAMES } else { 0 });
-                self.play(
-                    first..=refresh,
-                    if first == 0 { PlayerPosition::Exact } else { PlayerPosition::Approximate },
-                )
+        let (first, is_exact) = match self.current_refresh() {
+            Some(current) if current <= refresh && refresh - current <= 1 + FAST_SEEK_WARMUP_FRAMES => {
+                (current + 1, self.is_exact())
             }
-        }
+            current => {
+                let is_forward = current.is_some_and(|current| current <= refresh);
+                let warmup = if is_forward { FAST_SEEK_WARMUP_FRAMES } else { 0 };
+                let first = self.restart_at(refresh - warmup);
+                (first, first == 0)
+            }
+        };
+        let position = if is_exact { PlayerPosition::Exact } else { PlayerPosition::Approximate };
+        self.play(first..=refresh, position)
     }
 
+    /// Makes the emulator forget earlier frames, so that it starts again at `refresh`. Returns `refresh`.
     fn restart_at(&mut self, refresh: u64) -> u64 {
         self.emulator.restart_at(refresh);
         self.position = PlayerPosition::Nothing;
         refresh
     }
 
+    /// Shows each of `refreshes` in order. `position` says whether the result counts as exact.
     fn play(
         &mut self,
         refreshes: std::ops::RangeInclusive<u64>,
@@ -147,7 +165,8 @@ impl PanelPlayer {
         Ok(true)
     }
 
-    /// From now on, works only on what `view` shows. If that is more than before, the present has to be reached anew.
+    /// From now on, emulates only the area that `view` shows. If that area has grown, the position is lost,
+    /// and the caller must seek again.
     pub fn focus_on(&mut self, view: &View) -> Result<()> {
         if !self.emulator.limit_to_view(view)? {
             self.position = PlayerPosition::Nothing;
@@ -155,7 +174,8 @@ impl PanelPlayer {
         Ok(())
     }
 
-    /// Changes the mapping or the faults. A capture meets those before its frames are found.
+    /// Changes the mapping or the faults. A capture is opened again, because they affect how it is split into
+    /// frames.
     pub fn set_link_settings(&mut self, settings: &Settings, input: &Input) -> Result<()> {
         if input.is_capture() {
             let receiver = receiver_config(self.emulator.panel(), settings)?;
@@ -164,12 +184,13 @@ impl PanelPlayer {
         self.set_settings(settings)
     }
 
-    /// For settings that leave the size of a frame and the refresh as they are.
+    /// Changes settings that affect neither the frame size nor the refresh rate. The position may be lost.
     pub fn set_settings(&mut self, settings: &Settings) -> Result<()> {
-        // A still under pursuit has moved on with each look, and with it the backlight's phase.
-        if !self.emulator.update_settings(settings)?
-            || self.position == PlayerPosition::Still && settings.pursuit_px.is_some()
-        {
+        let is_state_valid = self.emulator.update_settings(settings)?;
+        // With pursuit, each rendered picture scrolls a still image on, and the backlight's phase moves with
+        // it.
+        let still_has_moved = self.position == PlayerPosition::Still && settings.pursuit_px.is_some();
+        if !is_state_valid || still_has_moved {
             self.position = PlayerPosition::Nothing;
         }
         Ok(())

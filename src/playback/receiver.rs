@@ -7,22 +7,27 @@ use crate::link::{BusFormat, Fault, Interface, LinkLayout, Polarity, Wiring};
 use crate::panel::{Panel, Provenance};
 use crate::support::error::{Error, Result};
 
-/// What a capture is plugged into, when it takes the host's place.
+/// Describes how `panel` receives its signal: its wiring, timing and pin polarities.
+///
+/// A capture replaces the host, so it has to be decoded in the way that this panel would decode it.
 pub fn receiver_config(panel: &Panel, settings: &Settings) -> Result<ReceiverConfig> {
-    let (signal, panel_mapping) = (SignalPath::new(panel, settings)?, panel.spec.mapping);
+    let spec = &panel.spec;
+    let signal = SignalPath::new(panel, settings)?;
+    let panel_mapping = spec.mapping;
+    // Without a signal, the colour bits are all 0 or all 1.
     let undriven = if signal.no_signal_code == 0 { 0 } else { u8::MAX >> (8 - panel_mapping.bits()) };
     let is_from_device_tree = panel.provenance("data_mirror") == Some(Provenance::DeviceTree);
-    // Scripts that were written for such a tree mirror its lanes themselves.
-    let is_mirrored =
-        panel.spec.data_mirror && !(is_from_device_tree && settings.faults.contains(&Fault::Mirror));
+    // The first release ignored a device tree's `data-mirror`, so scripts for such a tree add the mirror fault
+    // themselves. The lanes must not be mirrored twice.
+    let is_mirrored = spec.data_mirror && !(is_from_device_tree && settings.faults.contains(&Fault::Mirror));
     let wiring_of = |faults: &[Option<Fault>]| {
         let faults: Vec<Fault> = faults.iter().copied().flatten().collect();
-        Wiring::new(&faults, LinkLayout::widest(panel.spec.links)).map_err(Error::Failed)
+        Wiring::new(&faults, LinkLayout::widest(spec.links)).map_err(Error::Failed)
     };
-    let (mirror, spec) = (is_mirrored.then_some(Fault::Mirror), &panel.spec);
+    let mirror = is_mirrored.then_some(Fault::Mirror);
     let is_lvds = spec.interface == Interface::Lvds;
     Ok(ReceiverConfig {
-        wire_order: wiring_of(&[mirror, panel.spec.link_swap()])?,
+        wire_order: wiring_of(&[mirror, spec.link_swap()])?,
         slot_order: wiring_of(&[mirror])?,
         may_be_unmirrored: is_mirrored && is_from_device_tree,
         timing: panel.timing(),

@@ -1,4 +1,4 @@
-//! That rendering keeps a GPU busy.
+//! Tests that rendering to a file keeps the GPU busy and does not wait for each frame.
 
 use super::{MultiPanelPlayer, PlaybackSetup, RenderJob, TimeRange};
 use crate::emulator::ComputeDevice;
@@ -13,7 +13,8 @@ use std::sync::atomic::Ordering::Relaxed;
 #[test]
 fn each_picture_is_read_back_once_and_only_the_last_is_waited_for() {
     const FRAMES: u64 = 24;
-    let (folder, diagnostics) = (tempfile::tempdir().unwrap(), Diagnostics::new(|_| {}));
+    let folder = tempfile::tempdir().unwrap();
+    let diagnostics = Diagnostics::new(|_| {});
     let mut panel = Panel::load("B116XW03").unwrap();
     panel.spec.resolution = [160, 96];
     for (panels, zoom, slow_motion) in [(1, 1.0, 1), (1, 0.1, 1), (1, 2.0, 4), (2, 1.0, 1)] {
@@ -23,7 +24,7 @@ fn each_picture_is_read_back_once_and_only_the_last_is_waited_for() {
         let input =
             Input::open(Path::new("scene:demo"), &setup.input_options().unwrap(), &diagnostics).unwrap();
         let job = RenderJob {
-            output: OutputFile::new(&folder.path().join("film.y4m")).unwrap(),
+            output: OutputFile::new(&folder.path().join("video.y4m")).unwrap(),
             view: View { zoom, ..View::default() },
             range: TimeRange { frames: Some(FRAMES), ..TimeRange::default() },
             sixteen_bits: false,

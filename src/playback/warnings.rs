@@ -1,10 +1,12 @@
-//! What a user should know before trusting a picture.
+//! Warnings about how far a rendered picture can be trusted: assumed values, and settings outside a panel's
+//! ratings.
 
 use super::PlaybackSetup;
 use crate::emulator::settings::{Corner, Settings};
 use crate::panel::{MinTypMax, Panel};
 
-/// Assumptions that a viewer can see, by the words for them. The others do not change a picture.
+/// The panel-file keys that visibly change a picture, each with its name in a warning. It is worth a warning if
+/// one of them is assumed.
 const VISIBLE_ASSUMPTIONS: &[(&str, &str)] = &[
     ("mode", "cell type"),
     ("bits", "depth"),
@@ -16,12 +18,14 @@ const VISIBLE_ASSUMPTIONS: &[(&str, &str)] = &[
     ("red", "primaries"),
 ];
 
+/// The warnings for all panels of `setup`.
 pub fn for_setup(setup: &PlaybackSetup) -> Vec<String> {
     setup.panels.iter().flat_map(|panel| for_panel(panel, &setup.settings)).collect()
 }
 
 fn for_panel(panel: &Panel, settings: &Settings) -> Vec<String> {
-    let (name, spec) = (panel.name(), &panel.spec);
+    let name = panel.name();
+    let spec = &panel.spec;
     let mut warnings = panel.warnings().to_vec();
     let assumed = panel.assumed_keys();
     let words: Vec<_> = VISIBLE_ASSUMPTIONS
@@ -46,7 +50,7 @@ fn for_panel(panel: &Panel, settings: &Settings) -> Vec<String> {
     check_rating("--brightness", dimmed.then_some(settings.brightness_percent), spec.pwm_duty_percent, "%");
     check_rating("--pwm", settings.pwm_hz, spec.pwm_hz, "Hz");
     if settings.pwm_hz.is_some() && spec.pwm_hz.typical().is_none() {
-        warnings.push(format!("{name} has no rated PWM frequency to hold --pwm against"));
+        warnings.push(format!("{name} has no rated PWM frequency to compare --pwm with"));
     }
     let has_limits = spec.white_nits.min.or(spec.contrast.min).or(spec.response_ms.max).is_some();
     if settings.corner == Corner::Worst && !has_limits {
