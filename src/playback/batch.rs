@@ -1,7 +1,8 @@
-//! Several inputs, each written to a file of its own.
+//! Renders several inputs, each to its own file.
 //!
-//! A few lanes take whole inputs in turn, so that one's decoding overlaps another's encoding. Each lane bakes
-//! its emulators once and keeps them; nothing else outlives an input, so memory does not grow with their number.
+//! A few worker threads each take one whole input at a time, so that decoding one input overlaps encoding
+//! another. Each worker creates its emulators once and reuses them. Nothing else is kept between inputs, so
+//! memory does not grow with the number of inputs.
 
 use super::destination::OutputPaths;
 use super::render::ProgressCallback;
@@ -17,9 +18,11 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 
-/// Each lane holds a decoded picture, which may be huge. The kernels use all cores anyway.
+/// Each worker holds a decoded picture, which may be huge. More would not be faster, because the emulator
+/// already uses all cores.
 const MAX_WORKERS: usize = 4;
 
+/// Renders a list of inputs to files, all with the same panels and settings.
 pub struct BatchRenderer<'a> {
     pub setup: &'a PlaybackSetup,
     pub options: &'a InputOptions,
@@ -27,48 +30,56 @@ pub struct BatchRenderer<'a> {
     pub diagnostics: &'a Diagnostics,
     pub view: View,
     pub range: TimeRange,
+    /// Whether still images get 16 bits per colour. Videos always have 8.
     pub sixteen_bits: bool,
     pub chroma: Chroma,
 }
 
-/// What a lane says of the input with this index.
+/// A message from a worker thread about one input, which it names by its index in the list of jobs.
 enum BatchEvent {
+    /// This fraction of the input, from 0 to 1, is done.
     Progress(usize, f64),
     Finished(usize, Result<()>),
 }
 
 impl BatchRenderer<'_> {
-    /// `progress` hears how many inputs are done, with parts of films, and `failed` of each bad one, in their order.
-    /// An error is one that no input could escape.
+    /// Renders each job, which is an input and the paths for its result.
+    ///
+    /// `progress` gets the number of finished inputs, plus a fraction for videos in progress. `on_failure`
+    /// gets the error of each input that fails, in the order of the jobs. This function itself fails only if
+    /// no worker could run.
     pub fn run(
         &self,
         jobs: &[(PathBuf, OutputPaths)],
         progress: impl Fn(f64),
         on_failure: impl FnMut(Error),
     ) -> Result<()> {
-        let workers = match self.device {
-            // One more than the cores, for the time that is spent waiting for the disk.
+        let worker_count = match self.device {
+            // One extra worker fills the time that the others spend waiting for the disk.
             ComputeDevice::Cpu => (rayon::current_num_threads() + 1).min(MAX_WORKERS).min(jobs.len()),
-            // One lane keeps a GPU busy, and each more would hold a panel's textures.
+            // One worker keeps a GPU busy, and each extra one would need its own textures.
             ComputeDevice::Gpu(..) => 1,
         };
-        let (next_job, (sender, events)) = (&AtomicUsize::new(0), mpsc::channel());
+        let next_job = &AtomicUsize::new(0);
+        let (sender, events) = mpsc::channel();
         std::thread::scope(|scope| {
             let spawn = |sender: Sender<BatchEvent>| {
                 crate::support::reader_thread()
                     .spawn_scoped(scope, move || self.run_worker(jobs, next_job, &sender))
                     .map_err(|error| Error::Failed(format!("cannot start a thread: {error}")))
             };
-            let workers: Vec<_> = std::iter::repeat_n(sender, workers).map(spawn).collect();
+            let workers: Vec<_> = std::iter::repeat_n(sender, worker_count).map(spawn).collect();
             forward_events(events, progress, on_failure);
             let join = |worker: std::thread::ScopedJoinHandle<_>| {
                 worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             };
-            // A lane that found no memory has taken no input, so any one that ran has finished the work.
+            // A worker that failed to start, for example for lack of memory, took no job. So if any worker
+            // succeeded, all jobs are done.
             workers.into_iter().map(|worker| worker.and_then(join)).reduce(Result::or).unwrap_or(Ok(()))
         })
     }
 
+    /// Takes jobs one after another until none is left.
     fn run_worker(
         &self,
         jobs: &[(PathBuf, OutputPaths)],
@@ -79,13 +90,14 @@ impl BatchRenderer<'_> {
         player.prepare(&self.view)?;
         loop {
             let index = next_job.fetch_add(1, Ordering::Relaxed);
-            let Some((name, target)) = jobs.get(index) else { return Ok(()) };
+            let Some((name, output_paths)) = jobs.get(index) else { return Ok(()) };
             let progress = |done: u64, expected: Option<u64>| {
                 let fraction = expected.map_or(0.0, |expected| done as f64 / expected.max(done) as f64);
                 let _ = sender.send(BatchEvent::Progress(index, fraction));
             };
-            let result =
-                self.render(&mut player, name, target, &progress).map_err(|error| error.for_input(name));
+            let result = self
+                .render(&mut player, name, output_paths, &progress)
+                .map_err(|error| error.for_input(name));
             let _ = sender.send(BatchEvent::Finished(index, result));
         }
     }
@@ -94,15 +106,15 @@ impl BatchRenderer<'_> {
         &self,
         player: &mut MultiPanelPlayer,
         name: &Path,
-        target: &OutputPaths,
+        output_paths: &OutputPaths,
         progress: ProgressCallback,
     ) -> Result<()> {
         let input = Input::open(name, &folder::options_for(name, self.options), self.diagnostics)?;
         let is_video = self.setup.needs_video(&input);
-        let output = OutputFile::single_file(target.path(is_video))?;
+        let output = OutputFile::single_file(output_paths.path(is_video))?;
         output.check_not_an_input(&self.setup.files_read(&input))?;
         if is_video && self.sixteen_bits {
-            self.diagnostics.note("--depth 16 is for the pictures; the films have 8 bits");
+            self.diagnostics.note("--depth 16 applies to still images only; the videos have 8 bits");
         }
         player.load(&input, self.diagnostics)?;
         let Self { view, range, chroma, .. } = *self;
@@ -111,19 +123,27 @@ impl BatchRenderer<'_> {
     }
 }
 
-/// Passes the lanes' reports on until they have all ended.
+/// Turns the workers' events into calls of `progress` and `on_failure`, until all workers have ended.
+///
+/// A result that arrives early is held back, so that failures are reported in the order of the jobs.
 fn forward_events(events: Receiver<BatchEvent>, progress: impl Fn(f64), mut on_failure: impl FnMut(Error)) {
-    let (mut in_progress, mut finished_early, mut next_to_report) = (BTreeMap::new(), BTreeMap::new(), 0);
+    let mut in_progress = BTreeMap::new();
+    let mut finished_early = BTreeMap::new();
+    let mut next_to_report = 0;
     for event in events {
         match event {
-            BatchEvent::Progress(index, fraction) => drop(in_progress.insert(index, fraction)),
+            BatchEvent::Progress(index, fraction) => {
+                in_progress.insert(index, fraction);
+            }
             BatchEvent::Finished(index, result) => {
                 in_progress.remove(&index);
                 finished_early.insert(index, result);
             }
         }
         while let Some(result) = finished_early.remove(&next_to_report) {
-            result.unwrap_or_else(&mut on_failure);
+            if let Err(error) = result {
+                on_failure(error);
+            }
             next_to_report += 1;
         }
         progress((next_to_report + finished_early.len()) as f64 + in_progress.values().sum::<f64>());

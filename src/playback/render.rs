@@ -1,4 +1,5 @@
-//! A show, written to an output. Decoding, emulation and writing overlap.
+//! Plays an input and writes the result to an output file. Decoding, emulation and writing run at the same
+//! time.
 
 use super::receiver::receiver_config;
 use super::time_range::START_TOLERANCE_REFRESHES;
@@ -14,14 +15,15 @@ use crate::support::error::{Error, Result};
 use std::collections::VecDeque;
 use std::sync::mpsc;
 
-/// How long a film of a still lasts unless the user says.
+/// The length of a video of a still image, if the user gives none.
 const STILL_VIDEO_SECONDS: f64 = 2.0;
-/// A GPU has so many later frames to work on while one is read back.
+/// How many later frames a GPU works on while one frame is read back.
 const GPU_FRAMES_IN_FLIGHT: usize = 2;
 
-/// Hears of frames done, and of how many are expected.
+/// A function that gets the number of finished frames, and the expected total if that is known.
 pub type ProgressCallback<'a> = &'a dyn Fn(u64, Option<u64>);
 
+/// The work of writing one input to one output file: where to write, and which area and time range.
 pub struct RenderJob {
     pub output: OutputFile,
     pub view: View,
@@ -31,6 +33,7 @@ pub struct RenderJob {
 }
 
 impl RenderJob {
+    /// Plays `input`, which `player` must have loaded, and writes the output.
     pub fn run(
         &self,
         player: &mut MultiPanelPlayer,
@@ -42,9 +45,10 @@ impl RenderJob {
         player.focus_on(&self.view)?;
         let Some(live) = input.live() else { return self.write(player, input, diagnostics, progress) };
         if !matches!(self.output.kind, OutputKind::Still(_)) {
+            // A live input has no end, so Ctrl-C finishes the recording instead of discarding it.
             crate::support::finish_on_interrupt();
         }
-        // What was recorded is kept, however the input ended.
+        // The recording is kept even if the input ended with an error.
         let written = self.write(player, input, diagnostics, progress);
         if written.is_ok() && live.is_program_without_window() {
             diagnostics
@@ -53,6 +57,7 @@ impl RenderJob {
         live.outcome().and(written)
     }
 
+    /// Renders the frames on this thread, while a second thread writes them.
     fn write(
         &self,
         player: &mut MultiPanelPlayer,
@@ -66,38 +71,48 @@ impl RenderJob {
         let monitor_nits = self.sixteen_bits.then(|| player.full_scale_nits(&self.view));
         let view = View { encoding: self.output.encoding(self.sixteen_bits)?, monitor_nits, ..self.view };
         let sink = self.output.open(self.sink_config(player, input, &view, diagnostics)?)?;
-        // One picture is written while the next is made; then they change places.
-        let ((to_writer, made), (to_maker, free)) = (mpsc::sync_channel::<Picture>(1), mpsc::channel());
+        // Finished pictures go to the writer thread, which sends their buffers back for reuse.
+        let (picture_sender, picture_receiver) = mpsc::sync_channel::<Picture>(1);
+        let (buffer_sender, buffer_receiver) = mpsc::channel();
         std::thread::scope(|scope| {
             let writer = scope.spawn(move || -> Result<Box<dyn PictureSink>> {
                 let mut sink = sink;
-                for picture in made {
+                for picture in picture_receiver {
                     sink.write(&picture)?;
-                    let _ = to_maker.send(picture);
+                    let _ = buffer_sender.send(picture);
                 }
                 Ok(sink)
             });
-            let (ahead, mut pending_renders) =
-                (if player.is_on_gpu() { GPU_FRAMES_IN_FLIGHT } else { 0 }, VecDeque::new());
-            let mut unused = vec![Picture::default(); 2 + ahead];
-            let deliver = |player: &mut MultiPanelPlayer, ordered| {
-                to_writer.send(player.finish_render(ordered)?).map_err(|_| Error::OutputClosed)
+            let max_pending = if player.is_on_gpu() { GPU_FRAMES_IN_FLIGHT } else { 0 };
+            let mut pending_renders = VecDeque::new();
+            // Besides the pending renders, one picture is being rendered and one is being written.
+            let mut new_buffers = vec![Picture::default(); 2 + max_pending];
+            let send_to_writer = |player: &mut MultiPanelPlayer, render| {
+                picture_sender.send(player.finish_render(render)?).map_err(|_| Error::OutputClosed)
             };
-            let ordered = self.for_each_frame(player, input, progress, |player, sub_step| {
-                let picture = free.try_recv().ok().or_else(|| unused.pop()).or_else(|| free.recv().ok());
-                pending_renders.push_back(
-                    player.begin_render(&View { sub_step, ..view }, picture.ok_or(Error::OutputClosed)?)?,
-                );
-                pending_renders
-                    .drain(..pending_renders.len().saturating_sub(ahead))
-                    .try_for_each(|ordered| deliver(player, ordered))
+            let played = self.for_each_frame(player, input, progress, |player, sub_step| {
+                // Reuse a buffer if one is free. Otherwise take a new one, or wait for the writer.
+                let buffer = buffer_receiver
+                    .try_recv()
+                    .ok()
+                    .or_else(|| new_buffers.pop())
+                    .or_else(|| buffer_receiver.recv().ok())
+                    .ok_or(Error::OutputClosed)?;
+                pending_renders.push_back(player.begin_render(&View { sub_step, ..view }, buffer)?);
+                if pending_renders.len() > max_pending
+                    && let Some(oldest) = pending_renders.pop_front()
+                {
+                    send_to_writer(player, oldest)?;
+                }
+                Ok(())
             });
-            let made =
-                ordered.and(pending_renders.into_iter().try_for_each(|ordered| deliver(player, ordered)));
-            drop(to_writer);
-            // If the writer failed, its reason is the real one.
+            let flushed = pending_renders.into_iter().try_for_each(|render| send_to_writer(player, render));
+            drop(picture_sender);
+            // The writer's error comes first, because it also makes the rendering fail.
             let sink = writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            made.and_then(|()| sink.finish())
+            played?;
+            flushed?;
+            sink.finish()
         })
     }
 
@@ -108,43 +123,52 @@ impl RenderJob {
         view: &View,
         diagnostics: &Diagnostics,
     ) -> Result<SinkConfig> {
-        let (size, rate_hz, sub_steps) =
-            (player.prepare(view)?, player.setup.refresh_hz(), player.setup.settings.slow_motion);
+        let size = player.prepare(view)?;
+        let rate_hz = player.setup.refresh_hz();
         let full_scale_nits = player.full_scale_nits(view);
-        let audio = input.audio().filter(|_| matches!(self.output.kind, OutputKind::Video(_)));
-        if audio.is_some() && sub_steps > 1 {
-            diagnostics.note("slow motion has no sound");
+        let mut excerpt = None;
+        if let OutputKind::Video(_) = self.output.kind
+            && let Some(audio) = input.audio()
+        {
+            if player.setup.settings.slow_motion > 1 {
+                diagnostics.note("slow motion has no sound");
+            } else {
+                let start = self.range.first_refresh(rate_hz) as f64 / rate_hz;
+                let seconds = self.range.max_frames(rate_hz, 1).map(|frames| frames as f64 / rate_hz);
+                excerpt = Some(AudioExcerpt { audio, start, seconds });
+            }
         }
-        let start = self.range.first_refresh(rate_hz) as f64 / rate_hz;
-        let seconds = self.range.max_frames(rate_hz, 1).map(|frames| frames as f64 / rate_hz);
         Ok(SinkConfig {
             size,
             rate_hz,
             depth: if self.sixteen_bits { BitDepth::Sixteen { full_scale_nits } } else { BitDepth::Eight },
             chroma: self.chroma,
             diagnostics: diagnostics.clone(),
-            audio: audio.filter(|_| sub_steps == 1).map(|audio| AudioExcerpt { audio, start, seconds }),
+            audio: excerpt,
         })
     }
 
+    /// Writes the signal on the link, as a `.lvds` or `.vcd` file, instead of pictures.
     fn write_link(
         &self,
-        show: &mut MultiPanelPlayer,
+        player: &mut MultiPanelPlayer,
         input: &Input,
         progress: ProgressCallback,
     ) -> Result<()> {
-        let ([panel], false) = (&show.setup.panels[..], show.setup.compare) else {
+        if player.setup.panels.len() != 1 || player.setup.compare {
             return Err(Error::invalid(
                 "--output",
                 "a link has one panel: give one --model, and no --compare",
             ));
-        };
-        let (spec, settings) = (&panel.spec, &show.setup.settings);
+        }
+        let panel = &player.setup.panels[0];
+        let spec = &panel.spec;
+        let settings = &player.setup.settings;
         if settings.slow_motion > 1 {
-            return Err(Error::invalid("--slow-motion", "a link has one frame a refresh"));
+            return Err(Error::invalid("--slow-motion", "a link has one frame per refresh"));
         }
         let mut receiver = receiver_config(panel, settings)?;
-        receiver.timing.pixel_clock_hz *= show.setup.refresh_hz() / spec.refresh_hz;
+        receiver.timing.pixel_clock_hz *= player.setup.refresh_hz() / spec.refresh_hz;
         let lanes = settings.mapping.unwrap_or(spec.mapping).lanes().max(spec.mapping.lanes());
         let format = match self.output.kind {
             OutputKind::Vcd if spec.has_mapping() => LinkFileFormat::LvdsVcd(lanes),
@@ -152,13 +176,15 @@ impl RenderJob {
             _ => LinkFileFormat::LvdsWords,
         };
         let mut writer = LinkWriter::start(&self.output.name, &receiver, format)?;
-        self.for_each_frame(show, input, progress, |show, _| {
-            writer.write_frame(show.players[0].emulator.link_words(None)?.as_deref())
+        self.for_each_frame(player, input, progress, |player, _| {
+            writer.write_frame(player.players[0].emulator.link_words(None)?.as_deref())
         })?;
         writer.finish()
     }
 
-    /// Brings `show` to each output frame in turn, and calls `emit` with the sub-step.
+    /// Moves `player` to each output frame in turn, and calls `emit` with the frame's sub-step.
+    ///
+    /// Slow motion divides a refresh into several sub-steps. Otherwise the sub-step is always 0.
     fn for_each_frame(
         &self,
         player: &mut MultiPanelPlayer,
@@ -166,12 +192,14 @@ impl RenderJob {
         progress: ProgressCallback,
         mut emit: impl FnMut(&mut MultiPanelPlayer, usize) -> Result<()>,
     ) -> Result<()> {
-        let (rate_hz, sub_steps) = (player.setup.refresh_hz(), player.setup.settings.slow_motion as u64);
-        let (first, requested_frames) =
-            (self.range.first_refresh(rate_hz), self.range.max_frames(rate_hz, sub_steps));
+        let rate_hz = player.setup.refresh_hz();
+        let sub_steps = player.setup.settings.slow_motion as u64;
+        let first = self.range.first_refresh(rate_hz);
+        let requested_frames = self.range.max_frames(rate_hz, sub_steps);
         let max_frames = match self.output.kind {
             OutputKind::Still(_) if !input.is_animated() && sub_steps == 1 => {
-                return player.show_still().and_then(|_| emit(player, 0));
+                player.show_still()?;
+                return emit(player, 0);
             }
             OutputKind::Still(_) => Some(1),
             _ if input.is_animated() || requested_frames.is_some() => requested_frames,
@@ -180,7 +208,7 @@ impl RenderJob {
             }
             _ => Some(sub_steps),
         };
-        // One picture in slow motion is of the very moment asked for.
+        // A single picture in slow motion shows the sub-step at the start time, not the first of its refresh.
         let into_refresh =
             (self.range.start * rate_hz - first as f64) * sub_steps as f64 + START_TOLERANCE_REFRESHES;
         let first_sub_step = if matches!(self.output.kind, OutputKind::Still(_)) {
