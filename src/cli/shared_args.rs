@@ -1,4 +1,6 @@
-//! Options that several commands share.
+//! Groups of options that several commands share.
+//!
+//! clap turns the doc comments of the fields into the help text.
 
 use super::value_parsers::{self, enum_parser};
 use crate::capture::WireRole;
@@ -11,6 +13,7 @@ use crate::support::error::Result;
 use clap::Args;
 use std::path::PathBuf;
 
+/// The `--model` option of the commands that take exactly one panel.
 #[derive(Args)]
 pub struct ModelArg {
     /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing
@@ -18,81 +21,91 @@ pub struct ModelArg {
     pub model: PathBuf,
 }
 
+/// The `--backend` option, which chooses between the CPU and a GPU.
 #[derive(Args)]
 pub struct BackendArg {
-    /// auto takes a hardware GPU, else the CPU; gpu also takes a software adapter
+    /// Where to compute: auto uses a hardware GPU if there is one, else the CPU; gpu also accepts a software
+    /// adapter
     #[arg(long, default_value_t, value_parser = enum_parser::<Backend>())]
     pub backend: Backend,
 }
 
+/// The options that place the content on the panel's screen.
 #[derive(Args)]
 pub struct FramingArgs {
-    /// How content fills the panel; none centres it unscaled
+    /// How the content is scaled to the panel; none centres it without scaling
     #[arg(long, help_heading = "Input", default_value_t, value_parser = enum_parser::<Fit>())]
     pub fit: Fit,
-    /// Behind transparency and in the bars: a CSS colour
+    /// The CSS colour behind transparent content and in the letterbox bars
     #[arg(long, help_heading = "Input", value_name = "COLOUR", default_value = "black", value_parser = crate::scene::css_color::parse_opaque)]
     pub background: [u8; 3],
 }
 
+/// The options that describe the host, which is the device that drives the panel.
 #[derive(Args)]
 pub struct HostArgs {
-    /// The panel is mounted turned clockwise; content and output stay upright
+    /// How far the panel is rotated clockwise in its mounting; content and output stay upright
     #[arg(long, help_heading = "Host and link", value_name = "DEGREES", default_value_t, value_parser = enum_parser::<Rotation>())]
     rotate: Rotation,
-    /// The host's pixel format [default: rgb888, or rgb565 for such a dump]
+    /// The host's pixel format [default: rgb888, or rgb565 for an RGB565 dump]
     #[arg(long, help_heading = "Host and link", value_name = "FORMAT", value_parser = enum_parser::<Framebuffer>())]
     framebuffer: Option<Framebuffer>,
-    /// How 8 bits become 6
+    /// How 8 bits per colour are reduced to 6
     #[arg(long, help_heading = "Host and link", value_name = "KIND", default_value_t, value_parser = enum_parser::<Dither>())]
     dither: Dither,
 }
 
+/// The options that describe the link between the host and the panel, and the wires of a capture of it.
 #[derive(Args)]
 pub struct LinkArgs {
-    /// What the host sends; the panel always reads its own [default: the panel's]
+    /// The LVDS bit mapping that the host sends; the panel always decodes its own [default: the panel's]
     #[arg(long, help_heading = "Host and link", value_parser = enum_parser::<Mapping>())]
     pub mapping: Option<Mapping>,
-    /// Of colours: swap:r,b, stuck:b3=1 or reverse:r. Of LVDS: dead:LANE, invert:LANE, swap:A,B, mirror or
-    /// swap-links, where a second link has lanes 4 to 7. Repeatable
+    /// Add a wiring fault. Colour faults: swap:r,b, stuck:b3=1 or reverse:r. LVDS faults: dead:LANE,
+    /// invert:LANE, swap:A,B, mirror or swap-links, where a second link has lanes 4 to 7. Repeatable
     #[arg(long = "fault", help_heading = "Host and link", value_name = "FAULT")]
     pub faults: Vec<Fault>,
-    /// Names a capture's wire where the guess fails; repeatable. Roles: clk, d0 to d7, data, data2, pclk, de, hs,
-    /// vs, r, g, b, rgb, vdd, bl, pwm. NAME[HI:LO] takes part of a bus, !NAME inverts, and no name means no wire
+    /// Name a capture's wire if it is not detected; repeatable. Roles: clk, d0 to d7, data, data2, pclk, de,
+    /// hs, vs, r, g, b, rgb, vdd, bl, pwm. NAME[HI:LO] takes part of a bus, !NAME inverts, and an empty name
+    /// means no wire
     #[arg(long = "wire", help_heading = "Host and link", value_name = "ROLE=NAME", value_parser = value_parsers::parse_wire)]
     pub wires: Vec<(WireRole, String)>,
 }
 
+/// The options that describe the individual panel and its operating conditions.
 #[derive(Args)]
 pub struct PanelStateArgs {
-    /// Panel refresh [default: the panel's]
-    #[arg(long, help_heading = "Panel and room", value_name = "HZ")]
+    /// The panel's refresh rate [default: the panel's]
+    #[arg(long, help_heading = "Panel and environment", value_name = "HZ")]
     refresh: Option<f64>,
-    /// The datasheet's typical unit or its worst, or what panels of that kind have measured
-    #[arg(long, help_heading = "Panel and room", default_value_t, value_parser = enum_parser::<Corner>())]
+    /// Which unit to emulate: the datasheet's typical or worst one, or a likely one, from measurements of
+    /// similar panels
+    #[arg(long, help_heading = "Panel and environment", default_value_t, value_parser = enum_parser::<Corner>())]
     corner: Corner,
-    /// Cold slows the liquid crystal
-    #[arg(long, help_heading = "Panel and room", value_name = "C", allow_negative_numbers = true, default_value_t = Settings::default().temperature_c)]
+    /// The panel's temperature; cold slows the liquid crystal
+    #[arg(long, help_heading = "Panel and environment", value_name = "C", allow_negative_numbers = true, default_value_t = Settings::default().temperature_c)]
     temperature: f64,
-    /// The backlight's duty
-    #[arg(long, help_heading = "Panel and room", value_name = "PCT", default_value_t = 100.0)]
+    /// The backlight's PWM duty cycle
+    #[arg(long, help_heading = "Panel and environment", value_name = "PCT", default_value_t = 100.0)]
     brightness: f64,
-    /// The backlight's frequency [default: the panel's typical one, else 200]
-    #[arg(long, help_heading = "Panel and room", value_name = "HZ")]
+    /// The backlight's PWM frequency [default: the panel's typical one, else 200]
+    #[arg(long, help_heading = "Panel and environment", value_name = "HZ")]
     pwm: Option<f64>,
-    /// Room light on the panel
-    #[arg(long, help_heading = "Panel and room", value_name = "LUX", default_value_t = 0.0)]
+    /// Ambient light on the panel
+    #[arg(long, help_heading = "Panel and environment", value_name = "LUX", default_value_t = 0.0)]
     ambient: f64,
 }
 
+/// The `--angle` option of the commands that take one viewing angle.
 #[derive(Args)]
 pub struct AngleArg {
-    /// Degrees that the eye is right of and above the centre's normal
-    #[arg(long, help_heading = "Eye", value_name = "H,V", default_value = "0,0", allow_hyphen_values = true, value_parser = value_parsers::parse_angle)]
+    /// Viewing angle in degrees: to the right of, and above, head-on
+    #[arg(long, help_heading = "Viewing", value_name = "H,V", default_value = "0,0", allow_hyphen_values = true, value_parser = value_parsers::parse_angle)]
     pub angle: [f64; 2],
 }
 
 impl BackendArg {
+    /// Opens the GPU or the CPU, as the option asks.
     pub fn open_device(&self, diagnostics: &Diagnostics) -> Result<ComputeDevice> {
         ComputeDevice::from_gpu_result(
             super::console::with_stderr_silenced(|| ComputeDevice::open_gpu(self.backend)),
@@ -103,9 +116,13 @@ impl BackendArg {
 }
 
 impl HostArgs {
+    /// Returns `settings` with these options set. An RGB565 `raw` input implies an RGB565 framebuffer.
     pub fn apply_to(&self, settings: Settings, raw: Option<RawFormat>) -> Settings {
-        let format_of_dump = raw.filter(|raw| raw.layout.is_565()).map(|_| Framebuffer::Rgb565);
-        let framebuffer = self.framebuffer.or(format_of_dump).unwrap_or_default();
+        let framebuffer = match self.framebuffer {
+            Some(framebuffer) => framebuffer,
+            None if raw.is_some_and(|raw| raw.layout.is_565()) => Framebuffer::Rgb565,
+            None => Framebuffer::default(),
+        };
         Settings { rotation: self.rotate, framebuffer, dither: self.dither, ..settings }
     }
 }

@@ -1,4 +1,6 @@
-//! The lab's commands: their options, and what each does with them.
+//! The options and the `run` functions of `list`, `info`, `measure`, `check`, `faults`, `export` and `bench`.
+//!
+//! clap turns the doc comments of the fields into the help text.
 
 use super::console::{print, print_json, with_stderr_silenced};
 use super::shared_args::{AngleArg, BackendArg, FramingArgs, LinkArgs, ModelArg, PanelStateArgs};
@@ -17,10 +19,16 @@ use crate::{measure, tools};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
 
+/// Loads a panel and passes on its warnings as notes.
 pub fn load_panel(model: &Path, diagnostics: &Diagnostics) -> Result<Panel> {
-    Panel::load(model).inspect(|panel| panel.warnings().iter().for_each(|warning| diagnostics.note(warning)))
+    let panel = Panel::load(model)?;
+    for warning in panel.warnings() {
+        diagnostics.note(warning);
+    }
+    Ok(panel)
 }
 
+/// Rejects a report's file name unless it ends in `.html` or `.htm`.
 pub fn check_html_extension(name: Option<&Path>) -> Result<()> {
     let is_html = |name: &Path| {
         name.extension()
@@ -33,6 +41,7 @@ pub fn check_html_extension(name: Option<&Path>) -> Result<()> {
     }
 }
 
+/// The `--json` option, which chooses between text and JSON on standard output.
 #[derive(Args)]
 pub struct JsonArg {
     /// Print JSON
@@ -41,17 +50,20 @@ pub struct JsonArg {
 }
 
 impl JsonArg {
+    /// Prints `value` as JSON if that was asked for, and otherwise what `text` returns.
     pub fn print(&self, value: &impl serde::Serialize, text: impl FnOnce() -> String) -> Result<()> {
         if self.json { print_json(value) } else { print(text()) }
     }
 }
 
+/// The options of `list`, which lists or searches the built-in panels and scenes.
 #[derive(Args)]
 pub struct ListArgs {
-    /// Each must fit: part of a name or a board, 800x480, 7in, tn, ips, rgb, lvds, spi, dsi or round
+    /// Search words, which must all match: part of a name or a board, 800x480, 7in, tn, ips, rgb, lvds, spi,
+    /// dsi or round
     #[arg(value_name = "WORD")]
     words: Vec<String>,
-    /// Also the panels whose optics are assumed
+    /// Also list the panels whose optical values are assumed
     #[arg(long)]
     all: bool,
     #[command(flatten)]
@@ -65,9 +77,11 @@ impl ListArgs {
     }
 }
 
+/// The options of `info`, which prints panels' specifications.
 #[derive(Args)]
 pub struct InfoArgs {
-    /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeatable. With several, JSON is an array
+    /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeatable.
+    /// With several, JSON is an array
     #[arg(short, long = "model", value_name = "MODEL", required = true, num_args = 1..)]
     pub models: Vec<PathBuf>,
     #[command(flatten)]
@@ -78,19 +92,22 @@ impl InfoArgs {
     pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
         let panels =
             self.models.iter().map(|model| load_panel(model, diagnostics)).collect::<Result<Vec<_>>>()?;
+        if !self.json.json {
+            return print(tools::info::text(&panels));
+        }
         match &panels[..] {
-            _ if !self.json.json => print(tools::info::text(&panels)),
             [panel] => print_json(&tools::info::json(panel)),
             panels => print_json(&panels.iter().map(tools::info::json).collect::<Vec<_>>()),
         }
     }
 }
 
+/// The options of `measure`, which runs a datasheet's optical tests on the emulator.
 #[derive(Args)]
 pub struct MeasureArgs {
     #[command(flatten)]
     model: ModelArg,
-    /// Also write the table and plots as one page
+    /// Also write the table and plots as an HTML page
     #[arg(short, long, value_name = "FILE.html", allow_hyphen_values = true)]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -102,7 +119,7 @@ pub struct MeasureArgs {
 }
 
 impl MeasureArgs {
-    /// Whether all is within limits.
+    /// Returns whether everything is within its limits.
     pub fn run(&self, diagnostics: &Diagnostics) -> Result<bool> {
         check_html_extension(self.output.as_deref())?;
         let panel = load_panel(&self.model.model, diagnostics)?;
@@ -111,10 +128,12 @@ impl MeasureArgs {
             check_not_an_input(output, &panel.files)?;
             write_file(output, measured.html()?.as_bytes())?;
         }
-        self.json.print(&measured, || measured.text()).map(|()| measured.ok)
+        self.json.print(&measured, || measured.text())?;
+        Ok(measured.ok)
     }
 }
 
+/// The options of `check`, which compares a captured signal with a panel's limits.
 #[derive(Args)]
 pub struct CheckArgs {
     #[command(flatten)]
@@ -129,7 +148,7 @@ pub struct CheckArgs {
 }
 
 impl CheckArgs {
-    /// Whether all is within limits.
+    /// Returns whether everything is within its limits.
     pub fn run(&self, diagnostics: &Diagnostics) -> Result<bool> {
         let settings =
             Settings { mapping: self.link.mapping, faults: self.link.faults.clone(), ..Settings::default() };
@@ -141,23 +160,25 @@ impl CheckArgs {
         let report = input::with_capture(&self.capture, &options, diagnostics, |capture| {
             tools::check::check_capture(&setup.panels[0], capture, &setup.receiver_config()?)
         })?;
-        self.json.print(&report, || report.text()).map(|()| report.ok)
+        self.json.print(&report, || report.text())?;
+        Ok(report.ok)
     }
 }
 
+/// The options of `faults`, which draws a contact sheet of wiring faults.
 #[derive(Args)]
 pub struct FaultsArgs {
     #[command(flatten)]
     model: ModelArg,
-    /// What the panel is being sent
+    /// The content that is sent to the panel
     #[arg(default_value = "scene:demo", value_hint = ValueHint::FilePath)]
     input: PathBuf,
-    /// A .png, .jpg, .tiff or .webp [default: STEM.MODEL.faults.png]
+    /// The file to write: a .png, .jpg, .tiff or .webp [default: STEM.MODEL.faults.png]
     #[arg(short, long, value_name = "FILE", allow_hyphen_values = true)]
     output: Option<PathBuf>,
     #[command(flatten)]
     backend: BackendArg,
-    /// The moment of a moving input to take
+    /// The time of the frame to take from a video or animation
     #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = value_parsers::parse_seconds)]
     start: f64,
     #[command(flatten)]
@@ -188,7 +209,7 @@ impl FaultsArgs {
             _ => {
                 return Err(Error::invalid(
                     "--output",
-                    "a sheet's name must end in .png, .jpg, .tiff or .webp",
+                    "a contact sheet's name must end in .png, .jpg, .tiff or .webp",
                 ));
             }
         };
@@ -205,17 +226,18 @@ impl FaultsArgs {
                 .map_err(|reason| Error::file(&name, reason))?,
         )?;
         if self.output.is_none() {
-            diagnostics.note(format!("the sheet is in {}", name.display()));
+            diagnostics.note(format!("the contact sheet is in {}", name.display()));
         }
         Ok(())
     }
 }
 
+/// The options of `export`, which writes a panel in a format for other tools.
 #[derive(Args)]
 pub struct ExportArgs {
     #[command(flatten)]
     model: ModelArg,
-    /// Ends in .icc, .cube, .edid, .dtsi or .toml
+    /// The file to write. Its extension chooses the format: .icc, .cube, .edid, .dtsi or .toml
     #[arg(short, long, value_name = "FILE", allow_hyphen_values = true)]
     output: PathBuf,
     #[command(flatten)]
@@ -226,18 +248,17 @@ pub struct ExportArgs {
 
 impl ExportArgs {
     pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
-        let (panel, settings) = (
-            load_panel(&self.model.model, diagnostics)?,
-            Settings { angle_deg: self.angle.angle, ..self.unit.settings() },
-        );
+        let panel = load_panel(&self.model.model, diagnostics)?;
+        let settings = Settings { angle_deg: self.angle.angle, ..self.unit.settings() };
         check_not_an_input(&self.output, &panel.files)?;
         write_file(&self.output, &tools::export::file_contents(&panel, &settings, &self.output, diagnostics)?)
     }
 }
 
+/// The options of `bench`, which measures the speed of the emulator.
 #[derive(Args)]
 pub struct BenchArgs {
-    /// The panel to time [default: the first built-in]
+    /// The panel to time [default: the first built-in panel]
     #[arg(short, long)]
     model: Option<PathBuf>,
     /// Time only this back end; auto times both
@@ -249,22 +270,23 @@ pub struct BenchArgs {
 
 impl BenchArgs {
     pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
-        let panel = self
-            .model
-            .as_deref()
-            .map_or_else(|| Ok(Panel::built_in().remove(0)), |model| load_panel(model, diagnostics))?;
-        let gpu = match (self.backend != Backend::Cpu)
-            .then(|| with_stderr_silenced(|| ComputeDevice::find(Backend::Gpu)))
-            .transpose()
-        {
-            Err(_) if self.backend == Backend::Auto => {
-                diagnostics.note("no GPU driver was found, so only the CPU is timed");
-                None
-            }
-            gpu => gpu?,
+        let panel = match &self.model {
+            Some(model) => load_panel(model, diagnostics)?,
+            None => Panel::built_in().remove(0),
         };
-        let devices: Vec<_> =
-            (self.backend != Backend::Gpu).then_some(ComputeDevice::Cpu).into_iter().chain(gpu).collect();
+        let mut devices = Vec::new();
+        if self.backend != Backend::Gpu {
+            devices.push(ComputeDevice::Cpu);
+        }
+        if self.backend != Backend::Cpu {
+            match with_stderr_silenced(|| ComputeDevice::find(Backend::Gpu)) {
+                Ok(gpu) => devices.push(gpu),
+                Err(_) if self.backend == Backend::Auto => {
+                    diagnostics.note("no GPU driver was found, so only the CPU is timed")
+                }
+                Err(error) => return Err(error),
+            }
+        }
         let report = tools::bench::run(&panel, &devices)?;
         self.json.print(&report, || report.text())
     }
