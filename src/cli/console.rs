@@ -1,4 +1,4 @@
-//! Results on standard output; notes, progress and errors on standard error.
+//! Prints results to standard output, and notes, progress and errors to standard error.
 
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
@@ -7,10 +7,14 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
-/// Work that is over sooner shows no bar.
+/// The progress bar appears only after this long, so that short jobs show none.
 const PROGRESS_BAR_DELAY: Duration = Duration::from_millis(700);
+/// The bar counts in whole steps, so each input gets many in order to show progress within a video.
 const STEPS_PER_INPUT: u64 = 1000;
 
+/// Owns the progress bar, and prints notes and errors without disturbing it.
+///
+/// The bar is drawn only if standard error is a terminal.
 pub struct Console {
     pub diagnostics: Diagnostics,
     bar: ProgressBar,
@@ -28,7 +32,7 @@ impl Console {
         }
     }
 
-    /// The bar is drawn only on a terminal.
+    /// Shows how many frames are done, and how many are `expected` if that is known.
     pub fn show_frame_progress(&self, done: u64, expected: Option<u64>) {
         if self.bar.position() == 0 || self.bar.length() != expected {
             let template = match expected {
@@ -36,12 +40,14 @@ impl Console {
                 None => "{spinner} {pos} frames",
             };
             self.set_template(template);
-            expected.into_iter().for_each(|expected| self.bar.set_length(expected));
+            if let Some(expected) = expected {
+                self.bar.set_length(expected);
+            }
         }
         self.move_bar_to(done);
     }
 
-    /// `done` counts the parts of films too.
+    /// Shows how many of `count` inputs are done. A video in progress adds a fraction to `done`.
     pub fn show_input_progress(&self, done: f64, count: usize) {
         if self.bar.length().is_none() {
             self.set_template("{wide_bar} {msg} inputs, {eta} left");
@@ -55,7 +61,7 @@ impl Console {
         self.bar.finish_and_clear();
     }
 
-    /// An error that does not end the run.
+    /// Prints an error that does not end the run.
     pub fn report_error(&self, error: &Error) {
         self.bar.suspend(|| print_error(error));
     }
@@ -90,12 +96,13 @@ pub fn print_error(error: &Error) {
     print_to_stderr(&format!("panelemu: {message}"));
 }
 
-/// One line on standard error. If nobody is listening, there is nobody to tell that either.
+/// Prints one line to standard error. A failure is ignored, because there is nowhere left to report it.
 pub fn print_to_stderr(line: &str) {
     let _ = writeln!(std::io::stderr(), "{}", crate::support::text::one_line(line));
 }
 
-/// A closed pipe is no error: its reader has what it wanted, and the exit status must still give the verdict.
+/// Writes to standard output. A closed pipe is not an error: its reader has read enough, and the exit status
+/// must still say whether a test passed.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     let mut stdout = std::io::stdout();
     match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
@@ -110,7 +117,8 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print(serde_json::to_string_pretty(value).map_err(|error| Error::Failed(error.to_string()))? + "\n")
 }
 
-/// Runs `probe` with standard error shut. Mesa's drivers print false alarms while they are listed.
+/// Runs `action` with standard error sent to `/dev/null`. Mesa's drivers print harmless errors while the GPUs
+/// are being listed.
 pub fn with_stderr_silenced<T>(action: impl FnOnce() -> T) -> T {
     #[cfg(unix)]
     if let (Ok(original_stderr), Ok(null)) =

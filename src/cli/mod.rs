@@ -1,4 +1,4 @@
-//! The command line: arguments in, messages and an exit status out.
+//! The command-line program: parses the arguments, runs a command, prints errors and chooses the exit status.
 
 mod args;
 mod console;
@@ -23,7 +23,7 @@ const EXIT_FAILED: u8 = 1;
 const EXIT_WRONG_USAGE: u8 = 2;
 const EXIT_OUT_OF_LIMITS: u8 = 3;
 
-/// The whole program.
+/// Runs the program with the arguments of this process.
 pub fn main() -> ExitCode {
     crate::support::clean_up_on_signals();
     if let Some(status) = crate::input::draw_svg_if_asked() {
@@ -32,10 +32,11 @@ pub fn main() -> ExitCode {
     ExitCode::from(run_with(std::env::args_os().collect()))
 }
 
-/// Gives the exit status.
+/// Runs the program with `arguments`, of which the first is the program's name. Returns the exit status.
 pub fn run_with(arguments: Vec<OsString>) -> u8 {
-    let (options, rest) =
-        arguments.split_at(arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len()));
+    // Everything after `--` is passed on unchanged.
+    let end_of_options = arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len());
+    let (options, rest) = arguments.split_at(end_of_options);
     let arguments: Vec<_> =
         options.iter().cloned().map(escape_dashed_file_name).chain(rest.iter().cloned()).collect();
     let mut cli = match Cli::try_parse_from(&arguments) {
@@ -50,7 +51,8 @@ pub fn run_with(arguments: Vec<OsString>) -> u8 {
     match result {
         Ok(true) => 0,
         Ok(false) => EXIT_OUT_OF_LIMITS,
-        // Whoever closed the pipe has what they wanted, as with `head`. But a verdict that was cut off is no pass.
+        // A reader such as `head` closes the pipe when it has enough, which is no error. But a test that was
+        // cut short must not look like a pass.
         Err(Error::OutputClosed) if !cli.reports_pass_or_fail() => 0,
         Err(error) => {
             console::print_error(&error);
@@ -59,9 +61,11 @@ pub fn run_with(arguments: Vec<OsString>) -> u8 {
     }
 }
 
-/// An existing file such as `-take 2.mp4` is a file. No option has a dot in its name.
+/// Puts `./` before the name of an existing file that starts with a dash, such as `-take 2.mp4`, so that it is
+/// not parsed as an option. The name must contain a dot, which no option's name does.
 fn escape_dashed_file_name(argument: OsString) -> OsString {
-    let (text, path) = (argument.to_string_lossy(), Path::new(&argument));
+    let text = argument.to_string_lossy();
+    let path = Path::new(&argument);
     let has_dot = text.split('=').next().is_some_and(|name| name.contains('.'));
     if text.starts_with('-') && has_dot && path.is_file() {
         Path::new(".").join(path).into()
@@ -70,7 +74,7 @@ fn escape_dashed_file_name(argument: OsString) -> OsString {
     }
 }
 
-/// Prints help, or clap's complaint as one line.
+/// Prints the help or the version, or clap's usage error as one line. Returns the exit status.
 fn print_help_or_usage_error(error: &clap::Error) -> u8 {
     if !error.use_stderr() || error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
     {
@@ -85,7 +89,7 @@ fn print_help_or_usage_error(error: &clap::Error) -> u8 {
     if error.use_stderr() { EXIT_WRONG_USAGE } else { 0 }
 }
 
-/// False where something was found to be out of limits.
+/// Runs the chosen command. Returns false if `review`, `measure` or `check` found a problem.
 fn run(cli: &Cli, console: &Console) -> Result<bool> {
     let diagnostics = &console.diagnostics;
     match &cli.command {

@@ -1,4 +1,4 @@
-//! Takes the place of `window.rs` in a build without the viewer.
+//! Replaces `window.rs` in a build without the viewer, so that the main command writes a file instead.
 
 use super::args::ShowArgs;
 use crate::input::folder::InputList;
@@ -11,6 +11,7 @@ pub fn has_display() -> bool {
     false
 }
 
+/// Always returns the outer error, which says why no window can be opened.
 pub fn show(
     _: &ShowArgs,
     _: &PlaybackSetup,

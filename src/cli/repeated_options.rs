@@ -1,6 +1,7 @@
-//! Notes about options that are given more than once but have only one value.
+//! Warns about options that are given more than once but take only one value.
 //!
-//! The last value counts, so that a script can override its own defaults. That must not pass for a list.
+//! The last value is used, so that a script can override its own defaults. The note keeps users from
+//! believing that all the values were used.
 
 use super::args::Cli;
 use crate::support::diagnostics::Diagnostics;
@@ -8,7 +9,9 @@ use clap::{Arg, ArgAction, Command, CommandFactory};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 
-/// clap keeps no trace of an overridden value, so the arguments are parsed again, with each option as a list.
+/// Adds a note for each single-valued option that `arguments` gives different values.
+///
+/// clap forgets an overridden value, so the arguments are parsed again, with each option as a list.
 pub fn note_overridden_values(arguments: &[OsString], diagnostics: &Diagnostics) {
     let as_list =
         |option: Arg| if has_one_value(&option) { option.action(ArgAction::Append) } else { option };
@@ -28,7 +31,7 @@ pub fn note_overridden_values(arguments: &[OsString], diagnostics: &Diagnostics)
         for value in matches.get_raw(option.get_id().as_str()).into_iter().flatten() {
             let value = value.to_string_lossy();
             let setting = match (option.get_long(), value.split_once('=')) {
-                // `--wire` is a list, but each role has one wire.
+                // `--wire` can be repeated, but each role takes only one wire.
                 (Some("wire"), Some((role, _))) => format!("--wire {role}"),
                 (Some(name), _) if has_one_value(option) => format!("--{name}"),
                 _ => continue,

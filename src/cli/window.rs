@@ -1,4 +1,4 @@
-//! The way into the viewer. `no_window.rs` takes this file's place in a build without one.
+//! Opens the viewer for the main command. A build without the viewer uses `no_window.rs` instead.
 
 use super::args::ShowArgs;
 use super::console::with_stderr_silenced;
@@ -11,7 +11,10 @@ use crate::viewer::{self, ViewerOptions, WindowSystem};
 
 pub use crate::viewer::has_display;
 
-/// Runs until the window is closed. The outer error says why there can be none.
+/// Shows the inputs of `listing` until the window is closed. `first_input` is the first of them, if it is
+/// already open.
+///
+/// The outer error says why no window can be opened. The inner result is that of the viewer itself.
 pub fn show(
     args: &ShowArgs,
     setup: &PlaybackSetup,

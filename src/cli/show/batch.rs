@@ -1,4 +1,5 @@
-//! Several inputs or a folder: stepped through in a window, or written into a folder.
+//! The main command for several inputs or a folder: steps through them in a window, or writes a result for
+//! each.
 
 use crate::cli::args::{CliCommand, ShowArgs};
 use crate::cli::console::Console;
@@ -10,6 +11,8 @@ use crate::support::error::{Error, Result};
 use clap::Subcommand;
 use std::path::PathBuf;
 
+/// Writes the results to the `--output` folder. Without that option it opens a window, and if there is no
+/// display it writes to the current folder.
 pub fn run(args: &ShowArgs, setup: &PlaybackSetup, options: &InputOptions, console: &Console) -> Result<()> {
     reject_misplaced_command(&args.inputs)?;
     let destination = match (args.output_folder(true), &args.output) {
@@ -34,6 +37,7 @@ pub fn run(args: &ShowArgs, setup: &PlaybackSetup, options: &InputOptions, conso
     write_all(args, setup, options, &destination, console)
 }
 
+/// Writes a result for each input. An input that fails is reported, and does not stop the others.
 fn write_all(
     args: &ShowArgs,
     setup: &PlaybackSetup,
@@ -61,11 +65,14 @@ fn write_all(
     };
     destination.create()?;
     listing.note_skipped(&console.diagnostics);
-    listing.errors.iter().for_each(|refusal| console.report_error(refusal));
+    for error in &listing.errors {
+        console.report_error(error);
+    }
 
-    let targets = destination.output_paths(&listing.inputs, setup);
-    let jobs: Vec<_> = listing.inputs.into_iter().zip(targets).collect();
-    let (mut failures, count) = (listing.errors.len(), listing.errors.len() + jobs.len());
+    let output_paths = destination.output_paths(&listing.inputs, setup);
+    let jobs: Vec<_> = listing.inputs.into_iter().zip(output_paths).collect();
+    let count = listing.errors.len() + jobs.len();
+    let mut failures = listing.errors.len();
     let on_failure = |error| {
         console.report_error(&error);
         failures += 1;
@@ -78,7 +85,8 @@ fn write_all(
     }
 }
 
-/// `panelemu -m MODEL check link.vcd` means no file that is called `check`.
+/// Catches a command that comes after the options, as in `panelemu -m MODEL check link.vcd`, where `check`
+/// would be read as the name of a missing file.
 fn reject_misplaced_command(names: &[PathBuf]) -> Result<()> {
     match names.first().filter(|first| !first.exists()).and_then(|first| first.to_str()) {
         Some(word) if CliCommand::has_subcommand(word) => Err(Error::invalid(
@@ -89,7 +97,7 @@ fn reject_misplaced_command(names: &[PathBuf]) -> Result<()> {
     }
 }
 
-/// An option that only some inputs take is wrong if none does.
+/// Rejects `--fps` and `--wire`, which only some kinds of input take, if none of the inputs takes them.
 fn reject_unused_options(inputs: &[PathBuf], options: &InputOptions) -> Result<()> {
     let is_unused = |is_set: fn(&InputOptions) -> bool| {
         is_set(options) && !inputs.iter().any(|input| is_set(&folder::options_for(input, options)))

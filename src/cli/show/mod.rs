@@ -1,4 +1,4 @@
-//! The main job: an input on a panel, in a window or into a file.
+//! The main command: shows an input on one or more panels, in a window or in an output file.
 
 mod batch;
 
@@ -16,9 +16,9 @@ use crate::support::error::Result;
 use crate::support::{self, limits};
 use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
-use std::thread::ScopedJoinHandle;
 
-/// With a `program`, its screen is the input.
+/// Runs the main command. If `program` is not empty, it is a command line to start, and its screen is the
+/// input.
 pub fn run(args: &ShowArgs, program: &[PathBuf], console: &Console) -> Result<()> {
     let setup = PlaybackSetup {
         panels: args
@@ -31,12 +31,15 @@ pub fn run(args: &ShowArgs, program: &[PathBuf], console: &Console) -> Result<()
         background: args.framing.background,
         compare: args.compare,
     };
-    // All that can be refused at once is refused before the input is read.
+    // Check the options first, because opening the input can be slow.
     args.time_range().check()?;
     setup.check(&args.view())?;
-    args.fps.map_or(Ok(()), |fps| limits::check_option("--fps", fps, &limits::FPS))?;
-    args.monitor_dpi
-        .map_or(Ok(()), |dpi| limits::check_option("--monitor-dpi", dpi, &limits::MONITOR_DPI))?;
+    if let Some(fps) = args.fps {
+        limits::check_option("--fps", fps, &limits::FPS)?;
+    }
+    if let Some(dpi) = args.monitor_dpi {
+        limits::check_option("--monitor-dpi", dpi, &limits::MONITOR_DPI)?;
+    }
     let mounted_size = setup.settings.rotation.rotate_size(setup.panels[0].pixel_size());
     let options = InputOptions {
         raw: args.raw.map(|raw| RawFormat { size: raw.size.or(Some(mounted_size)), ..raw }),
@@ -58,6 +61,8 @@ pub fn run(args: &ShowArgs, program: &[PathBuf], console: &Console) -> Result<()
     }
 }
 
+/// Writes one input to `--output`. Without that option it opens a window, and if there is no display it writes
+/// to the current folder.
 fn run_single_input(
     name: &Path,
     args: &ShowArgs,
@@ -65,20 +70,32 @@ fn run_single_input(
     options: &InputOptions,
     console: &Console,
 ) -> Result<()> {
-    let (diagnostics, range, folder) = (&console.diagnostics, args.time_range(), args.output_folder(false));
-    let file = args.output.as_deref().filter(|_| folder.is_none()).map(OutputFile::new).transpose()?;
+    let diagnostics = &console.diagnostics;
+    let range = args.time_range();
+    let folder = args.output_folder(false);
+    let file = match &args.output {
+        Some(output) if folder.is_none() => Some(OutputFile::new(output)?),
+        _ => None,
+    };
+
+    // With `--output` no window will open, so the player can compute its tables while a second thread opens the
+    // input, which may have to wait for ffprobe.
     let new_player = |device: ComputeDevice| MultiPanelPlayer::without_input(setup, &device);
-    // Where it is plain that there will be no window, the tables are baked while ffprobe looks at the input.
     let device = args.output.is_some().then(|| args.backend.open_device(diagnostics));
     let (input, player) = std::thread::scope(|scope| {
         let opener = support::reader_thread().spawn_scoped(scope, || Input::open(name, options, diagnostics));
         let player = device.map(|device| device.and_then(new_player));
-        let join = |opener: ScopedJoinHandle<_>| opener.join().unwrap_or_else(|panic| resume_unwind(panic));
-        (opener.map_or_else(|_| Input::open(name, options, diagnostics), join), player)
+        let input = match opener {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+            // No thread could be started, so open it here.
+            Err(_) => Input::open(name, options, diagnostics),
+        };
+        (input, player)
     });
     let mut input = input?;
+
     let output_in = |destination: OutputFolder, input: &Input| {
-        // A live input has no end, so it is filmed only for a length.
+        // A live input has no end, so it becomes a video only if a length was given.
         let is_video = if input.live().is_some() {
             range.max_frames(1.0, 1).is_some()
         } else {
@@ -98,10 +115,13 @@ fn run_single_input(
                 options,
                 diagnostics,
             ) {
-                Ok(result) => {
-                    return result.and(
-                        input.live().filter(|live| live.is_program()).map_or(Ok(()), |live| live.outcome()),
-                    );
+                Ok(viewer_result) => {
+                    // A program that was started for the input can have failed too.
+                    let program_result = match input.live() {
+                        Some(live) if live.is_program() => live.outcome(),
+                        _ => Ok(()),
+                    };
+                    return viewer_result.and(program_result);
                 }
                 Err(reason) => reason,
             };
