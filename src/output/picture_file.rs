@@ -1,4 +1,4 @@
-//! One picture as the bytes of a file.
+//! Encodes one picture as a PNG, JPEG, TIFF, WebP or OpenEXR file, in memory.
 
 use crate::emulator::picture::Picture;
 use crate::physics::color;
@@ -14,6 +14,7 @@ const JPEG_QUALITY: u8 = 95;
 /// Marks a PNG or an MP4 as a result, so that a later run does not take it for an input.
 pub const WRITER_NAME: &str = "panelemu";
 
+/// The file format of a still image output.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum PictureFormat {
     Png,
@@ -46,24 +47,27 @@ impl PictureFormat {
 /// Refuses a size that `format` cannot hold.
 pub fn check_sides(size: Size, format: &str, max_side: usize) -> Result<(), String> {
     if size.longer_side() > max_side {
-        return Err(format!("{size} is over {format}'s limit of {max_side} pixels a side"));
+        return Err(format!("{size} is over {format}'s limit of {max_side} pixels per side"));
     }
     Ok(())
 }
 
+/// The number of bits per colour in an image file.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum BitDepth {
     Eight,
-    /// From linear light, of which this much becomes the largest value.
+    /// Encoded from a picture in linear light, where `full_scale_nits` becomes the largest value.
     Sixteen {
         full_scale_nits: f64,
     },
 }
 
+/// Returns the bytes of the file. OpenEXR holds linear light, and all other formats are tagged as sRGB.
 pub fn encode(picture: &Picture, format: PictureFormat, depth: BitDepth) -> Result<Vec<u8>, Box<dyn Error>> {
     let size = picture.dimensions();
     let Size { width, height } = size;
     format.check_size(size)?;
+    // PNG takes 16-bit samples in big-endian order, and the other encoders in native order.
     let samples = |to_bytes: fn(u16) -> [u8; 2]| match depth {
         BitDepth::Eight => (picture.interleaved(), ExtendedColorType::Rgb8),
         BitDepth::Sixteen { full_scale_nits } => {
@@ -88,7 +92,8 @@ pub fn encode(picture: &Picture, format: PictureFormat, depth: BitDepth) -> Resu
             encoder.add_text_chunk("Software".to_owned(), WRITER_NAME.to_owned())?;
             encoder.set_compression(png::Compression::Fast);
             let mut writer = encoder.write_header()?;
-            writer.write_image_data(&samples(u16::to_be_bytes).0)?;
+            let (bytes, _) = samples(u16::to_be_bytes);
+            writer.write_image_data(&bytes)?;
             writer.finish()?;
         }
         PictureFormat::Jpeg => encode_with_srgb_profile(

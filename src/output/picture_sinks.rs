@@ -21,6 +21,7 @@ fn write_picture(
     file.write_all(&bytes).and_then(|()| file.flush()).map_err(|error| Error::writing(name, error))
 }
 
+/// Writes one picture to an image file.
 pub struct StillSink {
     pub file: StagedFile,
     pub format: PictureFormat,
@@ -37,11 +38,13 @@ impl PictureSink for StillSink {
     }
 }
 
+/// Writes each picture to a numbered image file. The files appear together, when all are written.
 pub struct SequenceSink {
     pub folder: StagedFolder,
     pub pattern: SequencePattern,
     pub format: PictureFormat,
     pub depth: BitDepth,
+    /// How many pictures have been written, which is also the number of the next one.
     pub count: u64,
     pub diagnostics: Diagnostics,
 }
@@ -55,7 +58,8 @@ impl PictureSink for SequenceSink {
 
     fn finish(self: Box<Self>) -> Result<()> {
         self.folder.commit()?;
-        // They may be the user's own files, so they are not removed.
+        // Files with higher numbers may be left from an earlier, longer sequence. They get a note but are not
+        // removed, because they may be the user's own.
         let later: Vec<_> =
             self.pattern.existing_numbers().into_iter().filter(|&number| number >= self.count).collect();
         let names = match later[..] {
@@ -65,7 +69,8 @@ impl PictureSink for SequenceSink {
                 format!("{} to {}", self.pattern.path(first).display(), self.pattern.path(last).display())
             }
         };
-        self.diagnostics.note(format!("left from before, and not part of this sequence: {names}"));
+        self.diagnostics
+            .note(format!("these files already existed, and are not part of this sequence: {names}"));
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! Video files, encoded by ffmpeg, with the input's sound.
+//! Writes video files by piping raw frames to ffmpeg, which also adds the input's audio.
 
 use super::picture_file::{WRITER_NAME, check_sides};
 use super::sink::{AudioExcerpt, Chroma, PictureSink, SinkConfig, rate_as_fraction};
@@ -18,9 +18,13 @@ use std::process::{Command, Stdio};
 const MAX_GIF_HZ: f64 = 50.0;
 /// The longest side that x264 takes, and libvpx as it is usually built.
 const MAX_VIDEO_SIDE: usize = 16_384;
-/// MPEG-4 part 2 has 13 bits for a side, and 4:2:0 makes it even.
+/// MPEG-4 part 2 stores a side in 13 bits, and 4:2:0 needs it to be even.
 const MAX_MPEG4_SIDE: usize = 8190;
 
+/// Audio is read from this long before the start time, because a quick seek is not exact.
+const AUDIO_SEEK_MARGIN_SECONDS: f64 = 5.0;
+
+/// The file format of a video output.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum VideoContainer {
     Mp4,
@@ -28,6 +32,14 @@ pub enum VideoContainer {
     WebM,
     Gif,
     Matroska,
+}
+
+/// The audio that a video container can hold, by ffmpeg's names.
+struct ContainerAudio {
+    /// Audio in one of these codecs is copied without encoding it again.
+    copied_codecs: &'static [&'static str],
+    /// The encoders for any other audio, the best first.
+    encoders: &'static [&'static str],
 }
 
 impl VideoContainer {
@@ -42,33 +54,45 @@ impl VideoContainer {
         })
     }
 
+    /// The pixel encoding in which ffmpeg gets the frames for this container.
     pub fn encoding(self) -> Encoding {
         if matches!(self, Self::Gif | Self::Matroska) { Encoding::Srgb } else { Encoding::YCbCr }
     }
 
-    /// The sound codecs that are copied, and the encoders for any other, the best first.
-    fn audio_codecs(self) -> Option<(&'static [&'static str], &'static [&'static str])> {
+    /// `None` if the container cannot hold audio.
+    fn audio_codecs(self) -> Option<ContainerAudio> {
         match self {
-            Self::Mp4 | Self::Mov => Some((&["aac", "mp3", "ac3", "eac3", "alac"], &["aac"])),
-            Self::WebM => Some((&["opus", "vorbis"], &["libopus", "libvorbis"])),
-            Self::Matroska => Some((&["aac", "mp3", "ac3", "eac3", "opus", "vorbis", "flac"], &["flac"])),
+            Self::Mp4 | Self::Mov => Some(ContainerAudio {
+                copied_codecs: &["aac", "mp3", "ac3", "eac3", "alac"],
+                encoders: &["aac"],
+            }),
+            Self::WebM => Some(ContainerAudio {
+                copied_codecs: &["opus", "vorbis"],
+                encoders: &["libopus", "libvorbis"],
+            }),
+            Self::Matroska => Some(ContainerAudio {
+                copied_codecs: &["aac", "mp3", "ac3", "eac3", "opus", "vorbis", "flac"],
+                encoders: &["flac"],
+            }),
             Self::Gif => None,
         }
     }
 }
 
+/// Writes pictures to a video file through a running ffmpeg.
 pub struct VideoSink {
-    /// First, so that ffmpeg is gone before its file is removed.
+    /// This field is dropped first, so that ffmpeg has ended before its file is removed.
     process: Option<FfmpegProcess>,
     file: StagedFile,
+    /// The order in which ffmpeg expects a picture's planes. Its planar RGB is green, blue, red.
     plane_order: [usize; 3],
     diagnostics: Diagnostics,
 }
 
 impl VideoSink {
     pub fn start(name: &Path, container: VideoContainer, config: &SinkConfig) -> Result<Self> {
-        let (Size { width, height }, (numerator, denominator)) =
-            (config.size, rate_as_fraction(config.rate_hz));
+        let Size { width, height } = config.size;
+        let (numerator, denominator) = rate_as_fraction(config.rate_hz);
         let is_rgb = container.encoding() == Encoding::Srgb;
         let file = StagedFile::new(name)?;
         let mut command = ffmpeg::command("ffmpeg", "error");
@@ -97,7 +121,9 @@ impl VideoSink {
         add_video_options(&mut command, name, container, config, codecs)?;
         command.args(map_options);
         let process = FfmpegProcess::start(command.arg(ffmpeg::file_url(file.path())), name, |_| {})?;
-        process.child.0.stdin.iter().for_each(support::enlarge_pipe_buffer);
+        if let Some(stdin) = &process.child.0.stdin {
+            support::enlarge_pipe_buffer(stdin);
+        }
         Ok(Self {
             process: Some(process),
             file,
@@ -106,7 +132,8 @@ impl VideoSink {
         })
     }
 
-    /// Ends ffmpeg's input and waits. Some releases report a failed write and still exit with 0.
+    /// Closes ffmpeg's input and waits for it to end. Its log is checked too, because some releases report a
+    /// failed write and still exit with status 0.
     fn close(&mut self) -> Result<()> {
         let Some(mut process) = self.process.take() else { return Ok(()) };
         drop(process.child.0.stdin.take());
@@ -129,12 +156,15 @@ impl VideoSink {
     }
 }
 
-/// Gives the options that choose the tracks. Timestamps are kept as they are and moved by hand, as ffmpeg's own
-/// zero differs by container.
+/// Adds the audio input and its encoder to `command`. Returns the `-map` options that choose the tracks,
+/// which the caller adds after the video's.
+///
+/// The input's timestamps are kept and shifted explicitly, because ffmpeg's own zero point differs by
+/// container.
 fn add_audio_options(
     command: &mut Command,
     AudioExcerpt { audio, start, seconds }: &AudioExcerpt,
-    (copied, encoders): (&[&str], &[&str]),
+    ContainerAudio { copied_codecs, encoders }: ContainerAudio,
     codecs: &FfmpegCodecs,
     diagnostics: &Diagnostics,
 ) -> Vec<String> {
@@ -146,27 +176,30 @@ fn add_audio_options(
             format!("the sound of stream {stream} ({codec}) is left out: this ffmpeg cannot decode it"),
         );
     }
-    let is_whole = *start == 0.0 && seconds.is_none();
-    let copy = is_whole && tracks.iter().all(|track| copied.contains(&track.codec.as_str()));
-    let encoder = encoders.iter().copied().find(|encoder| codecs.has_encoder(encoder));
-    let Some(encoder) = (if copy { Some("copy") } else { encoder }).filter(|_| !tracks.is_empty()) else {
-        if !tracks.is_empty() {
-            diagnostics.note_about(
-                &audio.name,
-                format!("its sound is left out: this ffmpeg has no {} encoder", encoders[0]),
-            );
-        }
+    if tracks.is_empty() {
+        return Vec::new();
+    }
+    let is_uncut = *start == 0.0 && seconds.is_none();
+    let copy = is_uncut && tracks.iter().all(|track| copied_codecs.contains(&track.codec.as_str()));
+    let encoder = if copy {
+        Some("copy")
+    } else {
+        encoders.iter().copied().find(|encoder| codecs.has_encoder(encoder))
+    };
+    let Some(encoder) = encoder else {
+        let note = format!("its sound is left out: this ffmpeg has no {} encoder", encoders[0]);
+        diagnostics.note_about(&audio.name, note);
         return Vec::new();
     };
     if copy {
         command.args(["-itsoffset", &format!("{:.6}", -audio.origin)]);
-    } else if *start > 5.0 {
-        command.args(["-noaccurate_seek", "-ss", &format!("{:.6}", start - 5.0)]);
+    } else if *start > AUDIO_SEEK_MARGIN_SECONDS {
+        command.args(["-noaccurate_seek", "-ss", &format!("{:.6}", start - AUDIO_SEEK_MARGIN_SECONDS)]);
     }
     command.args(ffmpeg::FILES_ONLY).arg("-i").arg(ffmpeg::file_url(&audio.path));
     command.args(["-map_chapters", "-1", "-c:a", encoder]);
     if !copy {
-        // Cut by samples, which a copy cannot be, and filled with silence where the sound has gaps.
+        // These filters cut the audio at an exact sample, which copying cannot do, and fill gaps with silence.
         let shift = format!(
             "asetpts=PTS-({:.6})/TB,aresample=async=1:min_hard_comp=0.01:first_pts=0",
             audio.origin + start
@@ -178,6 +211,7 @@ fn add_audio_options(
     tracks.iter().flat_map(|track| ["-map".to_owned(), format!("1:{}", track.stream)]).collect()
 }
 
+/// Adds the video's filters, encoder and colour tags to `command`.
 fn add_video_options(
     command: &mut Command,
     name: &Path,
@@ -193,7 +227,8 @@ fn add_video_options(
     let ycbcr = match config.chroma {
         // 4:2:0 has no odd sizes, so the last column or row is repeated.
         Chroma::Half => {
-            let [right, bottom] = [config.size.width % 2, config.size.height % 2];
+            let right = config.size.width % 2;
+            let bottom = config.size.height % 2;
             let even = format!("pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom},");
             format!("{},{}format=yuv420p", tags("tv", "bt709"), if right + bottom > 0 { &even } else { "" })
         }
@@ -206,11 +241,13 @@ fn add_video_options(
                 "libx264 -preset veryfast -crf 16"
             } else {
                 check_sides(config.size, "MPEG-4", MAX_MPEG4_SIDE).in_file(name)?;
-                config.diagnostics.note_about(name, "this ffmpeg has no libx264 encoder, so the film is MPEG-4 part 2 in 4:2:0, which is coarser and does not play in browsers; .mkv is lossless");
+                let note = "this ffmpeg has no libx264 encoder, so the video is MPEG-4 part 2 in 4:2:0, which \
+                            is coarser and does not play in browsers; .mkv is lossless";
+                config.diagnostics.note_about(name, note);
                 "mpeg4 -q:v 2"
             };
             let muxer = if container == VideoContainer::Mp4 { "mp4" } else { "mov" };
-            // Unlike a comment, the handler's name comes near the start of the file.
+            // The handler's name marks the file as ours. Unlike a comment, it is near the start of the file.
             let mark = format!("-metadata:s:v:0 handler_name={WRITER_NAME}");
             (ycbcr, format!("-c:v {encoder} {mark} -movflags +faststart+write_colr -f {muxer}"))
         }
@@ -225,7 +262,7 @@ fn add_video_options(
         VideoContainer::Matroska => {
             (format!("format=bgr0,{}", tags("pc", "gbr")), "-c:v ffv1 -level 3 -f matroska".to_owned())
         }
-        // A palette for each frame, as one for the whole film would hold it all in memory.
+        // Each frame gets its own palette, because a shared one would need the whole video in memory.
         VideoContainer::Gif => (
             format!(
                 "fps={},split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1",
@@ -252,6 +289,7 @@ impl PictureSink for VideoSink {
         {
             return Ok(());
         }
+        // The write failed, and ffmpeg's log usually says why.
         self.close()?;
         Err(Error::file(self.file.name(), "ffmpeg stopped taking frames"))
     }

@@ -1,4 +1,4 @@
-//! Y4M, to a file or to standard output.
+//! Writes uncompressed video as Y4M (YUV4MPEG2), to a file or to standard output.
 
 use super::sink::{PictureSink, SinkConfig, rate_as_fraction};
 use crate::emulator::picture::Picture;
@@ -9,13 +9,17 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+/// Writes pictures as a Y4M stream, in 4:4:4 Y'CbCr with limited range.
 pub struct Y4mSink {
+    /// The name for error messages.
     name: PathBuf,
+    /// `None` for standard output.
     staged: Option<StagedFile>,
     file: File,
 }
 
-/// Without the standard library's line buffer, which would search each frame for line ends.
+/// Standard output as a plain file. That avoids the standard library's line buffer, which would search each
+/// frame for line ends.
 fn standard_output() -> io::Result<File> {
     #[cfg(unix)]
     let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
@@ -25,13 +29,15 @@ fn standard_output() -> io::Result<File> {
 }
 
 impl Y4mSink {
+    /// Opens the output, where `-` is standard output, and writes the header.
     pub fn start(name: &Path, config: &SinkConfig) -> Result<Self> {
-        let staged = (name != Path::new("-")).then(|| StagedFile::new(name)).transpose()?;
-        let name = if staged.is_some() { name } else { Path::new("standard output") };
-        let file = staged.as_ref().map_or_else(
-            || standard_output().map_err(|error| Error::writing(name, error)),
-            StagedFile::file,
-        )?;
+        let (name, file, staged) = if name == Path::new("-") {
+            let name = Path::new("standard output");
+            (name, standard_output().map_err(|error| Error::writing(name, error))?, None)
+        } else {
+            let staged = StagedFile::new(name)?;
+            (name, staged.file()?, Some(staged))
+        };
         if io::IsTerminal::is_terminal(&file) {
             return Err(Error::invalid(
                 "--output",
@@ -40,8 +46,8 @@ impl Y4mSink {
         }
         support::enlarge_pipe_buffer(&file);
         let mut y4m = Self { name: name.to_owned(), staged, file };
-        let (Size { width, height }, (numerator, denominator)) =
-            (config.size, rate_as_fraction(config.rate_hz));
+        let Size { width, height } = config.size;
+        let (numerator, denominator) = rate_as_fraction(config.rate_hz);
         y4m.write_bytes(
             format!(
                 "YUV4MPEG2 W{width} H{height} F{numerator}:{denominator} Ip A1:1 C444 XCOLORRANGE=LIMITED\n"
