@@ -1,4 +1,4 @@
-//! A child process that ends when its handle does.
+//! Child processes that end when their handle is dropped, or when a signal ends this program.
 
 use super::cleanup;
 #[cfg(unix)]
@@ -6,7 +6,7 @@ use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::io;
 use std::process::{Command, ExitStatus};
 
-/// Keeps Ctrl-C from the child, so that this process decides whether a file is finished or given up.
+/// Keeps Ctrl-C from reaching the child, so that this process decides whether a file is finished or discarded.
 fn use_own_process_group(command: &mut Command) {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
@@ -29,7 +29,8 @@ impl ChildProcess {
         Ok(Self(child))
     }
 
-    /// For a child to call: past `memory_bytes` it aborts, and leaves no core file. Only Linux holds it to that.
+    /// Called inside a child process: makes it abort, without a core file, if it uses more than `memory_bytes`.
+    /// Only Linux enforces the limit.
     pub fn limit_own_memory(memory_bytes: u64) {
         #[cfg(unix)]
         for (resource, max) in [(Resource::Data, memory_bytes), (Resource::Core, 0)] {
@@ -55,7 +56,8 @@ impl Drop for ChildProcess {
     }
 }
 
-/// A child that is asked to end when its handle does, with all that it has started.
+/// A child process and all processes that it starts. When this is dropped, they are asked to end, and are
+/// killed if they do not.
 pub struct ChildProcessGroup(pub std::process::Child);
 
 impl ChildProcessGroup {
@@ -76,11 +78,13 @@ impl Drop for ChildProcessGroup {
     }
 }
 
-/// A frame is megabytes, and the usual 64 KiB costs a task switch for each. Not a pipe: no effect.
+/// Gives a pipe a buffer of 1 MiB. A frame is several megabytes, and the default buffer costs a task switch for
+/// every 64 KiB. It has no effect on a file that is not a pipe.
 #[cfg(target_os = "linux")]
 pub fn enlarge_pipe_buffer(pipe: &impl std::os::fd::AsFd) {
     let _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20);
 }
 
+/// Does nothing, because only Linux can resize a pipe.
 #[cfg(not(target_os = "linux"))]
 pub fn enlarge_pipe_buffer<T>(_: &T) {}

@@ -1,59 +1,76 @@
-//! A list of what must go if a signal ends the program, when no destructor runs.
+//! Cleans up when a signal, such as Ctrl-C, ends the program.
+//!
+//! No destructors run in that case. So child processes and temporary files are recorded in a global list, and a
+//! thread that waits for signals ends and removes them.
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+/// The child processes to end and the temporary paths to remove if a signal ends the program.
 pub struct CleanupList {
+    /// The ids of children that are killed at once.
     pub children: Vec<u32>,
-    /// Children that lead a process group, and get time to clean up after themselves.
+    /// The ids of children that lead a process group. They get time to clean up after themselves.
     pub process_groups: Vec<u32>,
     paths: Vec<PathBuf>,
 }
+
+/// Signals within this time count as one request, because `timeout` signals its child and then the whole group.
+const REPEATED_SIGNAL_WINDOW: Duration = Duration::from_millis(300);
 
 static CLEANUP_LIST: Mutex<CleanupList> =
     Mutex::new(CleanupList { children: Vec::new(), process_groups: Vec::new(), paths: Vec::new() });
 static FINISH_ON_INTERRUPT: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED_AT: OnceLock<Instant> = OnceLock::new();
 
-/// From now on the first Ctrl-C or SIGTERM is only noted, for work that has no other end.
+/// From now on, the first Ctrl-C or SIGTERM does not end the program. It only sets [`interrupted_at`], so that
+/// work without an end, such as a live recording, can finish its file.
 pub fn finish_on_interrupt() {
     FINISH_ON_INTERRUPT.store(true, Ordering::Relaxed);
 }
 
+/// When the user asked to finish, after [`finish_on_interrupt`].
 pub fn interrupted_at() -> Option<Instant> {
     INTERRUPTED_AT.get().copied()
 }
 
 pub use system::terminate_group;
 
-/// Hold this while making or renaming anything: the clean-up takes it and never lets go.
+/// Locks the list. Hold the lock while creating or renaming a temporary file or starting a child. The clean-up
+/// takes the same lock and never releases it, so it cannot miss anything.
 pub fn lock() -> MutexGuard<'static, CleanupList> {
     CLEANUP_LIST.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For the binary alone: a library must leave its host's signals be.
+/// Starts the thread that waits for a signal, cleans up and ends the process. Only the program may call this: a
+/// library must not take over the signals of its host.
 pub fn clean_up_on_signals() {
     let Ok(mut next_signal) = system::listen_for_signals() else { return };
     std::thread::spawn(move || {
         let is_finish_request = |signal: &i32| {
             let asks_to_finish = [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM].contains(signal);
-            // `timeout` signals its child and then its whole group, which is one request.
             asks_to_finish
                 && FINISH_ON_INTERRUPT.load(Ordering::Relaxed)
-                && INTERRUPTED_AT.get_or_init(Instant::now).elapsed().as_millis() < 300
+                && INTERRUPTED_AT.get_or_init(Instant::now).elapsed() < REPEATED_SIGNAL_WINDOW
         };
         let Some(signal) = std::iter::from_fn(&mut next_signal).find(|signal| !is_finish_request(signal))
         else {
             return;
         };
         let cleanup_list = lock();
-        cleanup_list.process_groups.iter().rev().for_each(|&leader| system::terminate_group(leader));
-        cleanup_list.children.iter().for_each(|&child| system::kill_child(child));
-        cleanup_list.paths.iter().for_each(|path| remove(path));
-        // Dying by the signal tells a shell's loop to stop too.
+        for &leader in cleanup_list.process_groups.iter().rev() {
+            system::terminate_group(leader);
+        }
+        for &child in &cleanup_list.children {
+            system::kill_child(child);
+        }
+        for path in &cleanup_list.paths {
+            remove(path);
+        }
+        // If the process dies by the signal itself, a shell loop that started it stops too.
         let _ = signal_hook::low_level::emulate_default_handler(signal);
         std::process::exit(128 + signal);
     });
@@ -64,15 +81,19 @@ mod system {
     use rustix::process::{Pid, Signal, WaitOptions, kill_process, kill_process_group, waitpid};
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
+    /// Returns a function that blocks until the next signal that should end the program.
     pub fn listen_for_signals() -> std::io::Result<impl FnMut() -> Option<i32> + Send> {
-        let caught =
-            [SIGINT, SIGTERM, SIGQUIT, SIGXFSZ].into_iter().chain(is_sighup_fatal().then_some(SIGHUP));
+        let mut caught = vec![SIGINT, SIGTERM, SIGQUIT, SIGXFSZ];
+        if is_sighup_fatal() {
+            caught.push(SIGHUP);
+        }
         let mut signals = signal_hook::iterator::Signals::new(caught)?;
         // Once SIGXFSZ is caught, a file-size limit shows as an ordinary failed write.
         Ok(move || signals.forever().find(|&signal| signal != SIGXFSZ))
     }
 
-    /// False under `nohup`, whose job must outlive its terminal. A child inherits that, and can try it on itself.
+    /// Whether SIGHUP would end this process. Under `nohup` it is ignored, and must stay ignored. A child
+    /// inherits that setting, so a shell finds out by sending the signal to itself.
     fn is_sighup_fatal() -> bool {
         let tried = std::process::Command::new("/bin/sh").args(["-c", "kill -HUP $$"]).status();
         !tried.is_ok_and(|status| status.success())
@@ -85,14 +106,18 @@ mod system {
         }
     }
 
-    /// Asks a child's whole group to end, and ends what is left once the child has, or after two seconds.
+    /// Sends SIGTERM to a child's whole process group. When the child has ended, or after two seconds, it kills
+    /// whatever is left of the group.
     pub fn terminate_group(leader: u32) {
         let Some(leader) = Pid::from_raw(leader as i32) else { return };
         let _ = kill_process_group(leader, Signal::TERM);
-        let is_running = |_: &u32| matches!(waitpid(Some(leader), WaitOptions::NOHANG), Ok(None));
-        (0..200)
-            .take_while(is_running)
-            .for_each(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+        for _ in 0..200 {
+            let is_running = matches!(waitpid(Some(leader), WaitOptions::NOHANG), Ok(None));
+            if !is_running {
+                break;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
         let _ = kill_process_group(leader, Signal::KILL)
             .and_then(|()| waitpid(Some(leader), WaitOptions::empty()));
     }
@@ -130,12 +155,14 @@ fn remove(path: &Path) {
     let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
 }
 
-/// A hidden file or folder that is removed when this is dropped, unless it was renamed.
+/// A hidden temporary file or folder. It is removed when this is dropped or a signal ends the program, unless
+/// it was renamed before.
 #[derive(Debug)]
 pub struct TemporaryPath(PathBuf);
 
 impl TemporaryPath {
-    /// `create` must fail if the path exists.
+    /// Calls `create` with a new random path in `folder`, and returns its result too. `create` must fail if the
+    /// path exists.
     pub fn new<T>(folder: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(Self, T)> {
         let mut cleanup_list = lock();
         let (made, path) =
@@ -145,7 +172,8 @@ impl TemporaryPath {
         Ok((Self(path), made))
     }
 
-    /// A folder that only this user can enter, with one file in it.
+    /// Creates a folder that only this user can enter, and writes `bytes` to a file in it. Returns the folder
+    /// and the file's path.
     pub fn folder_with_file(bytes: &[u8], extension: &str) -> io::Result<(Self, PathBuf)> {
         let builder = &mut std::fs::DirBuilder::new();
         #[cfg(unix)]
@@ -155,14 +183,15 @@ impl TemporaryPath {
         let cleanup_lock = lock();
         let written = std::fs::write(&path, bytes);
         drop(cleanup_lock);
-        written.map(|()| (folder, path))
+        written?;
+        Ok((folder, path))
     }
 
     pub fn path(&self) -> &Path {
         &self.0
     }
 
-    /// From now on it is not removed.
+    /// Cancels the removal, and returns the path.
     pub fn keep(self) -> PathBuf {
         let path = std::mem::take(&mut std::mem::ManuallyDrop::new(self).0);
         lock().paths.retain(|other| *other != path);

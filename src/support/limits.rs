@@ -1,26 +1,33 @@
-//! Bounds on what is accepted, checked before memory is taken. `docs/reference.md` lists them.
+//! The limits on inputs and settings. Sizes are checked before memory is allocated. `docs/reference.md` lists
+//! them.
 
 use crate::support::error::{Error, Result};
 use crate::support::geometry::Size;
 use std::ops::RangeInclusive;
 
 pub const MAX_PANEL_SIDE: usize = 8192;
+/// How many panels can be shown side by side.
 pub const MAX_PANELS: usize = 8;
 pub const MAX_PICTURE_SIDE: usize = 65_535;
 pub const MAX_PICTURE_PIXELS: usize = 128_000_000;
 pub const MAX_TEXT_FILE_BYTES: u64 = 16 << 20;
+/// How long a chain of panel files can be, where each names the next as its `base`.
 pub const MAX_BASE_DEPTH: usize = 16;
+/// How deeply SVG, device trees, C source and VCD scopes can be nested.
 pub const MAX_NESTING: usize = 200;
+/// How many nodes or blocks a file that describes a panel can have.
 pub const MAX_NODES: usize = 100_000;
+/// How many display timings one file can describe.
 pub const MAX_DISPLAYS: usize = 500;
 pub const MAX_SCENE_LAYERS: usize = 1000;
+/// How many viewing conditions one review can have.
 pub const MAX_CONDITIONS: usize = 500;
 pub const MAX_VNC_TEXT_BYTES: usize = 1 << 16;
 pub const MAX_VNC_CLIPBOARD_BYTES: u64 = 64 << 20;
 pub const MAX_VNC_CURSOR_SIDE: usize = 1024;
-/// Of a pipe in the window, kept on disk to be replayed.
+/// How much of a piped input the viewer keeps on disk, so that it can be replayed.
 pub const MAX_PIPE_BYTES: u64 = 2 << 30;
-/// Of live pictures that a recording has yet to catch up with.
+/// How much memory the live frames that a recording has not yet processed can take.
 pub const MAX_BACKLOG_BYTES: usize = 256 << 20;
 
 pub const SECONDS: RangeInclusive<f64> = 0.0..=1e6;
@@ -38,7 +45,7 @@ pub const CONTRAST_RATIO: RangeInclusive<f64> = 1.0..=21.0;
 pub const MONITOR_DPI: RangeInclusive<f64> = 10.0..=2000.0;
 pub const EXPOSURE_EV: RangeInclusive<f64> = -30.0..=30.0;
 
-/// Says why `value` is not in `range`, which NaN never is.
+/// Checks that `value` is in `range`. NaN is always rejected.
 pub fn check_range(value: f64, range: &RangeInclusive<f64>) -> Result<(), String> {
     if range.contains(&value) {
         return Ok(());
@@ -47,11 +54,12 @@ pub fn check_range(value: f64, range: &RangeInclusive<f64>) -> Result<(), String
     Err(format!("{shown} is not from {} to {}", range.start(), range.end()))
 }
 
+/// Like [`check_range`], but the error names the setting.
 pub fn check_option(option: &'static str, value: f64, range: &RangeInclusive<f64>) -> Result<()> {
     check_range(value, range).map_err(|reason| Error::invalid(option, reason))
 }
 
-/// Holds for pictures read and pictures written alike.
+/// Rejects an empty or oversized picture. The same limits apply to reading and to writing.
 pub fn check_picture_size(size: Size) -> Result<(), String> {
     if size.width == 0 || size.height == 0 {
         return Err(format!("a picture of {size} is empty"));

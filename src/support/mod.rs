@@ -1,4 +1,7 @@
-//! Chores: errors, limits, notes and text, and the children and unfinished files that may not outlive the process.
+//! Helpers that every other module can use: errors, diagnostics, limits, geometry and text.
+//!
+//! With the `cli` feature it also has child processes and temporary files, which are cleaned up when the
+//! program ends.
 
 #[cfg(feature = "cli")]
 mod child;
@@ -25,7 +28,8 @@ pub use cleanup::{TemporaryPath, clean_up_on_signals, finish_on_interrupt, inter
 #[cfg(feature = "cli")]
 pub use staged::{StagedFile, StagedFolder, shorten_name, unused_file_name, write_file};
 
-/// For a thread that reads inputs: it has as much stack as the main thread, so it opens the same files.
+/// A builder for a thread that opens inputs. It gets as much stack as the main thread, so that a deeply nested
+/// file opens on either.
 #[cfg(feature = "cli")]
 pub fn reader_thread() -> std::thread::Builder {
     std::thread::Builder::new().stack_size(8 << 20)

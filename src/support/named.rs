@@ -1,5 +1,7 @@
-//! Enums whose variants have one spelling in any letter case, shared by options, files and messages.
+//! Enums whose variants have a name in text. Options, files and messages all use that name, in any letter case.
 
+/// Declares an enum whose variants are written as `Variant = "name"`, and implements [`Named`], `Display` and
+/// serde's traits with those names.
 macro_rules! named_enum {
     ($(#[$meta:meta])* $vis:vis enum $name:ident {
         $($(#[$variant_meta:meta])* $variant:ident = $text:literal,)+
@@ -38,17 +40,19 @@ macro_rules! named_enum {
 }
 pub(crate) use named_enum;
 
+/// An enum whose variants can be listed, and converted to and from their names.
 pub(crate) trait Named: Copy + PartialEq + Send + Sync + 'static {
     const ALL: &'static [Self];
 
     fn name(self) -> &'static str;
 
+    /// Finds a variant by its name, ignoring case.
     fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|value| value.name().eq_ignore_ascii_case(name))
     }
 }
 
-/// The candidates most like `typed`, best first, for "did you mean".
+/// The candidates that are most similar to `typed` by Jaro-Winkler similarity, best first, for "did you mean".
 pub(crate) fn closest_matches<'a>(
     typed: &str,
     candidates: impl IntoIterator<Item = &'a str>,

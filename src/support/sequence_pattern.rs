@@ -1,17 +1,19 @@
-//! Numbered file names, such as `f%05d.png`.
+//! Parses and expands the names of numbered files, such as `f%05d.png`.
 
 use std::path::{Path, PathBuf};
 
+/// The name of an image sequence: a path with a place for the frame number in its file name.
 #[derive(Debug, Clone)]
 pub struct SequencePattern {
     folder: PathBuf,
     prefix: String,
+    /// The number is padded with zeros to this many digits.
     digits: usize,
     suffix: String,
 }
 
 impl SequencePattern {
-    /// Only `%d` and `%0Nd` in the last part of the path count; any other percent sign is itself.
+    /// Looks for the last `%d` or `%0Nd` in the file name. Any other percent sign is an ordinary character.
     pub fn parse(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_str()?;
         name.rmatch_indices('%').find_map(|(at, _)| {
@@ -29,6 +31,7 @@ impl SequencePattern {
         })
     }
 
+    /// The path of the file with this frame number.
     pub fn path(&self, number: u64) -> PathBuf {
         self.folder.join(format!("{}{number:02$}{}", self.prefix, self.suffix, self.digits))
     }

@@ -1,4 +1,6 @@
-//! Files that appear under their names only when they are complete.
+//! Atomic output: a file is written under a temporary name, and gets its real name only when it is complete.
+//!
+//! So an error or a signal never leaves a partial file, and never damages the file that was there before.
 
 use super::cleanup::{self, TemporaryPath};
 use crate::support::error::{Error, Result};
@@ -6,15 +8,15 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-/// A file that is written under a temporary name.
+/// An output file that is written under a temporary name until it is [committed](Self::commit).
 pub struct StagedFile {
     name: PathBuf,
-    /// None for a pipe or a device, which is written directly.
+    /// `None` for a pipe or a device, which is written directly.
     temporary: Option<TemporaryPath>,
     file: File,
 }
 
-/// Follows links, so that the file behind one is replaced and the link stays.
+/// Follows symbolic links, so that the file behind a link is replaced and the link stays.
 fn resolve_links(name: &Path) -> PathBuf {
     fs::canonicalize(name).unwrap_or_else(|_| name.to_owned())
 }
@@ -23,14 +25,16 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Moves `from` to `name`. If there is a `backup`, the file that was there goes to it first.
+/// Moves `from` to `name`. If a `backup` path is given, the existing file is moved there first.
 fn replace(from: &Path, name: &Path, backup: Option<&Path>) -> io::Result<()> {
     let target = resolve_links(name);
     check_replaceable(&target)?;
     if let Ok(existing) = fs::metadata(&target) {
         // Best effort: some file systems have no permissions.
         let _ = fs::set_permissions(from, existing.permissions());
-        backup.map_or(Ok(()), |backup| fs::rename(&target, backup))?;
+        if let Some(backup) = backup {
+            fs::rename(&target, backup)?;
+        }
     }
     fs::rename(from, target)
 }
@@ -43,7 +47,7 @@ fn check_replaceable(name: &Path) -> io::Result<()> {
     }
 }
 
-/// Keeps finished work that could not get its `name`, and makes the error that says where it is.
+/// Keeps a finished result that could not be renamed to `name`. Returns an error that says where it is.
 fn keep_unsaved(temporary: TemporaryPath, name: &Path, error: &io::Error) -> Error {
     let hidden = temporary.keep();
     let stem = hidden.with_file_name("panelemu-unsaved");
@@ -67,19 +71,22 @@ impl StagedFile {
         Ok(Self { name: name.to_owned(), temporary, file })
     }
 
+    /// The final name.
     pub fn name(&self) -> &Path {
         &self.name
     }
 
-    /// Where another program should write.
+    /// The path to write to for now, for use by another program such as ffmpeg.
     pub fn path(&self) -> &Path {
         self.temporary.as_ref().map_or(&self.name, TemporaryPath::path)
     }
 
+    /// A new handle for writing to the file.
     pub fn file(&self) -> Result<File> {
         self.file.try_clone().map_err(|error| Error::writing(&self.name, error))
     }
 
+    /// Gives the file its final name.
     pub fn commit(self) -> Result<()> {
         let Some(temporary) = self.temporary else { return Ok(()) };
         // Some file systems report a full disk only now.
@@ -91,25 +98,29 @@ impl StagedFile {
     }
 }
 
+/// Writes a whole file atomically.
 pub fn write_file(name: &Path, bytes: &[u8]) -> Result<()> {
     let staged = StagedFile::new(name)?;
     staged.file()?.write_all(bytes).map_err(|error| Error::writing(name, error))?;
     staged.commit()
 }
 
-/// Many files of one folder, which appear together or not at all.
+/// Several output files in one folder. They are written to a temporary folder, and appear together or not at
+/// all.
 pub struct StagedFolder {
     temporary: TemporaryPath,
     names: Vec<PathBuf>,
 }
 
 impl StagedFolder {
-    /// `example` is one of the names.
+    /// `example` is the final path of any one of the files, which tells the folder.
     pub fn new(example: &Path) -> Result<Self> {
-        let made = TemporaryPath::new(folder_of(example), |path| fs::create_dir(path));
-        Ok(Self { temporary: made.map_err(|error| Error::writing(example, error))?.0, names: Vec::new() })
+        let (temporary, ()) = TemporaryPath::new(folder_of(example), |path| fs::create_dir(path))
+            .map_err(|error| Error::writing(example, error))?;
+        Ok(Self { temporary, names: Vec::new() })
     }
 
+    /// Creates the file that will become `name`.
     pub fn add(&mut self, name: PathBuf) -> Result<BufWriter<File>> {
         let _cleanup_lock = cleanup::lock();
         let file = check_replaceable(&name).and_then(|()| File::create(self.new_file(&name)));
@@ -118,25 +129,27 @@ impl StagedFolder {
         Ok(BufWriter::new(file))
     }
 
+    /// The temporary path of the file that will become `name`.
     fn new_file(&self, name: &Path) -> PathBuf {
         self.temporary.path().join(name.file_name().unwrap_or_default())
     }
 
-    /// Where a replaced file waits until all the others have been replaced too.
+    /// The path where a replaced file is kept until all the others have been replaced too.
     fn old_file(&self, index: usize) -> PathBuf {
         self.temporary.path().join(format!("{index}.replaced"))
     }
 
+    /// Gives all files their final names. If one fails, the renames before it are undone.
     pub fn commit(self) -> Result<()> {
         let cleanup_lock = cleanup::lock();
         let targets: Vec<_> = self.names.iter().map(|name| resolve_links(name)).collect();
-        for (failed, name) in self.names.iter().enumerate() {
-            let Err(error) = replace(&self.new_file(name), name, Some(&self.old_file(failed))) else {
+        for (current, name) in self.names.iter().enumerate() {
+            let Err(error) = replace(&self.new_file(name), name, Some(&self.old_file(current))) else {
                 continue;
             };
-            // Whatever cannot be moved back stays in the folder, which is kept.
-            for index in (0..=failed).rev() {
-                if index < failed {
+            // Undo the renames. A file that cannot be moved back stays in the temporary folder, which is kept.
+            for index in (0..=current).rev() {
+                if index < current {
                     let _ = fs::rename(&targets[index], self.new_file(&self.names[index]));
                 }
                 let _ = fs::rename(self.old_file(index), &targets[index]);
@@ -149,7 +162,7 @@ impl StagedFolder {
     }
 }
 
-/// Cuts a part of a file's name to `most_bytes`. A checksum of the whole keeps different names different.
+/// Shortens a part of a file name to `max_bytes`. A checksum of the whole text keeps different names different.
 pub fn shorten_name(name: &str, max_bytes: usize) -> String {
     if name.len() <= max_bytes {
         return name.to_owned();

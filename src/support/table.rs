@@ -1,8 +1,9 @@
-//! Text in columns.
+//! Formats tables as plain text with aligned columns.
 
 use crate::support::text;
 
-/// Each column is as wide as its widest cell; the last of a row is left ragged.
+/// Formats one line for each row. Each column is as wide as its widest cell, but the last cell of a row does
+/// not count, so a long last cell does not widen a column.
 pub fn format_columns(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
         let cells = rows.iter().filter(|row| column + 1 < row.len()).map(|row| row[column].chars().count());
@@ -18,6 +19,7 @@ pub fn format_columns(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect()
 }
 
+/// Converts values of different types to the cells of one row.
 pub fn row<const N: usize>(cells: [&dyn ToString; N]) -> Vec<String> {
     cells.iter().map(|cell| cell.to_string()).collect()
 }

@@ -1,11 +1,12 @@
-//! Text as editors save it, and text on its way into markup or a terminal.
+//! Text helpers: decodes text files, parses TOML with helpful errors, and makes text safe for markup and
+//! terminals.
 
 use crate::support::error::{Error, InFile, Result};
 use crate::support::{limits, named};
 use std::io::Read;
 use std::path::Path;
 
-/// Reads a file that is meant to be small.
+/// Reads a whole file, and rejects it if it is over the size limit for text files.
 pub fn read_small_file(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let file = std::fs::File::open(path).in_file(path)?;
@@ -19,8 +20,8 @@ pub fn read_small_file(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Decodes UTF-8, UTF-16 or UTF-32, marked or not, and makes every line end in `\n`.
-/// What does not decode becomes U+FFFD.
+/// Decodes UTF-8, UTF-16 or UTF-32, and converts every line end to `\n`. UTF-16 is also recognised without a
+/// byte-order mark. Invalid bytes become U+FFFD.
 pub fn decode(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
@@ -35,15 +36,17 @@ pub fn decode(bytes: &[u8]) -> String {
         [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127, ..] => utf16(u16::from_be_bytes),
         _ => String::from_utf8_lossy(bytes).into_owned(),
     };
+    // Remove the byte-order mark, and the end-of-file character of DOS.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// The number of the line, counted from 1, that contains the byte at `offset`.
 pub fn line_number_at(text: &str, offset: usize) -> usize {
     text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
 }
 
-/// The first line of a TOML file that sets `key`.
+/// The number of the first line of a TOML file that sets `key`.
 pub fn line_number_of_key(text: &str, key: &str) -> Option<usize> {
     let sets_key = |line: &str| {
         let line = line.trim_start_matches([' ', '\t', '[', '"', '\'']);
@@ -72,7 +75,8 @@ pub fn parse_toml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Strin
     })
 }
 
-/// Serde lists every key that it knows; the nearest one is more help.
+/// Rewrites serde's message about an unknown key. It lists every known key, but the most similar one helps
+/// more.
 fn shorten_unknown_key(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     match quoted.next() {
@@ -86,8 +90,10 @@ fn shorten_unknown_key(message: &str) -> String {
     }
 }
 
-/// Refuses a file from a later release before its unknown keys are blamed.
+/// Rejects a TOML file whose `format` is not from 1 to `newest`. Call it before parsing the rest, so that a
+/// file from a later release is not rejected for its unknown keys.
 pub fn check_format_version(text: &str, newest: i64) -> Result<(), String> {
+    /// The `format` key of a TOML file, with all other keys ignored.
     #[derive(serde::Deserialize)]
     struct Versioned {
         format: Option<toml::Spanned<i64>>,
@@ -102,7 +108,7 @@ pub fn check_format_version(text: &str, newest: i64) -> Result<(), String> {
     }
 }
 
-/// For HTML and SVG, in content and in quoted attributes.
+/// Escapes text for HTML and SVG, both as content and in quoted attributes.
 pub fn escape_markup(text: &str) -> String {
     one_line(text)
         .replace('&', "&amp;")
@@ -112,7 +118,7 @@ pub fn escape_markup(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
-/// Replaces line breaks, terminal escapes and the characters that XML forbids.
+/// Replaces line breaks, terminal escapes and the characters that XML forbids with spaces.
 pub fn one_line(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
@@ -120,5 +126,6 @@ pub fn one_line(text: &str) -> String {
 /// A number with at most `decimals` decimals and no trailing zeros.
 pub fn format_number(value: f64, decimals: i32) -> String {
     let scale = 10f64.powi(decimals);
+    // Adding 0 turns -0 into 0.
     ((value * scale).round() / scale + 0.0).to_string()
 }

@@ -1,14 +1,17 @@
-//! What this build of ffmpeg can decode and encode.
+//! Finds out which codecs the installed ffmpeg can decode and encode.
 
 use super::process::{FfmpegProcess, command};
 use crate::support::error::Result;
 use std::path::Path;
 use std::sync::OnceLock;
 
-/// The lines of `ffmpeg -codecs`, such as `DEV.LS h264  H.264 (decoders: h264 h264_qsv ) (encoders: libx264 )`.
+/// The codecs of the installed ffmpeg, kept as the output of `ffmpeg -codecs`.
+///
+/// A line looks like `DEV.LS h264  H.264 (decoders: h264 h264_qsv ) (encoders: libx264 )`. The flags `D` and
+/// `E` say that the codec can be decoded and encoded.
 pub struct FfmpegCodecs(String);
 
-/// `for_file` is what the answer is for.
+/// Asks ffmpeg for its codecs, once per process. `for_file` is the file that an error message names.
 pub fn codecs(for_file: &Path) -> Result<&'static FfmpegCodecs> {
     static CODECS: OnceLock<FfmpegCodecs> = OnceLock::new();
     if let Some(known) = CODECS.get() {
@@ -32,7 +35,8 @@ impl FfmpegCodecs {
         self.has_coder(wanted, 'E', "(encoders:")
     }
 
-    /// A codec lists its coders only where they are not just one of its own name.
+    /// Whether there is a decoder or an encoder with the name `wanted`. A line has no list under `heading` if
+    /// the codec's only decoder or encoder has the codec's own name.
     fn has_coder(&self, wanted: &str, flag: char, heading: &str) -> bool {
         self.rows().any(|(flags, name, rest)| match rest.split_once(heading) {
             Some((_, list)) => {
@@ -42,6 +46,7 @@ impl FfmpegCodecs {
         })
     }
 
+    /// Each line as its flags, the codec's name and the rest.
     fn rows(&self) -> impl Iterator<Item = (&str, &str, &str)> {
         self.0.lines().filter_map(|line| {
             let (flags, rest) = line.trim_start().split_once(' ')?;

@@ -1,4 +1,7 @@
-//! ffmpeg's log, without what it only repeats: a file's name and tags can say anything.
+//! Reads ffmpeg's log, and collects its errors.
+//!
+//! The log repeats the names and the metadata tags of input files. Those can contain any text, even text that
+//! looks like an error or a frame's timestamp, so they are removed first.
 
 use std::hash::{BuildHasher, RandomState};
 use std::process::Command;
@@ -6,8 +9,8 @@ use std::process::Command;
 const MAX_ERRORS_KEPT: usize = 8;
 const END_MARKER_PREFIX: &str = "data:,fence-";
 
-/// Adds an unused input with a name that no file can know. ffmpeg lists its inputs in order, so this name marks
-/// where the tags of those before it end.
+/// Adds an unused input with a random name, which no file's tags can contain. ffmpeg lists its inputs in
+/// order, so this name marks the place in the log where the tags of the earlier inputs end.
 pub fn add_end_of_tags_marker(command: &mut Command) {
     command.args([
         "-f",
@@ -17,12 +20,15 @@ pub fn add_end_of_tags_marker(command: &mut Command) {
     ]);
 }
 
+/// Filters the log of one run of ffmpeg line by line, and collects the errors in it.
 pub struct FfmpegLog {
+    /// The name that ends the inputs' tags, until it has appeared in the log.
     end_marker: Option<String>,
+    /// Whether the log is now listing the inputs' tags.
     in_tags: bool,
-    /// Each line of each file's name.
+    /// The file names to hide. A name that contains line breaks has one entry for each line.
     file_names: Vec<String>,
-    /// The first few, and the last.
+    /// The first few distinct errors, and the last one.
     pub errors: Vec<String>,
 }
 
@@ -44,18 +50,23 @@ impl FfmpegLog {
         }
     }
 
-    /// Passes on what ffmpeg says itself.
+    /// Takes the next line of the log. Unless it is part of the tags, `on_line` gets it, with file names
+    /// replaced.
     pub fn process_line(&mut self, line: &str, on_line: &mut impl FnMut(&str)) {
         if let Some(end_marker) = &self.end_marker {
             self.in_tags |= line.contains("Input #0, ");
             if line.contains(end_marker) {
-                (self.end_marker, self.in_tags) = (None, false);
+                self.end_marker = None;
+                self.in_tags = false;
             }
         }
         if self.in_tags {
             return;
         }
-        let line = self.file_names.iter().fold(line.to_owned(), |line, name| line.replace(name, "the file"));
+        let mut line = line.to_owned();
+        for name in &self.file_names {
+            line = line.replace(name, "the file");
+        }
         on_line(&line);
         if let Some(error) = error_text(&line).filter(|error| !self.errors.contains(error)) {
             self.errors.truncate(MAX_ERRORS_KEPT - 1);
@@ -74,6 +85,6 @@ pub fn error_text(line: &str) -> Option<String> {
         None => return None,
     };
     let text = text.strip_prefix("the file: ").unwrap_or(text);
-    // Frames are timed by the filter's log, so the raw muxer's view of their times does not matter.
+    // Frame times are read from the `showinfo` filter, so the muxer's complaint about them does not matter.
     (!text.contains("non monotonically increasing")).then(|| text.trim().to_owned())
 }

@@ -1,4 +1,4 @@
-//! The `ffmpeg` and `ffprobe` programs.
+//! Runs the `ffmpeg` and `ffprobe` programs as child processes, and interprets their output.
 
 mod codecs;
 mod log;

@@ -1,4 +1,4 @@
-//! Running `ffmpeg` and `ffprobe`, and reading what they say.
+//! Starts `ffmpeg` or `ffprobe`, reads its log on a second thread, and reports why it failed.
 
 use super::log::FfmpegLog;
 use crate::support::child::ChildProcess;
@@ -9,18 +9,21 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::thread::JoinHandle;
 
-/// Before each input, so that a playlist or a reference in a file cannot reach the network.
+/// Options to put before each input, so that a playlist or a link in a file cannot reach the network.
 pub const FILES_ONLY: [&str; 2] = ["-protocol_whitelist", "file"];
-/// Older releases lack `-fps_mode`. The second is the version of its libavformat, for builds that have no number.
-const OLDEST: [[u32; 2]; 2] = [[5, 1], [59, 27]];
+/// The oldest supported release of ffmpeg, as major and minor version. Older ones lack `-fps_mode`.
+const MIN_FFMPEG_VERSION: [u32; 2] = [5, 1];
+/// The version of libavformat in that release. It is used for builds of ffmpeg that have no version number.
+const MIN_LIBAVFORMAT_VERSION: [u32; 2] = [59, 27];
 
-/// A name that cannot be taken for an option or a protocol.
+/// A path as a `file:` URL, which ffmpeg cannot mistake for an option or another protocol.
 pub fn file_url(path: &Path) -> OsString {
     let mut url = OsString::from("file:");
     url.push(path);
     url
 }
 
+/// A command for `ffmpeg` or `ffprobe`, with piped output and a log in the form that this module can parse.
 pub fn command(program: &str, log_level: &str) -> Command {
     let mut command = Command::new(program);
     command.args(["-hide_banner", "-loglevel", &format!("repeat+level+{log_level}")]);
@@ -29,46 +32,57 @@ pub fn command(program: &str, log_level: &str) -> Command {
     command
 }
 
+/// A running `ffmpeg` or `ffprobe`. It is killed when this is dropped.
 pub struct FfmpegProcess {
     pub child: ChildProcess,
     program: OsString,
+    /// The thread that reads the log. It returns the errors in it.
     log_reader: JoinHandle<Vec<String>>,
 }
 
-/// How a run ended: whether it says that it succeeded, and its first and last errors.
+/// How a run of ffmpeg ended.
 #[derive(Default)]
 pub struct FfmpegOutcome {
+    /// The reason for the failure, or `None` if the exit status says that it succeeded.
     pub failure: Option<String>,
+    /// The first few errors in the log, and the last one. A successful run can have some too.
     pub errors: Vec<String>,
     /// The run failed, and this release of the program is older than the oldest that works.
     pub is_too_old: bool,
 }
 
 impl FfmpegOutcome {
-    /// Why there was no frame.
+    /// The best explanation for a run that produced no frame.
     pub fn no_frames_reason(self) -> String {
         self.failure.or(self.errors.into_iter().next()).unwrap_or_else(|| "it has no frames".to_owned())
     }
 }
 
-/// Asked only after a failure, so that a run which works pays nothing for it.
+/// A message if `program` is older than the oldest supported release. This starts another process, so it is
+/// called only after a failure.
 fn too_old_message(program: &OsStr) -> Option<String> {
     let printed = Command::new(program).arg("-version").stdin(Stdio::null()).output().ok()?.stdout;
     let printed = String::from_utf8_lossy(&printed);
     let name = printed.split_whitespace().nth(2)?;
-    let numbers = |text: &str| {
+    let parse_version = |text: &str| {
         let (major, rest) = text.trim_start_matches('n').split_once('.')?;
         let minor = rest.trim_start().split(|c: char| !c.is_ascii_digit()).next()?;
         Some([major.trim().parse().ok()?, minor.parse().ok()?])
     };
-    let library = || numbers(printed.lines().find_map(|line| line.strip_prefix("libavformat"))?);
-    let is_old = numbers(name).map(|found| found < OLDEST[0]).or_else(|| Some(library()? < OLDEST[1]))?;
-    let [major, minor] = OLDEST[0];
+    let is_old = match parse_version(name) {
+        Some(version) => version < MIN_FFMPEG_VERSION,
+        None => {
+            let library = printed.lines().find_map(|line| line.strip_prefix("libavformat"))?;
+            parse_version(library)? < MIN_LIBAVFORMAT_VERSION
+        }
+    };
+    let [major, minor] = MIN_FFMPEG_VERSION;
     is_old.then(|| format!("{} {name} is too old; install {major}.{minor} or later", program.display()))
 }
 
 impl FfmpegProcess {
-    /// `for_file` is what the work is for. `listen` hears each line of the log.
+    /// Starts `command`. `for_file` is the file that an error message names. `on_line` gets each line of the
+    /// log.
     pub fn start(
         command: &mut Command,
         for_file: &Path,
@@ -86,17 +100,18 @@ impl FfmpegProcess {
             Error::file(for_file, reason)
         })?;
         let stderr = child.0.stderr.take();
-        let mut log_reader = FfmpegLog::for_command(command);
+        let mut log = FfmpegLog::for_command(command);
         let log_reader = std::thread::spawn(move || {
             let lines = stderr.into_iter().flat_map(|stderr| BufReader::new(stderr).split(b'\n'));
             for line in lines.map_while(|line| line.ok()) {
-                log_reader.process_line(&String::from_utf8_lossy(&line), &mut on_line);
+                log.process_line(&String::from_utf8_lossy(&line), &mut on_line);
             }
-            log_reader.errors
+            log.errors
         });
         Ok(Self { child, program: command.get_program().to_owned(), log_reader })
     }
 
+    /// Waits for the process to end.
     pub fn finish(mut self) -> FfmpegOutcome {
         let status = self.child.wait();
         let errors = self.log_reader.join().unwrap_or_default();
@@ -114,7 +129,7 @@ impl FfmpegProcess {
         FfmpegOutcome { failure, errors, is_too_old: false }
     }
 
-    /// Waits for the end, and gives all that was printed.
+    /// Waits for the process to end, and returns its standard output too.
     pub fn wait_with_output(mut self) -> (Vec<u8>, FfmpegOutcome) {
         let mut printed = Vec::new();
         if let Some(mut stdout) = self.child.0.stdout.take() {
