@@ -1,4 +1,4 @@
-//! `bench`: the throughput of each stage on each back end.
+//! The `bench` command: measures the throughput of each stage of the emulator on each back end.
 
 use crate::emulator::engine::Kernel;
 use crate::emulator::frame::{Frame, FramePlanes, ToRgbMatrix};
@@ -15,23 +15,26 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-/// `all` is a new 4:2:0 frame in and a Y'CbCr picture out, as for video. `twentieth` is the same where only
-/// that share of the screen changes.
+/// The names of what can be timed. The first five are single kernels. `all` is the whole path of a video,
+/// from a 4:2:0 frame to a Y'CbCr picture. `twentieth` is the same, but only a twentieth of the screen
+/// changes.
 pub const STAGES: [&str; 7] = ["quantize", "pack", "unpack", "cell", "view", "all", "twentieth"];
+/// How many times each stage is timed. The median is reported.
 const ROUNDS: usize = 15;
 
-/// An emulator that is playing a made-up film.
+/// An emulator that plays a synthetic video, so that its stages can be timed.
 pub struct Bench {
     emulator: Emulator,
     frames: Vec<Frame>,
-    /// The same film, in a window on a still.
+    /// The same video, moving only in a small box on a still background.
     inset_frames: Vec<Frame>,
+    /// Whether `inset_frames` was played last.
     was_inset: bool,
     picture: Picture,
 }
 
-/// Smooth shapes that drift, with grain, so that states and codes differ as they do in footage. They move
-/// only in a box of this `share` of the screen.
+/// Frame number `index` of a synthetic video. It has drifting smooth shapes with noise, so that the pixels
+/// vary as they do in real footage. Only a central box that covers `share` of the screen moves.
 fn video_frame(size: Size, index: usize, share: f32) -> Frame {
     let mut planes = FramePlanes {
         data: Vec::new(),
@@ -46,7 +49,9 @@ fn video_frame(size: Size, index: usize, share: f32) -> Frame {
             let is_inside =
                 |at: usize, side: usize| (at as f32 / side as f32 - 0.5).abs() <= share.sqrt() / 2.0;
             let index = if is_inside(i % width, width) && is_inside(i / width, height) { index } else { 0 };
-            let (x, y) = ((i % width + 9 * index) as f32, (i / width + 40 * plane) as f32);
+            let x = (i % width + 9 * index) as f32;
+            let y = (i / width + 40 * plane) as f32;
+            // Knuth's multiplicative hash gives noise from 0 to 7.
             let noise = ((i + index).wrapping_mul(2_654_435_761) >> 13 & 7) as f32;
             (122.0 + amplitude * (x / 47.0).sin() * (y / 71.0).cos() + noise) as u8
         }));
@@ -57,18 +62,21 @@ fn video_frame(size: Size, index: usize, share: f32) -> Frame {
 impl Bench {
     /// Makes the emulator and shows its first frame.
     pub fn new(panel: &Panel, backend: Backend) -> Result<Self> {
-        Self::on(panel, &ComputeDevice::find(backend)?)
+        Self::on_device(panel, &ComputeDevice::find(backend)?)
     }
 
-    fn on(panel: &Panel, device: &ComputeDevice) -> Result<Self> {
+    fn on_device(panel: &Panel, device: &ComputeDevice) -> Result<Self> {
         let mut emulator = Emulator::on_device(panel, &Settings::default(), device)?;
         let [frames, inset_frames]: [Vec<_>; 2] = [1.0, 0.05]
             .map(|share| (0..4).map(|index| video_frame(panel.pixel_size(), index, share)).collect());
-        frames.iter().try_for_each(|frame| emulator.show(frame))?;
+        for frame in &frames {
+            emulator.show(frame)?;
+        }
         Ok(Self { emulator, frames, inset_frames, was_inset: false, picture: Picture::default() })
     }
 
-    /// What one step of dragging the viewer's eye costs: new tables, and the picture again.
+    /// Does the work of one step of dragging the viewing angle in the viewer: updates the tables and renders
+    /// again.
     pub fn drag(&mut self, distance_mm: Option<f64>) -> Result<()> {
         let angle_deg = [(self.emulator.settings().angle_deg[0] + 1.0) % 40.0, 10.0];
         self.emulator.update_settings(&Settings { angle_deg, distance_mm, ..Settings::default() })?;
@@ -81,13 +89,16 @@ impl Bench {
             return self.emulator.time_kernel(kernel);
         }
         let inset = stage == "twentieth";
-        if !std::mem::replace(&mut self.was_inset, inset) && inset {
-            // Settled, as the still part of an interface is.
+        let switches_to_inset = inset && !self.was_inset;
+        self.was_inset = inset;
+        if switches_to_inset {
+            // Let the background settle first, as it has in a real user interface.
             self.emulator.restart_at(0);
             self.play(inset)?;
         }
         let start = Instant::now();
-        self.play(inset).map(|()| start.elapsed())
+        self.play(inset)?;
+        Ok(start.elapsed())
     }
 
     fn play(&mut self, inset: bool) -> Result<()> {
@@ -98,6 +109,7 @@ impl Bench {
     }
 }
 
+/// The throughput of one stage on one back end.
 #[derive(serde::Serialize)]
 pub struct BenchRow {
     stage: &'static str,
@@ -105,15 +117,18 @@ pub struct BenchRow {
     mpixels_per_s: f64,
 }
 
+/// The results of the `bench` command. The field names are its JSON keys.
 #[derive(serde::Serialize)]
 pub struct BenchReport {
     rows: Vec<BenchRow>,
+    /// The GPU's name, if one was timed.
     adapter: Option<String>,
-    /// A copy of one frame's words, on as many threads as the stages have.
+    /// The speed of a plain memory copy of one frame's words, on as many threads as the stages use.
     copy_mpixels_per_s: f64,
-    /// The CPU's unpack against that copy: the median of ratios taken turn about.
+    /// The speed of the CPU's unpack stage relative to that copy. The two are timed alternately, and this is
+    /// the median ratio.
     unpack_over_copy: Option<f64>,
-    /// By back end: the time of `twentieth` over that of `all`, in the same way.
+    /// For each back end, the time of `twentieth` relative to that of `all`, measured in the same way.
     twentieth_over_all: BTreeMap<&'static str, f64>,
 }
 
@@ -122,14 +137,17 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
+/// Times every stage on each of `devices`.
 pub fn run(panel: &Panel, devices: &[ComputeDevice]) -> Result<BenchReport> {
     let pixels = panel.pixel_size().area();
-    let (words, mut copied) = (vec![1u32; pixels], vec![0u32; pixels]);
+    let words = vec![1u32; pixels];
+    let mut copied = vec![0u32; pixels];
     let mut copy = || {
-        let (start, share) = (Instant::now(), pixels.div_ceil(rayon::current_num_threads()));
+        let start = Instant::now();
+        let chunk = pixels.div_ceil(rayon::current_num_threads());
         copied
-            .par_chunks_mut(share)
-            .zip(words.par_chunks(share))
+            .par_chunks_mut(chunk)
+            .zip(words.par_chunks(chunk))
             .for_each(|(to, from)| to.copy_from_slice(from));
         std::hint::black_box(&copied);
         start.elapsed().as_secs_f64()
@@ -144,11 +162,11 @@ pub fn run(panel: &Panel, devices: &[ComputeDevice]) -> Result<BenchReport> {
         twentieth_over_all: BTreeMap::new(),
     };
     for device in devices {
-        let mut bench = Bench::on(panel, device)?;
+        let mut bench = Bench::on_device(panel, device)?;
         let backend = if matches!(device, ComputeDevice::Cpu) { Backend::Cpu } else { Backend::Gpu };
         let mut seconds = |stage: &str| bench.time(stage).map(|time| time.as_secs_f64());
         for stage in STAGES {
-            // The first run compiles shaders and touches memory.
+            // The first run is not counted, because it compiles shaders and allocates memory.
             let times = (0..=ROUNDS).map(|_| seconds(stage)).collect::<Result<Vec<_>>>()?;
             report.rows.push(BenchRow { stage, backend, mpixels_per_s: rate(median(times[1..].to_vec())) });
         }
@@ -166,23 +184,22 @@ pub fn run(panel: &Panel, devices: &[ComputeDevice]) -> Result<BenchReport> {
 
 impl BenchReport {
     pub fn text(&self) -> String {
-        let line =
-            |found: &BenchRow| row([&found.stage, &found.backend, &format!("{:9.0}", found.mpixels_per_s)]);
-        let rows: Vec<_> = [row([&"stage", &"back end", &"Mpixels/s"])]
-            .into_iter()
-            .chain(self.rows.iter().map(line))
-            .collect();
+        let mut rows = vec![row([&"stage", &"back end", &"Mpixels/s"])];
+        for result in &self.rows {
+            rows.push(row([&result.stage, &result.backend, &format!("{:9.0}", result.mpixels_per_s)]));
+        }
         let mut text = format_columns(&rows);
-        text.extend(
-            self.unpack_over_copy
-                .map(|ratio| format!("\nCPU unpack runs at {ratio:.2}x a memory copy of its words.\n")),
-        );
+        if let Some(ratio) = self.unpack_over_copy {
+            text += &format!("\nCPU unpack runs at {ratio:.2}x the speed of a memory copy.\n");
+        }
         for (backend, ratio) in &self.twentieth_over_all {
             text += &format!(
-                "A screen of which a twentieth changes costs {ratio:.2} of one that all changes ({backend}).\n"
+                "Changing a twentieth of the screen takes {ratio:.2}x the time of changing all of it ({backend}).\n"
             );
         }
-        text.extend(self.adapter.as_ref().map(|adapter| format!("GPU: {adapter}\n")));
+        if let Some(adapter) = &self.adapter {
+            text += &format!("GPU: {adapter}\n");
+        }
         text
     }
 }

@@ -1,27 +1,32 @@
-//! `info`: what is known of a panel.
+//! The `info` command: a panel's specifications and their sources, as text or JSON.
 
 use crate::emulator::bake::unit;
 use crate::emulator::settings::Corner;
 use crate::panel::{MinTypMax, Panel};
 use crate::physics::cell::{LcCell, MAX_MEASURED_ANGLE_DEG};
 use crate::support::table::format_columns;
-use crate::support::text::format_number;
+use crate::support::text::{format_number, one_line};
 use serde_json::{Value, json};
 
-/// Where the fitted cell misses the rated angles, and what is done about it.
+/// Notes for the typical and the worst unit, if the fitted model of the liquid-crystal cell misses the
+/// datasheet's viewing angles. The emulator then stretches the angles to match.
 fn fit_notes(panel: &Panel) -> Vec<String> {
     let note = |(corner, unit_name): (Corner, &str)| {
         let rating = unit::cell_rating(panel, corner);
         let is_new = corner == Corner::Typical || rating != unit::cell_rating(panel, Corner::Typical);
-        let bare = is_new.then(|| LcCell::fit(&rating).missed_angles_deg())??;
+        if !is_new {
+            return None;
+        }
+        let fitted_angles = LcCell::fit(&rating).missed_angles_deg()?;
+        // The cell can be rotated in the panel, so rotate its sides back.
         let turns_back = 4 - panel.spec.cell_quarter_turns();
-        let bare = unit::rotate_sides(bare, turns_back).map(|degrees| {
+        let fitted_angles = unit::rotate_sides(fitted_angles, turns_back).map(|degrees| {
             degrees.map_or(format!("over {MAX_MEASURED_ANGLE_DEG}"), |degrees| format_number(degrees, 1))
         });
         Some(format!(
             "The cell fitted to the {unit_name} unit has contrast 10 at {} degrees (right, left, up, down); \
              the angles are warped to meet {}.",
-            bare.join(", "),
+            fitted_angles.join(", "),
             unit::rotate_sides(rating.angles_deg, turns_back)
                 .map(|degrees| format_number(degrees, 1))
                 .join(", ")
@@ -31,7 +36,9 @@ fn fit_notes(panel: &Panel) -> Vec<String> {
 }
 
 pub fn json(panel: &Panel) -> Value {
-    let (spec, timing, entries) = (&panel.spec, panel.timing(), panel.entries());
+    let spec = &panel.spec;
+    let timing = panel.timing();
+    let entries = panel.entries();
     json!({
         "name": spec.name,
         "resolution": spec.resolution,
@@ -64,7 +71,8 @@ fn value_text(value: &toml::Value) -> String {
     }
 }
 
-/// A figure as rows of name and value. Most are one row; lists of pins and tables of limits are many.
+/// The table rows for one key, each as a name and a value. Most keys have one row, but a pinout or a table of
+/// limits has many. The errata have none, because they are listed below the table.
 fn value_rows(key: &str, value: &toml::Value) -> Vec<(String, String)> {
     match (key, value) {
         ("errata", _) => Vec::new(),
@@ -74,7 +82,7 @@ fn value_rows(key: &str, value: &toml::Value) -> Vec<(String, String)> {
         ("electrical" | "power_sequence_ms", toml::Value::Table(table)) => {
             let mut rows: Vec<_> =
                 table.iter().map(|(name, limits)| (format!("{key}.{name}"), value_text(limits))).collect();
-            // T2 comes before T10.
+            // Sort by number, so that T2 comes before T10.
             rows.sort_by_key(|(name, _)| {
                 name.rsplit('T').next().and_then(|digits| digits.parse::<u32>().ok())
             });
@@ -84,7 +92,7 @@ fn value_rows(key: &str, value: &toml::Value) -> Vec<(String, String)> {
     }
 }
 
-/// One panel with the source of each figure, or several side by side.
+/// A table of one panel with the source of each value, or of several panels side by side.
 pub fn text(panels: &[Panel]) -> String {
     let mut rows: Vec<Vec<String>> = Vec::new();
     let entries: Vec<_> = panels.iter().map(Panel::entries).collect();
@@ -93,6 +101,7 @@ pub fn text(panels: &[Panel]) -> String {
         for (column, entries) in entries.iter().enumerate() {
             let Some((_, value, source)) = entries.iter().find(|(found, ..)| found == key) else { continue };
             for (name, value) in value_rows(key, value) {
+                // Panels share a row by its name. A panel that lacks the row shows a dash.
                 let index = (first..rows.len()).find(|&index| rows[index][0] == name).unwrap_or_else(|| {
                     rows.push([vec![name], vec!["-".to_owned(); panels.len()]].concat());
                     rows.len() - 1
@@ -114,7 +123,9 @@ pub fn text(panels: &[Panel]) -> String {
         ];
         for (title, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
             text += &format!("\n{title}, {}:\n", panel.name());
-            text.extend(items.iter().map(|item| format!("- {}\n", crate::support::text::one_line(item))));
+            for item in items {
+                text += &format!("- {}\n", one_line(&item));
+            }
         }
     }
     text

@@ -1,19 +1,21 @@
-//! `list`: what is built in.
+//! The `list` command: lists or searches the built-in panels, and lists the built-in scenes.
 
 use crate::panel::{MinTypMax, Panel, catalog, search};
 use crate::scene::Scene;
 use crate::support::table::{format_columns, row};
 use serde_json::{Value, json};
 
+/// The built-in panels that the `list` command shows, ready to be printed as text or JSON.
 pub struct BuiltInList {
     panels: Vec<Panel>,
-    /// Of those whose optics are assumed, where they are left out.
+    /// In the short list, how many panels are left out because their optical values are assumed.
     hidden_count: Option<usize>,
     query: String,
 }
 
 impl BuiltInList {
-    /// Words search all panels. Without them or `all`, only those with a datasheet's optics are listed.
+    /// Searches all panels for `words`. With no words and without `all`, it makes the short list: only the
+    /// panels whose optical values come from a datasheet.
     pub fn new(words: &[String], all: bool) -> Self {
         let query = words.join(" ");
         if all || !words.is_empty() {
@@ -27,9 +29,13 @@ impl BuiltInList {
 
     pub fn json(&self) -> Value {
         let panel = |panel: &Panel| {
-            let (name, resolution, optics) = (panel.name(), panel.resolution(), panel.has_stated_optics());
-            let (interface, found_in) = (panel.spec.interface, &panel.spec.found_in);
-            json!({ "name": name, "resolution": resolution, "optics": optics, "interface": interface, "found_in": found_in })
+            json!({
+                "name": panel.name(),
+                "resolution": panel.resolution(),
+                "optics": panel.has_stated_optics(),
+                "interface": panel.spec.interface,
+                "found_in": panel.spec.found_in,
+            })
         };
         let scenes: Vec<_> = Scene::built_in().map(|(name, _)| format!("scene:{name}")).collect();
         json!({ "panels": self.panels.iter().map(panel).collect::<Vec<_>>(), "scenes": scenes })
@@ -62,9 +68,10 @@ impl BuiltInList {
     }
 }
 
-/// What is only assumed is left out.
+/// One panel's row of the table. Assumed values are shown as a dash.
 fn panel_row(panel: &Panel) -> Vec<String> {
-    let (spec, assumed) = (&panel.spec, panel.assumed_keys());
+    let spec = &panel.spec;
+    let assumed = panel.assumed_keys();
     let known = |key: &str, text: String| if assumed.contains(&key) { "-".to_owned() } else { text };
     let typical = |range: MinTypMax| range.typical().unwrap_or_default();
     let has_interface = panel.is_stated("interface") || !assumed.contains(&"mapping");

@@ -1,4 +1,7 @@
-//! A LUT and an ICC profile, from ramps measured on the emulator. The three subpixels add up exactly.
+//! Makes a 3D LUT and an ICC profile of a panel.
+//!
+//! Both come from red, green and blue ramps that are measured on the emulator. The light of the three
+//! subpixels adds up exactly, so the ramps give the light of every colour.
 
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Dither, Settings};
@@ -10,13 +13,15 @@ use crate::physics::numeric::lerp;
 use crate::support::error::Result;
 use std::fmt::Write;
 
-/// Fine enough for the sharp bend below white that a TN panel has off-axis.
+/// The number of points along each axis of the LUT. It is fine enough for the sharp bend just below white
+/// that a TN panel has when seen at an angle.
 const CUBE_POINTS: usize = 65;
 
+/// The light that a panel emits for each 8-bit value of pure red, pure green and pure blue.
 struct MeasuredRamps {
-    /// By colour and value: linear sRGB, exposed as pictures are.
+    /// Linear sRGB at the index `256 * channel + value`, where 1 is the white of an 8-bit output picture.
     light: Vec<Vec3>,
-    /// Values that share one code.
+    /// How many 8-bit values become the same code on the panel's link: 4 for 6 bits, and 1 for 8 bits.
     values_per_code: usize,
 }
 
@@ -38,7 +43,8 @@ impl MeasuredRamps {
         })
     }
 
-    /// What one colour at `value` adds to black: a smooth line through the middles of the steps.
+    /// The light that one channel at `value`, from 0 to 255, adds to black. It interpolates linearly between
+    /// the centres of the codes, so that the result has no steps.
     fn light_above_black(&self, channel: usize, value: f64) -> Vec3 {
         let last = 256 / self.values_per_code - 1;
         let code = ((value - (self.values_per_code - 1) as f64 / 2.0) / self.values_per_code as f64)
@@ -48,6 +54,7 @@ impl MeasuredRamps {
         [0, 1, 2].map(|i| lerp(below[i], above[i], code.fract()) - self.light[0][i])
     }
 
+    /// The light of a colour whose three `values` go from 0 to 255.
     fn light_of_color(&self, values: Vec3) -> Vec3 {
         (0..3)
             .map(|channel| self.light_above_black(channel, values[channel]))
@@ -55,6 +62,7 @@ impl MeasuredRamps {
     }
 }
 
+/// Returns a `.cube` file that maps sRGB colours to the sRGB colours that the panel shows for them.
 pub fn cube_lut(panel: &Panel, settings: &Settings) -> Result<String> {
     let ramps = MeasuredRamps::measure(panel, settings)?;
     // The format has no way to escape a quote, and its readers have short line buffers.
@@ -63,6 +71,7 @@ pub fn cube_lut(panel: &Panel, settings: &Settings) -> Result<String> {
         "TITLE \"{title}\"\n# sRGB values in, and out as the panel shows them. Written by panelemu.\nLUT_3D_SIZE {CUBE_POINTS}\n"
     );
     for i in 0..CUBE_POINTS.pow(3) {
+        // Red changes fastest, then green, then blue.
         let values = [0, 1, 2]
             .map(|axis| (i / CUBE_POINTS.pow(axis) % CUBE_POINTS) as f64 * 255.0 / (CUBE_POINTS - 1) as f64);
         let [red, green, blue] = ramps.light_of_color(values).map(color::linear_to_srgb);
@@ -71,27 +80,30 @@ pub fn cube_lut(panel: &Panel, settings: &Settings) -> Result<String> {
     Ok(cube)
 }
 
-/// A display profile: a matrix, and a curve for each colour that keeps its leak and its tint.
+/// Returns an ICC display profile. Its three curves include the light that leaks at black, and the tint of
+/// greys.
 pub fn icc_profile(panel: &Panel, settings: &Settings) -> Result<Vec<u8>> {
     let ramps = MeasuredRamps::measure(panel, &Settings { brightness_percent: 100.0, ..settings.clone() })?;
-    let (white, spans) = (
-        ramps.light_of_color([255.0; 3]),
-        color::transpose([0, 1, 2].map(|channel| ramps.light_above_black(channel, 255.0))),
-    );
+    let white = ramps.light_of_color([255.0; 3]);
+    // Each column is the light that one channel adds at its maximum. Scale them so that they add up to white.
+    let spans = color::transpose([0, 1, 2].map(|channel| ramps.light_above_black(channel, 255.0)));
     let scales = color::apply(&color::invert(&spans), white);
     let primaries = spans.map(|row| [0, 1, 2].map(|i| row[i] * scales[i]));
-    let to_drive = color::invert(&primaries);
+    let light_to_primaries = color::invert(&primaries);
     let curve = |channel: usize| {
-        let drive = |value: u8| color::apply(&to_drive, ramps.light_of_color([f64::from(value); 3]))[channel];
-        // A curve has to rise to be inverted, so a colour that overshoots near white is held level.
-        let rising = (0..=255).map(drive).scan(0.0, |max: &mut f64, drive| {
-            *max = max.max(drive).min(1.0);
-            Some(*max)
-        });
-        rising.collect()
+        let mut curve = Vec::new();
+        let mut highest: f64 = 0.0;
+        for value in 0..=255u8 {
+            let gray = ramps.light_of_color([f64::from(value); 3]);
+            let amount = color::apply(&light_to_primaries, gray)[channel];
+            // A curve must never fall, or it cannot be inverted. So an overshoot near white is flattened.
+            highest = highest.max(amount).min(1.0);
+            curve.push(highest);
+        }
+        curve
     };
 
-    let white_y = color::luminance_and_xy(white).0;
+    let (white_y, _) = color::luminance_and_xy(white);
     let to_xyz =
         color::multiply(&color::SRGB.to_xyz(), &primaries).map(|row| row.map(|value| value / white_y));
     Ok(icc::display_profile(panel.name(), &to_xyz, &[0, 1, 2].map(curve)))

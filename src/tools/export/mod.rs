@@ -1,4 +1,5 @@
-//! `export`: what is known of a panel, for other tools.
+//! The `export` command: converts a panel to a LUT, an ICC profile, an EDID, a device-tree node or a panel
+//! file.
 
 mod color_tables;
 mod panel_file;
@@ -9,10 +10,11 @@ use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use std::path::Path;
 
+/// The effects that neither a LUT nor an ICC profile can express.
 const EFFECTS_NOT_EXPORTED: &str =
     "dither, banding, stripes, response, flicker, or anything that differs over the screen";
 
-/// The file that `name` asks for by its ending.
+/// Returns the bytes of the export. The extension of `name` chooses the format.
 pub fn file_contents(
     panel: &Panel,
     settings: &Settings,
@@ -20,14 +22,17 @@ pub fn file_contents(
     diagnostics: &Diagnostics,
 ) -> Result<Vec<u8>> {
     let extension = name.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let refuse_unless = |follows: bool, which: &str| match follows {
-        true => Ok(()),
-        false => {
-            Err(Error::invalid("--output", format!("a .{extension} file cannot follow {which}; a .cube can")))
+    let unsupported = |options: &str| {
+        Error::invalid("--output", format!("a .{extension} file cannot express {options}; a .cube can"))
+    };
+    // These formats describe the panel itself, so no setting can affect them.
+    let require_default_settings = || {
+        if *settings == Settings::default() {
+            Ok(())
+        } else {
+            Err(unsupported("options for the panel's state, its environment or the viewing angle"))
         }
     };
-    let require_default_settings =
-        || refuse_unless(*settings == Settings::default(), "options for the unit, the room or the eye");
     match extension.as_str() {
         "cube" => {
             let cube = color_tables::cube_lut(panel, settings)?;
@@ -37,7 +42,9 @@ pub fn file_contents(
             Ok(cube.into_bytes())
         }
         "icc" | "icm" => {
-            refuse_unless(settings.angle_deg == [0.0; 2], "--angle")?;
+            if settings.angle_deg != [0.0; 2] {
+                return Err(unsupported("--angle"));
+            }
             let profile = color_tables::icc_profile(panel, settings)?;
             diagnostics.note(format!(
                 "a profile carries colour and tone head-on. It cannot carry viewing angle, {EFFECTS_NOT_EXPORTED}"
@@ -45,15 +52,21 @@ pub fn file_contents(
             Ok(profile)
         }
         "edid" | "bin" => {
-            let (bytes, losses) =
-                require_default_settings().and_then(|()| panel::edid::write(panel).in_file(name))?;
-            losses.iter().for_each(|loss| diagnostics.note(loss));
+            require_default_settings()?;
+            let (bytes, losses) = panel::edid::write(panel).in_file(name)?;
+            for loss in losses {
+                diagnostics.note(loss);
+            }
             Ok(bytes)
         }
-        "dtsi" => require_default_settings()
-            .and_then(|()| panel::device_tree::write(panel).in_file(name))
-            .map(String::into_bytes),
-        "toml" => require_default_settings().map(|()| panel_file::write(panel).into_bytes()),
+        "dtsi" => {
+            require_default_settings()?;
+            Ok(panel::device_tree::write(panel).in_file(name)?.into_bytes())
+        }
+        "toml" => {
+            require_default_settings()?;
+            Ok(panel_file::write(panel).into_bytes())
+        }
         _ => Err(Error::invalid(
             "--output",
             format!("{} must end in one of .icc .cube .edid .dtsi .toml", name.display()),

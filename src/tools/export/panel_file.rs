@@ -1,8 +1,10 @@
-//! A panel as a complete, commented panel file.
+//! Writes a panel as a complete panel file, with a comment for each key.
 
 use crate::panel::{FORMAT, KEYS, MinTypMax, Panel};
 use toml::Value;
 
+/// Formats the right-hand side of a key. A range with only a typical value becomes a plain number, and a list
+/// of strings gets one line for each.
 fn inline_toml(value: &Value) -> String {
     match (value, value.clone().try_into()) {
         (Value::Table(_), Ok(MinTypMax { min, typ, max })) => {
@@ -21,11 +23,12 @@ fn inline_toml(value: &Value) -> String {
     }
 }
 
+/// Returns the text of the file. Keys without a value are included as comments.
 pub fn write(panel: &Panel) -> String {
     let mut file = format!(
         "# A panelemu panel file. Only `resolution` is needed; whatever is left out is assumed.\n\
          # Where a datasheet has three columns, give a typical number or {{ min = 1, typ = 2, max = 3 }}.\n\
-         # When you change a figure, change or delete its line under [sources] too.\n\
+         # When you change a value, change or delete its line under [sources] too.\n\
          format = {FORMAT}\n"
     );
     let entries = panel.entries();
