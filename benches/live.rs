@@ -1,4 +1,5 @@
-//! A live input against TigerVNC's server: the delay from a change to the picture, and memory over time.
+//! Benchmarks a live input with TigerVNC's server: the delay from a change on its screen to the output
+//! picture, and the growth of memory over time.
 
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/product/xvnc.rs"]
@@ -15,8 +16,10 @@ use xvnc::Xvnc;
 const REFRESH_HZ: f64 = 60.0;
 const ROUNDS: usize = 41;
 
+/// A result with any kind of error.
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// Fills the server's screen with one grey level.
 fn fill(server: &Xvnc, gray: u8) -> Result<()> {
     server.x.change_gc(server.pen, &ChangeGCAux::new().foreground(u32::from(gray) * 0x01_0101))?;
     Ok(server
@@ -25,31 +28,39 @@ fn fill(server: &Xvnc, gray: u8) -> Result<()> {
         .check()?)
 }
 
-/// Hears when each picture's level arrives.
+/// Calls `next_level` again and again on a new thread, and sends each grey level with the time of its arrival.
 fn watch(mut next_level: impl FnMut() -> io::Result<u8> + Send + 'static) -> Receiver<(u8, Instant)> {
     let (sender, levels) = mpsc::channel();
-    std::thread::spawn(
-        move || while next_level().is_ok_and(|level| sender.send((level, Instant::now())).is_ok()) {},
-    );
+    std::thread::spawn(move || {
+        while let Ok(level) = next_level() {
+            if sender.send((level, Instant::now())).is_err() {
+                break;
+            }
+        }
+    });
     levels
 }
 
-/// The least that a client can do: it asks for one pixel, unencoded.
+/// A VNC client that only asks for one raw pixel. Its delay is that of the server itself.
 fn minimal_vnc_client(port: u16) -> Result<Receiver<(u8, Instant)>> {
     let mut stream = TcpStream::connect(("127.0.0.1", port))?;
     stream.set_nodelay(true)?;
     let mut init = [0; 24];
+    // The RFB 3.3 handshake: the version, the security type, and the description of the screen.
     for (length, answer) in [(12, &b"RFB 003.003\n"[..]), (4, &[1]), (24, &[])] {
         stream.read_exact(&mut init[..length]).and_then(|()| stream.write_all(answer))?;
     }
+    // Skip the name of the desktop.
     stream.read_exact(&mut vec![0; init[23].into()])?;
     Ok(watch(move || {
         let mut update = [0; 20];
+        // An incremental FramebufferUpdateRequest for the top left pixel.
         stream.write_all(&[3, 1, 0, 0, 0, 0, 0, 1, 0, 1]).and_then(|()| stream.read_exact(&mut update))?;
         Ok(update[17])
     }))
 }
 
+/// A running panelemu that records the VNC server and writes Y4M to a pipe.
 struct Recorder {
     process: Child,
     video: BufReader<ChildStdout>,
@@ -63,13 +74,14 @@ impl Recorder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_panelemu"));
         command.arg("-m").arg(panel.path()).args([&server.address(), "--backend", "cpu", "-o", "-"]);
         let mut process = command.stdout(Stdio::piped()).spawn()?;
-        let (mut video, mut header) =
-            (BufReader::new(process.stdout.take().ok_or("no output")?), String::new());
+        let mut video = BufReader::new(process.stdout.take().ok_or("no output")?);
+        let mut header = String::new();
         video.read_line(&mut header)?;
         let frame = vec![0; 6 + size[0] * size[1] * if header.contains("C444") { 6 } else { 3 } / 2];
         Ok(Self { process, video, frame })
     }
 
+    /// Reads the next frame, and returns the luma of its first pixel, which follows the 6 bytes of `FRAME\n`.
     fn next_level(&mut self) -> io::Result<u8> {
         self.video.read_exact(&mut self.frame).map(|()| self.frame[6])
     }
@@ -83,7 +95,8 @@ impl Recorder {
 
 impl Drop for Recorder {
     fn drop(&mut self) {
-        let _ = (self.process.kill(), self.process.wait());
+        let _ = self.process.kill();
+        let _ = self.process.wait();
     }
 }
 
@@ -91,9 +104,10 @@ fn measure_delay() -> Result<()> {
     let server = Xvnc::start([800, 480], "");
     let mut recorder = Recorder::start(&server, [800, 480], REFRESH_HZ)?;
     let watchers = [minimal_vnc_client(server.port)?, watch(move || recorder.next_level())];
-    let (mut delays, mut levels) = ([Vec::new(), Vec::new()], [0; 2]);
+    let mut delays = [Vec::new(), Vec::new()];
+    let mut levels = [0; 2];
     for round in 0..ROUNDS {
-        // Long enough for the cell to settle, and out of step with the refresh.
+        // Wait for the panel to settle. The time varies, so that changes fall on all phases of a refresh.
         std::thread::sleep(Duration::from_millis(400 + 7 * round as u64 % 17));
         for (watcher, level) in watchers.iter().zip(&mut levels) {
             *level = watcher.try_iter().last().map_or(*level, |(level, _)| level);
@@ -107,7 +121,9 @@ fn measure_delay() -> Result<()> {
             delays.push((when - start).as_secs_f64() * REFRESH_HZ);
         }
     }
-    delays.iter_mut().for_each(|delays| delays.sort_by(f64::total_cmp));
+    for delays in &mut delays {
+        delays.sort_by(f64::total_cmp);
+    }
     for (name, at) in [("median", ROUNDS / 2), ("ninth decile", ROUNDS * 9 / 10)] {
         let [own, ours] = [0, 1].map(|index| delays[index][at]);
         println!(
@@ -121,11 +137,14 @@ fn measure_delay() -> Result<()> {
 /// A small panel at a high refresh gets through an hour's frames in minutes, while the screen keeps changing.
 fn measure_memory() -> Result<()> {
     let server = Xvnc::start([160, 96], "-FrameRate 1000");
-    let (mut recorder, mut minute) = (Recorder::start(&server, [160, 96], 1000.0)?, 0.0);
+    let mut recorder = Recorder::start(&server, [160, 96], 1000.0)?;
+    let mut minute = 0.0;
     for frame in 1..=3600 * REFRESH_HZ as u32 {
         recorder.next_level()?;
         fill(&server, frame as u8)?;
-        minute = if frame == 60 * REFRESH_HZ as u32 { recorder.peak_megabytes()? } else { minute };
+        if frame == 60 * REFRESH_HZ as u32 {
+            minute = recorder.peak_megabytes()?;
+        }
     }
     let hour = recorder.peak_megabytes()?;
     println!(
@@ -136,5 +155,6 @@ fn measure_memory() -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    measure_delay().and_then(|()| measure_memory())
+    measure_delay()?;
+    measure_memory()
 }

@@ -1,4 +1,4 @@
-//! Each stage on each back end, loading a panel, and dragging a control.
+//! Benchmarks each stage of the emulator on each back end, loading a panel, and dragging the viewing angle.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use panelemu::internal::{Bench, STAGES};
@@ -31,8 +31,9 @@ fn loading(criterion: &mut Criterion) {
 fn dragging(criterion: &mut Criterion) {
     let mut bench = Bench::new(&Panel::built_in()[0], Backend::Cpu).expect("the panel loads");
     for (name, distance_mm) in [("drag/far", None), ("drag/near", Some(500.0))] {
-        criterion
-            .bench_function(name, |bencher| bencher.iter(|| bench.drag(distance_mm).expect("it is drawn")));
+        criterion.bench_function(name, |bencher| {
+            bencher.iter(|| bench.drag(distance_mm).expect("the picture renders"))
+        });
     }
 }
 

@@ -1,4 +1,4 @@
-//! Names, refusals and notes.
+//! Tests of the command line: panel names, error messages, notes and help.
 
 use crate::support::*;
 use proptest::prelude::*;
@@ -66,12 +66,12 @@ fn names_are_matched_loosely() {
 #[test]
 fn without_ffmpeg_only_video_is_missing() {
     let workspace = Workspace::new();
-    workspace.ffmpeg("-f lavfi -i testsrc2=d=0.1 film.mp4");
+    workspace.ffmpeg("-f lavfi -i testsrc2=d=0.1 video.mp4");
     let bare = format!("PATH=/nowhere '{}' -m small.toml", env!("CARGO_BIN_EXE_panelemu"));
     workspace.sh(&format!(
-        "{bare} scene:demo -o still.png && {bare} still.png -o again.png && {bare} scene:scroll -o film.y4m"
+        "{bare} scene:demo -o still.png && {bare} still.png -o again.png && {bare} scene:scroll -o video.y4m"
     ));
-    workspace.refused(&format!("{bare} film.mp4 -o still.png"), &["film.mp4", "apt install ffmpeg"]);
+    workspace.refused(&format!("{bare} video.mp4 -o still.png"), &["video.mp4", "apt install ffmpeg"]);
     workspace.refused(&format!("{bare} scene:demo -o out.mp4"), &["out.mp4", "apt install ffmpeg"]);
 }
 
@@ -131,6 +131,7 @@ fn help_completions_and_the_manual_know_every_option() {
     }
 }
 
+/// A numeric option with a value that is valid, extreme or not a number.
 fn any_option() -> impl Strategy<Value = String> {
     let numbers = [
         "0", "1", "-1", "0.001", "2.5", "30", "89.99", "-40", "100", "256", "1000", "1e6", "1e300", "nan",

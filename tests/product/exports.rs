@@ -1,7 +1,8 @@
-//! Exports, read by the tools that they are for.
+//! Tests that exported files are read correctly by the tools that they are meant for.
 
 use crate::support::*;
 
+/// A panel name with characters that each format has to escape.
 const ODD_NAME: &str = r#"name = "a\"; }; */ \\ é\n[x]""#;
 
 #[test]
@@ -12,7 +13,7 @@ fn edid_decode_and_dtc_read_the_exports_and_so_do_we() {
         [(VA, "1280x800", "72.000"), (TN[3], "1366x768", "69.300"), ("odd.toml", "1920x1080", "138.500")]
     {
         workspace.sh(&format!(
-            "for ending in edid dtsi; do panelemu export -m '{model}' -o panel.$ending || exit; done"
+            "for extension in edid dtsi; do panelemu export -m '{model}' -o panel.$extension || exit; done"
         ));
         let decoded = text(&workspace.sh("edid-decode --check panel.edid"));
         assert!(

@@ -1,8 +1,8 @@
-//! Several inputs and folders.
+//! Tests of runs with several inputs or a folder of inputs.
 
 use crate::support::*;
 
-/// A workspace with pictures that all differ, in `shots/`.
+/// A test folder with a different picture for each of `names`, in `shots/`.
 fn workspace_with_screenshots(names: &[&str]) -> Workspace {
     let workspace = Workspace::new();
     workspace.sh("mkdir shots");
@@ -12,16 +12,18 @@ fn workspace_with_screenshots(names: &[&str]) -> Workspace {
     workspace
 }
 
+/// The names in `folder`, sorted and separated by spaces.
 fn file_names_in(workspace: &Workspace, folder: &str) -> String {
     text(&workspace.sh(&format!("LC_ALL=C ls -A {folder} | paste -sd ' '"))).trim().to_owned()
 }
 
-/// The status, and the lines on standard error.
+/// Runs panelemu, and returns its exit status and the lines on standard error.
 fn run(workspace: &Workspace, arguments: &str) -> (i32, Vec<String>) {
     let output = workspace.try_sh(&format!("panelemu -m small.toml {arguments}"));
     (output.status.code().unwrap(), text(&output.stderr).lines().map(str::to_owned).collect())
 }
 
+/// Asserts that the file `result` equals the output of a separate run with `arguments`.
 #[track_caller]
 fn assert_same_as_single_run(workspace: &Workspace, result: &str, arguments: &str) {
     let alone = format!("alone.{}", &result[result.len() - 3..]);
@@ -38,7 +40,7 @@ fn each_result_equals_that_of_a_single_run() {
     for options in
         ["--backend cpu", "--backend cpu --dither temporal --pursuit 2 --compare", "--backend gpu --zoom 3"]
     {
-        // Few threads, so that emulators are used again.
+        // With few threads, each worker reuses its emulators for several inputs.
         workspace
             .sh(&format!("RAYON_NUM_THREADS=1 panelemu -m small.toml shots scene:bars {options} -o new/out"));
         assert_eq!(
@@ -62,10 +64,10 @@ fn a_folder_expands_to_its_supported_files() {
     workspace.write("shots/scene.toml", "background = 'red'");
     workspace.sh("cp small.toml shots && cd shots && mkdir deep && cp A.PNG deep && mkfifo pipe.png");
     workspace.sh("cd shots && echo BMW | tee README.txt Thumbs.db app.ts > edid.bin");
-    let (status, said) = run(&workspace, "shots ./shots/A.PNG -o out/");
+    let (status, messages) = run(&workspace, "shots ./shots/A.PNG -o out/");
     assert_eq!(file_names_in(&workspace, "out"), "A.small.png bare.small.png scene.small.png");
     assert_eq!(status, 0);
-    assert_eq!(said, ["note: not taken as inputs: shots/app.ts, shots/deep, shots/edid.bin and 4 more"]);
+    assert_eq!(messages, ["note: not taken as inputs: shots/app.ts, shots/deep, shots/edid.bin and 4 more"]);
 
     workspace.sh("mkdir empty");
     workspace.refused("panelemu -m small.toml empty -o none/", &["empty: no picture"]);
@@ -79,8 +81,8 @@ fn a_folder_expands_to_its_supported_files() {
 fn bad_files_get_a_line_each_in_natural_order_and_stop_no_other() {
     let workspace = workspace_with_screenshots(&["s1.png", "s20.png"]);
     workspace.sh("cd shots && head -c 900 s1.png > s10.png && : > S9.jpg && ln -s gone s002.png");
-    let (status, said) = run(&workspace, "missing.png shots -o out");
-    let subjects: Vec<_> = said.iter().map(|line| line.split(": ").nth(1).unwrap()).collect();
+    let (status, messages) = run(&workspace, "missing.png shots -o out");
+    let subjects: Vec<_> = messages.iter().map(|line| line.split(": ").nth(1).unwrap()).collect();
     assert_eq!(
         subjects,
         ["missing.png", "shots/s002.png", "shots/S9.jpg", "shots/s10.png", "4 of 6 inputs failed"]
@@ -131,7 +133,7 @@ fn no_input_or_panel_file_is_replaced() {
             "a-2.small.png a.png a.small.png a.small.small.png b-2.small.png b.png b.small.png"
         );
     }
-    // Only its name is that of a result.
+    // `a.small.png` is named like a result but is not one, so it must be kept.
     workspace.sh("rm shots/b* && panelemu -m small.toml shots -o shots");
     assert!(kept() == before);
 }
@@ -169,11 +171,11 @@ fn options_apply_to_the_inputs_that_take_them() {
     assert_same_as_single_run(&workspace, "out/f1.small.png", "shots/f1.png --depth 16");
     assert_same_as_single_run(&workspace, "out/link.small.png", "link.vcd --depth 16");
     for option in ["--fps=10", "--wire=clk=clk_p", "--zoom=160 --compare"] {
-        let (status, said) = run(&workspace, &format!("shots {option} -o out"));
-        assert_eq!((status, said.len()), (2, 1), "{said:?}");
+        let (status, messages) = run(&workspace, &format!("shots {option} -o out"));
+        assert_eq!((status, messages.len()), (2, 1), "{messages:?}");
     }
-    let (status, said) = run(&workspace, "shots/f%d.png shots/f1.png --start 5 -o late");
-    assert!(status == 1 && said[0].contains("past the end of shots/f%d.png"), "{said:?}");
+    let (status, messages) = run(&workspace, "shots/f%d.png shots/f1.png --start 5 -o late");
+    assert!(status == 1 && messages[0].contains("past the end of shots/f%d.png"), "{messages:?}");
     assert_eq!(file_names_in(&workspace, "late"), "f1.small.png");
 }
 

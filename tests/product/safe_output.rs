@@ -1,19 +1,20 @@
-//! Nothing is lost, and nothing is left behind.
+//! Tests that errors and signals never damage existing files, and leave no temporary file or process behind.
 
 use crate::support::*;
 use std::io::Write;
 use std::process::Stdio;
 
-/// A workspace with a long film, and outputs that must survive.
+/// A test folder with a long video, and with existing output files that must stay unchanged.
 fn workspace_with_old_files() -> Workspace {
     let workspace = Workspace::new();
     workspace.ffmpeg("-f lavfi -i testsrc2=s=64x48:r=1:d=3000 -preset ultrafast long.mp4");
-    ["out.mp4", "out.mkv", "out.y4m", "out.lvds", "out.png", "f0.png"]
-        .iter()
-        .for_each(|name| workspace.write(name, "precious"));
-    workspace
+    for name in ["out.mp4", "out.mkv", "out.y4m", "out.lvds", "out.png", "f0.png"] {
+        desk.write(name, "precious");
+    }
+    desk
 }
 
+/// Asserts that the folder has exactly `files`, that the old outputs are unchanged, and that no process runs in it.
 #[track_caller]
 fn assert_untouched(workspace: &Workspace, files: &[String]) {
     assert_eq!(workspace.files(), files);
@@ -73,7 +74,9 @@ fn a_full_disk_leaves_existing_files_unchanged() {
 #[test]
 fn an_error_midway_leaves_existing_files_unchanged() {
     let workspace = workspace_with_old_files();
-    (0..20).for_each(|index| drop(workspace.png(&format!("in{index}.png"), [64, 48], noise)));
+    for index in 0..20 {
+        workspace.png(&format!("in{index}.png"), [64, 48], noise);
+    }
     workspace.write("in15.png", &workspace.read("in0.png")[..999]);
     let files = workspace.files();
     for output in ["out.mp4", "out.y4m", "f%d.png", "out.lvds"] {
@@ -199,7 +202,7 @@ fn a_finished_result_is_kept_if_it_cannot_get_its_name() {
     const FRAME_BYTES: usize = 64 * 48 * 3;
     let workspace = Workspace::new();
     workspace.write("f0.png", "precious");
-    // A folder takes the name while the input is still coming.
+    // Creates a folder with the output's name while the input is still being read, and returns the error message.
     let obstructed = |output: &str, has_begun: &str, obstacle: &str| {
         let mut command =
             workspace.command(&format!("exec panelemu -m small.toml - --raw rgb24 -o {output}"));

@@ -1,7 +1,8 @@
-//! Moving output: its length, sound and tags, and parts against the whole.
+//! Tests of video output: its length, audio and colour tags, and that a time range equals that part of the whole.
 
 use crate::support::*;
 
+/// The streams of a video file, as ffprobe describes them.
 fn probe(workspace: &Workspace, name: &str) -> Vec<serde_json::Value> {
     let report: serde_json::Value = serde_json::from_slice(
         &workspace.sh(&format!("ffprobe -v error -count_frames -show_streams -of json '{name}'")),
@@ -70,7 +71,7 @@ fn each_container_holds_the_picture_even_at_an_odd_size() {
 #[test]
 fn a_flash_and_a_beep_stay_together() {
     let workspace = Workspace::new();
-    // Frames at an uneven pace, white from 7 s on, where a tone starts too.
+    // The frame rate varies. At 7 s the picture turns white and a tone starts.
     let sources = "-f lavfi -i \"color=s=64x48:r=50:d=8,geq=lum='if(gte(T,7),235,16)':cb=128:cr=128,select='lt(mod(n,50),3)+eq(mod(n,50),31)'\" \
                    -f lavfi -i \"aevalsrc='gte(t,7)*sin(6000*t)':d=8\" -fps_mode passthrough";
     workspace.ffmpeg(&format!("{sources} -c:a pcm_s16le -output_ts_offset 3 uneven.mkv"));
@@ -103,7 +104,7 @@ fn a_flash_and_a_beep_stay_together() {
 #[test]
 fn a_time_range_equals_that_range_of_the_whole_video() {
     let workspace = Workspace::new();
-    // Dark greys in the cold are the slowest to forget.
+    // Dark greys on a cold panel respond slowest, so they need the longest warm-up.
     workspace.ffmpeg("-f lavfi -i \"testsrc2=s=64x48:r=24000/1001:d=14,lutyuv=y='16+(val-16)*gt(val,100)/9'\" -g 30 -pix_fmt yuv420p film.mp4");
     for options in [
         "--dither temporal",
@@ -113,7 +114,8 @@ fn a_time_range_equals_that_range_of_the_whole_video() {
         let render = |part: &str| {
             workspace.sh(&format!("panelemu -m small.toml film.mp4 {options} {part} -o out.mkv && ffmpeg -v error -i out.mkv -f rawvideo -pix_fmt rgb24 -"))
         };
-        let (whole, part) = (render(""), render("--start 12.35 --duration 0.5"));
+        let whole = render("");
+        let part = render("--start 12.35 --duration 0.5");
         let frame = 3 * 64 * 48;
         assert_eq!((whole.len(), part.len()), (841 * frame, 30 * frame));
         assert!(difference(&whole[741 * frame..771 * frame], &part).1 <= 1, "{options}");
