@@ -9,9 +9,9 @@ fn workspace_with_old_files() -> Workspace {
     let workspace = Workspace::new();
     workspace.ffmpeg("-f lavfi -i testsrc2=s=64x48:r=1:d=3000 -preset ultrafast long.mp4");
     for name in ["out.mp4", "out.mkv", "out.y4m", "out.lvds", "out.png", "f0.png"] {
-        desk.write(name, "precious");
+        workspace.write(name, "precious");
     }
-    desk
+    workspace
 }
 
 /// Asserts that the folder has exactly `files`, that the old outputs are unchanged, and that no process runs in it.
