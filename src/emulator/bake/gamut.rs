@@ -1,4 +1,7 @@
-//! From the light of the three subpixels to what is written in a picture.
+//! The colour matrices that turn the light of a pixel's three subpixels into the samples of an output
+//! picture.
+//!
+//! They include the panel's primaries, its brightness and the ambient light that it reflects.
 
 use super::unit::PanelUnit;
 use crate::emulator::settings::{Encoding, Settings};
@@ -6,45 +9,49 @@ use crate::panel::Panel;
 use crate::physics::cell::ViewDirection;
 use crate::physics::color::{self, Mat3};
 
-/// What every surface scatters evenly, besides what it mirrors. Assumed.
+/// The share of ambient light that a screen scatters evenly, on top of its mirror-like reflection. Assumed.
 const DIFFUSE_REFLECTANCE: f64 = 0.002;
 
-/// The sRGB curve above its straight part, as a polynomial in the square root of light, lowest power
-/// first. Within 0.04 of an 8-bit level, and far quicker than a power.
+/// The sRGB curve above its linear part, as a polynomial in the square root of light, lowest power first. It
+/// is accurate to 0.04 of an 8-bit level, and much faster than `powf`.
 pub const SRGB_POLYNOMIAL: [f32; 7] =
     [-0.042233083, 1.5752923, -1.8996141, 3.898842, -5.0037475, 3.4190903, -0.9477789];
 
-/// Three factors and an offset for each result.
+/// A 3x3 matrix with an offset. Each row holds three factors and then the offset, and gives one result.
 pub type AffineMatrix = [[f32; 4]; 3];
 
+/// The colours and the brightness of a panel, and the ambient light that it reflects towards the eye.
 pub struct ColorTransform {
-    /// The subpixels' light to linear sRGB, with the panel's white at a luminance of 1.
+    /// Converts the subpixels' light to linear sRGB, with the panel's white at a luminance of 1.
     pub to_srgb: Mat3,
     white_nits: f64,
     reflected_nits: f64,
 }
 
-/// The last steps for one picture.
+/// The matrices that a kernel applies to the subpixels' light to get the samples of one picture.
 #[derive(Debug, Clone, Copy)]
 pub struct PixelEncoder {
+    /// Converts the subpixels' light to linear sRGB.
     pub to_linear: AffineMatrix,
-    /// After the sRGB curve, to 0 to 255. `None` leaves the light linear.
+    /// Is applied after the sRGB curve, and gives samples from 0 to 255. `None` means that the picture is
+    /// linear, so the curve is not applied either.
     pub to_bytes: Option<AffineMatrix>,
 }
 
 impl ColorTransform {
     pub fn new(panel: &Panel, unit: &PanelUnit, settings: &Settings, direction: ViewDirection) -> Self {
-        // Schlick's form of Fresnel's law.
+        // Schlick's approximation of Fresnel reflection.
         let head_on = panel.spec.reflectance_percent / 100.0;
-        let mirrored = head_on + (1.0 - head_on) * (1.0 - direction.polar.cos()).powi(5);
+        let specular = head_on + (1.0 - head_on) * (1.0 - direction.polar.cos()).powi(5);
         Self {
             to_srgb: color::multiply(&color::xyz_to_srgb(), &unit.cell.to_xyz),
             white_nits: unit.white_nits * settings.brightness_percent / 100.0,
-            reflected_nits: (mirrored + DIFFUSE_REFLECTANCE) * settings.ambient_lux / std::f64::consts::PI,
+            reflected_nits: (specular + DIFFUSE_REFLECTANCE) * settings.ambient_lux / std::f64::consts::PI,
         }
     }
 
-    /// `full_scale_nits` becomes 255.
+    /// The matrices for a picture in `encoding`. In an 8-bit picture, a luminance of `full_scale_nits`
+    /// becomes full white. A linear picture is in cd/m2.
     pub fn encoder(&self, encoding: Encoding, full_scale_nits: f64) -> PixelEncoder {
         let to_bytes = match encoding {
             Encoding::Srgb => {
