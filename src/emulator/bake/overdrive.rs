@@ -1,6 +1,8 @@
-//! Overdrive: a controller drives a changing pixel with a code beyond the one that it is given.
+//! Overdrive: to make a pixel change faster, a controller drives it with a code beyond the one that was
+//! requested.
 //!
-//! The choice depends only on the state and the code, so it goes into the tables and costs the kernels nothing.
+//! That code depends only on the state of the liquid crystal and on the requested code. So overdrive is baked
+//! into the transition table, and the kernels do no extra work for it.
 
 use crate::physics::numeric::lerp;
 
@@ -9,39 +11,49 @@ const OVERSHOOT: f64 = 0.18;
 /// Steps of less than this share of all codes get no overshoot, so that a pixel comes to rest.
 const DEAD_BAND: f64 = 0.02;
 
-/// The code to drive with, by code and knot. It is not whole: controllers have finer voltages than codes.
+/// The code that the controller drives with, indexed by the requested code and by knot (a state at which the
+/// transition table has an entry). It has a fraction, because controllers have finer voltages than codes.
 ///
-/// `homes` are the codes' settled states, and `steps` the changes of state in a refresh without overdrive.
+/// `settled_states` holds the state in which each code comes to rest. `steps` holds the change of state over
+/// one refresh without overdrive, indexed like the result. Knot `k` is the state `k << fraction_bits`.
 pub fn driven_codes(strength: f64, settled_states: &[u16], steps: &[i16], fraction_bits: u32) -> Vec<f32> {
-    let (last, knots) = ((settled_states.len() - 1) as f64, steps.len() / settled_states.len());
-    // A normally white cell's states fall as its codes rise.
+    let codes = settled_states.len();
+    let max_code = (codes - 1) as f64;
+    let knots = steps.len() / codes;
+    // The states of a normally white cell fall as its codes rise. With this sign, they always rise.
     let sign = if settled_states[0] < settled_states[1] { 1.0 } else { -1.0 };
-    let home = |code: usize| sign * f64::from(settled_states[code]);
-    let driven = |code: usize, knot: usize| {
-        let start = (knot << fraction_bits) as f64;
-        let step = code as f64 - crossing(settled_states.len(), home, sign * start);
-        let size = step.abs() / last;
-        // The larger a step, the less room there is beyond it.
+    let settled = |code: usize| sign * f64::from(settled_states[code]);
+    let driven_code = |code: usize, knot: usize| {
+        let start_state = (knot << fraction_bits) as f64;
+        let start_code = find_crossing(codes, settled, sign * start_state);
+        let code_change = code as f64 - start_code;
+        if code_change == 0.0 {
+            return code as f64;
+        }
+        let share = code_change.abs() / max_code;
+        // The larger a change is, the less room there is beyond its target.
         let overshoot =
-            OVERSHOOT * strength.powi(2) * (size - DEAD_BAND).max(0.0) * (1.0 - size).powi(3) * last;
-        let aim = (code as f64 + overshoot.copysign(step)).clamp(0.0, last);
-        let aim = lerp(home(aim as usize), home(aim.ceil() as usize), aim.fract());
-        let needed = crossing(
-            settled_states.len(),
-            |code| sign * (start + f64::from(steps[code * knots + knot])),
-            aim,
-        );
-        if step == 0.0 { code as f64 } else { lerp(code as f64, needed, strength.min(1.0)) }
+            OVERSHOOT * strength.powi(2) * (share - DEAD_BAND).max(0.0) * (1.0 - share).powi(3) * max_code;
+        let aim_code = (code as f64 + overshoot.copysign(code_change)).clamp(0.0, max_code);
+        let aim_state = lerp(settled(aim_code as usize), settled(aim_code.ceil() as usize), aim_code.fract());
+        let state_after_refresh = |code: usize| sign * (start_state + f64::from(steps[code * knots + knot]));
+        let needed_code = find_crossing(codes, state_after_refresh, aim_state);
+        lerp(code as f64, needed_code, strength.min(1.0))
     };
-    (0..steps.len()).map(|at| driven(at / knots, at % knots) as f32).collect()
+    (0..steps.len()).map(|index| driven_code(index / knots, index % knots) as f32).collect()
 }
 
-/// Where `rising`, which is given for `count` whole numbers, reaches `level`.
-fn crossing(count: usize, rising: impl Fn(usize) -> f64, level: f64) -> f64 {
+/// The argument at which the function `rising`, which is defined on `0..count`, reaches `level`. It is found
+/// by binary search and then linear interpolation.
+fn find_crossing(count: usize, rising: impl Fn(usize) -> f64, level: f64) -> f64 {
     let (mut below, mut above) = (0, count - 1);
     while above - below > 1 {
         let middle = (below + above) / 2;
-        *(if rising(middle) < level { &mut below } else { &mut above }) = middle;
+        if rising(middle) < level {
+            below = middle;
+        } else {
+            above = middle;
+        }
     }
     below as f64 + ((level - rising(below)) / (rising(above) - rising(below)).max(1e-9)).clamp(0.0, 1.0)
 }

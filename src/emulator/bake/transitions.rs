@@ -1,7 +1,13 @@
-//! Where every state goes under every code, in the course of one refresh.
+//! The transition table: how the liquid crystal moves during one refresh, from every state and under every
+//! code.
 //!
-//! Kernels hold a state in 15 bits, as a position among *knots*, and interpolate tables between knots.
-//! Each code's settled state is itself a knot, so a settled pixel is exact and stays put.
+//! A *code* is the grey level that drives a subpixel, and a *state* says how far its liquid crystal has
+//! turned. The table has entries only at certain states, the *knots*. Kernels hold a state as a 15-bit
+//! fixed-point number: the high bits are the index of a knot, and the low bits are the fraction of the way to
+//! the next one.
+//!
+//! The state in which a code comes to rest, its *settled* state, is always a knot. So a settled pixel is
+//! exact, and does not drift.
 
 use super::overdrive;
 use super::unit::PanelUnit;
@@ -11,25 +17,32 @@ use rayon::prelude::*;
 use std::sync::OnceLock;
 
 const STATE_BITS: u32 = 15;
-/// States within this share of their range count as the same: about a tenth of an 8-bit level.
+/// States count as the same when they differ by less than this share of their range. It is about a tenth of
+/// an 8-bit level.
 const CONVERGED_SHARE: f64 = 0.1 / 255.0;
+/// A search for the time that states need to converge gives up after this many refreshes.
 pub(super) const MAX_CONVERGENCE_REFRESHES: usize = 20_000;
 
+/// The motion of the liquid crystal during one refresh, for one panel at one temperature and refresh rate.
 pub struct TransitionTable {
+    /// The number of codes.
     pub codes: usize,
+    /// The number of knots.
     pub knots: usize,
-    /// Bits of a state that lie between two knots.
+    /// How many low bits of a state are the fraction between two knots.
     pub fraction_bits: u32,
-    /// The cell's state at each knot.
+    /// The physical state at each knot, in radians.
     pub knot_states: Vec<f64>,
-    /// By code.
+    /// The settled state of each code.
     pub settled: Vec<u16>,
-    /// By code and knot: the change of state over a refresh.
+    /// The change of state over one refresh, indexed by code and by the knot at which the refresh starts.
     pub steps: Vec<i16>,
-    /// Equal parts of a refresh.
+    /// The number of equal parts into which the time of a refresh is divided.
     pub slices: usize,
-    /// By code, slice and knot at the refresh's start: the state in the middle of the slice. One spare follows.
+    /// The state in the middle of each slice, indexed by code, slice and the knot at which the refresh
+    /// starts. One entry of padding follows.
     pub mid_slice_states: Vec<u16>,
+    /// This and the next field cache the results of the methods with the same names.
     refreshes_to_converge: OnceLock<usize>,
     refreshes_to_settle: OnceLock<usize>,
 }
@@ -40,9 +53,15 @@ impl TransitionTable {
         if unit.overdrive == 0.0 {
             return plain;
         }
-        // Controllers drive less when it is warm, and no harder when it is cold.
-        let rated = (temperature_c < RATED_C).then(|| Self::without_overdrive(unit, RATED_C, refresh_hz, 1));
-        let tuned_on = rated.as_ref().unwrap_or(&plain);
+        // Controllers drive less when the panel is warm, but no harder when it is cold. So below the rated
+        // temperature, they choose their codes as they would at it.
+        let at_rated_temperature;
+        let tuned_on = if temperature_c < RATED_C {
+            at_rated_temperature = Self::without_overdrive(unit, RATED_C, refresh_hz, 1);
+            &at_rated_temperature
+        } else {
+            &plain
+        };
         plain.with_overdrive(&overdrive::driven_codes(
             unit.overdrive,
             &plain.settled,
@@ -51,30 +70,21 @@ impl TransitionTable {
         ))
     }
 
-    /// Each code and knot takes the course that another code, given for it in `driven`, would give.
-    fn with_overdrive(&self, driven: &[f32]) -> Self {
-        fn redirect<T: Copy + Into<f64>>(
-            table: &[T],
-            transitions: &TransitionTable,
-            driven: &[f32],
-            at: usize,
-        ) -> f64 {
-            let row = table.len() / transitions.codes;
-            let code = f64::from(driven[at / row * transitions.knots + at % transitions.knots]);
-            let [low, high] =
-                [code.floor(), code.ceil()].map(|code| table[code as usize * row + at % row].into());
-            lerp(low, high, code.fract()).round()
-        }
-        let step = |at: usize| match redirect(&self.steps, self, driven, at) as i16 {
-            0 => self.steps[at].signum(),
+    /// A copy in which each code and knot moves as it would under another code. `driven_codes` gives that
+    /// code for each code and knot. Where it has a fraction, the two nearest codes are interpolated.
+    fn with_overdrive(&self, driven_codes: &[f32]) -> Self {
+        let step = |index: usize| match self.overdriven_entry(&self.steps, driven_codes, index) as i16 {
+            // A step that rounds to zero would stop the pixel short of its target.
+            0 => self.steps[index].signum(),
             step => step,
         };
-        let midway = |at: usize| redirect(&self.mid_slice_states, self, driven, at) as u16;
+        let mid_slice_state =
+            |index: usize| self.overdriven_entry(&self.mid_slice_states, driven_codes, index) as u16;
         Self {
             steps: (0..self.steps.len()).map(step).collect(),
             mid_slice_states: (0..self.mid_slice_states.len() - 1)
                 .into_par_iter()
-                .map(midway)
+                .map(mid_slice_state)
                 .chain([0])
                 .collect(),
             refreshes_to_converge: OnceLock::new(),
@@ -85,6 +95,16 @@ impl TransitionTable {
         }
     }
 
+    /// The value that overdrive puts at `index` of `table`, whose first index is the code and last the knot.
+    fn overdriven_entry<T: Copy + Into<f64>>(&self, table: &[T], driven_codes: &[f32], index: usize) -> f64 {
+        let entries_per_code = table.len() / self.codes;
+        let requested_code = index / entries_per_code;
+        let driven_code = f64::from(driven_codes[requested_code * self.knots + index % self.knots]);
+        let entry = |code: f64| table[code as usize * entries_per_code + index % entries_per_code].into();
+        lerp(entry(driven_code.floor()), entry(driven_code.ceil()), driven_code.fract()).round()
+    }
+
+    /// Simulates one refresh from each knot under each code.
     fn without_overdrive(unit: &PanelUnit, temperature_c: f64, refresh_hz: f64, slices: usize) -> Self {
         let codes = unit.cell.settled.len();
         let knots: usize = if codes > 64 { 512 } else { 256 };
@@ -94,15 +114,17 @@ impl TransitionTable {
         let dynamics = unit.dynamics.at_temperature(temperature_c);
         let half_slice_ms = 500.0 / refresh_hz / slices as f64;
 
-        let (mut steps, mut mid_slice_states) = (vec![0; codes * knots], vec![0; codes * slices * knots + 1]);
+        let mut steps = vec![0; codes * knots];
+        let mut mid_slice_states = vec![0; codes * slices * knots + 1];
         let rows = steps.par_chunks_mut(knots).zip(mid_slice_states.par_chunks_mut(slices * knots));
-        rows.zip(&settled_knots).for_each(|((steps, mid_slice_states), &home)| {
-            let target = starts[home];
+        rows.zip(&settled_knots).for_each(|((steps, mid_slice_states), &target_knot)| {
+            let target = starts[target_knot];
             let charges: Vec<f32> = starts.iter().map(|&state| dynamics.charge(state, target)).collect();
             let mut states = starts.clone();
+            // States below the target are driven up by the field, and those above it relax.
             let run = |states: &mut [f32], ms: f64| {
-                dynamics.run(&mut states[..home], &charges[..home], target, true, ms);
-                dynamics.run(&mut states[home + 1..], &charges[home + 1..], target, false, ms);
+                dynamics.run(&mut states[..target_knot], &charges[..target_knot], target, true, ms);
+                dynamics.run(&mut states[target_knot + 1..], &charges[target_knot + 1..], target, false, ms);
             };
             for (slice, row) in mid_slice_states.chunks_mut(knots).enumerate() {
                 run(&mut states, if slice == 0 { half_slice_ms } else { 2.0 * half_slice_ms });
@@ -112,13 +134,12 @@ impl TransitionTable {
             let mut ends = vec![0; knots];
             to_knot_positions(&starts, &states, fraction_bits, &mut ends);
             for (knot, (step, end)) in steps.iter_mut().zip(ends).enumerate() {
-                // A step that rounded to nothing would stall the pixel short of its target.
+                // A step that rounds to zero would stop the pixel short of its target.
                 let rounded = end as i16 - (knot << fraction_bits) as i16;
-                *step = if rounded == 0 { home.cmp(&knot) as i16 } else { rounded };
+                *step = if rounded == 0 { target_knot.cmp(&knot) as i16 } else { rounded };
             }
         });
         let settled = settled_knots.iter().map(|&knot| (knot << fraction_bits) as u16).collect();
-        let (refreshes_to_converge, refreshes_to_settle) = Default::default();
         Self {
             codes,
             knots,
@@ -128,32 +149,38 @@ impl TransitionTable {
             steps,
             slices,
             mid_slice_states,
-            refreshes_to_converge,
-            refreshes_to_settle,
+            refreshes_to_converge: OnceLock::new(),
+            refreshes_to_settle: OnceLock::new(),
         }
     }
 
-    /// The knot at or below a state, and how far towards the next it lies.
+    /// Splits a state into the knot at or below it, and the fraction of the way to the next knot.
     #[inline]
     pub fn locate(&self, state: u16) -> (usize, f32) {
         let one = 1 << self.fraction_bits;
         (usize::from(state >> self.fraction_bits), f32::from(state & (one - 1)) / f32::from(one))
     }
 
-    /// By row and knot, the mean of anything that is given by knot. The last row is the thing itself.
+    /// Averages a quantity, such as light, over one refresh. `by_knot` gives its value at each knot. The
+    /// result is indexed by code and by the knot at which the refresh starts. An extra row at the end is a
+    /// copy of `by_knot`.
     ///
-    /// Light must be averaged along the way, not looked up for a mean grey: off-axis it is not monotonic.
+    /// Light must be averaged along the way, and not looked up for the mean state: seen from the side, it
+    /// does not rise steadily with the state.
     pub fn mean_over_refresh<const N: usize>(&self, by_knot: &[[f32; N]]) -> Vec<[f32; N]> {
         let mut means = vec![[0.0; N]; self.codes * self.knots];
         means.par_chunks_mut(self.knots).enumerate().for_each(|(code, means)| {
-            (0..self.slices)
-                .for_each(|slice| self.add_instant(code, slice, 1.0 / self.slices as f32, by_knot, means));
+            for slice in 0..self.slices {
+                self.add_instant(code, slice, 1.0 / self.slices as f32, by_knot, means);
+            }
         });
         means.extend(by_knot);
         means
     }
 
-    /// To the sum for each knot, adds `weight` times what a pixel that starts there has in the middle of `slice`.
+    /// Adds one instant to `sums`, which has an entry for each knot. What is added is `weight` times the
+    /// value of `by_knot` in the middle of `slice`, for a pixel that starts at that knot and is driven with
+    /// `code`.
     #[inline]
     pub fn add_instant<const N: usize>(
         &self,
@@ -167,38 +194,44 @@ impl TransitionTable {
             sums.iter_mut().zip(&self.mid_slice_states[(code * self.slices + slice) * self.knots..])
         {
             let (knot, share) = self.locate(state);
-            let (low, high) = (by_knot[knot], by_knot[(knot + 1).min(self.knots - 1)]);
-            let (stay, go) = ((1.0 - share) * weight, share * weight);
-            *sum = std::array::from_fn(|i| sum[i] + low[i] * stay + high[i] * go);
+            let low = by_knot[knot];
+            let high = by_knot[(knot + 1).min(self.knots - 1)];
+            let low_weight = (1.0 - share) * weight;
+            let high_weight = share * weight;
+            *sum = std::array::from_fn(|i| sum[i] + low[i] * low_weight + high[i] * high_weight);
         }
     }
 
-    /// Refreshes after which the past no longer shows, if the content is steady.
+    /// The number of refreshes of steady content after which the starting state is no longer visible.
     pub fn refreshes_to_converge(&self) -> usize {
-        let close_enough =
-            (CONVERGED_SHARE * ((self.knots - 1) << self.fraction_bits) as f64).max(1.0) as u16;
-        let is_forgotten =
-            |_, states: &[u16]| states.iter().all(|a| states.iter().all(|b| a.abs_diff(*b) <= close_enough));
-        *self.refreshes_to_converge.get_or_init(|| self.refreshes_until::<9>(is_forgotten))
+        let tolerance = (CONVERGED_SHARE * ((self.knots - 1) << self.fraction_bits) as f64).max(1.0) as u16;
+        let has_converged =
+            |_, states: &[u16]| states.iter().all(|a| states.iter().all(|b| a.abs_diff(*b) <= tolerance));
+        *self.refreshes_to_converge.get_or_init(|| self.refreshes_until::<9>(has_converged))
     }
 
-    /// Refreshes after which every state has reached its code's, to the last bit.
+    /// The number of refreshes of steady content after which every state is exactly its code's settled state.
     pub fn refreshes_to_settle(&self) -> usize {
-        let is_home = |code: usize, states: &[u16]| states.iter().all(|&state| state == self.settled[code]);
-        // Two more, for a state between those that are followed whose rounding falls worse.
-        *self.refreshes_to_settle.get_or_init(|| self.refreshes_until::<33>(is_home) + 2)
+        let has_settled =
+            |code: usize, states: &[u16]| states.iter().all(|&state| state == self.settled[code]);
+        // Two refreshes are added, because rounding may be worse for a state between those that are tried.
+        *self.refreshes_to_settle.get_or_init(|| self.refreshes_until::<33>(has_settled) + 2)
     }
 
-    /// Follows `N` states under each code, as the kernels do. The two extremes bound all others, unless overdrive
-    /// carries those past their target.
-    fn refreshes_until<const N: usize>(&self, holds: impl Fn(usize, &[u16]) -> bool) -> usize {
+    /// The number of refreshes until `is_done` is true of a code and its states, for the slowest code.
+    ///
+    /// It follows `N` evenly spaced starting states. The lowest and the highest would be enough, but
+    /// overdrive can carry those past their target and past the others.
+    fn refreshes_until<const N: usize>(&self, is_done: impl Fn(usize, &[u16]) -> bool) -> usize {
         let refreshes = |code: usize| {
             let mut states = self.evenly_spaced_states::<N>();
-            let is_enough = |_: &usize| {
+            for count in 1..MAX_CONVERGENCE_REFRESHES {
                 states = states.map(|state| self.next_state(code, state));
-                holds(code, &states)
-            };
-            (1..MAX_CONVERGENCE_REFRESHES).find(is_enough).unwrap_or(MAX_CONVERGENCE_REFRESHES)
+                if is_done(code, &states) {
+                    return count;
+                }
+            }
+            MAX_CONVERGENCE_REFRESHES
         };
         (0..self.codes).map(refreshes).max().unwrap_or(1)
     }
@@ -209,7 +242,7 @@ impl TransitionTable {
         std::array::from_fn(|part| (last * part / (N - 1)) as u16)
     }
 
-    /// The state after one refresh under `code`, rounded as the kernels round it.
+    /// The state after one refresh under `code`. The step is rounded away from zero, as in the kernels.
     pub(super) fn next_state(&self, code: usize, state: u16) -> u16 {
         let (knot, share) = self.locate(state);
         let [low, high] = [knot, (knot + 1).min(self.knots - 1)]
@@ -219,29 +252,33 @@ impl TransitionTable {
     }
 }
 
-/// Puts a knot on each settled state and shares the rest out by distance. Gives each code's knot too.
+/// Chooses the knots. It puts one on each settled state, and shares the others between the gaps in proportion
+/// to their widths. Returns the state at each knot, and the knot at which each code settles.
 fn place_knots(settled: &[f64], knots: usize) -> (Vec<f64>, Vec<usize>) {
-    let mut rising = settled.to_vec();
-    rising.sort_by(f64::total_cmp);
-    let (spare, top) = ((knots - rising.len()) as f64, rising[rising.len() - 1]);
-    let mut homes: Vec<usize> = rising
+    let mut sorted = settled.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let spare = (knots - sorted.len()) as f64;
+    let top = sorted[sorted.len() - 1];
+    let mut settled_knots: Vec<usize> = sorted
         .iter()
         .enumerate()
         .map(|(rank, state)| rank + (spare * state / top).round() as usize)
         .collect();
     let mut states = Vec::with_capacity(knots);
-    for (ends, home) in rising.windows(2).zip(homes.windows(2)) {
-        let count = home[1] - home[0];
+    for (ends, end_knots) in sorted.windows(2).zip(settled_knots.windows(2)) {
+        let count = end_knots[1] - end_knots[0];
         states.extend((0..count).map(|i| lerp(ends[0], ends[1], i as f64 / count as f64)));
     }
     states.push(top);
+    // The states of a normally white cell fall as its codes rise.
     if settled[0] > settled[settled.len() - 1] {
-        homes.reverse();
+        settled_knots.reverse();
     }
-    (states, homes)
+    (states, settled_knots)
 }
 
-/// Turns states into positions among the knots. Neighbours lie close, so a cursor beats a search.
+/// Converts physical states to the fixed-point form of the kernels. Neighbouring states are close together,
+/// so moving on from the previous knot is faster than a binary search.
 fn to_knot_positions(knots: &[f32], states: &[f32], fraction_bits: u32, positions: &mut [u16]) {
     let mut knot = 0;
     for (position, &state) in positions.iter_mut().zip(states) {
