@@ -1,8 +1,11 @@
 //! Light that differs over the screen, because the eye is near or the backlight is uneven.
 //!
-//! A table for each place would be huge. But the curves of light against state from all places are
-//! mixtures of a few *shapes*, and a mean over time of a mixture is that mixture of the means. So one
-//! table holds the shapes' means, and a coarse grid holds each place's mixture.
+//! Each position on the screen then has its own curve of light against the state of the liquid crystal. A
+//! response table for each position would be huge. But all these curves are close to weighted sums of a few
+//! *basis curves*, and the mean over time of a weighted sum is the weighted sum of the means. So one table
+//! holds the means of the basis curves, and a coarse grid over the screen holds the weights.
+//!
+//! Curves are sampled at *knots*, the states at which the transition table has entries.
 
 use super::transitions::TransitionTable;
 use super::unit::PanelUnit;
@@ -10,104 +13,128 @@ use crate::physics::cell::ViewDirection;
 use crate::physics::numeric::{bisect, lerp};
 use rayon::prelude::*;
 
+/// The number of basis curves.
 pub const BASIS_CURVES: usize = 8;
-/// Nodes across and down. The five test points fall on nodes.
+/// The number of grid nodes across and down. The five inner test points fall exactly on nodes.
 pub const GRID: [usize; 2] = [17, 13];
 /// How far the outer eight test points are from the edge. Assumed.
 const EDGE_INSET_MM: f64 = 10.0;
 
+/// One number for each basis curve: either its weight, or its value at one knot.
 pub type BasisWeights = [f32; BASIS_CURVES];
 
 /// Where the viewer is, in the panel's own axes.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct EyePosition {
+    /// The angles to the right of the screen's normal and above it, at the centre of the screen.
     pub angle_deg: [f64; 2],
+    /// The distance from the centre of the screen. `None` is so far that all pixels are seen from one angle.
     pub distance_mm: Option<f64>,
+    /// The width and height of the screen.
     pub screen_mm: [f64; 2],
-    /// Quarter turns anticlockwise from those axes to the cell's.
+    /// Quarter turns anticlockwise from the panel's axes to those of the liquid-crystal cell.
     pub cell_quarter_turns: usize,
 }
 
 impl EyePosition {
-    /// From a place on the screen, given as shares of its size right of and below the centre.
+    /// The direction of the eye from a position on the screen. The position is measured from the centre, to
+    /// the right and down, in shares of the screen's width and height.
     pub fn direction_at(&self, [right, down]: [f64; 2]) -> ViewDirection {
         let [x, y] = self.angle_deg.map(|degrees| degrees.to_radians().tan());
         let per_mm = self.distance_mm.map_or(0.0, |distance| (x * x + y * y + 1.0).sqrt() / distance);
-        let towards = [x - right * self.screen_mm[0] * per_mm, y + down * self.screen_mm[1] * per_mm];
-        let [x, y] = (0..self.cell_quarter_turns).fold(towards, |[x, y], _| [-y, x]);
+        let mut towards = [x - right * self.screen_mm[0] * per_mm, y + down * self.screen_mm[1] * per_mm];
+        for _ in 0..self.cell_quarter_turns {
+            towards = [-towards[1], towards[0]];
+        }
+        let [x, y] = towards;
         ViewDirection::towards([x, y, 1.0])
     }
 }
 
+/// The light at every position on the screen, as basis curves and a grid of weights for them.
 pub struct LightField {
-    /// By row and knot, like the response table, with one spare at the end.
+    /// The mean of each basis curve over a refresh, indexed by code and by the knot at which the refresh
+    /// starts. An extra row after the last code holds the curves themselves. One entry of padding follows.
     pub basis_curves: Vec<BasisWeights>,
-    /// By colour, grid row and grid column.
+    /// The weights of the basis curves, indexed by colour, grid row and grid column.
     pub weights: Vec<BasisWeights>,
 }
 
 impl LightField {
     pub fn new(unit: &PanelUnit, transitions: &TransitionTable, eye: &EyePosition) -> Self {
         let gains = backlight_gains(unit.uniformity, eye.screen_mm);
-        let from_afar =
-            eye.distance_mm.is_none().then(|| light_by_knot(unit, transitions, eye.direction_at([0.0; 2])));
-        let lights: Vec<_> = (0..GRID[0] * GRID[1])
-            .into_par_iter()
-            .map(|node| {
-                from_afar.clone().unwrap_or_else(|| {
-                    light_by_knot(unit, transitions, eye.direction_at(node_position(node)))
-                })
-            })
-            .collect();
-        // The eye judges error against the light that is there, so dark states weigh more.
-        let weights: Vec<f32> = (0..transitions.knots)
-            .map(|knot| {
-                (lights.iter().map(|light| light[knot][1]).fold(f32::MAX, f32::min) + 1e-3).sqrt().recip()
-            })
-            .collect();
-        let weighted = |channel: usize, node: usize| -> Vec<f32> {
-            lights[node]
-                .iter()
-                .zip(&weights)
-                .map(|(light, weight)| light[channel] * weight * gains[node])
-                .collect()
+        let light_at = |position: [f64; 2]| light_by_knot(unit, transitions, eye.direction_at(position));
+        let node_count = GRID[0] * GRID[1];
+        let light_by_node: Vec<Vec<[f32; 3]>> = if eye.distance_mm.is_some() {
+            (0..node_count).into_par_iter().map(|node| light_at(node_position(node))).collect()
+        } else {
+            vec![light_at([0.0; 2]); node_count]
         };
-        let mut residuals: Vec<_> =
-            (0..3 * lights.len()).map(|i| weighted(i / lights.len(), i % lights.len())).collect();
 
-        // Gram-Schmidt, each time from the curve that is worst explained so far.
-        let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
-        let (mut basis_curves, mut node_weights) =
-            (vec![[0.0; BASIS_CURVES]; transitions.knots], vec![[0.0; BASIS_CURVES]; residuals.len()]);
-        for index in 0..BASIS_CURVES {
-            let sizes = residuals.iter().map(|residual| (dot(residual, residual).sqrt(), residual));
-            let Some((size, worst)) = sizes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|worst| worst.0 > 1e-4)
-            else {
-                break;
-            };
-            let shape: Vec<f32> = worst.iter().map(|value| value / size).collect();
-            for (residual, mixture) in residuals.iter_mut().zip(&mut node_weights) {
-                mixture[index] = dot(residual, &shape);
-                residual
-                    .iter_mut()
-                    .zip(&shape)
-                    .for_each(|(residual, shape)| *residual -= mixture[index] * shape);
+        // The eye sees an error relative to the light that is there, so dark states are more important.
+        let importance_at = |knot: usize| {
+            let darkest_green = light_by_node.iter().map(|light| light[knot][1]).fold(f32::MAX, f32::min);
+            (darkest_green + 1e-3).sqrt().recip()
+        };
+        let importance: Vec<f32> = (0..transitions.knots).map(importance_at).collect();
+        let mut curves: Vec<Vec<f32>> = Vec::with_capacity(3 * node_count);
+        for channel in 0..3 {
+            for (light, gain) in light_by_node.iter().zip(&gains) {
+                let curve =
+                    light.iter().zip(&importance).map(|(light, factor)| light[channel] * factor * gain);
+                curves.push(curve.collect());
             }
-            (0..transitions.knots).for_each(|knot| basis_curves[knot][index] = shape[knot] / weights[knot]);
         }
-        let mut basis_curves = transitions.mean_over_refresh(&basis_curves);
+
+        let (basis, weights) = find_basis(curves, transitions.knots);
+        let basis: Vec<BasisWeights> = basis
+            .iter()
+            .zip(&importance)
+            .map(|(values, factor)| values.map(|value| value / factor))
+            .collect();
+        let mut basis_curves = transitions.mean_over_refresh(&basis);
         basis_curves.push([0.0; BASIS_CURVES]);
-        Self { basis_curves, weights: node_weights }
+        Self { basis_curves, weights }
     }
 }
 
-/// Each colour's light at each knot, against white head-on.
+/// Finds an orthonormal basis for `curves`, by the Gram-Schmidt process with pivoting: each new basis curve
+/// comes from the curve that the basis so far fits worst.
+///
+/// Returns the values of the basis curves at each knot, and their weights for each of `curves`.
+fn find_basis(curves: Vec<Vec<f32>>, knots: usize) -> (Vec<BasisWeights>, Vec<BasisWeights>) {
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+    let mut basis = vec![[0.0; BASIS_CURVES]; knots];
+    let mut weights = vec![[0.0; BASIS_CURVES]; curves.len()];
+    let mut residuals = curves;
+    for index in 0..BASIS_CURVES {
+        let with_norms = residuals.iter().map(|residual| (dot(residual, residual).sqrt(), residual));
+        let basis_curve: Vec<f32> = match with_norms.max_by(|(a, _), (b, _)| a.total_cmp(b)) {
+            Some((norm, largest)) if norm > 1e-4 => largest.iter().map(|value| value / norm).collect(),
+            _ => break,
+        };
+        for (residual, curve_weights) in residuals.iter_mut().zip(&mut weights) {
+            let weight = dot(residual, &basis_curve);
+            curve_weights[index] = weight;
+            for (value, basis_value) in residual.iter_mut().zip(&basis_curve) {
+                *value -= weight * basis_value;
+            }
+        }
+        for (values, value) in basis.iter_mut().zip(basis_curve) {
+            values[index] = value;
+        }
+    }
+    (basis, weights)
+}
+
+/// The light of each colour at each knot, seen from `direction`. White seen head-on is 1.
 pub fn light_by_knot(
     unit: &PanelUnit,
     transitions: &TransitionTable,
     direction: ViewDirection,
 ) -> Vec<[f32; 3]> {
-    let (curve, backlight) = (unit.cell.curve(direction), unit.cell.class.backlight(direction));
+    let curve = unit.cell.curve(direction);
+    let backlight = unit.cell.class.backlight(direction);
     transitions
         .knot_states
         .iter()
@@ -115,7 +142,8 @@ pub fn light_by_knot(
         .collect()
 }
 
-/// The thirteen places where uniformity is measured, as [`Eye::direction_at`] takes them. The five come first.
+/// The thirteen positions at which uniformity is measured, in shares of the screen's size from its centre.
+/// The first five are those of the five-point test, and the very first is the centre.
 pub fn test_points(screen_mm: [f64; 2]) -> [[f64; 2]; 13] {
     let [x, y] = screen_mm.map(|side| (0.5 - EDGE_INSET_MM / side).max(0.35));
     let q = 0.25;
@@ -127,6 +155,7 @@ pub fn test_points(screen_mm: [f64; 2]) -> [[f64; 2]; 13] {
     points
 }
 
+/// The position of a grid node, in shares of the screen's size from its centre. Nodes count row by row.
 fn node_position(node: usize) -> [f64; 2] {
     [
         (node % GRID[0]) as f64 / (GRID[0] - 1) as f64 - 0.5,
@@ -134,25 +163,31 @@ fn node_position(node: usize) -> [f64; 2] {
     ]
 }
 
-/// A gain for each node that falls away from the centre, with the rated ratios and a five-point mean of 1.
+/// The brightness of the backlight at each grid node. It falls away from the centre, and its mean over the
+/// five test points is 1. `five` and `thirteen` are the ratios of the brightest test point to the dimmest.
 fn backlight_gains([five, thirteen]: [f64; 2], screen_mm: [f64; 2]) -> Vec<f32> {
     let points = test_points(screen_mm);
-    // Level at the centre, 1 at the quarter points, and from there on as steep as `outer` says.
-    let gains = |outer: f64| -> Vec<f64> {
+    // The gain is flat at the centre. At the quarter points, where the radius is 1, it is `1 / five`.
+    // Further out, it falls as steeply as `outer_steepness` says.
+    let gains_for = |outer_steepness: f64| -> Vec<f64> {
         let gain = |[x, y]: [f64; 2]| {
             let radius = ((x * x + y * y) * 8.0).sqrt();
             let inner = (radius.min(1.0) * std::f64::consts::FRAC_PI_2).sin().powf(1.5);
-            (-five.ln() * inner - outer * (radius - 1.0).max(0.0).powf(1.5)).exp()
+            (-five.ln() * inner - outer_steepness * (radius - 1.0).max(0.0).powf(1.5)).exp()
         };
         (0..GRID[0] * GRID[1]).map(node_position).map(gain).collect()
     };
-    let at = |gains: &[f64], place: [f64; 2]| {
-        let [x, y] = [0, 1].map(|i| (place[i] + 0.5) * (GRID[i] - 1) as f64);
+    // Bilinear interpolation between the nodes.
+    let gain_at = |gains: &[f64], position: [f64; 2]| {
+        let [x, y] = [0, 1].map(|axis| (position[axis] + 0.5) * (GRID[axis] - 1) as f64);
         let row =
             |y: usize| lerp(gains[y * GRID[0] + x as usize], gains[y * GRID[0] + x as usize + 1], x.fract());
         lerp(row(y as usize), row(y as usize + 1), y.fract())
     };
-    let gains = gains(bisect(0.0, 16.0, |outer| at(&gains(outer), points[5]) < thirteen.recip()));
-    let mean = points[..5].iter().map(|&point| at(&gains, point)).sum::<f64>() / 5.0;
+    let corner = points[5];
+    let outer_steepness =
+        bisect(0.0, 16.0, |steepness| gain_at(&gains_for(steepness), corner) < thirteen.recip());
+    let gains = gains_for(outer_steepness);
+    let mean = points[..5].iter().map(|&point| gain_at(&gains, point)).sum::<f64>() / 5.0;
     gains.iter().map(|gain| (gain / mean) as f32).collect()
 }
