@@ -1,7 +1,12 @@
-//! The CPU back end. Each stage is a function over a run of one row, so that stays in cache from stage to stage.
+//! The CPU back end: it holds the frames of codes, states and light, and runs the kernels over them on all
+//! cores.
 //!
-//! The stages are inlined into a copy for each instruction set; one is chosen at run time.
-//! A kept frame holds row 0 of red, green and blue, then row 1 of each, and so on, each padded to whole vectors.
+//! Each stage is a function over a span of one row, so the data stays in the cache from one stage to the
+//! next. `dispatch!` compiles a copy of the stages for each SIMD instruction set, and chooses one at run
+//! time. That only works for code that is inlined into it, which is why the stages are `#[inline(always)]`.
+//!
+//! A stored frame holds row 0 of red, green and blue, then row 1 of each, and so on. Each colour's row is
+//! padded to a whole number of SIMD vectors.
 
 mod cell;
 mod exposure_luts;
@@ -34,19 +39,34 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+/// The back end that emulates a panel on the CPU.
 pub struct CpuEngine {
     size: Size,
     simd_level: Level,
+    /// The code that drives each subpixel, in the previous refresh and in the current one.
     codes: [Vec<u8>; 2],
+    /// The state of each subpixel's liquid crystal at the start of the previous, the current and the next
+    /// refresh.
     states: [Vec<u16>; 3],
+    /// The light of each subpixel, from which views are rendered.
     light: Vec<f32>,
     exposure_luts: exposure_luts::ExposureLuts,
-    /// Only for timing stages alone.
+    /// A frame of link words. It is only used to time single kernels.
     words: Vec<u32>,
+    /// An output picture. It is only used to time single kernels.
     picture: Picture,
 }
 
-/// Runs `work` on each of `rows` whose number is `wanted`, on all cores.
+/// One thread's temporary rows for a refresh of the cells.
+struct StepScratch {
+    link: link::LinkScratch,
+    /// The codes that have just crossed the link.
+    received_codes: Vec<u8>,
+    light: Vec<f32>,
+}
+
+/// Runs `work` on each of `rows` whose index is `wanted`, on all cores. `scratch` makes the temporary buffers
+/// that a thread reuses from row to row.
 fn for_each_row<R: Send, S>(
     rows: impl Iterator<Item = R>,
     wanted: impl Fn(usize) -> bool,
@@ -59,17 +79,18 @@ fn for_each_row<R: Send, S>(
         .for_each_init(&scratch, |scratch, (y, row)| work(scratch, y, row));
 }
 
+/// A test for whether a row of pixels crosses any of `tiles`.
 fn row_is_in(tiles: &TileSet) -> impl Fn(usize) -> bool {
     |y| tiles.spans_in_row(y).next().is_some()
 }
 
-/// The part `area` of the host's framebuffer, as it is before dither.
+/// A picture of `area` of the host's framebuffer, before dither. The whole framebuffer has the size `canvas`.
 pub fn framebuffer(planes: &FramePlanes, canvas: Size, format: Framebuffer, area: Rect) -> Picture {
-    let (mut picture, level) = (Picture::default(), Level::new());
+    let level = Level::new();
+    let mut picture = Picture::default();
     picture.reshape(area.size, Encoding::Srgb);
-    let (source, scratch) = (source::FramebufferSource { planes, canvas, format }, || {
-        source::SourceScratch::new(area.size.width)
-    });
+    let source = source::FramebufferSource { planes, canvas, format };
+    let scratch = || source::SourceScratch::new(area.size.width);
     for_each_row(
         picture.rows_mut().into_iter(),
         |_| true,
@@ -83,17 +104,19 @@ pub fn framebuffer(planes: &FramePlanes, canvas: Size, format: Framebuffer, area
     picture
 }
 
+/// Blends newly computed `light` into the `stored` light.
 #[inline(always)]
-fn store_light(blend: LightBlend, light: &[f32], kept: &mut [f32]) {
+fn store_light(blend: LightBlend, light: &[f32], stored: &mut [f32]) {
     if blend == LightBlend::REPLACE {
-        return kept.copy_from_slice(light);
+        stored.copy_from_slice(light);
+        return;
     }
-    kept.iter_mut()
-        .zip(light)
-        .for_each(|(kept, light)| *kept = *kept * blend.old_weight + light * blend.new_weight);
+    for (stored, light) in stored.iter_mut().zip(light) {
+        *stored = *stored * blend.old_weight + light * blend.new_weight;
+    }
 }
 
-/// Each colour's strip over `span` of row `y`, and its place in a kept row.
+/// The strip of each colour over `span` of row `y`, with its range of indices in a stored row.
 fn strips<'a>(
     tables: &'a BakedTables,
     size: Size,
@@ -111,7 +134,7 @@ fn strips<'a>(
 
 impl CpuEngine {
     pub fn new(size: Size) -> Self {
-        // Zeroed memory costs nothing until it is touched, and plain playback touches little of this.
+        // Zeroed memory costs nothing until it is used, and normal playback uses only some of these buffers.
         let subpixels = 3 * padded(size.width) * size.height;
         Self {
             size,
@@ -125,16 +148,19 @@ impl CpuEngine {
         }
     }
 
-    /// The subpixels in a kept row.
+    /// The number of values in a stored row, with all three colours and their padding.
     fn stride(&self) -> usize {
         3 * padded(self.size.width)
     }
 
+    /// The mean code of each column of subpixels, which crosstalk depends on. All are 0 without crosstalk.
     fn column_means(&self, tables: &BakedTables) -> Vec<f32> {
         let mut sums = vec![0u32; self.stride()];
         if tables.response.crosstalk.is_some() {
             for row in self.codes[1].chunks(sums.len()) {
-                sums.iter_mut().zip(row).for_each(|(sum, &code)| *sum += u32::from(code));
+                for (sum, &code) in sums.iter_mut().zip(row) {
+                    *sum += u32::from(code);
+                }
             }
         }
         sums.iter().map(|&sum| sum as f32 / self.size.height as f32).collect()
@@ -143,61 +169,69 @@ impl CpuEngine {
 
 impl Engine for CpuEngine {
     fn transmit(&mut self, tables: &BakedTables, sent: LinkInput, tiles: &TileSet) -> Result<()> {
-        let (link, lost) =
-            (LinkStages { signal: &tables.signal, sent, size: self.size }, AtomicBool::new(false));
-        let (level, width, stride) = (self.simd_level, self.size.width, self.stride());
+        let link = LinkStages { signal: &tables.signal, sent, size: self.size };
+        let signal_is_lost = AtomicBool::new(false);
+        let level = self.simd_level;
+        let width = self.size.width;
+        let stride = self.stride();
         for_each_row(
             self.codes[1].chunks_mut(stride),
             row_is_in(tiles),
             || link::LinkScratch::new(width),
             |scratch, y, codes| {
-                if !tiles
-                    .spans_in_row(y)
-                    .all(|span| link.transmit_and_receive(level, y, span, scratch, codes))
-                {
-                    lost.store(true, Ordering::Relaxed);
+                for span in tiles.spans_in_row(y) {
+                    let has_data_enable = link.transmit_and_receive(level, y, span, scratch, codes);
+                    if !has_data_enable {
+                        signal_is_lost.store(true, Ordering::Relaxed);
+                        break;
+                    }
                 }
             },
         );
-        if lost.into_inner() {
+        if signal_is_lost.into_inner() {
             self.codes[1].fill(tables.signal.no_signal_code);
         }
         Ok(())
     }
 
     fn read_words(&mut self, tables: &BakedTables, sent: LinkInput, area: Rect) -> Result<Vec<u32>> {
-        let (link, width) = (LinkStages { signal: &tables.signal, sent, size: self.size }, self.size.width);
+        let link = LinkStages { signal: &tables.signal, sent, size: self.size };
+        let width = self.size.width;
         let mut words = vec![0; area.size.area()];
         for_each_row(
             words.chunks_mut(area.size.width),
             |_| true,
             || link::LinkScratch::new(width),
             |scratch, y, row| {
-                row.copy_from_slice(
-                    &link.transmit(self.simd_level, area.origin.y + y, 0..width, scratch)[area.columns()],
-                );
+                let whole_row = link.transmit(self.simd_level, area.origin.y + y, 0..width, scratch);
+                row.copy_from_slice(&whole_row[area.columns()]);
             },
         );
         Ok(words)
     }
 
     fn read_codes(&mut self, area: Rect) -> Result<Vec<u8>> {
-        let row = |channel: usize, y: usize| {
-            &self.codes[1][(3 * y + channel) * padded(self.size.width)..][area.columns()]
-        };
-        Ok((0..3).flat_map(|channel| area.rows().map(move |y| row(channel, y))).collect::<Vec<_>>().concat())
+        let mut planes = Vec::with_capacity(3 * area.size.area());
+        for channel in 0..3 {
+            for y in area.rows() {
+                let row = &self.codes[1][(3 * y + channel) * padded(self.size.width)..];
+                planes.extend_from_slice(&row[area.columns()]);
+            }
+        }
+        Ok(planes)
     }
 
     fn settle(&mut self, tables: &BakedTables, tiles: &TileSet) -> Result<()> {
-        let (stride, size) = (self.stride(), self.size);
+        let stride = self.stride();
+        let size = self.size;
         let rows = self.states[1].chunks_mut(stride).zip(self.codes[1].chunks(stride));
         for_each_row(
             rows,
             row_is_in(tiles),
             || (),
             |(), y, (states, codes)| {
-                for (_, place) in tiles.spans_in_row(y).flat_map(|span| strips(tables, size, y, &span)) {
-                    for (state, &code) in states[place.clone()].iter_mut().zip(&codes[place]) {
+                for (_, range) in tiles.spans_in_row(y).flat_map(|span| strips(tables, size, y, &span)) {
+                    for (state, &code) in states[range.clone()].iter_mut().zip(&codes[range]) {
                         *state = tables.transitions.settled[usize::from(code)];
                     }
                 }
@@ -213,46 +247,68 @@ impl Engine for CpuEngine {
         tiles: &TileSet,
         light: LightOutput,
     ) -> Result<RenderStatus> {
-        let (level, size, stride, column_means) =
-            (self.simd_level, self.size, self.stride(), self.column_means(tables));
+        let level = self.simd_level;
+        let size = self.size;
+        let stride = self.stride();
+        let column_means = self.column_means(tables);
         let link = sent.map(|sent| LinkStages { signal: &tables.signal, sent, size });
-        let (blend, encoder, outputs) = match light {
-            LightOutput::Discard => (None, None, Vec::new()),
-            LightOutput::Store(blend) => (Some(blend), None, Vec::new()),
-            LightOutput::Encode(canvas) => (None, Some(canvas.encoder), canvas.picture.rows_mut()),
-        };
+        let mut blend = None;
+        let mut encoder = None;
+        let mut picture_rows = Vec::new();
+        match light {
+            LightOutput::Discard => {}
+            LightOutput::Store(light_blend) => blend = Some(light_blend),
+            LightOutput::Encode(target) => {
+                encoder = Some(target.encoder);
+                picture_rows = target.picture.rows_mut();
+            }
+        }
         let [_, states, next] = &mut self.states;
-        let outputs = outputs.into_iter().map(Some).chain(std::iter::repeat_with(|| None));
+        // Without a picture, the output of every row is `None`.
+        let outputs = picture_rows.into_iter().map(Some).chain(std::iter::repeat_with(|| None));
         let rows = self.codes[1]
             .chunks(stride)
             .zip(next.chunks_mut(stride))
             .zip(self.light.chunks_mut(stride))
             .zip(outputs);
-        let scratch = || (link::LinkScratch::new(size.width), vec![0; stride], vec![0.0; stride]);
+        let scratch = || StepScratch {
+            link: link::LinkScratch::new(size.width),
+            received_codes: vec![0; stride],
+            light: vec![0.0; stride],
+        };
         for_each_row(
             rows,
             row_is_in(tiles),
             scratch,
-            |(scratch, crossed, light), y, (((codes, next), kept), mut output)| {
+            |scratch, y, (((stored_codes, next), stored_light), mut output)| {
                 let states = &states[y * stride..][..stride];
                 for span in tiles.spans_in_row(y) {
-                    let codes = link.as_ref().map_or(codes, |link| {
-                        link.transmit_and_receive(level, y, span.clone(), scratch, crossed);
-                        crossed
-                    });
-                    let light = &mut light[..3 * padded(span.len())];
-                    for ((strip, place), light) in
+                    let codes = match &link {
+                        Some(link) => {
+                            link.transmit_and_receive(
+                                level,
+                                y,
+                                span.clone(),
+                                &mut scratch.link,
+                                &mut scratch.received_codes,
+                            );
+                            &scratch.received_codes
+                        }
+                        None => stored_codes,
+                    };
+                    let light = &mut scratch.light[..3 * padded(span.len())];
+                    for ((strip, range), light) in
                         strips(tables, size, y, &span).into_iter().zip(split_planes_mut(light))
                     {
                         dispatch!(level, simd => {
-                            strip.step_cells(simd, &codes[place.clone()], &states[place.clone()], &mut next[place.clone()], light);
-                            strip.apply_crosstalk(&codes[place.clone()], &column_means[place.clone()], light);
+                            strip.step_cells(simd, &codes[range.clone()], &states[range.clone()], &mut next[range.clone()], light);
+                            strip.apply_crosstalk(&codes[range.clone()], &column_means[range.clone()], light);
                             if let Some(blend) = blend {
-                                store_light(blend, light, &mut kept[place]);
+                                store_light(blend, light, &mut stored_light[range]);
                             }
                         });
                     }
-                    if let Some((encoder, output)) = encoder.zip(output.as_mut()) {
+                    if let (Some(encoder), Some(output)) = (encoder, &mut output) {
                         encode(level, encoder, split_planes(light), output, span);
                     }
                 }
@@ -261,8 +317,8 @@ impl Engine for CpuEngine {
         Ok(RenderStatus::Done)
     }
 
-    fn next_refresh(&mut self, remember: bool) -> Result<()> {
-        engine::rotate_buffers(&mut self.states, &mut self.codes, remember);
+    fn next_refresh(&mut self, keep_previous: bool) -> Result<()> {
+        engine::rotate_buffers(&mut self.states, &mut self.codes, keep_previous);
         Ok(())
     }
 
@@ -273,21 +329,26 @@ impl Engine for CpuEngine {
         tiles: &TileSet,
         blend: LightBlend,
     ) -> Result<()> {
-        let (level, size, stride, column_means) =
-            (self.simd_level, self.size, self.stride(), self.column_means(tables));
+        let level = self.simd_level;
+        let size = self.size;
+        let stride = self.stride();
+        let column_means = self.column_means(tables);
         let terms = self.exposure_luts.terms(tables, exposure, size.height, tiles.count() * TILE_SIZE.area());
         let history = shutter::LastTwoRefreshes {
             codes: [&self.codes[0], &self.codes[1]],
             states: [&self.states[0], &self.states[1]],
         };
-        let scratch = || (shutter::ShutterScratch::new(size.width), [(); 2].map(|()| vec![0.0; stride / 3]));
+        let scratch = || {
+            let row = vec![0.0; padded(size.width)];
+            (shutter::ShutterScratch::new(size.width), row.clone(), row)
+        };
         for_each_row(
             self.light.chunks_mut(stride),
             row_is_in(tiles),
             scratch,
-            |(scratch, [light, means]), y, kept| {
-                for (strip, place) in tiles.spans_in_row(y).flat_map(|span| strips(tables, size, y, &span)) {
-                    let light = &mut light[..place.len()];
+            |(scratch, light, means_buffer), y, stored_light| {
+                for (strip, range) in tiles.spans_in_row(y).flat_map(|span| strips(tables, size, y, &span)) {
+                    let light = &mut light[..range.len()];
                     match &terms {
                         Some(terms) => {
                             dispatch!(level, simd => shutter::summed_row(simd, &strip, &terms[exposure.row_delay_slices(y)], &history, scratch, light))
@@ -297,29 +358,27 @@ impl Engine for CpuEngine {
                         }
                     }
                     if tables.response.crosstalk.is_some() {
-                        // Crosstalk follows the content, so it is read where the eye is halfway through.
-                        let (shift, all_means) =
-                            (exposure.middle_shift(), split_planes(&column_means)[strip.channel]);
+                        // Crosstalk moves with the content, so it is read where the eye is in the middle of
+                        // the exposure.
+                        let shift = exposure.middle_shift();
+                        let all_means = split_planes(&column_means)[strip.channel];
                         let codes = shutter::shifted(
                             &strip,
                             history.codes[1],
                             shift,
-                            &mut scratch.codes[..place.len()],
+                            &mut scratch.codes[..range.len()],
                         );
                         let left = (strip.origin.x + shift[0] as usize) % size.width;
-                        strip.apply_crosstalk(
-                            codes,
-                            shutter::wrapped(
-                                all_means,
-                                size.width,
-                                left,
-                                shift[0] == 0,
-                                &mut means[..place.len()],
-                            ),
-                            light,
+                        let means = shutter::wrapped(
+                            all_means,
+                            size.width,
+                            left,
+                            shift[0] == 0,
+                            &mut means_buffer[..range.len()],
                         );
+                        strip.apply_crosstalk(codes, means, light);
                     }
-                    store_light(blend, light, &mut kept[place]);
+                    store_light(blend, light, &mut stored_light[range]);
                 }
             },
         );
@@ -332,7 +391,8 @@ impl Engine for CpuEngine {
         changed: &TileSet,
         RenderTarget { encoder, picture, .. }: RenderTarget,
     ) -> Result<RenderStatus> {
-        let (width, rows) = (picture.dimensions().width, &weights.rows);
+        let width = picture.dimensions().width;
+        let rows = &weights.rows;
         let has_changed = |y: usize| (rows.first[y] as usize..).take(rows.taps).any(row_is_in(changed));
         for_each_row(
             picture.rows_mut().into_iter(),
@@ -357,8 +417,11 @@ impl Engine for CpuEngine {
         weights: &ResamplingWeights,
         encoder: &PixelEncoder,
     ) -> Result<Duration> {
-        let (signal, level, width, stride, all) =
-            (&tables.signal, self.simd_level, self.size.width, self.stride(), TileSet::all(self.size));
+        let signal = &tables.signal;
+        let level = self.simd_level;
+        let width = self.size.width;
+        let stride = self.stride();
+        let all_tiles = TileSet::all(self.size);
         let mut picture = std::mem::take(&mut self.picture);
         picture.reshape(self.size, Encoding::Srgb);
         let rows = self.codes[0]
@@ -368,13 +431,12 @@ impl Engine for CpuEngine {
         let start = Instant::now();
         match kernel {
             Kernel::Cell => {
-                drop(self.step_cells(tables, None, &all, LightOutput::Store(LightBlend::REPLACE))?)
+                self.step_cells(tables, None, &all_tiles, LightOutput::Store(LightBlend::REPLACE))?;
             }
-            Kernel::View => drop(self.render_view(
-                weights,
-                &all,
-                RenderTarget { encoder, picture: &mut picture, window_rotation: None },
-            )?),
+            Kernel::View => {
+                let target = RenderTarget { encoder, picture: &mut picture, window_rotation: None };
+                self.render_view(weights, &all_tiles, target)?;
+            }
             _ => for_each_row(
                 rows,
                 |_| true,
@@ -383,7 +445,9 @@ impl Engine for CpuEngine {
                     dispatch!(level, simd => match kernel {
                         Kernel::Quantize => quantize::row(Dither::Spatial, 0, y, &mut values),
                         Kernel::Pack => pack::row(signal.host_slots, [values[0], values[1], values[2]], words),
-                        _ => _ = std::hint::black_box(unpack::row(simd, signal.panel_slots, words, &mut values)),
+                        _ => {
+                            std::hint::black_box(unpack::row(simd, signal.panel_slots, words, &mut values));
+                        }
                     })
                 },
             ),
@@ -393,6 +457,7 @@ impl Engine for CpuEngine {
     }
 }
 
+/// Converts the light of each colour to samples, and writes them to `columns` of `output`.
 fn encode(
     level: Level,
     encoder: &PixelEncoder,
