@@ -1,4 +1,8 @@
-//! The subpixels' light to a picture's samples. Twin of `gamut.wgsl`.
+//! The colour kernel: it converts the light of each pixel's three subpixels to the samples of a picture.
+//! `gamut.wgsl` does the same on the GPU.
+//!
+//! A matrix gives linear sRGB, which a floating-point picture stores as it is. For an 8-bit picture, the sRGB
+//! curve and a second matrix follow. The code is written out for SIMD vectors of 16 pixels.
 
 use super::simd::LANES;
 use crate::emulator::bake::gamut::{AffineMatrix, PixelEncoder, SRGB_POLYNOMIAL};
@@ -6,7 +10,8 @@ use crate::emulator::picture::PictureRow;
 use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u16x32};
 use std::ops::Range;
 
-/// Fills `columns` of `out`. Each colour of `light` starts at the first of them, and is padded to whole vectors.
+/// Fills `columns` of `out`. Each colour of `light` starts at the first of these columns, and is padded to
+/// whole vectors.
 #[inline(always)]
 pub fn row<S: Simd>(
     simd: S,
@@ -15,10 +20,12 @@ pub fn row<S: Simd>(
     out: &mut PictureRow,
     columns: Range<usize>,
 ) {
-    let (to_linear, to_bytes) = (encoder.to_linear, encoder.to_bytes.unwrap_or_default());
+    let to_linear = encoder.to_linear;
+    let to_bytes = encoder.to_bytes.unwrap_or_default();
     let [red, green, blue] = light.map(|color| color.as_chunks::<LANES>().0);
     for (left, ((red, green), blue)) in columns.clone().step_by(LANES).zip(red.iter().zip(green).zip(blue)) {
-        let (length, light) = (LANES.min(columns.end - left), [red, green, blue]);
+        let length = LANES.min(columns.end - left);
+        let light = [red, green, blue];
         match out {
             PictureRow::Floats(out) => {
                 for start in (0..length).step_by(16) {
@@ -32,9 +39,11 @@ pub fn row<S: Simd>(
                 let first = samples(simd, (&to_linear, &to_bytes), light, 0);
                 let second = samples(simd, (&to_linear, &to_bytes), light, 32);
                 for ((out, first), second) in out.iter_mut().zip(first).zip(second) {
-                    match first.relaxed_narrow(second) {
-                        bytes if length == LANES => bytes.store_slice(&mut out[left..][..LANES]),
-                        bytes => out[left..][..length].copy_from_slice(&bytes.as_slice()[..length]),
+                    let bytes = first.relaxed_narrow(second);
+                    if length == LANES {
+                        bytes.store_slice(&mut out[left..][..LANES]);
+                    } else {
+                        out[left..][..length].copy_from_slice(&bytes.as_slice()[..length]);
                     }
                 }
             }
@@ -42,7 +51,7 @@ pub fn row<S: Simd>(
     }
 }
 
-/// Of 16 pixels from `start` on.
+/// The linear sRGB of the 16 pixels from `start` on.
 #[inline(always)]
 fn linear<S: Simd>(
     simd: S,
@@ -50,7 +59,9 @@ fn linear<S: Simd>(
     [red, green, blue]: [&[f32; LANES]; 3],
     start: usize,
 ) -> [f32x16<S>; 3] {
-    let (red, green, blue) = (&red[start..][..16], &green[start..][..16], &blue[start..][..16]);
+    let red = &red[start..][..16];
+    let green = &green[start..][..16];
+    let blue = &blue[start..][..16];
     apply(
         simd,
         to_linear,
@@ -58,7 +69,7 @@ fn linear<S: Simd>(
     )
 }
 
-/// Of 32 pixels from `start` on. The curve clips, so they are within 0 to 255.
+/// The 8-bit samples of the 32 pixels from `start` on. The sRGB curve clips, so they are from 0 to 255.
 #[inline(always)]
 fn samples<S: Simd>(
     simd: S,
@@ -66,18 +77,25 @@ fn samples<S: Simd>(
     light: [&[f32; LANES]; 3],
     start: usize,
 ) -> [u16x32<S>; 3] {
-    let ([a, b, c], [d, e, f]) =
-        (linear(simd, to_linear, light, start), linear(simd, to_linear, light, start + 16));
-    let [a, b, c] = apply(simd, to_bytes, [srgb_curve(simd, a), srgb_curve(simd, b), srgb_curve(simd, c)]);
-    let [d, e, f] = apply(simd, to_bytes, [srgb_curve(simd, d), srgb_curve(simd, e), srgb_curve(simd, f)]);
-    [rounded(a, d), rounded(b, e), rounded(c, f)]
+    let low = linear(simd, to_linear, light, start);
+    let high = linear(simd, to_linear, light, start + 16);
+    let low =
+        apply(simd, to_bytes, [srgb_curve(simd, low[0]), srgb_curve(simd, low[1]), srgb_curve(simd, low[2])]);
+    let high = apply(
+        simd,
+        to_bytes,
+        [srgb_curve(simd, high[0]), srgb_curve(simd, high[1]), srgb_curve(simd, high[2])],
+    );
+    [rounded(low[0], high[0]), rounded(low[1], high[1]), rounded(low[2], high[2])]
 }
 
+/// Rounds two vectors of positive numbers, and joins them into one vector of integers.
 #[inline(always)]
 fn rounded<S: Simd>(low: f32x16<S>, high: f32x16<S>) -> u16x32<S> {
     (low + 0.5).to_int::<i32x16<S>>().relaxed_narrow((high + 0.5).to_int::<i32x16<S>>()).bitcast()
 }
 
+/// Multiplies 16 pixels by the matrix, and adds its offsets.
 #[inline(always)]
 fn apply<S: Simd>(simd: S, affine: &AffineMatrix, [red, green, blue]: [f32x16<S>; 3]) -> [f32x16<S>; 3] {
     let mut results = [f32x16::splat(simd, 0.0); 3];
@@ -87,11 +105,14 @@ fn apply<S: Simd>(simd: S, affine: &AffineMatrix, [red, green, blue]: [f32x16<S>
     results
 }
 
+/// Clips linear light to the range 0 to 1, and applies the sRGB transfer curve.
 #[inline(always)]
 fn srgb_curve<S: Simd>(simd: S, light: f32x16<S>) -> f32x16<S> {
     let light = light.max(0.0).min(1.0);
-    let (root, [c0, c1, c2, c3, c4, c5, c6]) = (light.sqrt(), SRGB_POLYNOMIAL);
-    // The even powers need no root, so they are worked out while it is.
+    let root = light.sqrt();
+    let [c0, c1, c2, c3, c4, c5, c6] = SRGB_POLYNOMIAL;
+    // The polynomial is in `root`, but its even and odd parts are polynomials in `light`. So the CPU can
+    // compute them while it waits for the square root.
     let even = f32x16::splat(simd, c6).mul_add(light, c4).mul_add(light, c2).mul_add(light, c0);
     let odd = f32x16::splat(simd, c5).mul_add(light, c3).mul_add(light, c1);
     light.simd_le(0.003_130_8).select(light * 12.92, odd.mul_add(root, even))
@@ -102,7 +123,7 @@ mod tests {
     use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
     #[test]
-    fn the_polynomial_follows_the_standards_curve() {
+    fn the_polynomial_matches_the_srgb_curve() {
         for step in 0..=100_000 {
             let light = (f64::from(step) / 1e5).powi(2);
             let curved = dispatch!(Level::new(), simd => super::srgb_curve(simd, f32x16::splat(simd, light as f32))[0]);

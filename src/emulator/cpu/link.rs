@@ -1,4 +1,8 @@
-//! The stages from the framebuffer to the glass, one after the other. Twin of the same steps in `passes.wgsl`.
+//! Runs the digital stages in order, for a span of one row. `passes.wgsl` has the same steps for the GPU.
+//!
+//! The host reads its framebuffer, may dither it, and packs each pixel into a word of the link. The words
+//! cross the wiring. The panel unpacks them, and may dither them again, which gives the codes that drive its
+//! subpixels.
 
 use super::source::{self, FramebufferSource};
 use super::{pack, quantize, unpack};
@@ -11,6 +15,7 @@ use crate::support::geometry::Size;
 use fearless_simd::{Level, Simd, dispatch};
 use std::ops::Range;
 
+/// One thread's temporary rows for the link stages.
 pub struct LinkScratch {
     source: source::SourceScratch,
     values: Vec<u8>,
@@ -23,14 +28,17 @@ impl LinkScratch {
     }
 }
 
+/// One frame on its way over the link, with the parameters of each stage.
 pub struct LinkStages<'a> {
     pub signal: &'a SignalPath,
     pub sent: LinkInput<'a>,
+    /// The size of the panel.
     pub size: Size,
 }
 
 impl LinkStages<'_> {
-    /// The words of row `y` as they arrive. `columns` start at a tile's edge.
+    /// The words for `columns` of row `y`, as they arrive at the panel. `columns` must start at the edge of a
+    /// tile, so that the dither pattern lines up.
     pub fn transmit<'a>(
         &'a self,
         level: Level,
@@ -38,7 +46,8 @@ impl LinkStages<'_> {
         columns: Range<usize>,
         scratch: &'a mut LinkScratch,
     ) -> &'a [u32] {
-        let (signal, words) = (self.signal, &mut scratch.words[..columns.len()]);
+        let signal = self.signal;
+        let words = &mut scratch.words[..columns.len()];
         match &*self.sent.frame.0 {
             FrameContent::Planes(planes) => {
                 let source = FramebufferSource { planes, canvas: self.size, format: signal.framebuffer };
@@ -58,7 +67,8 @@ impl LinkStages<'_> {
         words
     }
 
-    /// Fills `columns` of a row of each colour's codes. Returns whether every word was marked as a pixel.
+    /// Fills `columns` of `codes`, which holds a row of each colour. Returns whether every word had its data
+    /// enable bit set, which marks it as a pixel.
     pub fn transmit_and_receive(
         &self,
         level: Level,
@@ -72,12 +82,13 @@ impl LinkStages<'_> {
         dispatch!(level, simd => self.receive(simd, y, words, codes))
     }
 
+    /// The panel's side of the link. Returns whether every word had its data enable bit set.
     #[inline(always)]
     fn receive(&self, simd: impl Simd, y: usize, words: &[u32], mut codes: [&mut [u8]; 3]) -> bool {
-        let is_whole = unpack::row(simd, self.signal.panel_slots, words, &mut codes);
+        let has_data_enable = unpack::row(simd, self.signal.panel_slots, words, &mut codes);
         if self.signal.frc {
             quantize::row(Dither::Temporal, self.sent.dither_phase, y, &mut codes);
         }
-        is_whole
+        has_data_enable
     }
 }

@@ -1,4 +1,9 @@
-//! A weighted sum of instants. Twin of `shutter.wgsl`.
+//! The shutter kernel, for slow motion and pursuit: it adds up the light at several instants, each with a
+//! weight. `shutter.wgsl` does the same on the GPU.
+//!
+//! Each *tap* of the exposure names a slice of time and a neighbouring pixel. From that pixel's code and its
+//! state at the start of the refresh, one table gives its state in that slice, and another gives the light of
+//! that state. Both lookups interpolate between two *knots*, the states at which the tables have entries.
 
 use super::cell::ChannelStrip;
 use super::exposure_luts::ExposureTerm;
@@ -6,12 +11,14 @@ use super::simd::{BATCH, gather_pairs, interpolate_pairs, padded};
 use crate::emulator::bake::shutter::ExposureTaps;
 use fearless_simd::{Simd, f32x16, prelude::*, u16x32, u32x16};
 
-/// Whole frames of the last refresh and of this one.
+/// The codes and the starting states of the whole panel, in the previous refresh (index 0) and the current
+/// one (1).
 pub struct LastTwoRefreshes<'a> {
     pub codes: [&'a [u8]; 2],
     pub states: [&'a [u16]; 2],
 }
 
+/// One thread's temporary rows for the shutter kernel.
 pub struct ShutterScratch {
     zeros: Vec<u8>,
     pub codes: Vec<u8>,
@@ -31,7 +38,9 @@ impl ShutterScratch {
     }
 }
 
-/// The strip's part of a kept frame, `shift` away. What leaves the panel at one side comes back at the other.
+/// The values of a stored `frame` that lie `shift` to the right of the strip and below it. Positions wrap
+/// around the panel's edges. As many values are returned as `buffer` holds, and they are copied into it if
+/// necessary.
 #[inline(always)]
 pub fn shifted<'a, T: Copy>(
     strip: &ChannelStrip,
@@ -45,24 +54,28 @@ pub fn shifted<'a, T: Copy>(
     wrapped(row, strip.size.width, x, shift[0] == 0, buffer)
 }
 
+/// As many values as `buffer` holds, from column `x` of `row` on. After `width` columns, they continue at
+/// column 0, and are then copied into `buffer`. If `is_unshifted`, all that lies beyond `width` is padding,
+/// so nothing is copied.
 #[inline(always)]
 pub fn wrapped<'a, T: Copy>(
     row: &'a [T],
     width: usize,
     x: usize,
-    in_place: bool,
+    is_unshifted: bool,
     buffer: &'a mut [T],
 ) -> &'a [T] {
-    if in_place || x + buffer.len() <= width {
+    if is_unshifted || x + buffer.len() <= width {
         return &row[x..][..buffer.len()];
     }
-    let (ahead, rest) = buffer.split_at_mut(width - x);
-    ahead.copy_from_slice(&row[x..width]);
-    let length = rest.len().min(width);
-    rest[..length].copy_from_slice(&row[..length]);
+    let (before_edge, after_edge) = buffer.split_at_mut(width - x);
+    before_edge.copy_from_slice(&row[x..width]);
+    let length = after_edge.len().min(width);
+    after_edge[..length].copy_from_slice(&row[..length]);
     buffer
 }
 
+/// Writes the exposure's weighted sum for one strip to `light`, tap by tap.
 #[inline(always)]
 pub fn row<S: Simd>(
     simd: S,
@@ -72,40 +85,50 @@ pub fn row<S: Simd>(
     scratch: &mut ShutterScratch,
     light: &mut [f32],
 ) {
-    let (motion, knots, length) = (&strip.tables.transitions, strip.knots(), light.len());
-    let ShutterScratch { zeros, codes, states: [states, midway, unused], light: instant } = scratch;
-    let (mut places, mut pairs, half) = ([0; BATCH], [0; BATCH], 1 << (knots.fraction_bits - 1));
+    let transitions = &strip.tables.transitions;
+    let knots = strip.knots();
+    let length = light.len();
+    let ShutterScratch { zeros, codes, states: [states, mid_slice, unused], light: instant } = scratch;
+    let mut indices = [0; BATCH];
+    let mut pairs = [0; BATCH];
+    // Adding this before a shift rounds to the nearest state.
+    let half = 1 << (knots.fraction_bits - 1);
     light.fill(0.0);
     for tap in &exposure.taps {
         let y = (strip.origin.y + tap.shift[1] as usize) % strip.size.height;
-        let (age, slice) = exposure.refresh_and_slice(tap, y, motion.slices);
-        let codes = shifted(strip, history.codes[age], tap.shift, &mut codes[..length]);
-        let states = shifted(strip, history.states[age], tap.shift, &mut states[..length]);
-        for ((codes, states), midway) in
-            codes.chunks(BATCH).zip(states.chunks(BATCH)).zip(midway.chunks_mut(BATCH))
+        let (refresh, slice) = exposure.refresh_and_slice(tap, y, transitions.slices);
+        let codes = shifted(strip, history.codes[refresh], tap.shift, &mut codes[..length]);
+        let states = shifted(strip, history.states[refresh], tap.shift, &mut states[..length]);
+        // First find the state of each subpixel in the middle of the slice.
+        for ((codes, states), mid_slice) in
+            codes.chunks(BATCH).zip(states.chunks(BATCH)).zip(mid_slice.chunks_mut(BATCH))
         {
-            knots.table_indices(motion.slices * motion.knots, codes, states, &mut places);
+            knots.table_indices(transitions.slices * transitions.knots, codes, states, &mut indices);
             gather_pairs(
-                &motion.mid_slice_states[slice * motion.knots..],
-                &places[..codes.len()],
+                &transitions.mid_slice_states[slice * transitions.knots..],
+                &indices[..codes.len()],
                 &mut pairs,
             );
-            let outputs = pairs.as_chunks::<32>().0.iter().zip(midway.as_chunks_mut::<32>().0);
-            for (states, (pairs, midway)) in states.as_chunks().0.iter().zip(outputs) {
+            let outputs = pairs.as_chunks::<32>().0.iter().zip(mid_slice.as_chunks_mut::<32>().0);
+            for (states, (pairs, mid_slice)) in states.as_chunks().0.iter().zip(outputs) {
                 let [(_, first), (_, second)] = knots.weights(simd, states);
                 let low = (interpolate_pairs(u32x16::from_slice(simd, &pairs[..16]), first) + half)
                     >> knots.fraction_bits;
                 let high = (interpolate_pairs(u32x16::from_slice(simd, &pairs[16..]), second) + half)
                     >> knots.fraction_bits;
-                low.relaxed_narrow(high).bitcast::<u16x32<S>>().store_slice(midway);
+                low.relaxed_narrow(high).bitcast::<u16x32<S>>().store_slice(mid_slice);
             }
         }
-        strip.instant_light(simd, &zeros[..length], &midway[..length], unused, instant);
-        light.iter_mut().zip(&*instant).for_each(|(light, instant)| *light += tap.weight * instant);
+        // Then add the light of those states.
+        strip.instant_light(simd, &zeros[..length], &mid_slice[..length], unused, instant);
+        for (light, instant) in light.iter_mut().zip(&*instant) {
+            *light += tap.weight * instant;
+        }
     }
 }
 
-/// The same sum from tables in which the instants are summed already.
+/// Gives the same result as [`row`], but faster. Each of `terms` has a table in which several taps are
+/// already added up. The table holds the square root of their light.
 #[inline(always)]
 pub fn summed_row<S: Simd>(
     simd: S,
@@ -115,19 +138,23 @@ pub fn summed_row<S: Simd>(
     scratch: &mut ShutterScratch,
     light: &mut [f32],
 ) {
-    let (motion, knots, length) = (&strip.tables.transitions, strip.knots(), light.len());
-    let (mut places, mut pairs) = ([0; BATCH], [0; BATCH]);
+    let transitions = &strip.tables.transitions;
+    let knots = strip.knots();
+    let length = light.len();
+    let mut indices = [0; BATCH];
+    let mut pairs = [0; BATCH];
     light.fill(0.0);
     for term in terms {
-        let codes = shifted(strip, history.codes[term.age], term.shift, &mut scratch.codes[..length]);
-        let states = shifted(strip, history.states[term.age], term.shift, &mut scratch.states[0][..length]);
+        let codes = shifted(strip, history.codes[term.refresh], term.shift, &mut scratch.codes[..length]);
+        let states =
+            shifted(strip, history.states[term.refresh], term.shift, &mut scratch.states[0][..length]);
         let gain =
             term.weight * (strip.tables.response.root_scale / (1 << knots.fraction_bits) as f32).powi(2);
         for ((codes, states), light) in
             codes.chunks(BATCH).zip(states.chunks(BATCH)).zip(light.chunks_mut(BATCH))
         {
-            knots.table_indices(motion.knots, codes, states, &mut places);
-            gather_pairs(&term.roots[strip.channel], &places[..codes.len()], &mut pairs);
+            knots.table_indices(transitions.knots, codes, states, &mut indices);
+            gather_pairs(&term.roots[strip.channel], &indices[..codes.len()], &mut pairs);
             let outputs = pairs.as_chunks::<32>().0.iter().zip(light.as_chunks_mut::<32>().0);
             for (states, (pairs, light)) in states.as_chunks().0.iter().zip(outputs) {
                 for (half, (_, weights)) in knots.weights(simd, states).into_iter().enumerate() {

@@ -1,4 +1,9 @@
-//! Planes to a row of the host's framebuffer. Twin of `source.wgsl`.
+//! The source kernel: it makes one row of the host's RGB framebuffer from the planes of an input frame.
+//! `source.wgsl` does the same on the GPU.
+//!
+//! It places the frame on its background, upsamples 4:2:0 chroma, converts Y'CbCr to RGB, and reduces the
+//! colours to RGB565 if the framebuffer has that format. All arithmetic is in integers, so the CPU and the
+//! GPU agree exactly.
 
 use super::simd::{LANES, padded};
 use crate::emulator::frame::{FramePlanes, ToRgbMatrix};
@@ -8,9 +13,12 @@ use crate::support::geometry::{Point, Size};
 use fearless_simd::{Simd, i16x32, prelude::*, u16x32, u32x16};
 use std::ops::Range;
 
-/// Room for one row of samples, times 8.
+/// One thread's temporary rows for the source kernel.
 pub struct SourceScratch {
+    /// One row of each plane at full resolution. The samples are multiplied by 8, to keep the fractions that
+    /// upsampling gives.
     samples: Vec<i16>,
+    /// One row of chroma that has been interpolated vertically, but not yet horizontally.
     blended: Vec<i16>,
 }
 
@@ -20,16 +28,17 @@ impl SourceScratch {
     }
 }
 
-/// The framebuffer, which is `canvas` in size, and what it is filled from.
+/// An input frame, with the size and the format of the framebuffer that it is drawn into.
 #[derive(Clone, Copy)]
 pub struct FramebufferSource<'a> {
     pub planes: &'a FramePlanes,
+    /// The size of the framebuffer.
     pub canvas: Size,
     pub format: Framebuffer,
 }
 
 impl FramebufferSource<'_> {
-    /// `out` is those `columns` of row `y`, for each colour.
+    /// Writes `columns` of the framebuffer's row `y` to `out`, which has a slice for each colour.
     #[inline(always)]
     pub fn row(
         self,
@@ -45,55 +54,62 @@ impl FramebufferSource<'_> {
         let inside = columns.start.max(left)..columns.end.min(left + width);
         let has_content = (top..top + height).contains(&y) && !inside.is_empty();
         if !has_content || inside != columns {
-            out.iter_mut().zip(planes.background).for_each(|(row, value)| row.fill(value));
+            for (row, value) in out.iter_mut().zip(planes.background) {
+                row.fill(value);
+            }
         }
         if has_content {
-            let (from, to) = (
-                inside.start - left..inside.end - left,
-                inside.start - columns.start..inside.end - columns.start,
-            );
+            // The same pixels, as columns of the frame and as indices of `out`.
+            let from = inside.start - left..inside.end - left;
+            let to = inside.start - columns.start..inside.end - columns.start;
             let samples = |plane: usize| &planes.plane(plane)[(y - top) * width..][from.clone()];
-            if let Some(order) = planes.to_rgb.plane_order().filter(|_| !planes.subsampled) {
-                out.iter_mut()
-                    .zip(order)
-                    .for_each(|(row, plane)| row[to.clone()].copy_from_slice(samples(plane)));
+            if !planes.subsampled
+                && let Some(order) = planes.to_rgb.plane_order()
+            {
+                // The planes are red, green and blue already.
+                for (row, plane) in out.iter_mut().zip(order) {
+                    row[to.clone()].copy_from_slice(samples(plane));
+                }
             } else {
-                // Chroma comes in pairs, so the scratch row starts on an even column.
+                // Two pixels share a chroma sample, so the scratch row starts on an even column.
                 let odd = from.start % 2;
-                for (plane, wide) in split_planes_mut(&mut scratch.samples).into_iter().enumerate() {
+                for (plane, scaled_row) in split_planes_mut(&mut scratch.samples).into_iter().enumerate() {
                     if planes.subsampled && plane > 0 {
                         let pairs = from.start / 2..from.end.div_ceil(2);
-                        upsample(
+                        upsample_chroma(
                             planes.plane(plane),
                             planes.plane_size(plane),
                             y - top,
                             pairs,
                             &mut scratch.blended,
-                            wide,
+                            scaled_row,
                         );
                     } else {
-                        wide[odd..]
-                            .iter_mut()
-                            .zip(samples(plane))
-                            .for_each(|(wide, &value)| *wide = i16::from(value) * 8);
+                        for (scaled, &value) in scaled_row[odd..].iter_mut().zip(samples(plane)) {
+                            *scaled = i16::from(value) * 8;
+                        }
                     }
                 }
                 let [a, b, c] = split_planes(&scratch.samples);
-                convert(simd, planes.to_rgb, [&a[odd..], &b[odd..], &c[odd..]], out, to);
+                convert_to_rgb(simd, planes.to_rgb, [&a[odd..], &b[odd..], &c[odd..]], out, to);
             }
         }
         if self.format == Framebuffer::Rgb565 {
             for (row, bits) in out.iter_mut().zip([5, 6, 5]) {
-                row.iter_mut()
-                    .for_each(|value| *value = crate::link::expand_to_8_bits(*value >> (8 - bits), bits));
+                for value in row.iter_mut() {
+                    *value = crate::link::expand_to_8_bits(*value >> (8 - bits), bits);
+                }
             }
         }
     }
 }
 
-/// Chroma sits on even columns and between rows.
+/// Upsamples `columns` of a 4:2:0 chroma plane for the frame's row `y`, by bilinear interpolation. It writes
+/// two samples for each column to `out`, multiplied by 8.
+///
+/// As in MPEG-2, chroma samples lie on the even columns and halfway between two rows.
 #[inline(always)]
-fn upsample(
+fn upsample_chroma(
     plane: &[u8],
     Size { width, height }: Size,
     y: usize,
@@ -101,21 +117,27 @@ fn upsample(
     blended: &mut [i16],
     out: &mut [i16],
 ) {
-    let other = if y % 2 == 1 { (y / 2 + 1).min(height - 1) } else { (y / 2).saturating_sub(1) };
-    let (count, read) = (columns.len(), columns.start..(columns.end + 1).min(width));
-    let (near, far) = (&plane[y / 2 * width..][read.clone()], &plane[other * width..][read.clone()]);
+    let far_row = if y % 2 == 1 { (y / 2 + 1).min(height - 1) } else { (y / 2).saturating_sub(1) };
+    let count = columns.len();
+    let read = columns.start..(columns.end + 1).min(width);
+    let near = &plane[y / 2 * width..][read.clone()];
+    let far = &plane[far_row * width..][read.clone()];
     for ((blend, &near), &far) in blended.iter_mut().zip(near).zip(far) {
         *blend = 3 * i16::from(near) + i16::from(far);
     }
+    // At the right edge of the plane, the last sample is repeated.
     blended[count] = blended[read.len() - 1];
     for ((pair, &here), &next) in out.as_chunks_mut().0.iter_mut().zip(&blended[..count]).zip(&blended[1..]) {
         *pair = [2 * here, here + next];
     }
 }
 
-/// The factors fit 16 bits, so two products are one instruction.
+/// Multiplies the samples of the three planes `a`, `b` and `c` by the matrix, and writes `columns` of `out`.
+///
+/// The factors fit in 16 bits, so one instruction multiplies two samples and adds the products. The high 16
+/// bits of each sum are the result, which is clamped to the range 0 to 255.
 #[inline(always)]
-fn convert<S: Simd>(
+fn convert_to_rgb<S: Simd>(
     simd: S,
     to_rgb: ToRgbMatrix,
     [a, b, c]: [&[i16]; 3],
@@ -125,16 +147,16 @@ fn convert<S: Simd>(
     let pair = |low: i32, high: i32| low as u32 & 0xffff | (high as u32) << 16;
     let rows =
         to_rgb.0.map(|[from_a, from_b, from_c, offset]| (pair(from_a, from_b), pair(from_c, 0), offset));
-    for (at, left) in columns.clone().step_by(LANES).enumerate() {
+    for (batch, left) in columns.clone().step_by(LANES).enumerate() {
         let mut halves = [[u16x32::splat(simd, 0); 2]; 3];
         for half in 0..2 {
-            let part = at * LANES + 32 * half..at * LANES + 32 * half + 32;
+            let part = batch * LANES + 32 * half..batch * LANES + 32 * half + 32;
             let (first, second) = i16x32::from_slice(simd, &a[part.clone()])
                 .interleave(i16x32::from_slice(simd, &b[part.clone()]));
             let third = i16x32::from_slice(simd, &c[part]).bitcast::<u16x32<S>>().widen();
             for (halves, (from_ab, from_c, offset)) in halves.iter_mut().zip(rows) {
-                let (from_ab, from_c): (i16x32<S>, i16x32<S>) =
-                    (u32x16::splat(simd, from_ab).bitcast(), u32x16::splat(simd, from_c).bitcast());
+                let from_ab: i16x32<S> = u32x16::splat(simd, from_ab).bitcast();
+                let from_c: i16x32<S> = u32x16::splat(simd, from_c).bitcast();
                 let low = first.pairwise_dot_product(from_ab)
                     + third.0.bitcast::<i16x32<S>>().pairwise_dot_product(from_c)
                     + offset;
