@@ -1,32 +1,39 @@
-//! The constants of each kind of panel. `docs/model.md` says what each was held against.
+//! Optical constants that no datasheet gives, for each class of panel: laptop TN, wide-view TN, VA and IPS.
+//!
+//! Most are fitted to measurements of real displays, which `docs/model.md` lists.
 
 use super::optics::ViewDirection;
 use super::rating::{CellRating, Mode};
 use crate::physics::color::{self, Vec3};
 use crate::physics::numeric::lerp;
 
-/// The geometric mean of a twisted panel's four angles: of a laptop's plain cell, and with a wide-view film.
+/// The geometric mean of the four viewing angles of a laptop's plain TN panel, and of one with a wide-view
+/// film.
 const PLAIN_AND_WIDE_DEG: [f64; 2] = [35.0, 80.0];
-/// What the backlight keeps however far the eye is from its axis.
-const BACKLIGHT_SKIRT: f64 = 0.12;
+/// The share of its brightness that the backlight keeps at any angle.
+const BACKLIGHT_FLOOR: f64 = 0.12;
 
+/// The optical constants that all panels of one class share, such as the width of the backlight's beam.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct PanelClass {
-    /// Degrees across and up at which the backlight's beam has fallen to half.
+    /// The horizontal and the vertical angle at which the backlight's beam has fallen to half.
     pub beam_deg: [f64; 2],
-    /// How fast real units change with angle, across and up, against the pace that their ratings imply.
+    /// How fast real panels change with the horizontal and the vertical angle, relative to what their rated
+    /// viewing angles imply.
     pub likely_angle_scale: [f64; 2],
-    /// The stops of blue that a wide-view film takes at one radian to the side.
+    /// How much blue a wide-view film absorbs from the side, in stops. It is multiplied by the squared sine
+    /// of the horizontal angle.
     pub yellowing: f64,
-    /// The colour of the light that black scatters.
+    /// The colour of the scattered light that leaks through in black.
     pub scatter_tint: Vec3,
     /// The share of blue that crossed polarisers pass, whatever the cell does.
     pub polariser_blue: f64,
-    /// How much more upright a vertical cell rests than the tilt that sets it moving, in radians.
+    /// An extra tilt, in radians, that a VA cell's molecules have in black. It affects the light, but not the
+    /// motion.
     pub straighter_at_rest: f64,
 }
 
-/// A laptop's plain twisted cell. What has not been measured on another kind is taken from this one.
+/// A laptop's plain TN panel. The other classes take from it whatever has not been measured for them.
 const LAPTOP: PanelClass = PanelClass {
     beam_deg: [38.0, 27.0],
     likely_angle_scale: [2.0 / 3.0, 0.5],
@@ -37,7 +44,8 @@ const LAPTOP: PanelClass = PanelClass {
 };
 const WIDE_VIEW: PanelClass =
     PanelClass { beam_deg: [39.0, 44.0], likely_angle_scale: [1.0, 0.5], yellowing: 1.0, ..LAPTOP };
-/// Ratings of 89 degrees imply no pace, so these two are fitted to real units as they are.
+/// VA and IPS panels are rated at 89 degrees, which implies nothing about how fast they change with angle. So
+/// their models are fitted to real panels directly, and need no scale for the angle.
 const VERTICAL: PanelClass = PanelClass {
     beam_deg: [33.0, 27.0],
     likely_angle_scale: [1.0; 2],
@@ -47,16 +55,21 @@ const VERTICAL: PanelClass = PanelClass {
 const IN_PLANE: PanelClass = PanelClass { likely_angle_scale: [1.0; 2], ..LAPTOP };
 
 impl PanelClass {
+    /// The constants for a panel with this rating.
     pub fn of(rating: &CellRating) -> Self {
         match rating.mode {
             Mode::Va => VERTICAL,
             Mode::Ips => IN_PLANE,
-            // Small modules are rated between the two.
+            // Small TN modules lie between the two TN classes, so the constants are interpolated.
             Mode::Tn => {
-                let (width, [plain, filmed]) =
-                    (rating.angles_deg.iter().product::<f64>().powf(0.25), PLAIN_AND_WIDE_DEG);
+                let mean_deg = rating.angles_deg.iter().product::<f64>().powf(0.25);
+                let [plain_deg, wide_deg] = PLAIN_AND_WIDE_DEG;
                 let between = |plain_value, wide_value| {
-                    lerp(plain_value, wide_value, ((width - plain) / (filmed - plain)).clamp(0.0, 1.0))
+                    lerp(
+                        plain_value,
+                        wide_value,
+                        ((mean_deg - plain_deg) / (wide_deg - plain_deg)).clamp(0.0, 1.0),
+                    )
                 };
                 Self {
                     beam_deg: [0, 1].map(|i| between(LAPTOP.beam_deg[i], WIDE_VIEW.beam_deg[i])),
@@ -69,11 +82,11 @@ impl PanelClass {
         }
     }
 
-    /// The backlight from a direction, against head-on.
+    /// The backlight's brightness from a direction, relative to head-on.
     pub fn backlight(&self, direction: ViewDirection) -> f64 {
         let [across, up] = direction.parts().map(f64::to_degrees);
         let beam = (-(across / self.beam_deg[0]).powi(2) - (up / self.beam_deg[1]).powi(2)).exp2();
-        lerp(BACKLIGHT_SKIRT, 1.0, beam)
+        lerp(BACKLIGHT_FLOOR, 1.0, beam)
     }
 
     /// The share of each colour that the films pass in a direction.
@@ -81,9 +94,9 @@ impl PanelClass {
         [1.0, 1.0, (-self.yellowing * direction.parts()[0].sin().powi(2)).exp2()]
     }
 
-    /// Each colour's light in black, where the colours have these `shares` of luminance.
+    /// The light of each colour in black. `shares` is each colour's share of white's luminance.
     pub fn black(&self, contrast: f64, shares: Vec3) -> Vec3 {
-        // No polariser that leaked more would be used for such a contrast.
+        // A panel with a very high contrast must have polarisers that leak less.
         let blue = self.polariser_blue.min(1.0 / contrast);
         let scatter = (1.0 / contrast - blue * shares[2]) / color::dot(shares, self.scatter_tint);
         let [red, green, scattered_blue] = self.scatter_tint.map(|tint| tint * scatter);

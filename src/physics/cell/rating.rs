@@ -1,41 +1,44 @@
-//! What a datasheet, or a measurement, says of a cell.
+//! The values from a datasheet, or from a measurement, to which a liquid-crystal cell is fitted.
 
 use crate::physics::color::{Primaries, Xy};
 use crate::support::named::named_enum;
 
 named_enum! {
-    /// The type of a panel's liquid-crystal cell.
+    /// How a panel's liquid crystal is aligned and switched.
     pub enum Mode {
-        /// Twisted nematic. It is normally white, and its greys invert from one side.
+        /// Twisted nematic.
         #[default]
         Tn = "tn",
-        /// Vertical alignment. It is normally black.
+        /// Vertical alignment.
         Va = "va",
-        /// In-plane switching. It is normally black.
+        /// In-plane switching.
         Ips = "ips",
     }
 }
 
 impl Mode {
+    /// Whether the cell passes light when it has no voltage.
     pub(crate) fn normally_white(self) -> bool {
         self == Self::Tn
     }
 }
 
-/// What a cell is fitted to.
+/// The optical specifications to which a liquid-crystal cell is fitted.
 #[derive(Debug, Clone, PartialEq)]
 pub struct CellRating {
     pub mode: Mode,
     pub contrast: f64,
-    /// Right, left, up and down.
+    /// The angles to the right, left, up and down at which the contrast falls to 10.
     pub angles_deg: [f64; 4],
     pub gamma: f64,
+    /// The number of grey levels.
     pub codes: usize,
     pub primaries: Primaries,
-    /// Where black's colour has been measured.
+    /// The chromaticity of black, if it has been measured.
     pub black: Option<Xy>,
-    /// Where each colour has a curve of its own: by code, its light from 0 in black to 1 in white.
+    /// If each colour has its own tone curve: its light at each code, from 0 in black to 1 in white.
     pub tones: Option<[Vec<f64>; 3]>,
-    /// It changes with angle as real units of its kind do, and not as fast as its ratings allow.
+    /// Whether the cell changes with angle as real panels of its class do, which can be slower than its rated
+    /// angles imply.
     pub likely: bool,
 }
