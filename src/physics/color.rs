@@ -1,11 +1,13 @@
 //! Colorimetry: primaries, matrices and the sRGB curve.
 
+/// Three numbers, most often a colour in RGB or XYZ.
 pub type Vec3 = [f64; 3];
-/// Row-major.
+/// A 3x3 matrix, stored row by row.
 pub type Mat3 = [Vec3; 3];
-/// CIE 1931 x and y.
+/// A chromaticity: the x and y of CIE 1931.
 pub type Xy = [f64; 2];
 
+/// The chromaticities of the red, green, blue and white of a display or a colour space.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 pub struct Primaries {
     pub red: Xy,
@@ -30,7 +32,7 @@ pub const BT709_LUMA: [f64; 2] = [0.2126, 0.0722];
 pub const BT2020_LUMA: [f64; 2] = [0.2627, 0.0593];
 
 impl Primaries {
-    /// Linear RGB to XYZ, with white at Y = 1.
+    /// The matrix from linear RGB to XYZ, with white at Y = 1.
     pub fn to_xyz(self) -> Mat3 {
         let columns = transpose([self.red, self.green, self.blue].map(|[x, y]| [x, y, 1.0 - x - y]));
         let [x, y] = self.white;
@@ -40,11 +42,11 @@ impl Primaries {
 
     /// The triangle's area in xy: positive when red, green and blue run anticlockwise, as real ones do.
     pub fn area(self) -> f64 {
-        let (r, g, b) = (self.red, self.green, self.blue);
+        let Self { red: r, green: g, blue: b, .. } = self;
         ((g[0] - r[0]) * (b[1] - r[1]) - (b[0] - r[0]) * (g[1] - r[1])) / 2.0
     }
 
-    /// Why no display can have these primaries, if so.
+    /// The reason why no display can have these primaries, or `None` if they are possible.
     pub fn problem(self) -> Option<&'static str> {
         // Real wide-gamut panels report a red slightly past the diagram's edge.
         let is_color = |[x, y]: Xy| x > 0.0 && y > 0.0 && x + y <= 1.02;
@@ -64,7 +66,8 @@ pub fn xyz_to_srgb() -> Mat3 {
     invert(&SRGB.to_xyz())
 }
 
-/// Takes XYZ under one white to XYZ under another, by Bradford's transform.
+/// The matrix that converts XYZ under the white `from` to XYZ under the white `to` (Bradford chromatic
+/// adaptation).
 pub fn adapt(from: Vec3, to: Vec3) -> Mat3 {
     const CONES: Mat3 = [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]];
     let [from, to] = [from, to].map(|white| apply(&CONES, white));
@@ -82,15 +85,18 @@ pub fn srgb_to_linear(value: f64) -> f64 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
-/// Clips to the range 0 to 1.
+/// Applies the sRGB transfer curve, after clipping `value` to the range 0 to 1.
 pub fn linear_to_srgb(value: f64) -> f64 {
     let value = value.clamp(0.0, 1.0);
     if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
 }
 
-/// R'G'B' from 0 to 1, to 8-bit Y'CbCr: the matrix and what is added after it.
+/// The matrix, and the offset to add after it, that convert R'G'B' from 0 to 1 into 8-bit Y'CbCr. `red` and
+/// `blue` are the shares of those colours in luma.
 pub fn rgb_to_ycbcr([red, blue]: [f64; 2], full_range: bool) -> (Mat3, Vec3) {
-    let (luma_span, chroma_span, black) = if full_range { (255.0, 255.0, 0.0) } else { (219.0, 224.0, 16.0) };
+    let luma_span = if full_range { 255.0 } else { 219.0 };
+    let chroma_span = if full_range { 255.0 } else { 224.0 };
+    let black = if full_range { 0.0 } else { 16.0 };
     let luma = [red, 1.0 - red - blue, blue];
     let difference = |channel: usize| {
         [0, 1, 2].map(|i| (f64::from(i == channel) - luma[i]) * chroma_span / (2.0 * (1.0 - luma[channel])))
@@ -102,6 +108,7 @@ pub fn dot(a: Vec3, b: Vec3) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
+/// The product of a matrix and a vector.
 pub fn apply(matrix: &Mat3, vector: Vec3) -> Vec3 {
     matrix.map(|row| dot(row, vector))
 }
@@ -131,7 +138,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn srgb_matrix_is_the_standards() {
+    fn the_srgb_matrix_matches_the_standard() {
         let standard = [[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]];
         for (ours, theirs) in SRGB.to_xyz().as_flattened().iter().zip(standard.as_flattened()) {
             assert!((ours - theirs).abs() < 1e-4);

@@ -1,35 +1,43 @@
 //! Interpolation, and solving equations.
 
+/// Linear interpolation: `from` for a share of 0, and `to` for a share of 1.
 pub fn lerp(from: f64, to: f64, share: f64) -> f64 {
     from + (to - from) * share
 }
 
-/// The point between `no` and `yes` where `holds` turns true.
-pub fn bisect(mut no: f64, mut yes: f64, mut holds: impl FnMut(f64) -> bool) -> f64 {
+/// Finds by bisection the point at which `is_true` changes, between `false_at` and `true_at`.
+pub fn bisect(mut false_at: f64, mut true_at: f64, mut is_true: impl FnMut(f64) -> bool) -> f64 {
     for _ in 0..24 {
-        let middle = (no + yes) / 2.0;
-        *(if holds(middle) { &mut yes } else { &mut no }) = middle;
+        let middle = (false_at + true_at) / 2.0;
+        if is_true(middle) {
+            true_at = middle;
+        } else {
+            false_at = middle;
+        }
     }
-    (no + yes) / 2.0
+    (false_at + true_at) / 2.0
 }
 
-/// A curve that is given at two or more even steps from 0 to 1, at any place.
-pub fn sample(curve: &[f64], place: f64) -> f64 {
-    let at = place.clamp(0.0, 1.0) * (curve.len() - 1) as f64;
-    let below = (at as usize).min(curve.len() - 2);
-    lerp(curve[below], curve[below + 1], at - below as f64)
+/// Interpolates a curve at `position`. The curve is given at two or more evenly spaced positions from 0 to 1.
+pub fn sample(curve: &[f64], position: f64) -> f64 {
+    let index = position.clamp(0.0, 1.0) * (curve.len() - 1) as f64;
+    let below = (index as usize).min(curve.len() - 2);
+    lerp(curve[below], curve[below + 1], index - below as f64)
 }
 
-/// Solves normal equations, whose rows each end in their right-hand side. They need no pivoting.
+/// Solves the normal equations of a least-squares problem, by Gauss-Jordan elimination. Each row ends in its
+/// right-hand side. Such equations need no pivoting.
 pub fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
     let count = rows.len();
     for pivot in 0..count {
-        let unit: Vec<f64> = rows[pivot].iter().map(|value| value / rows[pivot][pivot]).collect();
+        let pivot_row: Vec<f64> = rows[pivot].iter().map(|value| value / rows[pivot][pivot]).collect();
         for row in &mut rows {
             let factor = row[pivot];
-            row.iter_mut().zip(&unit).for_each(|(value, unit)| *value -= factor * unit);
+            for (value, pivot_value) in row.iter_mut().zip(&pivot_row) {
+                *value -= factor * pivot_value;
+            }
         }
-        rows[pivot] = unit;
+        rows[pivot] = pivot_row;
     }
     rows.iter().map(|row| row[count]).collect()
 }

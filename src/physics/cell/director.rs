@@ -1,21 +1,27 @@
-//! How the molecules lie at a given voltage: Frank-Oseen relaxation in one dimension.
+//! How the liquid crystal's molecules lie at a given voltage: Frank-Oseen relaxation in one dimension.
 //!
-//! Voltages are in units of the threshold voltage. All material constants here are assumed.
+//! The *director* is the mean direction of the molecules. It is solved in thin layers through the depth of
+//! the cell. Voltages are in units of the threshold voltage. All material constants here are assumed.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
 const LAYERS: usize = 24;
 
+/// The constants of a liquid crystal, and how the cell's two surfaces align it. Angles are in radians.
 pub struct LcMaterial {
-    /// K22/K11 and K33/K11.
+    /// The elastic constant for twist over that for splay, K22/K11.
     twist_ratio: f64,
+    /// The elastic constant for bend over that for splay, K33/K11.
     bend_ratio: f64,
     /// Dielectric anisotropy over the perpendicular permittivity.
     anisotropy: f64,
+    /// The angle by which the director twists from one surface to the other.
     twist: f64,
+    /// The pretilt: the angle between the director and the surface.
     surface_tilt: f64,
 }
 
+/// A twisted nematic (TN) cell.
 pub const TWISTED: LcMaterial = LcMaterial {
     twist_ratio: 0.55,
     bend_ratio: 1.4,
@@ -23,6 +29,7 @@ pub const TWISTED: LcMaterial = LcMaterial {
     twist: FRAC_PI_2,
     surface_tilt: 3f64.to_radians(),
 };
+/// A vertically aligned (VA) cell.
 pub const VERTICAL: LcMaterial = LcMaterial {
     twist_ratio: 0.55,
     bend_ratio: 1.1,
@@ -31,30 +38,42 @@ pub const VERTICAL: LcMaterial = LcMaterial {
     surface_tilt: 85f64.to_radians(),
 };
 
-/// The cell at rest under one voltage.
+/// The direction of the molecules in each layer of the cell, once they have come to rest under one voltage.
 #[derive(Debug, Clone)]
 pub struct DirectorProfile {
     pub voltage: f64,
-    /// Tilt, and azimuth from the cell's middle direction, of each layer.
+    /// For each layer, the tilt, and the azimuth relative to that in the middle of the cell.
     pub layers: Vec<[f64; 2]>,
     /// How far the molecules have turned, in radians. It rises with the voltage.
     pub turn: f64,
-    /// The field's leverage on the molecules.
+    /// How much torque the electric field puts on the molecules, per squared voltage.
     pub mobility: f64,
     pub capacitance: f64,
 }
 
-/// Solves a rising series of voltages, each from the last.
+/// Solves the director for a rising series of voltages. Each solution starts from the one before.
 pub struct DirectorSolver {
     material: &'static LcMaterial,
+    /// The tilt at each boundary between layers, and at the two surfaces.
     tilt: [f64; LAYERS + 1],
 }
 
+/// The values in one layer that follow from its tilt.
 struct LcLayer {
+    /// The sine and the cosine of the tilt.
     sin: f64,
     cos: f64,
     twist_stiffness: f64,
     permittivity: f64,
+}
+
+/// All the layers of the cell, with the totals that depend on all of them.
+struct LayerStack {
+    layers: [LcLayer; LAYERS],
+    /// The mean of the inverse of the layers' stiffness to twist.
+    compliance: f64,
+    /// The capacitance of the layers in series.
+    capacitance: f64,
 }
 
 impl DirectorSolver {
@@ -62,33 +81,35 @@ impl DirectorSolver {
         Self { material, tilt: [material.surface_tilt; LAYERS + 1] }
     }
 
+    /// Iterates until the director is at rest under `voltage`.
     pub fn relax(&mut self, voltage: f64) -> DirectorProfile {
         for _ in 0..5000 {
             if self.step(voltage) < 1e-6 {
                 break;
             }
         }
-        let (layers, compliance, capacitance) = self.layers();
-        let mut twisted = 0.0;
-        let angles: Vec<_> = (layers.iter())
-            .map(|layer| {
-                let share = 1.0 / (layer.twist_stiffness * compliance * LAYERS as f64);
-                twisted += share;
-                [layer.sin.atan2(layer.cos), self.material.twist * (twisted - share / 2.0 - 0.5)]
-            })
-            .collect();
-        let leverage = |layer: &LcLayer| (capacitance / layer.permittivity).powi(2) * layer.sin * layer.cos;
+        let LayerStack { layers, compliance, capacitance } = self.layers();
+        // Each layer takes a share of the total twist that is inversely proportional to its stiffness.
+        let mut twist_so_far = 0.0;
+        let mut angles = Vec::with_capacity(LAYERS);
+        for layer in &layers {
+            let share = 1.0 / (layer.twist_stiffness * compliance * LAYERS as f64);
+            twist_so_far += share;
+            angles
+                .push([layer.sin.atan2(layer.cos), self.material.twist * (twist_so_far - share / 2.0 - 0.5)]);
+        }
+        let layer_mobility =
+            |layer: &LcLayer| (capacitance / layer.permittivity).powi(2) * layer.sin * layer.cos;
         DirectorProfile {
             voltage,
             turn: self.material.anisotropy.signum() * mean(angles.iter().map(|angles| angles[0])),
-            mobility: mean(layers.iter().map(leverage)),
+            mobility: mean(layers.iter().map(layer_mobility)),
             capacitance,
             layers: angles,
         }
     }
 
-    /// The layers, their mean compliance to twist, and their capacitance in series.
-    fn layers(&self) -> ([LcLayer; LAYERS], f64, f64) {
+    fn layers(&self) -> LayerStack {
         let material = self.material;
         let layers: [LcLayer; LAYERS] = std::array::from_fn(|i| {
             let (sin, cos) = ((self.tilt[i] + self.tilt[i + 1]) / 2.0).sin_cos();
@@ -98,17 +119,19 @@ impl DirectorSolver {
         });
         let compliance = mean(layers.iter().map(|layer| 1.0 / layer.twist_stiffness));
         let capacitance = 1.0 / mean(layers.iter().map(|layer| 1.0 / layer.permittivity));
-        (layers, compliance, capacitance)
+        LayerStack { layers, compliance, capacitance }
     }
 
     /// One semi-implicit step. Returns the largest change of tilt.
     fn step(&mut self, voltage: f64) -> f64 {
         let &LcMaterial { twist_ratio, bend_ratio, anisotropy, twist, surface_tilt } = self.material;
-        let (layers, compliance, capacitance) = self.layers();
+        let LayerStack { layers, compliance, capacitance } = self.layers();
         let per_depth = LAYERS as f64;
-        let (mut stiffness, mut torque) = ([0.0; LAYERS], [0.0; LAYERS]);
+        let mut stiffness = [0.0; LAYERS];
+        let mut torque = [0.0; LAYERS];
         for (i, layer) in layers.iter().enumerate() {
-            let (sin2, cos2) = (layer.sin * layer.sin, layer.cos * layer.cos);
+            let sin2 = layer.sin * layer.sin;
+            let cos2 = layer.cos * layer.cos;
             let splay = (bend_ratio - 1.0) * ((self.tilt[i + 1] - self.tilt[i]) * per_depth).powi(2);
             let twist_rate = twist / (compliance * layer.twist_stiffness);
             let twisting = ((bend_ratio - 2.0 * twist_ratio) * cos2 - bend_ratio * sin2) * twist_rate.powi(2);
@@ -117,9 +140,10 @@ impl DirectorSolver {
             torque[i] = layer.sin * layer.cos * (electric - splay - twisting);
         }
 
-        // Thomas's algorithm: tilt[j] = offset[j] + share[j] * tilt[j + 1].
+        // The Thomas algorithm solves the tridiagonal system: tilt[j] = offset[j] + share[j] * tilt[j + 1].
         let rate = 2.0 * PI * PI * (voltage * voltage).max(1.0);
-        let (mut offset, mut share) = ([surface_tilt; LAYERS], [0.0; LAYERS]);
+        let mut offset = [surface_tilt; LAYERS];
+        let mut share = [0.0; LAYERS];
         for j in 1..LAYERS {
             let pivot = rate + stiffness[j] + stiffness[j - 1] * (1.0 - share[j - 1]);
             let load = self.tilt[j] * rate + (torque[j - 1] + torque[j]) / 2.0;
@@ -136,7 +160,8 @@ impl DirectorSolver {
     }
 }
 
-/// An in-plane cell as one slab that has turned by `turn`, held back by a linear spring.
+/// The profile of an in-plane switching (IPS) cell. It is modelled as one layer that has turned by `turn`
+/// radians, against a linear spring.
 pub fn in_plane(turn: f64) -> DirectorProfile {
     const ELECTRODE_SLANT: f64 = 30f64.to_radians();
     let mobility = (2.0 * (turn + ELECTRODE_SLANT)).sin() / 2.0;
@@ -149,6 +174,7 @@ pub fn in_plane(turn: f64) -> DirectorProfile {
     }
 }
 
+/// The mean of one value for each layer.
 fn mean(values: impl Iterator<Item = f64>) -> f64 {
     values.sum::<f64>() / LAYERS as f64
 }

@@ -1,4 +1,8 @@
-//! How the state moves in time, calibrated to a datasheet's response times.
+//! How the liquid crystal moves in time, calibrated to a datasheet's response times.
+//!
+//! A pixel's *state* is how far its molecules have turned from rest. It changes at the rate `(voltage^2 -
+//! holding voltage^2) * mobility / tau`. The holding voltage is the one that would keep the state as it is,
+//! and `tau` is the time constant that is calibrated.
 
 use super::model::{LcCell, locate};
 use super::optics::ViewDirection;
@@ -6,13 +10,13 @@ use super::rating::Mode;
 use crate::physics::color;
 use crate::physics::numeric::{bisect, lerp};
 
-/// Entries in the table of forces, evenly spaced in state.
+/// The number of entries in the table of forces. They are evenly spaced in state.
 const ENTRIES: usize = 2048;
 /// A twisted cell's storage capacitor, in units of the cell's own capacitance. Assumed.
 const STORAGE_CAPACITANCE: f32 = 6.0;
-/// So large that the voltage does not sag within a refresh.
-const STIFF_CAPACITANCE: f32 = 1e9;
-/// Edges quicker than this count as instant.
+/// A storage capacitance so large that the voltage does not drop within a refresh.
+const LARGE_CAPACITANCE: f32 = 1e9;
+/// Transitions that are faster than this count as instant.
 const INSTANT_MS: f64 = 0.05;
 /// Activation energy of the viscosity (0.30 eV) over Boltzmann's constant. Assumed.
 const ACTIVATION_K: f64 = 3481.4;
@@ -20,34 +24,42 @@ const ACTIVATION_K: f64 = 3481.4;
 pub const RATED_C: f64 = 25.0;
 const ZERO_C_IN_K: f64 = 273.15;
 
-/// Times from 10% to 90% of luminance, in ms.
+/// A datasheet's response times between black and white, from 10% to 90% of the luminance, in ms.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum ResponseTimes {
+    /// The time of each direction is given.
     Edges { to_black: f64, to_white: f64 },
+    /// Only the sum of both directions is given.
     Sum(f64),
 }
 
+/// The equation of motion of one cell's liquid crystal, at one temperature.
 #[derive(Clone)]
 pub struct CellDynamics {
-    /// The squared voltage that holds a state, the mobility there, and the capacitance with storage.
+    /// For each state: the squared holding voltage, the mobility, the capacitance with the storage capacitor,
+    /// and a zero. The zero makes an entry one SIMD vector.
     forces: Vec<[f32; 4]>,
     entries_per_state: f32,
     /// The longest stable step, in time constants.
     longest_step: f64,
-    /// Time constants, while driven and while relaxing.
+    /// The time constant while the field drives the molecules, and the one while they relax.
     tau_ms: [f64; 2],
 }
 
 impl CellDynamics {
-    /// `refresh_ms` is the panel's own, at which the datasheet's times were taken.
+    /// Finds the time constants that give the `response` times. `refresh_ms` is the panel's own refresh
+    /// period, at which the datasheet's times were measured.
     pub fn calibrate(cell: &LcCell, response: ResponseTimes, refresh_ms: f64) -> Self {
-        let quickest = match response {
+        let edge_ms = match response {
             ResponseTimes::Edges { to_black, to_white } => to_black.max(to_white),
             ResponseTimes::Sum(sum) => sum / 2.0,
         };
-        let sags = cell.rating.mode == Mode::Tn && quickest > INSTANT_MS;
-        let mut dynamics = Self::new(cell, if sags { STORAGE_CAPACITANCE } else { STIFF_CAPACITANCE });
-        let (black, white) = (0, cell.settled.len() - 1);
+        let voltage_drops = cell.rating.mode == Mode::Tn && edge_ms > INSTANT_MS;
+        let mut dynamics =
+            Self::new(cell, if voltage_drops { STORAGE_CAPACITANCE } else { LARGE_CAPACITANCE });
+        let black = 0;
+        let white = cell.settled.len() - 1;
+        // Finds the time constant with which these transitions take `wanted_ms` in total.
         let mut solve = |wanted_ms: f64, edges: &[(usize, usize)]| {
             if wanted_ms <= INSTANT_MS {
                 return 1e-4;
@@ -62,8 +74,8 @@ impl CellDynamics {
         let tau_ms = match response {
             ResponseTimes::Sum(sum) => [solve(sum, &[(white, black), (black, white)]); 2],
             ResponseTimes::Edges { to_black, to_white } => {
-                let (darken, lighten) =
-                    (solve(to_black, &[(white, black)]), solve(to_white, &[(black, white)]));
+                let darken = solve(to_black, &[(white, black)]);
+                let lighten = solve(to_white, &[(black, white)]);
                 if cell.rating.mode.normally_white() { [darken, lighten] } else { [lighten, darken] }
             }
         };
@@ -74,7 +86,8 @@ impl CellDynamics {
         let top = &cell.profiles[cell.profiles.len() - 1];
         let entry = |i: usize| {
             let (index, share) = locate(&cell.profiles, top.turn * i as f64 / (ENTRIES - 1) as f64);
-            let (low, high) = (&cell.profiles[index], &cell.profiles[index + 1]);
+            let low = &cell.profiles[index];
+            let high = &cell.profiles[index + 1];
             let holding = lerp(low.voltage.powi(2), high.voltage.powi(2), share);
             let capacitance = storage + lerp(low.capacitance, high.capacitance, share) as f32;
             [holding as f32, lerp(low.mobility, high.mobility, share) as f32, capacitance, 0.0]
@@ -87,25 +100,33 @@ impl CellDynamics {
         }
     }
 
+    /// The same cell at another temperature. Its viscosity follows the Arrhenius equation.
     pub fn at_temperature(&self, celsius: f64) -> Self {
         let slowing = (ACTIVATION_K * (1.0 / (celsius + ZERO_C_IN_K) - 1.0 / (RATED_C + ZERO_C_IN_K))).exp();
         Self { tau_ms: self.tau_ms.map(|tau| tau * slowing), ..self.clone() }
     }
 
+    /// Interpolates the table of forces at `state`.
     #[inline]
     fn forces(&self, state: f32) -> [f32; 4] {
         let position = state * self.entries_per_state;
         let index = (position as usize).min(ENTRIES - 1);
-        let (low, high, share) = (self.forces[index], self.forces[index + 1], position - index as f32);
+        let low = self.forces[index];
+        let high = self.forces[index + 1];
+        let share = position - index as f32;
         std::array::from_fn(|i| low[i] + (high[i] - low[i]) * share)
     }
 
-    /// The square of the charge that a refresh leaves on a pixel in `state`, aiming for `target`.
+    /// The square of the charge that a pixel in `state` gets at the start of a refresh, when it is driven
+    /// with the holding voltage of `target`.
     pub fn charge(&self, state: f32, target: f32) -> f32 {
-        self.forces(target)[0] * self.forces(state)[2].powi(2)
+        let [holding, ..] = self.forces(target);
+        let [_, _, capacitance, _] = self.forces(state);
+        holding * capacitance.powi(2)
     }
 
-    /// Moves `states`, all on one side of `target`, on by `ms`. Each holds its own charge meanwhile.
+    /// Moves `states` on by `ms`, with the midpoint method. Each keeps its squared charge from `charges`
+    /// meanwhile. If `driven`, all states must be below `target`, and otherwise above it. None moves past it.
     pub fn run(&self, states: &mut [f32], charges: &[f32], target: f32, driven: bool, ms: f64) {
         let span = ms / self.tau_ms[usize::from(!driven)];
         let steps = (span / self.longest_step).ceil().max(1.0);
@@ -129,19 +150,24 @@ impl CellDynamics {
         }
     }
 
-    /// The time from 10% to 90% of the change in luminance, head-on.
+    /// The time from 10% to 90% of the change in luminance, seen head-on, for a step between two codes.
     pub fn transition_ms(&self, cell: &LcCell, from: usize, to: usize, refresh_ms: f64) -> f64 {
-        let (mut state, target) = ([cell.settled[from] as f32], cell.settled[to] as f32);
+        let mut state = [cell.settled[from] as f32];
+        let target = cell.settled[to] as f32;
         let driven = target > state[0];
         let curve = cell.curve(ViewDirection::default());
         let luminance = |state: f32| color::dot(cell.to_xyz[1], curve.at(f64::from(state)));
-        let (start, end) = (luminance(state[0]), luminance(target));
-        let ticks = (refresh_ms / (self.tau_ms[usize::from(!driven)] * self.longest_step / 4.0)).ceil();
-        let tick_ms = refresh_ms / ticks;
+        let start = luminance(state[0]);
+        let end = luminance(target);
+        let ticks_per_refresh =
+            (refresh_ms / (self.tau_ms[usize::from(!driven)] * self.longest_step / 4.0)).ceil();
+        let tick_ms = refresh_ms / ticks_per_refresh;
 
-        let (mut progress, mut charge) = (vec![0.0], 0.0);
+        let mut progress = vec![0.0];
+        let mut charge = 0.0;
         while progress[progress.len() - 1] < 0.9 && progress.len() < 1_000_000 {
-            if (progress.len() - 1) % ticks as usize == 0 {
+            // The pixel is charged again at the start of each refresh.
+            if (progress.len() - 1) % ticks_per_refresh as usize == 0 {
                 charge = self.charge(state[0], target);
             }
             self.run(&mut state, &[charge], target, driven, tick_ms);
@@ -151,7 +177,8 @@ impl CellDynamics {
     }
 }
 
-/// How many samples `progress`, which runs from 0 to 1, takes from 0.1 to 0.9.
+/// How many samples `progress`, which runs from 0 to 1, takes from 0.1 to 0.9. It is `None` if 0.9 is never
+/// reached.
 pub fn edge_time(progress: &[f64]) -> Option<f64> {
     let crossing = |level: f64| {
         let before = progress.windows(2).position(|pair| pair[1] >= level)?;

@@ -1,4 +1,4 @@
-//! The cell against vectors from an independent numerical prototype of the same equations.
+//! Compares the cell with reference values from an independent numerical prototype of the same equations.
 
 use super::optics::OpticalStack;
 use super::panel_class::PanelClass;
@@ -21,7 +21,7 @@ fn rating(mode: Mode, contrast: f64, angles_deg: [f64; 4]) -> CellRating {
     }
 }
 
-/// The prototype has neither a tinted black nor a straighter rest.
+/// A cell like the prototype's, which has no tint in black and no extra tilt at rest.
 fn prototype(rating: &CellRating) -> LcCell {
     LcCell::fit_as(
         PanelClass {
@@ -42,11 +42,13 @@ fn vertical() -> LcCell {
     prototype(&rating(Mode::Va, 1500.0, [89.0; 4]))
 }
 
+/// The luminance of a code. `axis` is 0 for right, 1 for left, 2 for up and 3 for down.
 fn luminance(cell: &LcCell, axis: usize, degrees: f64, code: usize) -> f64 {
     color::dot(cell.to_xyz[1], cell.curve(fit::on_axis(axis, degrees)).at(cell.settled[code]))
 }
 
-/// Within 0.002 of white plus 1% of the value.
+/// Each row is an axis, an angle, and the expected luminance of each of `codes`. The tolerance is 0.002 of
+/// white plus 1% of the value.
 fn assert_luminances(cell: &LcCell, codes: &[usize], rows: &[(usize, f64, &[f64])]) {
     for &(axis, degrees, expected) in rows {
         for (&code, expected) in codes.iter().zip(expected) {
@@ -59,7 +61,7 @@ fn assert_luminances(cell: &LcCell, codes: &[usize], rows: &[(usize, f64, &[f64]
     }
 }
 
-/// Within 0.2 ms plus 3%.
+/// `expected` holds the time in ms from each of seven greys to each other. The tolerance is 0.2 ms plus 3%.
 fn assert_times(cell: &LcCell, response: ResponseTimes, expected: [[f64; 7]; 7]) {
     let dynamics = CellDynamics::calibrate(cell, response, REFRESH_MS);
     let codes = [0, 8, 16, 32, 48, 56, 63];
