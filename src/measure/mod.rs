@@ -1,4 +1,7 @@
-//! `measure`: a datasheet's optical tests, done on rendered pixels and never on the parameters.
+//! The optical tests of a datasheet, run on the emulator and compared with the panel's specifications.
+//!
+//! Every value is read from rendered pixels, never from the model's parameters, so the tests check the whole
+//! emulation.
 
 pub mod patch_meter;
 mod plot;
@@ -14,6 +17,7 @@ use crate::support::table::{format_columns, row};
 use crate::support::text::format_number;
 use procedures::OpticalBench;
 
+/// One row of the results: a measured value, its specification, and whether it is within the limits.
 #[derive(serde::Serialize)]
 pub struct MeasuredItem {
     item: String,
@@ -25,25 +29,32 @@ pub struct MeasuredItem {
     ok: bool,
 }
 
+/// The results of all optical tests on one panel.
 #[derive(serde::Serialize)]
 pub struct Measurement {
+    /// The panel's name.
     name: String,
+    /// Whether every row is within its limits.
     pub ok: bool,
     rows: Vec<MeasuredItem>,
     #[serde(skip)]
     primaries: Primaries,
+    /// The HTML report takes more measurements with this, for its plots.
     #[serde(skip)]
     bench: OpticalBench,
 }
 
+/// Measures `panel` under `settings`.
 pub fn run(panel: &Panel, settings: &Settings, device: &ComputeDevice) -> Result<Measurement> {
-    // A pattern generator drives codes, and has no dither.
+    // A real test uses a pattern generator, which does not dither.
     let bench = OpticalBench::new(panel, &Settings { dither: Dither::None, ..settings.clone() }, device);
-    let (spec, mut rows) = (&panel.spec, Vec::new());
-    // A reading is held against its limits to the meter's last digit.
+    let spec = &panel.spec;
+    let mut rows = Vec::new();
+    // A reading is rounded as it will be printed, and then compared with its limits.
     let mut add = |item: &str, unit, measured: f64, decimals: i32, limits: MinTypMax| {
         let scale = 10f64.powi(decimals);
-        let (measured, MinTypMax { min, typ, max }) = ((measured * scale).round() / scale, limits);
+        let measured = (measured * scale).round() / scale;
+        let MinTypMax { min, typ, max } = limits;
         let ok = measured.is_finite() && limits.is_within_limits(measured, 1e-9).unwrap_or(true);
         rows.push(MeasuredItem { item: item.to_owned(), unit, measured, min, typ, max, ok });
     };
@@ -59,7 +70,8 @@ pub fn run(panel: &Panel, settings: &Settings, device: &ComputeDevice) -> Result
     add("Uniformity, 5 points", "", still.uniformity[0], 2, spec.uniformity_5);
     add("Uniformity, 13 points", "", still.uniformity[1], 2, spec.uniformity_13);
     add("Crosstalk", "%", still.crosstalk_percent, 1, spec.crosstalk_percent);
-    let (rise_ms, fall_ms) = (bench.response_ms(255, 0)?, bench.response_ms(0, 255)?);
+    let rise_ms = bench.response_ms(255, 0)?;
+    let fall_ms = bench.response_ms(0, 255)?;
     add("Response, rise (white to black)", "ms", rise_ms, 1, spec.rise_ms);
     add("Response, fall (black to white)", "ms", fall_ms, 1, spec.fall_ms);
     add("Response, rise + fall", "ms", rise_ms + fall_ms, 1, spec.response_ms);
@@ -92,17 +104,19 @@ pub fn run(panel: &Panel, settings: &Settings, device: &ComputeDevice) -> Result
 }
 
 impl Measurement {
-    /// The table, with its heading first.
+    /// The results as a table of text. The first row is the heading.
     fn cells(&self) -> Vec<Vec<String>> {
-        let line = |found: &MeasuredItem| {
-            let [min, typ, max] = [found.min, found.typ, found.max]
+        let line = |result: &MeasuredItem| {
+            let [min, typ, max] = [result.min, result.typ, result.max]
                 .map(|value| value.map_or("-".to_owned(), |value| format_number(value, 3)));
-            let verdict = match (found.ok, found.min.or(found.max)) {
-                (false, _) => "OUT",
-                (true, Some(_)) => "ok",
-                (true, None) => "no limit",
+            let verdict = if !result.ok {
+                "OUT"
+            } else if result.min.is_some() || result.max.is_some() {
+                "ok"
+            } else {
+                "no limit"
             };
-            row([&found.item, &found.unit, &found.measured, &min, &typ, &max, &verdict])
+            row([&result.item, &result.unit, &result.measured, &min, &typ, &max, &verdict])
         };
         let heading = row([&"Item", &"Unit", &"Measured", &"Min", &"Typ", &"Max", &"Result"]);
         [heading].into_iter().chain(self.rows.iter().map(line)).collect()
@@ -115,6 +129,7 @@ impl Measurement {
         }
     }
 
+    /// The results as plain text: the table, and a line that sums it up.
     pub fn text(&self) -> String {
         format!("{}\n{}\n", format_columns(&self.cells()), self.verdict())
     }
