@@ -1,36 +1,43 @@
-//! The model against measurements of real displays. `docs/model.md` has the whole comparison.
+//! Compares the model with measurements of real displays. `docs/model.md` has the whole comparison.
 
 use crate::support::*;
 use panelemu::{Backend, Corner, Emulator, Panel};
 
-fn sheet(workspace: &Workspace, keys: &str, [side, up, down]: [u32; 3]) -> Panel {
+/// A tiny panel with these lines of a panel file, and these viewing angles.
+fn panel_with(workspace: &Workspace, keys: &str, [side, up, down]: [u32; 3]) -> Panel {
     let angles = format!("angle_left = {side}\nangle_right = {side}\nangle_up = {up}\nangle_down = {down}");
-    workspace.write("sheet.toml", format!("resolution = [8, 2]\n{keys}\n{angles}"));
-    Panel::load(workspace.path("sheet.toml")).unwrap()
+    workspace.write("panel.toml", format!("resolution = [8, 2]\n{keys}\n{angles}"));
+    Panel::load(workspace.path("panel.toml")).unwrap()
 }
 
-fn seen(panel: &Panel, corner: Corner, angle: [f64; 2], color: [u8; 3]) -> [f64; 3] {
-    let settings = settings(|settings| (settings.corner, settings.angle_deg) = (corner, angle));
+/// The XYZ of a plain colour, seen from `angle`, with Y in cd/m2.
+fn xyz_seen(panel: &Panel, corner: Corner, angle: [f64; 2], color: [u8; 3]) -> [f64; 3] {
+    let settings = settings(|settings| {
+        settings.corner = corner;
+        settings.angle_deg = angle;
+    });
     xyz(light(panel, &settings, Backend::Cpu, |_, _| color).pixel(0, 0))
 }
 
+/// The chromaticity of an XYZ colour.
 fn xy([x, y, z]: [f64; 3]) -> [f64; 2] {
     [x / (x + y + z), y / (x + y + z)]
 }
 
+/// The CIE L* of a luminance that is given as a share of white's.
 fn lightness(share: f64) -> f64 {
     116.0 * share.cbrt() - 16.0
 }
 
-/// An Acer 7736Z's mid-grey and white, from `lcdemu.m` of MIMT.
+/// The reference is the mid-grey and the white of an Acer 7736Z, from `lcdemu.m` of MIMT.
 #[test]
 fn a_likely_laptop_follows_a_real_one_from_above_and_below() {
-    let panel = sheet(&Workspace::new(), "mode = 'tn'\nwhite_nits = 100", [45, 15, 35]);
+    let panel = panel_with(&Workspace::new(), "mode = 'tn'\nwhite_nits = 100", [45, 15, 35]);
     let error = |corner: Corner| {
         let rows = [(-30.0, 0.013, 0.468), (-15.0, 0.078, 0.848), (15.0, 0.328, 0.858), (30.0, 0.298, 0.511)];
         let errors = rows.iter().flat_map(|&(up, grey, white)| {
             [(128, grey), (255, white)].map(|(value, real)| {
-                lightness(seen(&panel, corner, [0.0, up], [value; 3])[1] / 100.0) - lightness(real)
+                lightness(xyz_seen(&panel, corner, [0.0, up], [value; 3])[1] / 100.0) - lightness(real)
             })
         });
         (errors.map(|error| error * error).sum::<f64>() / 8.0).sqrt()
@@ -38,7 +45,8 @@ fn a_likely_laptop_follows_a_real_one_from_above_and_below() {
     assert!(error(Corner::Likely) < 4.5 && error(Corner::Typical) > 6.0, "{}", error(Corner::Likely));
 }
 
-/// The medians of RTINGS' monitors: where white's lightness is 75, and where black has doubled.
+/// The reference is the median of RTINGS' monitors: the angle at which white's L* has fallen to 75, and the
+/// one at which black's luminance has doubled.
 #[test]
 fn monitors_dim_and_their_blacks_rise_where_real_ones_do() {
     let workspace = Workspace::new();
@@ -47,21 +55,23 @@ fn monitors_dim_and_their_blacks_rise_where_real_ones_do() {
         ("mode = 'va'\ncontrast = 3372", [89; 3], 33.5, Some(16.0)),
         ("mode = 'ips'\ncontrast = 1119", [89; 3], 45.0, None),
     ] {
-        let panel = sheet(&workspace, &format!("bits = 8\n{keys}"), rated);
-        let luminance = |value: u8, degrees: f64| seen(&panel, Corner::Likely, [degrees, 0.0], [value; 3])[1];
-        let (white, black) = (luminance(255, 0.0), luminance(0, 0.0));
-        let [before, after] = [-3.0, 3.0].map(|off| lightness(luminance(255, dim_deg + off) / white));
+        let panel = panel_with(&workspace, &format!("bits = 8\n{keys}"), rated);
+        let luminance =
+            |value: u8, degrees: f64| xyz_seen(&panel, Corner::Likely, [degrees, 0.0], [value; 3])[1];
+        let white = luminance(255, 0.0);
+        let black = luminance(0, 0.0);
+        let [before, after] = [-3.0, 3.0].map(|offset| lightness(luminance(255, dim_deg + offset) / white));
         assert!(before > 75.0 && after < 75.0, "{keys}: {before} {after}");
         assert!(luminance(0, doubled_deg.unwrap_or(70.0) - 3.0) < 2.0 * black, "{keys}");
         assert!(doubled_deg.is_none_or(|degrees| luminance(0, degrees + 3.0) > 2.0 * black), "{keys}");
     }
     let panel = workspace.panel("va.toml", VA, [8, 2], "");
     let [head_on, aside] =
-        [0.0, 15.0].map(|degrees| seen(&panel, Corner::Typical, [degrees, 0.0], [0; 3])[1]);
+        [0.0, 15.0].map(|degrees| xyz_seen(&panel, Corner::Typical, [degrees, 0.0], [0; 3])[1]);
     assert!(aside < 2.5 * head_on);
 }
 
-/// An Asus K52Jr and a MacBook Pro 15, from Kolen Cheung's color-profiles.
+/// The reference is an Asus K52Jr and a MacBook Pro 15, from Kolen Cheung's color-profiles.
 #[test]
 fn black_is_blue() {
     let workspace = Workspace::new();
@@ -69,7 +79,7 @@ fn black_is_blue() {
         ("mode = 'tn'\ncontrast = 313\nwhite = [0.3061, 0.3144]", [45, 15, 35], [0.261, 0.252]),
         ("mode = 'ips'\ncontrast = 819\nwhite = [0.3118, 0.328]", [89; 3], [0.265, 0.252]),
     ] {
-        let [x, y] = xy(seen(&sheet(&workspace, keys, rated), Corner::Typical, [0.0; 2], [0; 3]));
+        let [x, y] = xy(xyz_seen(&panel_with(&workspace, keys, rated), Corner::Typical, [0.0; 2], [0; 3]));
         assert!((x - real[0]).hypot(y - real[1]) < 0.03, "{keys}: {x} {y}");
     }
 }
@@ -84,31 +94,32 @@ fn greys_are_neutral_where_a_controller_balances_them() {
         ("mode = 'tn'\nbits = 6", false),
         ("mode = 'va'\nbits = 8\ngrey_balance = false", false),
     ] {
-        let panel = sheet(&workspace, keys, [60, 40, 50]);
+        let panel = panel_with(&workspace, keys, [60, 40, 50]);
         for value in [100, 160, 240] {
-            let [x, y] = xy(seen(&panel, Corner::Typical, [0.0; 2], [value; 3]));
+            let [x, y] = xy(xyz_seen(&panel, Corner::Typical, [0.0; 2], [value; 3]));
             assert_eq!((x - 0.3127).hypot(y - 0.329) < 0.003, is_neutral, "{keys} at {value}: {x} {y}");
         }
     }
 }
 
 #[test]
-fn a_wide_view_rating_gives_a_steady_look_and_each_corner_meets_it() {
+fn wider_rated_angles_change_a_grey_gradually_and_each_corner_meets_them() {
     let workspace = Workspace::new();
-    let mut earlier = None;
-    for more in 0..12 {
-        let rated = [60 + 2 * more, 40 + 3 * more, 60 + 2 * more];
-        let panel = sheet(&workspace, "mode = 'tn'\nwhite_nits = 100", rated);
-        let grey = lightness(seen(&panel, Corner::Typical, [0.0, -20.0], [128; 3])[1] / 100.0);
-        assert!(
-            earlier.replace(grey).is_none_or(|earlier: f64| (0.0..3.0).contains(&(grey - earlier))),
-            "{rated:?}"
-        );
+    let mut previous_grey: Option<f64> = None;
+    for step in 0..12 {
+        let rated = [60 + 2 * step, 40 + 3 * step, 60 + 2 * step];
+        let panel = panel_with(&workspace, "mode = 'tn'\nwhite_nits = 100", rated);
+        let grey = lightness(xyz_seen(&panel, Corner::Typical, [0.0, -20.0], [128; 3])[1] / 100.0);
+        if let Some(previous) = previous_grey {
+            assert!((0.0..3.0).contains(&(grey - previous)), "{rated:?}");
+        }
+        previous_grey = Some(grey);
     }
-    let panel = sheet(&workspace, "mode = 'tn'", [70, 50, 70]);
+    let panel = panel_with(&workspace, "mode = 'tn'", [70, 50, 70]);
     for angle in [[70.0, 0.0], [0.0, 50.0], [0.0, -70.0]] {
-        let contrast =
-            |corner| seen(&panel, corner, angle, [255; 3])[1] / seen(&panel, corner, angle, [0; 3])[1];
+        let contrast = |corner| {
+            xyz_seen(&panel, corner, angle, [255; 3])[1] / xyz_seen(&panel, corner, angle, [0; 3])[1]
+        };
         assert_near(contrast(Corner::Typical), 10.0, 0.1);
         assert!(contrast(Corner::Likely) > 10.0);
     }
@@ -127,29 +138,30 @@ fn transition(panel: &Panel, backend: Backend, greys: [u8; 2]) -> [f64; 2] {
     let mut trace = vec![read(&mut emulator, 0)];
     for refresh in 0..90 {
         emulator.show(&after).unwrap();
-        trace.extend(
-            (0..if refresh < 8 { SUB_STEPS } else { 0 }).map(|sub_step| read(&mut emulator, sub_step)),
-        );
+        if refresh < 8 {
+            trace.extend((0..SUB_STEPS).map(|sub_step| read(&mut emulator, sub_step)));
+        }
     }
-    let rested = read(&mut emulator, 0);
+    let settled = read(&mut emulator, 0);
     emulator.hold(&after).unwrap();
-    assert_eq!(rested, read(&mut emulator, 0));
-    trace.push(rested);
-    let furthest = trace.iter().map(|nits| (nits - trace[0]) / (rested - trace[0])).fold(1.0, f64::max);
+    assert_eq!(settled, read(&mut emulator, 0));
+    trace.push(settled);
+    let furthest = trace.iter().map(|nits| (nits - trace[0]) / (settled - trace[0])).fold(1.0, f64::max);
     [transition_samples(&trace) * 1000.0 / emulator.refresh_hz() / SUB_STEPS as f64, 100.0 * (furthest - 1.0)]
 }
 
-/// Two IPS monitors, from the photodiode traces of Andrew McDonald's OSRTT.
+/// The reference is two IPS monitors, from the photodiode traces of Andrew McDonald's OSRTT.
 #[test]
 fn transitions_take_as_long_as_real_ones_with_and_without_overdrive() {
     let workspace = Workspace::new();
-    let plain = sheet(&workspace, "mode = 'ips'\nrefresh_hz = 144\nrise_ms = 10.96\nfall_ms = 9.66", [89; 3]);
+    let plain =
+        panel_with(&workspace, "mode = 'ips'\nrefresh_hz = 144\nrise_ms = 10.96\nfall_ms = 9.66", [89; 3]);
     for (greys, ms) in [([0, 102], 25.75), ([102, 0], 8.34), ([102, 204], 16.38), ([204, 51], 15.16)] {
         let [time, overshoot] = transition(&plain, Backend::Cpu, greys);
         assert!((time - ms).abs() < 2.5 && overshoot < 0.1, "{greys:?}: {time} {overshoot}");
     }
-    let driven = |strength: f64| {
-        sheet(
+    let with_overdrive = |strength: f64| {
+        panel_with(
             &workspace,
             &format!(
                 "mode = 'ips'\nrefresh_hz = 165\nrise_ms = 3.56\nfall_ms = 3.61\noverdrive = {strength}"
@@ -157,18 +169,18 @@ fn transitions_take_as_long_as_real_ones_with_and_without_overdrive() {
             [89; 3],
         )
     };
-    for (greys, ms, points) in
+    for (greys, ms, overshoot_percent) in
         [([0, 102], 4.22, 3.0), ([51, 102], 3.56, 11.0), ([255, 204], 3.15, 11.0), ([255, 0], 3.56, 0.0)]
     {
         for backend in BACKENDS {
-            let [time, overshoot] = transition(&driven(1.0), backend, greys);
+            let [time, overshoot] = transition(&with_overdrive(1.0), backend, greys);
             assert!(
-                (time - ms).abs() < 1.0 && (overshoot - points).abs() < 6.0,
+                (time - ms).abs() < 1.0 && (overshoot - overshoot_percent).abs() < 6.0,
                 "{greys:?}: {time} {overshoot}"
             );
         }
     }
     let [off, mild, usual, harsh] =
-        [0.0, 0.5, 1.0, 2.0].map(|strength| transition(&driven(strength), Backend::Cpu, [102, 153]));
+        [0.0, 0.5, 1.0, 2.0].map(|strength| transition(&with_overdrive(strength), Backend::Cpu, [102, 153]));
     assert!(off[0] > mild[0] && mild[0] > usual[0] && usual[0] > harsh[0] && harsh[1] > 2.0 * usual[1]);
 }

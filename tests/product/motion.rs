@@ -1,4 +1,4 @@
-//! Light in time.
+//! Tests how light changes in time: response times, slow motion, backlight flicker and motion blur.
 
 use crate::support::*;
 use panelemu::{Backend, Corner, Emulator, Panel, Settings};
@@ -30,22 +30,16 @@ fn trace(
     trace
 }
 
+/// The time from 10% to 90% of a step between two 6-bit greys, at 60 Hz.
 fn step_ms(model: &str, backend: Backend, greys: [u8; 2], change: impl FnOnce(&mut Settings)) -> f64 {
     let mut settings = settings(change);
     settings.slow_motion = 32;
-    transition_samples(&trace(
-        &Workspace::new().panel("sliver.toml", model, [8, 2], ""),
-        &settings,
-        backend,
-        greys,
-        14,
-        0,
-    )) * REFRESH_MS
-        / 32.0
+    let panel = Workspace::new().panel("tiny.toml", model, [8, 2], "");
+    transition_samples(&trace(&panel, &settings, backend, greys, 14, 0)) * REFRESH_MS / 32.0
 }
 
 #[test]
-fn rise_and_fall_are_the_datasheets() {
+fn rise_and_fall_times_match_the_datasheets() {
     for backend in BACKENDS {
         for (model, [rise, fall]) in TN.into_iter().zip([[3.0, 5.0], [2.0, 6.0], [2.0, 6.0], [2.0, 6.0]]) {
             assert_near(step_ms(model, backend, [63, 0], |_| {}), rise, 0.3);
@@ -72,7 +66,7 @@ fn greys_are_slow_and_slower_in_the_cold() {
 }
 
 #[test]
-fn response_depends_on_time_and_not_on_the_refresh() {
+fn response_time_does_not_depend_on_the_refresh_rate() {
     let at =
         |hz: f64| step_ms(VA, Backend::Cpu, [16, 48], |settings| settings.refresh_hz = Some(hz)) * 60.0 / hz;
     assert_near(at(30.0), 34.6, 1.0);
@@ -81,33 +75,34 @@ fn response_depends_on_time_and_not_on_the_refresh() {
 
 #[test]
 fn a_refresh_is_the_mean_of_its_slow_motion_even_off_axis() {
-    let panel = Workspace::new().panel("sliver.toml", TN[1], [8, 2], "");
+    let panel = Workspace::new().panel("tiny.toml", TN[1], [8, 2], "");
     for (greys, backend) in
         [[63, 0], [0, 63], [8, 56]].into_iter().flat_map(|greys| BACKENDS.map(|backend| (greys, backend)))
     {
-        let filmed = |sub_steps: usize| {
-            let settings =
-                settings(|settings| (settings.angle_deg, settings.slow_motion) = ([0.0, -30.0], sub_steps));
+        let trace_with = |sub_steps: usize| {
+            let settings = settings(|settings| {
+                settings.angle_deg = [0.0, -30.0];
+                settings.slow_motion = sub_steps;
+            });
             trace(&panel, &settings, backend, greys, 3, 0)
         };
-        let (plain, slow) = (filmed(1), filmed(128));
-        (0..3).for_each(|refresh| {
-            assert_near(plain[1 + refresh], slow[1 + 128 * refresh..][..128].iter().sum::<f64>() / 128.0, 0.3)
-        });
+        let plain = trace_with(1);
+        let slow = trace_with(128);
+        for refresh in 0..3 {
+            let mean = slow[1 + 128 * refresh..][..128].iter().sum::<f64>() / 128.0;
+            assert_near(plain[1 + refresh], mean, 0.3);
+        }
     }
 }
 
 #[test]
 fn a_slow_pixel_does_not_stall_short_of_its_target() {
-    let settings = settings(|settings| (settings.temperature_c, settings.refresh_hz) = (-20.0, Some(240.0)));
-    let trace = trace(
-        &Workspace::new().panel("sliver.toml", VA, [8, 2], ""),
-        &settings,
-        Backend::Cpu,
-        [0, 6],
-        6000,
-        0,
-    );
+    let settings = settings(|settings| {
+        settings.temperature_c = -20.0;
+        settings.refresh_hz = Some(240.0);
+    });
+    let panel = Workspace::new().panel("tiny.toml", VA, [8, 2], "");
+    let trace = trace(&panel, &settings, Backend::Cpu, [0, 6], 6000, 0);
     assert_eq!(trace[trace.len() - 2], trace[trace.len() - 1]);
 }
 
@@ -126,24 +121,25 @@ fn slow_motion_shows_the_scan() {
 
 #[test]
 fn a_dimmed_backlight_flickers_in_slow_motion_and_not_otherwise() {
-    let panel = Workspace::new().panel("sliver.toml", VA, [8, 2], "");
+    let panel = Workspace::new().panel("tiny.toml", VA, [8, 2], "");
     for backend in BACKENDS {
-        let filmed = |sub_steps: usize| {
+        let trace_with = |sub_steps: usize| {
             let settings = settings(|settings| {
-                (settings.brightness_percent, settings.pwm_hz, settings.slow_motion) =
-                    (25.0, Some(240.0), sub_steps)
+                settings.brightness_percent = 25.0;
+                settings.pwm_hz = Some(240.0);
+                settings.slow_motion = sub_steps;
             });
             trace(&panel, &settings, backend, [63, 63], 1, 0)
         };
-        filmed(16)[1..17]
-            .iter()
-            .enumerate()
-            .for_each(|(i, &nits)| assert_near(nits, if i % 4 == 0 { 350.0 } else { 0.0 }, 0.5));
-        assert_near(filmed(1)[1], 87.5, 0.2);
+        for (sub_step, &nits) in trace_with(16)[1..17].iter().enumerate() {
+            assert_near(nits, if sub_step % 4 == 0 { 350.0 } else { 0.0 }, 0.5);
+        }
+        assert_near(trace_with(1)[1], 87.5, 0.2);
     }
 }
 
-/// What the eye sees of an edge that moves 40 pixels a refresh. `greys` are before and after it passes.
+/// The luminance across an edge that moves 40 pixels in each refresh, as an eye that follows it sees it.
+/// `greys` are those before and after the edge passes.
 fn followed_edge(
     panel: &Panel,
     backend: Backend,
@@ -167,7 +163,7 @@ fn a_followed_edge_is_blurred_by_the_hold_and_the_response() {
             0.8,
             0.01,
         );
-        // The prototype's blurred-edge times.
+        // The expected blurred-edge times come from the numerical prototype.
         for (model, greys, ms) in
             [(TN[1], [0, 63], 14.0), (TN[1], [16, 48], 28.8), (VA, [63, 0], 19.8), (VA, [48, 16], 41.7)]
         {
@@ -176,7 +172,8 @@ fn a_followed_edge_is_blurred_by_the_hold_and_the_response() {
             assert_near(transition_samples(&seen) / 40.0 * REFRESH_MS, ms, 0.03 * ms);
         }
         let flashed = followed_edge(&instant, backend, [0, 63], |settings| {
-            (settings.brightness_percent, settings.pwm_hz) = (10.0, Some(240.0))
+            settings.brightness_percent = 10.0;
+            settings.pwm_hz = Some(240.0);
         });
         let rising: Vec<bool> = flashed.windows(2).map(|pair| pair[1] - pair[0] > 0.5).collect();
         assert_eq!(

@@ -1,47 +1,78 @@
-//! Still light, against the datasheets and the prototype's vectors.
+//! Compares the light of still pictures with the datasheets, and with reference values from a numerical
+//! prototype. Also tests the `measure` command.
 
 use crate::support::*;
 use panelemu::{Backend, Corner, Panel};
 
-/// White, contrast, and the xy of red, green, blue and white.
-const DATASHEETS: [(f64, f64, [[f64; 2]; 4]); 5] = [
-    (350.0, 1500.0, [[0.581, 0.340], [0.326, 0.558], [0.153, 0.138], [0.313, 0.329]]),
-    (200.0, 500.0, [[0.585, 0.343], [0.322, 0.540], [0.155, 0.148], [0.313, 0.329]]),
-    (200.0, 500.0, [[0.590, 0.345], [0.340, 0.570], [0.150, 0.120], [0.313, 0.329]]),
-    (200.0, 500.0, [[0.590, 0.345], [0.340, 0.570], [0.150, 0.120], [0.313, 0.329]]),
-    (200.0, 400.0, [[0.588, 0.345], [0.327, 0.542], [0.151, 0.143], [0.313, 0.329]]),
+/// The optical values in the datasheet of a built-in panel.
+#[derive(Clone, Copy)]
+struct DatasheetValues {
+    white_nits: f64,
+    contrast: f64,
+    /// The x and y of red, green, blue and white.
+    chromaticities: [[f64; 2]; 4],
+}
+
+/// These are in the order of `ALL`.
+const DATASHEETS: [DatasheetValues; 5] = [
+    DatasheetValues {
+        white_nits: 350.0,
+        contrast: 1500.0,
+        chromaticities: [[0.581, 0.340], [0.326, 0.558], [0.153, 0.138], [0.313, 0.329]],
+    },
+    DatasheetValues {
+        white_nits: 200.0,
+        contrast: 500.0,
+        chromaticities: [[0.585, 0.343], [0.322, 0.540], [0.155, 0.148], [0.313, 0.329]],
+    },
+    DatasheetValues {
+        white_nits: 200.0,
+        contrast: 500.0,
+        chromaticities: [[0.590, 0.345], [0.340, 0.570], [0.150, 0.120], [0.313, 0.329]],
+    },
+    DatasheetValues {
+        white_nits: 200.0,
+        contrast: 500.0,
+        chromaticities: [[0.590, 0.345], [0.340, 0.570], [0.150, 0.120], [0.313, 0.329]],
+    },
+    DatasheetValues {
+        white_nits: 200.0,
+        contrast: 400.0,
+        chromaticities: [[0.588, 0.345], [0.327, 0.542], [0.151, 0.143], [0.313, 0.329]],
+    },
 ];
+
+/// The RGB pixels of an OpenEXR file, row by row.
+fn read_exr(path: &std::path::Path) -> Vec<Vec<[f32; 3]>> {
+    use exr::math::Vec2;
+    let allocate = |size: Vec2<usize>, _: &_| vec![vec![[0.0; 3]; size.width()]; size.height()];
+    let store = |rows: &mut Vec<Vec<_>>, position: Vec2<usize>, (r, g, b, _): (f32, f32, f32, f32)| {
+        rows[position.y()][position.x()] = [r, g, b];
+    };
+    let image = exr::prelude::read_first_rgba_layer_from_file(path, allocate, store).unwrap();
+    image.layer_data.channel_data.pixels
+}
 
 #[test]
 fn an_exr_has_the_datasheets_white_contrast_primaries_and_gamma() {
     let workspace = Workspace::new();
     let patches = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255; 3], [0; 3], [128; 3]];
     workspace.png("patches.png", [6, 1], |x, _| patches[x as usize]);
-    for ((model, (white, contrast, points)), backend) in
+    for ((model, datasheet), backend) in
         ALL.iter().zip(DATASHEETS).flat_map(|panel| BACKEND_NAMES.map(|backend| (panel, backend)))
     {
         workspace.sh(&format!(
             "panelemu -m '{model}' patches.png --fit none --dither none --backend {backend} -o light.exr"
         ));
-        let (size, keep) = (
-            |size: exr::math::Vec2<usize>, _: &_| vec![vec![[0.0; 3]; size.0]; size.1],
-            |rows: &mut Vec<Vec<_>>, at: exr::math::Vec2<usize>, (r, g, b, _): (f32, f32, f32, f32)| {
-                rows[at.1][at.0] = [r, g, b]
-            },
-        );
-        let rows = exr::prelude::read_first_rgba_layer_from_file(workspace.path("light.exr"), size, keep)
-            .unwrap()
-            .layer_data
-            .channel_data
-            .pixels;
+        let rows = read_exr(&workspace.path("light.exr"));
         let patch = |index: usize| xyz(rows[(rows.len() - 1) / 2][rows[0].len() / 2 - 3 + index]);
-        assert_near(patch(3)[1] / white, 1.0, 0.01);
-        assert_near(patch(3)[1] / patch(4)[1] / contrast, 1.0, 0.02);
+        assert_near(patch(3)[1] / datasheet.white_nits, 1.0, 0.01);
+        assert_near(patch(3)[1] / patch(4)[1] / datasheet.contrast, 1.0, 0.02);
         assert_near(patch(5)[1] / patch(3)[1], (32.0f64 / 63.0).powf(2.2), 0.008);
-        for (index, point) in points.into_iter().enumerate() {
-            (0..2).for_each(|i| {
-                assert_near(patch(index)[i] / patch(index).iter().sum::<f64>(), point[i], 0.005)
-            });
+        for (index, [x, y]) in datasheet.chromaticities.into_iter().enumerate() {
+            let sum: f64 = patch(index).iter().sum();
+            assert_near(patch(index)[0] / sum, x, 0.005);
+            assert_near(patch(index)[1] / sum, y, 0.005);
         }
     }
 }
@@ -61,7 +92,8 @@ fn twisted_panels_have_contrast_ten_at_the_rated_angles_and_invert_from_below() 
             let greys = greys(model, angle, backend);
             assert_near(greys[63] / greys[0], 10.0, 1.0);
         }
-        let (below, above) = (greys(model, [0.0, -25.0], backend), greys(model, [0.0, 25.0], backend));
+        let below = greys(model, [0.0, -25.0], backend);
+        let above = greys(model, [0.0, 25.0], backend);
         assert!(below[32] < below[16] && below[24] < below[8]);
         assert!(above[..=32].is_sorted());
     }
@@ -69,7 +101,8 @@ fn twisted_panels_have_contrast_ten_at_the_rated_angles_and_invert_from_below() 
 
 #[test]
 fn a_built_in_panel_follows_the_prototype_off_axis() {
-    // Within 0.015 of white, which allows for its own primaries. The backlight's fall is divided out.
+    // The tolerance is 0.015 of white, because the panel's primaries differ from the prototype's.
+    // The prototype has no backlight, so the backlight's dimming with angle is divided out.
     let backlight =
         |across: f64, up: f64| 0.12 + 0.88 * (-(across / 38.0).powi(2) - (up / 27.0).powi(2)).exp2();
     for (model, white, [across, up], expected) in [
@@ -85,7 +118,7 @@ fn a_built_in_panel_follows_the_prototype_off_axis() {
 }
 
 #[test]
-fn the_vertical_panel_keeps_its_contrast_and_its_order() {
+fn the_va_panel_keeps_its_contrast_and_does_not_invert_greys() {
     for (axis, backend) in [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]]
         .iter()
         .flat_map(|axis| BACKENDS.map(|backend| (axis, backend)))
@@ -131,7 +164,7 @@ fn each_pixel_of_a_near_panel_looks_as_a_far_one_does_from_its_angle() {
 }
 
 #[test]
-fn the_worst_unit_sits_on_its_limits() {
+fn the_worst_unit_is_at_the_datasheets_limits() {
     for backend in BACKENDS {
         let shown = |value: u8| {
             light(
@@ -152,7 +185,7 @@ fn the_worst_unit_sits_on_its_limits() {
 }
 
 #[test]
-fn room_light_lifts_black() {
+fn ambient_light_brightens_black() {
     for backend in BACKENDS {
         let black = light(
             &Panel::load(VA).unwrap(),
@@ -194,7 +227,7 @@ fn measure_passes_every_built_in_panel_and_fails_a_cold_one() {
 }
 
 #[test]
-fn a_quick_panel_measures_as_its_file_says() {
+fn measure_finds_the_rated_response_time_of_a_fast_panel() {
     let workspace = Workspace::new();
     for (mode, rows, refresh_hz, ms) in
         [("tn", 160, 60, 1.0), ("va", 48, 60, 1.0), ("ips", 1080, 10, 1.0), ("tn", 1080, 60, 0.0)]
@@ -214,7 +247,7 @@ fn a_quick_panel_measures_as_its_file_says() {
 }
 
 #[test]
-fn the_report_is_one_page_in_which_a_name_stays_text() {
+fn the_report_is_self_contained_and_escapes_the_panels_name() {
     let workspace = Workspace::new();
     workspace.panel("odd.toml", VA, [320, 200], r#"name = "<script>alert('&')</script>""#);
     workspace.sh("panelemu measure -m odd.toml -o report.html");
@@ -245,7 +278,7 @@ fn an_in_plane_panel_passes_and_does_not_invert() {
         assert!((0..256).map(|x| nits(&ramp, x, 0)).is_sorted());
         assert!(
             (8..255).all(|x| nits(&ramp, x + 1, 0) > nits(&ramp, x, 0)),
-            "8-bit glass tells all greys apart"
+            "an 8-bit panel shows every grey differently"
         );
     }
 }
