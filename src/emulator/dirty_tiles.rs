@@ -1,7 +1,7 @@
-//! What is still to be worked out in each tile.
+//! Tracks which tiles of the panel have results that are out of date.
 //!
-//! The tables tell how many refreshes any pixel takes to come to rest, so nothing has to be read back to know
-//! that a tile has.
+//! The response tables give the most refreshes that any pixel takes to settle. A tile counts as settled that long
+//! after its last change, so nothing has to be read back from a GPU.
 
 use super::picture::RenderStamp;
 use super::settings::View;
@@ -9,19 +9,20 @@ use super::tiles::TileSet;
 use crate::support::geometry::Size;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+/// For each tile of a panel, which results must be computed again, and when its pixels will have settled.
 pub struct DirtyTiles {
     panel_size: Size,
-    /// Differs between emulators, and after anything that changes the light everywhere.
+    /// A number that is unique in this process. It is renewed when the light of the whole panel changes.
     epoch: u64,
-    /// Counts refreshes.
+    /// The number of refreshes since this tracker was made.
     tick: u64,
-    /// By tile: the last tick on which its states or its light change.
+    /// For each tile, the last tick on which its states or its light change.
     settles_at: Vec<u64>,
-    /// Their codes are not this refresh's.
+    /// Tiles whose stored codes (grey levels) are from an earlier refresh.
     pub stale_codes: TileSet,
-    /// Their states at the end of this refresh are not known.
+    /// Tiles whose liquid-crystal states at the end of this refresh have not been computed.
     pub stale_states: TileSet,
-    /// Their kept light is not this refresh's.
+    /// Tiles whose stored light is out of date.
     pub stale_light: TileSet,
 }
 
@@ -31,7 +32,7 @@ fn new_epoch() -> u64 {
 }
 
 impl DirtyTiles {
-    /// Nothing is known of any tile.
+    /// Starts with every tile out of date.
     pub fn new(panel_size: Size) -> Self {
         let all = TileSet::all(panel_size);
         let settles_at = vec![0; all.count()];
@@ -46,38 +47,45 @@ impl DirtyTiles {
         }
     }
 
-    /// Starts a refresh on which `changed` get new codes, and then take `rest` refreshes to settle.
+    /// Starts a refresh in which the `changed` tiles get new codes. They settle `settling_refreshes` later.
     pub fn advance(&mut self, changed: &TileSet, settling_refreshes: u64) {
         self.tick += 1;
-        for (_, until) in self.settles_at.iter_mut().enumerate().filter(|(index, _)| changed.contains(*index))
-        {
-            *until = self.tick + settling_refreshes;
+        for (index, settles_at) in self.settles_at.iter_mut().enumerate() {
+            if changed.contains(index) {
+                *settles_at = self.tick + settling_refreshes;
+            }
         }
         self.stale_codes = self.stale_codes.union(changed);
         self.stale_states = self.changed_since(self.tick - 1);
         self.stale_light = self.stale_light.union(&self.stale_states);
     }
 
-    /// The states hold, but give other light.
+    /// Marks all light as out of date, for example after the angle has changed. The states stay valid.
     pub fn invalidate_light(&mut self) {
-        (self.epoch, self.stale_light) = (new_epoch(), TileSet::all(self.panel_size));
+        self.epoch = new_epoch();
+        self.stale_light = TileSet::all(self.panel_size);
     }
 
     fn changed_since(&self, tick: u64) -> TileSet {
         TileSet::from_fn(self.panel_size, |index, _| self.settles_at[index] > tick)
     }
 
-    /// For a picture of `view` that is up to date.
+    /// The stamp for a picture of `view` that is rendered now.
     pub fn stamp(&self, view: &View) -> RenderStamp {
         RenderStamp { epoch: self.epoch, tick: self.tick, view: *view }
     }
 
-    /// Where a picture that was painted at `stamp` is not that of `view` now.
+    /// The tiles to render again, so that a picture with `stamp` shows `view` as it is now.
     pub fn stale_in_picture(&self, stamp: Option<RenderStamp>, view: &View) -> TileSet {
-        match stamp.filter(|stamp| (stamp.epoch, stamp.view) == (self.epoch, *view)) {
-            Some(stamp) if stamp.tick < self.tick => self.changed_since(stamp.tick),
-            Some(_) => TileSet::none(self.panel_size),
-            None => TileSet::all(self.panel_size),
+        match stamp {
+            Some(stamp) if stamp.epoch == self.epoch && stamp.view == *view => {
+                if stamp.tick < self.tick {
+                    self.changed_since(stamp.tick)
+                } else {
+                    TileSet::none(self.panel_size)
+                }
+            }
+            _ => TileSet::all(self.panel_size),
         }
     }
 }

@@ -1,6 +1,6 @@
-//! What a back end does. The CPU and the GPU each keep the codes, the states and the light of one panel.
+//! The [`Engine`] trait, which the CPU and GPU back ends implement, and the types of its arguments.
 //!
-//! Every step is given the tiles to work on, and leaves the others as they are.
+//! Each step is given the tiles to work on, and leaves the other tiles unchanged.
 
 use super::bake::BakedTables;
 use super::bake::gamut::PixelEncoder;
@@ -16,7 +16,7 @@ use crate::support::named::named_enum;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The kept light becomes `old` times itself plus `new` times what was just worked out.
+/// How new light is mixed into an engine's stored light: `stored * old_weight + new * new_weight`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LightBlend {
     pub old_weight: f32,
@@ -27,45 +27,51 @@ impl LightBlend {
     pub const REPLACE: Self = Self { old_weight: 0.0, new_weight: 1.0 };
 }
 
-/// What is on its way to the panel, in the panel's own order. `phase` is the dither's.
+/// The frame that the host sends in one refresh, in the panel's scan order.
 #[derive(Clone, Copy)]
 pub struct LinkInput<'a> {
     pub frame: &'a Frame,
+    /// The position in the cycle of temporal dither.
     pub dither_phase: usize,
 }
 
-/// Where light becomes a picture.
+/// The picture that an engine renders into, and how light is encoded for it.
 pub struct RenderTarget<'a> {
     pub encoder: &'a PixelEncoder,
-    /// It has its size and encoding already.
+    /// The caller has already set this picture's size and encoding.
     pub picture: &'a mut Picture,
-    /// A window would rather have a texture, turned so.
+    /// If set, a GPU may render to a texture with this rotation instead.
     pub window_rotation: Option<Rotation>,
 }
 
-/// Where the mean light of a refresh goes.
+/// What [`Engine::step_cells`] does with the mean light of the refresh.
 pub enum LightOutput<'a> {
+    /// Only the states are needed.
     Discard,
+    /// It is stored for [`Engine::render_view`].
     Store(LightBlend),
-    /// Straight into a picture of the panel's size.
+    /// It is encoded directly into a picture of the panel's size.
     Encode(RenderTarget<'a>),
 }
 
-/// Upright sRGB bytes on the GPU. The emulator paints it again once nobody else holds it.
+/// An upright 8-bit sRGB picture on the GPU. The emulator reuses it when no one else holds a reference.
 pub type WindowTexture = Arc<wgpu::TextureView>;
 
+/// A function that waits for the GPU and copies its result into the picture.
 type FinishReadback = Box<dyn FnOnce(&mut Picture) -> Result<()> + Send>;
 
+/// Where the result of a render is.
 pub enum RenderStatus {
-    /// In the canvas's picture, if there was one.
+    /// The work is complete. If there was a target, its picture holds the result.
     Done,
-    /// The GPU is still at work. This waits, and fills the picture.
+    /// The GPU is still working. Call the function to get the result.
     Pending(FinishReadback),
+    /// The result stays on the GPU, for a window.
     InTexture(WindowTexture),
 }
 
 named_enum! {
-    /// A stage that can be run alone, to time it.
+    /// A stage of the pipeline that can be run alone, to time it.
     pub enum Kernel {
         #[default]
         Quantize = "quantize",
@@ -76,22 +82,26 @@ named_enum! {
     }
 }
 
+/// A back end. For each subpixel of one panel it stores the code (the grey level that is driven), the state of
+/// the liquid crystal, and the light.
 pub trait Engine: Send {
-    /// Takes a frame across the link, and keeps the codes that reach the glass. One that may be lost on the way
-    /// is given with all tiles.
+    /// Sends a frame over the link, and stores the codes that reach the panel. If the link may lose the whole
+    /// frame, `tiles` must be all tiles.
     fn transmit(&mut self, tables: &BakedTables, input: LinkInput, tiles: &TileSet) -> Result<()>;
 
-    /// The words of a picture's pixels in `area`, as they arrive at the panel.
+    /// The link words of the pixels in `area`, as they arrive at the panel.
     fn read_words(&mut self, tables: &BakedTables, input: LinkInput, area: Rect) -> Result<Vec<u32>>;
 
-    /// The kept codes in `area`, as three planes.
+    /// The stored codes in `area`, as three planes.
     fn read_codes(&mut self, area: Rect) -> Result<Vec<u8>>;
 
-    /// Puts each state where its code would leave it in the end.
+    /// Sets each state to the one at which its stored code settles.
     fn settle(&mut self, tables: &BakedTables, tiles: &TileSet) -> Result<()>;
 
-    /// Works out the states at the end of this refresh. It can be repeated. With `sent`, which is a picture on a
-    /// sound link, the same pass takes that across the link, and the kept codes are neither used nor changed.
+    /// Computes the states at the end of this refresh. Calling it again gives the same result.
+    ///
+    /// With `input`, the same pass also sends that frame over the link, and the stored codes are neither used nor
+    /// changed. The input must be a picture, and the link must have no faults.
     fn step_cells(
         &mut self,
         tables: &BakedTables,
@@ -100,11 +110,11 @@ pub trait Engine: Send {
         light: LightOutput,
     ) -> Result<RenderStatus>;
 
-    /// Moves on to the states that `respond` worked out. With `remember`, the refresh that ends stays
-    /// available to `expose`, and the codes must be driven anew.
+    /// Makes the states from `step_cells` the current ones. With `keep_previous`, the refresh that ends stays
+    /// available to `integrate_exposure`, and all codes must be transmitted again.
     fn next_refresh(&mut self, keep_previous: bool) -> Result<()>;
 
-    /// Sums instants of this refresh and the last into the kept light.
+    /// Stores a weighted sum of the light at instants in this refresh and the previous one.
     fn integrate_exposure(
         &mut self,
         tables: &BakedTables,
@@ -113,33 +123,34 @@ pub trait Engine: Send {
         blend: LightBlend,
     ) -> Result<()>;
 
-    /// Paints from the kept light: at least where that has `changed`.
+    /// Resamples the stored light into the target, at least in the `changed` tiles.
     fn render_view(
         &mut self,
-        overlap: &ResamplingWeights,
+        weights: &ResamplingWeights,
         changed: &TileSet,
         target: RenderTarget,
     ) -> Result<RenderStatus>;
 
-    /// The stamp of the pixels that stay from one painting of such a picture to the next. `straight` paintings
-    /// are those of `respond`.
+    /// The stamp of the output that this engine will update for `picture`, or `None` if it reuses no earlier output.
+    /// `is_direct` is true if `step_cells` will render the picture, and false if `render_view` will.
     fn stamp_mut<'a>(
         &'a mut self,
         picture: &'a mut Picture,
         is_direct: bool,
     ) -> Option<&'a mut Option<RenderStamp>>;
 
-    /// Runs one stage over a whole frame, after a frame has been driven. The view is at zoom 1.
+    /// Times one stage over a whole frame. A frame must have been transmitted. The view is at zoom 1.
     fn time_kernel(
         &mut self,
         kernel: Kernel,
         tables: &BakedTables,
-        overlap: &ResamplingWeights,
+        weights: &ResamplingWeights,
         encoder: &PixelEncoder,
     ) -> Result<Duration>;
 }
 
-/// Turns the rings of a back end: the states before, now and next, and the codes before and now.
+/// Advances a back end's buffers by one refresh. `states` are those of the previous, current and next refresh,
+/// and `codes` those of the previous and current one.
 pub fn rotate_buffers<S, C>(states: &mut [S; 3], codes: &mut [C; 2], keep_previous: bool) {
     if keep_previous {
         states.swap(0, 1);

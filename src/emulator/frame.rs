@@ -1,4 +1,4 @@
-//! What goes into the emulator.
+//! [`Frame`], the emulator's input.
 
 use crate::link::expand_to_8_bits;
 use crate::physics::color::{self, Mat3, Vec3};
@@ -11,27 +11,32 @@ use std::sync::Arc;
 #[derive(Debug, Clone)]
 pub struct Frame(pub(crate) Arc<FrameContent>);
 
+/// What a [`Frame`] holds: a picture, captured link words, or nothing.
 #[derive(Debug)]
 pub enum FrameContent {
     /// A picture for the host's framebuffer.
     Planes(FramePlanes),
-    /// The words of the active pixels, as they arrived at the panel.
+    /// The link words of the active pixels, as they arrived at the panel.
     Words(Vec<u32>),
+    /// The panel receives no valid frame.
     NoSignal,
 }
 
-/// Three 8-bit planes, one after the other, that lie centred on a background.
+/// A picture as three 8-bit planes (RGB or Y'CbCr). It is centred on the panel, on a background colour.
 #[derive(Debug)]
 pub struct FramePlanes {
+    /// The planes, one after the other.
     pub data: Vec<u8>,
     pub size: Size,
-    /// The last two planes are 4:2:0, sited as in H.264.
+    /// Whether the last two planes are 4:2:0 chroma, with the sample positions of H.264.
     pub subsampled: bool,
     pub to_rgb: ToRgbMatrix,
     pub background: [u8; 3],
 }
 
-/// For each of R, G and B: three factors for samples times 8, and an offset. The sum has 16 fraction bits.
+/// A fixed-point matrix from a frame's three samples to R, G and B.
+///
+/// Each row has three factors and an offset. The factors apply to the samples times 8, and the sum has 16 fraction bits.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ToRgbMatrix(pub [[i32; 4]; 3]);
 
@@ -40,14 +45,16 @@ impl ToRgbMatrix {
     /// ffmpeg's order of planes.
     pub const GBR: Self = Self([Self::RGB.0[2], Self::RGB.0[0], Self::RGB.0[1]]);
 
-    /// The planes that are R, G and B as they are, if any are.
+    /// Which planes hold R, G and B, if the matrix only reorders them.
     pub fn plane_order(self) -> Option<[usize; 3]> {
-        [(Self::RGB, [0, 1, 2]), (Self::GBR, [2, 0, 1])]
-            .into_iter()
-            .find(|(known, _)| *known == self)
-            .map(|(_, order)| order)
+        match self {
+            Self::RGB => Some([0, 1, 2]),
+            Self::GBR => Some([2, 0, 1]),
+            _ => None,
+        }
     }
 
+    /// The matrix for Y'CbCr. `luma` holds the luma coefficients of red and blue.
     pub fn ycbcr(luma: [f64; 2], full_range: bool) -> Self {
         let (forward, offset): (Mat3, Vec3) = color::rgb_to_ycbcr(luma, full_range);
         Self(color::invert(&forward).map(|row| {
@@ -65,7 +72,9 @@ impl FramePlanes {
     /// From pixels of `N` bytes whose first three are R, G and B.
     pub fn from_pixels<const N: usize>(size: Size, pixels: &[[u8; N]], background: [u8; 3]) -> Self {
         let mut data = Vec::with_capacity(3 * pixels.len());
-        (0..3).for_each(|channel| data.extend(pixels.iter().map(|pixel| pixel[channel])));
+        for channel in 0..3 {
+            data.extend(pixels.iter().map(|pixel| pixel[channel]));
+        }
         Self::rgb(size, data, background)
     }
 
@@ -86,6 +95,7 @@ impl FramePlanes {
         &self.data[self.plane_start(plane)..self.plane_start(plane + 1)]
     }
 
+    /// Where the top left pixel is when the picture is centred on `canvas`.
     pub fn origin_on(&self, canvas: Size) -> Point {
         Point::new((canvas.width - self.size.width) / 2, (canvas.height - self.size.height) / 2)
     }
@@ -177,15 +187,14 @@ impl Frame {
         FramePlanes::from_pixels(size, &pixels, [0; 3]).into()
     }
 
-    /// Its sRGB values on a `canvas` that it fits, as the host is given them, if it is a picture.
+    /// The sRGB pixels of the frame on `canvas`, which it must fit in. It is `None` if the frame is not a picture.
     pub(crate) fn pixels(&self, canvas: Size) -> Option<Vec<[u8; 3]>> {
         let FrameContent::Planes(planes) = &*self.0 else { return None };
-        let (mut pixels, Point { x: left, y: top }) =
-            (vec![planes.background; canvas.area()], planes.origin_on(canvas));
-        let (samples, widths) = (
-            [0, 1, 2].map(|plane| planes.plane(plane)),
-            [0, 1, 2].map(|plane| planes.plane_size(plane).width),
-        );
+        let mut pixels = vec![planes.background; canvas.area()];
+        let Point { x: left, y: top } = planes.origin_on(canvas);
+        let samples = [0, 1, 2].map(|plane| planes.plane(plane));
+        let widths = [0, 1, 2].map(|plane| planes.plane_size(plane).width);
+        // Subsampled chroma has half the resolution. The nearest sample is used.
         let shifts = [0, 1, 1].map(|shift| shift * usize::from(planes.subsampled));
         for (y, row) in pixels.chunks_mut(canvas.width).skip(top).take(planes.size.height).enumerate() {
             for (x, pixel) in row[left..][..planes.size.width].iter_mut().enumerate() {
@@ -200,6 +209,7 @@ impl Frame {
         Some(pixels)
     }
 
+    /// Whether both are clones of the same frame.
     pub(crate) fn ptr_eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

@@ -1,4 +1,4 @@
-//! What comes out of the emulator.
+//! [`Picture`], the emulator's output, and simple operations on it.
 
 use crate::emulator::settings::{Encoding, Rotation, View};
 use crate::physics::color;
@@ -6,27 +6,31 @@ use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Rect, Size};
 use rayon::prelude::*;
 
-/// Three planes in one [`Encoding`].
+/// A rendered picture: three planes of samples in one [`Encoding`].
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Picture {
     size: Size,
     encoding: Encoding,
-    /// One of these two is empty.
+    /// The samples of an 8-bit picture. It is empty for linear light.
     pub(crate) bytes: Vec<u8>,
+    /// The samples of linear light. It is empty for an 8-bit picture.
     pub(crate) floats: Vec<f32>,
-    /// Whoever changes the samples clears this.
+    /// Code that changes the samples must clear this.
     pub(crate) stamp: OptionalStamp,
 }
 
-/// Which view of which emulator a picture is, and of when. It lets the next one paint only what has changed.
+/// Records which emulator rendered a picture, when, and with which view. With it, the next render into that
+/// picture can skip the tiles that have not changed.
 #[derive(Debug, Clone, Copy)]
 pub struct RenderStamp {
+    /// Identifies the emulator and its settings.
     pub epoch: u64,
+    /// Counts that emulator's refreshes.
     pub tick: u64,
     pub view: View,
 }
 
-/// No part of what a picture shows, so it makes none unequal.
+/// A picture's [`RenderStamp`], if it has one. All values compare equal, so only the content of pictures is compared.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct OptionalStamp(pub Option<RenderStamp>);
 
@@ -36,7 +40,7 @@ impl PartialEq for OptionalStamp {
     }
 }
 
-/// One row of each plane.
+/// The same row of each of a picture's three planes.
 pub enum PictureRow<'a> {
     Bytes([&'a mut [u8]; 3]),
     Floats([&'a mut [f32]; 3]),
@@ -48,6 +52,7 @@ impl Picture {
         self.size.into()
     }
 
+    /// The same as [`size`](Self::size).
     pub(crate) fn dimensions(&self) -> Size {
         self.size
     }
@@ -124,11 +129,14 @@ impl Picture {
         Self { size, encoding: Encoding::Srgb, bytes: planes, ..Self::default() }
     }
 
-    /// Keeps the memory, and whatever is in it.
+    /// Sets the size and the encoding. The memory is reused and not cleared.
     pub(crate) fn reshape(&mut self, size: Size, encoding: Encoding) {
         let samples = 3 * size.area();
-        self.stamp.0.take_if(|_| (self.size, self.encoding) != (size, encoding));
-        (self.size, self.encoding) = (size, encoding);
+        if self.size != size || self.encoding != encoding {
+            self.stamp.0 = None;
+        }
+        self.size = size;
+        self.encoding = encoding;
         self.floats.resize(if encoding == Encoding::Linear { samples } else { 0 }, 0.0);
         self.bytes.resize(samples - self.floats.len(), 0);
     }
@@ -145,7 +153,7 @@ impl Picture {
             .collect()
     }
 
-    /// An sRGB picture in another encoding, as an ideal monitor with a white of `white_nits` shows it.
+    /// Converts an sRGB picture to another encoding, as an ideal monitor with a white of `white_nits` shows it.
     pub(crate) fn encoded(mut self, encoding: Encoding, white_nits: f64) -> Self {
         match encoding {
             Encoding::Srgb => {}
@@ -158,23 +166,23 @@ impl Picture {
             }
             Encoding::YCbCr => {
                 let (matrix, offset) = color::rgb_to_ycbcr(color::BT709_LUMA, false);
-                let rows = [0, 1, 2].map(|i| {
-                    (
-                        matrix[i].map(|factor| (factor / 255.0 * 65536.0).round() as i32),
-                        (offset[i] * 65536.0) as i32,
-                    )
-                });
+                // These are fixed-point numbers with 16 fraction bits.
+                let factors = matrix.map(|row| row.map(|factor| (factor / 255.0 * 65536.0).round() as i32));
+                let offsets = offset.map(|offset| (offset * 65536.0) as i32);
                 let [a, b, c] = split_planes_mut(&mut self.bytes);
                 for ((a, b), c) in a.iter_mut().zip(b).zip(c) {
                     let [red, green, blue] = [*a, *b, *c].map(i32::from);
-                    [*a, *b, *c] = rows
-                        .map(|([r, g, b], add)| ((r * red + g * green + b * blue + add + 32768) >> 16) as u8);
+                    [*a, *b, *c] = [0, 1, 2].map(|plane| {
+                        let [r, g, b] = factors[plane];
+                        ((r * red + g * green + b * blue + offsets[plane] + 32768) >> 16) as u8
+                    });
                 }
             }
         }
         Self { encoding, stamp: OptionalStamp(None), ..self }
     }
 
+    /// Rotates the picture clockwise.
     pub(crate) fn rotated(self, rotation: Rotation) -> Self {
         let Size { width, height } = self.size;
         match rotation {
@@ -185,19 +193,20 @@ impl Picture {
         }
     }
 
-    /// Moves everything right and down; what leaves comes back at the other side.
+    /// Moves an 8-bit picture right and down. It wraps around at the edges.
     pub(crate) fn scrolled(mut self, [right, down]: [i64; 2]) -> Self {
         let Size { width, height } = self.size;
         for plane in split_planes_mut(&mut self.bytes) {
             plane.rotate_right(down.rem_euclid(height as i64) as usize * width);
-            plane
-                .chunks_exact_mut(width)
-                .for_each(|row| row.rotate_right(right.rem_euclid(width as i64) as usize));
+            for row in plane.chunks_exact_mut(width) {
+                row.rotate_right(right.rem_euclid(width as i64) as usize);
+            }
         }
         Self { stamp: OptionalStamp(None), ..self }
     }
 
-    /// A part of an 8-bit picture at another size: values are repeated when enlarging, averaged when reducing.
+    /// Scales the part `crop` of an 8-bit picture to `size`, with a box filter: values are repeated when enlarging,
+    /// and averaged when reducing.
     pub(crate) fn resampled(self, crop: Rect, size: Size) -> Self {
         if crop.size == self.size && size == self.size {
             return self;
@@ -208,7 +217,8 @@ impl Picture {
         });
         let mut bytes = vec![0; 3 * size.area()];
         bytes.par_chunks_mut(size.width).enumerate().for_each(|(index, out)| {
-            let (plane, rows) = (split_planes(&self.bytes)[index / size.height], &rows[index % size.height]);
+            let plane = split_planes(&self.bytes)[index / size.height];
+            let rows = &rows[index % size.height];
             for (out, columns) in out.iter_mut().zip(&columns) {
                 let block = rows.clone().flat_map(|y| &plane[y * self.size.width..][columns.clone()]);
                 let count = rows.len() * columns.len();
@@ -218,7 +228,7 @@ impl Picture {
         Self { size, bytes, stamp: OptionalStamp(None), ..self }
     }
 
-    /// Copies `other`, which has the same encoding and fits, to `origin`.
+    /// Copies `other` into this picture at `origin`. It must fit and have the same encoding.
     pub(crate) fn paste(&mut self, other: &Self, origin: Point) {
         fn copy<T: Copy>(to: &mut [T], width: usize, from: &[T], from_width: usize, Point { x, y }: Point) {
             for (to, from) in split_planes_mut(to).into_iter().zip(split_planes(from)) {
@@ -232,6 +242,7 @@ impl Picture {
         self.stamp.0 = None;
     }
 
+    /// A picture of `size` in which each pixel is copied from the position that `source` gives for it.
     fn remapped(&self, size: Size, source: impl Fn(usize, usize) -> [usize; 2] + Sync) -> Self {
         let at = |row: usize, x: usize| {
             let [x, y] = source(x, row % size.height);
@@ -244,7 +255,9 @@ impl Picture {
         ) -> Vec<T> {
             let mut to = from.to_vec();
             to.par_chunks_mut(width).enumerate().for_each(|(row, to)| {
-                to.iter_mut().enumerate().for_each(|(x, to)| *to = from[at(row, x)]);
+                for (x, to) in to.iter_mut().enumerate() {
+                    *to = from[at(row, x)];
+                }
             });
             to
         }
@@ -258,12 +271,14 @@ impl Picture {
     }
 }
 
+/// Splits `samples` into three planes of equal length.
 #[inline(always)]
 pub fn split_planes<T>(samples: &[T]) -> [&[T]; 3] {
     let third = samples.len() / 3;
     [&samples[..third], &samples[third..][..third], &samples[2 * third..][..third]]
 }
 
+/// Splits `samples` into three mutable planes of equal length.
 #[inline(always)]
 pub fn split_planes_mut<T>(samples: &mut [T]) -> [&mut [T]; 3] {
     let third = samples.len() / 3;

@@ -1,4 +1,4 @@
-//! Everything that can be chosen about the host, the unit, the room and the view.
+//! [`Settings`], which describe the host, the panel unit and the viewer, and [`View`], which describes a picture.
 
 use crate::link::{Fault, Mapping};
 use crate::panel::Panel;
@@ -20,7 +20,7 @@ macro_rules! builder_methods {
 }
 
 named_enum! {
-    /// How far the panel is mounted turned, clockwise.
+    /// How far the mounted panel is rotated clockwise.
     pub enum Rotation {
         /// Upright.
         #[default]
@@ -59,14 +59,14 @@ named_enum! {
 }
 
 named_enum! {
-    /// Which unit of a model is shown.
+    /// Which unit of a panel model is emulated, within the tolerances of its datasheet.
     pub enum Corner {
         /// A typical one.
         #[default]
         Typical = "typ",
         /// The worst that the datasheet allows.
         Worst = "worst",
-        /// What panels of its kind have measured. It meets or beats every typical figure.
+        /// A unit like the measured panels of its kind. It meets or exceeds every typical specification.
         Likely = "likely",
     }
 }
@@ -76,7 +76,7 @@ named_enum! {
     pub enum Stage {
         /// The host's framebuffer.
         Source = "source",
-        /// The codes at the glass, widened to 8 bits.
+        /// The grey levels that the panel drives, widened to 8 bits.
         Codes = "codes",
         /// The light that leaves the panel.
         #[default]
@@ -85,14 +85,14 @@ named_enum! {
 }
 
 named_enum! {
-    /// What does the work.
+    /// Which processor an emulator should run on.
     pub enum Backend {
         /// A hardware GPU if there is one, else the CPU.
         #[default]
         Auto = "auto",
         /// Compute shaders, on a software adapter if need be.
         Gpu = "gpu",
-        /// Vector instructions and threads.
+        /// The CPU, with SIMD instructions and threads.
         Cpu = "cpu",
     }
 }
@@ -128,7 +128,7 @@ impl Rotation {
         if self.quarter_turns() % 2 == 1 { [height, width] } else { [width, height] }
     }
 
-    /// An upright vector, with y up, in the panel's own axes.
+    /// Converts a vector from the viewer's axes to those of the rotated panel. In both, y points up.
     pub(crate) fn to_panel_axes(self, vector: [f64; 2]) -> [f64; 2] {
         (0..self.quarter_turns()).fold(vector, |[x, y], _| [-y, x])
     }
@@ -148,33 +148,34 @@ impl Rotation {
 pub struct Settings {
     /// How the panel is mounted. Frames, crops, angles and pictures all stay upright. Default: upright.
     pub rotation: Rotation,
-    /// Default: 8 bits a colour.
+    /// The host's pixel format. Default: 8 bits a colour.
     pub framebuffer: Framebuffer,
-    /// Default: spatial.
+    /// How the host reduces 8 bits to 6 for an 18-bit link. Default: spatial.
     pub dither: Dither,
-    /// What the host sends; the panel always reads its own. Default: the panel's.
+    /// The bit mapping that the host sends. An LVDS panel always reads its own. Default: the panel's.
     pub mapping: Option<Mapping>,
-    /// Applied in order. Default: none.
+    /// Wiring faults, applied in order. Default: none.
     pub faults: Vec<Fault>,
-    /// Default: the panel's.
+    /// The refresh rate. Default: the panel's.
     pub refresh_hz: Option<f64>,
-    /// Default: typical.
+    /// Which unit of the model is emulated. Default: typical.
     pub corner: Corner,
-    /// Cold slows the liquid crystal. Default: 25.
+    /// The panel's temperature. Cold slows the liquid crystal. Default: 25.
     pub temperature_c: f64,
-    /// The backlight's duty. Default: 100.
+    /// The backlight's PWM duty cycle. Default: 100.
     pub brightness_percent: f64,
-    /// The backlight's frequency. Default: the panel's typical one, or else 200 brought into its range.
+    /// The backlight's PWM frequency. Default: the panel's typical one, or else the nearest to 200 that it allows.
     pub pwm_hz: Option<f64>,
-    /// Room light on the panel. Default: 0.
+    /// The ambient light that falls on the panel. Default: 0.
     pub ambient_lux: f64,
-    /// How far right of and above the centre's normal the eye is. Default: head-on.
+    /// The viewing angle: how far the eye is to the right of, and above, the normal at the panel's centre.
+    /// Default: head-on.
     pub angle_deg: [f64; 2],
-    /// With it each pixel is seen from its own angle, which takes longer. Default: far away.
+    /// The eye's distance. With it, each pixel is seen from its own angle, which is slower. Default: far away.
     pub distance_mm: Option<f64>,
-    /// Pictures a refresh; [`View::sub_step`] chooses among them. Default: 1.
+    /// The number of pictures in each refresh. [`View::sub_step`] chooses one. Default: 1.
     pub slow_motion: usize,
-    /// Scrolls the content right by this many pixels a refresh, and follows it. Default: off.
+    /// Scrolls the content right by this many pixels a refresh, and the eye follows it. Default: off.
     pub pursuit_px: Option<f64>,
 }
 
@@ -219,6 +220,7 @@ impl Settings {
         with_pursuit_px(pursuit_px: impl Into<Option<f64>>);
     }
 
+    /// Checks that each number is in its range.
     pub(crate) fn validate(&self) -> Result<()> {
         for (option, value, range) in [
             ("--refresh", self.refresh_hz, limits::REFRESH_HZ),
@@ -230,7 +232,9 @@ impl Settings {
             ("--slow-motion", Some(self.slow_motion as f64), limits::SLOW_MOTION),
             ("--pursuit", self.pursuit_px, limits::PURSUIT_PX),
         ] {
-            value.map_or(Ok(()), |value| check_option(option, value, &range))?;
+            if let Some(value) = value {
+                check_option(option, value, &range)?;
+            }
         }
         if !self.angle_deg.iter().all(|degrees| degrees.abs() < 90.0) {
             return Err(Error::invalid("--angle", "the eye must be less than 90 degrees from the normal"));
@@ -270,7 +274,7 @@ impl From<Rect> for Crop {
 
 impl std::fmt::Display for Crop {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "{}x{}+{}+{}", self.size[0], self.size[1], self.origin[0], self.origin[1])
+        Rect::from(*self).fmt(formatter)
     }
 }
 
@@ -299,34 +303,33 @@ pub enum Encoding {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct View {
-    /// Default: the whole panel.
+    /// The part of the panel to show. Default: the whole panel.
     pub crop: Option<Crop>,
-    /// Output pixels per panel pixel. Stripes show from 3 up. Other than at 1, a pixel that is not square gets its
-    /// true shape, and this is its width. Default: 1.
+    /// The width of a panel pixel, in output pixels. Subpixel stripes show from 3 up. Pixels that are not square
+    /// get their true shape, except at 1. Default: 1.
     pub zoom: f64,
     /// Stops of exposure, for 8-bit encodings. Default: 0.
     pub exposure_ev: f64,
-    /// Default: light.
+    /// Where in the signal path the picture is taken. Default: light.
     pub stage: Stage,
-    /// Default: sRGB.
+    /// How the picture's samples are encoded. Default: sRGB.
     pub encoding: Encoding,
     /// Which of [`Settings::slow_motion`]'s pictures, from 0. Default: 0.
     pub sub_step: usize,
-    /// The light that just fits, where panels share one exposure.
+    /// The luminance that becomes 255. It is set when several panels share one exposure.
     pub(crate) full_scale_nits: Option<f64>,
-    /// The white of source values and codes in linear light, if not the panel's.
+    /// The luminance of white when source values or codes are shown as linear light. Default: the panel's.
     pub(crate) monitor_nits: Option<f64>,
 }
 
 impl Default for View {
     fn default() -> Self {
-        let (stage, encoding) = (Stage::Light, Encoding::Srgb);
         Self {
             crop: None,
             zoom: 1.0,
             exposure_ev: 0.0,
-            stage,
-            encoding,
+            stage: Stage::Light,
+            encoding: Encoding::Srgb,
             sub_step: 0,
             full_scale_nits: None,
             monitor_nits: None,
@@ -350,19 +353,20 @@ impl View {
 
     /// The part of the mounted panel that is seen, and the picture's size.
     pub(crate) fn geometry(&self, panel: &Panel, rotation: Rotation) -> Result<(Rect, Size)> {
-        let (canvas, scales) =
-            (rotation.rotate_size(panel.pixel_size()), rotation.rotate_pair(panel.scales(self.zoom)));
+        let canvas = rotation.rotate_size(panel.pixel_size());
+        let scales = rotation.rotate_pair(panel.scales(self.zoom));
         check_option("--zoom", self.zoom, &limits::ZOOM)?;
         check_option("--exposure", self.exposure_ev, &limits::EXPOSURE_EV)?;
         let crop = self.crop_rect().unwrap_or(Rect::from_size(canvas));
-        if (0..2).any(|i| {
-            crop.size.along(i) == 0
-                || crop.origin.along(i).saturating_add(crop.size.along(i)) > canvas.along(i)
-        }) {
+        let fits = |axis: usize| {
+            let length = crop.size.along(axis);
+            length > 0 && crop.origin.along(axis).saturating_add(length) <= canvas.along(axis)
+        };
+        if !fits(0) || !fits(1) {
             return Err(Error::invalid("--crop", format!("{crop} is not inside the {canvas} panel")));
         }
-        let size =
-            Size::from([0, 1].map(|i| ((crop.size.along(i) as f64 * scales[i]).round() as usize).max(1)));
+        let scaled = |length: usize, scale: f64| ((length as f64 * scale).round() as usize).max(1);
+        let size = Size::new(scaled(crop.size.width, scales[0]), scaled(crop.size.height, scales[1]));
         limits::check_picture_size(size)
             .map_err(|reason| Error::invalid("--zoom", reason + "; crop the view"))?;
         Ok((crop, size))

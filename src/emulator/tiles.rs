@@ -1,34 +1,31 @@
-//! The panel in tiles, so that work is done only where something is seen to change.
+//! Divides the panel into tiles, so that only the parts that are visible and change are computed.
 
-use crate::support::geometry::{Point, Rect, Size};
+use crate::support::geometry::{Rect, Size};
 use std::ops::Range;
 
-/// A row of it is one workgroup's on a GPU, and whole vectors on a CPU.
+/// The size of a tile. Its width is that of one GPU workgroup, and a whole number of SIMD vectors on a CPU.
 pub const TILE_SIZE: Size = Size::new(128, 16);
 
-/// Some of a panel's tiles.
+/// A subset of a panel's tiles. Tiles are numbered row by row.
 #[derive(Debug, Clone, PartialEq)]
 pub struct TileSet {
-    /// The panel's, in pixels.
     panel_size: Size,
+    /// For each tile, whether it is in the set.
     included: Vec<bool>,
 }
 
 impl TileSet {
-    /// `is_marked` is given each tile's number and its pixels.
+    /// The tiles for which `is_included` is true. It is given each tile's number and its pixels.
     pub fn from_fn(panel_size: Size, mut is_included: impl FnMut(usize, Rect) -> bool) -> Self {
-        let [across, down] = [0, 1].map(|i| panel_size.along(i).div_ceil(TILE_SIZE.along(i)));
-        let mark = |index: usize| {
-            let origin = Point::new(index % across * TILE_SIZE.width, index / across * TILE_SIZE.height);
-            is_included(
-                index,
-                Rect::new(
-                    origin,
-                    [0, 1].map(|i| TILE_SIZE.along(i).min(panel_size.along(i) - origin.along(i))).into(),
-                ),
-            )
-        };
-        Self { panel_size, included: (0..across * down).map(mark).collect() }
+        let mut included = Vec::new();
+        for top in (0..panel_size.height).step_by(TILE_SIZE.height) {
+            let rows = top..panel_size.height.min(top + TILE_SIZE.height);
+            for left in (0..panel_size.width).step_by(TILE_SIZE.width) {
+                let columns = left..panel_size.width.min(left + TILE_SIZE.width);
+                included.push(is_included(included.len(), Rect::from_ranges(columns, rows.clone())));
+            }
+        }
+        Self { panel_size, included }
     }
 
     pub fn all(size: Size) -> Self {
@@ -39,6 +36,7 @@ impl TileSet {
         Self::from_fn(size, |_, _| false)
     }
 
+    /// The tiles that have a pixel in `area`, on a panel of `size`.
     pub fn overlapping(size: Size, area: Rect) -> Self {
         Self::from_fn(size, |_, tile| {
             (0..2).all(|i| tile.span(i).start < area.span(i).end && area.span(i).start < tile.span(i).end)
@@ -68,7 +66,7 @@ impl TileSet {
         self.combine(other, |a, b| a && !b)
     }
 
-    /// Those that start in `rows` of pixels.
+    /// The tiles of this set whose top row of pixels is in `rows`.
     pub fn in_rows(&self, rows: Range<usize>) -> Self {
         Self::from_fn(self.panel_size, |index, tile| self.included[index] && rows.contains(&tile.origin.y))
     }
@@ -97,17 +95,20 @@ impl TileSet {
             .map(move |index| [index % across, index / across])
     }
 
-    /// Drawn out from edge to edge: across for axis 0, and down for axis 1.
+    /// Adds all tiles in the same row (for axis 0) or the same column (for axis 1) as a tile of this set.
     pub fn extended_along(&self, axis: usize) -> Self {
-        let (other, mut lines) = (1 - axis, vec![false; self.included.len()]);
-        self.positions().for_each(|place| lines[place[other]] = true);
+        let other = 1 - axis;
+        let mut lines = vec![false; self.included.len()];
+        for position in self.positions() {
+            lines[position[other]] = true;
+        }
         Self::from_fn(self.panel_size, |_, tile| lines[tile.origin.along(other) / TILE_SIZE.along(other)])
     }
 
-    /// The runs of pixels in row `y`.
+    /// The ranges of columns that the set covers in pixel row `y`. Neighbouring tiles give one range.
     pub fn spans_in_row(&self, y: usize) -> impl Iterator<Item = Range<usize>> {
-        let (row, mut next) =
-            (&self.included[y / TILE_SIZE.height * self.tiles_per_row()..][..self.tiles_per_row()], 0);
+        let row = &self.included[y / TILE_SIZE.height * self.tiles_per_row()..][..self.tiles_per_row()];
+        let mut next = 0;
         row.chunk_by(|a, b| a == b).filter_map(move |run| {
             let start = next;
             next += run.len() * TILE_SIZE.width;
