@@ -1,4 +1,4 @@
-//! A panel and settings in, frames through. If the GPU fails, this is where the CPU takes over.
+//! [`Emulator`], the library's main type. It wraps a [`Pipeline`], and moves the work to the CPU if the GPU fails.
 
 use super::bake::BakedTables;
 use super::compute_device::{ActiveBackend, ComputeDevice, fallback_note};
@@ -19,9 +19,9 @@ use crate::support::geometry::{Rect, Size};
 use std::fmt;
 use std::time::Duration;
 
-/// One panel, lit and running.
+/// An emulated panel: frames go in, and pictures of what the panel shows come out.
 ///
-/// Give it a frame for each refresh with [`show`](Self::show), or one frame for good with
+/// Give it a frame for each refresh with [`show`](Self::show), or one still frame with
 /// [`hold`](Self::hold). Then [`look`](Self::look) at that refresh as often as you like.
 ///
 /// With [`Backend::Auto`], the CPU takes over if the GPU cannot do the job or is lost.
@@ -30,8 +30,9 @@ pub struct Emulator {
     /// The panel as the caller gave it. The pipeline's copy has been adapted to [`Settings::mapping`].
     original_panel: Panel,
     backend: ActiveBackend,
-    /// Set where the CPU may take over from a GPU, and then the past is kept for it.
+    /// Where a fallback to the CPU is reported. It is `None` if there can be no fallback.
     fallback_diagnostics: Option<Diagnostics>,
+    /// The recent frames, which the CPU replays after a fallback. It is empty if there can be no fallback.
     history: FrameHistory,
 }
 
@@ -46,17 +47,17 @@ impl fmt::Debug for Emulator {
     }
 }
 
-/// A picture that has been started.
+/// A picture that [`Emulator::begin_render`] has started, and that [`Emulator::finish_render`] completes.
 pub struct PendingRender {
     picture: Picture,
     status: RenderStatus,
     view: View,
-    /// To paint it again from.
+    /// The frames from which the CPU renders the picture again if the GPU is lost.
     history: FrameHistory,
 }
 
 impl Emulator {
-    /// Fits the liquid crystal to the panel and bakes its tables.
+    /// Makes an emulator. This fits the liquid-crystal model to the panel's specifications and computes lookup tables.
     pub fn new(panel: &Panel, settings: &Settings, backend: Backend) -> Result<Self> {
         let gpu = ComputeDevice::open_gpu(backend);
         let cpu_backend = match &gpu {
@@ -72,6 +73,7 @@ impl Emulator {
         Ok(emulator)
     }
 
+    /// Like [`new`](Self::new), but on a device that is already open.
     pub(crate) fn on_device(
         panel: &Panel,
         settings: &Settings,
@@ -179,11 +181,12 @@ impl Emulator {
         self.canvas_size().into()
     }
 
+    /// The same as [`size`](Self::size).
     pub(crate) fn canvas_size(&self) -> Size {
         self.pipeline.size()
     }
 
-    /// How many frames a second [`show`](Self::show) stands for.
+    /// The refresh rate. Each call of [`show`](Self::show) advances time by one refresh.
     pub fn refresh_hz(&self) -> f64 {
         self.pipeline.tables.refresh_hz
     }
@@ -192,11 +195,12 @@ impl Emulator {
     pub fn show(&mut self, frame: &Frame) -> Result<()> {
         self.check_size(frame)?;
         if self.keeps_history() {
-            match self.pipeline.refresh() {
-                (first, false) => self.history = FrameHistory::starting_at(first),
-                // A still has run on by itself.
-                (present, true) if self.history.is_still => self.history.first_refresh = present,
-                _ => {}
+            let refresh = self.pipeline.refresh();
+            if !self.pipeline.has_frame() {
+                self.history = FrameHistory::starting_at(refresh);
+            } else if self.history.is_still {
+                // Holding a still runs refreshes that the history has not counted.
+                self.history.first_refresh = refresh;
             }
             self.history.push(frame, self.pipeline.warmup_frames() as usize + 1);
         }
@@ -214,15 +218,15 @@ impl Emulator {
         self.pipeline.hold(frame).or_else(|error| self.fall_back_to_cpu(error))
     }
 
-    /// Takes a picture of the present refresh.
+    /// Takes a picture of the current refresh.
     pub fn look(&mut self, view: &View) -> Result<Picture> {
         let mut picture = Picture::default();
         self.look_into(view, &mut picture)?;
         Ok(picture)
     }
 
-    /// Like [`look`](Self::look), but reuses `picture`. If that is an earlier one of the same view, only what has
-    /// changed since is painted.
+    /// Like [`look`](Self::look), but reuses `picture`. If it is an earlier picture of the same view, only the
+    /// parts that have changed are rendered.
     pub fn look_into(&mut self, view: &View, picture: &mut Picture) -> Result<()> {
         let status = self.with_cpu_fallback(|pipeline| pipeline.render(view, picture, false))?;
         let pending = PendingRender {
@@ -231,19 +235,21 @@ impl Emulator {
             view: *view,
             history: self.history.clone(),
         };
-        self.finish_render(pending).map(|collected| *picture = collected)
+        *picture = self.finish_render(pending)?;
+        Ok(())
     }
 
     fn check_size(&self, frame: &Frame) -> Result<()> {
         check_fit(frame, self.canvas_size()).map_err(Error::Failed)
     }
 
-    /// Orders may still be open after the CPU has taken over, and redoing one needs the present again.
+    /// This stays true after a fallback, because pictures that were started on the GPU may still need a replay.
     fn keeps_history(&self) -> bool {
         self.fallback_diagnostics.is_some()
     }
 
-    /// If `error` is the GPU's and the CPU may, brings the CPU to the present.
+    /// If `error` is a GPU failure and a fallback is allowed, replays the recent frames on the CPU.
+    /// Any other error is returned.
     fn fall_back_to_cpu(&mut self, error: Error) -> Result<()> {
         let (Error::Gpu(reason), Some(diagnostics)) = (&error, &self.fallback_diagnostics) else {
             return Err(error);
@@ -256,16 +262,25 @@ impl Emulator {
         self.replay(&self.history.clone())
     }
 
+    /// Restarts the pipeline and shows it the frames of `history`.
     fn replay(&mut self, history: &FrameHistory) -> Result<()> {
         self.pipeline.restart_at(history.first_refresh);
-        history.frames.iter().try_for_each(|frame| {
-            if history.is_still { self.pipeline.hold(frame) } else { self.pipeline.show(frame) }
-        })
+        for frame in &history.frames {
+            if history.is_still {
+                self.pipeline.hold(frame)?;
+            } else {
+                self.pipeline.show(frame)?;
+            }
+        }
+        Ok(())
     }
 
+    /// Runs `work`. If the GPU fails during it, runs it again on the CPU.
     fn with_cpu_fallback<T>(&mut self, mut work: impl FnMut(&mut Pipeline) -> Result<T>) -> Result<T> {
-        work(&mut self.pipeline)
-            .or_else(|error| self.fall_back_to_cpu(error).and_then(|()| work(&mut self.pipeline)))
+        work(&mut self.pipeline).or_else(|error| {
+            self.fall_back_to_cpu(error)?;
+            work(&mut self.pipeline)
+        })
     }
 }
 
@@ -279,15 +294,15 @@ fn check_fit(frame: &Frame, canvas: Size) -> Result<(), String> {
     }
 }
 
-/// For the player, the viewer and the lab.
+/// Methods for the rest of this crate: playback, the viewer and the tools.
 impl Emulator {
     pub(crate) fn panel(&self) -> &Panel {
         &self.pipeline.panel
     }
 
-    /// As it was given.
+    /// The frame that was last passed to [`show`](Self::show) or [`hold`](Self::hold).
     pub(crate) fn current_frame(&self) -> Result<Frame> {
-        self.pipeline.frames().map(|[given, _]| given)
+        Ok(self.pipeline.current_frame()?.original)
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -307,17 +322,18 @@ impl Emulator {
         self.backend == ActiveBackend::Gpu
     }
 
-    /// The light that just fits an 8-bit picture: a typical unit's white, head-on at full brightness.
+    /// The luminance that becomes 255 in an 8-bit picture: a typical unit's white, head-on at full brightness.
     pub(crate) fn full_scale_nits(&self, zoom: f64) -> f64 {
         self.pipeline.full_scale_nits(zoom)
     }
 
-    /// Refreshes to run before one that must look as it does in an uncut run. `None` where no count is enough.
+    /// How many refreshes to run before the target of a seek, so that it looks as it does in continuous playback.
+    /// It is `None` if no number is enough.
     pub(crate) fn seek_run_up(&self) -> Option<u64> {
         self.pipeline.seek_run_up()
     }
 
-    /// Refreshes that the panel takes to settle on a steady picture.
+    /// How many refreshes the panel takes to settle on a steady picture.
     pub(crate) fn warmup_frames(&self) -> u64 {
         self.pipeline.warmup_frames()
     }
@@ -327,16 +343,18 @@ impl Emulator {
         self.pipeline.restart_at(refresh);
     }
 
-    /// Changes the settings. Returns whether the states still hold; if not, a frame must be shown anew.
+    /// Changes the settings, but unlike [`set_settings`](Self::set_settings) does not show the frame again, and
+    /// never changes the mapping that the panel reads. Returns false if the caller must show a frame again.
     pub(crate) fn update_settings(&mut self, settings: &Settings) -> Result<bool> {
         self.pipeline.update_settings(settings)
     }
 
-    /// From now on, works only on what `view` shows. Returns whether the states still hold.
+    /// From now on, emulates only the area that `view` shows. Returns false if the caller must show a frame again.
     pub(crate) fn limit_to_view(&mut self, view: &View) -> Result<bool> {
         self.pipeline.limit_to_view(view)
     }
 
+    /// Whether all that `view` shows is being emulated.
     pub(crate) fn covers_view(&mut self, view: &View) -> Result<bool> {
         self.pipeline.covers_view(view)
     }
@@ -347,14 +365,14 @@ impl Emulator {
         Ok(PendingRender { picture, status, view: *view, history: self.history.clone() })
     }
 
-    pub(crate) fn finish_render(
-        &mut self,
-        PendingRender { mut picture, status, view, history }: PendingRender,
-    ) -> Result<Picture> {
-        if let RenderStatus::Pending(fill) = status
-            && let Err(error) = fill(&mut picture)
+    /// Waits for a started picture, and turns it upright.
+    pub(crate) fn finish_render(&mut self, pending: PendingRender) -> Result<Picture> {
+        let PendingRender { mut picture, status, view, history } = pending;
+        if let RenderStatus::Pending(finish_readback) = status
+            && let Err(error) = finish_readback(&mut picture)
         {
             self.fall_back_to_cpu(error)?;
+            // Go back to the picture's refresh, render it on the CPU, and return to the current refresh.
             self.replay(&history)?;
             self.pipeline.render(&view, &mut picture, false)?;
             self.replay(&self.history.clone())?;
@@ -364,12 +382,14 @@ impl Emulator {
         }
         let mut picture = picture.rotated(self.settings().rotation);
         if self.panel().spec.shape == Shape::Round {
-            round_panel::darken_outside(&mut picture, self.view_geometry(&view)?.0, self.canvas_size());
+            let (crop, _) = self.view_geometry(&view)?;
+            round_panel::darken_outside(&mut picture, crop, self.canvas_size());
         }
         Ok(picture)
     }
 
-    /// For a window on the same device: a texture if the picture can stay on the GPU, and else it is in `picture`.
+    /// Renders for a window that shares the GPU. Returns a texture if the result can stay on the GPU.
+    /// Otherwise the result is in `picture`.
     pub(crate) fn render_for_window(
         &mut self,
         view: &View,
@@ -390,12 +410,13 @@ impl Emulator {
         }
     }
 
-    /// The words of the present refresh's pixels as they arrive, in the panel's own order: all, or those of `area`.
+    /// The link words that the panel receives in this refresh, for `area` or for all pixels, in the panel's scan
+    /// order. It is `None` if there is no signal.
     pub(crate) fn link_words(&mut self, area: Option<Rect>) -> Result<Option<Vec<u32>>> {
         self.with_cpu_fallback(|pipeline| pipeline.link_words(area))
     }
 
-    /// Runs one stage alone on the present refresh.
+    /// Measures how long one stage takes on the current refresh.
     pub(crate) fn time_kernel(&mut self, kernel: Kernel) -> Result<Duration> {
         self.pipeline.time_kernel(kernel)
     }

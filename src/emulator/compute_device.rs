@@ -1,4 +1,4 @@
-//! Which back end does the work.
+//! Chooses between the CPU and a GPU.
 
 use super::gpu::device::{self, GpuDevice};
 use super::settings::Backend;
@@ -23,21 +23,21 @@ pub enum ActiveBackend {
     },
 }
 
-/// A back end that has been found. Several emulators can share one.
+/// The CPU or an open GPU, on which emulators run. Several emulators can share one.
 #[derive(Clone)]
 pub enum ComputeDevice {
     Cpu,
-    /// With notes, the CPU takes over if the GPU fails, and says so there.
+    /// If there are diagnostics, the CPU takes over when the GPU fails, and the failure is reported to them.
     Gpu(GpuDevice, Option<Diagnostics>),
 }
 
 impl ComputeDevice {
-    /// For callers that have nobody to tell.
+    /// Opens the device that `backend` asks for. A fallback to the CPU is not reported.
     pub fn find(backend: Backend) -> Result<Self> {
         Self::from_gpu_result(Self::open_gpu(backend), backend, &Diagnostics::new(|_| {}))
     }
 
-    /// The GPU that `backend` asks for, if any.
+    /// Opens the GPU that `backend` asks for. Gives `None` if the CPU is to be used.
     pub fn open_gpu(backend: Backend) -> Result<Option<GpuDevice>> {
         if backend == Backend::Cpu || backend == Backend::Auto && !device::may_have_hardware() {
             return Ok(None);
@@ -51,15 +51,17 @@ impl ComputeDevice {
         }
     }
 
+    /// Chooses the device from the result of [`open_gpu`](Self::open_gpu). With [`Backend::Auto`], a GPU that
+    /// could not be opened is only a note.
     pub fn from_gpu_result(
         gpu: Result<Option<GpuDevice>>,
         backend: Backend,
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
         match gpu {
-            Ok(gpu) => Ok(gpu.map_or(Self::Cpu, |gpu| {
-                Self::Gpu(gpu, (backend == Backend::Auto).then(|| diagnostics.clone()))
-            })),
+            Ok(None) => Ok(Self::Cpu),
+            Ok(Some(gpu)) if backend == Backend::Auto => Ok(Self::Gpu(gpu, Some(diagnostics.clone()))),
+            Ok(Some(gpu)) => Ok(Self::Gpu(gpu, None)),
             Err(Error::Gpu(reason)) if backend == Backend::Auto => {
                 diagnostics.note(fallback_note(&reason));
                 Ok(Self::Cpu)
@@ -68,7 +70,7 @@ impl ComputeDevice {
         }
     }
 
-    /// The same, with a takeover told to `notes`.
+    /// The same device, but a fallback to the CPU is reported to `diagnostics`.
     pub fn with_diagnostics(self, diagnostics: &Diagnostics) -> Self {
         match self {
             Self::Gpu(gpu, Some(_)) => Self::Gpu(gpu, Some(diagnostics.clone())),
@@ -77,6 +79,7 @@ impl ComputeDevice {
     }
 }
 
+/// The note that tells the user of a fallback to the CPU.
 pub fn fallback_note(reason: &str) -> String {
-    format!("{reason}; the CPU carries on")
+    format!("{reason}; continuing on the CPU")
 }

@@ -1,4 +1,4 @@
-//! That saving work changes no picture, and that the CPU can take over from a GPU.
+//! Tests that skipping work does not change pictures, and that the CPU can take over from a GPU.
 
 use super::engine::WindowTexture;
 use super::frame::{Frame, FramePlanes, ToRgbMatrix};
@@ -12,7 +12,7 @@ use crate::support::diagnostics::Diagnostics;
 use crate::support::geometry::{Rect, Size};
 use std::sync::{Arc, Mutex};
 
-/// Three tiles by four, and none of the last whole.
+/// This is three tiles by four. The last column and the last row of tiles are partial.
 const SIZE: Size = Size::new(300, 54);
 
 fn panel(size: Size) -> Panel {
@@ -21,7 +21,7 @@ fn panel(size: Size) -> Panel {
     panel
 }
 
-/// With the smallest textures that wgpu allows an adapter.
+/// Opens a GPU with the lowest limits that wgpu allows.
 fn gpu() -> GpuDevice {
     GpuDevice::open_with_limits(&device::best_adapter().unwrap().1, &wgpu::Limits::downlevel_defaults())
         .unwrap()
@@ -31,22 +31,22 @@ fn compute_devices() -> [ComputeDevice; 2] {
     [ComputeDevice::Cpu, ComputeDevice::Gpu(gpu(), None)]
 }
 
-/// A 4:2:0 film that is still but for a box, which crosses the corners of tiles, rests and comes back.
+/// A frame of a 4:2:0 video in which only a box moves. It crosses the corners of tiles, stops, and starts again.
 fn video_frame(size: Size, refresh: usize) -> Frame {
     let to_rgb = ToRgbMatrix::ycbcr(crate::physics::color::BT709_LUMA, false);
     let size = Size::new(size.width - 2, size.height - 2);
     let mut planes =
         FramePlanes { data: Vec::new(), size, subsampled: true, to_rgb, background: [9, 90, 200] };
     let step = if refresh < 70 { refresh.min(9) } else { refresh - 70 };
+    let left = size.width / 3 + 4 * step;
+    let top = 6 + step;
     for plane in 0..3 {
-        let (Size { width, height }, scale) = (planes.plane_size(plane), 1 + usize::from(plane > 0));
+        let Size { width, height } = planes.plane_size(plane);
+        let scale = if plane == 0 { 1 } else { 2 };
         planes.data.extend((0..width * height).map(|i| {
-            let is_boxed = [(i % width, 3), (i / width, 0)].iter().zip([size.width / 3, 6]).all(
-                |(&(at, speed), start)| {
-                    (start + step * (speed + 1)..start + step * (speed + 1) + 9).contains(&(at * scale))
-                },
-            );
-            if is_boxed { 230 - 90 * plane as u8 } else { (60 + i * 37 % 131) as u8 }
+            let is_in_box = (left..left + 9).contains(&(i % width * scale))
+                && (top..top + 9).contains(&(i / width * scale));
+            if is_in_box { 230 - 90 * plane as u8 } else { (60 + i * 37 % 131) as u8 }
         }));
     }
     planes.into()
@@ -82,14 +82,12 @@ fn skipping_unchanged_tiles_does_not_change_the_picture() {
     {
         let [mut incremental, mut full] =
             [(); 2].map(|()| Emulator::on_device(&panel(SIZE), settings, compute_device).unwrap());
-        let (view, mut reused) = (
-            View { zoom: *zoom, encoding: Encoding::Linear, ..View::default() },
-            [(); 2].map(|()| Picture::default()),
-        );
+        let view = View::default().with_zoom(*zoom).with_encoding(Encoding::Linear);
+        let mut reused = [Picture::default(), Picture::default()];
         for refresh in 0..76 {
             let frame = video_frame(SIZE, refresh);
             incremental.show(&frame).unwrap();
-            // The same pixels in another form each time, so that none counts as unchanged.
+            // The hidden background differs each time, so no tile counts as unchanged.
             let super::frame::FrameContent::Planes(planes) = &*frame.0 else { unreachable!() };
             let pixels = super::cpu::framebuffer(planes, SIZE, Default::default(), Rect::from_size(SIZE));
             full.show(&FramePlanes::rgb(SIZE, pixels.bytes, [refresh as u8; 3]).into()).unwrap();
@@ -125,7 +123,9 @@ fn emulating_only_a_crop_gives_the_same_picture() {
 fn the_gpu_reads_back_just_the_area_that_is_asked_for() {
     let [cpu, gpu] = compute_devices().map(|compute_device| {
         let mut emulator = Emulator::on_device(&panel(SIZE), &Settings::default(), &compute_device).unwrap();
-        (0..3).for_each(|refresh| emulator.show(&video_frame(SIZE, refresh)).unwrap());
+        for refresh in 0..3 {
+            emulator.show(&video_frame(SIZE, refresh)).unwrap();
+        }
         let crop = Some(Crop::new([103, 7], [130, 19]));
         (
             emulator.link_words(crop.map(Rect::from)).unwrap(),
@@ -138,42 +138,43 @@ fn the_gpu_reads_back_just_the_area_that_is_asked_for() {
 #[test]
 fn the_cpu_takes_over_wherever_the_gpu_is_lost() {
     for (settings, lost_at) in settings_variants().into_iter().zip([45, 3, 0, 1, 6, 2]) {
-        let (device, said) = (gpu(), Arc::new(Mutex::new(Vec::new())));
-        let heard = Arc::clone(&said);
-        let diagnostics = Diagnostics::new(move |note| heard.lock().unwrap().push(note.to_owned()));
-        let [cpu, rescued] = [ComputeDevice::Cpu, ComputeDevice::Gpu(device.clone(), Some(diagnostics))].map(
-            |compute_device| {
-                let (mut emulator, mut pending, mut pictures) = (
-                    Emulator::on_device(&panel(SIZE), &settings, &compute_device).unwrap(),
-                    Vec::new(),
-                    Vec::new(),
-                );
-                for refresh in 0..lost_at + 4 {
-                    if refresh == lost_at && emulator.is_on_gpu() {
-                        device.device.destroy();
+        let device = gpu();
+        let notes = Arc::new(Mutex::new(Vec::new()));
+        let recorder = Arc::clone(&notes);
+        let diagnostics = Diagnostics::new(move |note| recorder.lock().unwrap().push(note.to_owned()));
+        let [cpu, after_fallback] =
+            [ComputeDevice::Cpu, ComputeDevice::Gpu(device.clone(), Some(diagnostics))].map(
+                |compute_device| {
+                    let mut emulator = Emulator::on_device(&panel(SIZE), &settings, &compute_device).unwrap();
+                    let mut pending = Vec::new();
+                    let mut pictures = Vec::new();
+                    for refresh in 0..lost_at + 4 {
+                        if refresh == lost_at && emulator.is_on_gpu() {
+                            device.device.destroy();
+                        }
+                        emulator.show(&video_frame(SIZE, (refresh + 35) % 80)).unwrap();
+                        pending.push(emulator.begin_render(&View::default(), Picture::default()).unwrap());
+                        if refresh >= 2 {
+                            pictures.push(emulator.finish_render(pending.remove(0)).unwrap());
+                        }
                     }
-                    emulator.show(&video_frame(SIZE, (refresh + 35) % 80)).unwrap();
-                    pending.push(emulator.begin_render(&View::default(), Picture::default()).unwrap());
+                    match emulator.active_backend() {
+                        ActiveBackend::CpuFallback { reason } => {
+                            assert!(reason.starts_with("the GPU failed: "), "{reason}")
+                        }
+                        other => assert!(
+                            *other == ActiveBackend::CpuRequested
+                                && matches!(compute_device, ComputeDevice::Cpu)
+                        ),
+                    }
                     pictures
-                        .extend((refresh >= 2).then(|| emulator.finish_render(pending.remove(0)).unwrap()));
-                }
-                match emulator.active_backend() {
-                    ActiveBackend::CpuFallback { reason } => {
-                        assert!(reason.starts_with("the GPU failed: "), "{reason}")
-                    }
-                    other => assert!(
-                        *other == ActiveBackend::CpuRequested && matches!(compute_device, ComputeDevice::Cpu)
-                    ),
-                }
-                pictures
-            },
-        );
-        cpu.iter()
-            .zip(&rescued)
-            .enumerate()
-            .for_each(|(refresh, (a, b))| assert_within_a_level(a, b, (refresh, &settings)));
-        let said = said.lock().unwrap();
-        assert!(matches!(&said[..], [note] if note.contains("the CPU carries on")), "{said:?}");
+                },
+            );
+        for (refresh, (a, b)) in cpu.iter().zip(&after_fallback).enumerate() {
+            assert_within_a_level(a, b, (refresh, &settings));
+        }
+        let notes = notes.lock().unwrap();
+        assert!(matches!(&notes[..], [note] if note.contains("continuing on the CPU")), "{notes:?}");
     }
 }
 
@@ -213,9 +214,10 @@ fn the_largest_panel_of_the_smallest_adapter_is_shown_in_bands() {
     assert!(gpu.pixel(255, 2047)[1] > 150.0);
 }
 
-/// R, G and B of each pixel.
+/// Reads back the R, G and B bytes of each pixel.
 fn read_texture(gpu: &GpuDevice, texture: &WindowTexture) -> Vec<u8> {
-    let (texture, row_bytes) = (texture.texture(), 4096);
+    let texture = texture.texture();
+    let row_bytes = 4096;
     let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
     let buffer = gpu.create_buffer(row_bytes * texture.height() as usize, usage);
     let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes as u32), ..Default::default() };

@@ -1,7 +1,7 @@
-//! A panel running on one back end: which stages run on which refresh, and in which tiles.
+//! Runs a panel on one back end. It decides which stages run in each refresh, and in which tiles.
 //!
-//! Showing a frame only notes where it differs. The work is done when a picture is asked for, in one pass where
-//! that can be, or else when the refresh ends.
+//! The work is lazy. Showing a frame only records which tiles have changed. They are computed when a picture is
+//! requested, in a single pass if possible, or else when the refresh ends.
 
 mod render;
 
@@ -18,108 +18,149 @@ use crate::panel::{Panel, Stripes};
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
 
+/// One running panel: its lookup tables, its back end, the current frame, and which results are up to date.
 pub struct Pipeline {
     pub panel: Panel,
     pub tables: BakedTables,
     pub engine: Box<dyn Engine>,
-    /// The present refresh's frame as it was given, and as the host scans it out. None before the first.
-    frames: Option<[Frame; 2]>,
+    /// It is `None` before the first frame, and whenever the engine's states are no longer valid.
+    frame: Option<CurrentFrame>,
+    /// The number of the current refresh. Without a frame, it is the number that the next frame gets.
     refresh: u64,
+    /// Whether the current frame was given to [`hold`](Self::hold).
     is_still: bool,
     /// The tiles that are kept up to date.
     active_tiles: TileSet,
     dirty: DirtyTiles,
-    /// The sub-step whose light the engine keeps.
+    /// The slow-motion sub-step whose light the engine has stored.
     stored_sub_step: usize,
-    overlap: Option<(OverlapKey, ResamplingWeights)>,
+    /// The resampling weights of the last view, and what they were computed for.
+    resampling: Option<(ResamplingKey, ResamplingWeights)>,
 }
 
-/// The part of the panel, the size of its picture, and the stripes if they show.
-type OverlapKey = (Rect, Size, Option<Stripes>);
+/// The frame of the current refresh, before and after the host has prepared it for the link.
+#[derive(Clone)]
+pub struct CurrentFrame {
+    /// The upright frame that the caller gave.
+    pub original: Frame,
+    /// The frame in the panel's scan order, scrolled for pursuit.
+    scanned_out: Frame,
+}
+
+/// Everything that a view's resampling weights depend on, in panel coordinates.
+#[derive(Clone, Copy, PartialEq)]
+struct ResamplingKey {
+    area: Rect,
+    picture_size: Size,
+    /// The order of the subpixel stripes, if the zoom is large enough to show them.
+    stripes: Option<Stripes>,
+}
 
 impl Pipeline {
     pub fn new(panel: &Panel, tables: BakedTables, engine: Box<dyn Engine>) -> Self {
-        let (active_tiles, dirty) = (TileSet::all(panel.pixel_size()), DirtyTiles::new(panel.pixel_size()));
         Self {
             panel: panel.clone(),
             tables,
             engine,
-            frames: None,
+            frame: None,
             refresh: 0,
             is_still: false,
-            active_tiles,
-            dirty,
+            active_tiles: TileSet::all(panel.pixel_size()),
+            dirty: DirtyTiles::new(panel.pixel_size()),
             stored_sub_step: 0,
-            overlap: None,
+            resampling: None,
         }
     }
 
-    /// As it is mounted.
+    /// The size of the panel after it has been rotated for mounting.
     pub fn size(&self) -> Size {
         self.tables.settings.rotation.rotate_size(self.panel.pixel_size())
     }
 
+    /// How many refreshes the panel takes to settle on a steady picture.
     pub fn warmup_frames(&self) -> u64 {
         self.tables.transitions.refreshes_to_converge() as u64 + 1
     }
 
-    /// Like [`warmup_frames`](Self::warmup_frames), but for any content. `None` where no count is enough.
+    /// Like [`warmup_frames`](Self::warmup_frames), but for any content. It is `None` if no number is enough.
     pub fn seek_run_up(&self) -> Option<u64> {
         warm_up::refreshes(&self.tables.transitions).map(|refreshes| refreshes as u64 + 1)
     }
 
+    /// The next frame will be refresh number `refresh`, with the panel settled on it.
     pub fn restart_at(&mut self, refresh: u64) {
-        (self.frames, self.refresh) = (None, refresh);
+        self.frame = None;
+        self.refresh = refresh;
     }
 
-    /// The number of the present refresh, if there is one, and else of the first.
-    pub fn refresh(&self) -> (u64, bool) {
-        (self.refresh, self.frames.is_some())
+    /// The number of the current refresh. Without a frame, it is the number that the next frame gets.
+    pub fn refresh(&self) -> u64 {
+        self.refresh
     }
 
+    pub fn has_frame(&self) -> bool {
+        self.frame.is_some()
+    }
+
+    /// Ends the current refresh, and starts the next one with `frame`.
     pub fn show(&mut self, frame: &Frame) -> Result<()> {
-        let (size, keep_previous) = (self.panel.pixel_size(), self.tables.shutter.is_needed());
         self.is_still = false;
-        let Some([given, sent]) = self.frames.clone() else {
-            (self.frames, self.dirty) = (Some([frame.clone(), self.scan_out(frame)]), DirtyTiles::new(size));
-            self.update_codes(&self.active_tiles.clone())?;
-            self.engine.settle(&self.tables, &self.active_tiles)?;
-            // The shutter reaches back into the refresh before, so there has to be one.
-            return if keep_previous {
-                self.end_refresh().map(|()| self.dirty.advance(&self.active_tiles, 0))
-            } else {
-                Ok(())
-            };
-        };
+        let Some(previous) = self.frame.clone() else { return self.show_first(frame) };
         self.end_refresh()?;
         self.refresh += 1;
-        let is_unchanged = given.ptr_eq(frame) && self.tables.settings.pursuit_px.is_none();
-        let next = if is_unchanged { sent.clone() } else { self.scan_out(frame) };
-        let changed = match () {
-            () if keep_previous || self.tables.signal.is_temporal() => self.active_tiles.clone(),
-            // Any one word can lose the whole frame.
-            () if self.tables.signal.wiring != Wiring::IDENTITY && !is_unchanged => self.active_tiles.clone(),
-            () => self.with_crosstalk(frame_diff::changed_tiles(&sent, &next, size, &self.active_tiles)),
+        let is_unchanged = previous.original.ptr_eq(frame) && self.tables.settings.pursuit_px.is_none();
+        let scanned_out = if is_unchanged { previous.scanned_out.clone() } else { self.scan_out(frame) };
+        let always_changes = self.tables.shutter.is_needed() || self.tables.signal.is_temporal();
+        // On a faulty link, any one word can make the panel lose the whole frame.
+        let may_change_everywhere = self.tables.signal.wiring != Wiring::IDENTITY && !is_unchanged;
+        let changed = if always_changes || may_change_everywhere {
+            self.active_tiles.clone()
+        } else {
+            let size = self.panel.pixel_size();
+            self.with_crosstalk(frame_diff::changed_tiles(
+                &previous.scanned_out,
+                &scanned_out,
+                size,
+                &self.active_tiles,
+            ))
         };
         self.dirty.advance(&changed, self.tables.transitions.refreshes_to_settle() as u64);
-        self.frames = Some([frame.clone(), next]);
+        self.frame = Some(CurrentFrame { original: frame.clone(), scanned_out });
         Ok(())
     }
 
+    /// Starts with the panel settled on `frame`.
+    fn show_first(&mut self, frame: &Frame) -> Result<()> {
+        self.frame = Some(CurrentFrame { original: frame.clone(), scanned_out: self.scan_out(frame) });
+        self.dirty = DirtyTiles::new(self.panel.pixel_size());
+        self.update_codes(&self.active_tiles.clone())?;
+        self.engine.settle(&self.tables, &self.active_tiles)?;
+        // Slow motion and pursuit also read the previous refresh, so there has to be one.
+        if self.tables.shutter.is_needed() {
+            self.end_refresh()?;
+            self.dirty.advance(&self.active_tiles, 0);
+        }
+        Ok(())
+    }
+
+    /// Shows `frame` as a still. If dither or pursuit keeps pixels moving, it runs until that motion is periodic.
     pub fn hold(&mut self, frame: &Frame) -> Result<()> {
         self.restart_at(0);
         let moves = self.tables.signal.is_temporal() || self.tables.settings.pursuit_px.is_some();
         let warmup_frames =
             if moves { self.warmup_frames().next_multiple_of(dither::TEMPORAL_CYCLE as u64) } else { 0 };
-        (0..=warmup_frames).try_for_each(|_| self.show(frame))?;
+        for _ in 0..=warmup_frames {
+            self.show(frame)?;
+        }
         self.is_still = true;
         Ok(())
     }
 
-    /// Returns whether the states still hold; if not, a frame must be shown anew.
+    /// Changes the settings. Returns whether the states are still valid. If not, a frame must be shown again.
     pub fn update_settings(&mut self, settings: &Settings) -> Result<bool> {
         let Settings { angle_deg, distance_mm, ambient_lux, brightness_percent, pwm_hz, .. } = *settings;
-        let only_light = Settings {
+        // These five settings change only the light, and not the states.
+        let with_new_light = Settings {
             angle_deg,
             distance_mm,
             ambient_lux,
@@ -129,10 +170,11 @@ impl Pipeline {
         };
         self.tables = BakedTables::new(&self.panel, settings, Some(&self.tables))?;
         self.dirty.invalidate_light();
-        if only_light != *settings {
-            (self.frames, self.active_tiles) = (None, TileSet::all(self.panel.pixel_size()));
+        if with_new_light != *settings {
+            self.frame = None;
+            self.active_tiles = TileSet::all(self.panel.pixel_size());
         }
-        Ok(self.frames.is_some())
+        Ok(self.has_frame())
     }
 
     /// Replaces the panel with one of the same size, and the settings with it. A frame must be shown again.
@@ -140,7 +182,7 @@ impl Pipeline {
         self.tables = BakedTables::new(&panel, settings, None)?;
         self.active_tiles = TileSet::all(panel.pixel_size());
         self.panel = panel;
-        self.frames = None;
+        self.frame = None;
         Ok(())
     }
 
@@ -149,9 +191,10 @@ impl Pipeline {
         self.is_still
     }
 
-    /// The frame as the host scans it out: turned against the mounting, and scrolled for pursuit.
+    /// The frame as the host scans it out: rotated to panel coordinates, and scrolled for pursuit.
     fn scan_out(&self, frame: &Frame) -> Frame {
-        let (rotation, scroll) = (self.tables.settings.rotation, self.tables.shutter.scroll(self.refresh));
+        let rotation = self.tables.settings.rotation;
+        let scroll = self.tables.shutter.scroll(self.refresh);
         match &*frame.0 {
             FrameContent::Planes(planes) if rotation != Rotation::None || scroll.is_some() => {
                 let whole = Rect::from_size(self.size());
@@ -168,27 +211,28 @@ impl Pipeline {
         }
     }
 
-    /// The present frame as it was given, and as it is scanned out.
-    pub fn frames(&self) -> Result<[Frame; 2]> {
-        self.frames.clone().ok_or_else(|| Error::Failed("no frame has been shown yet".to_owned()))
+    pub fn current_frame(&self) -> Result<CurrentFrame> {
+        self.frame.clone().ok_or_else(|| Error::Failed("no frame has been shown yet".to_owned()))
     }
 
     fn dither_phase(&self) -> usize {
         (self.refresh % dither::TEMPORAL_CYCLE as u64) as usize
     }
 
-    /// With crosstalk, a pixel's light depends on all the codes in its column.
+    /// Extends `tiles` to whole columns if there is crosstalk, where a pixel's light depends on its whole column.
     fn with_crosstalk(&self, tiles: TileSet) -> TileSet {
         if self.tables.response.crosstalk.is_some() { tiles.extended_along(1) } else { tiles }
     }
 
-    fn may_lose_frame(&self, sent: &Frame) -> bool {
-        self.tables.signal.wiring != Wiring::IDENTITY || !matches!(*sent.0, FrameContent::Planes(_))
+    /// Whether the panel may reject the whole frame, which it does if DE is missing in any word.
+    fn may_lose_frame(&self, frame: &Frame) -> bool {
+        self.tables.signal.wiring != Wiring::IDENTITY || !matches!(*frame.0, FrameContent::Planes(_))
     }
 
     /// Brings the codes of `tiles` up to date.
     fn update_codes(&mut self, tiles: &TileSet) -> Result<()> {
-        let ([_, mut frame], mut stale) = (self.frames()?, tiles.intersection(&self.dirty.stale_codes));
+        let mut frame = self.current_frame()?.scanned_out;
+        let mut stale = tiles.intersection(&self.dirty.stale_codes);
         if stale.is_empty() {
             return Ok(());
         }
@@ -199,13 +243,14 @@ impl Pipeline {
             stale = TileSet::all(self.panel.pixel_size());
         }
         self.dirty.stale_codes = self.dirty.stale_codes.difference(&stale);
-        let sent = LinkInput { frame: &frame, dither_phase: self.dither_phase() };
-        self.engine.transmit(&self.tables, sent, &stale)
+        let input = LinkInput { frame: &frame, dither_phase: self.dither_phase() };
+        self.engine.transmit(&self.tables, input, &stale)
     }
 
+    /// Computes the states of `tiles` at the end of this refresh, and first their codes if those are out of date.
     fn step_cells(&mut self, tiles: &TileSet, light: LightOutput) -> Result<RenderStatus> {
-        let [_, frame] = self.frames()?;
-        // The one pass keeps no codes, which the shutter and crosstalk need.
+        let frame = self.current_frame()?.scanned_out;
+        // A single pass is faster, but stores no codes. Slow motion, pursuit and crosstalk need them.
         let needs_codes = self.tables.shutter.is_needed() || self.tables.response.crosstalk.is_some();
         let in_one_pass = !needs_codes
             && !self.may_lose_frame(&frame)
@@ -213,11 +258,12 @@ impl Pipeline {
         if !in_one_pass {
             self.update_codes(&self.with_crosstalk(tiles.clone()))?;
         }
-        let sent = in_one_pass.then(|| LinkInput { frame: &frame, dither_phase: self.dither_phase() });
+        let input = in_one_pass.then(|| LinkInput { frame: &frame, dither_phase: self.dither_phase() });
         self.dirty.stale_states = self.dirty.stale_states.difference(tiles);
-        self.engine.step_cells(&self.tables, sent, tiles, light)
+        self.engine.step_cells(&self.tables, input, tiles, light)
     }
 
+    /// Computes the states that no picture has needed yet, and makes them the current ones.
     fn end_refresh(&mut self) -> Result<()> {
         let stale = self.dirty.stale_states.intersection(&self.active_tiles);
         if !stale.is_empty() {
