@@ -1,11 +1,14 @@
-// The subpixels' light to a picture's samples. Twin of `cpu/gamut.rs`.
+// Converts the light of the subpixels to the samples of a picture.
+// The CPU does the same in `src/emulator/cpu/gamut.rs`.
 
+// Whether the output is linear light as floats, not bytes.
 override LINEAR: bool = false;
 
 fn affine(row: vec4f, light: QuadLight) -> vec4f {
     return row.x * light.red + row.y * light.green + row.z * light.blue + row.w;
 }
 
+// The sRGB transfer function, approximated by a polynomial in the square root of light.
 fn srgb_curve(unclipped: vec4f) -> vec4f {
     let light = clamp(unclipped, vec4f(0.0), vec4f(1.0));
     let root = sqrt(light);

@@ -1,15 +1,19 @@
-// Colours to lane words, and the cable that carries them. Twin of `cpu/pack.rs`.
+// Packs colours into LVDS words, and applies the faults of the wiring.
+// The CPU does the same in `src/emulator/cpu/pack.rs`.
 
 const DATA_ENABLE = 1u << 22u;
 
+// The six bits of a colour that go on lanes 0 to 2, moved to bit `at`.
 fn main_bits(values: vec4u, at: u32) -> vec4u {
     return ((values >> split_bytes(params.host_slots).xxxx) & vec4u(63u)) << vec4u(at);
 }
 
+// The two bits of a colour that go on lane 3, moved to bit `at`.
 fn extra_bits(values: vec4u, at: u32) -> vec4u {
     return ((values >> split_bytes(params.host_slots).yyyy) & split_bytes(params.host_slots).zzzz) << vec4u(at);
 }
 
+// Each byte of a word holds one lane's seven bits.
 fn pack(values: Quad) -> vec4u {
     let bits = main_bits(values.red, 0u) | main_bits(values.green, 6u) | main_bits(values.blue, 12u);
     let lanes = (bits & vec4u(0x7fu)) | ((bits << vec4u(1u)) & vec4u(0x7f00u)) | ((bits << vec4u(2u)) & vec4u(0xf0000u));
@@ -17,8 +21,8 @@ fn pack(values: Quad) -> vec4u {
     return lanes | vec4u(DATA_ENABLE) | extra;
 }
 
-// One word of each of two pairs, as it arrives.
-fn carry_half(firsts: vec2u, seconds: vec2u, half: u32) -> vec2u {
+// For two pairs of words, the first (`half` 0) or second (`half` 1) word of each pair as it arrives.
+fn rewire_word(firsts: vec2u, seconds: vec2u, half: u32) -> vec2u {
     var arrived = vec2u(0u);
     for (var bit = 0u; bit < 32u; bit++) {
         let sources = params.wiring[2u * half + bit / 16u];
@@ -29,7 +33,8 @@ fn carry_half(firsts: vec2u, seconds: vec2u, half: u32) -> vec2u {
     return arrived;
 }
 
-fn carry(words: vec4u) -> vec4u {
-    let arrived = vec4u(carry_half(words.xz, words.yw, 0u), carry_half(words.xz, words.yw, 1u));
-    return arrived.xzyw ^ params.flips;
+// The wiring acts on pairs of words, because a dual link carries two pixels at once.
+fn apply_wiring(words: vec4u) -> vec4u {
+    let arrived = vec4u(rewire_word(words.xz, words.yw, 0u), rewire_word(words.xz, words.yw, 1u));
+    return arrived.xzyw ^ params.invert_mask;
 }

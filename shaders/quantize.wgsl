@@ -1,6 +1,7 @@
-// 8 bits to 6. Twin of `cpu/quantize.rs`.
+// Reduces 8-bit values to 6 bits, by truncation or by ordered dither.
+// The CPU does the same in `src/emulator/cpu/quantize.rs`.
 
-// A quad a texel, with the phases one below the other.
+// The dither patterns. A texel holds one quad's thresholds, and the phases are one below the other.
 @group(0) @binding(3) var thresholds: texture_storage_2d<r32uint, read>;
 
 fn truncate(values: Quad) -> Quad {
@@ -8,12 +9,12 @@ fn truncate(values: Quad) -> Quad {
 }
 
 fn dither_color(values: vec4u, threshold: vec4u) -> vec4u {
-    // Division by 255, exact in this range.
+    // Multiplying by 257 and shifting divides by 255, exactly in this range.
     return ((values * 63u + threshold + 1u) * 257u) >> vec4u(16u);
 }
 
 fn dither(values: Quad, quad: vec2u, phase: u32) -> Quad {
-    let threshold = split_bytes(textureLoad(thresholds, vec2u(quad.x % (TILE / 4u), phase * TILE + quad.y % TILE)).x);
+    let threshold = split_bytes(textureLoad(thresholds, vec2u(quad.x % (PATTERN_SIZE / 4u), phase * PATTERN_SIZE + quad.y % PATTERN_SIZE)).x);
     return Quad(
         dither_color(values.red, threshold),
         dither_color(values.green, threshold),

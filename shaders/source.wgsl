@@ -1,4 +1,5 @@
-// Planes to the host's framebuffer. Twin of `cpu/source.rs`.
+// Converts the planes of a frame to the RGB values of the host's framebuffer.
+// The CPU does the same in `src/emulator/cpu/source.rs`.
 
 override SUBSAMPLED: bool = false;
 override RGB565: bool = false;
@@ -10,7 +11,7 @@ fn source_word(index: u32) -> u32 {
     return textureLoad(source, vec2u(index % SOURCE_ROW_WORDS, index / SOURCE_ROW_WORDS)).x;
 }
 
-// Four bytes from any offset. Those outside the content are never used, whatever they are.
+// Four bytes from any offset. Bytes outside the content may have any value, because they are never used.
 fn source_bytes(offset: i32) -> vec4i {
     let word = u32(offset >> 2u);
     let shift = 8u * u32(offset & 3);
@@ -34,6 +35,7 @@ fn chroma_samples(plane: i32, at: vec2i, content: vec2i) -> vec4i {
     return select(blended.xxyy + blended.xyyz, blended.xyyz + blended.yyzz, (at.x & 1) == 1);
 }
 
+// One colour of four pixels, from the samples of the three planes. `bits` is its depth in RGB565.
 fn framebuffer_color(channel: u32, a: vec4i, b: vec4i, c: vec4i, inside: vec4<bool>, bits: u32) -> vec4u {
     let row = params.to_rgb[channel];
     let converted = vec4u(clamp((row.x * a + row.y * b + row.z * c + row.w) >> vec4u(16u), vec4i(0), vec4i(255)));
@@ -47,7 +49,7 @@ fn framebuffer_color(channel: u32, a: vec4i, b: vec4i, c: vec4i, inside: vec4<bo
 fn framebuffer(quad: vec2u) -> Quad {
     let at = vec2i(quad * vec2u(4u, 1u)) - params.content_origin;
     let content = params.content_size;
-    // Negative places wrap around to large ones.
+    // Negative positions wrap around to large ones.
     let inside = vec4u(at.x + vec4i(0, 1, 2, 3)) < vec4u(select(0u, u32(content.x), u32(at.y) < u32(content.y)));
     let a = 8 * source_bytes(at.y * content.x + at.x);
     let b = chroma_samples(1, at, content);

@@ -1,32 +1,33 @@
-// The panel's light to output pixels. Twin of `cpu/view.rs`.
+// Resamples the panel's light to output pixels, with a separable filter.
+// The CPU does the same in `src/emulator/cpu/view.rs`.
 
-// A picture that is much reduced has its rows summed in a pass before, since drivers cut a long loop short.
+// Whether an earlier pass has summed the rows. A much smaller picture needs that, because drivers cut long loops short.
 override ROWS_SUMMED: bool = false;
 
-// A pixel a texel.
-@group(0) @binding(15) var light_kept: texture_2d<f32>;
-// By output pixel and tap: each colour's weight, and the panel pixel that it applies to.
+// A texel holds the light of one panel pixel.
+@group(0) @binding(15) var stored_light: texture_2d<f32>;
+// Indexed by output pixel and tap: each colour's weight, and then the panel pixel that it applies to.
 @group(0) @binding(16) var<storage> column_taps: array<vec4f>;
 @group(0) @binding(17) var<storage> row_taps: array<vec4f>;
 
-// Column `x` of the panel in row `y` of the output.
-fn rows_summed(x: u32, y: u32) -> vec3f {
+// The light of panel column `x`, summed over the panel rows under output row `y`.
+fn resample_column(x: u32, y: u32) -> vec3f {
     if ROWS_SUMMED {
-        return textureLoad(light_kept, vec2u(x, y), 0).xyz;
+        return textureLoad(stored_light, vec2u(x, y), 0).xyz;
     }
     var light = vec3f(0.0);
     for (var down = 0u; down < params.view_taps.y; down++) {
         let row = row_taps[y * params.view_taps.y + down];
-        light += row.x * textureLoad(light_kept, vec2u(x, u32(row.w)), 0).xyz;
+        light += row.x * textureLoad(stored_light, vec2u(x, u32(row.w)), 0).xyz;
     }
     return light;
 }
 
-fn viewed(x: u32, y: u32) -> vec3f {
+fn resample_pixel(x: u32, y: u32) -> vec3f {
     var light = vec3f(0.0);
     for (var across = 0u; across < params.view_taps.x; across++) {
         let column = column_taps[min(x * params.view_taps.x + across, arrayLength(&column_taps) - 1u)];
-        light += column.xyz * rows_summed(u32(column.w), y);
+        light += column.xyz * resample_column(u32(column.w), y);
     }
     return light;
 }

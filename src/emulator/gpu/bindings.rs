@@ -1,4 +1,4 @@
-//! Frames and baked tables, in the form that the shaders bind.
+//! Uploads frames and lookup tables to the GPU, as the textures and buffers that the shaders bind.
 
 use super::device::GpuDevice;
 use super::passes::{BindingSlot, BoundResource, size_in_quads, source_row_words};
@@ -14,16 +14,19 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use wgpu::{TextureFormat, TextureUsages};
 
+/// The resource that is bound to each slot of the shaders, and a record of what has been uploaded.
 pub struct ShaderBindings {
     pub resources: HashMap<BindingSlot, BoundResource>,
     size: Size,
+    /// The bytes of a frame's planes.
     source: wgpu::TextureView,
+    /// The link words of a capture. It is made when it is first needed.
     words: Option<wgpu::TextureView>,
-    /// What is loaded now, so that it is not loaded again.
+    /// This field and the next three record what is on the GPU, so that it is not uploaded again.
     frame: Option<Frame>,
     response_lut: Option<Arc<ResponseLut>>,
     transitions: Option<Arc<TransitionTable>>,
-    overlap: Option<ResamplingWeights>,
+    weights: Option<ResamplingWeights>,
 }
 
 impl ShaderBindings {
@@ -40,7 +43,7 @@ impl ShaderBindings {
             frame: None,
             response_lut: None,
             transitions: None,
-            overlap: None,
+            weights: None,
         };
         bindings.bind_texture(BindingSlot::Source, source);
         bindings.bind_texture(
@@ -66,7 +69,7 @@ impl ShaderBindings {
         self.resources.insert(slot, BoundResource::Buffer(buffer));
     }
 
-    /// `planes` are those of `frame`.
+    /// Uploads `planes`, which are the content of `frame`.
     pub fn load_planes(&mut self, gpu: &GpuDevice, frame: &Frame, planes: &FramePlanes) {
         if self.frame.replace(frame.clone()).is_some_and(|loaded| loaded.ptr_eq(frame)) {
             return;
@@ -94,6 +97,7 @@ impl ShaderBindings {
         words
     }
 
+    /// Uploads link words, with each row padded to a multiple of four.
     pub fn load_words(&mut self, gpu: &GpuDevice, words: &[u32]) {
         let Size { width, height } = self.size;
         let padding = &[0; 3][..width.next_multiple_of(4) - width];
@@ -106,53 +110,69 @@ impl ShaderBindings {
         );
     }
 
+    /// Uploads the tables that the liquid-crystal stage reads.
     pub fn load_tables(&mut self, gpu: &GpuDevice, tables: &BakedTables) {
-        let (glow, motion) = (&tables.response, &tables.transitions);
-        if self.response_lut.replace(Arc::clone(glow)).is_some_and(|loaded| Arc::ptr_eq(&loaded, glow)) {
+        let response = &tables.response;
+        let transitions = &tables.transitions;
+        if self
+            .response_lut
+            .replace(Arc::clone(response))
+            .is_some_and(|loaded| Arc::ptr_eq(&loaded, response))
+        {
             return;
         }
-        let (knots, rows, float) = (motion.knots, motion.codes + 1, TextureFormat::Rgba32Float);
+        let knots = transitions.knots;
+        // There is a row for each code, and one more for the light of an instant.
+        let rows = transitions.codes + 1;
+        let float = TextureFormat::Rgba32Float;
         self.bind_texture(
-            BindingSlot::Entries,
-            gpu.create_texture_with(TextureFormat::Rg32Uint, [knots, rows, 3], &glow.entries),
+            BindingSlot::ResponseEntries,
+            gpu.create_texture_with(TextureFormat::Rg32Uint, [knots, rows, 3], &response.entries),
         );
-        let (shapes, mixtures) = match &glow.field {
+        let (basis_curves, basis_weights) = match &response.field {
             Some(field) => (
                 gpu.create_texture_with(float, [2 * knots, rows, 0], &field.basis_curves),
                 gpu.create_texture_with(float, [2 * GRID[0], GRID[1], 3], &field.weights),
             ),
+            // The shaders do not read these then, but something must be bound.
             None => (
                 gpu.create_texture(float, [1, 1, 0], TextureUsages::empty()),
                 gpu.create_texture(float, [1, 1, 3], TextureUsages::empty()),
             ),
         };
-        self.bind_texture(BindingSlot::Shapes, shapes);
-        self.bind_texture(BindingSlot::Mixtures, mixtures);
+        self.bind_texture(BindingSlot::BasisCurves, basis_curves);
+        self.bind_texture(BindingSlot::BasisWeights, basis_weights);
         self.bind_buffer(
             BindingSlot::CrosstalkGains,
-            gpu.create_storage_buffer(glow.crosstalk.as_deref().unwrap_or_default()),
+            gpu.create_storage_buffer(response.crosstalk.as_deref().unwrap_or_default()),
         );
         self.bind_buffer(
             BindingSlot::SettledStates,
             gpu.create_storage_buffer(
-                &motion.settled.iter().map(|&state| u32::from(state)).collect::<Vec<_>>(),
+                &transitions.settled.iter().map(|&state| u32::from(state)).collect::<Vec<_>>(),
             ),
         );
     }
 
-    pub fn load_midway(&mut self, gpu: &GpuDevice, tables: &BakedTables) {
-        let motion = &tables.transitions;
-        if !self.transitions.replace(Arc::clone(motion)).is_some_and(|loaded| Arc::ptr_eq(&loaded, motion)) {
-            let size = [motion.knots, motion.slices, motion.codes];
+    /// Uploads the table of states within a refresh, which slow transitions and pursuit need.
+    pub fn load_mid_slice_states(&mut self, gpu: &GpuDevice, tables: &BakedTables) {
+        let transitions = &tables.transitions;
+        if !self
+            .transitions
+            .replace(Arc::clone(transitions))
+            .is_some_and(|loaded| Arc::ptr_eq(&loaded, transitions))
+        {
+            let size = [transitions.knots, transitions.slices, transitions.codes];
             self.bind_texture(
-                BindingSlot::Midway,
-                gpu.create_texture_with(TextureFormat::R16Uint, size, &motion.mid_slice_states),
+                BindingSlot::MidSliceStates,
+                gpu.create_texture_with(TextureFormat::R16Uint, size, &transitions.mid_slice_states),
             );
         }
     }
 
-    pub fn load_overlap(&mut self, gpu: &GpuDevice, overlap: &ResamplingWeights) {
-        if self.overlap.as_ref() == Some(overlap) {
+    /// Uploads the weights of a view. Each tap has a weight for each colour, and then its panel pixel's index.
+    pub fn load_resampling_weights(&mut self, gpu: &GpuDevice, weights: &ResamplingWeights) {
+        if self.weights.as_ref() == Some(weights) {
             return;
         }
         let taps = |axis: &AxisWeights| {
@@ -161,8 +181,8 @@ impl ShaderBindings {
             };
             gpu.create_storage_buffer(&axis.weights.iter().enumerate().map(tap).collect::<Vec<_>>())
         };
-        self.bind_buffer(BindingSlot::ColumnTaps, taps(&overlap.columns));
-        self.bind_buffer(BindingSlot::RowTaps, taps(&overlap.rows));
-        self.overlap = Some(overlap.clone());
+        self.bind_buffer(BindingSlot::ColumnTaps, taps(&weights.columns));
+        self.bind_buffer(BindingSlot::RowTaps, taps(&weights.rows));
+        self.weights = Some(weights.clone());
     }
 }

@@ -1,11 +1,11 @@
-//! Finding an adapter, and the plain chores of wgpu.
+//! Finds and opens a GPU, and wraps the wgpu calls that create resources and submit work.
 
 use super::health::DeviceHealth;
 use crate::support::error::{Error, Result};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// An open device. Clones share it.
+/// An open wgpu device and its queue. Clones share them.
 #[derive(Clone)]
 pub struct GpuDevice {
     pub device: wgpu::Device,
@@ -15,28 +15,32 @@ pub struct GpuDevice {
     submission_lock: Arc<Mutex<()>>,
 }
 
-/// Counts of what keeps a GPU from being busy.
+/// Counts of the events that can leave a GPU idle. Tests use them to check that work is pipelined.
 #[derive(Default)]
 pub struct GpuStats {
     pub submissions: AtomicU64,
-    /// Waits for the newest submission, which leave the GPU with nothing to go on with.
+    /// The number of waits for the newest submission. After such a wait, the GPU has no work queued.
     pub stalls: AtomicU64,
     pub readbacks: AtomicU64,
     pub bytes_read: AtomicU64,
 }
 
-/// A submission, and its number among the device's.
+/// Identifies work that was submitted to a GPU, so that it can be waited for.
 #[derive(Clone)]
-pub struct Submission(wgpu::SubmissionIndex, u64);
+pub struct Submission {
+    index: wgpu::SubmissionIndex,
+    /// Counts the device's submissions, from 1.
+    number: u64,
+}
 
-/// False where Linux has no GPU's device file. Loading a software driver only to turn it down takes long.
+/// False on Linux if there is no device file for a GPU. This saves the slow loading of a software driver.
 pub fn may_have_hardware() -> bool {
     let nodes =
         ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/kgsl-3d0", "/dev/nvgpu", "/dev/nvmap"];
     !cfg!(target_os = "linux") || nodes.iter().any(|node| std::path::Path::new(node).exists())
 }
 
-/// OpenGL is left out: it draws the window where nothing else does, but the shaders are not held to it.
+/// The preferred Vulkan, Metal or DirectX 12 adapter. OpenGL is excluded, because the shaders are not tested on it.
 pub fn best_adapter() -> Option<(wgpu::Instance, wgpu::Adapter)> {
     let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
@@ -55,15 +59,17 @@ pub fn is_hardware(adapter: &wgpu::Adapter) -> bool {
     adapter.get_info().device_type != wgpu::DeviceType::Cpu
 }
 
-/// Asks for what the least of adapters have, so that every run proves it enough. Only the side of a texture is the
+/// Requests wgpu's lowest limits, so that every run shows that they are enough. Only the largest texture size is the
 /// adapter's own, for large panels and windows.
 fn device_descriptor(adapter: &wgpu::Adapter, limits: &wgpu::Limits) -> wgpu::DeviceDescriptor<'static> {
+    // Software Vulkan offers timestamps too, but they are wrong by orders of magnitude.
+    let required_features = if is_hardware(adapter) {
+        adapter.features() & wgpu::Features::TIMESTAMP_QUERY
+    } else {
+        wgpu::Features::empty()
+    };
     wgpu::DeviceDescriptor {
-        // Software Vulkan offers timestamps too, but its own are off by orders of magnitude.
-        required_features: match is_hardware(adapter) {
-            true => adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
-            false => wgpu::Features::empty(),
-        },
+        required_features,
         required_limits: wgpu::Limits::downlevel_defaults()
             .using_resolution(limits.clone())
             .or_worse_values_from(limits),
@@ -102,12 +108,16 @@ impl GpuDevice {
     pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Submission {
         let commands = encoder.finish();
         let _guard = self.block_submissions();
-        Submission(self.queue.submit([commands]), self.stats.submissions.fetch_add(1, Relaxed) + 1)
+        let index = self.queue.submit([commands]);
+        let number = self.stats.submissions.fetch_add(1, Relaxed) + 1;
+        Submission { index, number }
     }
 
-    pub fn wait_for(&self, Submission(index, number): Submission) -> Result<()> {
+    pub fn wait_for(&self, Submission { index, number }: Submission) -> Result<()> {
         self.health.check()?;
-        self.stats.stalls.fetch_add((number == self.stats.submissions.load(Relaxed)).into(), Relaxed);
+        if number == self.stats.submissions.load(Relaxed) {
+            self.stats.stalls.fetch_add(1, Relaxed);
+        }
         let wait = wgpu::PollType::Wait { submission_index: Some(index), timeout: None };
         self.health
             .catch_device_panic(|| self.device.poll(wait))?
@@ -119,7 +129,7 @@ impl GpuDevice {
         self.wait_for(self.submit(self.device.create_command_encoder(&Default::default())))
     }
 
-    /// Width, height and layers. With no layers it is a plain texture, else an array.
+    /// `size` is the width, the height and the number of layers. With 0 layers it is a plain texture, not an array.
     pub fn create_texture(
         &self,
         format: wgpu::TextureFormat,
@@ -139,6 +149,7 @@ impl GpuDevice {
         texture.create_view(&Default::default())
     }
 
+    /// Creates a texture and fills it with `data`.
     pub fn create_texture_with<T: bytemuck::Pod>(
         &self,
         format: wgpu::TextureFormat,
@@ -176,6 +187,7 @@ impl GpuDevice {
         })
     }
 
+    /// Creates a buffer that holds `items`. An empty buffer cannot be bound, so it then holds one zeroed item.
     pub fn create_storage_buffer<T: bytemuck::Pod>(&self, items: &[T]) -> wgpu::Buffer {
         let spare = [T::zeroed()];
         let contents: &[u8] = bytemuck::cast_slice(if items.is_empty() { &spare } else { items });

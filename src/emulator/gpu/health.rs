@@ -1,4 +1,4 @@
-//! Noticing that a device has failed. wgpu tells through callbacks, and in places by a panic.
+//! Detects that a GPU device has failed. wgpu reports that through callbacks, and sometimes with a panic.
 
 use crate::support::error::{Error, Result};
 use std::cell::RefCell;
@@ -6,15 +6,16 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Once, OnceLock};
 
 /// A submission that reports a lost device may still run, and wgpu frees it as soon as the callback returns.
-/// Nothing can be waited on from there, so it is given this long to end.
+/// The callback cannot wait for the submission, so it sleeps this long instead.
 const LOST_DEVICE_DELAY: std::time::Duration = std::time::Duration::from_secs(2);
 
-/// Holds a device's first failure for good, since nothing that it does afterwards can be trusted.
+/// Records a GPU device's first failure permanently, because its later results cannot be trusted. Clones share it.
 #[derive(Clone, Default)]
 pub struct DeviceHealth(Arc<OnceLock<String>>);
 
 thread_local! {
-    static GUARDED_DEVICE: RefCell<Option<DeviceHealth>> = const { RefCell::new(None) };
+    /// The device for which this thread is inside [`DeviceHealth::catch_device_panic`].
+static GUARDED_DEVICE: RefCell<Option<DeviceHealth>> = const { RefCell::new(None) };
 }
 
 /// Whether `error` only says that a window's surface was not configured, because the GPU was busy.
@@ -28,9 +29,11 @@ fn is_postponed_surface_configuration(error: &wgpu::Error) -> bool {
 }
 
 impl DeviceHealth {
+    /// Installs callbacks that record the errors and the loss of `device`.
     pub fn watch(device: &wgpu::Device) -> Self {
         let health = Self::default();
-        let (on_error, on_loss) = (health.clone(), health.clone());
+        let on_error = health.clone();
+        let on_loss = health.clone();
         device.on_uncaptured_error(Arc::new(move |error| {
             if !is_postponed_surface_configuration(&error) {
                 on_error.fail(error);
@@ -45,13 +48,14 @@ impl DeviceHealth {
         health
     }
 
-    /// Gives the first failure, which may be this one.
+    /// Records a failure, unless there has been one before. Returns the error for the first failure.
     pub fn fail(&self, reason: impl std::fmt::Display) -> Error {
         let first =
             self.0.get_or_init(|| reason.to_string().split_whitespace().collect::<Vec<_>>().join(" "));
         Error::Gpu(format!("the GPU failed: {first}"))
     }
 
+    /// Returns an error if the device has failed.
     pub fn check(&self) -> Result<()> {
         self.0.get().map_or(Ok(()), |reason| Err(self.fail(reason)))
     }
@@ -73,7 +77,10 @@ impl DeviceHealth {
         let outer = GUARDED_DEVICE.replace(Some(self.clone()));
         let result = panic::catch_unwind(AssertUnwindSafe(work));
         GUARDED_DEVICE.set(outer);
-        result.or_else(|panic| self.check().map(|()| panic::resume_unwind(panic)))
+        result.or_else(|payload| {
+            self.check()?;
+            panic::resume_unwind(payload)
+        })
     }
 }
 

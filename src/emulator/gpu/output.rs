@@ -1,4 +1,6 @@
-//! Where passes put their results, and how those reach the CPU or the screen.
+//! The buffer that passes write their results to, and the way from there to the CPU or to a window's texture.
+//!
+//! A large output is made in *bands* of whole rows. A *quad* is four neighbouring pixels in a row.
 
 use super::passes::{BindingSlot, ComputePass, size_in_quads};
 use super::readback::{Readback, StagingPool};
@@ -15,7 +17,7 @@ use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 /// Larger outputs are made in bands, which keeps within every adapter's limits.
 const MAX_BAND_BYTES: usize = 32 << 20;
 
-/// Planes of samples over an area, in pixels.
+/// The shape of a pass's result: the pixels that it covers, its number of planes, and the size of a sample.
 #[derive(Clone, Copy)]
 pub struct OutputLayout {
     pub area: Rect,
@@ -33,7 +35,7 @@ impl OutputLayout {
         self.bands().count() == 1
     }
 
-    /// Each in quads.
+    /// The bands that cover the area. Their positions and sizes are in quads.
     fn bands(self) -> impl Iterator<Item = Rect> {
         let Point { x: left, y: top } = self.area.origin;
         let Size { width: across, height: down } =
@@ -52,7 +54,9 @@ impl OutputLayout {
     /// Copies the part of `band` that is in the area to its place in `out`.
     fn copy_band(self, band: Rect, readback: Readback, out: &mut [u8]) -> Result<()> {
         let Size { width, height } = self.area.size;
-        let (skipped, row_bytes) = (self.area.origin.x % 4 * self.sample_bytes, width * self.sample_bytes);
+        // The area may start in the middle of a quad.
+        let skipped = self.area.origin.x % 4 * self.sample_bytes;
+        let row_bytes = width * self.sample_bytes;
         readback.wait_and_read(|bytes| {
             for (plane, out) in
                 bytes.chunks(bytes.len() / self.planes).zip(out.chunks_mut(height * row_bytes))
@@ -70,6 +74,7 @@ fn sample_bytes_mut(picture: &mut Picture) -> &mut [u8] {
     if picture.floats.is_empty() { &mut picture.bytes } else { bytemuck::cast_slice_mut(&mut picture.floats) }
 }
 
+/// A GPU buffer for the results of passes, with the staging buffers and textures that results are copied to.
 pub struct OutputBuffer {
     buffer: Option<wgpu::Buffer>,
     staging: StagingPool,
@@ -81,11 +86,12 @@ impl OutputBuffer {
         Self { buffer: None, staging: StagingPool::new(), window_textures: Vec::new() }
     }
 
-    /// Runs `pass` over `band`, or over those of `tiles` that are in it.
+    /// Runs `pass` over `band`. With `tiles`, it runs only over those that are in the band.
     fn run_band(
         &mut self,
         runner: &mut PassRunner,
-        (pass, tiles): (&ComputePass, Option<&TileSet>),
+        pass: &ComputePass,
+        tiles: Option<&TileSet>,
         band: Rect,
         bytes: usize,
     ) -> Result<wgpu::Buffer> {
@@ -94,8 +100,8 @@ impl OutputBuffer {
             runner.device.create_buffer(bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC)
         });
         runner.bindings.bind_buffer(BindingSlot::Output, buffer.clone());
-        [runner.params.band_origin, runner.params.band_size] =
-            [band.origin.to_array(), band.size.to_array()].map(|pair| pair.map(|n| n as u32));
+        runner.params.band_origin = [band.left() as u32, band.top() as u32];
+        runner.params.band_size = [band.size.width as u32, band.size.height as u32];
         match tiles {
             Some(tiles) => runner.run_on_tiles(pass.clone(), &tiles.in_rows(band.rows()))?,
             None => runner.run_on_quads(pass.clone(), band.size)?,
@@ -103,15 +109,17 @@ impl OutputBuffer {
         Ok(buffer.clone())
     }
 
+    /// Runs `pass` over `band`, and starts to copy its result to the CPU.
     fn start_readback(
         &mut self,
         runner: &mut PassRunner,
-        work: (&ComputePass, Option<&TileSet>),
+        pass: &ComputePass,
+        tiles: Option<&TileSet>,
         layout: OutputLayout,
         band: Rect,
     ) -> Result<Readback> {
         let bytes = layout.bytes(band.size);
-        let buffer = self.run_band(runner, work, band, bytes)?;
+        let buffer = self.run_band(runner, pass, tiles, band, bytes)?;
         Ok(self.staging.start_readback(&runner.device, &buffer, bytes))
     }
 
@@ -119,66 +127,69 @@ impl OutputBuffer {
     pub fn read(
         &mut self,
         runner: &mut PassRunner,
-        work: (&ComputePass, Option<&TileSet>),
+        pass: &ComputePass,
+        tiles: Option<&TileSet>,
         layout: OutputLayout,
         out: &mut [u8],
     ) -> Result<()> {
-        layout.bands().try_for_each(|band| {
-            layout.copy_band(band, self.start_readback(runner, work, layout, band)?, out)
-        })
+        for band in layout.bands() {
+            let readback = self.start_readback(runner, pass, tiles, layout, band)?;
+            layout.copy_band(band, readback, out)?;
+        }
+        Ok(())
     }
 
-    /// Runs a pass that encodes light. Only a picture of several bands is waited for.
+    /// Runs a pass that encodes light into `target`. It waits for the GPU only if the picture has several bands.
     pub fn render(
         &mut self,
         runner: &mut PassRunner,
-        (mut pass, tiles): (ComputePass, Option<&TileSet>),
+        mut pass: ComputePass,
+        tiles: Option<&TileSet>,
         target: RenderTarget,
     ) -> Result<RenderStatus> {
-        let (layout, size) = (OutputLayout::of(target.picture), target.picture.dimensions());
+        let layout = OutputLayout::of(target.picture);
+        let size = target.picture.dimensions();
         runner.params.set_encoder(target.encoder);
-        pass.1.extend(target.encoder.to_bytes.is_none().then_some("LINEAR"));
-        let fits = target.picture.encoding() == Encoding::Srgb
+        if target.encoder.to_bytes.is_none() {
+            pass.switches.push("LINEAR");
+        }
+        let fits_a_texture = target.picture.encoding() == Encoding::Srgb
             && size.longer_side() <= runner.device.max_texture_side();
-        if let Some(rotation) = target.window_rotation.filter(|_| fits) {
+        if let Some(rotation) = target.window_rotation
+            && fits_a_texture
+        {
             let texture = self.unused_window_texture(runner, rotation.rotate_size(size));
-            runner.bindings.bind_texture(BindingSlot::Screen, (*texture).clone());
-            (runner.params.picture_size, runner.params.quarters) =
-                (size.to_array().map(|side| side as u32), rotation.quarter_turns() as u32);
+            runner.bindings.bind_texture(BindingSlot::WindowTexture, (*texture).clone());
+            runner.params.picture_size = [size.width as u32, size.height as u32];
+            runner.params.quarter_turns = rotation.quarter_turns() as u32;
             for band in layout.bands() {
-                self.run_band(runner, (&pass, tiles), band, layout.bytes(band.size))?;
-                runner.run_on_quads(("present", Vec::new()), band.size)?;
+                self.run_band(runner, &pass, tiles, band, layout.bytes(band.size))?;
+                runner.run_on_quads(ComputePass::new("copy_to_window"), band.size)?;
             }
             return Ok(RenderStatus::InTexture(texture));
         }
-        match layout.bands().next().filter(|_| layout.is_one_band()) {
-            Some(band) => {
-                let readback = self.start_readback(runner, (&pass, tiles), layout, band)?;
-                Ok(RenderStatus::Pending(Box::new(move |picture| {
-                    layout.copy_band(band, readback, sample_bytes_mut(picture))
-                })))
-            }
-            None => self
-                .read(runner, (&pass, tiles), layout, sample_bytes_mut(target.picture))
-                .map(|()| RenderStatus::Done),
+        if let [band] = layout.bands().collect::<Vec<_>>()[..] {
+            let readback = self.start_readback(runner, &pass, tiles, layout, band)?;
+            let finish =
+                move |picture: &mut Picture| layout.copy_band(band, readback, sample_bytes_mut(picture));
+            return Ok(RenderStatus::Pending(Box::new(finish)));
         }
+        self.read(runner, &pass, tiles, layout, sample_bytes_mut(target.picture))?;
+        Ok(RenderStatus::Done)
     }
 
+    /// A texture of this size that the window is not showing. A new one is made if all are in use.
     fn unused_window_texture(&mut self, runner: &PassRunner, Size { width, height }: Size) -> WindowTexture {
         self.window_textures.retain(|texture| {
             [texture.texture().width(), texture.texture().height()] == [width as u32, height as u32]
         });
-        self.window_textures.iter().find(|texture| Arc::strong_count(texture) == 1).cloned().unwrap_or_else(
-            || {
-                let usage = TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC;
-                let texture = Arc::new(runner.device.create_texture(
-                    TextureFormat::Rgba8Unorm,
-                    [width, height, 0],
-                    usage,
-                ));
-                self.window_textures.push(Arc::clone(&texture));
-                texture
-            },
-        )
+        if let Some(unused) = self.window_textures.iter().find(|texture| Arc::strong_count(texture) == 1) {
+            return Arc::clone(unused);
+        }
+        let usage = TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC;
+        let texture =
+            Arc::new(runner.device.create_texture(TextureFormat::Rgba8Unorm, [width, height, 0], usage));
+        self.window_textures.push(Arc::clone(&texture));
+        texture
     }
 }

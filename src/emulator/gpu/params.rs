@@ -1,4 +1,4 @@
-//! The uniform that all passes share, field for field as in `common.wgsl`.
+//! The parameters that all compute passes share.
 
 use crate::emulator::bake::BakedTables;
 use crate::emulator::bake::gamut::{AffineMatrix, PixelEncoder};
@@ -7,6 +7,7 @@ use crate::link::SlotLayout;
 use crate::support::geometry::Size;
 use bytemuck::{Pod, Zeroable};
 
+/// The uniform buffer of the shaders. It must match `Params` in `shaders/common.wgsl`, which explains each field.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct ShaderParams {
@@ -21,9 +22,9 @@ pub struct ShaderParams {
     pub background: u32,
     pub host_slots: u32,
     pub panel_slots: u32,
-    pub undriven: u32,
+    pub no_signal_code: u32,
     pub wiring: [u8; 64],
-    pub flips: [u32; 4],
+    pub invert_mask: [u32; 4],
     pub to_linear: AffineMatrix,
     pub to_bytes: AffineMatrix,
     pub blend: [f32; 2],
@@ -36,7 +37,7 @@ pub struct ShaderParams {
     pub shutter_middle: [u32; 2],
     pub view_taps: [u32; 2],
     pub picture_size: [u32; 2],
-    pub quarters: u32,
+    pub quarter_turns: u32,
     padding: u32,
 }
 
@@ -46,20 +47,24 @@ impl ShaderParams {
     }
 
     pub fn set_tables(&mut self, tables: &BakedTables) {
-        let (signal, motion) = (&tables.signal, &tables.transitions);
-        let slots = |slots: SlotLayout| slots.main_shift | slots.extra_shift << 8 | slots.extra_mask << 16;
+        let signal = &tables.signal;
+        let transitions = &tables.transitions;
+        let pack_layout =
+            |slots: SlotLayout| slots.main_shift | slots.extra_shift << 8 | slots.extra_mask << 16;
         self.wiring = signal.wiring.source_bits;
-        self.flips = [0, 32, 0, 32].map(|half| (signal.wiring.invert_mask >> half) as u32);
-        (self.host_slots, self.panel_slots) = (slots(signal.host_slots), slots(signal.panel_slots));
-        self.undriven = signal.no_signal_code.into();
-        self.root_scale = tables.response.root_scale / (1 << motion.fraction_bits) as f32;
-        (self.fraction_bits, self.codes, self.slices) =
-            (motion.fraction_bits, motion.codes as u32, motion.slices as u32);
+        self.invert_mask = [0, 32, 0, 32].map(|half| (signal.wiring.invert_mask >> half) as u32);
+        self.host_slots = pack_layout(signal.host_slots);
+        self.panel_slots = pack_layout(signal.panel_slots);
+        self.no_signal_code = signal.no_signal_code.into();
+        self.root_scale = tables.response.root_scale / (1 << transitions.fraction_bits) as f32;
+        self.fraction_bits = transitions.fraction_bits;
+        self.codes = transitions.codes as u32;
+        self.slices = transitions.slices as u32;
     }
 
     pub fn set_source(&mut self, planes: &FramePlanes) {
-        self.content_origin =
-            planes.origin_on(self.size.map(|side| side as usize).into()).to_array().map(|at| at as u32);
+        let panel_size = Size::from(self.size.map(|side| side as usize));
+        self.content_origin = planes.origin_on(panel_size).to_array().map(|at| at as u32);
         self.content_size = planes.size.to_array().map(|side| side as u32);
         self.to_rgb = planes.to_rgb.0;
         let [red, green, blue] = planes.background;
@@ -67,6 +72,7 @@ impl ShaderParams {
     }
 
     pub fn set_encoder(&mut self, encoder: &PixelEncoder) {
-        (self.to_linear, self.to_bytes) = (encoder.to_linear, encoder.to_bytes.unwrap_or_default());
+        self.to_linear = encoder.to_linear;
+        self.to_bytes = encoder.to_bytes.unwrap_or_default();
     }
 }

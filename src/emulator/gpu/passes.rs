@@ -1,4 +1,6 @@
-//! The shader module, its entry points, and what each of them binds.
+//! Builds the shader module, lists what each entry point binds, and compiles and dispatches compute passes.
+//!
+//! One shader invocation handles a *quad*: four neighbouring pixels in a row.
 
 use super::device::{GpuDevice, Submission};
 use crate::emulator::bake::{dither, gamut::SRGB_POLYNOMIAL, light_field::GRID};
@@ -20,45 +22,47 @@ const SHADER_FILES: &str = concat!(
 );
 const WORKGROUP_SIZE: Size = Size::new(32, 4);
 
-/// The quads of so many pixels, padded to whole tiles.
+/// Converts a size in pixels to quads, after padding it to whole tiles.
 pub fn size_in_quads(Size { width, height }: Size) -> Size {
     Size::new(width.next_multiple_of(TILE_SIZE.width) / 4, height.next_multiple_of(TILE_SIZE.height))
 }
 
-/// The words in a row of the source's texture. It is about square, so it fits wherever the panel does.
+/// The width of the source texture, in 32-bit words. The texture is nearly square, so it fits if the panel does.
 pub fn source_row_words(Size { width, height }: Size) -> usize {
     (3 * width * height / 4).isqrt().next_power_of_two()
 }
 
+/// All WGSL for a panel of `size`: the constants that come from Rust, and then the shader files.
 fn shader_source(size: Size) -> String {
-    let ([across, down], row_words) = (GRID, source_row_words(size));
+    let [across, down] = GRID;
+    let row_words = source_row_words(size);
     let polynomial = SRGB_POLYNOMIAL.map(|factor| format!("{factor}f")).join(", ");
     format!(
-        "const TILE = {}u; const GRID = vec2u({across}, {down}); const SOURCE_ROW_WORDS = {row_words}u;
+        "const PATTERN_SIZE = {}u; const GRID = vec2u({across}, {down}); const SOURCE_ROW_WORDS = {row_words}u;
         const SRGB_POLYNOMIAL = array({polynomial});\n{SHADER_FILES}",
         dither::PATTERN_SIZE
     )
 }
 
-/// The shaders' bindings, in the order of their numbers.
+/// A binding of the shaders. A variant's index is its `@binding` number, and its name is that of the WGSL variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum BindingSlot {
     Params,
     Output,
     Source,
     Thresholds,
-    Entries,
-    Shapes,
-    Mixtures,
+    ResponseEntries,
+    BasisCurves,
+    BasisWeights,
     CrosstalkGains,
     ColumnMeans,
     CodesNow,
     StatesNow,
     CodesBefore,
     StatesBefore,
-    Midway,
-    Taps,
-    LightKept,
+    MidSliceStates,
+    ExposureTaps,
+    StoredLight,
     ColumnTaps,
     RowTaps,
     CodesOut,
@@ -68,45 +72,70 @@ pub enum BindingSlot {
     FrameLost,
     SettledStates,
     Tiles,
-    Screen,
+    WindowTexture,
 }
 
+/// The buffer or texture that is bound to a [`BindingSlot`].
 #[derive(Clone)]
 pub enum BoundResource {
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
 }
 
-/// The `override` switches that are on.
+/// The names of the shaders' boolean `override` constants that are set to true.
 pub type ShaderSwitches = Vec<&'static str>;
-/// An entry point, and its switches.
-pub type ComputePass = (&'static str, ShaderSwitches);
+
+/// A shader entry point and the switches that it is compiled with.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct ComputePass {
+    pub entry: &'static str,
+    pub switches: ShaderSwitches,
+}
+
+impl ComputePass {
+    /// A pass with all switches off.
+    pub fn new(entry: &'static str) -> Self {
+        Self::with_switches(entry, Vec::new())
+    }
+
+    pub fn with_switches(entry: &'static str, switches: ShaderSwitches) -> Self {
+        Self { entry, switches }
+    }
+}
 
 pub fn enabled_switches<const N: usize>(all: [(&'static str, bool); N]) -> ShaderSwitches {
     all.into_iter().filter_map(|(name, on)| on.then_some(name)).collect()
 }
 
-/// What an entry point binds. Most take the parameters too.
+/// The slots that an entry point uses. All but two of them also use the parameters.
 fn binding_slots(entry: &str) -> Vec<BindingSlot> {
     use BindingSlot::*;
     const RECEIVE: &[BindingSlot] = &[Tiles, Thresholds, FrameLost, CodesOut];
-    const LOOK_UP: &[BindingSlot] =
-        &[Tiles, Entries, Shapes, Mixtures, CrosstalkGains, ColumnMeans, CodesNow, StatesNow];
-    const RESPOND: &[BindingSlot] = &[Source, Thresholds, StatesOut];
-    const KEEP: &[BindingSlot] = &[LightKept, LightOut];
+    const LOOK_UP: &[BindingSlot] = &[
+        Tiles,
+        ResponseEntries,
+        BasisCurves,
+        BasisWeights,
+        CrosstalkGains,
+        ColumnMeans,
+        CodesNow,
+        StatesNow,
+    ];
+    const STEP: &[BindingSlot] = &[Source, Thresholds, StatesOut];
+    const STORE: &[BindingSlot] = &[StoredLight, LightOut];
     let groups: &[&[BindingSlot]] = match entry {
-        "cross_link" => &[&[Source], RECEIVE],
+        "transmit_and_receive" => &[&[Source], RECEIVE],
         "receive_words" => &[&[WordsIn], RECEIVE],
-        "undrive_if_lost" => &[&[Tiles, FrameLost, CodesOut]],
+        "clear_if_frame_lost" => &[&[Tiles, FrameLost, CodesOut]],
         "settle" => return vec![Tiles, CodesNow, SettledStates, StatesOut],
-        "respond_unseen" => &[LOOK_UP, RESPOND],
-        "respond_and_keep" => &[LOOK_UP, RESPOND, KEEP],
-        "respond_and_encode" => &[LOOK_UP, RESPOND, &[Output]],
-        "expose" => &[LOOK_UP, &[CodesBefore, StatesBefore, Midway, Taps], KEEP],
+        "step_and_discard" => &[LOOK_UP, STEP],
+        "step_and_store" => &[LOOK_UP, STEP, STORE],
+        "step_and_encode" => &[LOOK_UP, STEP, &[Output]],
+        "integrate_exposure" => &[LOOK_UP, &[CodesBefore, StatesBefore, MidSliceStates, ExposureTaps], STORE],
         "average_columns" => &[&[CodesNow, ColumnMeans]],
-        "sum_rows" => &[&[RowTaps], KEEP],
-        "view" => &[&[LightKept, ColumnTaps, RowTaps, Output]],
-        "present" => &[&[Output, Screen]],
+        "sum_rows" => &[&[RowTaps], STORE],
+        "render_view" => &[&[StoredLight, ColumnTaps, RowTaps, Output]],
+        "copy_to_window" => &[&[Output, WindowTexture]],
         "output_words" => &[&[Source, Thresholds, Output]],
         "output_codes" | "pack_alone" => &[&[CodesNow, Output]],
         "quantize_alone" => return vec![Tiles, CodesNow, Thresholds, CodesOut],
@@ -115,7 +144,7 @@ fn binding_slots(entry: &str) -> Vec<BindingSlot> {
     [&[Params], &groups.concat()[..]].concat()
 }
 
-/// Compiles each pass when it is first needed.
+/// The compiled compute pipelines. Each one is compiled when it is first needed.
 pub struct PipelineCache {
     module: wgpu::ShaderModule,
     pipelines: HashMap<ComputePass, wgpu::ComputePipeline>,
@@ -130,17 +159,18 @@ impl PipelineCache {
         }
     }
 
-    /// Runs over so many `quads`. With `clock`, its start and end are written there.
+    /// Submits a pass with one invocation for each of `quads`. Its start and end times go to `timestamps`, if given.
     pub fn run(
         &mut self,
         gpu: &GpuDevice,
-        (entry, switches): ComputePass,
+        pass: ComputePass,
         quads: Size,
         resources: &HashMap<BindingSlot, BoundResource>,
         timestamps: Option<&wgpu::QuerySet>,
     ) -> Submission {
-        let pipeline = self.pipelines.entry((entry, switches)).or_insert_with_key(|(_, switches)| {
-            let constants: Vec<_> = switches.iter().map(|&name| (name, 1.0)).collect();
+        let entry = pass.entry;
+        let pipeline = self.pipelines.entry(pass).or_insert_with_key(|pass| {
+            let constants: Vec<_> = pass.switches.iter().map(|&name| (name, 1.0)).collect();
             gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(entry),
                 layout: None,
@@ -177,7 +207,8 @@ impl PipelineCache {
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &group, &[]);
-        let [across, down] = [0, 1].map(|i| quads.along(i).div_ceil(WORKGROUP_SIZE.along(i)) as u32);
+        let across = quads.width.div_ceil(WORKGROUP_SIZE.width) as u32;
+        let down = quads.height.div_ceil(WORKGROUP_SIZE.height) as u32;
         pass.dispatch_workgroups(across, down, 1);
         drop(pass);
         gpu.submit(encoder)
@@ -207,11 +238,9 @@ mod tests {
                 module.overrides.iter().map(|(_, switch)| (switch.name.clone().unwrap(), on)).collect();
             let (module, info) =
                 process_overrides(&module, &info, Some((entry.stage, &entry.name)), &switches).unwrap();
-            // The oldest that wgpu asks of each.
-            let (mut text, options) = (
-                String::new(),
-                hlsl::Options { shader_model: hlsl::ShaderModel::V5_1, ..Default::default() },
-            );
+            // These are the oldest versions of HLSL and MSL that wgpu supports.
+            let mut text = String::new();
+            let options = hlsl::Options { shader_model: hlsl::ShaderModel::V5_1, ..Default::default() };
             hlsl::Writer::new(&mut text, &options, &Default::default()).write(&module, &info, None).unwrap();
             assert!(text.contains("[numthreads(32, 4, 1)]"), "{}", entry.name);
             let options = msl::Options { lang_version: (2, 0), ..Default::default() };
@@ -240,7 +269,7 @@ mod tests {
                 );
             }
         }
-        // A variable index into a vector is only ever applied to a value, so nothing is written by one.
+        // No vector is written through a variable index, which would need a pointer to it.
         let entries = module
             .entry_points
             .iter()

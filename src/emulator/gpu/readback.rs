@@ -1,4 +1,4 @@
-//! Bytes on their way back from the GPU.
+//! Copies buffers from the GPU to the CPU, without waiting until the bytes are needed.
 
 use super::device::{GpuDevice, Submission};
 use crate::support::error::Result;
@@ -6,12 +6,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, Sender};
 use wgpu::BufferUsages;
 
-/// Buffers that the CPU can read. Each comes back here when it has been.
+/// A pool of staging buffers, which the CPU can map. Each returns to the pool after it has been read.
 pub struct StagingPool {
     recycle: Sender<wgpu::Buffer>,
     free: Receiver<wgpu::Buffer>,
 }
 
+/// A copy from the GPU into a staging buffer, which may still be in progress.
 pub struct Readback {
     device: GpuDevice,
     buffer: wgpu::Buffer,
@@ -27,14 +28,15 @@ impl StagingPool {
         Self { recycle, free }
     }
 
-    /// Asks for the start of `from` as the work so far leaves it, and does not wait.
+    /// Starts to copy the first `bytes` of `from`, as they are after the work that has been submitted so far.
     pub fn start_readback(&self, device: &GpuDevice, from: &wgpu::Buffer, bytes: usize) -> Readback {
         let make = || device.create_buffer(bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let bytes = bytes as u64;
         let buffer = self.free.try_iter().find(|buffer| buffer.size() >= bytes).unwrap_or_else(make);
         let mut encoder = device.device.create_command_encoder(&Default::default());
         encoder.copy_buffer_to_buffer(from, 0, &buffer, 0, bytes);
-        let (submission, (sender, mapped)) = (device.submit(encoder), mpsc::channel());
+        let submission = device.submit(encoder);
+        let (sender, mapped) = mpsc::channel();
         buffer.map_async(wgpu::MapMode::Read, ..bytes, move |result| drop(sender.send(result)));
         device.stats.readbacks.fetch_add(1, Relaxed);
         device.stats.bytes_read.fetch_add(bytes, Relaxed);
@@ -43,7 +45,7 @@ impl StagingPool {
 }
 
 impl Readback {
-    /// Waits for these bytes, though not for later work, and lends them to `take`.
+    /// Waits for this copy, but not for later work, and passes the bytes to `read`.
     pub fn wait_and_read<R>(self, read: impl FnOnce(&[u8]) -> R) -> Result<R> {
         let health = &self.device.health;
         self.device.wait_for(self.submission)?;
@@ -51,6 +53,7 @@ impl Readback {
         let result = read(&self.buffer.get_mapped_range(..self.bytes).map_err(|error| health.fail(error))?);
         self.buffer.unmap();
         let _ = self.recycle.send(self.buffer);
-        health.check().map(|()| result)
+        health.check()?;
+        Ok(result)
     }
 }

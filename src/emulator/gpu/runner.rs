@@ -1,4 +1,4 @@
-//! Running passes, over tiles or over an area.
+//! Runs compute passes over a set of tiles or over an area, and limits how far the CPU gets ahead of the GPU.
 
 use super::bindings::ShaderBindings;
 use super::device::{GpuDevice, Submission};
@@ -10,9 +10,10 @@ use crate::support::geometry::Size;
 use std::collections::VecDeque;
 use wgpu::BufferUsages;
 
-/// A run that nothing is read back from goes no further ahead of the GPU than this.
+/// If nothing is read back, the CPU waits when it is this many refreshes ahead of the GPU.
 const MAX_REFRESHES_IN_FLIGHT: usize = 4;
 
+/// Submits compute passes to a GPU, with the current bindings and parameters.
 pub struct PassRunner {
     pub device: GpuDevice,
     pub bindings: ShaderBindings,
@@ -22,8 +23,9 @@ pub struct PassRunner {
     pipelines: PipelineCache,
     uniform: wgpu::Buffer,
     tile_list: wgpu::Buffer,
-    /// The last submission of this refresh, and those of the refreshes before.
+    /// The last submission of this refresh.
     last_submission: Option<Submission>,
+    /// The last submission of each earlier refresh that has not been waited for.
     in_flight: VecDeque<Submission>,
 }
 
@@ -36,7 +38,8 @@ impl PassRunner {
         let mut bindings = ShaderBindings::new(&device, size);
         bindings.bind_buffer(BindingSlot::Params, uniform.clone());
         bindings.bind_buffer(BindingSlot::Tiles, tile_list.clone());
-        let (pipelines, params) = (PipelineCache::new(&device, size), ShaderParams::new(size));
+        let pipelines = PipelineCache::new(&device, size);
+        let params = ShaderParams::new(size);
         Self {
             device,
             bindings,
@@ -50,6 +53,7 @@ impl PassRunner {
         }
     }
 
+    /// Runs `pass` once for each quad (four pixels in a row) of an area.
     pub fn run_on_quads(&mut self, pass: ComputePass, quads: Size) -> Result<()> {
         self.device.health.check()?;
         self.device.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&self.params));
@@ -63,6 +67,7 @@ impl PassRunner {
         self.device.health.check()
     }
 
+    /// Runs `pass` on `tiles`. They are side by side in one dispatch, and a list gives the first quad of each.
     pub fn run_on_tiles(&mut self, pass: ComputePass, tiles: &TileSet) -> Result<()> {
         let quads = Size::new(TILE_SIZE.width / 4, TILE_SIZE.height);
         let list: Vec<_> =
@@ -74,9 +79,16 @@ impl PassRunner {
         self.run_on_quads(pass, Size::new(list.len() * quads.width, quads.height))
     }
 
+    /// Marks the end of a refresh, and waits if the GPU is too far behind.
     pub fn end_refresh(&mut self) -> Result<()> {
-        self.in_flight.extend(self.last_submission.take());
-        let is_full = self.in_flight.len() > MAX_REFRESHES_IN_FLIGHT;
-        self.in_flight.pop_front_if(|_| is_full).map_or(Ok(()), |oldest| self.device.wait_for(oldest))
+        if let Some(submission) = self.last_submission.take() {
+            self.in_flight.push_back(submission);
+        }
+        if self.in_flight.len() > MAX_REFRESHES_IN_FLIGHT
+            && let Some(oldest) = self.in_flight.pop_front()
+        {
+            self.device.wait_for(oldest)?;
+        }
+        Ok(())
     }
 }

@@ -1,10 +1,11 @@
-//! Timing a pass, by the GPU's own clock where it has one.
+//! Times a compute pass with the GPU's timestamp queries.
 
 use super::device::GpuDevice;
 use super::readback::StagingPool;
 use crate::support::error::Result;
 use std::time::Duration;
 
+/// A query set for the start and the end of a pass. It is `None` if the device has no timestamps.
 pub fn create_query_set(gpu: &GpuDevice) -> Option<wgpu::QuerySet> {
     let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
     gpu.device
@@ -13,7 +14,7 @@ pub fn create_query_set(gpu: &GpuDevice) -> Option<wgpu::QuerySet> {
         .then(|| gpu.device.create_query_set(&descriptor))
 }
 
-/// The time from a set's first timestamp to its second, unless the driver's clock stood still.
+/// The time from a set's first timestamp to its second. It is `None` if the driver's clock did not advance.
 pub fn elapsed(gpu: &GpuDevice, query_set: &wgpu::QuerySet) -> Result<Option<Duration>> {
     let resolved = gpu.create_buffer(16, wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC);
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
