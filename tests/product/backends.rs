@@ -1,11 +1,11 @@
-//! The twins against each other, and everything without a GPU.
+//! Tests that the CPU and the GPU give the same pictures, and that the program works without a GPU.
 
 use crate::support::*;
 
 #[test]
 fn gpu_and_cpu_agree() {
     let workspace = Workspace::new();
-    workspace.ffmpeg("-f lavfi -i testsrc2=s=46x38:r=25:d=1 -pix_fmt yuv420p -c:v ffv1 film.mkv");
+    workspace.ffmpeg("-f lavfi -i testsrc2=s=46x38:r=25:d=1 -pix_fmt yuv420p -c:v ffv1 video.mkv");
     workspace.panel("tn.toml", TN[3], [70, 45], "");
     workspace.panel("frc.toml", TN[0], [67, 41], "mapping = 'vesa-24'");
     workspace.panel("ips.toml", VA, [64, 48], "mode = 'ips'\nbits = 8\nlinks = 2");
@@ -21,7 +21,7 @@ fn gpu_and_cpu_agree() {
         for stage in ["codes", "light"] {
             let [cpu, gpu] = BACKEND_NAMES.map(|backend| {
                 workspace.sh(&format!(
-                    "panelemu {options} film.mkv --frames 9 --stage {stage} --backend {backend} -o -"
+                    "panelemu {options} video.mkv --frames 9 --stage {stage} --backend {backend} -o -"
                 ))
             });
             let (mean, max_difference) = difference(&cpu, &gpu);
@@ -36,7 +36,7 @@ fn gpu_and_cpu_agree() {
 #[test]
 fn a_tiny_picture_averages_the_pixels_under_it() {
     let workspace = Workspace::new();
-    // White on the left quarter, so that the one pixel is a quarter of white's light: 137 in sRGB.
+    // The left quarter is white, so a single pixel has a quarter of white's light, which is 137 in sRGB.
     workspace.png("quarter.png", [1280, 800], |x, _| [if x < 320 { 255 } else { 0 }; 3]);
     for backend in BACKEND_NAMES {
         let mean = workspace.render(&format!("-m B101EW05 quarter.png --zoom 0.0005 --backend {backend}"));
@@ -71,7 +71,7 @@ fn without_a_driver_the_cpu_does_the_work() {
         stderr.contains("the display cannot be reached") && workspace.path("bars.small.png").exists(),
         "{stderr}"
     );
-    // This pipe ends only once the reason for the wait has been given.
+    // This pipe stays open until the program has said why it has no window.
     let pipe = "{ cat bars.png; timeout 60 sh -c 'until grep -qs reached said; do sleep 0.1; done'; }";
     workspace.sh(&format!("{pipe} | DISPLAY=:9999 panelemu -m small.toml - 2>said"));
 }

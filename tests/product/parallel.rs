@@ -1,10 +1,11 @@
-//! Parallel RGB: finding its wires, framing it, and writing it.
+//! Tests of parallel RGB captures: finding the wires, finding the frames, and writing a capture.
 
 use crate::parallel_design::*;
 use crate::support::*;
 
 const COLOR_NAMES: [&str; 3] = ["tft_r", "tft_g", "tft_b"];
 
+/// A VCD of the usual bus, in which `probes` replace the three colour signals.
 fn with_colors(probes: impl IntoIterator<Item = Probe>) -> String {
     vcd_of_noise(&without(&COLOR_NAMES, standard_probes(probes)))
 }
@@ -229,7 +230,8 @@ fn a_panel_without_lanes_gets_its_own_bus_written() {
 
 #[test]
 fn the_parallel_verilog_example_decodes_to_its_picture() {
-    let (workspace, examples) = (Workspace::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/examples"));
+    let workspace = Workspace::new();
+    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
     workspace.sh(&format!(
         "cp '{examples}'/rgb_tx.* . && mv rgb_tx.toml bus.toml && iverilog -Wall -o tx rgb_tx.v && vvp tx"
     ));

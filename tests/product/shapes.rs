@@ -1,4 +1,4 @@
-//! Panels that are not square-pixelled, oblong or LVDS.
+//! Tests of unusual panels: pixels that are not square, round panels, grey inversion, and buses other than LVDS.
 
 use crate::support::*;
 use panelemu::Panel;
@@ -31,7 +31,8 @@ fn no_light_comes_from_outside_a_round_panel() {
         let white =
             light(&round, &settings(|settings| settings.ambient_lux = 500.0), backend, |_, _| [255; 3]);
         for (x, y) in (0..64 * 64).map(|i| (i % 64, i / 64)) {
-            let (radius, nits) = ((x as f64 - 31.5).hypot(y as f64 - 31.5), nits(&white, x, y));
+            let radius = (x as f64 - 31.5).hypot(y as f64 - 31.5);
+            let nits = nits(&white, x, y);
             assert!((radius < 33.0 || nits == 0.0) && (radius > 31.0 || nits > 200.0), "{x},{y}: {nits}");
         }
     }

@@ -126,7 +126,7 @@ fn a_time_range_equals_that_range_of_the_whole_video() {
 fn the_recipe_in_the_manual_splits_a_video() {
     let workspace = Workspace::new();
     workspace
-        .ffmpeg("-f lavfi -i testsrc2=s=64x48:r=25:d=25 -f lavfi -i sine=d=25 -pix_fmt yuv420p film.mp4");
+        .ffmpeg("-f lavfi -i testsrc2=s=64x48:r=25:d=25 -f lavfi -i sine=d=25 -pix_fmt yuv420p video.mp4");
     let manual = include_str!("../../docs/performance.md");
     let recipe = manual
         .split("```sh\n")
@@ -136,7 +136,7 @@ fn the_recipe_in_the_manual_splits_a_video() {
         .next()
         .unwrap();
     workspace.sh(&format!("set -e; export HOME=$PWD\n{}", recipe.replace("B101EW05", "small.toml")));
-    workspace.sh("panelemu -m small.toml film.mp4 -o whole.mkv");
+    workspace.sh("panelemu -m small.toml video.mp4 -o whole.mkv");
     let [joined, whole] = ["joined.mkv", "whole.mkv"].map(|name| workspace.frames(name, [64, 48]).concat());
     assert!(difference(&joined, &whole).1 <= 1 && probe(&workspace, "joined.mkv").len() == 2);
 }

@@ -1,7 +1,11 @@
-//! Stripes, zoom, crop and rotation.
+//! Tests of subpixel stripes, zoom, crop and rotation.
 
 use crate::support::*;
-use panelemu::{Crop, Emulator, Panel, Picture, Rotation};
+use panelemu::{Crop, Emulator, Encoding, Panel, Picture, Rotation, View};
+
+fn linear_view(zoom: f64, crop: Crop) -> View {
+    View::default().with_encoding(Encoding::Linear).with_zoom(zoom).with_crop(crop)
+}
 
 fn mean_nits(picture: &Picture) -> f64 {
     let [width, height] = picture.size();
@@ -15,9 +19,7 @@ fn stripes_are_in_each_panels_order_and_red_stays_red() {
     {
         let mut emulator = Emulator::new(&Panel::load(model).unwrap(), &settings(|_| {}), backend).unwrap();
         emulator.hold(&frame(emulator.size(), |_, _| [255, 0, 0])).unwrap();
-        let pixel = emulator
-            .look(&linear(|view| (view.zoom, view.crop) = (3.0, Some(Crop::new([5, 5], [1, 1])))))
-            .unwrap();
+        let pixel = emulator.look(&linear_view(3.0, Crop::new([5, 5], [1, 1]))).unwrap();
         let [red, green, blue] = pixel.pixel(red_column, 1);
         assert!(red > 5.0 * green && red > 5.0 * blue);
         assert!(
@@ -35,16 +37,12 @@ fn mean_light_is_the_same_at_every_zoom() {
         let mut emulator = Emulator::new(&Panel::load(model).unwrap(), &settings(|_| {}), backend).unwrap();
         emulator.hold(&frame(emulator.size(), |x, y| noise(x as u32, y as u32))).unwrap();
         let mut at = |zoom: f64| {
-            mean_nits(
-                &emulator
-                    .look(&linear(|view| {
-                        (view.zoom, view.crop) = (zoom, Some(Crop::new([31, 17], [101, 75])))
-                    }))
-                    .unwrap(),
-            )
+            mean_nits(&emulator.look(&linear_view(zoom, Crop::new([31, 17], [101, 75]))).unwrap())
         };
         let plain = at(1.0);
-        [0.5, 1.5, 3.0, 4.5, 7.25].into_iter().for_each(|zoom| assert_near(at(zoom) / plain, 1.0, 0.01));
+        for zoom in [0.5, 1.5, 3.0, 4.5, 7.25] {
+            assert_near(at(zoom) / plain, 1.0, 0.01);
+        }
     }
 }
 
@@ -53,15 +51,15 @@ fn stripes_cause_no_moire() {
     let mut emulator = Emulator::new(&Panel::load(VA).unwrap(), &settings(|_| {}), BACKENDS[0]).unwrap();
     emulator.hold(&frame(emulator.size(), |_, _| [255; 3])).unwrap();
     for zoom in [3.05, 4.05, 5.95, 7.05] {
-        let white = emulator
-            .look(&linear(|view| (view.zoom, view.crop) = (zoom, Some(Crop::new([0, 0], [200, 20])))))
-            .unwrap();
-        // A bell that is wide against a panel pixel leaves only what is coarser: the beat.
+        let white = emulator.look(&linear_view(zoom, Crop::new([0, 0], [200, 20]))).unwrap();
+        // A Gaussian blur that is wider than a panel pixel removes the stripes, and leaves only the moire.
         let blurred = |center: usize| {
             let weights = (0..81).map(|i| (-((i as f64 - 40.0) / (1.5 * zoom)).powi(2) / 2.0).exp());
             weights.zip(center - 40..).map(|(weight, x)| weight * nits(&white, x, 9)).sum::<f64>()
         };
-        (50..500).for_each(|x| assert_near(blurred(x) / blurred(50), 1.0, 0.003));
+        for x in 50..500 {
+            assert_near(blurred(x) / blurred(50), 1.0, 0.003);
+        }
     }
 }
 
@@ -108,7 +106,7 @@ fn a_rotated_panel_keeps_content_upright_and_rotates_its_optics() {
         nits(
             &light(
                 &panel,
-                &settings(|settings| (settings.rotation, settings.angle_deg) = (rotation, angle)),
+                &settings(|_| {}).with_rotation(rotation).with_angle_deg(angle),
                 BACKENDS[0],
                 |_, _| [128; 3],
             ),
@@ -132,8 +130,8 @@ fn panels_side_by_side_share_the_brightest_ones_exposure() {
     let sheet = workspace.render("-m small.toml -m dim.toml white.png --compare");
     let row = sheet.height() - 10;
     // 200 of 350 cd/m2 is 199 in sRGB.
-    [(30, 255.0), (100, 255.0), (170, 199.0)]
-        .into_iter()
-        .for_each(|(x, green)| assert_near(sheet[(x, row)][1].into(), green, 1.0));
+    for (x, green) in [(30, 255.0), (100, 255.0), (170, 199.0)] {
+        assert_near(sheet[(x, row)][1].into(), green, 1.0);
+    }
     assert!((0..sheet.height() - 48).any(|y| (0..60).any(|x| sheet[(x, y)][0] > 150)), "there is a label");
 }
