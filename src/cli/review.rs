@@ -59,7 +59,7 @@ pub struct ReviewArgs {
     /// The moment of a video or a live input, in seconds or as M:SS
     #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = value_parsers::parse_seconds)]
     start: f64,
-    /// The inputs are bare pixels, as for the main command
+    /// The inputs are raw pixels, as for the main command
     #[arg(long, help_heading = "Input", value_name = "LAYOUT[:WxH[:STRIDE]]")]
     raw: Option<RawFormat>,
     #[command(flatten)]

@@ -52,6 +52,7 @@ impl Error {
     pub(crate) fn for_input(self, input: &Path) -> Self {
         match &self {
             Self::File { path, .. } if path == input => self,
+            Self::Gpu(reason) => Self::Gpu(format!("{}: {reason}", input.display())),
             Self::Invalid { option, reason } => Self::file(input, format!("{option}: {reason}")),
             _ => Self::file(input, self),
         }
