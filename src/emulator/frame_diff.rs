@@ -1,4 +1,6 @@
 //! Finds the tiles in which a frame differs from the one before it.
+//!
+//! A *tile* is a small rectangle of the panel. A *plane* holds one component (R, G, B or Y', Cb, Cr) of a frame.
 
 use super::frame::{Frame, FrameContent, FramePlanes};
 use super::tiles::TileSet;

@@ -12,7 +12,7 @@ pub struct FrameHistory {
     pub frames: VecDeque<Frame>,
     /// The number of the first frame's refresh.
     pub first_refresh: u64,
-    /// Whether the history is a single frame that was shown as a still.
+    /// Whether the history is a single frame that was shown as a still image.
     pub is_still: bool,
     /// The memory that the frames use.
     bytes: usize,

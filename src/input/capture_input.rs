@@ -1,4 +1,7 @@
-//! A capture as an input: one of its frames on each refresh.
+//! Uses a capture as an input, and shows one of its frames on each refresh.
+//!
+//! A *capture* is a recording of the signals sent to a panel. A *word* is the data of one pixel clock. A panel
+//! that gets no valid frame shows its *undriven state*, in which no voltage is applied to its pixels.
 
 use crate::capture::{Capture, CaptureEvent, ReceiverConfig};
 use crate::emulator::frame::{Frame, FrameContent};
@@ -9,67 +12,77 @@ use crate::support::geometry::Size;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, Receiver};
 
-/// Passes on each frame that a panel would show, and at least one.
+/// Calls `on_frame` for each complete frame of the capture, until it returns `Break`.
+///
+/// If no frame is complete, it is called once, with a partial frame or else with `NoSignal`.
 fn read_frames(
     capture: &Capture,
     config: &ReceiverConfig,
-    mut take: impl FnMut(Frame) -> ControlFlow<()>,
+    mut on_frame: impl FnMut(Frame) -> ControlFlow<()>,
 ) -> Result<()> {
     let active @ Size { width, height } = config.timing.active;
-    let say = |note: String| capture.diagnostics.note(format!("{}: {note}", capture.name.display()));
+    let add_note = |note: String| capture.diagnostics.note(format!("{}: {note}", capture.name.display()));
     let mut deframer = Deframer::new(config.timing, Some(config.undriven_word));
     let (mut frames, mut fragment, mut stopped) = (0, None, false);
-    let mut judge = |scan: CapturedFrame| {
-        let lines = scan.complete_lines(width);
-        let is_steady = lines.windows(2).all(|pair| pair[0].length == pair[1].length);
-        if !scan.is_complete(active) {
-            // A fragment that has its first line is the better one.
-            let is_picture =
-                is_steady && (lines.first().is_none_or(|line| line.length == width) || scan.starts_after_gap);
-            if is_picture && (scan.starts_after_gap || fragment.is_none()) {
-                fragment = Some(scan);
+    let mut handle_frame = |captured: CapturedFrame| {
+        let lines = captured.complete_lines(width);
+        let has_equal_lines = lines.windows(2).all(|pair| pair[0].length == pair[1].length);
+        if !captured.is_complete(active) {
+            // Keep one partial frame, in case no frame is complete. Prefer one that starts at its first line,
+            // which is known from the vertical blanking gap before it.
+            let is_picture = has_equal_lines
+                && (lines.first().is_none_or(|line| line.length == width) || captured.starts_after_gap);
+            if is_picture && (captured.starts_after_gap || fragment.is_none()) {
+                fragment = Some(captured);
             }
             return ControlFlow::Continue(());
         }
         frames += 1;
-        if !is_steady {
-            say("a frame's lines differ in length, so the panel shows its undriven state; `panelemu check` may tell why".to_owned());
-        } else if !scan.has_size(active) {
-            let (across, down) = (scan.lines[0].length, scan.lines.len());
-            say(format!(
+        if !has_equal_lines {
+            add_note("a frame's lines differ in length, so the panel shows its undriven state; `panelemu check` may tell why".to_owned());
+        } else if !captured.has_size(active) {
+            let (across, down) = (captured.lines[0].length, captured.lines.len());
+            add_note(format!(
                 "a frame of {across}x{down} is shown from the top left; a real {width}x{height} panel may not lock to it"
             ));
         }
-        take(Frame::new(if is_steady { FrameContent::Words(scan.words) } else { FrameContent::NoSignal }))
+        on_frame(Frame::new(if has_equal_lines {
+            FrameContent::Words(captured.words)
+        } else {
+            FrameContent::NoSignal
+        }))
     };
     capture.play(config, &mut |event| {
         let CaptureEvent::Words(words, seconds) = event else { return ControlFlow::Continue(()) };
-        let flow = words.iter().filter_map(|&word| deframer.push(word, seconds)).try_for_each(&mut judge);
+        let flow =
+            words.iter().filter_map(|&word| deframer.push(word, seconds)).try_for_each(&mut handle_frame);
         stopped |= flow.is_break();
         flow
     })?;
-    if !stopped && deframer.finish().map(judge).is_none_or(|flow| flow.is_continue()) && frames == 0 {
+    // Handle the frame at the end of the capture. If there is still no complete frame, show what there is.
+    if !stopped && deframer.finish().map(handle_frame).is_none_or(|flow| flow.is_continue()) && frames == 0 {
         match &fragment {
-            Some(scan) => say(format!(
+            Some(captured) => add_note(format!(
                 "less than a frame; showing the {} of {height} lines that it has",
-                scan.lines.len()
+                captured.lines.len()
             )),
-            None => say(
+            None => add_note(
                 "no frame was found, so the panel shows its undriven state; `panelemu check` may tell why"
                     .to_owned(),
             ),
         }
-        let _ =
-            take(Frame::new(fragment.map_or(FrameContent::NoSignal, |scan| FrameContent::Words(scan.words))));
+        let _ = on_frame(Frame::new(
+            fragment.map_or(FrameContent::NoSignal, |captured| FrameContent::Words(captured.words)),
+        ));
     }
     Ok(())
 }
 
-/// A capture whose start has been read, to tell a still from a film.
+/// A capture opened as an input. Up to two frames have been read, to learn if it is a still image or a video.
 #[derive(Clone)]
 pub struct CaptureInput {
     capture: Capture,
-    /// The only frame, if there is only one, and what it was read for.
+    /// The only frame, if there is only one, and the receiver settings that it was decoded with.
     only_frame: Option<(ReceiverConfig, Frame)>,
 }
 
@@ -91,10 +104,11 @@ impl CaptureInput {
     }
 }
 
+/// Gives the frame of a capture for each refresh. A background thread decodes the frames in order.
 pub struct CaptureSource {
     input: CaptureInput,
     receiver: ReceiverConfig,
-    /// The frames to come, how many have been taken, and the last of them.
+    /// The channel from the decoding thread, the number of frames received, and the last frame received.
     position: Option<(Receiver<Result<Frame>>, u64, Option<Frame>)>,
 }
 
@@ -103,6 +117,7 @@ impl CaptureSource {
         Self { input: input.clone(), receiver: *config, position: None }
     }
 
+    /// Starts a thread that decodes the capture from its beginning. It ends when the channel is dropped.
     fn start(&self) -> Receiver<Result<Frame>> {
         let ((sender, frames), capture, config) =
             (mpsc::sync_channel(1), self.input.capture.clone(), self.receiver);
@@ -127,8 +142,9 @@ impl FrameSource for CaptureSource {
             Some(_) => 0,
             None => refresh,
         };
-        let onward = self.position.take().filter(|&(_, taken, _)| taken <= wanted + 1);
-        let (frames, mut taken, mut last) = onward.unwrap_or_else(|| (self.start(), 0, None));
+        // Decoding only goes forward, so it starts again if an earlier frame is wanted.
+        let reusable = self.position.take().filter(|&(_, taken, _)| taken <= wanted + 1);
+        let (frames, mut taken, mut last) = reusable.unwrap_or_else(|| (self.start(), 0, None));
         while taken <= wanted {
             let Ok(frame) = frames.recv() else { return Ok(None) };
             (taken, last) = (taken + 1, Some(frame?));

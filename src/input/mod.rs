@@ -1,4 +1,4 @@
-//! Frames in: stills, scenes, video, captures and live screens.
+//! Reads frames from inputs: still images, scenes, video, captures and live screens.
 
 mod capture_input;
 mod color_tags;

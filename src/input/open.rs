@@ -30,6 +30,7 @@ use std::time::{Duration, Instant};
 /// A pipe that ends within this time and size is a file like any other, and is not played as it comes.
 const SHORT_PIPE: (Duration, u64) = (Duration::from_millis(400), 64 << 20);
 
+/// An opened input of any kind, from which sources of frames are made.
 #[derive(Clone)]
 pub struct Input {
     pub name: PathBuf,
@@ -74,7 +75,7 @@ impl Input {
             _ => {
                 let pipe = open_pipe(name).in_file(name)?;
                 let panel = options.panel_size;
-                // Two frames tell a still from a film.
+                // Two frames are enough to learn whether the input is a still image or a video.
                 let two_frames = options.raw.map(|raw| 2 * raw.frame_geometry(panel).2 as u64);
                 let (copy, streamed) =
                     spool_pipe(pipe, is_stdin && options.read_once, two_frames).in_file(display)?;

@@ -1,4 +1,7 @@
 //! Finds lines and frames in a stream of link words. Like an LVDS panel, it uses only DE (data enable).
+//!
+//! A *word* is the data of one pixel clock, and a *capture* is a recording of such words. DE is active during
+//! visible pixels. A *gap* is the vertical blanking: DE stays inactive for longer than one line.
 
 use super::{DATA_ENABLE, Timing};
 use crate::support::geometry::Size;
@@ -44,7 +47,7 @@ impl CapturedFrame {
         (self.starts_after_gap && self.ends_before_gap) || self.has_size(active)
     }
 
-    /// The lines, without one that the start or the end of the capture has cut. `width` is the panel's.
+    /// The lines, except a first or last line that was only partly captured. `width` is the panel's width.
     pub fn complete_lines(&self, width: usize) -> &[ActiveLine] {
         let has_wrong_length = |line: &ActiveLine| line.length != width;
         let is_first_cut = self.lines[0].start == 0 && has_wrong_length(&self.lines[0]);

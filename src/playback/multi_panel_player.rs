@@ -89,7 +89,7 @@ impl MultiPanelPlayer {
         self.step_all(|player| player.go_exactly_to(refresh))
     }
 
-    /// Shows the input's first frame as a still.
+    /// Shows the input's first frame as a still image.
     pub fn show_still(&mut self) -> Result<bool> {
         self.step_all(PanelPlayer::show_still)
     }

@@ -155,7 +155,7 @@ impl PanelPlayer {
         Ok(true)
     }
 
-    /// Shows the input's first frame as a still.
+    /// Shows the input's first frame as a still image.
     pub fn show_still(&mut self) -> Result<bool> {
         if self.position != PlayerPosition::Still {
             let Some(frame) = self.source.frame(0)? else { return Ok(false) };

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A setting makes no sense, alone or for this panel.
+    /// A setting is not valid, either in itself or for this panel.
     #[error("{}: {reason}", option.trim_start_matches('-'))]
     #[non_exhaustive]
     Invalid {
@@ -28,7 +28,7 @@ pub enum Error {
     /// There is no GPU, or it could not do the work.
     #[error("{0}")]
     Gpu(String),
-    /// The reader of the output went away.
+    /// The program that was reading the output has closed the pipe.
     #[error("the output was closed")]
     OutputClosed,
     /// Anything else.

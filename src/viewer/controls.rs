@@ -13,7 +13,7 @@ use eframe::egui::{
 };
 use std::ops::RangeInclusive;
 
-/// The viewing angle at the edge of the pad in which the eye is dragged.
+/// The viewing angle at the edge of the square control in which the user drags the eye's position.
 const MAX_PAD_ANGLE_DEG: f32 = 80.0;
 const DEFAULT_DISTANCE_MM: f64 = 500.0;
 
@@ -32,6 +32,8 @@ fn choice_row<T: Named>(ui: &mut Ui, label: &str, value: &mut T, name: impl Fn(T
     });
 }
 
+/// Makes a slider with a label and a unit.
+///
 /// A value from the command line may lie outside the slider's range, and is left there until it is edited.
 fn slider<'a>(value: &'a mut f64, range: RangeInclusive<f64>, label: &str, unit: &str) -> Slider<'a> {
     Slider::new(value, range).clamping(egui::SliderClamping::Edits).max_decimals(0).suffix(unit).text(label)
@@ -53,6 +55,7 @@ impl ControlPanel<'_> {
         heading(ui, "Panel");
         self.panel_choosers(ui);
         let settings = &mut self.request.setup.settings;
+        // A corner says which manufactured unit is emulated, within the tolerances of the datasheet.
         choice_row(ui, "Unit", &mut settings.corner, |corner| {
             if corner == Corner::Typical { "typical" } else { corner.name() }
         });
@@ -169,6 +172,7 @@ impl ControlPanel<'_> {
                     self.view_state.camera = ViewCamera::centered(zoom);
                 }
             }
+            // This zooms in far enough to show the red, green and blue stripes of each pixel.
             if ui.selectable_label(false, "Stripes").clicked() {
                 self.view_state.camera.zoom = ZoomMode::Fixed(12.0);
             }

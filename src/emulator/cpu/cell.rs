@@ -1,9 +1,14 @@
-//! The cell kernel: it moves each subpixel's liquid crystal on by one refresh, and gives its mean light.
+//! Advances the liquid crystal (the *cell*) of each subpixel by one refresh, and computes its mean light.
 //! `cell.wgsl` does the same on the GPU.
 //!
 //! A subpixel's *state* is a fixed-point number. Its high bits choose a *knot*, which is a column of the
-//! response table, and its low bits are the fraction of the way to the next knot. The subpixel's code chooses
-//! the row. Each entry holds the change of state and the square root of the light, at both knots.
+//! response table, and its low bits are the fraction of the way to the next knot. The subpixel's *code*, the
+//! grey level that it is driven to, chooses the row. Each entry holds the change of state and the square root
+//! of the light, at both knots.
+//!
+//! A near eye or an uneven backlight makes the light differ over the screen. A *light field* describes this:
+//! the light is a weighted sum of eight *basis curves* (functions of the state), and a coarse grid over the
+//! screen holds the weights at its *nodes*.
 //!
 //! The loops are tuned for speed. They work in batches: first all the indices, then all the table lookups,
 //! then the arithmetic in SIMD vectors.
@@ -32,7 +37,7 @@ impl ChannelStrip<'_> {
         KnotLayout { fraction_bits: self.tables.transitions.fraction_bits }
     }
 
-    /// Runs one refresh under `codes`. It writes the new states to `next`, and the mean light to `light`.
+    /// Runs one refresh with the subpixels driven to `codes`. It writes the new states to `next`, and the mean light to `light`.
     #[inline(always)]
     pub fn step_cells(
         &self,
@@ -130,9 +135,9 @@ impl ChannelStrip<'_> {
     fn row_weights(&self, field: &LightField) -> [BasisWeights; GRID[0]] {
         let down = (self.origin.y as f32 + 0.5) / self.size.height as f32 * (GRID[1] - 1) as f32;
         let above = &field.weights[(self.channel * GRID[1] + down as usize) * GRID[0]..];
-        let share = down.fract();
+        let fraction = down.fract();
         std::array::from_fn(|i| {
-            std::array::from_fn(|k| above[i][k] + (above[i + GRID[0]][k] - above[i][k]) * share)
+            std::array::from_fn(|k| above[i][k] + (above[i + GRID[0]][k] - above[i][k]) * fraction)
         })
     }
 
@@ -151,9 +156,9 @@ impl ChannelStrip<'_> {
         light: &mut [f32],
     ) {
         let one = 1u16 << self.knots().fraction_bits;
-        let mut shares = [0.0; BATCH];
-        for (share, &state) in shares.iter_mut().zip(states) {
-            *share = f32::from(state & (one - 1)) * f32::from(one).recip();
+        let mut fractions = [0.0; BATCH];
+        for (fraction, &state) in fractions.iter_mut().zip(states) {
+            *fraction = f32::from(state & (one - 1)) * f32::from(one).recip();
         }
         // Between two columns of the grid, the weights change by a constant step from pixel to pixel.
         let nodes_per_pixel = (GRID[0] - 1) as f32 / self.size.width as f32;
@@ -171,13 +176,13 @@ impl ChannelStrip<'_> {
             let slope = f32x8::from_slice(simd, &node_weights[node + 1]) - before;
             let mut weights = slope.mul_add(across - node as f32, before);
             let step = slope * nodes_per_pixel;
-            for ((product, &index), &share) in
-                products[start..end].iter_mut().zip(&indices[start..]).zip(&shares[start..])
+            for ((product, &index), &fraction) in
+                products[start..end].iter_mut().zip(&indices[start..]).zip(&fractions[start..])
             {
                 let pair = &basis_curves[index as usize..index as usize + 2];
                 let low = f32x8::from_slice(simd, &pair[0]);
                 let high = f32x8::from_slice(simd, &pair[1]);
-                ((high - low).mul_add(share, low) * weights).store_slice(product);
+                ((high - low).mul_add(fraction, low) * weights).store_slice(product);
                 weights += step;
             }
             start = end;
@@ -192,8 +197,8 @@ impl ChannelStrip<'_> {
         }
     }
 
-    /// Changes `light` by the panel's crosstalk, if it has any. `column_means` holds the mean code of each
-    /// column.
+    /// Changes `light` by the panel's crosstalk, if it has any. Crosstalk is the effect of the other pixels in
+    /// the same column on a pixel. `column_means` holds the mean code of each column.
     #[inline(always)]
     pub fn apply_crosstalk(&self, codes: &[u8], column_means: &[f32], light: &mut [f32]) {
         let Some(gains) = &self.tables.response.crosstalk else { return };

@@ -143,7 +143,7 @@ impl Pipeline {
         Ok(())
     }
 
-    /// Shows `frame` as a still. If dither or pursuit keeps pixels moving, it runs until that motion is periodic.
+    /// Shows `frame` as a still image. If dither or pursuit keeps pixels moving, it runs until that motion is periodic.
     pub fn hold(&mut self, frame: &Frame) -> Result<()> {
         self.restart_at(0);
         let moves = self.tables.signal.is_temporal() || self.tables.settings.pursuit_px.is_some();

@@ -10,6 +10,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+/// The frames of a raw pixel dump, which is a file of pixels without a header.
 #[derive(Clone)]
 pub struct RawFrames {
     path: PathBuf,
@@ -17,7 +18,7 @@ pub struct RawFrames {
     layout: PixelLayout,
     size: Size,
     stride: usize,
-    /// None where `path` has only the start, and the rest is still on standard input.
+    /// The number of frames. It is `None` if `path` has only the start, and the rest is still on standard input.
     pub frames: Option<usize>,
     diagnostics: Diagnostics,
 }

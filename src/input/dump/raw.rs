@@ -1,4 +1,4 @@
-//! What `--raw` says, and what it could say of a file of a given length.
+//! Parses the `--raw` option, and suggests raw formats that fit a file's length.
 
 use crate::input::pixel_layout::{PIXEL_LAYOUTS, PixelLayout};
 use crate::support::geometry::Size;
@@ -34,10 +34,11 @@ const COMMON_SIZES: &[Size] = &[
 ];
 const MAX_SUGGESTIONS: usize = 6;
 
+/// The pixel layout, size and stride of a raw pixel dump, as given by `--raw`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct RawFormat {
     pub layout: PixelLayout,
-    /// The panel's, if it is not given.
+    /// The size of a frame. `None` means the panel's size.
     pub size: Option<Size>,
     /// Bytes from one row to the next.
     pub stride: Option<usize>,

@@ -1,4 +1,4 @@
-//! The pictures of a live input as they come, between the thread that gets them and those that show them.
+//! Passes the pictures of a live input from the thread that receives them to the threads that show them.
 
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Error;
@@ -13,20 +13,22 @@ const INTERRUPT_POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub type LiveImage = Arc<RgbaImage>;
 
+/// Whether a live input is waiting, delivering pictures or finished.
 #[derive(Debug, Clone)]
 pub enum FeedStatus {
     /// No pictures are coming just now, and why.
     Waiting(String),
     Running,
-    /// For good: when, and what went wrong if anything did.
+    /// The input has ended permanently. This holds the time, and the error if there was one.
     Ended(Instant, Option<Error>),
 }
 
+/// The data of a [`LiveFeed`] that its mutex protects.
 struct FeedState {
     status: FeedStatus,
     /// When the first picture came, which is a recording's time 0.
     start: Option<Instant>,
-    /// Each with its arrival. A window needs only the newest; a recording all that it has not passed.
+    /// The pictures and their arrival times. A window needs only the newest. A recording needs all unread ones.
     images: VecDeque<(Instant, LiveImage)>,
     /// How far each reader of a recording has come.
     cursors: Vec<Option<Instant>>,
@@ -34,6 +36,7 @@ struct FeedState {
     waker: Option<Box<dyn Fn() + Send>>,
 }
 
+/// A queue of a live input's pictures, shared between the receiving thread and its readers.
 pub struct LiveFeed {
     state: Mutex<FeedState>,
     changed: Condvar,

@@ -14,10 +14,11 @@ use std::time::Duration;
 const CHANGES_KEPT: usize = 30;
 const PIXELS_KEPT: usize = 16 << 20;
 
+/// Turns the pictures of a live input into frames for one panel.
 pub struct LiveSource {
     feed: Arc<LiveFeed>,
     framing: Framing,
-    /// In a recording.
+    /// This source's reader index in the feed, if the input is being recorded.
     reader: Option<usize>,
     /// Each frame, with the first refresh that had it.
     history: VecDeque<(u64, Frame)>,

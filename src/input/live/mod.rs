@@ -1,4 +1,4 @@
-//! Inputs that happen now: a VNC server's screen, a program's, or a pipe in the window.
+//! Live inputs: the screen of a VNC server or of a program, or a pipe that is shown in the window.
 
 mod feed;
 mod live_source;
@@ -31,13 +31,14 @@ use vnc::{VncAddress, VncClient};
 const FIRST_PICTURE_TIMEOUT: Duration = Duration::from_secs(60);
 const QUICK_REFUSAL_TIMEOUT: Duration = Duration::from_millis(700);
 
+/// Where the pictures of a live input come from.
 enum LiveOrigin {
     Server,
     Program(ProgramSession),
     Pipe(Arc<SpoolFile>),
 }
 
-/// Dropping it ends the connection, the program or the reading.
+/// An open live input. Dropping it closes the connection, ends the program or stops reading the pipe.
 pub struct LiveInput {
     pub feed: Arc<LiveFeed>,
     sender: VncSender,

@@ -5,6 +5,7 @@ use super::vnc::{VncAddress, VncClient};
 use crate::support::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
+/// A placeholder for a running program. It has no values, because `run` needs Linux.
 pub enum ProgramSession {}
 
 impl ProgramSession {

@@ -1,4 +1,4 @@
-//! A pipe that plays as it comes.
+//! Plays the data from a pipe while it arrives.
 
 use super::feed::LiveFeed;
 use crate::input::dump::{RawFormat, RawFrames};
@@ -24,10 +24,11 @@ const PROBED_BYTES: u64 = 32 << 20;
 /// A longer wait for a frame is a jump in the stream's times.
 const MAX_FRAME_WAIT: Duration = Duration::from_secs(10);
 
+/// Reads pictures from a pipe, and passes them to a live feed.
 pub struct PipePlayer {
     pub name: PathBuf,
     pub feed: Arc<LiveFeed>,
-    /// The layout and the panel's size, if it is bare pixels.
+    /// The layout and the panel's size, if the pipe carries raw pixels.
     pub raw: Option<(RawFormat, Size)>,
     pub fps: Option<f64>,
 }

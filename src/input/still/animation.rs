@@ -28,7 +28,7 @@ struct FrameDecoder {
     metadata: ImageMetadata,
 }
 
-/// Starts decoding at the first frame. Returns `None` if the format or the header says that the file is a still.
+/// Starts decoding at the first frame. Returns `None` if the format or the header says that the file is a still image.
 fn open_decoder(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<FrameDecoder>> {
     let reader = Cursor::new(Arc::clone(bytes));
     let to_error = |error| decode_error(name, error);

@@ -1,5 +1,5 @@
 //! Rewrites an SVG into the subset that resvg draws. Style sheets, CSS variables and modern colours become plain
-//! attributes, and everything that cannot be kept gets a note.
+//! attributes, and everything that cannot be kept is reported to the user in a *note* (a warning).
 
 use super::css_values::CssScope;
 use super::diagnostics::{SvgDiagnostics, excerpt};
@@ -15,8 +15,8 @@ const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
 /// resvg reads these properties only from a `style` attribute.
 const ONLY_IN_STYLE: [&str; 4] = ["font-kerning", "image-rendering", "isolation", "mix-blend-mode"];
-/// The attributes that are not copied. Browsers ignore `requiredFeatures`, and so never show the warning that
-/// draw.io puts behind it. The others are resolved here.
+/// The attributes that are not copied. `class`, `href` and `style` are resolved here. `requiredFeatures` is
+/// dropped because browsers ignore it. Otherwise files from draw.io would show their fallback warning text.
 const DROPPED_ATTRIBUTES: [&str; 4] = ["class", "href", "requiredFeatures", "style"];
 /// The inherited properties that are needed for synthetic bold and for `text-transform`.
 const TRACKED_PROPERTIES: [&str; 6] =
@@ -37,6 +37,7 @@ pub struct SimplifiedSvg<'a> {
 /// What an SVG element passes down to its children while the document is rewritten.
 #[derive(Clone, Default)]
 struct InheritedState {
+    /// The CSS variables and other context that are needed to resolve this element's values.
     scope: CssScope,
     /// The current values of the `TRACKED_PROPERTIES`.
     tracked: PropertyMap,

@@ -1,6 +1,6 @@
 //! One run of ffmpeg: raw frames on its output, and each one's time and size in its log.
 //!
-//! Frames come once each, not once a refresh, so a slow film costs no more than it must.
+//! Each frame is read once, not once for each refresh, so a video with a low frame rate needs less work.
 
 use super::sample_format::SampleFormat;
 use crate::support;
@@ -17,6 +17,7 @@ use std::time::Duration;
 
 const FRAMES_AHEAD: usize = 2;
 
+/// One frame of raw samples from ffmpeg.
 pub struct DecodedFrame {
     /// The file's own timestamp, in seconds.
     pub time: Option<f64>,
@@ -26,13 +27,14 @@ pub struct DecodedFrame {
     pub data: Vec<u8>,
 }
 
+/// The input, options and filters for one run of ffmpeg.
 pub struct DecodeRequest<'a> {
     /// Where the bytes are, and what the user calls them.
     pub path: &'a Path,
     pub name: &'a Path,
     /// ffmpeg's name for a format, and the bytes in it, in place of those at `path`.
     pub piped: Option<(&'a str, Box<dyn Read + Send>)>,
-    /// Before the file's name.
+    /// The ffmpeg options that go before the file's name.
     pub options: Vec<String>,
     /// Filters from named streams to frames of the right samples.
     pub graph: String,
@@ -40,6 +42,7 @@ pub struct DecodeRequest<'a> {
     pub max_size: Size,
 }
 
+/// A running ffmpeg process, and the frames that it decodes.
 pub struct VideoDecoder {
     running: FfmpegProcess,
     frames: Receiver<io::Result<DecodedFrame>>,

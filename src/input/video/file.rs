@@ -1,4 +1,4 @@
-//! A video that has been probed, and how ffmpeg must be asked for it.
+//! A video file that ffprobe has examined, and the arguments that ffmpeg needs to decode it.
 
 use super::cuts;
 use super::probe::Probe;
@@ -13,6 +13,7 @@ use std::sync::{Arc, OnceLock};
 /// ffmpeg's own decoders for these pass over WebM's transparency.
 const ALPHA_DECODERS: [(&str, &str); 2] = [("vp8", "libvpx"), ("vp9", "libvpx-vp9")];
 
+/// A video file, with its streams and colour tags as ffprobe reported them.
 #[derive(Clone)]
 pub struct VideoFile {
     pub(super) path: PathBuf,
@@ -21,11 +22,11 @@ pub struct VideoFile {
     pub(super) tags: ColorTags,
     /// `path` has only the start; the rest is still on standard input.
     pub(super) streamed: bool,
-    /// Found out on the first seek.
+    /// Whether the timestamps may jump. This is checked on the first seek.
     may_have_cuts: Arc<OnceLock<bool>>,
 }
 
-/// Where a video's sound is.
+/// The file and the tracks that hold a video's audio.
 #[derive(Debug, Clone)]
 pub struct AudioSource {
     pub path: PathBuf,
@@ -35,11 +36,12 @@ pub struct AudioSource {
     pub tracks: Vec<AudioTrack>,
 }
 
+/// One audio stream of a video file.
 #[derive(Debug, Clone)]
 pub struct AudioTrack {
     pub stream: usize,
     pub codec: String,
-    /// False where ffprobe could make out no codec, no channels or no rate.
+    /// False if ffprobe could not find the codec, the channels or the sample rate.
     pub has_format: bool,
 }
 

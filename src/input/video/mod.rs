@@ -1,4 +1,7 @@
-//! Video through ffmpeg.
+//! Reads video by running the `ffprobe` and `ffmpeg` programs.
+//!
+//! `probe` finds a file's streams, `decoder` runs ffmpeg, and `video_source` picks the frame for each refresh.
+//! `cuts` finds jumps in timestamps. `stills` decodes still images, and `stream` a video that is still arriving.
 
 mod cuts;
 mod decoder;

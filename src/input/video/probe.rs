@@ -10,6 +10,7 @@ use serde::Deserialize;
 use std::collections::HashMap;
 use std::path::Path;
 
+/// One stream of a file, as ffprobe's JSON describes it.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
 pub struct ProbedStream {
@@ -40,6 +41,7 @@ pub struct ProbedStream {
     side_data_list: Vec<HashMap<String, serde_json::Value>>,
 }
 
+/// The container of a file, as ffprobe's JSON describes it.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
 struct ProbedFormat {
@@ -50,6 +52,7 @@ struct ProbedFormat {
     tags: HashMap<String, String>,
 }
 
+/// The whole JSON output of ffprobe.
 #[derive(Deserialize, Default)]
 #[serde(default)]
 struct FfprobeOutput {
@@ -57,6 +60,7 @@ struct FfprobeOutput {
     format: ProbedFormat,
 }
 
+/// What ffprobe found in a file, and the video stream that was chosen from it.
 #[derive(Debug, Clone)]
 pub struct Probe {
     pub stream: ProbedStream,
@@ -64,7 +68,7 @@ pub struct Probe {
     streams: Vec<ProbedStream>,
     /// What ffmpeg must be told before the file's name.
     pub options: Vec<String>,
-    /// A second stream that is the first one's transparency, as in an AVIF that moves.
+    /// A second stream that is the first one's transparency, as in an animated AVIF.
     pub alpha_stream: Option<usize>,
 }
 
@@ -82,7 +86,9 @@ pub enum ProbeError {
 impl From<ProbeError> for Error {
     fn from(error: ProbeError) -> Self {
         match error {
-            ProbeError::ToolUnusable(error) | ProbeError::UnknownFormat(error) | ProbeError::Unsupported(error) => error,
+            ProbeError::ToolUnusable(error)
+            | ProbeError::UnknownFormat(error)
+            | ProbeError::Unsupported(error) => error,
         }
     }
 }
@@ -105,7 +111,7 @@ const MATRICES: &[(usize, &str, Option<[f64; 2]>)] = &[
     (16, "ycgco-re", None),
     (17, "ycgco-ro", None),
 ];
-/// ffmpeg gives this score, or less, to a guess from a file's ending or from a few bytes.
+/// ffmpeg gives this score, or less, to a guess from a file's extension or from a few bytes.
 const MAX_GUESS_SCORE: u32 = 50;
 
 fn number(text: &str) -> Option<f64> {
@@ -128,7 +134,9 @@ impl Probe {
             .args(if options.is_empty() { &["-pattern_type", "none"][..] } else { &[] })
             .args(["-of", "json", "-show_streams", "-show_format", "-i"])
             .arg(ffmpeg::file_url(path));
-        let (printed, outcome) = FfmpegProcess::start(&mut command, name, |_| {}).map_err(ProbeError::ToolUnusable)?.wait_with_output();
+        let (printed, outcome) = FfmpegProcess::start(&mut command, name, |_| {})
+            .map_err(ProbeError::ToolUnusable)?
+            .wait_with_output();
         let unknown = |reason: &str| {
             let reason = format!("not a picture, video, scene or capture that can be read ({reason})");
             ProbeError::UnknownFormat(Error::file(name, reason))
@@ -139,8 +147,9 @@ impl Probe {
             }
             return Err(unknown(&reason));
         }
-        let FfprobeOutput { streams, format } =
-            serde_json::from_str(&String::from_utf8_lossy(&printed)).in_file(name).map_err(ProbeError::Unsupported)?;
+        let FfprobeOutput { streams, format } = serde_json::from_str(&String::from_utf8_lossy(&printed))
+            .in_file(name)
+            .map_err(ProbeError::Unsupported)?;
         // ffmpeg would show any text as a terminal's screen.
         if ["tty", "bin", "xbin", "adf", "idf"].contains(&format.format_name.as_str()) {
             return Err(unknown("it is text or raw data"));
@@ -152,12 +161,12 @@ impl Probe {
         let has_sound = streams.iter().any(|stream| stream.codec_type == "audio")
             && format.probe_score > MAX_GUESS_SCORE / 2;
         let marked = |stream: &ProbedStream, mark: &str| stream.disposition.get(mark) == Some(&1);
-        let films =
+        let video_streams =
             streams.iter().filter(|stream| stream.codec_type == "video" && !marked(stream, "attached_pic"));
         let rank = |stream: &&ProbedStream| {
             (stream.frames() != Some(1), marked(stream, "default"), stream.width * stream.height)
         };
-        let mut stream = match films.rev().max_by_key(rank) {
+        let mut stream = match video_streams.rev().max_by_key(rank) {
             Some(stream) if stream.width > 0 && !stream.pix_fmt.is_empty() => stream.clone(),
             Some(_) => {
                 return Err(unknown(
@@ -165,7 +174,9 @@ impl Probe {
                 ));
             }
             None if !has_sound => return Err(unknown("it has no video stream")),
-            None => return Err(ProbeError::Unsupported(Error::file(name, "it has only sound, and no video"))),
+            None => {
+                return Err(ProbeError::Unsupported(Error::file(name, "it has only sound, and no video")));
+            }
         };
         limits::check_picture_size(stream.size()).in_file(name).map_err(ProbeError::Unsupported)?;
         let is_alpha = |other: &&ProbedStream| {

@@ -12,12 +12,12 @@ use crate::support::geometry::Size;
 use image::{ImageBuffer, Rgba, RgbaImage};
 use rayon::prelude::*;
 
+/// The pixel format that ffmpeg is asked for, and its conversion to sRGB.
 pub struct SampleFormat {
     pixel_format: &'static str,
     full_range: bool,
     pub is_rgb: bool,
     to_rgb: ToRgbMatrix,
-    /// In a sample.
     bytes_per_sample: usize,
     has_alpha: bool,
     converter: Option<SrgbConverter>,

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub type Rgba16Image = image::ImageBuffer<image::Rgba<u16>, Vec<u16>>;
 
+/// Decodes still images with ffmpeg.
 pub struct StillDecoder {
     decoder: Option<VideoDecoder>,
     samples: Arc<SampleFormat>,

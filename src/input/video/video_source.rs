@@ -1,4 +1,4 @@
-//! Which frame of a video is up on each refresh.
+//! Chooses the frame of a video that is shown on each refresh.
 
 use super::cuts::JUMP_SECONDS;
 use super::decoder::{DecodeRequest, DecodedFrame, VideoDecoder};
@@ -23,6 +23,7 @@ const IDLE_SECONDS: f64 = 10.0;
 /// A seek aims this many frames early, because the deinterlacer needs the frame before the wanted one.
 const LEAD_IN_FRAMES: f64 = 2.0;
 
+/// Gives the frame of a video file for each refresh of a panel.
 pub struct VideoSource {
     video: VideoFile,
     framing: Framing,

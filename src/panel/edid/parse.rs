@@ -1,4 +1,7 @@
-//! Reads a panel's values from an EDID.
+//! Reads a panel's values from an EDID, the data that a display reports about itself.
+//!
+//! An EDID is a *base block* of 128 bytes, followed by extension blocks. A *detailed timing* is a descriptor
+//! of 18 bytes for one video mode.
 //!
 //! Many real EDIDs have errors. A value that is not plausible is replaced with an assumed one, with a warning. The
 //! byte offsets are those of the VESA E-EDID 1.4 standard.
@@ -27,6 +30,7 @@ const CTA_TAG: u8 = 0x02;
 /// The first detailed timing of an extension block.
 fn extension_timing(block: &[u8]) -> Option<DetailedTiming> {
     match block[0] {
+        // Byte 2 is the offset of the block's first detailed timing.
         CTA_TAG if block[2] >= 4 => {
             block[..BLOCK_BYTES - 1].get(usize::from(block[2])..)?.chunks_exact(18).find_map(detailed_timing)
         }
@@ -50,6 +54,7 @@ pub fn parse(edid: &[u8]) -> Result<PartialSpec, String> {
             "the EDID's checksum is wrong, so any of its values may be wrong; they are used as they are",
         );
     }
+    // Bytes 54 to 125 hold four descriptors. Byte 126 is the number of extension blocks.
     let in_base = base[54..126]
         .chunks(18)
         .enumerate()
@@ -70,10 +75,11 @@ pub fn parse(edid: &[u8]) -> Result<PartialSpec, String> {
         }
     };
     // The base block cannot hold a side over 4095 or a clock over 655 MHz, so the native timing may be in DisplayID.
-    let is_native = base[19] < 4 || base[24] & 2 != 0;
+    // Byte 19 is the revision. From EDID 1.4 on, bit 1 of byte 24 says whether the first timing is native.
+    let base_timing_is_native = base[19] < 4 || base[24] & 2 != 0;
     let area = |timing: &DetailedTiming| timing.active[0] * timing.active[1];
     let is_better = |native: &DetailedTiming| {
-        area(native) > area(&timing) || (!is_native && area(native) == area(&timing))
+        area(native) > area(&timing) || (!base_timing_is_native && area(native) == area(&timing))
     };
     if let Some(native) =
         display_id::native(edid.chunks_exact(BLOCK_BYTES).skip(1).take(base[126].into())).filter(is_better)
@@ -134,10 +140,11 @@ fn read_size(base: &[u8; BLOCK_BYTES], timing: &DetailedTiming, spec: &mut Parti
         let [wide, high] =
             if (width > height) == (across > down) { [width, height] } else { [height, width] }
                 .map(|mm| mm as f64);
-        let is_square = (wide / across / (high / down)).ln().abs() < 0.2;
+        let has_square_pixels = (wide / across / (high / down)).ln().abs() < 0.2;
         let pitch_mm = wide.hypot(high) / across.hypot(down);
-        (is_square && PLAUSIBLE_PITCH_MM.contains(&pitch_mm)).then_some(pitch_mm)
+        (has_square_pixels && PLAUSIBLE_PITCH_MM.contains(&pitch_mm)).then_some(pitch_mm)
     };
+    // Bytes 21 and 22 are the width and the height in centimetres.
     let coarse = [base[21], base[22]].map(|cm| 10 * usize::from(cm));
     let [width, height] = timing.size_mm;
     let [coarse_width, coarse_height] = coarse;
@@ -164,13 +171,14 @@ fn read_size(base: &[u8; BLOCK_BYTES], timing: &DetailedTiming, spec: &mut Parti
 /// Sets the name, the maker and the product code. Gives the built-in panel that this EDID belongs to, if there is
 /// one.
 fn read_names(base: &[u8; BLOCK_BYTES], resolution: Size, spec: &mut PartialSpec) -> Option<Panel> {
+    // Bytes 8 and 9 hold the maker's three letters, in 5 bits each. Bytes 10 and 11 are the product code.
     let letters = u16::from_be_bytes([base[8], base[9]]);
     let maker: String =
         [10, 5, 0].map(|shift| char::from(b'@' + (letters >> shift & 31) as u8)).into_iter().collect();
     let id = format!("{maker}{:04X}", u16::from_le_bytes([base[10], base[11]]));
     let texts = |tag: u8| {
         base[54..126].chunks(18).filter(move |bytes| bytes[..4] == [0, 0, 0, tag]).filter_map(|bytes| {
-            // Some makers put a part number of their own first, with an odd byte after it.
+            // Some makers put a part number of their own first, with an unprintable byte after it.
             let pieces =
                 bytes[5..].split(|&byte| byte == b'\n').next()?.split(|byte| !(32..127).contains(byte));
             pieces
@@ -184,7 +192,7 @@ fn read_names(base: &[u8; BLOCK_BYTES], resolution: Size, spec: &mut PartialSpec
     spec.set("name", model.as_ref().unwrap_or(&id), SOURCE);
     spec.set("maker", maker, SOURCE);
     spec.set("edid_ids", [&id], SOURCE);
-    // Makers reuse product codes, so the family in the name has to agree too.
+    // Makers reuse product codes, so the first six characters of the model name must match too.
     let is_same_panel = |panel: &Panel| {
         let family = |name: &str| name.chars().take(6).collect::<String>();
         panel.spec.edid_ids.contains(&id)
@@ -205,6 +213,7 @@ fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut
     const KEYS: [&str; 4] = ["red", "green", "blue", "white"];
     /// How far each point may be from its fallback in CIE xy, and still be the colour that it is called.
     const MAX_DISTANCES: [f64; 4] = [0.2, 0.3, 0.2, 0.12];
+    // Each coordinate has 10 bits. The low 2 are packed in bytes 25 and 26, and the high 8 are in bytes 27 to 34.
     let low_bits = u16::from_be_bytes([base[25], base[26]]);
     let coordinate =
         |i: usize| f64::from(u16::from(base[27 + i]) << 2 | low_bits >> (14 - 2 * i) & 3) / 1024.0;
@@ -218,7 +227,8 @@ fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut
         x.min(y) > 0.0 && (x - fallback[i][0]).hypot(y - fallback[i][1]) < MAX_DISTANCES[i]
     };
     let mut accepted = [0, 1, 2, 3].map(is_plausible);
-    // If the mixture of both is no real gamut, or most points are wrong, none of the EDID's is trusted.
+    // Use only fallback values if most points are implausible, or if the accepted points and the fallback
+    // points together do not form a valid gamut.
     let [red, green, blue, white] = [0, 1, 2, 3].map(|i| if accepted[i] { given[i] } else { fallback[i] });
     let accepted_count = accepted.iter().filter(|&&is_accepted| is_accepted).count();
     if (Primaries { red, green, blue, white }).problem().is_some() || accepted_count < 2 {
@@ -243,6 +253,7 @@ fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut
 
 /// Sets the gamma and the bits per colour. Where the EDID gives no depth, it is assumed from the diagonal.
 fn read_gamma_and_depth(base: &[u8; BLOCK_BYTES], inches: Option<f64>, spec: &mut PartialSpec) {
+    // Byte 23 holds 100 * gamma - 100. The value 255 means that it holds no gamma.
     let gamma = (f64::from(base[23]) + 100.0) / 100.0;
     if base[23] == 255 {
         spec.warn("the EDID gives no gamma; a usual one is assumed");
@@ -251,7 +262,7 @@ fn read_gamma_and_depth(base: &[u8; BLOCK_BYTES], inches: Option<f64>, spec: &mu
     } else {
         spec.warn(format!("the EDID's gamma of {gamma:.2} is not plausible; a usual one is assumed"));
     }
-    // Only a digital input of version 1.4 states its depth.
+    // Only EDID 1.4 (byte 19) with a digital input (bit 7 of byte 20) states the depth, in bits 4 to 6.
     let may_state_depth = base[19] >= 4 && base[20] & 0x80 != 0;
     let depth_code = base[20] >> 4 & 7;
     if may_state_depth && (1..=6).contains(&depth_code) {

@@ -1,4 +1,8 @@
-//! Collects what the nodes of a file say about one panel, in any format. If two nodes disagree, the first one wins.
+//! Collects what a timing file, such as a device tree or a driver's source, says about one panel.
+//!
+//! The file has been parsed into a tree of *nodes*, each with properties (a key and its values). A *keyword* is
+//! a key that we know. It gives a *quantity* (a number, such as the front porch) or a *fact* (anything else,
+//! such as a signal's polarity). If two nodes disagree, the first one wins.
 
 use super::keywords::{self, Fact, KeywordMeaning, Quantity};
 use crate::link::Polarity;
@@ -97,7 +101,8 @@ impl PanelFacts {
         meaning: KeywordMeaning,
     ) {
         let with_location = |reason: String| format!("{}`{key}`: {reason}", at_line(*line));
-        let chosen = |choices: &[&'static [Fact]]| match values[..] {
+        // The property's value is an index into `choices`.
+        let facts_for_value = |choices: &[&'static [Fact]]| match values[..] {
             [SourceValue::Number(index @ 0.0..)] => choices.get(index as usize).copied().unwrap_or_default(),
             // A property without a value, such as `de-active;`, counts as 1.
             [] => choices[1],
@@ -105,6 +110,7 @@ impl PanelFacts {
         };
         match meaning {
             KeywordMeaning::Number(quantity, factor) => {
+                // Axis 0 is horizontal. The first keyword about horizontal blanking marks the timing's line.
                 if self.line.is_none() && quantity.is_blanking(0) {
                     self.line = Some(*line);
                 }
@@ -115,8 +121,9 @@ impl PanelFacts {
                     .entry(quantity)
                     .or_insert_with(|| triple(values, 1.0).map_err(with_location));
             }
-            KeywordMeaning::Choice(choices) => self.found.extend(chosen(choices)),
-            KeywordMeaning::LvdsChoice(choices) => self.lvds_facts.extend(chosen(choices)),
+            KeywordMeaning::Choice(choices) => self.found.extend(facts_for_value(choices)),
+            KeywordMeaning::LvdsChoice(choices) => self.lvds_facts.extend(facts_for_value(choices)),
+            // An `...invert` flag with the value 0 is switched off.
             KeywordMeaning::Flag(_)
                 if values[..] == [SourceValue::Number(0.0)] && key.ends_with("invert") => {}
             KeywordMeaning::Flag(facts) => self.found.extend(facts),
@@ -144,7 +151,8 @@ impl PanelFacts {
                         None => {}
                     }
                 }
-                // A value with both polarities of DE is a mask of all the flags that a driver supports, so it is ignored.
+                // A value with both polarities of DE (data enable) only lists the flags that a driver supports.
+                // It says nothing about this panel, so it is ignored.
                 let has = |polarity: &Polarity| self.found[first..].contains(&Fact::DataEnable(*polarity));
                 if [Polarity::Low, Polarity::High].iter().all(has) {
                     self.found.truncate(first);

@@ -1,4 +1,5 @@
-//! The least of a window manager: each main window fills the screen, a dialog is centred, and the newest has the keys.
+//! A minimal window manager. Main windows fill the screen, dialogs are centred, and the newest window has the
+//! keyboard focus.
 
 use std::error::Error;
 use x11rb::connection::Connection;
@@ -13,6 +14,7 @@ pub const COOKIE_KIND: &str = "MIT-MAGIC-COOKIE-1";
 
 type X11Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+/// A minimal X11 window manager for the program that `run` starts.
 pub struct WindowManager {
     server: RustConnection,
     /// The oldest first.

@@ -8,6 +8,7 @@ const SCHEME: &str = "vnc://";
 const DEFAULT_PORT: u16 = 5900;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
+/// The address of a VNC server: a host and a port, or a Unix socket.
 #[derive(Debug, Clone, PartialEq)]
 pub enum VncAddress {
     Host(String, u16),
@@ -70,6 +71,7 @@ impl VncAddress {
     }
 }
 
+/// A connection to a VNC server.
 pub trait VncStream: Read + Write + Send {
     /// Another handle to the same connection.
     fn duplicate(&self) -> io::Result<Box<dyn VncStream>>;

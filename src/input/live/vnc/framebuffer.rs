@@ -15,6 +15,7 @@ pub const DESKTOP_SIZE: i32 = -223;
 const CURSOR: i32 = -239;
 pub const ENCODINGS: &[i32] = &[ZRLE, COPY_RECT, RAW, DESKTOP_SIZE, CURSOR];
 
+/// What a message from the VNC server did to the screen.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum ServerMessage {
     /// Not an update.
@@ -26,6 +27,7 @@ pub enum ServerMessage {
     Resized,
 }
 
+/// The local copy of a VNC server's screen.
 pub struct RemoteFramebuffer {
     pub size: Size,
     pixels: Vec<BgrxPixel>,

@@ -30,11 +30,12 @@ const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 /// Some servers answer at once though nothing has changed.
 const PAUSE_AFTER_EMPTY_UPDATE: Duration = Duration::from_millis(15);
 
+/// Connects to a VNC server, and passes its screen to a live feed.
 pub struct VncClient {
     pub address: VncAddress,
     pub feed: Arc<LiveFeed>,
     pub remote: VncSender,
-    /// While the password is being typed.
+    /// True while the user is typing the password.
     pub is_asking: Arc<AtomicBool>,
     pub password: Option<String>,
 }

@@ -3,6 +3,7 @@
 use crate::support::limits;
 use std::io::{self, ErrorKind, Read};
 
+/// Why a connection to a VNC server failed.
 #[derive(Debug, Clone, PartialEq)]
 pub enum VncError {
     /// The server cannot be reached, has left, or has stalled.

@@ -1,4 +1,4 @@
-//! The way back to the server: pointer, keys and requests. Sending never waits.
+//! Sends pointer events, keys and requests to the VNC server. Sending never blocks.
 
 use super::address::VncStream;
 use std::sync::mpsc::{self, SyncSender};
@@ -7,12 +7,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// A server that is so many messages behind has stalled.
 const MAX_QUEUED_MESSAGES: usize = 4096;
 
+/// The queue of messages for a VNC server, and the connection that they go to.
 struct SendQueue {
     messages: SyncSender<Vec<u8>>,
     stream: Box<dyn VncStream>,
 }
 
-/// What is sent while there is no connection is dropped.
+/// Sends messages to a VNC server. Messages are dropped while there is no connection.
 #[derive(Clone, Default)]
 pub struct VncSender(Arc<Mutex<Option<SendQueue>>>);
 

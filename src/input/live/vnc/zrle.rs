@@ -11,6 +11,7 @@ const TILE_HEAD_BYTES: usize = 1 + 3 * 127;
 
 pub type BgrxPixel = [u8; 4];
 
+/// Decodes VNC's ZRLE (zlib run-length) encoding. It keeps the zlib state between updates.
 pub struct ZrleDecoder(Decompress);
 
 fn invalid_data() -> VncError {
@@ -64,6 +65,7 @@ impl ZrleDecoder {
     }
 }
 
+/// Reads values from the decompressed bytes of ZRLE tiles.
 struct TileReader<'a>(&'a [u8]);
 
 impl TileReader<'_> {
