@@ -5,7 +5,7 @@ use super::compute_device::{ActiveBackend, ComputeDevice, fallback_note};
 use super::cpu::CpuEngine;
 use super::engine::{Engine, Kernel, RenderStatus, WindowTexture};
 use super::frame::{Frame, FrameContent, FramePlanes};
-use super::gpu::GpuEngine;
+use super::gpu;
 use super::history::FrameHistory;
 use super::picture::Picture;
 use super::pipeline::Pipeline;
@@ -86,21 +86,19 @@ impl Emulator {
         let mut fallback_diagnostics = None;
         let engine: Box<dyn Engine> = match compute_device {
             ComputeDevice::Cpu => Box::new(CpuEngine::new(size)),
-            ComputeDevice::Gpu(device, diagnostics) => {
-                match (GpuEngine::new(device.clone(), size), diagnostics) {
-                    (Ok(gpu), _) => {
-                        backend = ActiveBackend::Gpu;
-                        fallback_diagnostics = diagnostics.clone();
-                        Box::new(gpu)
-                    }
-                    (Err(Error::Gpu(reason)), Some(diagnostics)) => {
-                        diagnostics.note(fallback_note(&reason));
-                        backend = ActiveBackend::CpuFallback { reason };
-                        Box::new(CpuEngine::new(size))
-                    }
-                    (Err(error), _) => return Err(error),
+            ComputeDevice::Gpu(device, diagnostics) => match (gpu::new_engine(device, size), diagnostics) {
+                (Ok(engine), _) => {
+                    backend = ActiveBackend::Gpu;
+                    fallback_diagnostics = diagnostics.clone();
+                    engine
                 }
-            }
+                (Err(Error::Gpu(reason)), Some(diagnostics)) => {
+                    diagnostics.note(fallback_note(&reason));
+                    backend = ActiveBackend::CpuFallback { reason };
+                    Box::new(CpuEngine::new(size))
+                }
+                (Err(error), _) => return Err(error),
+            },
         };
         Ok(Self {
             pipeline: Pipeline::new(&adapted_panel, tables, engine),

@@ -39,15 +39,13 @@ impl ComputeDevice {
 
     /// Opens the GPU that `backend` asks for. Gives `None` if the CPU is to be used.
     pub fn open_gpu(backend: Backend) -> Result<Option<GpuDevice>> {
-        if backend == Backend::Cpu || backend == Backend::Auto && !device::may_have_hardware() {
-            return Ok(None);
-        }
-        match device::best_adapter() {
-            Some((_, adapter)) if backend == Backend::Gpu || device::is_hardware(&adapter) => {
-                GpuDevice::open(&adapter).map(Some)
-            }
-            None if backend == Backend::Gpu => Err(Error::Gpu("no GPU driver was found".to_owned())),
-            _ => Ok(None),
+        match backend {
+            Backend::Cpu => Ok(None),
+            Backend::Auto => device::open_hardware(),
+            Backend::Gpu => match device::open_any()? {
+                Some(gpu) => Ok(Some(gpu)),
+                None => Err(Error::Gpu("no GPU driver was found".to_owned())),
+            },
         }
     }
 

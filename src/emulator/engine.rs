@@ -13,8 +13,10 @@ use super::tiles::TileSet;
 use crate::support::error::Result;
 use crate::support::geometry::Rect;
 use crate::support::named::named_enum;
-use std::sync::Arc;
+
 use std::time::Duration;
+
+pub use super::gpu::device::WindowTexture;
 
 /// How new light is mixed into an engine's stored light: `stored * old_weight + new * new_weight`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -53,9 +55,6 @@ pub enum LightOutput<'a> {
     /// It is encoded directly into a picture of the panel's size.
     Encode(RenderTarget<'a>),
 }
-
-/// An upright 8-bit sRGB picture on the GPU. The emulator reuses it when no one else holds a reference.
-pub type WindowTexture = Arc<wgpu::TextureView>;
 
 /// A function that waits for the GPU and copies its result into the picture.
 type FinishReadback = Box<dyn FnOnce(&mut Picture) -> Result<()> + Send>;

@@ -15,6 +15,7 @@ mod dirty_tiles;
 pub mod engine;
 pub mod frame;
 mod frame_diff;
+#[cfg_attr(target_arch = "wasm32", path = "no_gpu/mod.rs")]
 pub mod gpu;
 mod history;
 pub mod picture;

@@ -5,6 +5,9 @@ use crate::support::error::{Error, Result};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+/// An upright 8-bit sRGB picture on the GPU. The emulator reuses it when no one else holds a reference.
+pub type WindowTexture = Arc<wgpu::TextureView>;
+
 /// An open wgpu device and its queue. Clones share them.
 #[derive(Clone)]
 pub struct GpuDevice {
@@ -31,6 +34,22 @@ pub struct Submission {
     index: wgpu::SubmissionIndex,
     /// Counts the device's submissions, from 1.
     number: u64,
+}
+
+/// Opens the preferred GPU, which may be a software adapter. Gives `None` if there is no driver.
+pub fn open_any() -> Result<Option<GpuDevice>> {
+    best_adapter().map(|(_, adapter)| GpuDevice::open(&adapter)).transpose()
+}
+
+/// Opens the preferred GPU if it is hardware, and otherwise gives `None`.
+pub fn open_hardware() -> Result<Option<GpuDevice>> {
+    if !may_have_hardware() {
+        return Ok(None);
+    }
+    match best_adapter() {
+        Some((_, adapter)) if is_hardware(&adapter) => GpuDevice::open(&adapter).map(Some),
+        _ => Ok(None),
+    }
 }
 
 /// False on Linux if there is no device file for a GPU. This saves the slow loading of a software driver.

@@ -37,8 +37,13 @@ use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 /// The picture is then smaller than the panel, so the summed rows fit in the spare light texture.
 const MAX_TAPS_IN_ONE_PASS: usize = 16;
 
+/// Makes an engine on `device` for a panel of `size`. It fails if the panel needs larger textures than the GPU has.
+pub fn new_engine(device: &GpuDevice, size: Size) -> Result<Box<dyn Engine>> {
+    Ok(Box::new(GpuEngine::new(device.clone(), size)?))
+}
+
 /// The [`Engine`] that runs on a GPU, through wgpu.
-pub struct GpuEngine {
+struct GpuEngine {
     runner: PassRunner,
     size: Size,
     /// A flag that the shaders set when a word arrives without DE.
@@ -58,7 +63,7 @@ pub struct GpuEngine {
 }
 
 impl GpuEngine {
-    pub fn new(device: GpuDevice, size: Size) -> Result<Self> {
+    fn new(device: GpuDevice, size: Size) -> Result<Self> {
         let Size { width: across, height: down } = size_in_quads(size);
         let needed = down.max(4 * across);
         let max_side = device.max_texture_side();
