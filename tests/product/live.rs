@@ -1,4 +1,4 @@
-//! Live inputs into a file: VNC servers, and programs.
+//! Tests recording live inputs to a file: VNC servers, and programs.
 
 use crate::support::*;
 use crate::xvnc::{Xvnc, free_port};
@@ -8,7 +8,7 @@ use std::process::Stdio;
 
 const SIZE: [u32; 2] = [64, 48];
 
-fn noisy(options: &str) -> Xvnc {
+fn server_with_noise(options: &str) -> Xvnc {
     let server = Xvnc::start(SIZE, options);
     server.paint(SIZE, noise);
     server
@@ -23,8 +23,8 @@ fn assert_shows_noise(workspace: &Workspace, before: &str, address: &str) {
     );
 }
 
-/// A server that says all of `script` to each client, and then nothing.
-fn scripted(script: Vec<u8>) -> String {
+/// Starts a server that sends `script` to each client, and then stays silent. Returns its address.
+fn scripted_server(script: Vec<u8>) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("vnc://{}", listener.local_addr().unwrap());
     std::thread::spawn(move || {
@@ -35,26 +35,28 @@ fn scripted(script: Vec<u8>) -> String {
     address
 }
 
+/// The server's side of a handshake, with version 3.7 and no password.
 fn welcome([width, height]: [u16; 2]) -> Vec<u8> {
     [&b"RFB 003.007\n\x01\x01"[..], &width.to_be_bytes(), &height.to_be_bytes(), &[0; 20]].concat()
 }
 
-fn update(place: [u16; 4], encoding: i32, data: &[u8]) -> Vec<u8> {
-    [&[0, 0, 0, 1][..], &place.map(u16::to_be_bytes).concat(), &encoding.to_be_bytes(), data].concat()
+/// An update with one rectangle, which is given as x, y, width and height.
+fn update(rectangle: [u16; 4], encoding: i32, data: &[u8]) -> Vec<u8> {
+    [&[0, 0, 0, 1][..], &rectangle.map(u16::to_be_bytes).concat(), &encoding.to_be_bytes(), data].concat()
 }
 
 #[test]
 fn pixels_arrive_bit_for_bit_in_each_version_and_are_fitted() {
     let workspace = Workspace::new();
     for options in ["", "-Protocol3.3"] {
-        assert_shows_noise(&workspace, "", &noisy(options).address());
+        assert_shows_noise(&workspace, "", &server_with_noise(options).address());
     }
     let bytes: Vec<u8> =
         (0..64 * 48).map(|at| noise(at % 64, at / 64)).flat_map(|[r, g, b]| [b, g, r, 0]).collect();
     assert_shows_noise(
         &workspace,
         "",
-        &scripted([welcome([64, 48]), vec![2], update([0, 0, 64, 48], 0, &bytes)].concat()),
+        &scripted_server([welcome([64, 48]), vec![2], update([0, 0, 64, 48], 0, &bytes)].concat()),
     );
 
     let server = Xvnc::start([200, 90], "");
@@ -69,7 +71,9 @@ fn pixels_arrive_bit_for_bit_in_each_version_and_are_fitted() {
 
 #[test]
 fn x11vnc_is_read_too() {
-    let (workspace, screen, port) = (Workspace::new(), noisy(""), free_port());
+    let workspace = Workspace::new();
+    let screen = server_with_noise("");
+    let port = free_port();
     let line = format!(
         "exec x11vnc -display {} -localhost -rfbport {port} -forever -nopw -nocursor -noshm -quiet",
         screen.display
@@ -85,7 +89,7 @@ fn a_password_is_right_or_wrong_and_other_security_is_named() {
     let workspace = Workspace::new();
     workspace.sh("echo 'open sesame' | tigervncpasswd -f > passwd");
     for version in ["", "-Protocol3.3"] {
-        let server = noisy(&format!(
+        let server = server_with_noise(&format!(
             "-SecurityTypes VncAuth -PasswordFile {} {version}",
             workspace.path("passwd").display()
         ));
@@ -94,7 +98,7 @@ fn a_password_is_right_or_wrong_and_other_security_is_named() {
         workspace.refused(&format!("VNC_PASSWORD=barley {line}"), &["refused the password"]);
         workspace.refused(&format!("env -u VNC_PASSWORD {line}"), &["VNC_PASSWORD"]);
     }
-    let encrypted = noisy("-SecurityTypes TLSNone");
+    let encrypted = server_with_noise("-SecurityTypes TLSNone");
     workspace.refused(
         &format!("panelemu -m small.toml {} -o x.png", encrypted.address()),
         &["VeNCrypt", "not supported"],
@@ -105,7 +109,7 @@ fn a_password_is_right_or_wrong_and_other_security_is_named() {
 #[test]
 fn a_server_that_wants_a_login_gets_advice_for_wayvnc_and_weston() {
     // Raspberry Pi OS offers these: VeNCrypt, and RSA-AES with two key lengths.
-    let address = scripted(b"RFB 003.008\n\x03\x13\x81\x05".to_vec());
+    let address = scripted_server(b"RFB 003.008\n\x03\x13\x81\x05".to_vec());
     Workspace::new().refused(
         &format!("panelemu -m small.toml {address} -o x.png"),
         &["VeNCrypt or RSA-AES", "SSH", "enable_auth=false", "address=127.0.0.1", "weston --backend=x11"],
@@ -147,16 +151,16 @@ fn a_recording_waits_for_a_slow_first_picture_and_for_one_after_a_resize() {
 #[test]
 fn a_server_that_is_absent_stalled_or_hostile_gets_one_line() {
     let workspace = Workspace::new();
-    let after_welcome = |rest: Vec<u8>| scripted([welcome([64, 48]), rest].concat());
+    let after_welcome = |rest: Vec<u8>| scripted_server([welcome([64, 48]), rest].concat());
     for (address, cause) in [
         (format!("vnc://127.0.0.1:{}", free_port()), "cannot connect"),
-        (scripted(b"SSH-2.0-OpenSSH_9\r\n".to_vec()), "no VNC server"),
-        (scripted(b"RFB 003.008\n\0\0\0\0\x05\x1b[2Jx".to_vec()), "turns us away"),
-        (scripted(b"RFB 003.008\n\0\xff\xff\xff\xff".to_vec()), "over the limit"),
-        (scripted(welcome([65535, 65535])), "65535x65535"),
+        (scripted_server(b"SSH-2.0-OpenSSH_9\r\n".to_vec()), "no VNC server"),
+        (scripted_server(b"RFB 003.008\n\0\0\0\0\x05\x1b[2Jx".to_vec()), "refused the connection"),
+        (scripted_server(b"RFB 003.008\n\0\xff\xff\xff\xff".to_vec()), "over the limit"),
+        (scripted_server(welcome([65535, 65535])), "65535x65535"),
         (after_welcome(update([60, 0, 5, 1], 0, &[])), "outside its screen"),
         (after_welcome(update([0, 0, 5, 5], 1, &[0, 60, 0, 0])), "outside its screen"),
-        (after_welcome(update([0, 0, 5, 5], 16, &[255; 4])), "no picture needs"),
+        (after_welcome(update([0, 0, 5, 5], 16, &[255; 4])), "any picture needs"),
         (after_welcome(update([0, 0, 5, 5], 16, &[0, 0, 0, 2, 9, 9])), "ZRLE"),
         (after_welcome(update([0, 0, 5, 5], 7, &[])), "encoding 7"),
         (after_welcome(vec![3, 0, 0, 0, 255, 255, 255, 255]), "clipboard"),
@@ -171,20 +175,21 @@ fn a_server_that_is_absent_stalled_or_hostile_gets_one_line() {
 }
 
 #[test]
-fn a_film_follows_changes_and_sizes_until_the_server_goes() {
-    let (workspace, server) = (Workspace::new(), Xvnc::start(SIZE, ""));
+fn a_video_follows_changes_and_resizes_until_the_server_ends() {
+    let workspace = Workspace::new();
+    let server = Xvnc::start(SIZE, "");
     server.paint(SIZE, |_, _| [255; 3]);
     let line = format!("exec panelemu -m small.toml {} --stage source --backend cpu -o -", server.address());
     let mut recorder =
         ChildGuard(workspace.command(&line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
-    let mut film = std::io::BufReader::new(recorder.0.stdout.take().unwrap());
+    let mut video = std::io::BufReader::new(recorder.0.stdout.take().unwrap());
     let mut header = String::new();
-    std::io::BufRead::read_line(&mut film, &mut header).unwrap();
+    std::io::BufRead::read_line(&mut video, &mut header).unwrap();
     let mut frame = vec![0; 6 + 64 * 48 * if header.contains("C444") { 6 } else { 3 } / 2];
-    // Whether the left edge and the middle are bright, once they are as wanted.
+    // Reads frames until the left edge and the middle are bright or dark as wanted. It is false if they never are.
     let mut see = |wanted: [bool; 2]| {
         (0..5000).any(|_| {
-            film.read_exact(&mut frame).is_ok() && [0, 32].map(|x| frame[6 + 24 * 64 + x] > 128) == wanted
+            video.read_exact(&mut frame).is_ok() && [0, 32].map(|x| frame[6 + 24 * 64 + x] > 128) == wanted
         })
     };
     assert!(see([true, true]));
@@ -194,13 +199,14 @@ fn a_film_follows_changes_and_sizes_until_the_server_goes() {
     server.paint([40, 100], |_, _| [255; 3]);
     assert!(see([false, true]), "a tall screen has bars beside it");
     drop(server);
-    film.read_to_end(&mut Vec::new()).unwrap();
+    video.read_to_end(&mut Vec::new()).unwrap();
     assert!(recorder.0.wait().unwrap().success());
 }
 
 #[test]
-fn a_film_has_a_frame_for_each_refresh_and_ctrl_c_finishes_it() {
-    let (workspace, server) = (Workspace::new(), noisy(""));
+fn a_video_has_a_frame_for_each_refresh_and_ctrl_c_finishes_it() {
+    let workspace = Workspace::new();
+    let server = server_with_noise("");
     workspace
         .sh(&format!("panelemu -m small.toml {} --refresh 50 --duration 0.5 -o half.mkv", server.address()));
     assert_eq!(workspace.frames("half.mkv", [64, 48]).len(), 25);
@@ -215,7 +221,7 @@ fn a_film_has_a_frame_for_each_refresh_and_ctrl_c_finishes_it() {
     assert!(recorder.0.wait().unwrap().success() && workspace.frames("cut.y4m", [64, 48]).len() > 1);
 }
 
-/// It tells what it was started in, and then shows a red window.
+/// A shell script that writes its environment and its processes to files, and then shows a red window.
 const PROGRAM: &str = r#"
 echo "$DISPLAY $XAUTHORITY" > screen
 ls -ld "$(dirname "$XAUTHORITY")" > folder
@@ -270,7 +276,7 @@ fn a_program_fills_a_private_screen_and_leaves_nothing() {
 }
 
 #[test]
-fn a_programs_end_is_the_films_and_its_failure_is_told() {
+fn the_video_ends_with_the_program_and_a_failure_is_reported() {
     let workspace = Workspace::new();
     workspace.sh("panelemu run -m small.toml -o - -- sh -c 'echo chatter; sleep 1' '' -x > short.y4m");
     assert!(workspace.frames("short.y4m", [64, 48]).len() > 1);

@@ -1,4 +1,4 @@
-//! TigerVNC's real server on loopback, with a client that draws on it and hears what it is sent.
+//! Runs TigerVNC's server on the loopback interface. An X11 client draws on its screen, and receives its input events.
 
 use std::io::{BufRead, BufReader};
 use std::net::TcpListener;
@@ -14,12 +14,14 @@ pub fn free_port() -> u16 {
     TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
 }
 
+/// A running Xvnc server, with an X11 connection to it.
 pub struct Xvnc {
     process: Child,
     pub port: u16,
     pub display: String,
     pub x: RustConnection,
     pub root: u32,
+    /// The graphics context for drawing.
     pub pen: u32,
 }
 
@@ -39,7 +41,8 @@ impl Xvnc {
         let display =
             format!(":{}", BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap());
         let (x, _) = RustConnection::connect(Some(&display)).unwrap();
-        let (root, pen) = (x.setup().roots[0].root, x.generate_id().unwrap());
+        let root = x.setup().roots[0].root;
+        let pen = x.generate_id().unwrap();
         x.create_gc(pen, root, &CreateGCAux::new().graphics_exposures(0)).unwrap();
         let events = EventMask::BUTTON_PRESS
             | EventMask::BUTTON_RELEASE
@@ -88,11 +91,9 @@ impl Xvnc {
 }
 
 impl Drop for Xvnc {
-    /// By a signal that lets it remove its socket.
+    /// Ends the server with SIGTERM, so that it can remove its socket.
     fn drop(&mut self) {
-        let _ = (
-            Command::new("sh").args(["-c", &format!("kill {}", self.process.id())]).status(),
-            self.process.wait(),
-        );
+        let _ = Command::new("sh").args(["-c", &format!("kill {}", self.process.id())]).status();
+        let _ = self.process.wait();
     }
 }

@@ -8,52 +8,59 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// How often a wait looks whether Ctrl-C was pressed.
+/// How often a waiting reader checks whether Ctrl-C was pressed.
 const INTERRUPT_POLL_INTERVAL: Duration = Duration::from_millis(50);
 
+/// A whole picture of a live screen, shared between threads.
 pub type LiveImage = Arc<RgbaImage>;
 
-/// Whether a live input is waiting, delivering pictures or finished.
+/// Whether a live feed is receiving pictures.
 #[derive(Debug, Clone)]
 pub enum FeedStatus {
-    /// No pictures are coming just now, and why.
+    /// No pictures are arriving now. The text tells the user why.
     Waiting(String),
     Running,
-    /// The input has ended permanently. This holds the time, and the error if there was one.
+    /// No more pictures will arrive. This has the time of the end, and the error if there was one.
     Ended(Instant, Option<Error>),
 }
 
-/// The data of a [`LiveFeed`] that its mutex protects.
-struct FeedState {
-    status: FeedStatus,
-    /// When the first picture came, which is a recording's time 0.
-    start: Option<Instant>,
-    /// The pictures and their arrival times. A window needs only the newest. A recording needs all unread ones.
-    images: VecDeque<(Instant, LiveImage)>,
-    /// How far each reader of a recording has come.
-    cursors: Vec<Option<Instant>>,
-    changes: u64,
-    waker: Option<Box<dyn Fn() + Send>>,
+/// A picture of a live screen, with the time at which it arrived.
+struct TimedImage {
+    arrival: Instant,
+    image: LiveImage,
 }
 
-/// A queue of a live input's pictures, shared between the receiving thread and its readers.
+/// The part of a [`LiveFeed`] that its mutex protects.
+struct FeedState {
+    status: FeedStatus,
+    /// When the first picture arrived. This is time 0 of a recording.
+    start: Option<Instant>,
+    /// The oldest is first. A window needs only the newest. A recording needs all that its readers have not passed.
+    images: VecDeque<TimedImage>,
+    /// The time that each reader of a recording has reached.
+    cursors: Vec<Option<Instant>>,
+    changes: u64,
+    on_change: Option<Box<dyn Fn() + Send>>,
+}
+
+/// A queue of a live input's pictures, with its status. One thread publishes pictures, and others read them.
 pub struct LiveFeed {
     state: Mutex<FeedState>,
     changed: Condvar,
+    /// The pictures go to a file, and not to a window.
     pub is_recorded: bool,
     pub diagnostics: Diagnostics,
 }
 
 impl LiveFeed {
-    pub fn new(waiting_for: String, is_recorded: bool, diagnostics: &Diagnostics) -> Arc<Self> {
-        let (images, cursors) = Default::default();
+    pub fn new(waiting_message: String, is_recorded: bool, diagnostics: &Diagnostics) -> Arc<Self> {
         let state = FeedState {
-            status: FeedStatus::Waiting(waiting_for),
+            status: FeedStatus::Waiting(waiting_message),
             start: None,
-            images,
-            cursors,
+            images: VecDeque::new(),
+            cursors: Vec::new(),
             changes: 0,
-            waker: None,
+            on_change: None,
         };
         Arc::new(Self {
             state: Mutex::new(state),
@@ -67,17 +74,20 @@ impl LiveFeed {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Changes the state and wakes the readers. It does nothing after the feed has ended.
     fn change(&self, change: impl FnOnce(&mut FeedState)) {
         let mut state = self.lock();
         if !matches!(state.status, FeedStatus::Ended(..)) {
             change(&mut state);
             state.changes += 1;
-            state.waker.iter().for_each(|wake| wake());
+            if let Some(on_change) = &state.on_change {
+                on_change();
+            }
             self.changed.notify_all();
         }
     }
 
-    /// False if it is the same as the last, which then wakes nobody.
+    /// Adds a picture. If it equals the last one, nobody is woken and the result is false.
     pub fn publish(&self, screen: RgbaImage) -> bool {
         let is_same =
             |last: LiveImage| last.dimensions() == screen.dimensions() && last.as_raw() == screen.as_raw();
@@ -85,12 +95,15 @@ impl LiveFeed {
             return false;
         }
         self.change(|FeedState { status, start, images, cursors, .. }| {
-            let (now, passed) = (Instant::now(), cursors.iter().min().copied().flatten());
-            while images.get(1).is_some_and(|(arrival, _)| Some(*arrival) <= passed) {
-                images.pop_front();
+            let now = Instant::now();
+            // A picture is no longer needed once the slowest reader has reached the next one.
+            if let Some(&Some(slowest_cursor)) = cursors.iter().min() {
+                while images.get(1).is_some_and(|next| next.arrival <= slowest_cursor) {
+                    images.pop_front();
+                }
             }
-            let is_full = images.len() > 1
-                && images.iter().map(|(_, screen)| screen.len()).sum::<usize>() > limits::MAX_BACKLOG_BYTES;
+            let backlog_bytes: usize = images.iter().map(|timed| timed.image.len()).sum();
+            let is_full = images.len() > 1 && backlog_bytes > limits::MAX_BACKLOG_BYTES;
             if is_full {
                 self.diagnostics.note(
                     "this machine cannot keep up, so the recording leaves out some of the screen's changes",
@@ -99,19 +112,21 @@ impl LiveFeed {
             if is_full || !self.is_recorded {
                 images.pop_back();
             }
-            images.push_back((now, Arc::new(screen)));
-            (*status, *start) = (FeedStatus::Running, start.or(Some(now)));
+            images.push_back(TimedImage { arrival: now, image: Arc::new(screen) });
+            *status = FeedStatus::Running;
+            start.get_or_insert(now);
         });
         true
     }
 
+    /// Sets the status to waiting, until the next picture.
     pub fn pause(&self, reason: String) {
-        if !matches!(self.status(), FeedStatus::Waiting(said) if said == reason) {
+        if !matches!(self.status(), FeedStatus::Waiting(current) if current == reason) {
             self.change(|state| state.status = FeedStatus::Waiting(reason));
         }
     }
 
-    /// The first end is the one that counts.
+    /// Ends the feed. Only the first call has an effect.
     pub fn end(&self, failure: Option<Error>) {
         self.change(|state| state.status = FeedStatus::Ended(Instant::now(), failure));
     }
@@ -124,58 +139,60 @@ impl LiveFeed {
         matches!(self.status(), FeedStatus::Ended(..))
     }
 
-    /// Grows with each new picture and status.
+    /// A counter that grows with each new picture and each change of status.
     pub fn changes(&self) -> u64 {
         self.lock().changes
     }
 
+    /// Sets a function that is called after each change. It must not use the feed, which is locked then.
     pub fn on_change(&self, wake: impl Fn() + Send + 'static) {
-        self.lock().waker = Some(Box::new(wake));
+        self.lock().on_change = Some(Box::new(wake));
     }
 
     pub fn newest(&self) -> Option<LiveImage> {
-        self.lock().images.back().map(|(_, screen)| Arc::clone(screen))
+        self.lock().images.back().map(|timed| Arc::clone(&timed.image))
     }
 
-    /// Gives the status once it `is_wanted`, or when the time is up.
+    /// Waits until the status passes `is_wanted` or the timeout is over, and returns the status.
     pub fn wait(&self, timeout: Duration, is_wanted: impl Fn(&FeedStatus) -> bool) -> FeedStatus {
         let waited = self.changed.wait_timeout_while(self.lock(), timeout, |state| !is_wanted(&state.status));
-        waited.unwrap_or_else(PoisonError::into_inner).0.status.clone()
+        let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+state.status.clone()
     }
 
-    /// Sleeps, but not past the end. True if that has come.
+    /// Waits until the feed ends or the timeout is over. Returns true if it has ended.
     pub fn ends_within(&self, timeout: Duration) -> bool {
         let has_ended = |status: &FeedStatus| matches!(status, FeedStatus::Ended(..));
         has_ended(&self.wait(timeout, has_ended))
     }
 
-    /// For [`at`](Self::at).
+    /// Registers a reader of a recording, and returns its number for [`image_at`](Self::image_at).
     pub fn add_reader(&self) -> usize {
         let cursors = &mut self.lock().cursors;
         cursors.push(None);
         cursors.len() - 1
     }
 
-    /// What was up so long after the first picture came. It waits for that moment, and gives `None` past the end.
-    pub fn at(&self, reader: usize, since_origin: Duration) -> Option<LiveImage> {
+    /// The picture that was on the screen at a time after the first picture. If that time is in the future, this
+    /// waits for it. Returns `None` if the feed ended, or Ctrl-C was pressed, before that time.
+    pub fn image_at(&self, reader: usize, since_start: Duration) -> Option<LiveImage> {
         let mut state = self.lock();
-        let moment = state.start? + since_origin;
-        // All readers start at the same moment, so the others need nothing earlier either.
-        state.cursors.iter_mut().for_each(|cursor| _ = cursor.get_or_insert(moment));
+        let moment = state.start? + since_start;
+        // All readers start at the same moment, so those that have not begun need nothing earlier either.
+        for cursor in &mut state.cursors {
+            cursor.get_or_insert(moment);
+        }
         state.cursors[reader] = Some(moment);
         loop {
-            let ended = if let FeedStatus::Ended(when, _) = state.status { Some(when) } else { None };
-            if ended.into_iter().chain(crate::support::interrupted_at()).any(|end| end < moment) {
+            let has_ended = matches!(state.status, FeedStatus::Ended(end, _) if end < moment);
+            if has_ended || crate::support::interrupted_at().is_some_and(|interrupt| interrupt < moment) {
                 return None;
             }
-            let Some(left) = moment.checked_duration_since(Instant::now()) else { break };
-            state = self
-                .changed
-                .wait_timeout(state, left.min(INTERRUPT_POLL_INTERVAL))
-                .unwrap_or_else(PoisonError::into_inner)
-                .0;
+            let Some(time_left) = moment.checked_duration_since(Instant::now()) else { break };
+            let waited = self.changed.wait_timeout(state, time_left.min(INTERRUPT_POLL_INTERVAL));
+            (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
         }
-        let up = state.images.iter().rfind(|(arrival, _)| *arrival <= moment).or(state.images.front());
-        up.map(|(_, screen)| Arc::clone(screen))
+        let shown = state.images.iter().rfind(|timed| timed.arrival <= moment).or(state.images.front())?;
+        Some(Arc::clone(&shown.image))
     }
 }

@@ -1,8 +1,8 @@
-//! A feed's pictures as frames for one panel.
+//! Turns the pictures of a live feed into frames for one panel.
 
 use super::feed::{LiveFeed, LiveImage};
 use crate::emulator::frame::Frame;
-use crate::input::FrameSource;
+use crate::input::source::FrameSource;
 use crate::input::framing::Framing;
 use crate::support::error::Result;
 use image::RgbaImage;
@@ -10,18 +10,19 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-/// A paused window can step back through so many changes, as far as they fit in so many pixels.
-const CHANGES_KEPT: usize = 30;
-const PIXELS_KEPT: usize = 16 << 20;
+/// A paused window can step back through this many pictures, if they fit in [`MAX_HISTORY_PIXELS`].
+const MAX_HISTORY_FRAMES: usize = 30;
+const MAX_HISTORY_PIXELS: usize = 16 << 20;
 
-/// Turns the pictures of a live input into frames for one panel.
+/// The frames of a live input, fitted to one panel.
 pub struct LiveSource {
     feed: Arc<LiveFeed>,
     framing: Framing,
-    /// This source's reader index in the feed, if the input is being recorded.
+    /// This source's number among the feed's readers. Only a recording has one.
     reader: Option<usize>,
-    /// Each frame, with the first refresh that had it.
+    /// The recent frames, newest first. Each has the first refresh that showed it.
     history: VecDeque<(u64, Frame)>,
+    /// The picture that the newest frame was made from.
     last_screen: Weak<RgbaImage>,
     last_refresh: Option<u64>,
 }
@@ -39,6 +40,7 @@ impl LiveSource {
         }
     }
 
+    /// Adds a frame to the history, unless the picture is the same as before. No picture gives the background.
     fn record(&mut self, refresh: u64, screen: Option<LiveImage>) {
         let is_new = screen
             .as_ref()
@@ -46,25 +48,25 @@ impl LiveSource {
         if is_new || self.history.is_empty() {
             self.last_screen = screen.as_ref().map(Arc::downgrade).unwrap_or_default();
             let picture = screen.map_or_else(|| RgbaImage::new(1, 1), Arc::unwrap_or_clone);
-            let room = (PIXELS_KEPT / self.framing.canvas.area()).clamp(2, CHANGES_KEPT);
+            let capacity = (MAX_HISTORY_PIXELS / self.framing.canvas.area()).clamp(2, MAX_HISTORY_FRAMES);
             self.history.push_front((refresh, self.framing.fit_image(picture)));
-            self.history.truncate(if self.reader.is_some() { 1 } else { room });
+            self.history.truncate(if self.reader.is_some() { 1 } else { capacity });
         }
     }
 }
 
 impl FrameSource for LiveSource {
-    /// A recording waits for the refresh's own moment. In a window, each new refresh has the newest picture.
+    /// A recording waits until the time of the refresh. In a window, each new refresh gets the newest picture.
     fn frame(&mut self, refresh: u64) -> Result<Option<Frame>> {
         if let Some(reader) = self.reader {
             let moment = Duration::from_secs_f64(refresh as f64 / self.framing.refresh_hz);
-            let Some(screen) = self.feed.at(reader, moment) else { return Ok(None) };
+            let Some(screen) = self.feed.image_at(reader, moment) else { return Ok(None) };
             self.record(refresh, Some(screen));
         } else if self.last_refresh < Some(refresh) {
             self.last_refresh = Some(refresh);
             self.record(refresh, self.feed.newest());
         }
-        let up = self.history.iter().find(|(first, _)| *first <= refresh).or(self.history.back());
-        Ok(up.map(|(_, frame)| frame.clone()))
+        let shown = self.history.iter().find(|(first, _)| *first <= refresh).or(self.history.back());
+        Ok(shown.map(|(_, frame)| frame.clone()))
     }
 }

@@ -12,9 +12,9 @@ pub use feed::FeedStatus;
 pub use options::LiveOptions;
 pub use vnc::{VncSender, is_address};
 
-use super::FrameSource;
 use super::dump::RawFormat;
 use super::framing::Framing;
+use super::source::FrameSource;
 use super::spool::{Spool, SpoolFile};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
@@ -23,12 +23,13 @@ use feed::LiveFeed;
 use run::ProgramSession;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 use vnc::{VncAddress, VncClient};
 
-/// So long a recording waits for its first picture, and a window for a refusal that needs no window.
+/// How long a recording waits for its first picture.
 const FIRST_PICTURE_TIMEOUT: Duration = Duration::from_secs(60);
+/// How long to wait before a window opens. If the server refuses within this time, there is an error and no window.
 const QUICK_REFUSAL_TIMEOUT: Duration = Duration::from_millis(700);
 
 /// Where the pictures of a live input come from.
@@ -38,83 +39,101 @@ enum LiveOrigin {
     Pipe(Arc<SpoolFile>),
 }
 
-/// An open live input. Dropping it closes the connection, ends the program or stops reading the pipe.
+/// A running live input. Dropping it closes the connection, ends the program or stops reading the pipe.
 pub struct LiveInput {
     pub feed: Arc<LiveFeed>,
     sender: VncSender,
-    takes_input: bool,
+    /// Whether pointer and key events may be sent to it.
+    accepts_events: bool,
     origin: LiveOrigin,
 }
 
 impl LiveInput {
-    /// `name` is a `vnc://` address, unless there is a program to run.
+    /// Starts the program in `options`, if there is one. Otherwise connects to the `vnc://` address in `name`.
     pub fn connect(name: &Path, options: &LiveOptions, diagnostics: &Diagnostics) -> Result<Self> {
-        let (origin, address) = match &options.program[..] {
-            [] => (
-                LiveOrigin::Server,
-                VncAddress::parse(&name.to_string_lossy())
-                    .map_err(|reason| Error::invalid("INPUT", reason))?,
-            ),
-            program => ProgramSession::start(program, options)
-                .map(|session| (session.address(), session))
-                .map(|(address, session)| (LiveOrigin::Program(session), address))?,
+        let (address, origin) = if options.program.is_empty() {
+            let address = VncAddress::parse(&name.to_string_lossy())
+                .map_err(|reason| Error::invalid("INPUT", reason))?;
+            (address, LiveOrigin::Server)
+        } else {
+            let session = ProgramSession::start(&options.program, options)?;
+            (session.address(), LiveOrigin::Program(session))
         };
-        let feed =
-            LiveFeed::new(format!("Connecting to {}", name.display()), !options.is_in_window, diagnostics);
+        let is_recorded = !options.is_in_window;
         let live = Self {
-            feed: Arc::clone(&feed),
+            feed: LiveFeed::new(format!("Connecting to {}", name.display()), is_recorded, diagnostics),
             sender: VncSender::default(),
-            takes_input: !options.is_view_only,
+            accepts_events: !options.is_view_only,
             origin,
         };
-        let (sender, password) = (live.sender.clone(), std::env::var("VNC_PASSWORD").ok());
-        let client = VncClient { address, feed, remote: sender, is_asking: Arc::default(), password };
-        let (is_asking, owned) = (Arc::clone(&client.is_asking), name.to_owned());
-        match &live.origin {
-            LiveOrigin::Program(session) => session.follow(client, name),
-            _ => drop(std::thread::spawn(move || client.run(&owned))),
+        let is_asking_password = Arc::<AtomicBool>::default();
+        let client = VncClient {
+            address,
+            feed: Arc::clone(&live.feed),
+            sender: live.sender.clone(),
+            is_asking_password: Arc::clone(&is_asking_password),
+            password: std::env::var("VNC_PASSWORD").ok(),
+        };
+        if let LiveOrigin::Program(session) = &live.origin {
+            session.follow(client, name);
+        } else {
+            let name = name.to_owned();
+            std::thread::spawn(move || client.run(&name));
         }
-        let mut was_asking = false;
-        loop {
-            let patience = if options.is_in_window { QUICK_REFUSAL_TIMEOUT } else { FIRST_PICTURE_TIMEOUT };
-            match live.feed.wait(patience, |status| !matches!(status, FeedStatus::Waiting(_))) {
-                FeedStatus::Ended(_, Some(error)) => return Err(error),
-                FeedStatus::Waiting(_)
-                    if std::mem::replace(&mut was_asking, is_asking.load(Ordering::Relaxed))
-                        || was_asking => {}
-                FeedStatus::Waiting(_) if !options.is_in_window => {
-                    let seconds = FIRST_PICTURE_TIMEOUT.as_secs();
-                    return Err(Error::file(name, format!("the server sent no picture within {seconds} s")));
-                }
-                _ => return Ok(live),
-            }
-        }
+        live.wait_for_first_picture(name, &is_asking_password)?;
+        Ok(live)
     }
 
-    /// `raw` has the panel's size with it.
+    /// A recording fails if no picture comes in time. A window only waits briefly, and then opens without one.
+    fn wait_for_first_picture(&self, name: &Path, is_asking_password: &AtomicBool) -> Result<()> {
+        let timeout = if self.feed.is_recorded { FIRST_PICTURE_TIMEOUT } else { QUICK_REFUSAL_TIMEOUT };
+        let mut was_asking = false;
+        loop {
+            match self.feed.wait(timeout, |status| !matches!(status, FeedStatus::Waiting(_))) {
+                FeedStatus::Ended(_, Some(error)) => return Err(error),
+                FeedStatus::Ended(_, None) | FeedStatus::Running => return Ok(()),
+                FeedStatus::Waiting(_) => {}
+            }
+            // Time in which the user types the password does not count, so the server gets one more full wait.
+            let is_asking = is_asking_password.load(Ordering::Relaxed);
+            if !is_asking && !was_asking {
+                break;
+            }
+            was_asking = is_asking;
+        }
+        if self.feed.is_recorded {
+            return Err(Error::file(
+                name,
+                format!("the server sent no picture within {} s", timeout.as_secs()),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Starts to play a pipe. `raw` is set if it has raw pixels, whose default size is `panel_size`.
     pub(super) fn pipe(
         name: &Path,
         spool: Spool,
-        raw: Option<(RawFormat, Size)>,
+        raw: Option<RawFormat>,
+        panel_size: Size,
         fps: Option<f64>,
         diagnostics: &Diagnostics,
     ) -> Self {
-        let (feed, kept) = (
-            LiveFeed::new(format!("Waiting for {}", name.display()), false, diagnostics),
-            Arc::clone(&spool.spool_file),
-        );
-        let pipe = pipe::PipePlayer { name: name.to_owned(), feed: Arc::clone(&feed), raw, fps };
-        std::thread::spawn(move || pipe.run(spool));
-        Self { feed, sender: VncSender::default(), takes_input: false, origin: LiveOrigin::Pipe(kept) }
+        let feed = LiveFeed::new(format!("Waiting for {}", name.display()), false, diagnostics);
+        let origin = LiveOrigin::Pipe(Arc::clone(&spool.spool_file));
+        let player =
+            pipe::PipePlayer { name: name.to_owned(), feed: Arc::clone(&feed), raw, panel_size, fps };
+        std::thread::spawn(move || player.run(spool));
+        Self { feed, sender: VncSender::default(), accepts_events: false, origin }
     }
 
     pub(super) fn source(&self, framing: Framing) -> Box<dyn FrameSource> {
         Box::new(live_source::LiveSource::new(&self.feed, framing))
     }
 
-    /// Where pointer and keys can go.
+    /// The sender for pointer and key events, if this input accepts them.
     pub fn sender(&self) -> Option<&VncSender> {
-        Some(&self.sender).filter(|_| self.takes_input)
+        self.accepts_events.then_some(&self.sender)
     }
 
     pub fn is_program(&self) -> bool {
@@ -125,22 +144,24 @@ impl LiveInput {
         matches!(&self.origin, LiveOrigin::Program(session) if !session.has_window())
     }
 
-    /// What it ended with, if that was a failure.
+    /// Returns the error, if the input has ended with one.
     pub fn outcome(&self) -> Result<()> {
         if let FeedStatus::Ended(_, Some(error)) = self.feed.status() { Err(error) } else { Ok(()) }
     }
 
     /// Whether it is a pipe that has ended, and was short enough to keep.
     pub(super) fn is_stored(&self) -> bool {
-        matches!((&self.origin, self.feed.status()), (LiveOrigin::Pipe(kept), FeedStatus::Ended(_, None)) if kept.is_complete())
+        let LiveOrigin::Pipe(copy) = &self.origin else { return false };
+        matches!(self.feed.status(), FeedStatus::Ended(_, None)) && copy.is_complete()
     }
 
-    /// Reads a pipe to its end as quickly as it comes, and keeps all of it. False for what is no pipe.
+    /// Reads a pipe to its end at full speed, and keeps all of it. Returns false if this is not a pipe.
+    /// If that takes over a second, a note gives `reason`.
     pub(super) fn store_all(&self, reason: &str) -> bool {
-        let LiveOrigin::Pipe(kept) = &self.origin else { return false };
-        let _ = kept
-            .limit
-            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |limit| (limit > 0).then_some(u64::MAX));
+        let LiveOrigin::Pipe(copy) = &self.origin else { return false };
+        // A limit of 0 means that the copy is already abandoned.
+        let remove_limit = |limit| (limit > 0).then_some(u64::MAX);
+        let _ = copy.limit.fetch_update(Ordering::Relaxed, Ordering::Relaxed, remove_limit);
         while !self.feed.ends_within(Duration::from_secs(1)) {
             self.feed.diagnostics.note(format!("{reason}, so the pipe is read to its end first"));
         }

@@ -1,4 +1,4 @@
-//! Takes the place of `run/` outside Linux.
+//! Replaces `run/` on systems other than Linux, where running a program on its own screen is not supported.
 
 use super::options::LiveOptions;
 use super::vnc::{VncAddress, VncClient};
@@ -6,12 +6,13 @@ use crate::support::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
 /// A placeholder for a running program. It has no values, because `run` needs Linux.
+/// A running program. This type has no values, because starting one always fails here.
 pub enum ProgramSession {}
 
 impl ProgramSession {
     pub fn start(_: &[PathBuf], _: &LiveOptions) -> Result<Self> {
         Err(Error::Failed(
-            "`run` needs Linux; here, serve the program by VNC, or pipe its screen in through ffmpeg"
+            "`run` needs Linux; on this system, connect to the program by VNC, or pipe its screen in through ffmpeg"
                 .to_owned(),
         ))
     }

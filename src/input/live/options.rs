@@ -1,17 +1,20 @@
-//! What the user says about a live input.
+//! The options for opening a live input.
 
 use crate::support::geometry::Size;
 use std::path::PathBuf;
 
 /// The user's options for a live input.
+/// How a VNC server, a program or a pipe is to be opened.
 #[derive(Debug, Clone, Default)]
 pub struct LiveOptions {
-    /// Whether the input is shown in a window. If not, it is recorded, and a pipe does not count as live.
+    /// The input is shown in a window. Otherwise a live screen is recorded, and a pipe is read like a file.
     pub is_in_window: bool,
+    /// No pointer or key events are sent.
     pub is_view_only: bool,
-    /// For `run`: the program and its arguments, and the size of its screen.
+    /// The program to run, and its arguments. It is empty if there is none.
     pub program: Vec<PathBuf>,
+    /// The size of the program's screen.
     pub screen_size: Size,
-    /// Whether the video is written to standard output. The program's own output must then go elsewhere.
+    /// The video is written to standard output, so the program must not write there.
     pub is_stdout_taken: bool,
 }

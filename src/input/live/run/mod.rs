@@ -1,4 +1,4 @@
-//! A program on a screen of its own, which TigerVNC's `Xvnc` serves. `no_run.rs` takes its place outside Linux.
+//! Runs a program on its own X11 screen, which TigerVNC's `Xvnc` serves. This is for Linux only.
 
 mod environment;
 mod window_manager;
@@ -19,26 +19,28 @@ use std::time::Duration;
 use window_manager::{COOKIE_KIND, WindowManager};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
-/// Nothing listens on the network. Should this program be killed outright, the server ends by itself.
+/// The server does not listen on the network. If panelemu is killed, the server ends 5 seconds later.
 const SERVER_OPTIONS: &str = "-displayfd 1 -depth 24 -dpi 96 -nolisten tcp -rfbport -1 -rfbunixmode 0600 -SecurityTypes None \
     -nocursor -noreset -MaxDisconnectionTime 5";
 
-/// Its parts end in this order.
+/// A running program and its X server. When this is dropped, the fields are cleaned up in their order here.
 pub struct ProgramSession {
     program: Arc<Mutex<ChildProcessGroup>>,
     _server: ChildProcessGroup,
-    /// Only this user can enter it. It holds the screen's socket, and the key to its X server.
+    /// A folder that only this user can enter. It holds the VNC socket and the Xauthority file.
     folder: TemporaryPath,
     has_window: Arc<AtomicBool>,
 }
 
-/// An Xauthority file with one entry, which fits any display.
+/// The content of an Xauthority file with one entry, which matches any display.
 fn xauthority_entry(cookie: &[u8]) -> Vec<u8> {
     let field = |bytes: &[u8]| [&(bytes.len() as u16).to_be_bytes(), bytes].concat();
-    [vec![255, 255], field(b""), field(b""), field(COOKIE_KIND.as_bytes()), field(cookie)].concat()
+    let any_family = vec![255, 255];
+    // The two empty fields are the address and the display number.
+    [any_family, field(b""), field(b""), field(COOKIE_KIND.as_bytes()), field(cookie)].concat()
 }
 
-/// Gives its display's number too.
+/// Starts Xvnc, and returns it with its display number. `key` is the Xauthority file.
 fn start_server(folder: &Path, key: &Path, size: Size) -> Result<(ChildProcessGroup, u32)> {
     let log = folder.join("log");
     let start = |program: &str| {
@@ -49,7 +51,7 @@ fn start_server(folder: &Path, key: &Path, size: Size) -> Result<(ChildProcessGr
             command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(File::create(&log)?),
         )
     };
-    // Where several makers' servers are installed, `Xvnc` may be another's.
+    // If several VNC servers are installed, `Xvnc` may not be TigerVNC's.
     let mut server = start("Xtigervnc").or_else(|_| start("Xvnc")).map_err(|error| match error.kind() {
         ErrorKind::NotFound => Error::Failed(
             "`run` needs TigerVNC's Xvnc: install tigervnc-standalone-server (Debian, Ubuntu), tigervnc-server (Fedora) or tigervnc (Arch)".to_owned(),
@@ -77,8 +79,8 @@ impl ProgramSession {
         let manager = WindowManager::take_over(display, &cookie)
             .map_err(|error| Error::Failed(format!("Xvnc cannot be reached: {error}")))?;
         let has_window = Arc::<AtomicBool>::default();
-        let mark = Arc::clone(&has_window);
-        std::thread::spawn(move || manager.run(|| mark.store(true, Ordering::Relaxed)));
+        let shared_has_window = Arc::clone(&has_window);
+        std::thread::spawn(move || manager.run(|| shared_has_window.store(true, Ordering::Relaxed)));
 
         let mut command = Command::new(&program[0]);
         command.args(&program[1..]).env("DISPLAY", format!(":{display}")).env("XAUTHORITY", key);
@@ -99,23 +101,28 @@ impl ProgramSession {
         self.has_window.load(Ordering::Relaxed)
     }
 
-    /// Feeds the screen's pictures until the program or the screen ends.
+    /// Starts threads that publish the screen's pictures until the program or the X server ends.
     pub fn follow(&self, mut client: VncClient, name: &Path) {
-        let (feed, program, owned) =
-            (Arc::clone(&client.feed), Arc::downgrade(&self.program), name.to_owned());
-        std::thread::spawn(move || watch(&program, &feed, &owned));
+        let feed = Arc::clone(&client.feed);
+        let program = Arc::downgrade(&self.program);
+        let program_name = name.to_owned();
+        std::thread::spawn(move || end_feed_on_exit(&program, &feed, &program_name));
+
         let name = name.to_owned();
-        std::thread::spawn(move || {
-            let lost = client.connect_and_receive().err();
-            client.feed.end(lost.map(|_| Error::file(&name, "its screen, Xvnc, has ended")));
+        std::thread::spawn(move || match client.connect_and_receive() {
+            Ok(()) => client.feed.end(None),
+            Err(_) => client.feed.end(Some(Error::file(&name, "its screen, Xvnc, has ended"))),
         });
     }
 }
 
-fn watch(program: &Weak<Mutex<ChildProcessGroup>>, feed: &LiveFeed, name: &Path) {
+/// Waits for the program to exit, and then ends the feed. If the program failed, the feed ends with an error.
+fn end_feed_on_exit(program: &Weak<Mutex<ChildProcessGroup>>, feed: &LiveFeed, name: &Path) {
     while !feed.ends_within(POLL_INTERVAL) {
-        if let Some(status) = program.upgrade().and_then(|program| program.lock().ok()?.0.try_wait().ok()?) {
-            feed.end((!status.success()).then(|| Error::file(name, format!("it ended with {status}"))));
+        match program.upgrade().and_then(|program| program.lock().ok()?.0.try_wait().ok()?) {
+            Some(status) if status.success() => feed.end(None),
+            Some(status) => feed.end(Some(Error::file(name, format!("it ended with {status}")))),
+            None => {}
         }
     }
 }

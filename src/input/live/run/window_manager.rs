@@ -12,16 +12,19 @@ use x11rb::rust_connection::{DefaultStream, RustConnection};
 
 pub const COOKIE_KIND: &str = "MIT-MAGIC-COOKIE-1";
 
+/// The result of an X11 request, which can fail with several types of error.
 type X11Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// A minimal X11 window manager for the program that `run` starts.
+/// The window manager of one X server.
 pub struct WindowManager {
     server: RustConnection,
-    /// The oldest first.
+    /// The visible windows, oldest first.
     mapped_windows: Vec<Window>,
 }
 
 impl WindowManager {
+    /// Connects to an X server, and becomes its window manager.
     pub fn take_over(display: u32, cookie: &[u8]) -> X11Result<Self> {
         let stream = std::os::unix::net::UnixStream::connect(format!("/tmp/.X11-unix/X{display}"))?;
         let (stream, _) = DefaultStream::from_unix_stream(stream)?;
@@ -33,13 +36,13 @@ impl WindowManager {
         Ok(Self { server, mapped_windows: Vec::new() })
     }
 
-    /// Until the server ends. `on_window` hears of each window that comes up.
+    /// Handles events until the server ends. `on_window` is called whenever a window appears.
     pub fn run(mut self, on_window: impl Fn()) {
         while let Ok(event) = self.server.wait_for_event() {
             if matches!(event, Event::MapRequest(_)) {
                 on_window();
             }
-            // A window may be gone by the time that it is dealt with.
+            // Errors are ignored, because a window may be closed before its event is handled.
             let _ = self.handle_event(event);
             let _ = self.server.flush();
         }
@@ -59,11 +62,10 @@ impl WindowManager {
                         &ConfigureWindowAux::from_configure_request(&request),
                     )?;
                 }
-                return if self.mapped_windows.contains(&request.window) {
-                    self.place(request.window)
-                } else {
-                    Ok(())
-                };
+if self.mapped_windows.contains(&request.window) {
+self.place(request.window)?;
+}
+return Ok(());
             }
             Event::UnmapNotify(gone) if self.mapped_windows.contains(&gone.window) => {
                 self.mapped_windows.retain(|&window| window != gone.window)
@@ -77,23 +79,25 @@ impl WindowManager {
     }
 
     fn is_dialog(&self, window: Window) -> X11Result<bool> {
-        Ok(self
-            .server
-            .get_property(false, window, AtomEnum::WM_TRANSIENT_FOR, AtomEnum::WINDOW, 0, 1)?
-            .reply()?
-            .value_len
-            > 0)
+let request = self.server.get_property(false, window, AtomEnum::WM_TRANSIENT_FOR, AtomEnum::WINDOW, 0, 1)?;
+Ok(request.reply()?.value_len > 0)
     }
 
+    /// Centres a dialog, or makes any other window fill the screen.
     fn place(&self, window: Window) -> X11Result<()> {
-        let (screen, own) = (&self.server.setup().roots[0], self.server.get_geometry(window)?.reply()?);
-        let (room, is_dialog) = ([screen.width_in_pixels, screen.height_in_pixels], self.is_dialog(window)?);
-        let [width, height] =
-            if is_dialog { [own.width.min(room[0]), own.height.min(room[1])] } else { room };
-        let [x, y] = [room[0] - width, room[1] - height].map(|spare| (spare / 2) as i16);
+        let screen = &self.server.setup().roots[0];
+        let current = self.server.get_geometry(window)?.reply()?;
+        let mut width = screen.width_in_pixels;
+        let mut height = screen.height_in_pixels;
+        if self.is_dialog(window)? {
+            width = width.min(current.width);
+            height = height.min(current.height);
+        }
+        let x = ((screen.width_in_pixels - width) / 2) as i16;
+        let y = ((screen.height_in_pixels - height) / 2) as i16;
         let place = ConfigureWindowAux::new().x(i32::from(x)).y(i32::from(y)).border_width(0);
         self.server.configure_window(window, &place.width(u32::from(width)).height(u32::from(height)))?;
-        // A client waits to hear of its request, even where nothing has changed.
+        // A client waits for an answer to its request, even if nothing has changed.
         let notice = ConfigureNotifyEvent {
             response_type: CONFIGURE_NOTIFY_EVENT,
             event: window,

@@ -1,4 +1,4 @@
-//! Where a server is, and the connection to it.
+//! Parses the address of a VNC server, and connects to it.
 
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpStream, ToSocketAddrs};
@@ -9,6 +9,7 @@ const DEFAULT_PORT: u16 = 5900;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The address of a VNC server: a host and a port, or a Unix socket.
+/// The address of a VNC server: a host and a TCP port, or a Unix socket.
 #[derive(Debug, Clone, PartialEq)]
 pub enum VncAddress {
     Host(String, u16),
@@ -16,6 +17,7 @@ pub enum VncAddress {
     Socket(std::path::PathBuf),
 }
 
+/// Whether the name of an input starts with `vnc://`.
 pub fn is_address(name: &std::path::Path) -> bool {
     name.to_str()
         .and_then(|name| name.get(..SCHEME.len()))
@@ -23,7 +25,7 @@ pub fn is_address(name: &std::path::Path) -> bool {
 }
 
 impl VncAddress {
-    /// `name` must be one that [`is_address`].
+    /// Parses `vnc://HOST[:PORT]`. The caller must have checked `name` with [`is_address`].
     pub fn parse(name: &str) -> Result<Self, &'static str> {
         let rest = name[SCHEME.len()..].trim_end_matches('/');
         if rest.contains(['@', '?']) {
@@ -45,22 +47,13 @@ impl VncAddress {
     pub fn connect(&self) -> Result<Box<dyn VncStream>, String> {
         match self {
             Self::Host(host, port) => {
-                let connect = || {
-                    let mut failure = io::Error::other("it has no address");
-                    for address in (host.as_str(), *port).to_socket_addrs()? {
-                        match TcpStream::connect_timeout(&address, CONNECT_TIMEOUT) {
-                            Ok(stream) => return stream.set_nodelay(true).map(|()| stream),
-                            Err(error) => failure = error,
-                        }
-                    }
-                    Err(failure)
-                };
+// Other VNC viewers take a small number as a display number, so the user may have meant one.
                 let advice = if *port < 100 {
                     format!("; display :{port} is port {}", DEFAULT_PORT + port)
                 } else {
                     String::new()
                 };
-                Ok(Box::new(connect().map_err(|error| format!("cannot connect: {error}{advice}"))?))
+                Ok(Box::new(connect_tcp(host, *port).map_err(|error| format!("cannot connect: {error}{advice}"))?))
             }
             #[cfg(target_os = "linux")]
             Self::Socket(path) => Ok(Box::new(
@@ -72,6 +65,22 @@ impl VncAddress {
 }
 
 /// A connection to a VNC server.
+/// Tries each IP address of the host, until one answers.
+fn connect_tcp(host: &str, port: u16) -> io::Result<TcpStream> {
+    let mut last_error = io::Error::other("it has no address");
+    for address in (host, port).to_socket_addrs()? {
+        match TcpStream::connect_timeout(&address, CONNECT_TIMEOUT) {
+            Ok(stream) => {
+                stream.set_nodelay(true)?;
+                return Ok(stream);
+            }
+            Err(error) => last_error = error,
+        }
+    }
+    Err(last_error)
+}
+
+/// A connection to a VNC server, over TCP or a Unix socket.
 pub trait VncStream: Read + Write + Send {
     /// Another handle to the same connection.
     fn duplicate(&self) -> io::Result<Box<dyn VncStream>>;
@@ -79,7 +88,7 @@ pub trait VncStream: Read + Write + Send {
     fn close(&self);
 }
 
-macro_rules! stream {
+macro_rules! impl_vnc_stream {
     ($type:ty) => {
         impl VncStream for $type {
             fn duplicate(&self) -> io::Result<Box<dyn VncStream>> {
@@ -93,9 +102,9 @@ macro_rules! stream {
     };
 }
 
-stream!(TcpStream);
+impl_vnc_stream!(TcpStream);
 #[cfg(target_os = "linux")]
-stream!(std::os::unix::net::UnixStream);
+impl_vnc_stream!(std::os::unix::net::UnixStream);
 
 #[cfg(test)]
 mod tests {

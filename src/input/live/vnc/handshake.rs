@@ -1,4 +1,4 @@
-//! RFC 6143's sections 7.1 to 7.3: version, security, and the screen's size.
+//! The handshake with a VNC server: version, security and screen size (RFC 6143, sections 7.1 to 7.3).
 
 use super::protocol::{VncError, VncResult, read_array, read_bytes, read_text, read_u16, read_u32};
 use crate::support::geometry::Size;
@@ -7,6 +7,7 @@ use std::io::{Read, Write};
 
 const SECURITY_NONE: u32 = 1;
 const SECURITY_PASSWORD: u32 = 2;
+/// The numbers and the names of unsupported security types, for error messages.
 const SECURITY_TYPES: &[(&[u32], &str)] = &[
     (&[5, 6, 13, 129, 130, 133], "RSA-AES (RealVNC)"),
     (&[16], "Tight"),
@@ -21,12 +22,16 @@ const SECURITY_TYPES: &[(&[u32], &str)] = &[
 const SECURITY_ADVICE: &str = "set it to a VNC password or to none, and connect through an SSH tunnel \
     (wayvnc: put enable_auth=false and address=127.0.0.1 in its config file; \
     Weston always wants a login, so start it with `panelemu run -m MODEL -- weston --backend=x11`)";
-/// SetPixelFormat: 32 bits, little-endian, so that the bytes are blue, green, red and one unused.
-const PIXEL_FORMAT: [u8; 20] = [0, 0, 0, 0, 32, 24, 0, 1, 0, 255, 0, 255, 0, 255, 16, 8, 0, 0, 0, 0];
+const SET_ENCODINGS: u8 = 2;
+/// The ClientInit message that lets other clients stay connected.
+const SHARED_CLIENT_INIT: [u8; 1] = [1];
+/// The SetPixelFormat message. It asks for 4 bytes a pixel: blue, green, red and one unused.
+const SET_PIXEL_FORMAT: [u8; 20] = [0, 0, 0, 0, 32, 24, 0, 1, 0, 255, 0, 255, 0, 255, 16, 8, 0, 0, 0, 0];
 
+/// The version to use with a server that sent this greeting: 3, 7 or 8, for RFB 3.3, 3.7 or 3.8.
 fn minor_version(greeting: &[u8; 12]) -> Option<u32> {
     let (major, minor) = str::from_utf8(greeting).ok()?.strip_prefix("RFB ")?.trim_end().split_once('.')?;
-    // Other numbers mean 3.3, but for the later ones of makers who know 3.8.
+    // By the RFC, an unknown version means 3.3. But vendors who send a higher version support 3.8.
     match (major.parse::<u32>().ok()?, minor.parse::<u32>().ok()?) {
         (3, 7) => Some(7),
         (3, 8..) | (4.., _) => Some(8),
@@ -48,16 +53,30 @@ fn unsupported(kinds: &[u32]) -> VncError {
     VncError::Refused(format!("the server's security, {names}, is not supported; {SECURITY_ADVICE}"))
 }
 
-/// The key is the password's first eight bytes, each with its bits in reverse.
+/// Encrypts the server's challenge with DES. The key is the password's first eight bytes, each with its bits reversed.
 fn password_response(mut challenge: [u8; 16], password: &str) -> [u8; 16] {
     let key: [u8; 8] =
         std::array::from_fn(|at| password.as_bytes().get(at).map_or(0, |byte| byte.reverse_bits()));
     let cipher = des::Des::new(&key.into());
-    challenge.as_chunks_mut::<8>().0.iter_mut().for_each(|block| cipher.encrypt_block(block.into()));
+    let (blocks, _) = challenge.as_chunks_mut::<8>();
+for block in blocks {
+cipher.encrypt_block(block.into());
+}
     challenge
 }
 
-/// Asks for `encodings`, the best first, and gives the screen's size. Other clients stay connected.
+/// Reads the list of security types that the server offers. It is empty if the server refuses the connection.
+fn read_security_types(input: &mut impl Read, minor_version: u32) -> VncResult<Vec<u32>> {
+    if minor_version == 3 {
+        // In version 3.3, the server chooses one type.
+        let kind = read_u32(input)?;
+        return Ok(if kind == 0 { Vec::new() } else { vec![kind] });
+    }
+    let [count] = read_array(input)?;
+    Ok(read_bytes(input, count.into())?.into_iter().map(u32::from).collect())
+}
+
+/// Performs the handshake, and returns the screen's size. It asks for `encodings`, of which the best is first.
 pub fn perform(
     input: &mut impl Read,
     output: &mut impl Write,
@@ -65,18 +84,11 @@ pub fn perform(
     encodings: &[i32],
 ) -> VncResult<Size> {
     let minor = minor_version(&read_array(input)?)
-        .ok_or(VncError::Refused("what answers there is no VNC server".to_owned()))?;
+        .ok_or(VncError::Refused("there is no VNC server at this address, but another service".to_owned()))?;
     output.write_all(format!("RFB 003.00{minor}\n").as_bytes())?;
-    let kinds: Vec<u32> = match minor {
-        3 => Some(read_u32(input)?).filter(|&kind| kind != 0).into_iter().collect(),
-        _ => read_array(input)
-            .and_then(|[count]| read_bytes(input, count.into()))?
-            .into_iter()
-            .map(u32::from)
-            .collect(),
-    };
+    let kinds = read_security_types(input, minor)?;
     if kinds.is_empty() {
-        return Err(VncError::Disconnected(format!("the server turns us away: {}", read_text(input)?)));
+        return Err(VncError::Disconnected(format!("the server refused the connection: {}", read_text(input)?)));
     }
     let kind = [SECURITY_NONE, SECURITY_PASSWORD]
         .into_iter()
@@ -89,17 +101,23 @@ pub fn perform(
         output.write_all(&password_response(read_array(input)?, &password()?))?;
     }
     if (kind == SECURITY_PASSWORD || minor == 8) && read_u32(input)? != 0 {
-        let reason = (minor == 8)
-            .then(|| read_text(input).ok())
-            .flatten()
-            .map_or(String::new(), |reason| format!(" ({reason})"));
+        let mut reason = String::new();
+        if minor == 8
+            && let Ok(text) = read_text(input)
+        {
+            reason = format!(" ({text})");
+        }
         let refused = if kind == SECURITY_PASSWORD { "the password" } else { "the connection" };
         return Err(VncError::Refused(format!("the server refused {refused}{reason}")));
     }
-    output.write_all(&[1])?;
+    output.write_all(&SHARED_CLIENT_INIT)?;
     let size = Size::new(read_u16(input)?, read_u16(input)?);
-    read_array::<16>(input).and_then(|_own_format| read_text(input))?;
-    let encodings: Vec<u8> = encodings.iter().flat_map(|encoding| encoding.to_be_bytes()).collect();
-    output.write_all(&[&PIXEL_FORMAT[..], &[2, 0, 0, (encodings.len() / 4) as u8], &encodings].concat())?;
+    let _server_pixel_format = read_array::<16>(input)?;
+    let _desktop_name = read_text(input)?;
+
+    let mut messages = SET_PIXEL_FORMAT.to_vec();
+    messages.extend([SET_ENCODINGS, 0, 0, encodings.len() as u8]);
+    messages.extend(encodings.iter().flat_map(|encoding| encoding.to_be_bytes()));
+    output.write_all(&messages)?;
     Ok(size)
 }

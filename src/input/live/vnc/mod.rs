@@ -1,4 +1,4 @@
-//! A VNC client, by RFC 6143. The server is not trusted.
+//! A VNC client that follows RFC 6143. The server is not trusted.
 
 mod address;
 pub mod framebuffer;
@@ -24,29 +24,32 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-/// A server that is silent for longer in the handshake or within a message has stalled.
+/// A server counts as stalled if it is silent for this long during the handshake or inside a message.
 const STALL_TIMEOUT: Duration = Duration::from_secs(5);
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
-/// Some servers answer at once though nothing has changed.
+/// Some servers answer at once even if nothing has changed. This pause prevents a busy loop.
 const PAUSE_AFTER_EMPTY_UPDATE: Duration = Duration::from_millis(15);
 
 /// Connects to a VNC server, and passes its screen to a live feed.
+/// Receives the screen of a VNC server, and publishes its pictures to a live feed.
 pub struct VncClient {
     pub address: VncAddress,
     pub feed: Arc<LiveFeed>,
-    pub remote: VncSender,
+    pub sender: VncSender,
     /// True while the user is typing the password.
-    pub is_asking: Arc<AtomicBool>,
+    pub is_asking_password: Arc<AtomicBool>,
     pub password: Option<String>,
 }
 
 impl VncClient {
-    /// Until the feed ends. For a window it connects again whenever the server goes.
+    /// Runs until the feed ends. For a window, it connects again whenever the connection is lost.
     pub fn run(mut self, name: &Path) {
         while !self.feed.has_ended() {
-            let Err(trouble) = self.connect_and_receive() else { return };
-            match trouble {
-                _ if self.feed.has_ended() => {}
+            let Err(error) = self.connect_and_receive() else { return };
+if self.feed.has_ended() {
+return;
+}
+match error {
                 VncError::Disconnected(reason) | VncError::Protocol(reason) if !self.feed.is_recorded => {
                     self.feed.pause(format!("{}: {reason}. Trying again.", name.display()));
                     self.feed.ends_within(RETRY_INTERVAL);
@@ -62,31 +65,28 @@ impl VncClient {
         }
     }
 
+    /// The password. If there is none yet, this asks for it on the terminal.
     fn password(&mut self) -> Result<String, VncError> {
         if self.password.is_none() && std::io::stderr().is_terminal() {
-            self.is_asking.store(true, Ordering::Relaxed);
+            self.is_asking_password.store(true, Ordering::Relaxed);
             self.password = rpassword::prompt_password("VNC password: ").ok();
-            self.is_asking.store(false, Ordering::Relaxed);
+            self.is_asking_password.store(false, Ordering::Relaxed);
         }
         self.password
             .clone()
             .ok_or(VncError::Refused("the server wants a password; put it in VNC_PASSWORD".to_owned()))
     }
 
-    /// One connection, until it or the feed ends.
+    /// Connects once, and receives pictures until the connection or the feed ends.
     pub fn connect_and_receive(&mut self) -> Result<(), VncError> {
         let mut stream = self.address.connect().map_err(VncError::Disconnected)?;
         let mut input = ServerReader::new(&*stream, STALL_TIMEOUT)?;
-        let mut desktop = RemoteFramebuffer::new(handshake::perform(
-            &mut input,
-            &mut stream,
-            &mut || self.password(),
-            framebuffer::ENCODINGS,
-        )?)?;
-        self.remote.attach(stream)?;
-        let heard = self.receive_updates(&mut desktop, &mut input);
-        self.remote.disconnect();
-        heard
+        let size = handshake::perform(&mut input, &mut stream, &mut || self.password(), framebuffer::ENCODINGS)?;
+        let mut framebuffer = RemoteFramebuffer::new(size)?;
+        self.sender.attach(stream)?;
+        let result = self.receive_updates(&mut framebuffer, &mut input);
+        self.sender.disconnect();
+        result
     }
 
     fn receive_updates(
@@ -95,25 +95,34 @@ impl VncClient {
         input: &mut impl BufRead,
     ) -> Result<(), VncError> {
         let mut has_picture = false;
-        self.remote.send(framebuffer.update_request(true));
+        self.sender.send(framebuffer.update_request(true));
         while !self.feed.has_ended() {
-            let heard = match input.fill_buf() {
-                // A still screen is silent, and so is a server that is slow to make a whole picture.
-                // Asking for changes finds out whether its machine is still there.
+            let message = match input.fill_buf() {
+                // A server is silent while its screen does not change, or while it makes a large picture.
+                // Sending a request finds out whether its machine is still there.
                 Err(error) if error.kind() == ErrorKind::TimedOut => {
-                    self.remote.send(framebuffer.update_request(false));
+                    self.sender.send(framebuffer.update_request(false));
                     continue;
                 }
                 Err(error) => return Err(error.into()),
                 Ok(_) => framebuffer.read_message(input)?,
             };
-            has_picture = heard == ServerMessage::Pixels || has_picture && heard != ServerMessage::Resized;
-            match heard {
+            let has_changed = match message {
                 ServerMessage::Other => continue,
-                ServerMessage::Pixels if self.feed.publish(framebuffer.picture()) => {}
-                _ => std::thread::sleep(PAUSE_AFTER_EMPTY_UPDATE),
+                ServerMessage::EmptyUpdate => false,
+                ServerMessage::Resized => {
+                    has_picture = false;
+                    false
+                }
+                ServerMessage::Pixels => {
+                    has_picture = true;
+                    self.feed.publish(framebuffer.picture())
+                }
+            };
+            if !has_changed {
+                std::thread::sleep(PAUSE_AFTER_EMPTY_UPDATE);
             }
-            self.remote.send(framebuffer.update_request(!has_picture));
+            self.sender.send(framebuffer.update_request(!has_picture));
         }
         Ok(())
     }

@@ -1,16 +1,17 @@
-//! The pieces that RFB's messages are made of, and what can go wrong in reading them.
+//! Reads the numbers and strings of RFB, the protocol of VNC. Numbers are big-endian.
 
 use crate::support::limits;
 use std::io::{self, ErrorKind, Read};
 
 /// Why a connection to a VNC server failed.
+/// Why a connection to a VNC server failed.
 #[derive(Debug, Clone, PartialEq)]
 pub enum VncError {
     /// The server cannot be reached, has left, or has stalled.
     Disconnected(String),
-    /// It has broken the protocol or a limit.
+    /// The server has violated the protocol, or exceeded a limit.
     Protocol(String),
-    /// It will not let us in, and asking again would not help.
+    /// The server refuses access, and trying again would not help.
     Refused(String),
 }
 
@@ -24,6 +25,7 @@ impl From<io::Error> for VncError {
     }
 }
 
+/// The result of talking to a VNC server.
 pub type VncResult<T> = std::result::Result<T, VncError>;
 
 pub fn read_array<const N: usize>(input: &mut impl Read) -> VncResult<[u8; N]> {
@@ -40,7 +42,7 @@ pub fn read_u32(input: &mut impl Read) -> VncResult<u32> {
     read_array(input).map(u32::from_be_bytes)
 }
 
-/// Memory is taken only for what really comes.
+/// Reads exactly `length` bytes. The buffer grows as they arrive, so a false length cannot use up the memory.
 pub fn read_bytes(input: &mut impl Read, length: usize) -> VncResult<Vec<u8>> {
     let mut block = Vec::with_capacity(length.min(1 << 20));
     input.take(length as u64).read_to_end(&mut block)?;
@@ -52,7 +54,7 @@ pub fn skip(input: &mut impl Read, length: u64) -> VncResult<()> {
     if skipped < length { Err(io::Error::from(ErrorKind::UnexpectedEof).into()) } else { Ok(()) }
 }
 
-/// A name or a reason, cut to what a message can hold.
+/// Reads a string that starts with its length. It is shortened to fit in an error message.
 pub fn read_text(input: &mut impl Read) -> VncResult<String> {
     match read_u32(input)? as usize {
         length @ ..=limits::MAX_VNC_TEXT_BYTES => {

@@ -2,12 +2,16 @@
 
 use super::address::VncStream;
 use std::sync::mpsc::{self, SyncSender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// A server that is so many messages behind has stalled.
+/// If this many messages are waiting, the server has stalled.
 const MAX_QUEUED_MESSAGES: usize = 4096;
+/// Message types, from section 7.5 of RFC 6143.
+const KEY_EVENT: u8 = 4;
+const POINTER_EVENT: u8 = 5;
 
 /// The queue of messages for a VNC server, and the connection that they go to.
+/// The queue of messages that a thread writes to one connection.
 struct SendQueue {
     messages: SyncSender<Vec<u8>>,
     stream: Box<dyn VncStream>,
@@ -20,36 +24,44 @@ pub struct VncSender(Arc<Mutex<Option<SendQueue>>>);
 impl VncSender {
     /// Bit 0 of `buttons` is the left one, 1 the middle and 2 the right; 3 to 6 are the wheel's up, down, left and right.
     pub fn send_pointer(&self, [x, y]: [u16; 2], buttons: u8) {
-        self.send([&[5, buttons][..], &x.to_be_bytes(), &y.to_be_bytes()].concat());
+        self.send([&[POINTER_EVENT, buttons][..], &x.to_be_bytes(), &y.to_be_bytes()].concat());
     }
 
     pub fn send_key(&self, keysym: u32, is_down: bool) {
-        self.send([[4, u8::from(is_down), 0, 0], keysym.to_be_bytes()].concat());
+        self.send([[KEY_EVENT, u8::from(is_down), 0, 0], keysym.to_be_bytes()].concat());
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Option<SendQueue>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn send(&self, message: Vec<u8>) {
-        let queue = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        // A lost message might leave a key pressed, which a new connection does not.
-        queue
-            .iter()
-            .filter(|queue| queue.messages.try_send(message.clone()).is_err())
-            .for_each(|queue| queue.stream.close());
+        if let Some(queue) = self.lock().as_ref()
+            && queue.messages.try_send(message).is_err()
+        {
+            // A lost message could leave a key pressed. A new connection starts with no keys pressed.
+            queue.stream.close();
+        }
     }
 
+    /// Sends all later messages through `stream`.
     pub(super) fn attach(&self, stream: Box<dyn VncStream>) -> std::io::Result<()> {
-        let ((messages, waiting), mut output) =
-            (mpsc::sync_channel::<Vec<u8>>(MAX_QUEUED_MESSAGES), stream.duplicate()?);
-        std::thread::spawn(move || waiting.iter().try_for_each(|message| output.write_all(&message)));
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(SendQueue { messages, stream });
+        let (messages, waiting) = mpsc::sync_channel::<Vec<u8>>(MAX_QUEUED_MESSAGES);
+        let mut output = stream.duplicate()?;
+        std::thread::spawn(move || {
+            for message in waiting {
+                if output.write_all(&message).is_err() {
+                    break;
+                }
+            }
+        });
+        *self.lock() = Some(SendQueue { messages, stream });
         Ok(())
     }
 
     pub fn disconnect(&self) {
-        self.0
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take()
-            .iter()
-            .for_each(|queue| queue.stream.close());
+        if let Some(queue) = self.lock().take() {
+            queue.stream.close();
+        }
     }
 }

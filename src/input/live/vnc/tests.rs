@@ -1,4 +1,4 @@
-//! Each encoding alone, against the real server. How much it sends shows which one it used.
+//! Tests each encoding separately with a real server. The number of bytes that it sends shows which one it used.
 
 #[expect(dead_code, reason = "the product's tests use the rest")]
 #[path = "../../../../tests/product/xvnc.rs"]
@@ -14,8 +14,8 @@ const SIZE: [u32; 2] = [450, 150];
 
 /// Bands of tiles with 1, 2, 4, 16, 100 and any number of colours, in short runs and in long ones.
 fn color(x: u32, y: u32) -> [u8; 3] {
-    let (colors, run) =
-        ([1, 2, 4, 16, 100, 1 << 24, 1 << 24, 3][x as usize / 64], if y < 64 { 1 } else { 7 });
+let colors = [1, 2, 4, 16, 100, 1 << 24, 1 << 24, 3][x as usize / 64];
+let run = if y < 64 { 1 } else { 7 };
     let shade = ((x / run * 7919 + y * 104_729).wrapping_mul(2_654_435_761) >> 8) % colors;
     let [red, green, blue, _] = (shade + 1).wrapping_mul(0x01f3_5a77).to_le_bytes();
     [red, green, blue]
@@ -23,7 +23,8 @@ fn color(x: u32, y: u32) -> [u8; 3] {
 
 #[test]
 fn each_encoding_gives_the_exact_pixels() {
-    let (server, raw_bytes) = (xvnc::Xvnc::start(SIZE, ""), u64::from(4 * SIZE[0] * SIZE[1]));
+    let server = xvnc::Xvnc::start(SIZE, "");
+let raw_bytes = u64::from(4 * SIZE[0] * SIZE[1]);
     let moved = |x: u32, y: u32| {
         if (20..420).contains(&x) && (9..139).contains(&y) { color(x - 15, y - 6) } else { color(x, y) }
     };
@@ -32,12 +33,13 @@ fn each_encoding_gives_the_exact_pixels() {
         let mut output = VncAddress::Host("127.0.0.1".to_owned(), server.port).connect().unwrap();
         let mut input = ServerReader::new(&*output, Duration::from_secs(60)).unwrap().take(u64::MAX);
         let size = handshake::perform(&mut input, &mut output, &mut || unreachable!(), encodings).unwrap();
-        let mut desktop = RemoteFramebuffer::new(size).unwrap();
+        let mut framebuffer = RemoteFramebuffer::new(size).unwrap();
+// Receives updates until the screen is as wanted, and returns how many bytes that took.
         let mut bytes_until = |wanted: &dyn Fn(u32, u32) -> [u8; 3], whole: bool| {
             let before = input.limit();
-            while desktop.picture().enumerate_pixels().any(|(x, y, pixel)| pixel.0[..3] != wanted(x, y)) {
-                output.write_all(&desktop.update_request(whole && input.limit() == before)).unwrap();
-                desktop.read_message(&mut input).unwrap();
+            while framebuffer.picture().enumerate_pixels().any(|(x, y, pixel)| pixel.0[..3] != wanted(x, y)) {
+                output.write_all(&framebuffer.update_request(whole && input.limit() == before)).unwrap();
+                framebuffer.read_message(&mut input).unwrap();
             }
             before - input.limit()
         };
