@@ -1,4 +1,4 @@
-//! `--start` gives the frames that the whole video has there.
+//! Tests that `--start` gives the same frames as rendering the whole video.
 
 use crate::support::*;
 
@@ -7,13 +7,14 @@ const HEVC: &str = "-c:v libx265 -x265-params keyint=30:log-level=none";
 const OPEN_GOP: &str = "-c:v libx264 -x264-params keyint=30:open-gop=1";
 
 /// This panel needs almost no warm-up, so the first frames after a seek are in the output.
-fn desk_with_instant_panel() -> Workspace {
+fn workspace_with_instant_panel() -> Workspace {
     let workspace = Workspace::new();
     workspace.panel("instant.toml", VA, [64, 48], "response_ms = 0");
     workspace
 }
 
-/// Each part runs from one of the refreshes in `starts` to the end. None may blame an intact file.
+/// Renders from each refresh in `starts` to the end, and compares that with the whole video.
+/// An intact file must not be reported as damaged.
 #[track_caller]
 fn assert_parts_match(workspace: &Workspace, arguments: &str, starts: &[usize], tolerance: u8) {
     let is_damaged = workspace.notes(&format!("panelemu {arguments} -o whole.mkv")).contains("damaged");
@@ -31,7 +32,7 @@ fn assert_parts_match(workspace: &Workspace, arguments: &str, starts: &[usize], 
 
 #[test]
 fn a_seek_between_key_frames_gives_the_right_frames() {
-    let workspace = desk_with_instant_panel();
+    let workspace = workspace_with_instant_panel();
     for (name, options) in [
         ("hevc.ts", HEVC),
         ("mpeg4.ts", "-c:v mpeg4 -g 30 -bf 2"),
@@ -48,7 +49,7 @@ fn a_seek_between_key_frames_gives_the_right_frames() {
 
 #[test]
 fn a_seek_in_joined_recordings_finds_the_right_one() {
-    let workspace = desk_with_instant_panel();
+    let workspace = workspace_with_instant_panel();
     workspace.ffmpeg(&format!("{SOURCE} -c:v libx264 -g 15 first.ts"));
     workspace.ffmpeg(&format!("{SOURCE} -vf negate -c:v libx264 -g 15 second.ts"));
     workspace.sh("cat first.ts second.ts > both.ts");
@@ -57,7 +58,7 @@ fn a_seek_in_joined_recordings_finds_the_right_one() {
 
 #[test]
 fn damage_after_a_seek_is_still_reported() {
-    let workspace = desk_with_instant_panel();
+    let workspace = workspace_with_instant_panel();
     workspace.ffmpeg(&format!("{SOURCE} {OPEN_GOP} damaged.ts"));
     let mut bytes = workspace.read("damaged.ts");
     let packet = bytes.len() / 188 * 9 / 10;
@@ -75,7 +76,7 @@ fn a_slow_cold_panel_under_flicker_matches_the_whole() {
     workspace.ffmpeg(&format!(
         "-f lavfi -i \"color=s=64x48:r=60:d=12,format=gray,geq=lum='{flicker}'\" -c:v ffv1 flicker.mkv"
     ));
-    // The first panel never quite forgets. The second does, but later than under a steady picture.
+    // The first panel's state depends on all earlier frames. The second needs a longer warm-up than for a still picture.
     for (more, celsius) in [("response_ms = 100", -10), ("", -20)] {
         workspace.panel("slow.toml", VA, [64, 48], more);
         let arguments = format!("-m slow.toml flicker.mkv --dither none --temperature={celsius}");

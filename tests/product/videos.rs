@@ -1,6 +1,6 @@
-//! Video, as it reaches the framebuffer. Inputs are raw planes from a closed form; ffmpeg only packs them.
+//! Tests what reaches the framebuffer from a video. The inputs are computed as raw planes, and ffmpeg only encodes them.
 //!
-//! Colour tags go on both sides of it, or its later releases would convert the samples.
+//! Colour tags are given for both ffmpeg's input and its output. Otherwise its later releases convert the samples.
 
 use crate::support::*;
 
@@ -9,7 +9,7 @@ const BT601: [f64; 2] = [0.299, 0.114];
 const BT709: [f64; 2] = [0.2126, 0.0722];
 const BT2020: [f64; 2] = [0.2627, 0.0593];
 
-/// Four upright bars as 4:4:4 planes in `bars.yuv`. Gives the options that read it.
+/// Writes four vertical bars to `bars.yuv`, as 4:4:4 planes. Returns ffmpeg's options for reading the file.
 fn bars(
     workspace: &Workspace,
     [width, height]: [usize; 2],
@@ -18,7 +18,8 @@ fn bars(
     full: bool,
     bits: u32,
 ) -> String {
-    let (top, step) = (f64::from((1 << bits) - 1), f64::from(1 << (bits - 8)));
+    let top = f64::from((1 << bits) - 1);
+    let step = f64::from(1 << (bits - 8));
     let sample = |[r, g, b]: [f64; 3], plane: usize| {
         let y = kr * r + (1.0 - kr - kb) * g + kb * b;
         let value = [y, (b - y) / (2.0 - 2.0 * kb), (r - y) / (2.0 - 2.0 * kr)][plane];
@@ -45,14 +46,15 @@ fn unit_colors() -> [[f64; 3]; 4] {
     COLORS.map(|color| color.map(|value| f64::from(value) / 255.0))
 }
 
-fn seen(workspace: &Workspace, input: &str) -> [[u8; 3]; 4] {
+/// The colour in the middle of each bar.
+fn bar_colors(workspace: &Workspace, input: &str) -> [[u8; 3]; 4] {
     let picture = workspace.source(input);
     [8, 24, 40, 56].map(|x| picture[(x, 24)].0)
 }
 
 #[track_caller]
 fn assert_colors(workspace: &Workspace, input: &str, expected: [[u8; 3]; 4], case: &str) {
-    let seen = seen(workspace, input);
+    let seen = bar_colors(workspace, input);
     assert!(difference(seen.as_flattened(), expected.as_flattened()).1 <= 4, "{case}: {seen:?}");
 }
 
@@ -70,8 +72,8 @@ fn known_colours_come_back_from_each_sdr_variant() {
         ([1280, 400], BT709, false, 8, "-pix_fmt yuv420p"),
         ([800, 600], BT709, false, 8, "-pix_fmt yuv444p"),
     ] {
-        let (input, range) =
-            (bars(&workspace, size, unit_colors(), luma, full, bits), if full { "pc" } else { "tv" });
+        let input = bars(&workspace, size, unit_colors(), luma, full, bits);
+        let range = if full { "pc" } else { "tv" };
         workspace.ffmpeg(&format!(
             "{options} {input} {options} -vf scale=in_range={range}:out_range={range} -c:v libx264 -qp 0 bars.mp4"
         ));
@@ -123,7 +125,7 @@ fn hdr_greys_rise_with_reference_white_near_white() {
         let input = bars(&workspace, [64, 48], levels.map(|level| [level; 3]), BT2020, false, 10);
         let tags = format!("-colorspace bt2020nc -color_primaries bt2020 -color_trc {transfer}");
         workspace.ffmpeg(&format!("{tags} {input} {tags} -c:v libx264 -qp 0 hdr.mp4"));
-        let greys = seen(&workspace, "hdr.mp4");
+        let greys = bar_colors(&workspace, "hdr.mp4");
         assert!(
             greys.windows(2).all(|pair| pair[1][1] > pair[0][1]) && greys[2][1] >= 235,
             "{transfer}: {greys:?}"
@@ -156,7 +158,7 @@ fn rotation_pixel_shape_and_cover_art() {
 }
 
 #[test]
-fn interlaced_video_shows_each_field_in_its_turn() {
+fn interlaced_video_shows_one_field_after_the_other() {
     let workspace = Workspace::new();
     workspace.ffmpeg("-f lavfi -i \"color=s=64x48:r=60:d=0.5,geq=lum='20+7*N':cb=128:cr=128,interlace=lowpass=0,setfield=tff\" fields.y4m");
     // Older releases of ffmpeg do not mark the file as interlaced.
@@ -165,14 +167,14 @@ fn interlaced_video_shows_each_field_in_its_turn() {
     let frames = workspace.frames("out.mkv", [64, 48]);
     assert_eq!(frames.len(), 30);
     for (index, frame) in frames.iter().enumerate().take(28).skip(2) {
-        [20, 21].into_iter().for_each(|row| {
-            assert_near(frame[3 * 64 * row].into(), (4.0 + 7.0 * index as f64) * 255.0 / 219.0, 3.0)
-        });
+        for row in [20, 21] {
+            assert_near(frame[3 * 64 * row].into(), (4.0 + 7.0 * index as f64) * 255.0 / 219.0, 3.0);
+        }
     }
 }
 
 #[test]
-fn a_size_that_changes_midway_is_fitted_anew() {
+fn a_size_that_changes_midway_is_fitted_again() {
     let workspace = Workspace::new();
     workspace.ffmpeg("-f lavfi -i color=white:s=32x48:r=30:d=0.5 -c:v libx264 first.ts");
     workspace.ffmpeg("-f lavfi -i color=white:s=128x48:r=30:d=0.5 -c:v libx264 second.ts");
@@ -186,7 +188,7 @@ fn a_size_that_changes_midway_is_fitted_anew() {
 }
 
 #[test]
-fn a_video_that_is_cut_short_is_not_passed_off_as_whole() {
+fn a_truncated_video_is_an_error() {
     let workspace = Workspace::new();
     for (name, options) in [("cut.mp4", "-movflags +faststart"), ("cut.mkv", ""), ("cut.avi", "")] {
         workspace.ffmpeg(&format!("-f lavfi -i testsrc2=s=160x120:r=30:d=3 {options} {name}"));
@@ -199,7 +201,7 @@ fn a_video_that_is_cut_short_is_not_passed_off_as_whole() {
 }
 
 #[test]
-fn odd_names_are_files_in_and_out() {
+fn unusual_file_names_work_for_input_and_output() {
     let workspace = Workspace::new();
     workspace.ffmpeg("-f lavfi -i color=white:s=64x48:d=0.1 -f lavfi -i sine=d=0.1 plain.mp4");
     for name in ["-take 2.mp4", "tcp:x.mp4", "concat:a|b.mp4", "é 100%.mp4", "clip%03d.mp4", "scene:demo.mp4"]
@@ -212,9 +214,10 @@ fn odd_names_are_files_in_and_out() {
 
 #[test]
 fn a_playlist_cannot_reach_the_network() {
-    let (workspace, server) = (Workspace::new(), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let workspace = Workspace::new();
+    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     server.set_nonblocking(true).unwrap();
-    let url = format!("http://{}/film.ts", server.local_addr().unwrap());
+    let url = format!("http://{}/video.ts", server.local_addr().unwrap());
     workspace.write(
         "list.m3u8",
         format!(

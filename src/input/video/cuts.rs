@@ -1,11 +1,11 @@
-//! Cuts in a broadcast's timestamps, where one recording was joined to another.
+//! Finds jumps in the timestamps of an MPEG stream. Such a *cut* is where two recordings were joined.
 
 use super::probe::Probe;
 use crate::support::error::Result;
 use crate::support::ffmpeg::{self, FfmpegProcess};
 use std::path::Path;
 
-/// A gap this long is taken for a cut.
+/// A gap this long counts as a cut.
 pub const JUMP_SECONDS: f64 = 3600.0;
 
 /// Whether the file may have a cut. This reads all of it, but decodes nothing.

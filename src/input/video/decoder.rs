@@ -1,6 +1,6 @@
-//! One run of ffmpeg: raw frames on its output, and each one's time and size in its log.
+//! Runs ffmpeg to decode frames. The raw frames come from its output, and their times and sizes from its log.
 //!
-//! Each frame is read once, not once for each refresh, so a video with a low frame rate needs less work.
+//! Each frame is decoded once, however many refreshes it lasts, so a low frame rate costs little.
 
 use super::sample_format::SampleFormat;
 use crate::support;
@@ -10,14 +10,18 @@ use crate::support::geometry::Size;
 use crate::support::limits;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
-use std::process::Stdio;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::process::{ChildStdout, Stdio};
+use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+/// How many decoded frames may wait to be used.
 const FRAMES_AHEAD: usize = 2;
+/// ffmpeg logs a frame before it writes the pixels, so the log line is never far behind them.
+const HEADER_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// One frame of raw samples from ffmpeg.
+/// One frame from ffmpeg, in the sample format that was requested.
 pub struct DecodedFrame {
     /// The file's own timestamp, in seconds.
     pub time: Option<f64>,
@@ -28,23 +32,26 @@ pub struct DecodedFrame {
 }
 
 /// The input, options and filters for one run of ffmpeg.
+/// What ffmpeg is to decode, and how.
 pub struct DecodeRequest<'a> {
-    /// Where the bytes are, and what the user calls them.
+    /// Where the bytes are.
     pub path: &'a Path,
+    /// What messages call the input.
     pub name: &'a Path,
-    /// ffmpeg's name for a format, and the bytes in it, in place of those at `path`.
+    /// A stream to read instead of `path`, with ffmpeg's name for its format.
     pub piped: Option<(&'a str, Box<dyn Read + Send>)>,
     /// The ffmpeg options that go before the file's name.
     pub options: Vec<String>,
-    /// Filters from named streams to frames of the right samples.
+    /// The filter graph. It must name its input streams, and end in the requested sample format.
     pub graph: String,
     /// No frame may be larger.
     pub max_size: Size,
 }
 
 /// A running ffmpeg process, and the frames that it decodes.
+/// A running ffmpeg process, and the frames that it has decoded.
 pub struct VideoDecoder {
-    running: FfmpegProcess,
+    process: FfmpegProcess,
     frames: Receiver<io::Result<DecodedFrame>>,
     spare_buffers: Sender<Vec<u8>>,
     /// Set once a frame has come with an ICC profile.
@@ -75,74 +82,106 @@ impl VideoDecoder {
         command.args(["-fps_mode", "passthrough", "-noautoscale", "-threads", "1", "-avioflags", "direct"]);
         command.args(["-f", "rawvideo", "pipe:1"]);
 
-        let ((header_sender, headers), has_profile) = (mpsc::channel(), Arc::<OnceLock<()>>::default());
-        let profile_mark = Arc::clone(&has_profile);
+        let (header_sender, headers) = mpsc::channel();
+        let has_profile = Arc::<OnceLock<()>>::default();
         let error_after_key_frame = Arc::<OnceLock<String>>::default();
-        let (error_mark, mut has_key_frame) = (Arc::clone(&error_after_key_frame), false);
-        let listen = move |line: &str| match parse_header(line) {
-            Some(header) => {
-                has_key_frame |= header.is_key;
-                _ = header_sender.send(header);
-            }
-            None if line.contains("side data") && line.contains("ICC") => _ = profile_mark.set(()),
-            None => {
-                if let Some(error) = ffmpeg::error_text(line).filter(|_| has_key_frame) {
-                    _ = error_mark.set(error);
-                }
-            }
+        let mut log = LogListener {
+            headers: header_sender,
+            has_profile: Arc::clone(&has_profile),
+            error_after_key_frame: Arc::clone(&error_after_key_frame),
+            has_key_frame: false,
         };
-        let mut running = FfmpegProcess::start(&mut command, name, listen)?;
-        if let Some((mut stdin, (_, mut pipe))) = running.child.0.stdin.take().zip(piped) {
+        let mut process = FfmpegProcess::start(&mut command, name, move |line| log.handle_line(line))?;
+        if let Some((_, mut pipe)) = piped
+            && let Some(mut stdin) = process.child.0.stdin.take()
+        {
             support::enlarge_pipe_buffer(&stdin);
             std::thread::spawn(move || io::copy(&mut pipe, &mut stdin));
         }
-        let stdout = running.child.0.stdout.take().expect("the output was piped");
+        let stdout = process.child.0.stdout.take().expect("the output was piped");
         support::enlarge_pipe_buffer(&stdout);
 
-        let ((frame_sender, frames), (spare_buffers, buffers)) =
-            (mpsc::sync_channel(FRAMES_AHEAD), mpsc::channel());
-        let samples = Arc::clone(samples);
-        std::thread::spawn(move || {
-            let mut stdout = BufReader::with_capacity(1, stdout);
-            while stdout.fill_buf().is_ok_and(|waiting| !waiting.is_empty()) {
-                // The log line is written before the pixels, so it cannot be far behind.
-                let header = headers.recv_timeout(Duration::from_secs(20)).ok();
-                let frame = match header.filter(|FrameHeader { size, .. }| {
-                    size.shorter_side() > 0
-                        && size.fits_in(max_size)
-                        && limits::check_picture_size(*size).is_ok()
-                }) {
-                    Some(FrameHeader { time, size, is_key }) => {
-                        let mut data: Vec<u8> = buffers.try_recv().unwrap_or_default();
-                        data.resize(samples.frame_bytes(size), 0);
-                        stdout.read_exact(&mut data).map(|()| DecodedFrame { time, size, is_key, data })
-                    }
-                    None => Err(io::Error::other("a frame came without its time and size")),
-                };
-                if frame_sender.send(frame).is_err() {
-                    break;
-                }
-            }
-        });
-        Ok(Self { running, frames, spare_buffers, has_profile, error_after_key_frame })
+        let (frame_sender, frames) = mpsc::sync_channel(FRAMES_AHEAD);
+        let (spare_buffers, buffers) = mpsc::channel();
+        let reader = DecodedFrameReader { headers, buffers, samples: Arc::clone(samples), max_size };
+        std::thread::spawn(move || reader.run(stdout, &frame_sender));
+        Ok(Self { process, frames, spare_buffers, has_profile, error_after_key_frame })
     }
 
-    /// `None` at the end.
+    /// Waits for the next frame. Returns `None` at the end.
     pub fn next(&mut self) -> Option<io::Result<DecodedFrame>> {
         self.frames.recv().ok()
     }
 
+    /// Gives a frame's buffer back, to be used for a later frame.
     pub fn recycle(&self, buffer: Vec<u8>) {
         let _ = self.spare_buffers.send(buffer);
     }
 
     pub fn finish(self) -> FfmpegOutcome {
         drop(self.frames);
-        self.running.finish()
+        self.process.finish()
     }
 }
 
-/// What ffmpeg's log says of one frame.
+/// Picks the frame headers, ICC profiles and errors out of ffmpeg's log.
+struct LogListener {
+    headers: Sender<FrameHeader>,
+    has_profile: Arc<OnceLock<()>>,
+    error_after_key_frame: Arc<OnceLock<String>>,
+    has_key_frame: bool,
+}
+
+impl LogListener {
+    fn handle_line(&mut self, line: &str) {
+        if let Some(header) = parse_header(line) {
+            self.has_key_frame |= header.is_key;
+            let _ = self.headers.send(header);
+        } else if line.contains("side data") && line.contains("ICC") {
+            let _ = self.has_profile.set(());
+        } else if self.has_key_frame
+            && let Some(error) = ffmpeg::error_text(line)
+        {
+            let _ = self.error_after_key_frame.set(error);
+        }
+    }
+}
+
+/// Splits ffmpeg's output into frames, using the sizes from its log.
+struct DecodedFrameReader {
+    headers: Receiver<FrameHeader>,
+    /// Buffers of earlier frames, which can be used again.
+    buffers: Receiver<Vec<u8>>,
+    samples: Arc<SampleFormat>,
+    max_size: Size,
+}
+
+impl DecodedFrameReader {
+    /// Sends frames until the output ends, or the receiver is dropped.
+    fn run(&self, stdout: ChildStdout, frames: &SyncSender<io::Result<DecodedFrame>>) {
+        // One byte of buffer is enough to see whether another frame follows. Larger reads bypass it.
+        let mut stdout = BufReader::with_capacity(1, stdout);
+        while stdout.fill_buf().is_ok_and(|waiting| !waiting.is_empty()) {
+            if frames.send(self.read_frame(&mut stdout)).is_err() {
+                break;
+            }
+        }
+    }
+
+    fn read_frame(&self, stdout: &mut impl Read) -> io::Result<DecodedFrame> {
+        let is_valid = |size: Size| size.fits_in(self.max_size) && limits::check_picture_size(size).is_ok();
+        let FrameHeader { time, size, is_key } = match self.headers.recv_timeout(HEADER_TIMEOUT) {
+            Ok(header) if is_valid(header.size) => header,
+            _ => return Err(io::Error::other("a frame came without its time and size")),
+        };
+        let mut data = self.buffers.try_recv().unwrap_or_default();
+        data.resize(self.samples.frame_bytes(size), 0);
+        stdout.read_exact(&mut data)?;
+        Ok(DecodedFrame { time, size, is_key, data })
+    }
+}
+
+/// What ffmpeg's log says about one frame.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct FrameHeader {
     time: Option<f64>,
@@ -150,7 +189,7 @@ pub struct FrameHeader {
     is_key: bool,
 }
 
-/// From a line such as `[Parsed_showinfo_3 @ 0x5] [info] n:   0 pts:  40000 ... s:1280x720 ...`.
+/// Parses a log line such as `[Parsed_showinfo_3 @ 0x5] [info] n:   0 pts:  40000 ... s:1280x720 ...`.
 pub fn parse_header(line: &str) -> Option<FrameHeader> {
     let field = |name: &str| line.split_once(name)?.1.split_whitespace().next();
     let (width, height) = field(" s:")?.split_once('x')?;

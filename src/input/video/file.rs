@@ -1,8 +1,8 @@
 //! A video file that ffprobe has examined, and the arguments that ffmpeg needs to decode it.
 
 use super::cuts;
-use super::probe::Probe;
-use crate::input::color_tags::ColorTags;
+use super::probe::{Probe, ProbedStream};
+use crate::input::color_tags::{ColorTags, SrgbConverter};
 use crate::input::iso_bmff::VideoTrackInfo;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
@@ -10,13 +10,16 @@ use crate::support::ffmpeg;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-/// ffmpeg's own decoders for these pass over WebM's transparency.
+/// Codecs, each with a decoder that keeps WebM's transparency. ffmpeg's default decoders ignore it.
 const ALPHA_DECODERS: [(&str, &str); 2] = [("vp8", "libvpx"), ("vp9", "libvpx-vp9")];
 
 /// A video file, with its streams and colour tags as ffprobe reported them.
+/// A video that has been probed, with all that is needed to decode it.
 #[derive(Clone)]
 pub struct VideoFile {
+    /// Where the bytes are.
     pub(super) path: PathBuf,
+    /// What messages call the video.
     pub(super) name: PathBuf,
     pub(super) probe: Probe,
     pub(super) tags: ColorTags,
@@ -37,8 +40,10 @@ pub struct AudioSource {
 }
 
 /// One audio stream of a video file.
+/// One audio track of a video file.
 #[derive(Debug, Clone)]
 pub struct AudioTrack {
+    /// The index of the track's stream in the file.
     pub stream: usize,
     pub codec: String,
     /// False if ffprobe could not find the codec, the channels or the sample rate.
@@ -53,8 +58,11 @@ impl VideoFile {
         streamed: bool,
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
-        let track =
-            probe.is_in_container(&["mov"]).then(|| VideoTrackInfo::read(path)).flatten().unwrap_or_default();
+let track = if probe.is_in_container(&["mov"]) {
+VideoTrackInfo::read(path).unwrap_or_default()
+} else {
+VideoTrackInfo::default()
+};
         let mut lost_alpha = track.has_alpha_layer && !probe.stream.has_alpha();
         if let Some((_, decoder)) =
             ALPHA_DECODERS.iter().find(|(codec, _)| probe.stream.announces_alpha(codec))
@@ -79,12 +87,20 @@ impl VideoFile {
         })
     }
 
-    /// Whether its rate is assumed, or the user's.
+    /// The conversion of the video's colours to sRGB, if they need one. Tags that cannot be used get a note.
+    pub(super) fn srgb_converter(&self, diagnostics: &Diagnostics) -> Option<SrgbConverter> {
+        self.tags.converter(self.probe.stream.is_grey()).unwrap_or_else(|reason| {
+            diagnostics.note_about(&self.name, reason);
+            None
+        })
+    }
+
+    /// Whether the file records no frame rate, so that the user can set one.
     pub fn accepts_frame_rate(&self) -> bool {
         self.probe.options.iter().any(|option| option == "-framerate")
     }
 
-    /// Whether a timestamp tells the place in the video. If not, it must be decoded from its beginning.
+    /// Whether ffmpeg can seek to a timestamp. If not, the video must be decoded from its beginning.
     pub(super) fn can_seek(&self) -> Result<bool> {
         if self.streamed || self.accepts_frame_rate() {
             return Ok(false);
@@ -97,17 +113,19 @@ impl VideoFile {
     }
 
     pub fn duration_seconds(&self) -> Option<f64> {
-        self.probe.duration_seconds().filter(|_| !self.streamed)
+        if self.streamed { None } else { self.probe.duration_seconds() }
     }
 
     pub fn audio(&self) -> Option<AudioSource> {
-        let track = |stream: &super::probe::ProbedStream| AudioTrack {
+        let track = |stream: &ProbedStream| AudioTrack {
             stream: stream.index,
             codec: stream.codec().to_owned(),
             has_format: stream.has_audio_format(),
         };
         let tracks: Vec<_> = self.probe.audio_streams().map(track).collect();
-        let (path, name) = (self.path.clone(), self.name.clone());
-        (!tracks.is_empty()).then(|| AudioSource { path, name, origin: self.probe.start_timestamp(), tracks })
-    }
+if tracks.is_empty() {
+return None;
+}
+Some(AudioSource { path: self.path.clone(), name: self.name.clone(), origin: self.probe.start_timestamp(), tracks })
+}
 }

@@ -1,13 +1,15 @@
-//! The filters that bring a video to the size that it is shown at.
+//! Builds ffmpeg's filter graph, which deinterlaces, crops and scales a video for the panel.
 
 use super::file::VideoFile;
 use super::sample_format::SampleFormat;
 use crate::input::framing::{Fit, Framing};
 use crate::support::geometry::Size;
 
-/// Sizes are expressions, which ffmpeg works out anew when the stream's size changes.
+/// The filter graph as text. Sizes are expressions, so ffmpeg computes them again if the video's size changes.
+/// In them, `iw` and `ih` are the input's size, `sar` is the aspect ratio of a pixel, and `dar` that of the picture.
 pub fn filters(video: &VideoFile, framing: &Framing, samples: &SampleFormat) -> String {
-    let (stream, Size { width, height }) = (&video.probe.stream, framing.canvas);
+    let stream = &video.probe.stream;
+let Size { width, height } = framing.canvas;
     let mut filters = Vec::new();
     // Some codecs mark only their frames as interlaced, not the stream.
     if stream.field_order != "progressive" && !samples.is_rgb && stream.width.min(stream.height) >= 8 {
@@ -33,7 +35,7 @@ pub fn filters(video: &VideoFile, framing: &Framing, samples: &SampleFormat) -> 
     filters.push(samples.filter(&size));
     let input = match video.probe.alpha_stream {
         None => format!("[0:{}]", stream.index),
-        // `alphamerge` takes 8 bits, and ffmpeg's own way there would change the range.
+        // `alphamerge` needs 8 bits. ffmpeg's automatic conversion to them would change the range.
         Some(alpha) => {
             let eight_bits = if samples.is_rgb { "gbrap" } else { "yuva444p" };
             format!(

@@ -1,4 +1,4 @@
-//! What `ffprobe` says of a file.
+//! Runs `ffprobe` on a file, and chooses the video stream to show.
 
 use crate::input::color_tags::ColorTags;
 use crate::physics::color;
@@ -11,6 +11,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 /// One stream of a file, as ffprobe's JSON describes it.
+/// One stream of a file, as `ffprobe` describes it. The fields are the keys of its JSON output.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
 pub struct ProbedStream {
@@ -42,6 +43,7 @@ pub struct ProbedStream {
 }
 
 /// The container of a file, as ffprobe's JSON describes it.
+/// The container of a file, as `ffprobe` describes it.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
 struct ProbedFormat {
@@ -53,6 +55,7 @@ struct ProbedFormat {
 }
 
 /// The whole JSON output of ffprobe.
+/// The JSON document that `ffprobe` prints.
 #[derive(Deserialize, Default)]
 #[serde(default)]
 struct FfprobeOutput {
@@ -61,12 +64,14 @@ struct FfprobeOutput {
 }
 
 /// What ffprobe found in a file, and the video stream that was chosen from it.
+/// What `ffprobe` found in a file that has a video or a picture.
 #[derive(Debug, Clone)]
 pub struct Probe {
+    /// The stream that is shown.
     pub stream: ProbedStream,
     format: ProbedFormat,
     streams: Vec<ProbedStream>,
-    /// What ffmpeg must be told before the file's name.
+    /// The input options that ffmpeg needs for this file.
     pub options: Vec<String>,
     /// A second stream that is the first one's transparency, as in an animated AVIF.
     pub alpha_stream: Option<usize>,
@@ -93,23 +98,32 @@ impl From<ProbeError> for Error {
     }
 }
 
-/// H.273's number, ffmpeg's name, and the shares of red and blue in luma. On subsampled video,
-/// the first is a mistake, and counts as no tag.
-const MATRICES: &[(usize, &str, Option<[f64; 2]>)] = &[
-    (0, "gbr", None),
-    (1, "bt709", Some(color::BT709_LUMA)),
-    (4, "fcc", Some([0.30, 0.11])),
-    (5, "bt470bg", Some(color::BT601_LUMA)),
-    (6, "smpte170m", Some(color::BT601_LUMA)),
-    (7, "smpte240m", Some([0.212, 0.087])),
-    (8, "ycgco", None),
-    (9, "bt2020nc", Some(color::BT2020_LUMA)),
-    (10, "bt2020c", Some(color::BT2020_LUMA)),
-    (11, "smpte2085", None),
-    (14, "ictcp", None),
-    (15, "ipt-c2", None),
-    (16, "ycgco-re", None),
-    (17, "ycgco-ro", None),
+/// A matrix between R'G'B' and Y'CbCr that a video can be tagged with.
+struct MatrixCoefficients {
+    /// The number in ITU-T H.273.
+    code: usize,
+    /// The name in ffmpeg.
+    name: &'static str,
+    /// The weights of red and blue in luma. It is `None` for a matrix that cannot be described by them.
+    luma: Option<[f64; 2]>,
+}
+
+/// On subsampled video, `gbr` is a mistake, and counts as no tag.
+const MATRICES: &[MatrixCoefficients] = &[
+    MatrixCoefficients { code: 0, name: "gbr", luma: None },
+    MatrixCoefficients { code: 1, name: "bt709", luma: Some(color::BT709_LUMA) },
+    MatrixCoefficients { code: 4, name: "fcc", luma: Some([0.30, 0.11]) },
+    MatrixCoefficients { code: 5, name: "bt470bg", luma: Some(color::BT601_LUMA) },
+    MatrixCoefficients { code: 6, name: "smpte170m", luma: Some(color::BT601_LUMA) },
+    MatrixCoefficients { code: 7, name: "smpte240m", luma: Some([0.212, 0.087]) },
+    MatrixCoefficients { code: 8, name: "ycgco", luma: None },
+    MatrixCoefficients { code: 9, name: "bt2020nc", luma: Some(color::BT2020_LUMA) },
+    MatrixCoefficients { code: 10, name: "bt2020c", luma: Some(color::BT2020_LUMA) },
+    MatrixCoefficients { code: 11, name: "smpte2085", luma: None },
+    MatrixCoefficients { code: 14, name: "ictcp", luma: None },
+    MatrixCoefficients { code: 15, name: "ipt-c2", luma: None },
+    MatrixCoefficients { code: 16, name: "ycgco-re", luma: None },
+    MatrixCoefficients { code: 17, name: "ycgco-ro", luma: None },
 ];
 /// ffmpeg gives this score, or less, to a guess from a file's extension or from a few bytes.
 const MAX_GUESS_SCORE: u32 = 50;
@@ -118,19 +132,20 @@ fn number(text: &str) -> Option<f64> {
     text.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
+/// Parses a positive ratio such as `30000/1001` or `4:3`.
 fn ratio(text: &str) -> Option<f64> {
-    let (over, under) = text.split_once([':', '/'])?;
-    Some(number(over)? / number(under)?).filter(|ratio| ratio.is_normal() && *ratio > 0.0)
+    let (numerator, denominator) = text.split_once([':', '/'])?;
+    Some(number(numerator)? / number(denominator)?).filter(|ratio| ratio.is_normal() && *ratio > 0.0)
 }
 
 impl Probe {
-    /// `path` is where the bytes are, and `name` what the user calls them.
+    /// `path` is where the bytes are, and `name` is what messages call them. `options` are ffmpeg's input options.
     pub fn run(path: &Path, name: &Path, options: &[&str]) -> Result<Self, ProbeError> {
         let mut command = ffmpeg::command("ffprobe", "error");
         command
             .args(ffmpeg::FILES_ONLY)
             .args(options)
-            // Else a name with `%d` in it stands for other files.
+            // Without this, ffprobe would read a name with `%d` in it as a pattern.
             .args(if options.is_empty() { &["-pattern_type", "none"][..] } else { &[] })
             .args(["-of", "json", "-show_streams", "-show_format", "-i"])
             .arg(ffmpeg::file_url(path));
@@ -158,11 +173,12 @@ impl Probe {
         if format.format_name == "mjpeg" && options.is_empty() {
             return Err(unknown("it only has JPEG pictures somewhere inside"));
         }
-        let has_sound = streams.iter().any(|stream| stream.codec_type == "audio")
+        let has_audio = streams.iter().any(|stream| stream.codec_type == "audio")
             && format.probe_score > MAX_GUESS_SCORE / 2;
         let marked = |stream: &ProbedStream, mark: &str| stream.disposition.get(mark) == Some(&1);
         let video_streams =
             streams.iter().filter(|stream| stream.codec_type == "video" && !marked(stream, "attached_pic"));
+// Prefer a stream with several frames, then the default one, then the largest, then the first.
         let rank = |stream: &&ProbedStream| {
             (stream.frames() != Some(1), marked(stream, "default"), stream.width * stream.height)
         };
@@ -173,7 +189,7 @@ impl Probe {
                     outcome.errors.first().map_or("its video cannot be decoded", String::as_str),
                 ));
             }
-            None if !has_sound => return Err(unknown("it has no video stream")),
+            None if !has_audio => return Err(unknown("it has no video stream")),
             None => {
                 return Err(ProbeError::Unsupported(Error::file(name, "it has only sound, and no video")));
             }
@@ -184,7 +200,7 @@ impl Probe {
             other.index > stream.index && other.is_grey() && shape(other) == shape(&stream)
         };
         let is_avif = format.tags.get("major_brand").is_some_and(|brand| brand == "avis");
-        let alpha_stream = streams.iter().find(is_alpha).filter(|_| is_avif).map(|alpha| alpha.index);
+        let alpha_stream = if is_avif { streams.iter().find(is_alpha).map(|alpha| alpha.index) } else { None };
         if alpha_stream.is_some() {
             stream.add_alpha();
         }
@@ -192,7 +208,7 @@ impl Probe {
         Ok(Self { stream, format, streams, options, alpha_stream })
     }
 
-    /// The streams that ffmpeg made of these items of a HEIF file, with the first as the main one.
+    /// Finds the indices of the streams that hold these items of a HEIF file. The first becomes the main stream.
     pub fn of_items(self, items: &[usize]) -> Option<(Self, Vec<usize>)> {
         let stream = |item: &usize| self.streams.iter().find(|stream| stream.id == format!("{item:#x}"));
         let indices = items.iter().map(|item| Some(stream(item)?.index)).collect::<Option<_>>()?;
@@ -203,7 +219,7 @@ impl Probe {
         self.streams.iter().filter(|stream| stream.codec_type == "audio")
     }
 
-    /// Whether ffmpeg knew the file by its content.
+    /// Whether ffprobe recognized the content, and did not only guess.
     pub fn is_identified_by_content(&self) -> bool {
         self.format.probe_score > MAX_GUESS_SCORE
     }
@@ -216,7 +232,7 @@ impl Probe {
         self.format.format_name.split(',').any(|name| containers.contains(&name))
     }
 
-    /// A still of a kind that only ffmpeg reads.
+    /// Whether the file is a still picture, and not a video.
     pub fn is_still(&self) -> bool {
         self.format.format_name.ends_with("_pipe") || self.is_in_container(&["image2", "ico"])
     }
@@ -236,13 +252,15 @@ impl Probe {
         number(&self.format.start_time).unwrap_or(0.0)
     }
 
-    /// When the video ends, where the container records that rather than guesses it.
+    /// The time at which the video ends, if the container records it. ffprobe's estimates are not used.
     pub fn recorded_end(&self) -> Option<f64> {
         let tagged =
             self.stream.tags.iter().find(|(key, _)| key.starts_with("DURATION")).and_then(|(_, clock)| {
                 clock.split(':').try_fold(0.0, |seconds, part| Some(seconds * 60.0 + number(part)?))
             });
-        let whole = number(&self.format.duration).filter(|_| self.audio_streams().next().is_none());
+        // The file's duration may be that of its audio, so it is used only if there is none.
+let has_audio = self.audio_streams().next().is_some();
+let whole = if has_audio { None } else { number(&self.format.duration) };
         let end = match number(&self.stream.duration) {
             Some(duration) if self.is_in_container(&["mov"]) => duration + number(&self.stream.start_time)?,
             _ if self.is_in_container(&["matroska"]) => tagged.or(whole)?,
@@ -254,7 +272,7 @@ impl Probe {
         Some(end - self.start_timestamp())
     }
 
-    /// The length, for a progress or seek bar.
+    /// The duration, which may be an estimate. It is for progress bars and seek bars.
     pub fn duration_seconds(&self) -> Option<f64> {
         self.recorded_end().filter(|&end| end > 0.0).or(number(&self.format.duration))
     }
@@ -265,7 +283,7 @@ impl ProbedStream {
         Size::new(self.width, self.height)
     }
 
-    /// As ffmpeg names it, or else as the container does.
+    /// The codec's name in ffmpeg, or else its tag in the container.
     pub fn codec(&self) -> &str {
         if self.has_known_codec() { &self.codec_name } else { &self.codec_tag_string }
     }
@@ -289,19 +307,19 @@ impl ProbedStream {
         marks.iter().any(|mark| self.pix_fmt.contains(mark))
     }
 
-    /// Whether it is of this codec, and WebM says that it has transparency.
+    /// Whether the stream uses this codec, and its WebM tags say that it has transparency.
     pub fn announces_alpha(&self, codec: &str) -> bool {
         self.codec_name == codec
             && self.tags.iter().any(|(key, value)| key.eq_ignore_ascii_case("alpha_mode") && value == "1")
     }
 
-    /// For transparency that comes in a way that ffprobe does not see.
+    /// Adds alpha to the pixel format. This is for transparency that ffprobe does not report.
     pub fn add_alpha(&mut self) {
         self.pix_fmt = self.pix_fmt.replace("yuv", "yuva").replace("gbrp", "gbrap").replace("gray", "yuva");
     }
 
     pub fn tags(&self) -> ColorTags {
-        // Floating-point samples are light.
+        // Floating-point samples are linear light.
         let is_light = self.pix_fmt.contains("f32") || self.pix_fmt.contains("f16");
         ColorTags::from_ffprobe_names(
             &self.color_primaries,
@@ -309,10 +327,10 @@ impl ProbedStream {
         )
     }
 
-    /// The shares of red and blue in luma. Untagged video goes by its size, as in players.
+    /// The weights of red and blue in luma. For untagged video, the size decides, as it does in players.
     pub fn luma(&self) -> Result<[f64; 2], String> {
-        match MATRICES.iter().find(|(_, name, _)| *name == self.color_space && *name != "gbr") {
-            Some(&(_, name, luma)) => {
+        match MATRICES.iter().find(|matrix| matrix.name == self.color_space && matrix.name != "gbr") {
+            Some(&MatrixCoefficients { name, luma, .. }) => {
                 luma.ok_or_else(|| format!("its colours are coded as {name}, which is not read"))
             }
             None if self.width >= 1280 || self.height > 576 => Ok(color::BT709_LUMA),
@@ -320,23 +338,26 @@ impl ProbedStream {
         }
     }
 
-    /// `coded` is the container's matrix and whether it says full range. Untagged stills are BT.601 at any size.
-    pub fn treat_as_still(&mut self, coded: Option<(usize, bool)>) {
-        let is_tagged = MATRICES.iter().any(|(_, name, _)| *name == self.color_space);
-        match MATRICES.iter().find(|(number, ..)| coded.is_some_and(|(matrix, _)| matrix == *number)) {
-            Some((_, name, _)) => self.color_space = (*name).to_owned(),
+    /// Applies the colour rules for still pictures: without a tag, they are BT.601 at any size.
+/// `container_tags` is the H.273 number of the container's matrix, and whether it says that the range is full.
+    pub fn treat_as_still(&mut self, container_tags: Option<(usize, bool)>) {
+        let is_tagged = MATRICES.iter().any(|matrix| matrix.name == self.color_space);
+        match MATRICES.iter().find(|matrix| container_tags.is_some_and(|(code, _)| code == matrix.code)) {
+            Some(matrix) => self.color_space = matrix.name.to_owned(),
             None if is_tagged => {}
             None => self.color_space = "smpte170m".to_owned(),
         }
-        if let Some((_, is_full)) = coded {
+        if let Some((_, is_full)) = container_tags {
             self.color_range = if is_full { "pc" } else { "tv" }.to_owned();
         }
     }
 
+    /// The number of frames, if the container records it.
     pub fn frames(&self) -> Option<u64> {
         self.nb_frames.parse().ok().filter(|&frames| frames > 0)
     }
 
+    /// The average duration of a frame.
     pub fn frame_seconds(&self) -> f64 {
         ratio(&self.avg_frame_rate).or(ratio(&self.r_frame_rate)).unwrap_or(25.0).recip()
     }

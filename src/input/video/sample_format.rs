@@ -1,4 +1,4 @@
-//! Which samples to ask ffmpeg for, and how they become sRGB.
+//! Chooses the pixel format that ffmpeg is asked for, and converts its samples to sRGB.
 //!
 //! ffmpeg only decodes and scales. Matrices and curves are applied here, because its own choices differ
 //! from release to release and its HDR filters are missing from some builds.
@@ -13,7 +13,9 @@ use image::{ImageBuffer, Rgba, RgbaImage};
 use rayon::prelude::*;
 
 /// The pixel format that ffmpeg is asked for, and its conversion to sRGB.
+/// The layout and the meaning of the samples in the raw frames that ffmpeg writes.
 pub struct SampleFormat {
+    /// ffmpeg's name for the layout.
     pixel_format: &'static str,
     full_range: bool,
     pub is_rgb: bool,
@@ -32,21 +34,24 @@ impl SampleFormat {
     ) -> Result<Self, String> {
         let format = stream.pix_fmt.as_str();
         let is_rgb = ["rgb", "bgr", "gbr", "pal8", "bayer", "xyz"].iter().any(|part| format.contains(part));
-        let (has_alpha, deep) = (stream.has_alpha(), format.ends_with("le") || format.ends_with("be"));
+        let has_alpha = stream.has_alpha();
+// Only formats with more than 8 bits in a sample have a byte order in their name.
+let is_deep = format.ends_with("le") || format.ends_with("be");
         let full_range = match stream.color_range.as_str() {
             "tv" => is_rgb,
             range => range == "pc" || is_rgb || stream.is_grey() || format.starts_with("yuvj"),
         };
         let sited_left = ["", "left", "unspecified"].contains(&stream.chroma_location.as_str());
+// The emulator reads this common format directly, which saves converting it.
         let subsampled = unscaled
             && sited_left
             && ["yuv420p", "yuvj420p", "nv12"].contains(&format)
             && converter.is_none();
-        let pixel_format = match (is_rgb, has_alpha, deep) {
+        let pixel_format = match (is_rgb, has_alpha, is_deep) {
             _ if subsampled => "yuv420p",
             (true, false, false) => "gbrp",
             (true, true, false) if format == "gbrap" => "gbrap",
-            // ffmpeg's way from these to planes leads through Y'CbCr, and is a level off.
+            // ffmpeg converts these to planes through Y'CbCr, which can be wrong by one level.
             (true, true, false) => "rgba",
             (true, false, true) => "gbrp16le",
             (true, true, true) => "gbrap16le",
@@ -56,7 +61,7 @@ impl SampleFormat {
             (false, true, true) => "yuva444p16le",
         };
         // AV1 may keep green, blue and red in the planes of 4:4:4.
-        let to_rgb = if is_rgb || stream.color_space == "gbr" && format.contains("444") {
+        let to_rgb = if is_rgb || (stream.color_space == "gbr" && format.contains("444")) {
             ToRgbMatrix::GBR
         } else {
             ToRgbMatrix::ycbcr(stream.luma()?, full_range)
@@ -66,7 +71,7 @@ impl SampleFormat {
             full_range,
             is_rgb,
             to_rgb,
-            bytes_per_sample: 1 + usize::from(deep),
+            bytes_per_sample: 1 + usize::from(is_deep),
             has_alpha,
             converter,
         })
@@ -76,13 +81,13 @@ impl SampleFormat {
         Self::choose(stream, false, None)
     }
 
-    /// The filters that give these samples at `size`, which is in the words of `scale`.
+    /// The filters that produce this format. `size` is in the syntax of ffmpeg's `scale` filter.
     pub fn filter(&self, size: &str) -> String {
-        let colors = match self.is_rgb {
-            true => "flags=bicubic+accurate_rnd+full_chroma_int+full_chroma_inp".to_owned(),
-            false => {
-                format!("flags=bicubic:in_range={0}:out_range={0}", if self.full_range { "pc" } else { "tv" })
-            }
+        let colors = if self.is_rgb {
+            "flags=bicubic+accurate_rnd+full_chroma_int+full_chroma_inp".to_owned()
+        } else {
+            let range = if self.full_range { "pc" } else { "tv" };
+            format!("flags=bicubic:in_range={range}:out_range={range}")
         };
         format!("scale={size}:{colors},format={}", self.pixel_format)
     }
@@ -102,6 +107,7 @@ impl SampleFormat {
         planes.plane_start(3 + usize::from(self.has_alpha)) * self.bytes_per_sample
     }
 
+    /// Makes a frame for the emulator. If possible, the samples are passed on without conversion.
     pub fn frame(&self, size: Size, data: Vec<u8>, background: [u8; 3]) -> Frame {
         if self.bytes_per_sample == 1 && !self.has_alpha && self.converter.is_none() {
             return self.planes(size, data, background).into();
@@ -117,7 +123,7 @@ impl SampleFormat {
         FramePlanes::rgb(size, rgb, background).into()
     }
 
-    /// Not for subsampled ones.
+    /// Converts a frame to an sRGB picture. The format must not be subsampled.
     pub fn srgb(&self, size: Size, data: &[u8]) -> RgbaImage {
         let rows: Vec<_> = (0..size.height).into_par_iter().map(|y| self.srgb_row(size, data, y)).collect();
         RgbaImage::from_raw(size.width as u32, size.height as u32, rows.concat().into_flattened())
@@ -131,13 +137,14 @@ impl SampleFormat {
         }
     }
 
-    /// R'G'B' and alpha, in the file's own colours.
+    /// Converts a frame to 16-bit R'G'B' and alpha, in the file's own colour space.
     pub fn picture(&self, size: Size, data: &[u8]) -> ImageBuffer<Rgba<u16>, Vec<u16>> {
         let pixels: Vec<_> = (0..size.height).flat_map(|y| self.row(size, data, y)).collect();
         ImageBuffer::from_raw(size.width as u32, size.height as u32, pixels.into_flattened())
             .expect("the frame is whole")
     }
 
+    /// The pixels of row `y`, as 16-bit R'G'B' and alpha.
     fn row<'a>(
         &self,
         Size { width, height }: Size,
@@ -145,26 +152,32 @@ impl SampleFormat {
         y: usize,
     ) -> impl Iterator<Item = [u16; 4]> + use<'a> {
         let bytes = self.bytes_per_sample;
-        // Limited range grows by shifting; full range by scaling, so that its top stays the top.
+        // ffmpeg widens limited range by shifting. It widens full range by scaling, so that 255 becomes 65535.
         let to_8_bits = match (bytes, self.full_range) {
             (1, _) => 1.0,
             (_, true) => 1.0 / 257.0,
             (_, false) => 1.0 / 256.0,
         };
+// The matrix is in fixed point and includes rounding, for 8-bit results. Convert it for 16-bit results.
         let rounding = if self.to_rgb == ToRgbMatrix::GBR { 0.0 } else { 32768.0 };
         let matrix = self.to_rgb.0.map(|[a, b, c, offset]| {
             let [a, b, c] = [a, b, c].map(|factor| factor as f32 * 8.0 * to_8_bits);
             [a, b, c, offset as f32 - rounding].map(|factor| factor * 257.0 / 65536.0)
         });
         let is_packed = self.pixel_format == "rgba";
-        let row = |plane: usize| match is_packed {
-            true => &data[4 * y * width + [1, 2, 0, 3][plane]..],
-            false => &data[(plane * height + y) * width * bytes..][..width * bytes],
+        // Planar RGB has the order green, blue, red, so packed pixels are read in that order too.
+        let row = |plane: usize| {
+            if is_packed {
+                &data[4 * y * width + [1, 2, 0, 3][plane]..]
+            } else {
+                &data[(plane * height + y) * width * bytes..][..width * bytes]
+            }
         };
-        let (planes, alphas, step) =
-            ([0, 1, 2].map(row), self.has_alpha.then(|| row(3)), if is_packed { 4 } else { bytes });
+        let planes = [0, 1, 2].map(row);
+        let alphas = self.has_alpha.then(|| row(3));
+        let step = if is_packed { 4 } else { bytes };
         (0..width).map(move |x| {
-            // One byte, read twice, is its 16-bit form.
+            // An 8-bit sample is read twice, which scales it to 16 bits.
             let wide = |row: &[u8]| u16::from_le_bytes([row[step * x], row[step * x + bytes - 1]]);
             let [a, b, c] =
                 planes.map(|row| if bytes == 1 { f32::from(row[step * x]) } else { f32::from(wide(row)) });

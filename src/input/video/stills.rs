@@ -1,4 +1,4 @@
-//! Still pictures through ffmpeg, at their own size and with their own values.
+//! Decodes still pictures with ffmpeg, without scaling them or converting their colour space.
 
 use super::decoder::{DecodeRequest, VideoDecoder};
 use super::probe::Probe;
@@ -10,21 +10,26 @@ use crate::support::limits;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// An RGBA picture with 16 bits for each channel.
 pub type Rgba16Image = image::ImageBuffer<image::Rgba<u16>, Vec<u16>>;
 
 /// Decodes still images with ffmpeg.
+/// A run of ffmpeg that decodes one or more still pictures from a file.
 pub struct StillDecoder {
+    /// This is `None` after a failure.
     decoder: Option<VideoDecoder>,
     samples: Arc<SampleFormat>,
     name: PathBuf,
 }
 
 impl StillDecoder {
-    /// The pictures of `streams`, one stream after the other. With `upright`, ffmpeg may turn them.
-    pub fn start(probe: &Probe, path: &Path, name: &Path, streams: &[usize], upright: bool) -> Result<Self> {
+    /// Starts to decode `streams`, one after the other. With `auto_rotate`, ffmpeg applies their orientation tags.
+    pub fn start(probe: &Probe, path: &Path, name: &Path, streams: &[usize], auto_rotate: bool) -> Result<Self> {
         let samples = Arc::new(SampleFormat::for_stills(&probe.stream).in_file(name)?);
         let mut options = probe.options.clone();
-        options.extend((!upright).then(|| "-noautorotate".to_owned()));
+        if !auto_rotate {
+options.push("-noautorotate".to_owned());
+}
         let inputs: String = streams.iter().map(|stream| format!("[0:{stream}]")).collect();
         let joined = if streams.len() > 1 { format!("concat=n={},", streams.len()) } else { String::new() };
         let graph = format!("{inputs}{joined}{}", samples.filter("w=iw:h=ih"));
@@ -50,10 +55,11 @@ impl StillDecoder {
         }
     }
 
-    /// Whether there are more pictures, and whether ffmpeg has met an ICC profile.
+    /// Ends the run. Returns whether there are more pictures, and whether ffmpeg found an ICC profile.
     pub fn finish(mut self, diagnostics: &Diagnostics) -> (bool, bool) {
         let Some(mut decoder) = self.decoder.take() else { return (false, false) };
-        let (has_more, has_profile) = (decoder.next().is_some(), Arc::clone(&decoder.has_profile));
+        let has_more = decoder.next().is_some();
+let has_profile = Arc::clone(&decoder.has_profile);
         if !has_more && let Some(error) = decoder.finish().errors.first() {
             diagnostics.note_about(
                 &self.name,

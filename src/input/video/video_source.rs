@@ -6,7 +6,7 @@ use super::file::VideoFile;
 use super::filter_graph;
 use super::sample_format::SampleFormat;
 use crate::emulator::frame::{Frame, FrameContent};
-use crate::input::FrameSource;
+use crate::input::source::FrameSource;
 use crate::input::color_tags::ColorTags;
 use crate::input::framing::Framing;
 use crate::support::diagnostics::Diagnostics;
@@ -16,14 +16,15 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::sync::Arc;
 
-/// Further ahead than this, seeking is quicker than decoding on.
+/// To go further ahead than this, seeking is faster than decoding every frame.
 const SEEK_FROM_SECONDS: f64 = 4.0;
-/// A screen recorder sends nothing while nothing changes. A gap this long in a broadcast's timestamps gets a note.
+/// A screen recorder sends nothing while nothing changes. A gap this long in an MPEG stream gets a note.
 const IDLE_SECONDS: f64 = 10.0;
 /// A seek aims this many frames early, because the deinterlacer needs the frame before the wanted one.
 const LEAD_IN_FRAMES: f64 = 2.0;
 
 /// Gives the frame of a video file for each refresh of a panel.
+/// The frames of a video, fitted to one panel.
 pub struct VideoSource {
     video: VideoFile,
     framing: Framing,
@@ -32,22 +33,40 @@ pub struct VideoSource {
     pass: Option<DecodePass>,
 }
 
-/// One pass through the file, from some point on.
+/// One run of the decoder through a video, from its beginning or from a key frame.
 struct DecodePass {
+    /// This is `None` after the last frame.
     decoder: Option<VideoDecoder>,
+    /// The frame that is being shown.
     current: Option<Frame>,
-    /// Frames that were shown, until the emulator lets go of them and their memory can be reused.
+    /// Earlier frames that the emulator may still hold. Their memory is reused once it has dropped them.
     retired: Vec<Frame>,
     next: Option<DecodedFrame>,
-    /// When `ahead` starts; after the last frame, when that ends.
+    /// The time at which `next` starts. After the last frame, it is the time at which the video ends.
     next_seconds: f64,
-    /// The time from the frame before to `ahead`.
+    /// The latest time between two frames, in seconds.
     interval: f64,
-    /// Added to timestamps, to start at 0 and to close jumps.
+    /// This is added to timestamps, so that they start at 0 and do not jump.
     time_offset: f64,
-    /// Frames decoded, if this run began at the beginning.
+    /// The number of frames so far. It is `None` if this pass began with a seek.
     frames_decoded: Option<u64>,
     last_refresh: u64,
+}
+
+impl DecodePass {
+    /// Makes `frame` the current one, and gives the buffers of unused frames back to the decoder.
+    fn show(&mut self, frame: Frame) {
+        if let Some(previous) = self.current.replace(frame) {
+            self.retired.push(previous);
+        }
+        for unused in self.retired.extract_if(.., |frame| Arc::strong_count(&frame.0) == 1) {
+            if let Some(FrameContent::Planes(planes)) = Arc::into_inner(unused.0)
+                && let Some(decoder) = &self.decoder
+            {
+                decoder.recycle(planes.data);
+            }
+        }
+    }
 }
 
 impl VideoSource {
@@ -57,12 +76,9 @@ impl VideoSource {
         let unscaled = stream.has_square_pixels()
             && !stream.is_rotated()
             && framing.placement(size.to_f64()).scaled_size == size;
-        let converter = video
-            .tags
-            .converter(stream.is_grey())
-            .inspect_err(|reason| diagnostics.note_about(&video.name, reason));
+let converter = video.srgb_converter(diagnostics);
         let samples =
-            Arc::new(SampleFormat::choose(stream, unscaled, converter.ok().flatten()).in_file(&video.name)?);
+            Arc::new(SampleFormat::choose(stream, unscaled, converter).in_file(&video.name)?);
         Ok(Self {
             video: video.clone(),
             framing: *framing,
@@ -72,7 +88,7 @@ impl VideoSource {
         })
     }
 
-    /// Keeps the frames before `seconds`, so that a frame which is being held then is not lost.
+    /// Starts a decoder near `seconds`. Earlier frames are kept, because one of them may still be shown at that time.
     fn decoder(&self, seconds: f64) -> Result<VideoDecoder> {
         let VideoFile { path, name, probe, streamed, .. } = &self.video;
         let mut options = probe.options.clone();
@@ -82,9 +98,11 @@ impl VideoSource {
             options.extend(["-max_error_rate", "1"].map(str::to_owned));
         }
         let graph = filter_graph::filters(&self.video, &self.framing, &self.samples);
-        let head = streamed.then(|| File::open(path)).transpose().in_file(name)?;
-        let piped =
-            head.map(|head| ("yuv4mpegpipe", Box::new(head.chain(io::stdin())) as Box<dyn Read + Send>));
+        let mut piped = None;
+        if *streamed {
+            let whole_stream: Box<dyn Read + Send> = Box::new(File::open(path).in_file(name)?.chain(io::stdin()));
+            piped = Some(("yuv4mpegpipe", whole_stream));
+        }
         VideoDecoder::start(
             DecodeRequest { path, name, piped, options, graph, max_size: self.framing.canvas },
             &self.samples,
@@ -114,9 +132,12 @@ impl VideoSource {
         Ok(None)
     }
 
+    /// Starts a pass whose first frame is at or before `refresh`.
     fn start(&self, refresh: u64) -> Result<DecodePass> {
-        let (probe, wanted) = (&self.video.probe, refresh as f64 / self.framing.refresh_hz);
-        let (interval, time_offset) = (probe.stream.frame_seconds(), -probe.start_timestamp());
+        let probe = &self.video.probe;
+let wanted = refresh as f64 / self.framing.refresh_hz;
+        let interval = probe.stream.frame_seconds();
+let time_offset = -probe.start_timestamp();
         let (decoder, first, frames_decoded) = match self.seek(wanted - LEAD_IN_FRAMES * interval)? {
             Some((decoder, first)) => (decoder, first, None),
             None => {
@@ -141,6 +162,7 @@ impl VideoSource {
         })
     }
 
+    /// Decodes a frame into `pass.next`, and finds its time. A jump in the timestamps is removed.
     fn decode_next(&self, pass: &mut DecodePass) -> Result<()> {
         let expected = pass.next_seconds + pass.interval;
         let Some(mut decoder) = pass.decoder.take() else { return Ok(()) };
@@ -149,38 +171,42 @@ impl VideoSource {
                 let mut time = frame.time.map_or(expected, |time| time + pass.time_offset);
                 let gap = time - pass.next_seconds;
                 let is_idle = gap > IDLE_SECONDS && self.video.probe.may_have_timestamp_jumps();
-                let is_cut = gap < -pass.interval.min(0.1) || is_idle && gap > JUMP_SECONDS;
+                let is_cut = gap < -pass.interval.min(0.1) || (is_idle && gap > JUMP_SECONDS);
                 if is_idle {
-                    let taken =
-                        if is_cut { "taken for a cut, and closed" } else { "kept, with the picture held" };
+                    let treatment =
+                        if is_cut { "treated as a cut, and removed" } else { "kept, with the picture held" };
                     let at = pass.next_seconds;
                     self.diagnostics
-                        .note_about(&self.video.name, format!("a gap of {gap:.0} s at {at:.1} s is {taken}"));
+                        .note_about(&self.video.name, format!("a gap of {gap:.0} s at {at:.1} s is {treatment}"));
                 }
                 if is_cut {
-                    (pass.time_offset, time) = (pass.time_offset + expected - time, expected);
+                    pass.time_offset = pass.time_offset + expected - time;
+time = expected;
                 } else if gap > 0.0 && !is_idle {
                     pass.interval = gap;
                 }
-                (pass.next, pass.next_seconds, pass.decoder) = (Some(frame), time, Some(decoder));
+                pass.next = Some(frame);
+pass.next_seconds = time;
+pass.decoder = Some(decoder);
                 pass.frames_decoded = pass.frames_decoded.map(|count| count + 1);
             }
             Some(Err(error)) => {
                 let reason = decoder.finish().failure.unwrap_or_else(|| error.to_string());
                 return Err(Error::file(&self.video.name, format!("ffmpeg failed: {reason}")));
             }
-            None => pass.next_seconds = self.end(pass, decoder)?,
+            None => pass.next_seconds = self.finish_pass(pass, decoder)?,
         }
         Ok(())
     }
 
-    /// When the last frame ends, unless the file turns out to be cut short.
-    fn end(&self, pass: &DecodePass, decoder: VideoDecoder) -> Result<f64> {
+    /// Returns the time at which the last frame ends. It is an error if the file is truncated.
+    fn finish_pass(&self, pass: &DecodePass, decoder: VideoDecoder) -> Result<f64> {
         let error_after_key_frame = Arc::clone(&decoder.error_after_key_frame);
         let FfmpegOutcome { failure, errors, .. } = decoder.finish();
-        // After a seek, the decoder complains of the frames that it has not seen. The file is not to blame.
+        // After a seek, the decoder reports errors about the frames that it skipped. Those are not damage.
         let damage = if pass.frames_decoded.is_some() { errors.first() } else { error_after_key_frame.get() };
-        let (name, probe, last) = (&self.video.name, &self.video.probe, pass.next_seconds);
+        let VideoFile { name, probe, .. } = &self.video;
+let last = pass.next_seconds;
         if let Some(reason) = failure {
             return Err(Error::file(name, format!("ffmpeg failed at {last:.2} s: {reason}")));
         }
@@ -188,11 +214,15 @@ impl VideoSource {
         let falls_short = recorded.is_some_and(|end| end > last + 3.0 * pass.interval);
         let lacks_frames =
             pass.frames_decoded.zip(probe.stream.frames()).is_some_and(|(count, recorded)| count < recorded);
-        let says_so = |error: &&String| {
+// ffmpeg tells this only in its log. "runcat" matches "Truncating" and "truncated".
+        let reports_truncation = |error: &&String| {
             ["partial file", "ended prematurely", "runcat"].iter().any(|words| error.contains(words))
         };
-        let cause = errors.iter().find(says_so).or(damage.filter(|_| falls_short));
-        if cause.is_some() || falls_short && lacks_frames && !probe.may_skip_frames() {
+        let mut cause = errors.iter().find(reports_truncation);
+        if cause.is_none() && falls_short {
+            cause = damage;
+        }
+        if cause.is_some() || (falls_short && lacks_frames && !probe.may_skip_frames()) {
             let cause = cause.map_or(String::new(), |cause| format!(" ({cause})"));
             return Err(Error::file(
                 name,
@@ -211,17 +241,18 @@ impl VideoSource {
 
 impl FrameSource for VideoSource {
     fn frame(&mut self, refresh: u64) -> Result<Option<Frame>> {
-        let reach = if self.video.streamed { u64::MAX } else { self.framing.refresh_at(SEEK_FROM_SECONDS) };
-        let near = self
-            .pass
-            .take()
-            .filter(|pass| refresh.checked_sub(pass.last_refresh).is_some_and(|ahead| ahead <= reach));
-        let mut pass = near.map_or_else(|| self.start(refresh), Ok)?;
+        let max_skip = if self.video.streamed { u64::MAX } else { self.framing.refresh_at(SEEK_FROM_SECONDS) };
+        let can_continue =
+            |pass: &DecodePass| refresh.checked_sub(pass.last_refresh).is_some_and(|skip| skip <= max_skip);
+        let mut pass = match self.pass.take().filter(can_continue) {
+            Some(pass) => pass,
+            None => self.start(refresh)?,
+        };
         pass.last_refresh = refresh;
 
+        // Find the last frame that is due. The first frame of a pass is used even if it is not due yet.
         let mut due = None;
-        while pass.current.is_none() && due.is_none() || self.framing.refresh_at(pass.next_seconds) <= refresh
-        {
+        while (pass.current.is_none() && due.is_none()) || self.framing.refresh_at(pass.next_seconds) <= refresh {
             let Some(frame) = pass.next.take() else { break };
             due = Some(frame);
             self.decode_next(&mut pass)?;
@@ -233,21 +264,10 @@ impl FrameSource for VideoSource {
                 .note_about(&self.video.name, "its colour profile is not used: ffmpeg does not pass it on");
         }
         if let Some(DecodedFrame { size, data, .. }) = due {
-            pass.retired.extend(pass.current.replace(self.samples.frame(
-                size,
-                data,
-                self.framing.background,
-            )));
-            for frame in pass.retired.extract_if(.., |frame| Arc::strong_count(&frame.0) == 1) {
-                if let (Some(FrameContent::Planes(planes)), Some(decoder)) =
-                    (Arc::into_inner(frame.0), &pass.decoder)
-                {
-                    decoder.recycle(planes.data);
-                }
-            }
-        }
+pass.show(self.samples.frame(size, data, self.framing.background));
+}
         let is_over = pass.next.is_none() && refresh >= self.framing.refresh_at(pass.next_seconds).max(1);
-        let frame = pass.current.clone().filter(|_| !is_over);
+        let frame = if is_over { None } else { pass.current.clone() };
         self.pass = Some(pass);
         Ok(frame)
     }
