@@ -5,84 +5,114 @@
 
 use crate::capture::{Capture, CaptureEvent, ReceiverConfig};
 use crate::emulator::frame::{Frame, FrameContent};
-use crate::input::FrameSource;
+use crate::input::source::FrameSource;
 use crate::link::{CapturedFrame, Deframer};
 use crate::support::error::Result;
-use crate::support::geometry::Size;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, Receiver};
 
-/// Calls `on_frame` for each complete frame of the capture, until it returns `Break`.
-///
-/// If no frame is complete, it is called once, with a partial frame or else with `NoSignal`.
-fn read_frames(
-    capture: &Capture,
-    config: &ReceiverConfig,
-    mut on_frame: impl FnMut(Frame) -> ControlFlow<()>,
-) -> Result<()> {
-    let active @ Size { width, height } = config.timing.active;
-    let add_note = |note: String| capture.diagnostics.note(format!("{}: {note}", capture.name.display()));
-    let mut deframer = Deframer::new(config.timing, Some(config.undriven_word));
-    let (mut frames, mut fragment, mut stopped) = (0, None, false);
-    let mut handle_frame = |captured: CapturedFrame| {
-        let lines = captured.complete_lines(width);
+const NO_SIGNAL_ADVICE: &str = "so the panel shows its undriven state; `panelemu check` may tell why";
+
+/// Decides what a panel shows for each frame that is found in a capture.
+struct FrameSelector<'a, F> {
+    capture: &'a Capture,
+    config: &'a ReceiverConfig,
+    on_frame: F,
+    has_complete_frame: bool,
+    /// The best incomplete frame. It is shown if the capture has no complete one.
+    fragment: Option<CapturedFrame>,
+}
+
+impl<F: FnMut(Frame) -> ControlFlow<()>> FrameSelector<'_, F> {
+    fn note(&self, text: &str) {
+        self.capture.diagnostics.note(format!("{}: {text}", self.capture.name.display()));
+    }
+
+    fn push(&mut self, frame: CapturedFrame) -> ControlFlow<()> {
+        let panel = self.config.timing.active;
+        let lines = frame.complete_lines(panel.width);
         let has_equal_lines = lines.windows(2).all(|pair| pair[0].length == pair[1].length);
-        if !captured.is_complete(active) {
-            // Keep one partial frame, in case no frame is complete. Prefer one that starts at its first line,
-            // which is known from the vertical blanking gap before it.
-            let is_picture = has_equal_lines
-                && (lines.first().is_none_or(|line| line.length == width) || captured.starts_after_gap);
-            if is_picture && (captured.starts_after_gap || fragment.is_none()) {
-                fragment = Some(captured);
+        if !frame.is_complete(panel) {
+            let has_panel_width = lines.first().is_none_or(|line| line.length == panel.width);
+            // A fragment that starts after a blanking gap has its first line, so it is better than any other.
+            if has_equal_lines && (frame.starts_after_gap || (has_panel_width && self.fragment.is_none())) {
+                self.fragment = Some(frame);
             }
             return ControlFlow::Continue(());
         }
-        frames += 1;
+        self.has_complete_frame = true;
         if !has_equal_lines {
-            add_note("a frame's lines differ in length, so the panel shows its undriven state; `panelemu check` may tell why".to_owned());
-        } else if !captured.has_size(active) {
-            let (across, down) = (captured.lines[0].length, captured.lines.len());
-            add_note(format!(
-                "a frame of {across}x{down} is shown from the top left; a real {width}x{height} panel may not lock to it"
+            self.note(&format!("a frame's lines differ in length, {NO_SIGNAL_ADVICE}"));
+            return (self.on_frame)(Frame::new(FrameContent::NoSignal));
+        }
+        if !frame.has_size(panel) {
+            self.note(&format!(
+                "a frame of {}x{} is shown from the top left; a real {panel} panel may not lock to it",
+                frame.lines[0].length,
+                frame.lines.len()
             ));
         }
-        on_frame(Frame::new(if has_equal_lines {
-            FrameContent::Words(captured.words)
-        } else {
-            FrameContent::NoSignal
-        }))
-    };
+        (self.on_frame)(Frame::new(FrameContent::Words(frame.words)))
+    }
+
+    /// If there was no complete frame, shows the best fragment, or else the panel without a signal.
+    fn finish(mut self) {
+        if self.has_complete_frame {
+            return;
+        }
+        let content = match self.fragment.take() {
+            Some(fragment) => {
+                self.note(&format!(
+                    "less than a frame; showing the {} of {} lines that it has",
+                    fragment.lines.len(),
+                    self.config.timing.active.height
+                ));
+                FrameContent::Words(fragment.words)
+            }
+            None => {
+                self.note(&format!("no frame was found, {NO_SIGNAL_ADVICE}"));
+                FrameContent::NoSignal
+            }
+        };
+        let _ = (self.on_frame)(Frame::new(content));
+    }
+}
+
+/// Calls `on_frame` with each frame that a panel would show, until it says to stop. There is at least one frame.
+fn read_frames(
+    capture: &Capture,
+    config: &ReceiverConfig,
+    on_frame: impl FnMut(Frame) -> ControlFlow<()>,
+) -> Result<()> {
+    let mut deframer = Deframer::new(config.timing, Some(config.undriven_word));
+    let mut selector = FrameSelector { capture, config, on_frame, has_complete_frame: false, fragment: None };
+    let mut is_stopped = false;
     capture.play(config, &mut |event| {
         let CaptureEvent::Words(words, seconds) = event else { return ControlFlow::Continue(()) };
-        let flow =
-            words.iter().filter_map(|&word| deframer.push(word, seconds)).try_for_each(&mut handle_frame);
-        stopped |= flow.is_break();
-        flow
-    })?;
-    // Handle the frame at the end of the capture. If there is still no complete frame, show what there is.
-    if !stopped && deframer.finish().map(handle_frame).is_none_or(|flow| flow.is_continue()) && frames == 0 {
-        match &fragment {
-            Some(captured) => add_note(format!(
-                "less than a frame; showing the {} of {height} lines that it has",
-                captured.lines.len()
-            )),
-            None => add_note(
-                "no frame was found, so the panel shows its undriven state; `panelemu check` may tell why"
-                    .to_owned(),
-            ),
+        for &word in words.iter() {
+            if let Some(frame) = deframer.push(word, seconds)
+                && selector.push(frame).is_break()
+            {
+                is_stopped = true;
+                return ControlFlow::Break(());
+            }
         }
-        let _ = on_frame(Frame::new(
-            fragment.map_or(FrameContent::NoSignal, |captured| FrameContent::Words(captured.words)),
-        ));
+        ControlFlow::Continue(())
+    })?;
+    if !is_stopped {
+        if let Some(last) = deframer.finish() {
+            let _ = selector.push(last);
+        }
+        selector.finish();
     }
     Ok(())
 }
 
-/// A capture opened as an input. Up to two frames have been read, to learn if it is a still image or a video.
+/// A capture whose start has been read, to find out whether it has one frame or several.
 #[derive(Clone)]
 pub struct CaptureInput {
     capture: Capture,
-    /// The only frame, if there is only one, and the receiver settings that it was decoded with.
+    /// If there is only one frame: the receiver that it was read with, and the frame.
     only_frame: Option<(ReceiverConfig, Frame)>,
 }
 
@@ -93,10 +123,11 @@ impl CaptureInput {
             frames.push(frame);
             if frames.len() < 2 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
-        Ok(Self {
-            only_frame: frames.pop().filter(|_| frames.is_empty()).map(|frame| (*config, frame)),
-            capture,
-        })
+        let only_frame = match &frames[..] {
+            [frame] => Some((*config, frame.clone())),
+            _ => None,
+        };
+        Ok(Self { capture, only_frame })
     }
 
     pub fn is_animated(&self) -> bool {
@@ -104,51 +135,60 @@ impl CaptureInput {
     }
 }
 
-/// Gives the frame of a capture for each refresh. A background thread decodes the frames in order.
+/// The frames of a capture, as one panel's receiver sees them. Going back reads the capture again from its start.
 pub struct CaptureSource {
     input: CaptureInput,
     receiver: ReceiverConfig,
-    /// The channel from the decoding thread, the number of frames received, and the last frame received.
-    position: Option<(Receiver<Result<Frame>>, u64, Option<Frame>)>,
+    pass: Option<CapturePass>,
+}
+
+/// One pass through a capture, which a separate thread reads.
+struct CapturePass {
+    frames: Receiver<Result<Frame>>,
+    frames_taken: u64,
+    last_frame: Option<Frame>,
 }
 
 impl CaptureSource {
     pub fn new(input: &CaptureInput, config: &ReceiverConfig) -> Self {
-        Self { input: input.clone(), receiver: *config, position: None }
+        Self { input: input.clone(), receiver: *config, pass: None }
     }
 
-    /// Starts a thread that decodes the capture from its beginning. It ends when the channel is dropped.
-    fn start(&self) -> Receiver<Result<Frame>> {
-        let ((sender, frames), capture, config) =
-            (mpsc::sync_channel(1), self.input.capture.clone(), self.receiver);
+    fn start_pass(&self) -> CapturePass {
+        let (sender, frames) = mpsc::sync_channel(1);
+        let capture = self.input.capture.clone();
+        let config = self.receiver;
         std::thread::spawn(move || {
-            let send = |frame| {
-                if sender.send(Ok(frame)).is_ok() {
-                    ControlFlow::Continue(())
-                } else {
-                    ControlFlow::Break(())
-                }
+            let send = |frame| match sender.send(Ok(frame)) {
+                Ok(()) => ControlFlow::Continue(()),
+                Err(_) => ControlFlow::Break(()),
             };
-            read_frames(&capture, &config, send).or_else(|error| sender.send(Err(error)))
+            if let Err(error) = read_frames(&capture, &config, send) {
+                let _ = sender.send(Err(error));
+            }
         });
-        frames
+        CapturePass { frames, frames_taken: 0, last_frame: None }
     }
 }
 
 impl FrameSource for CaptureSource {
     fn frame(&mut self, refresh: u64) -> Result<Option<Frame>> {
-        let wanted = match &self.input.only_frame {
+        let index = match &self.input.only_frame {
             Some((config, frame)) if *config == self.receiver => return Ok(Some(frame.clone())),
             Some(_) => 0,
             None => refresh,
         };
-        // Decoding only goes forward, so it starts again if an earlier frame is wanted.
-        let reusable = self.position.take().filter(|&(_, taken, _)| taken <= wanted + 1);
-        let (frames, mut taken, mut last) = reusable.unwrap_or_else(|| (self.start(), 0, None));
-        while taken <= wanted {
-            let Ok(frame) = frames.recv() else { return Ok(None) };
-            (taken, last) = (taken + 1, Some(frame?));
+        let mut pass = match self.pass.take() {
+            Some(pass) if pass.frames_taken <= index + 1 => pass,
+            _ => self.start_pass(),
+        };
+        while pass.frames_taken <= index {
+            let Ok(frame) = pass.frames.recv() else { return Ok(None) };
+            pass.last_frame = Some(frame?);
+            pass.frames_taken += 1;
         }
-        Ok(self.position.insert((frames, taken, last)).2.clone())
+        let frame = pass.last_frame.clone();
+        self.pass = Some(pass);
+        Ok(frame)
     }
 }

@@ -1,4 +1,4 @@
-//! Several inputs: the files that a list of names stands for.
+//! Turns a list of names, which may include folders and wildcards, into a list of inputs.
 
 pub use super::formats::{has_video_extension, is_showable, read_start};
 
@@ -14,10 +14,10 @@ use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 use wildmatch::WildMatch;
 
-/// This leaves room for the panels' names in the 255 bytes of a file's name.
-const STEM_BYTES: usize = 150;
-/// A note names this many of the files that were left out, and counts the rest.
-const NAMED_IN_NOTE: usize = 3;
+/// A file name can have 255 bytes. This leaves room for the panels' names in an output's name.
+const MAX_STEM_BYTES: usize = 150;
+/// The note about skipped files names this many, and counts the rest.
+const MAX_NAMES_IN_NOTE: usize = 3;
 
 /// Whether a file in a folder counts as an input, given that the user may have said that the inputs are dumps.
 pub fn is_wanted(file: &Path, options: &InputOptions) -> bool {
@@ -31,44 +31,53 @@ pub fn is_folder(name: &Path) -> bool {
     name != Path::new("-") && name.is_dir()
 }
 
-/// The pattern that `name` is, unless a file has that very name.
+/// Reads `name` as a pattern such as `f%04d.png`, unless a file has exactly that name.
 pub fn as_sequence(name: &Path) -> Option<SequencePattern> {
-    SequencePattern::parse(name).filter(|_| !name.exists())
+    let pattern = SequencePattern::parse(name)?;
+    if name.exists() { None } else { Some(pattern) }
 }
 
-/// For naming a result after an input that is not open yet.
+/// The first part of the name of an output that is named after this input. The input need not be open.
 pub fn stem_of(name: &Path) -> String {
-    let stem = name.file_stem().unwrap_or_default().to_string_lossy();
-    let stem = match stem.strip_prefix("scene:") {
-        _ if super::live::is_address(name) => "vnc".to_owned(),
-        _ if name == Path::new("-") => "stdin".to_owned(),
-        _ if as_sequence(name).is_some() => stem.replace('%', ""),
-        Some(scene) if !name.exists() => scene.to_owned(),
-        _ => stem.into_owned(),
+    let file_stem = name.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = if super::live::is_address(name) {
+        "vnc".to_owned()
+    } else if name == Path::new("-") {
+        "stdin".to_owned()
+    } else if as_sequence(name).is_some() {
+        file_stem.replace('%', "")
+    } else if let Some(scene) = file_stem.strip_prefix("scene:")
+        && !name.exists()
+    {
+        scene.to_owned()
+    } else {
+        file_stem.into_owned()
     };
-    shorten_name(&stem, STEM_BYTES)
+    shorten_name(&stem, MAX_STEM_BYTES)
 }
 
-/// Those of the `hints` for several inputs that concern this one.
+/// From options that were given for several inputs, removes those that do not apply to the input called `name`.
 pub fn options_for(name: &Path, options: &InputOptions) -> InputOptions {
     let mut own = options.clone();
-    own.fps.take_if(|_| {
-        options.raw.is_none()
-            && as_sequence(name).is_none()
-            && kind_by_extension(name) != Some(FormatKind::MotionJpeg)
-    });
+    let accepts_frame_rate = options.raw.is_some()
+        || as_sequence(name).is_some()
+        || kind_by_extension(name) == Some(FormatKind::MotionJpeg);
+    if !accepts_frame_rate {
+        own.fps = None;
+    }
     if !own.wires.is_empty() && capture::CaptureFormat::detect(&read_start(name), name).is_none() {
         own.wires.clear();
     }
     own
 }
 
-/// What some names stand for.
+/// The inputs that were found for a list of files and folders.
 #[derive(Clone, Default)]
 pub struct InputList {
     pub inputs: Vec<PathBuf>,
-    /// One for each folder that cannot be read or has nothing to show.
+    /// One error for each folder that cannot be read or has nothing to show.
     pub errors: Vec<Error>,
+    /// The entries of the folders that are not inputs.
     skipped: Vec<PathBuf>,
 }
 
@@ -78,18 +87,19 @@ impl InputList {
     }
 
     pub fn note_skipped(&self, diagnostics: &Diagnostics) {
-        let (named, rest) = self.skipped.split_at(self.skipped.len().min(NAMED_IN_NOTE));
-        let named: Vec<_> = named.iter().map(|name| name.display().to_string()).collect();
-        match rest.len() {
-            _ if named.is_empty() => {}
-            0 => diagnostics.note(format!("not taken as inputs: {}", named.join(", "))),
-            more => diagnostics.note(format!("not taken as inputs: {} and {more} more", named.join(", "))),
+        let (named, rest) = self.skipped.split_at(self.skipped.len().min(MAX_NAMES_IN_NOTE));
+        if named.is_empty() {
+            return;
         }
+        let named: Vec<_> = named.iter().map(|name| name.display().to_string()).collect();
+        let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+        diagnostics.note(format!("not taken as inputs: {}{more}", named.join(", ")));
     }
 }
 
-/// Puts in each folder's place the files directly in it that `is_wanted`, usually by [`is_wanted`], in natural
-/// order. Other names stay as they are, and each input comes once. It is an error if none is left.
+/// Replaces each folder by the files directly in it that pass `is_wanted`, in natural order.
+///
+/// Other names stay as they are, and duplicates are removed. It is an error if no input is left.
 pub fn expand(names: &[PathBuf], is_wanted: impl Fn(&Path) -> bool) -> Result<InputList> {
     let mut listing = InputList::default();
     for name in names {
@@ -97,29 +107,34 @@ pub fn expand(names: &[PathBuf], is_wanted: impl Fn(&Path) -> bool) -> Result<In
             listing.inputs.push(name.clone());
             continue;
         }
-        // A link that leads nowhere counts as a file, and gets its error when it is opened.
-        let is_input = |path: &PathBuf| (path.is_file() || !path.exists()) && is_wanted(path);
-        match visible_entries(name).map(|entries| entries.into_iter().partition::<Vec<_>, _>(is_input)) {
-            Ok((inputs, _)) if inputs.is_empty() => listing
-                .errors
-                .push(Error::file(name, "no picture, film, scene or capture lies directly in this folder")),
-            Ok((inputs, others)) => {
-                listing.inputs.extend(inputs);
-                listing.skipped.extend(others);
+        let entries = match visible_entries(name) {
+            Ok(entries) => entries,
+            Err(error) => {
+                listing.errors.push(error);
+                continue;
             }
-            Err(error) => listing.errors.push(error),
+        };
+        // A broken link counts as a file, and gets its error when it is opened.
+        let is_input = |path: &PathBuf| (path.is_file() || !path.exists()) && is_wanted(path);
+        let (inputs, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(is_input);
+        if inputs.is_empty() {
+            let reason = "no picture, video, scene or capture is directly in this folder";
+            listing.errors.push(Error::file(name, reason));
+        } else {
+            listing.inputs.extend(inputs);
+            listing.skipped.extend(others);
         }
     }
     let mut seen = HashSet::new();
     listing.inputs.retain(|input| seen.insert(canonical_location(input)));
     listing.skipped.retain(|other| seen.insert(canonical_location(other)));
     match listing.errors.first() {
-        Some(refusal) if listing.inputs.is_empty() => Err(refusal.clone()),
+        Some(error) if listing.inputs.is_empty() => Err(error.clone()),
         _ => Ok(listing),
     }
 }
 
-/// Puts in the place of a name with `*` or `?` the paths that match it, which Windows' shells leave to the program.
+/// Replaces a name that has `*` or `?` by the paths that match it. Shells on Windows leave this to the program.
 /// A name stays as it is if it exists, or if nothing matches it.
 pub fn expand_wildcards(names: &[PathBuf]) -> Vec<PathBuf> {
     let expand = |name: &PathBuf| {
@@ -133,6 +148,7 @@ pub fn expand_wildcards(names: &[PathBuf]) -> Vec<PathBuf> {
     names.iter().flat_map(|name| if name.exists() { vec![name.clone()] } else { expand(name) }).collect()
 }
 
+/// The paths in `folder` that match one component of a path with wildcards.
 fn matches_in(folder: &Path, part: Component) -> Vec<PathBuf> {
     let text = part.as_os_str().to_string_lossy();
     if !matches!(part, Component::Normal(_)) || !text.contains(['*', '?']) {
@@ -144,12 +160,13 @@ fn matches_in(folder: &Path, part: Component) -> Vec<PathBuf> {
     names.filter(|name| pattern.matches(&name.to_string_lossy())).map(|name| folder.join(name)).collect()
 }
 
-/// The same for all spellings of a path. A link is not followed, as it has a name of its own.
+/// A path that is equal for all spellings of `path`. A symbolic link is not followed, because it has its own name.
 fn canonical_location(path: &Path) -> PathBuf {
-    let place = || Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?));
-    place().unwrap_or_else(|| path.to_owned())
+    let canonical = || Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?));
+    canonical().unwrap_or_else(|| path.to_owned())
 }
 
+/// The entries of a folder that are not hidden, in natural order.
 fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = std::fs::read_dir(folder).in_file(folder)?.map(|entry| Ok(entry?.file_name()));
     let mut names = entries.collect::<std::io::Result<Vec<_>>>().in_file(folder)?;
@@ -160,15 +177,25 @@ fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(names.into_iter().map(|name| folder.join(name)).collect())
 }
 
-/// Orders by letters without their case and by numbers of any length: `a2` before `A10`.
-fn natural_key(name: &OsStr) -> Vec<(char, usize, String)> {
+/// One character, or one whole number, of a name. Parts are compared field by field.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct NamePart {
+    /// A number sorts where the character `0` does.
+    character: char,
+    digit_count: usize,
+    /// The digits of a number, without leading zeros.
+    digits: String,
+}
+
+/// The key for a natural sort, which ignores case and compares numbers by value: `a2` comes before `A10`.
+fn natural_key(name: &OsStr) -> Vec<NamePart> {
     let characters: Vec<_> = name.to_string_lossy().to_lowercase().chars().collect();
     let part = |run: &[char]| {
         if !run[0].is_ascii_digit() {
-            return (run[0], 0, String::new());
+            return NamePart { character: run[0], digit_count: 0, digits: String::new() };
         }
         let digits: String = run.iter().skip_while(|&&digit| digit == '0').collect();
-        ('0', digits.len(), digits)
+        NamePart { character: '0', digit_count: digits.len(), digits }
     };
     characters.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(part).collect()
 }

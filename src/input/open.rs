@@ -1,6 +1,5 @@
 //! Opens an input by its name, and makes a source of frames from it.
 
-use super::FrameSource;
 use super::capture_input::CaptureSource;
 use super::dump::RawFrames;
 use super::files_read::files_read_for;
@@ -10,10 +9,11 @@ use super::framing::Framing;
 use super::identify::{InputKind, identify};
 use super::live::{self, LiveInput};
 use super::options::InputOptions;
+use super::source::FrameSource;
 use super::spool::{self, Spool};
 use super::still::AnimationSource;
 use super::video::{AudioSource, Probe, VideoFile, VideoSource};
-use crate::capture::{self, Capture, ReceiverConfig};
+use crate::capture::{Capture, CaptureFormat, ReceiverConfig};
 use crate::emulator::frame::Frame;
 use crate::scene::{Scene, SceneRenderer};
 use crate::support::TemporaryPath;
@@ -27,118 +27,93 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-/// A pipe that ends within this time and size is a file like any other, and is not played as it comes.
-const SHORT_PIPE: (Duration, u64) = (Duration::from_millis(400), 64 << 20);
+/// A pipe that ends within this time and size is opened as a file. Any other is played while it arrives.
+const SHORT_PIPE_TIME: Duration = Duration::from_millis(400);
+const SHORT_PIPE_BYTES: u64 = 64 << 20;
 
-/// An opened input of any kind, from which sources of frames are made.
+/// An opened input of any kind. It does not depend on a panel until [`Input::source`] is called.
 #[derive(Clone)]
 pub struct Input {
+    /// The name that the user gave: a path, `-`, `scene:NAME` or a `vnc://` address.
     pub name: PathBuf,
     kind: InputKind,
     options: InputOptions,
     diagnostics: Diagnostics,
-    /// A copy of what came through a pipe.
+    /// The temporary copy of what came through a pipe.
     spool: Option<Arc<TemporaryPath>>,
 }
 
 impl Input {
     pub fn open(name: &Path, options: &InputOptions, diagnostics: &Diagnostics) -> Result<Self> {
-        let is_stdin = name == Path::new("-");
-        let (mut spool, display) = (None, display_name(name));
-        let kind = match (name.metadata(), name.to_str().and_then(|name| name.strip_prefix("scene:"))) {
-            _ if live::is_address(name) || !options.live.program.is_empty() => {
-                InputKind::Live(Arc::new(LiveInput::connect(name, &options.live, diagnostics)?))
-            }
-            (Ok(found), _) if found.is_dir() && !is_stdin => {
-                return Err(Error::file(name, "a folder, not a file"));
-            }
-            (Ok(found), _) if found.is_file() && !is_stdin => identify(name, name, options, diagnostics)?,
-            (Err(_), Some(scene)) => InputKind::Scene(Arc::new(Scene::named(scene).in_file(name)?)),
-            (Err(error), None) if !is_stdin => InputKind::Sequence(sequence_files(name, error, diagnostics)?),
-            _ if options.live.is_in_window => {
-                let owned = name.to_owned();
-                let (mut pipe, copy) =
-                    Spool::start(move || open_pipe(&owned), limits::MAX_PIPE_BYTES).in_file(display)?;
-                let (path, raw) =
-                    (spool.insert(Arc::new(copy)).path(), options.raw.map(|raw| (raw, options.panel_size)));
-                match pipe.fill_until(Instant::now() + SHORT_PIPE.0, SHORT_PIPE.1).in_file(display)? {
-                    true => identify(path, display, options, diagnostics)?,
-                    false => InputKind::Live(Arc::new(LiveInput::pipe(
-                        display,
-                        pipe,
-                        raw,
-                        options.fps,
-                        diagnostics,
-                    ))),
-                }
-            }
-            _ => {
-                let pipe = open_pipe(name).in_file(name)?;
-                let panel = options.panel_size;
-                // Two frames are enough to learn whether the input is a still image or a video.
-                let two_frames = options.raw.map(|raw| 2 * raw.frame_geometry(panel).2 as u64);
-                let (copy, streamed) =
-                    spool_pipe(pipe, is_stdin && options.read_once, two_frames).in_file(display)?;
-                let path = spool.insert(Arc::new(copy)).path();
-                match options.raw {
-                    _ if !streamed => identify(path, display, options, diagnostics)?,
-                    Some(raw) => {
-                        InputKind::Dump(RawFrames::open(path, display, raw, panel, true, diagnostics)?)
-                    }
-                    None => InputKind::Video(Box::new(VideoFile::new(
-                        path,
-                        display,
-                        Probe::run(path, display, &[])?,
-                        true,
-                        diagnostics,
-                    )?)),
-                }
+        let (kind, spool) = match open_unless_pipe(name, options, diagnostics)? {
+            Some(kind) => (kind, None),
+            None => {
+                let open =
+                    if options.live.is_in_window { open_pipe_for_window } else { open_pipe_for_output };
+                let (kind, copy) = open(name, options, diagnostics)?;
+                (kind, Some(Arc::new(copy)))
             }
         };
-        let is_live_pipe = spool.is_some() && matches!(kind, InputKind::Live(_));
-        let takes_a_rate = match &kind {
-            InputKind::Live(_) => is_live_pipe,
-            InputKind::Video(video) => video.accepts_frame_rate(),
-            kind => matches!(kind, InputKind::Sequence(_) | InputKind::Dump(_)),
-        };
-        if options.fps.is_some() && !takes_a_rate {
-            return Err(Error::invalid("--fps", "only an image sequence, a dump or Motion JPEG takes it"));
-        }
-        if options.raw.is_some() && matches!(kind, InputKind::Scene(_) | InputKind::Live(_)) && !is_live_pipe
-        {
-            return Err(Error::invalid("--raw", "a scene or a live screen is no dump"));
-        }
-        if !options.wires.is_empty() && !matches!(kind, InputKind::Capture(_)) && !is_live_pipe {
-            return Err(Error::invalid("--wire", "only a capture has wires"));
-        }
-        Ok(Self {
+        let input = Self {
             name: name.to_owned(),
             kind,
             options: options.clone(),
             diagnostics: diagnostics.clone(),
             spool,
-        })
+        };
+        input.reject_unused_options()?;
+        Ok(input)
+    }
+
+    /// Fails if an option is set that has no meaning for this kind of input.
+    fn reject_unused_options(&self) -> Result<()> {
+        // It is not yet known what a live pipe contains.
+        if self.spool.is_some() && self.live().is_some() {
+            return Ok(());
+        }
+        let accepts_frame_rate = match &self.kind {
+            InputKind::Video(video) => video.accepts_frame_rate(),
+            kind => matches!(kind, InputKind::Sequence(_) | InputKind::Dump(_)),
+        };
+        if self.options.fps.is_some() && !accepts_frame_rate {
+            return Err(Error::invalid("--fps", "only an image sequence, a dump or Motion JPEG takes it"));
+        }
+        if self.options.raw.is_some() && matches!(self.kind, InputKind::Scene(_) | InputKind::Live(_)) {
+            return Err(Error::invalid("--raw", "a scene or a live screen is not a dump"));
+        }
+        if !self.options.wires.is_empty() && !self.is_capture() {
+            return Err(Error::invalid("--wire", "only a capture has wires"));
+        }
+        Ok(())
     }
 
     pub fn live(&self) -> Option<&Arc<LiveInput>> {
         if let InputKind::Live(live) = &self.kind { Some(live) } else { None }
     }
 
-    /// A pipe that was played as it came and has ended, as a file.
+    /// Opens the copy of a live pipe as a file. `None` unless the pipe has ended and its copy is complete.
     pub fn as_stored_file(&self) -> Option<Result<Self>> {
-        let copy = self.spool.as_ref().filter(|_| self.live().is_some_and(|live| live.is_stored()))?;
+        let copy = self.spool.as_ref()?;
+        if !self.live()?.is_stored() {
+            return None;
+        }
         let kind = identify(copy.path(), display_name(&self.name), &self.options, &self.diagnostics);
         Some(kind.map(|kind| Self { kind, ..self.clone() }))
     }
 
-    /// For an input that was opened for a window, when there turns out to be none.
+    /// Prepares an input that was opened for a window to be rendered to a file. `reason` says why there is no window.
     pub fn without_window(self, reason: &str) -> Result<Self> {
-        let Some(live) = self.live().filter(|_| self.options.live.is_in_window) else { return Ok(self) };
+        let Some(live) = self.live() else { return Ok(self) };
+        if !self.options.live.is_in_window {
+            return Ok(self);
+        }
         if live.store_all(reason) {
+            live.outcome()?;
             let too_long = || Err(Error::file(display_name(&self.name), "it was too long to keep; give -o"));
-            return live.outcome().and_then(|()| self.as_stored_file().unwrap_or_else(too_long));
+            return self.as_stored_file().unwrap_or_else(too_long);
         }
         let Self { name, kind, mut options, diagnostics, .. } = self;
+        // The old connection or program must end before the new one starts.
         drop(kind);
         options.live.is_in_window = false;
         Self::open(&name, &options, &diagnostics)
@@ -152,11 +127,11 @@ impl Input {
             }
             InputKind::Dump(dump) => dump.frames != Some(1),
             InputKind::Scene(scene) => scene.duration_seconds().is_some(),
-            InputKind::Capture(recording) => recording.is_animated(),
+            InputKind::Capture(capture) => capture.is_animated(),
         }
     }
 
-    /// The length, where it is known before the end. Only the source has the last word.
+    /// The duration, if it is known in advance. It is an estimate: the input ends when its source gives no more frames.
     pub fn duration_seconds(&self, refresh_hz: f64) -> Option<f64> {
         match &self.kind {
             InputKind::Still(_) | InputKind::Svg(_) | InputKind::Capture(_) | InputKind::Live(_) => None,
@@ -174,25 +149,26 @@ impl Input {
         matches!(self.kind, InputKind::Capture(_))
     }
 
+    /// The audio tracks, if this is a video that has any.
     pub fn audio(&self) -> Option<AudioSource> {
         if let InputKind::Video(video) = &self.kind { video.audio() } else { None }
     }
 
-    /// Its own files and those that they link to, which must not be written over.
+    /// The input's own files and those that they link to. No output may overwrite them.
     pub fn files_read(&self) -> Vec<PathBuf> {
         match &self.kind {
-            // It may have come through a pipe, which cannot be read again.
+            // The SVG may have come through a pipe, which cannot be read again.
             InputKind::Svg(svg) => [self.files(), svg.linked_files()].concat(),
             _ => files_read_for(&self.name),
         }
     }
 
-    /// Its own files: one, or those of a sequence.
+    /// The input's own files. Only a sequence has more than one.
     pub fn files(&self) -> Vec<PathBuf> {
         if let InputKind::Sequence(files) = &self.kind { files.to_vec() } else { vec![self.name.clone()] }
     }
 
-    /// For naming an output after the input.
+    /// The input's name without folder and extension, for naming an output after it.
     pub fn stem(&self) -> String {
         folder::stem_of(&self.name)
     }
@@ -204,8 +180,10 @@ impl Input {
         input
     }
 
+    /// Makes a source of frames for one panel.
     pub fn source(&self, framing: &Framing) -> Result<Box<dyn FrameSource>> {
-        let (framing, diagnostics) = (*framing, self.diagnostics.clone());
+        let framing = *framing;
+        let diagnostics = self.diagnostics.clone();
         let still = |frame: Frame| -> Box<dyn FrameSource> { Box::new(move |_| Ok(Some(frame.clone()))) };
         Ok(match &self.kind {
             InputKind::Still(picture) => still(framing.fit_image(image::RgbaImage::clone(picture))),
@@ -214,8 +192,8 @@ impl Input {
                 Box::new(AnimationSource::new(animation, &framing, &diagnostics))
             }
             InputKind::Video(video) => Box::new(VideoSource::new(video, &framing, &diagnostics)?),
-            InputKind::Capture(recording) => {
-                Box::new(CaptureSource::new(recording, self.options.receiver_for(&self.name)?))
+            InputKind::Capture(capture) => {
+                Box::new(CaptureSource::new(capture, self.options.receiver_for(&self.name)?))
             }
             InputKind::Live(live) => live.source(framing),
             InputKind::Scene(scene) => {
@@ -230,9 +208,11 @@ impl Input {
                 })
             }
             InputKind::Dump(dump) => {
-                let (mut read, moves) = (dump.reader()?, self.is_animated());
+                let mut read = dump.reader()?;
                 let frame = move |index| Ok(read(index)?.map(|picture| framing.fit_image(picture)));
-                source_at_rate(framing, if moves { self.options.fps } else { Some(0.0) }, frame)
+                // At a rate of 0, the only frame stays for ever.
+                let fps = if self.is_animated() { self.options.fps } else { Some(0.0) };
+                source_at_rate(framing, fps, frame)
             }
             InputKind::Sequence(files) => {
                 let files = Arc::clone(files);
@@ -241,7 +221,8 @@ impl Input {
                     let Some(path) = files.get(index) else { return Ok(None) };
                     let picture = Self::open(path, &options, &diagnostics)?;
                     if picture.is_animated() {
-                        diagnostics.note_about(path, "it moves, and a sequence shows only its first frame");
+                        diagnostics
+                            .note_about(path, "it is animated, and a sequence shows only its first frame");
                     }
                     picture.source(&framing)?.frame(0)
                 })
@@ -250,49 +231,129 @@ impl Input {
     }
 }
 
+fn is_stdin(name: &Path) -> bool {
+    name == Path::new("-")
+}
+
+/// What messages call the input.
 fn display_name(name: &Path) -> &Path {
-    if name == Path::new("-") { Path::new("standard input") } else { name }
+    if is_stdin(name) { Path::new("standard input") } else { name }
 }
 
-fn open_pipe(name: &Path) -> io::Result<Box<dyn Read>> {
-    Ok(if name == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(name)?) })
+/// Opens a live screen, a file, a built-in scene or a sequence. Returns `None` if `name` is a pipe or a device.
+fn open_unless_pipe(
+    name: &Path,
+    options: &InputOptions,
+    diagnostics: &Diagnostics,
+) -> Result<Option<InputKind>> {
+    if live::is_address(name) || !options.live.program.is_empty() {
+        return Ok(Some(InputKind::Live(Arc::new(LiveInput::connect(name, &options.live, diagnostics)?))));
+    }
+    if is_stdin(name) {
+        return Ok(None);
+    }
+    let kind = match name.metadata() {
+        Ok(metadata) if metadata.is_dir() => return Err(Error::file(name, "a folder, not a file")),
+        Ok(metadata) if metadata.is_file() => identify(name, name, options, diagnostics)?,
+        Ok(_) => return Ok(None),
+        Err(error) => match name.to_str().and_then(|name| name.strip_prefix("scene:")) {
+            Some(scene) => InputKind::Scene(Arc::new(Scene::named(scene).in_file(name)?)),
+            None => InputKind::Sequence(sequence_files(name, error, diagnostics)?),
+        },
+    };
+    Ok(Some(kind))
 }
 
-/// Shows numbered frames at `fps`, or one a refresh. Each is made once, however long it is up.
+fn pipe_reader(name: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if is_stdin(name) { Box::new(io::stdin()) } else { Box::new(File::open(name)?) })
+}
+
+/// Opens a short pipe as a file, and any other as a live input. Also returns the pipe's temporary copy.
+fn open_pipe_for_window(
+    name: &Path,
+    options: &InputOptions,
+    diagnostics: &Diagnostics,
+) -> Result<(InputKind, TemporaryPath)> {
+    let pipe_path = name.to_owned();
+    let name = display_name(name);
+    let (mut spool, copy) =
+        Spool::start(move || pipe_reader(&pipe_path), limits::MAX_PIPE_BYTES).in_file(name)?;
+    let has_ended = spool.fill_until(Instant::now() + SHORT_PIPE_TIME, SHORT_PIPE_BYTES).in_file(name)?;
+    let kind = if has_ended {
+        identify(copy.path(), name, options, diagnostics)?
+    } else {
+        let live = LiveInput::pipe(name, spool, options.raw, options.panel_size, options.fps, diagnostics);
+        InputKind::Live(Arc::new(live))
+    };
+    Ok((kind, copy))
+}
+
+/// Opens a pipe as a stream if possible, or else copies all of it first. Also returns the pipe's temporary copy.
+fn open_pipe_for_output(
+    name: &Path,
+    options: &InputOptions,
+    diagnostics: &Diagnostics,
+) -> Result<(InputKind, TemporaryPath)> {
+    let pipe = pipe_reader(name).in_file(name)?;
+    let may_stream = is_stdin(name) && options.read_once;
+    let name = display_name(name);
+    // Two frames are enough to tell a still picture from a video.
+    let two_frames = options.raw.map(|raw| 2 * raw.frame_geometry(options.panel_size).bytes() as u64);
+    let (copy, is_streamed) = spool_pipe(pipe, may_stream, two_frames).in_file(name)?;
+    let path = copy.path();
+    let kind = if !is_streamed {
+        identify(path, name, options, diagnostics)?
+    } else if let Some(raw) = options.raw {
+        InputKind::Dump(RawFrames::open(path, name, raw, options.panel_size, true, diagnostics)?)
+    } else {
+        let probe = Probe::run(path, name, &[])?;
+        InputKind::Video(Box::new(VideoFile::new(path, name, probe, true, diagnostics)?))
+    };
+    Ok((kind, copy))
+}
+
+/// Plays numbered frames at `fps`, or else one for each refresh. A frame that lasts several refreshes is made once.
 fn source_at_rate(
     framing: Framing,
     fps: Option<f64>,
-    mut make: impl FnMut(usize) -> Result<Option<Frame>> + 'static,
+    mut make_frame: impl FnMut(usize) -> Result<Option<Frame>> + 'static,
 ) -> Box<dyn FrameSource> {
-    let (fps, mut held) = (fps.unwrap_or(framing.refresh_hz), None);
+    let fps = fps.unwrap_or(framing.refresh_hz);
+    let mut cached: Option<(usize, Option<Frame>)> = None;
     Box::new(move |refresh| {
+        // A frame first shows on the refresh that is nearest to its time.
         let index = ((refresh as f64 + 0.4999) / framing.refresh_hz * fps) as usize;
-        let frame = match held.take() {
-            Some((at, frame)) if at == index => frame,
-            _ => make(index)?,
+        let frame = match cached.take() {
+            Some((cached_index, frame)) if cached_index == index => frame,
+            _ => make_frame(index)?,
         };
-        Ok(held.insert((index, frame)).1.clone())
+        cached = Some((index, frame.clone()));
+        Ok(frame)
     })
 }
 
-/// Opens a capture as a signal, not as frames, and lends it to `examine`.
+/// Opens a capture as signals, not as frames, and passes it to `examine`.
 pub fn with_capture<T>(
     name: &Path,
     options: &InputOptions,
     diagnostics: &Diagnostics,
     examine: impl FnOnce(&Capture) -> Result<T>,
 ) -> Result<T> {
-    let spool =
-        (name == Path::new("-")).then(|| spool_pipe(io::stdin(), false, None)).transpose().in_file(name)?;
-    let path = spool.as_ref().map_or(name, |(copy, _)| copy.path());
-    let format = capture::CaptureFormat::detect(&read_head(path, name, HEAD_BYTES)?, name)
-        .or(spool.as_ref().map(|_| capture::CaptureFormat::Lvds));
-    let format = format.ok_or_else(|| {
-        Error::file(
-            name,
-            "not a capture: it is no VCD, FST or .sr, no ILA's or Saleae's CSV, and not named .lvds",
-        )
-    })?;
+    let mut stdin_copy = None;
+    if is_stdin(name) {
+        let (copy, _) = spool_pipe(io::stdin(), false, None).in_file(name)?;
+        stdin_copy = Some(copy);
+    }
+    let path = stdin_copy.as_ref().map_or(name, TemporaryPath::path);
+    let format = match CaptureFormat::detect(&read_head(path, name, HEAD_BYTES)?, name) {
+        Some(format) => format,
+        // The `.lvds` format is known only by its extension, and standard input has none.
+        None if is_stdin(name) => CaptureFormat::Lvds,
+        None => {
+            let expected = "expected VCD, FST, .sr, a CSV from an ILA or Saleae, or a file named .lvds";
+            return Err(Error::file(name, format!("not a capture: {expected}")));
+        }
+    };
     examine(&Capture {
         path: path.to_owned(),
         name: name.to_owned(),
@@ -302,24 +363,26 @@ pub fn with_capture<T>(
     })
 }
 
-/// `missing` is why `name` is no plain file.
-fn sequence_files(name: &Path, missing: io::Error, diagnostics: &Diagnostics) -> Result<Arc<[PathBuf]>> {
-    let pattern = SequencePattern::parse(name).ok_or_else(|| Error::file(name, missing))?;
+/// The files that match a pattern such as `f%04d.png`. If `name` is not a pattern, `not_found` is the error.
+fn sequence_files(name: &Path, not_found: io::Error, diagnostics: &Diagnostics) -> Result<Arc<[PathBuf]>> {
+    let pattern = SequencePattern::parse(name).ok_or_else(|| Error::file(name, not_found))?;
     let numbers = pattern.existing_numbers();
     if numbers.is_empty() {
-        return Err(Error::file(name, "no file has this name, and none fits it as a numbered sequence"));
+        return Err(Error::file(name, "no file has this name, and none matches it as a numbered sequence"));
     }
     if let Some(pair) = numbers.windows(2).find(|pair| pair[1] > pair[0] + 1) {
         diagnostics.note(format!(
-            "{} is missing; the sequence goes on with the next that exists",
+            "{} is missing; the sequence continues with the next file that exists",
             pattern.path(pair[0] + 1).display()
         ));
     }
     Ok(numbers.into_iter().map(|number| pattern.path(number)).collect())
 }
 
-/// Copies a pipe to a file, where it can be probed and sought. Y4M and dumps may be endless and need
-/// neither, so `may_stream` copies only their start, which for a dump is `dump_bytes`. The result says whether it did.
+/// Copies a pipe to a temporary file, which allows probing and seeking. Also returns whether the rest is streamed.
+///
+/// Y4M and dumps may be endless, and can be read without seeking. With `may_stream`, only their start is copied.
+/// For a dump, `dump_bytes` is the length of that start.
 fn spool_pipe(
     mut pipe: impl Read,
     may_stream: bool,
@@ -329,12 +392,15 @@ fn spool_pipe(
     let mut head = Vec::new();
     pipe.by_ref().take(dump_bytes.unwrap_or(HEAD_BYTES)).read_to_end(&mut head)?;
     file.write_all(&head)?;
-    let streamed =
-        may_stream && dump_bytes.map_or(head.starts_with(b"YUV4MPEG2"), |bytes| head.len() as u64 == bytes);
-    if !streamed {
+    let can_stream = match dump_bytes {
+        Some(bytes) => head.len() as u64 == bytes,
+        None => head.starts_with(b"YUV4MPEG2"),
+    };
+    let is_streamed = may_stream && can_stream;
+    if !is_streamed {
         io::copy(&mut pipe, &mut file)?;
     }
-    Ok((copy, streamed))
+    Ok((copy, is_streamed))
 }
 
 #[cfg(test)]

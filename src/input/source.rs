@@ -1,11 +1,11 @@
-//! What every kind of input becomes.
+//! The interface through which every kind of input gives its frames.
 
 use crate::emulator::frame::Frame;
 use crate::support::error::Result;
 
-/// An input, made ready for one panel.
+/// Gives the frames of an input, fitted to one panel's size and refresh rate.
 pub trait FrameSource {
-    /// The frame that is up during a refresh, or `None` past the end. Rising order is quickest.
+    /// The frame that is shown during a refresh, or `None` after the end. Asking in rising order is fastest.
     fn frame(&mut self, refresh: u64) -> Result<Option<Frame>>;
 }
 

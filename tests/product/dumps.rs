@@ -1,17 +1,19 @@
-//! Bare pixels, and LVGL's images.
+//! Tests dumps of raw pixels, and LVGL images.
 
 use crate::support::*;
 use image::RgbImage;
 
-fn in_565(x: u32, y: u32) -> [u8; 3] {
+/// Noise that RGB565 can store exactly.
+fn noise_in_565(x: u32, y: u32) -> [u8; 3] {
     let [red, green, blue] = noise(x, y);
     [red & 0xf8 | red >> 5, green & 0xfc | green >> 6, blue & 0xf8 | blue >> 5]
 }
 
-fn word([red, green, blue]: [u8; 3]) -> [u8; 2] {
+fn rgb565_bytes([red, green, blue]: [u8; 3]) -> [u8; 2] {
     (u16::from(red >> 3) << 11 | u16::from(green >> 2) << 5 | u16::from(blue >> 3)).to_le_bytes()
 }
 
+/// The bytes of a 64x48 picture.
 fn pixels<const N: usize>(pixel: impl Fn(u32, u32) -> [u8; N]) -> Vec<u8> {
     (0..64 * 48).flat_map(|i| pixel(i % 64, i / 64)).collect()
 }
@@ -21,7 +23,7 @@ fn picture(pixel: impl Fn(u32, u32) -> [u8; 3]) -> RgbImage {
 }
 
 #[test]
-fn each_layout_is_the_one_that_ffmpeg_means() {
+fn each_layout_matches_the_one_of_that_name_in_ffmpeg() {
     let workspace = Workspace::new();
     workspace.png("in.png", [64, 48], noise);
     let names = "rgb565le rgb565be bgr565le bgr565be rgb555le rgb555be rgb24 bgr24 rgb0 bgr0 0rgb 0bgr rgba bgra argb abgr gray ya8";
@@ -34,7 +36,7 @@ fn each_layout_is_the_one_that_ffmpeg_means() {
 }
 
 #[test]
-fn a_size_a_stride_a_rate_and_a_pipe() {
+fn a_dump_can_have_a_size_a_stride_and_a_rate_and_come_from_a_pipe() {
     let workspace = Workspace::new();
     let rows = pixels(noise);
     workspace.write("padded", rows.chunks(192).flat_map(|row| [row, &[7; 64]].concat()).collect::<Vec<_>>());
@@ -43,8 +45,8 @@ fn a_size_a_stride_a_rate_and_a_pipe() {
     workspace.write("turned", &rows);
     assert_eq!(*workspace.source("turned --raw rgb24 --rotate 90").as_raw(), rows);
 
-    workspace.write("film", [10, 20, 30].map(|grey| vec![grey; 32 * 24]).concat());
-    for input in ["film", "- < film"] {
+    workspace.write("video", [10, 20, 30].map(|grey| vec![grey; 32 * 24]).concat());
+    for input in ["video", "- < video"] {
         workspace.sh(&format!(
             "panelemu -m small.toml {input} --raw gray:32x24 --fps 30 --stage source -o out.mkv"
         ));
@@ -65,9 +67,9 @@ fn a_size_a_stride_a_rate_and_a_pipe() {
 }
 
 #[test]
-fn refusals_say_how_a_dump_is_read() {
+fn errors_say_how_to_read_a_dump() {
     let workspace = Workspace::new();
-    workspace.write("fb0.bin", pixels(|x, y| word(noise(x, y))));
+    workspace.write("fb0.bin", pixels(|x, y| rgb565_bytes(noise(x, y))));
     workspace.refused("panelemu -m small.toml fb0.bin -o x.png", &["--raw rgb565le:64x48"]);
     workspace.write("odd", &pixels(noise)[..5001]);
     workspace.refused("panelemu -m small.toml odd -o x.png", &["--raw"]);
@@ -82,7 +84,7 @@ fn refusals_say_how_a_dump_is_read() {
 fn the_error_does_not_depend_on_words_in_the_file_name() {
     let workspace = Workspace::new();
     let error_for = |name: &str| {
-        workspace.write(name, pixels(|x, y| word(noise(x, y))));
+        workspace.write(name, pixels(|x, y| rgb565_bytes(noise(x, y))));
         let output = workspace.try_sh(&format!("panelemu -m small.toml {name} -o x.png"));
         text(&output.stderr).replace(name, "FILE")
     };
@@ -94,7 +96,7 @@ fn the_error_does_not_depend_on_words_in_the_file_name() {
 #[test]
 fn a_missing_ffprobe_is_reported_even_if_the_file_may_be_a_dump() {
     let workspace = Workspace::new();
-    workspace.write("grab.bin", pixels(|x, y| word(noise(x, y))));
+    workspace.write("grab.bin", pixels(|x, y| rgb565_bytes(noise(x, y))));
     workspace.refused(
         "program=$(command -v panelemu); PATH=/nowhere $program -m small.toml grab.bin -o x.png",
         &["ffprobe", "not installed"],
@@ -105,7 +107,7 @@ fn a_missing_ffprobe_is_reported_even_if_the_file_may_be_a_dump() {
 fn rgb565_is_not_dithered_again() {
     let workspace = Workspace::new();
     workspace.png("flat.png", [64, 48], |_, _| [99, 101, 181]);
-    workspace.write("flat.bin", pixels(|_, _| word([99, 101, 181])));
+    workspace.write("flat.bin", pixels(|_, _| rgb565_bytes([99, 101, 181])));
     for input in ["flat.png --framebuffer rgb565", "flat.bin --raw rgb565le"] {
         for backend in BACKEND_NAMES {
             let codes = workspace.render(&format!("-m small.toml {input} --stage codes --backend {backend}"));
@@ -121,12 +123,13 @@ fn rgb565_is_not_dithered_again() {
 #[test]
 fn lvgl_images_of_both_versions() {
     let workspace = Workspace::new();
-    let nine = |format: u8, flags: u8, stride: u16| {
+    let header_v9 = |format: u8, flags: u8, stride: u16| {
         [&[0x19, format, flags, 0, 64, 0, 48, 0][..], &stride.to_le_bytes(), &[0, 0]].concat()
     };
-    let eight = |format: u32| (format | 64 << 10 | 48 << 21).to_le_bytes().to_vec();
-    let (words, bgra) = (pixels(|x, y| word(in_565(x, y))), |[r, g, b]: [u8; 3]| [b, g, r, 255]);
-    let lit = |x: u32, y: u32| if x < y { [0; 3] } else { in_565(x, y) };
+    let header_v8 = |format: u32| (format | 64 << 10 | 48 << 21).to_le_bytes().to_vec();
+    let words = pixels(|x, y| rgb565_bytes(noise_in_565(x, y)));
+    let bgra = |[r, g, b]: [u8; 3]| [b, g, r, 255];
+    let masked = |x: u32, y: u32| if x < y { [0; 3] } else { noise_in_565(x, y) };
     let alphas = pixels(|x, y| [if x < y { 0 } else { 255 }]);
     let palette: Vec<u8> = (0..16).flat_map(|index| bgra(noise(index, 0))).collect();
     let nibbles: Vec<u8> =
@@ -137,24 +140,32 @@ fn lvgl_images_of_both_versions() {
     // Each row is its first pixel 60 times, and then its last four.
     let runs = words.chunks(128).flat_map(|row| [&[60], &row[..2], &[0x84], &row[120..]].concat()).collect();
     for (name, parts, expected) in [
-        ("RGB565", vec![nine(0x12, 0, 128), words.clone()], picture(in_565)),
-        ("RGB565A8", vec![nine(0x14, 0, 128), words.clone(), alphas.clone()], picture(lit)),
-        ("ARGB8888", vec![nine(0x10, 0, 256), pixels(|x, y| bgra(noise(x, y)))], picture(noise)),
-        ("I4", vec![nine(0x09, 0, 32), palette.clone(), nibbles.clone()], picture(|x, _| noise(x % 16, 0))),
-        ("A8", vec![nine(0x0e, 0, 64), alphas], picture(|x, y| [if x < y { 0 } else { 255 }; 3])),
+        ("RGB565", vec![header_v9(0x12, 0, 128), words.clone()], picture(noise_in_565)),
+        ("RGB565A8", vec![header_v9(0x14, 0, 128), words.clone(), alphas.clone()], picture(masked)),
+        ("ARGB8888", vec![header_v9(0x10, 0, 256), pixels(|x, y| bgra(noise(x, y)))], picture(noise)),
+        (
+            "I4",
+            vec![header_v9(0x09, 0, 32), palette.clone(), nibbles.clone()],
+            picture(|x, _| noise(x % 16, 0)),
+        ),
+        ("A8", vec![header_v9(0x0e, 0, 64), alphas], picture(|x, y| [if x < y { 0 } else { 255 }; 3])),
         (
             "RLE",
-            vec![nine(0x12, 8, 128), packed(1, runs)],
-            picture(|x, y| in_565(if x < 60 { 0 } else { x }, y)),
+            vec![header_v9(0x12, 8, 128), packed(1, runs)],
+            picture(|x, y| noise_in_565(if x < 60 { 0 } else { x }, y)),
         ),
-        ("LZ4", vec![nine(0x12, 8, 128), packed(2, lz4_flex::block::compress(&words))], picture(in_565)),
-        ("true colour", vec![eight(4), words.clone()], picture(in_565)),
-        ("true colour of 32 bits", vec![eight(5), pixels(|x, y| bgra(noise(x, y)))], picture(noise)),
-        ("indexed", vec![eight(9), palette, nibbles], picture(|x, _| noise(x % 16, 0))),
+        (
+            "LZ4",
+            vec![header_v9(0x12, 8, 128), packed(2, lz4_flex::block::compress(&words))],
+            picture(noise_in_565),
+        ),
+        ("true colour", vec![header_v8(4), words.clone()], picture(noise_in_565)),
+        ("true colour of 32 bits", vec![header_v8(5), pixels(|x, y| bgra(noise(x, y)))], picture(noise)),
+        ("indexed", vec![header_v8(9), palette, nibbles], picture(|x, _| noise(x % 16, 0))),
     ] {
         workspace.write("image.bin", parts.concat());
         assert_eq!(workspace.source("image.bin"), expected, "{name}");
     }
-    workspace.write("image.bin", [nine(0x12, 8, 128), packed(1, vec![9, 1, 1])].concat());
+    workspace.write("image.bin", [header_v9(0x12, 8, 128), packed(1, vec![9, 1, 1])].concat());
     workspace.refused("panelemu -m small.toml image.bin -o x.png", &["LVGL", "damaged"]);
 }

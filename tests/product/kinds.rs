@@ -1,17 +1,17 @@
-//! Each file is told for what it is, whatever its name and tags say.
+//! Tests that each file is recognized by its content, whatever its name and tags say.
 
 use crate::support::*;
 
 const PRIMARIES: [[u8; 3]; 3] = [[255, 0, 0], [0, 255, 0], [0, 0, 255]];
 
 /// For each frame, which of red, green and blue it is.
-fn lit(workspace: &Workspace, input: &str) -> Vec<usize> {
+fn frame_colors(workspace: &Workspace, input: &str) -> Vec<usize> {
     workspace.sh(&format!("panelemu -m small.toml {input} --stage source -o out.mkv"));
     let frames = workspace.frames("out.mkv", [64, 48]);
     frames.iter().map(|frame| frame.iter().position(|&value| value > 200).unwrap()).collect()
 }
 
-/// Puts a script before the real `ffmpeg` and `ffprobe`, and gives the start of a line that uses it.
+/// Wraps the real `ffmpeg` and `ffprobe` in a script. Returns the start of a command line that uses the wrappers.
 fn other_ffmpeg(workspace: &Workspace, script: &str) -> &'static str {
     for program in ["ffmpeg", "ffprobe"] {
         let real = text(&workspace.sh(&format!("mkdir -p other && command -v {program}")));
@@ -24,11 +24,11 @@ fn other_ffmpeg(workspace: &Workspace, script: &str) -> &'static str {
 }
 
 #[test]
-fn motion_jpeg_moves_and_a_photo_with_attachments_does_not() {
+fn motion_jpeg_is_a_video_and_a_photo_with_attachments_is_not() {
     let workspace = Workspace::new();
     workspace.sh("for c in red lime blue; do convert -size 64x48 xc:$c -type TrueColor $c.jpg; done");
     workspace.sh("cat red.jpg lime.jpg blue.jpg > boot.jpg");
-    assert_eq!(lit(&workspace, "boot.jpg --fps 30"), [0, 0, 1, 1, 2, 2]);
+    assert_eq!(frame_colors(&workspace, "boot.jpg --fps 30"), [0, 0, 1, 1, 2, 2]);
     let notes = workspace.notes("panelemu -m small.toml boot.jpg");
     assert!(notes.contains("25 pictures a second") && notes.contains(".mp4"));
     // The multi-picture segment of CIPA DC-007, as before a gain map.
@@ -70,13 +70,17 @@ fn any_picture_that_opens_alone_opens_in_a_sequence() {
             format!("<svg xmlns='http://www.w3.org/2000/svg' width='64' height='48'><path d='M0 0h64v48H0z' fill='rgb({red},{green},{blue})'/></svg>"),
         );
     }
-    for ending in ["ppm", "tga", "avif", "svg"] {
-        assert_eq!(lit(&workspace, &format!("%d.{ending} --fps 30")), [0, 0, 1, 1, 2, 2], "{ending}");
+    for extension in ["ppm", "tga", "avif", "svg"] {
+        assert_eq!(
+            frame_colors(&workspace, &format!("%d.{extension} --fps 30")),
+            [0, 0, 1, 1, 2, 2],
+            "{extension}"
+        );
     }
 }
 
 #[test]
-fn no_name_is_a_pattern_and_no_name_or_tag_is_the_log() {
+fn names_and_tags_are_not_read_as_patterns_or_as_log_lines() {
     let workspace = Workspace::new();
     let picture = workspace.png("in.png", [64, 48], noise);
     workspace.sh("convert -size 64x48 xc:red g1.ppm && convert in.png g.ppm && convert in.png -orient BottomLeft -flip g.tga");
@@ -100,7 +104,7 @@ fn no_name_is_a_pattern_and_no_name_or_tag_is_the_log() {
 }
 
 #[test]
-fn a_sound_that_cannot_be_decoded_is_left_out() {
+fn an_audio_track_that_cannot_be_decoded_is_left_out() {
     let workspace = Workspace::new();
     workspace.ffmpeg("-f lavfi -i color=s=64x48:d=0.5 -f lavfi -i sine=d=0.5 -map 0 -map 1 -map 1 -c:a:0 pcm_mulaw two.mov");
     let mut bytes = workspace.read("two.mov");
@@ -121,13 +125,13 @@ fn a_sound_that_cannot_be_decoded_is_left_out() {
 #[test]
 fn an_old_ffmpeg_and_a_missing_encoder_are_named() {
     let workspace = Workspace::new();
-    workspace.ffmpeg("-f lavfi -i color=s=64x48:d=0.2 -f lavfi -i sine=d=0.2 film.mp4");
+    workspace.ffmpeg("-f lavfi -i color=s=64x48:d=0.2 -f lavfi -i sine=d=0.2 video.mp4");
     for version in ["4.4.2-0ubuntu0", "N-99999\nlibavformat    58. 76.100"] {
         let script = format!(
             "case \"$*\" in -version) echo 'ffmpeg version {version}'; exit;; *-fps_mode*) echo 'Unrecognized option' >&2; exit 1;; esac"
         );
         workspace.refused(
-            &format!("{} film.mp4 -o x.png", other_ffmpeg(&workspace, &script)),
+            &format!("{} video.mp4 -o x.png", other_ffmpeg(&workspace, &script)),
             &["too old", "5.1"],
         );
     }
@@ -135,8 +139,8 @@ fn an_old_ffmpeg_and_a_missing_encoder_are_named() {
         &workspace,
         "case \"$*\" in *-codecs*) $real \"$@\" | sed 's/libx264\\|libvpx/x/g'; exit;; esac",
     );
-    assert!(workspace.notes(&format!("{lean} film.mp4 -o out.mp4")).contains("no libx264"));
-    workspace.refused(&format!("{lean} film.mp4 -o out.webm"), &["libvpx-vp9"]);
+    assert!(workspace.notes(&format!("{lean} video.mp4 -o out.mp4")).contains("no libx264"));
+    workspace.refused(&format!("{lean} video.mp4 -o out.webm"), &["libvpx-vp9"]);
 }
 
 #[test]
@@ -144,6 +148,6 @@ fn an_idle_gap_in_a_recording_keeps_its_length() {
     let workspace = Workspace::new();
     // Red for half a second, nothing new until 15 s, then blue for half a second.
     workspace.ffmpeg("-f lavfi -i \"color=red:s=64x48:r=10:d=15[a];color=blue:s=64x48:r=10:d=0.5[b];[a][b]concat,select='lt(t,0.5)+gte(t,15)'\" -fps_mode passthrough -c:v libx264 -bf 0 idle.ts");
-    assert_eq!(lit(&workspace, "idle.ts"), [vec![0; 900], vec![2; 30]].concat());
-    assert_eq!(lit(&workspace, "idle.ts --start 14.9 --frames 9"), [0, 0, 0, 0, 0, 0, 2, 2, 2]);
+    assert_eq!(frame_colors(&workspace, "idle.ts"), [vec![0; 900], vec![2; 30]].concat());
+    assert_eq!(frame_colors(&workspace, "idle.ts --start 14.9 --frames 9"), [0, 0, 0, 0, 0, 0, 2, 2, 2]);
 }

@@ -1,6 +1,6 @@
-//! The frames of a dump, from a file or as they come through standard input.
+//! Reads the frames of a dump, from a file or from standard input.
 
-use super::raw::RawFormat;
+use super::raw::{RawFormat, RawGeometry};
 use crate::input::pixel_layout::PixelLayout;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
@@ -11,20 +11,20 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 /// The frames of a raw pixel dump, which is a file of pixels without a header.
+/// An opened dump: raw frames of one size, one after another.
 #[derive(Clone)]
 pub struct RawFrames {
     path: PathBuf,
     name: PathBuf,
     layout: PixelLayout,
-    size: Size,
-    stride: usize,
+    geometry: RawGeometry,
     /// The number of frames. It is `None` if `path` has only the start, and the rest is still on standard input.
     pub frames: Option<usize>,
     diagnostics: Diagnostics,
 }
 
 impl RawFrames {
-    /// `path` is where the bytes are, and `name` what the user calls them.
+    /// `path` is where the bytes are, and `name` is what messages call them. With `streamed`, `path` has only the start.
     pub fn open(
         path: &Path,
         name: &Path,
@@ -33,7 +33,9 @@ impl RawFrames {
         streamed: bool,
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
-        let (size @ Size { width, height }, stride, frame_bytes) = raw.frame_geometry(panel);
+        let geometry = raw.frame_geometry(panel);
+let size = geometry.size;
+let frame_bytes = geometry.bytes();
         let length = path.metadata().in_file(name)?.len() as usize;
         if length == 0 {
             return Err(Error::file(name, "it is empty"));
@@ -48,72 +50,78 @@ impl RawFrames {
             return Err(Error::file(
                 name,
                 format!(
-                    "its {length} bytes are not whole frames of {width}x{height} {layout}, which have {frame_bytes}; {advice}"
+                    "its {length} bytes are not whole frames of {size} {layout}, which have {frame_bytes} bytes each; {advice}"
                 ),
             ));
         }
         let frames = (!streamed).then_some(length / frame_bytes);
-        // So few may well be one frame of a deeper layout.
+        // Two to four frames may really be one frame with more bytes in each pixel.
         if let Some(frames @ 2..=4) = frames {
             diagnostics.note_about(
                 name,
-                format!("as {width}x{height} {}, it holds {frames} frames", raw.layout.name),
+                format!("as {size} {}, it holds {frames} frames", raw.layout.name),
             );
         }
         Ok(Self {
             path: path.to_owned(),
             name: name.to_owned(),
             layout: raw.layout,
-            size,
-            stride,
+            geometry,
             frames,
             diagnostics: diagnostics.clone(),
         })
     }
 
-    /// Gives each frame by its number, and `None` past the end. A stream only goes forwards.
+    /// Returns a function that reads a frame by its index, and gives `None` after the end. A stream cannot go back.
     pub fn reader(&self) -> Result<impl FnMut(usize) -> Result<Option<RgbaImage>> + use<>> {
-        let (dump, mut file) = (self.clone(), File::open(&self.path).in_file(&self.name)?);
-        let (frame_bytes, mut bytes, mut next) = (self.stride * self.size.height, Vec::new(), 0);
+        let dump = self.clone();
+        let is_streamed = self.frames.is_none();
+        let mut file = File::open(&self.path).in_file(&self.name)?;
+        let mut bytes = Vec::new();
+        let mut next_index = 0;
         Ok(move |index: usize| {
-            if dump.frames.is_some() {
-                file.seek(SeekFrom::Start(index as u64 * frame_bytes as u64)).in_file(&dump.name)?;
-                next = index;
+            if !is_streamed {
+                file.seek(SeekFrom::Start(index as u64 * dump.geometry.bytes() as u64)).in_file(&dump.name)?;
+                next_index = index;
             }
-            while next <= index {
-                let piped = io::stdin().take(if dump.frames.is_some() { 0 } else { u64::MAX });
-                if !dump.read_frame((&mut file).chain(piped), &mut bytes)? {
+            while next_index <= index {
+                let has_frame = if is_streamed {
+                    dump.read_frame((&mut file).chain(io::stdin()), &mut bytes)?
+                } else {
+                    dump.read_frame(&mut file, &mut bytes)?
+                };
+                if !has_frame {
                     return Ok(None);
                 }
-                next += 1;
+                next_index += 1;
             }
             Ok(Some(dump.picture(&bytes)))
         })
     }
 
-    /// The next frame of `input`, in place of its own file's.
-    pub fn next(&self, input: impl Read) -> Result<Option<RgbaImage>> {
-        let mut bytes = Vec::with_capacity(self.stride * self.size.height);
+    /// Reads one frame in this dump's format from `input`. Returns `None` at the end.
+    pub fn read_from(&self, input: impl Read) -> Result<Option<RgbaImage>> {
+        let mut bytes = Vec::with_capacity(self.geometry.bytes());
         Ok(self.read_frame(input, &mut bytes)?.then(|| self.picture(&bytes)))
     }
 
-    /// False at the end.
+    /// Replaces `bytes` by the next frame. Returns false at the end.
     fn read_frame(&self, input: impl Read, bytes: &mut Vec<u8>) -> Result<bool> {
-        let whole = self.stride * self.size.height;
+        let frame_bytes = self.geometry.bytes();
         bytes.clear();
-        match input.take(whole as u64).read_to_end(bytes).in_file(&self.name)? {
-            part if part == 0 || part == whole => Ok(part > 0),
-            part => Err(Error::file(
-                &self.name,
-                format!("it ends {part} bytes into a frame of {whole}; check the size in --raw"),
-            )),
+        let length = input.take(frame_bytes as u64).read_to_end(bytes).in_file(&self.name)?;
+        if length > 0 && length < frame_bytes {
+            let reason = format!("it ends {length} bytes into a frame of {frame_bytes}; check the size in --raw");
+            return Err(Error::file(&self.name, reason));
         }
+        Ok(length > 0)
     }
 
     fn picture(&self, bytes: &[u8]) -> RgbaImage {
-        let (Size { width, height }, layout) = (self.size, self.layout);
+        let Size { width, height } = self.geometry.size;
+        let layout = self.layout;
         let mut pixels = Vec::with_capacity(width * height);
-        for row in bytes.chunks_exact(self.stride) {
+        for row in bytes.chunks_exact(self.geometry.stride) {
             pixels.extend(
                 row.chunks_exact(layout.bytes_per_pixel).take(width).map(|pixel| layout.read_rgba(pixel)),
             );

@@ -1,4 +1,4 @@
-//! Bare pixels, one frame or many, as `--raw` describes them.
+//! Dumps: raw pixels without a header, such as a copy of a framebuffer. A dump has one frame or many.
 
 mod frames;
 mod raw;

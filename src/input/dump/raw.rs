@@ -5,7 +5,7 @@ use crate::support::geometry::Size;
 use crate::support::limits;
 use std::fmt;
 
-/// Screens that embedded and desktop framebuffers commonly have.
+/// Sizes that embedded and desktop framebuffers commonly have.
 const COMMON_SIZES: &[Size] = &[
     Size::new(128, 128),
     Size::new(160, 128),
@@ -35,13 +35,29 @@ const COMMON_SIZES: &[Size] = &[
 const MAX_SUGGESTIONS: usize = 6;
 
 /// The pixel layout, size and stride of a raw pixel dump, as given by `--raw`.
+/// How the pixels of a dump are stored. As text, it is `LAYOUT[:WxH[:STRIDE]]`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct RawFormat {
     pub layout: PixelLayout,
     /// The size of a frame. `None` means the panel's size.
     pub size: Option<Size>,
-    /// Bytes from one row to the next.
+    /// The bytes from the start of one row to the start of the next. The default is no padding.
     pub stride: Option<usize>,
+}
+
+/// The size and the stride of a dump's frames, with the defaults filled in.
+#[derive(Debug, Clone, Copy)]
+pub struct RawGeometry {
+    pub size: Size,
+    /// The bytes from the start of one row to the start of the next.
+    pub stride: usize,
+}
+
+impl RawGeometry {
+    /// The length of one frame.
+    pub fn bytes(self) -> usize {
+        self.stride * self.size.height
+    }
 }
 
 impl std::str::FromStr for RawFormat {
@@ -54,13 +70,13 @@ impl std::str::FromStr for RawFormat {
             format!("the layout must be one of {}", names.join(", "))
         })?;
         let usage = || "expected LAYOUT[:WxH[:STRIDE]], such as rgb565le:800x480:1664".to_owned();
-        let size = |text: &str| {
-            let size = text
-                .split_once(['x', 'X'])
-                .and_then(|(w, h)| Some(Size::new(w.parse().ok()?, h.parse().ok()?)));
-            size.ok_or_else(usage).and_then(|size| limits::check_picture_size(size).map(|()| size))
+        let parse_size = |text: &str| -> Result<Size, String> {
+            let (width, height) = text.split_once(['x', 'X']).ok_or_else(usage)?;
+            let size = Size::new(width.parse().map_err(|_| usage())?, height.parse().map_err(|_| usage())?);
+            limits::check_picture_size(size)?;
+            Ok(size)
         };
-        let size = parts.next().map(size).transpose()?;
+        let size = parts.next().map(parse_size).transpose()?;
         let stride: Option<usize> =
             parts.next().map(|stride| stride.parse().map_err(|_| usage())).transpose()?;
         if let Some((Size { width, height }, stride)) = size.zip(stride) {
@@ -77,58 +93,74 @@ impl std::str::FromStr for RawFormat {
 impl fmt::Display for RawFormat {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(self.layout.name)?;
-        self.size.into_iter().try_for_each(|size| write!(formatter, ":{size}"))?;
-        self.stride.into_iter().try_for_each(|stride| write!(formatter, ":{stride}"))
+        if let Some(size) = self.size {
+            write!(formatter, ":{size}")?;
+        }
+        if let Some(stride) = self.stride {
+            write!(formatter, ":{stride}")?;
+        }
+        Ok(())
     }
 }
 
 impl RawFormat {
-    /// The size, the stride and the bytes of a frame.
-    pub fn frame_geometry(&self, panel: Size) -> (Size, usize, usize) {
-        let size = self.size.unwrap_or(panel);
-        let stride = self.stride.unwrap_or(size.width * self.layout.bytes_per_pixel);
-        (size, stride, stride * size.height)
+    fn unpadded(layout: PixelLayout, size: Size) -> Self {
+        Self { layout, size: Some(size), stride: None }
     }
 
-    /// What else would make whole frames of `length` bytes, the likeliest first.
-    pub fn alternatives(&self, panel: Size, length: usize) -> Vec<Self> {
-        let (layout, (size @ Size { width, height }, ..)) = (self.layout, self.frame_geometry(panel));
-        let sized = |layout: PixelLayout, size: Size| Self { layout, size: Some(size), stride: None };
-        let (stride, row, pixels) =
-            (length / height, width * layout.bytes_per_pixel, length / layout.bytes_per_pixel);
-        let padded = (row < stride && stride < 2 * row && stride % 4 == 0)
-            .then_some(Self { stride: Some(stride), ..sized(layout, size) });
-        let other_depths = usual_layouts().map(|other| sized(other, size));
-        let common = || COMMON_SIZES.iter().map(|&size| sized(layout, size));
-        let same_width = sized(layout, Size::new(width, (pixels / width).max(1)));
-        let heights = (pixels.isqrt() / 2..=pixels.isqrt()).rev().filter(|&height| height > 0);
-        let any_shape = heights.map(|height| sized(layout, Size::new(pixels / height, height)));
+    pub fn frame_geometry(&self, panel: Size) -> RawGeometry {
+        let size = self.size.unwrap_or(panel);
+        RawGeometry { size, stride: self.stride.unwrap_or(size.width * self.layout.bytes_per_pixel) }
+    }
 
-        let frame_bytes = |raw: &Self| raw.frame_geometry(panel).2;
-        let single = other_depths.chain(common()).chain(padded).chain([same_width]).chain(any_shape);
-        let several = common().rev().filter(|raw| length.is_multiple_of(frame_bytes(raw)));
-        let mut found = Vec::new();
-        for raw in single.filter(|raw| frame_bytes(raw) == length).chain(several) {
-            if !found.contains(&raw) && found.len() < MAX_SUGGESTIONS {
-                found.push(raw);
+    /// Other formats in which a file of `length` bytes is a whole number of frames. The most likely is first.
+    pub fn alternatives(&self, panel: Size, length: usize) -> Vec<Self> {
+        let layout = self.layout;
+        let size = self.frame_geometry(panel).size;
+        let pixels = length / layout.bytes_per_pixel;
+        let common_sizes = || COMMON_SIZES.iter().map(|&size| Self::unpadded(layout, size));
+
+        // The file may be one frame with another depth, a common size, padded rows, another height, or any size.
+        let mut candidates: Vec<_> = usual_layouts().map(|other| Self::unpadded(other, size)).collect();
+        candidates.extend(common_sizes());
+        let stride = length / size.height;
+        let row_bytes = size.width * layout.bytes_per_pixel;
+        if row_bytes < stride && stride < 2 * row_bytes && stride.is_multiple_of(4) {
+            candidates.push(Self { layout, size: Some(size), stride: Some(stride) });
+        }
+        candidates.push(Self::unpadded(layout, Size::new(size.width, (pixels / size.width).max(1))));
+        for height in ((pixels.isqrt() / 2).max(1)..=pixels.isqrt()).rev() {
+            candidates.push(Self::unpadded(layout, Size::new(pixels / height, height)));
+        }
+        let frame_bytes = |format: &Self| format.frame_geometry(panel).bytes();
+        candidates.retain(|format| frame_bytes(format) == length);
+
+        // It may also be several frames of a common size.
+        candidates.extend(common_sizes().rev().filter(|format| length.is_multiple_of(frame_bytes(format))));
+
+        let mut suggestions = Vec::new();
+        for format in candidates {
+            if !suggestions.contains(&format) && suggestions.len() < MAX_SUGGESTIONS {
+                suggestions.push(format);
             }
         }
-        found
+        suggestions
     }
 }
 
+/// The most common layout for each number of bytes in a pixel.
 fn usual_layouts() -> impl Iterator<Item = PixelLayout> {
     [4, 3, 2, 1]
         .into_iter()
         .filter_map(|bytes| PIXEL_LAYOUTS.iter().find(|layout| layout.bytes_per_pixel == bytes).copied())
 }
 
-/// If a file is just as long as a framebuffer, how to read it as one.
+/// Advice on how to read a file as a dump, if it has exactly the length of a usual framebuffer.
 pub fn suggestion(length: u64, panel: Size) -> Option<String> {
     let fitting = |size: Size, frames: u64| {
-        let layout = usual_layouts()
-            .find(|layout| (size.area() * layout.bytes_per_pixel) as u64 * frames == length)?;
-        Some(RawFormat { layout, size: Some(size), stride: None })
+        let layout =
+            usual_layouts().find(|layout| (size.area() * layout.bytes_per_pixel) as u64 * frames == length)?;
+        Some(RawFormat::unpadded(layout, size))
     };
     let raw = fitting(panel, 1)
         .or_else(|| COMMON_SIZES.iter().find_map(|&size| fitting(size, 1)))
