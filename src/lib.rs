@@ -79,5 +79,5 @@ pub use emulator::settings::{
 pub use emulator::{ActiveBackend, Emulator};
 pub use link::{Fault, Interface, Mapping};
 pub use panel::{Panel, ViewingAngles};
-pub use physics::cell::Mode as CellType;
+pub use physics::cell::CellType;
 pub use support::error::Error;

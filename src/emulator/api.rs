@@ -327,8 +327,8 @@ impl Emulator {
 
     /// How many refreshes to run before the target of a seek, so that it looks as it does in continuous playback.
     /// It is `None` if no number is enough.
-    pub(crate) fn seek_run_up(&self) -> Option<u64> {
-        self.pipeline.seek_run_up()
+    pub(crate) fn seek_warmup_frames(&self) -> Option<u64> {
+        self.pipeline.seek_warmup_frames()
     }
 
     /// How many refreshes the panel takes to settle on a steady picture.

@@ -60,9 +60,8 @@ fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &PlaybackSetup) -> bool
     let options = setup.input_options().unwrap();
     std::fs::write(&path, bytes).unwrap();
     let framing = framing(setup.panels[0].pixel_size());
-    let play = |input: Input| {
-        input.source(&framing).and_then(|mut source| source.frame(0).and(source.frame(1)))
-    };
+    let play =
+        |input: Input| input.source(&framing).and_then(|mut source| source.frame(0).and(source.frame(1)));
     let _ = input::with_capture(&path, &options, &diagnostics, |capture| {
         tools::check::check_capture(&setup.panels[0], capture, &setup.receiver_config()?)
     });

@@ -5,7 +5,7 @@
 
 use super::{MinTypMax, Panel, Shape};
 use crate::link::Interface;
-use crate::physics::cell::Mode as CellType;
+use crate::physics::cell::CellType;
 
 const MM_PER_INCH: f64 = 25.4;
 

@@ -6,7 +6,7 @@ use super::provenance::{
 };
 use super::spec::{InvalidKey, KEYS, PanelSpec, Surface, TONE_KEYS};
 use crate::link::{BusFormat, Interface, Mapping};
-use crate::physics::cell::Mode;
+use crate::physics::cell::CellType;
 use crate::support::named::{self, Named};
 use crate::support::{limits, text};
 use serde::Serialize;
@@ -239,7 +239,11 @@ impl PartialSpec {
         // Green has the most bits on every bus.
         let bus_bits = given.bus.map(|bus| bus.color_bits()[1]);
         let link_bits = if self.has("mapping") { Some(given.mapping.bits()) } else { bus_bits };
-        self.set_if_missing("bits", link_bits.unwrap_or(if given.mode == Mode::Tn { 6 } else { 8 }), ASSUMED);
+        self.set_if_missing(
+            "bits",
+            link_bits.unwrap_or(if given.mode == CellType::Tn { 6 } else { 8 }),
+            ASSUMED,
+        );
         let is_24_bit = link_bits.map_or(self.to_spec().bits == 8, |bits| bits == 8);
         self.set_if_missing("interface", Interface::Lvds, NONE_STATED);
         if has_mapping {
@@ -264,7 +268,7 @@ impl PartialSpec {
         let eight_bits = given.bits == 8;
         self.set_if_missing("grey_balance", eight_bits, FROM_BITS);
         self.set_if_missing("overdrive", 0, NONE_STATED);
-        self.set_if_missing("mode", if eight_bits { Mode::Ips } else { Mode::Tn }, ASSUMED);
+        self.set_if_missing("mode", if eight_bits { CellType::Ips } else { CellType::Tn }, ASSUMED);
         if let (Some(rise), Some(fall)) = (given.rise_ms.typical(), given.fall_ms.typical()) {
             self.set_if_missing("response_ms", rise + fall, FROM_RISE_AND_FALL);
         }

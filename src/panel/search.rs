@@ -3,7 +3,7 @@
 use super::catalog::{self, without_separators};
 use super::{Panel, Shape};
 use crate::link::{BusFormat, Interface};
-use crate::physics::cell::Mode;
+use crate::physics::cell::CellType;
 use crate::support::named::Named;
 
 /// Panels that are sold as the same size differ from it by up to this much.
@@ -23,7 +23,7 @@ pub fn matches(panel: &Panel, query: &str) -> bool {
 fn matches_word(panel: &Panel, word: &str) -> bool {
     let spec = &panel.spec;
     // A word for a kind of panel is not looked for in names, and an assumed value does not match.
-    if let Some(mode) = Mode::from_name(word) {
+    if let Some(mode) = CellType::from_name(word) {
         spec.mode == mode && panel.is_stated("mode")
     } else if let Some(interface) = Interface::from_name(word) {
         (spec.interface == interface && panel.is_stated("interface"))

@@ -3,7 +3,7 @@
 use super::MinTypMax;
 use super::provenance::ValueSource;
 use crate::link::{BusFormat, ClockEdge, Fault, Interface, LinkOrder, Mapping, Polarity};
-use crate::physics::cell::Mode;
+use crate::physics::cell::CellType;
 use crate::physics::color::{Primaries, Xy};
 use crate::support::limits;
 use crate::support::named::named_enum;
@@ -86,7 +86,7 @@ panel_spec! {
     pitch_down_mm: Option<f64>, "The vertical distance, if pixels are not square";
     shape: Shape, "rect or round";
     stripes: Stripes, "Subpixels from left to right: rgb or bgr";
-    mode: Mode, "The cell: tn (normally white), va or ips (normally black)";
+    mode: CellType, "The cell: tn (normally white), va or ips (normally black)";
     bits: u32, "Bits per colour that the panel shows: 6 or 8. With a 24-bit mapping, 6 means FRC";
     gamma: f64, "The tone curve's exponent";
     grey_balance: bool, "Whether a controller makes the greys neutral, as in monitors";
@@ -199,7 +199,7 @@ impl PanelSpec {
     /// How far the cell is rotated, in clockwise quarter turns. The cell model's greys invert from below, and a TN
     /// panel's may invert from another side.
     pub fn cell_quarter_turns(&self) -> usize {
-        if self.mode == Mode::Tn { self.inverts_from as usize } else { 0 }
+        if self.mode == CellType::Tn { self.inverts_from as usize } else { 0 }
     }
 
     /// Refuses values that no real panel has, so that the physics can rely on its input.

@@ -105,7 +105,8 @@ impl PanelPlayer {
             PlayerPosition::Exact(current) if current <= refresh && refresh - current <= 1 => current + 1,
             _ if refresh == 0 => self.restart_at(0),
             position => {
-                let warmup = self.emulator.seek_run_up().unwrap_or_else(|| fallback_warmup(&self.emulator));
+                let warmup =
+                    self.emulator.seek_warmup_frames().unwrap_or_else(|| fallback_warmup(&self.emulator));
                 let first = refresh.saturating_sub(warmup);
                 match position {
                     PlayerPosition::Exact(current) if (first..refresh).contains(&current) => current + 1,

@@ -83,7 +83,7 @@ impl Pipeline {
     }
 
     /// Like [`warmup_frames`](Self::warmup_frames), but for any content. It is `None` if no number is enough.
-    pub fn seek_run_up(&self) -> Option<u64> {
+    pub fn seek_warmup_frames(&self) -> Option<u64> {
         warm_up::refreshes(&self.tables.transitions).map(|refreshes| refreshes as u64 + 1)
     }
 

@@ -34,8 +34,8 @@ impl RawFrames {
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
         let geometry = raw.frame_geometry(panel);
-let size = geometry.size;
-let frame_bytes = geometry.bytes();
+        let size = geometry.size;
+        let frame_bytes = geometry.bytes();
         let length = path.metadata().in_file(name)?.len() as usize;
         if length == 0 {
             return Err(Error::file(name, "it is empty"));
@@ -57,10 +57,7 @@ let frame_bytes = geometry.bytes();
         let frames = (!streamed).then_some(length / frame_bytes);
         // Two to four frames may really be one frame with more bytes in each pixel.
         if let Some(frames @ 2..=4) = frames {
-            diagnostics.note_about(
-                name,
-                format!("as {size} {}, it holds {frames} frames", raw.layout.name),
-            );
+            diagnostics.note_about(name, format!("as {size} {}, it holds {frames} frames", raw.layout.name));
         }
         Ok(Self {
             path: path.to_owned(),
@@ -81,7 +78,8 @@ let frame_bytes = geometry.bytes();
         let mut next_index = 0;
         Ok(move |index: usize| {
             if !is_streamed {
-                file.seek(SeekFrom::Start(index as u64 * dump.geometry.bytes() as u64)).in_file(&dump.name)?;
+                file.seek(SeekFrom::Start(index as u64 * dump.geometry.bytes() as u64))
+                    .in_file(&dump.name)?;
                 next_index = index;
             }
             while next_index <= index {
@@ -111,7 +109,8 @@ let frame_bytes = geometry.bytes();
         bytes.clear();
         let length = input.take(frame_bytes as u64).read_to_end(bytes).in_file(&self.name)?;
         if length > 0 && length < frame_bytes {
-            let reason = format!("it ends {length} bytes into a frame of {frame_bytes}; check the size in --raw");
+            let reason =
+                format!("it ends {length} bytes into a frame of {frame_bytes}; check the size in --raw");
             return Err(Error::file(&self.name, reason));
         }
         Ok(length > 0)

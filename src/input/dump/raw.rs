@@ -158,8 +158,8 @@ fn usual_layouts() -> impl Iterator<Item = PixelLayout> {
 /// Advice on how to read a file as a dump, if it has exactly the length of a usual framebuffer.
 pub fn suggestion(length: u64, panel: Size) -> Option<String> {
     let fitting = |size: Size, frames: u64| {
-        let layout =
-            usual_layouts().find(|layout| (size.area() * layout.bytes_per_pixel) as u64 * frames == length)?;
+        let layout = usual_layouts()
+            .find(|layout| (size.area() * layout.bytes_per_pixel) as u64 * frames == length)?;
         Some(RawFormat::unpadded(layout, size))
     };
     let raw = fitting(panel, 1)

@@ -157,7 +157,7 @@ impl LiveFeed {
     pub fn wait(&self, timeout: Duration, is_wanted: impl Fn(&FeedStatus) -> bool) -> FeedStatus {
         let waited = self.changed.wait_timeout_while(self.lock(), timeout, |state| !is_wanted(&state.status));
         let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-state.status.clone()
+        state.status.clone()
     }
 
     /// Waits until the feed ends or the timeout is over. Returns true if it has ended.

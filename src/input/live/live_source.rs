@@ -2,8 +2,8 @@
 
 use super::feed::{LiveFeed, LiveImage};
 use crate::emulator::frame::Frame;
-use crate::input::source::FrameSource;
 use crate::input::framing::Framing;
+use crate::input::source::FrameSource;
 use crate::support::error::Result;
 use image::RgbaImage;
 use std::collections::VecDeque;

@@ -99,7 +99,8 @@ impl PipePlayer {
             }
             if !copy.is_complete() {
                 let limit = limits::MAX_PIPE_BYTES >> 30;
-                let note = format!("it is over {limit} GiB or the disk is full, so only its newest frame is kept");
+                let note =
+                    format!("it is over {limit} GiB or the disk is full, so only its newest frame is kept");
                 diagnostics.note_about(name, note);
             }
             frames_shown += 1.0;

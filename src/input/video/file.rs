@@ -58,11 +58,11 @@ impl VideoFile {
         streamed: bool,
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
-let track = if probe.is_in_container(&["mov"]) {
-VideoTrackInfo::read(path).unwrap_or_default()
-} else {
-VideoTrackInfo::default()
-};
+        let track = if probe.is_in_container(&["mov"]) {
+            VideoTrackInfo::read(path).unwrap_or_default()
+        } else {
+            VideoTrackInfo::default()
+        };
         let mut lost_alpha = track.has_alpha_layer && !probe.stream.has_alpha();
         if let Some((_, decoder)) =
             ALPHA_DECODERS.iter().find(|(codec, _)| probe.stream.announces_alpha(codec))
@@ -123,9 +123,14 @@ VideoTrackInfo::default()
             has_format: stream.has_audio_format(),
         };
         let tracks: Vec<_> = self.probe.audio_streams().map(track).collect();
-if tracks.is_empty() {
-return None;
-}
-Some(AudioSource { path: self.path.clone(), name: self.name.clone(), origin: self.probe.start_timestamp(), tracks })
-}
+        if tracks.is_empty() {
+            return None;
+        }
+        Some(AudioSource {
+            path: self.path.clone(),
+            name: self.name.clone(),
+            origin: self.probe.start_timestamp(),
+            tracks,
+        })
+    }
 }

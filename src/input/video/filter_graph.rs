@@ -9,7 +9,7 @@ use crate::support::geometry::Size;
 /// In them, `iw` and `ih` are the input's size, `sar` is the aspect ratio of a pixel, and `dar` that of the picture.
 pub fn filters(video: &VideoFile, framing: &Framing, samples: &SampleFormat) -> String {
     let stream = &video.probe.stream;
-let Size { width, height } = framing.canvas;
+    let Size { width, height } = framing.canvas;
     let mut filters = Vec::new();
     // Some codecs mark only their frames as interlaced, not the stream.
     if stream.field_order != "progressive" && !samples.is_rgb && stream.width.min(stream.height) >= 8 {

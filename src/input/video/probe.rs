@@ -178,7 +178,7 @@ impl Probe {
         let marked = |stream: &ProbedStream, mark: &str| stream.disposition.get(mark) == Some(&1);
         let video_streams =
             streams.iter().filter(|stream| stream.codec_type == "video" && !marked(stream, "attached_pic"));
-// Prefer a stream with several frames, then the default one, then the largest, then the first.
+        // Prefer a stream with several frames, then the default one, then the largest, then the first.
         let rank = |stream: &&ProbedStream| {
             (stream.frames() != Some(1), marked(stream, "default"), stream.width * stream.height)
         };
@@ -200,7 +200,8 @@ impl Probe {
             other.index > stream.index && other.is_grey() && shape(other) == shape(&stream)
         };
         let is_avif = format.tags.get("major_brand").is_some_and(|brand| brand == "avis");
-        let alpha_stream = if is_avif { streams.iter().find(is_alpha).map(|alpha| alpha.index) } else { None };
+        let alpha_stream =
+            if is_avif { streams.iter().find(is_alpha).map(|alpha| alpha.index) } else { None };
         if alpha_stream.is_some() {
             stream.add_alpha();
         }
@@ -259,8 +260,8 @@ impl Probe {
                 clock.split(':').try_fold(0.0, |seconds, part| Some(seconds * 60.0 + number(part)?))
             });
         // The file's duration may be that of its audio, so it is used only if there is none.
-let has_audio = self.audio_streams().next().is_some();
-let whole = if has_audio { None } else { number(&self.format.duration) };
+        let has_audio = self.audio_streams().next().is_some();
+        let whole = if has_audio { None } else { number(&self.format.duration) };
         let end = match number(&self.stream.duration) {
             Some(duration) if self.is_in_container(&["mov"]) => duration + number(&self.stream.start_time)?,
             _ if self.is_in_container(&["matroska"]) => tagged.or(whole)?,
@@ -339,7 +340,7 @@ impl ProbedStream {
     }
 
     /// Applies the colour rules for still pictures: without a tag, they are BT.601 at any size.
-/// `container_tags` is the H.273 number of the container's matrix, and whether it says that the range is full.
+    /// `container_tags` is the H.273 number of the container's matrix, and whether it says that the range is full.
     pub fn treat_as_still(&mut self, container_tags: Option<(usize, bool)>) {
         let is_tagged = MATRICES.iter().any(|matrix| matrix.name == self.color_space);
         match MATRICES.iter().find(|matrix| container_tags.is_some_and(|(code, _)| code == matrix.code)) {

@@ -35,14 +35,14 @@ impl SampleFormat {
         let format = stream.pix_fmt.as_str();
         let is_rgb = ["rgb", "bgr", "gbr", "pal8", "bayer", "xyz"].iter().any(|part| format.contains(part));
         let has_alpha = stream.has_alpha();
-// Only formats with more than 8 bits in a sample have a byte order in their name.
-let is_deep = format.ends_with("le") || format.ends_with("be");
+        // Only formats with more than 8 bits in a sample have a byte order in their name.
+        let is_deep = format.ends_with("le") || format.ends_with("be");
         let full_range = match stream.color_range.as_str() {
             "tv" => is_rgb,
             range => range == "pc" || is_rgb || stream.is_grey() || format.starts_with("yuvj"),
         };
         let sited_left = ["", "left", "unspecified"].contains(&stream.chroma_location.as_str());
-// The emulator reads this common format directly, which saves converting it.
+        // The emulator reads this common format directly, which saves converting it.
         let subsampled = unscaled
             && sited_left
             && ["yuv420p", "yuvj420p", "nv12"].contains(&format)
@@ -158,7 +158,7 @@ let is_deep = format.ends_with("le") || format.ends_with("be");
             (_, true) => 1.0 / 257.0,
             (_, false) => 1.0 / 256.0,
         };
-// The matrix is in fixed point and includes rounding, for 8-bit results. Convert it for 16-bit results.
+        // The matrix is in fixed point and includes rounding, for 8-bit results. Convert it for 16-bit results.
         let rounding = if self.to_rgb == ToRgbMatrix::GBR { 0.0 } else { 32768.0 };
         let matrix = self.to_rgb.0.map(|[a, b, c, offset]| {
             let [a, b, c] = [a, b, c].map(|factor| factor as f32 * 8.0 * to_8_bits);

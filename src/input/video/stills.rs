@@ -24,12 +24,18 @@ pub struct StillDecoder {
 
 impl StillDecoder {
     /// Starts to decode `streams`, one after the other. With `auto_rotate`, ffmpeg applies their orientation tags.
-    pub fn start(probe: &Probe, path: &Path, name: &Path, streams: &[usize], auto_rotate: bool) -> Result<Self> {
+    pub fn start(
+        probe: &Probe,
+        path: &Path,
+        name: &Path,
+        streams: &[usize],
+        auto_rotate: bool,
+    ) -> Result<Self> {
         let samples = Arc::new(SampleFormat::for_stills(&probe.stream).in_file(name)?);
         let mut options = probe.options.clone();
         if !auto_rotate {
-options.push("-noautorotate".to_owned());
-}
+            options.push("-noautorotate".to_owned());
+        }
         let inputs: String = streams.iter().map(|stream| format!("[0:{stream}]")).collect();
         let joined = if streams.len() > 1 { format!("concat=n={},", streams.len()) } else { String::new() };
         let graph = format!("{inputs}{joined}{}", samples.filter("w=iw:h=ih"));
@@ -59,7 +65,7 @@ options.push("-noautorotate".to_owned());
     pub fn finish(mut self, diagnostics: &Diagnostics) -> (bool, bool) {
         let Some(mut decoder) = self.decoder.take() else { return (false, false) };
         let has_more = decoder.next().is_some();
-let has_profile = Arc::clone(&decoder.has_profile);
+        let has_profile = Arc::clone(&decoder.has_profile);
         if !has_more && let Some(error) = decoder.finish().errors.first() {
             diagnostics.note_about(
                 &self.name,

@@ -36,7 +36,8 @@ pub fn stream(
     // Without these options, ffmpeg first analyses five seconds, and then delays by one frame for each thread.
     let options = ["-analyzeduration", "200000", "-thread_type", "slice"].map(str::to_owned).to_vec();
     let piped = Some((video.probe.container(), pipe));
-    let mut decoder = VideoDecoder::start(DecodeRequest { path, name, piped, options, graph, max_size }, &samples)?;
+    let mut decoder =
+        VideoDecoder::start(DecodeRequest { path, name, piped, options, graph, max_size }, &samples)?;
     let mut first_time = None;
     while let Some(frame) = decoder.next().transpose().in_file(name)? {
         let seconds = frame.time.map(|time| time - *first_time.get_or_insert(time));

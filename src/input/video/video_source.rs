@@ -6,9 +6,9 @@ use super::file::VideoFile;
 use super::filter_graph;
 use super::sample_format::SampleFormat;
 use crate::emulator::frame::{Frame, FrameContent};
-use crate::input::source::FrameSource;
 use crate::input::color_tags::ColorTags;
 use crate::input::framing::Framing;
+use crate::input::source::FrameSource;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::FfmpegOutcome;
@@ -76,9 +76,8 @@ impl VideoSource {
         let unscaled = stream.has_square_pixels()
             && !stream.is_rotated()
             && framing.placement(size.to_f64()).scaled_size == size;
-let converter = video.srgb_converter(diagnostics);
-        let samples =
-            Arc::new(SampleFormat::choose(stream, unscaled, converter).in_file(&video.name)?);
+        let converter = video.srgb_converter(diagnostics);
+        let samples = Arc::new(SampleFormat::choose(stream, unscaled, converter).in_file(&video.name)?);
         Ok(Self {
             video: video.clone(),
             framing: *framing,
@@ -100,7 +99,8 @@ let converter = video.srgb_converter(diagnostics);
         let graph = filter_graph::filters(&self.video, &self.framing, &self.samples);
         let mut piped = None;
         if *streamed {
-            let whole_stream: Box<dyn Read + Send> = Box::new(File::open(path).in_file(name)?.chain(io::stdin()));
+            let whole_stream: Box<dyn Read + Send> =
+                Box::new(File::open(path).in_file(name)?.chain(io::stdin()));
             piped = Some(("yuv4mpegpipe", whole_stream));
         }
         VideoDecoder::start(
@@ -135,9 +135,9 @@ let converter = video.srgb_converter(diagnostics);
     /// Starts a pass whose first frame is at or before `refresh`.
     fn start(&self, refresh: u64) -> Result<DecodePass> {
         let probe = &self.video.probe;
-let wanted = refresh as f64 / self.framing.refresh_hz;
+        let wanted = refresh as f64 / self.framing.refresh_hz;
         let interval = probe.stream.frame_seconds();
-let time_offset = -probe.start_timestamp();
+        let time_offset = -probe.start_timestamp();
         let (decoder, first, frames_decoded) = match self.seek(wanted - LEAD_IN_FRAMES * interval)? {
             Some((decoder, first)) => (decoder, first, None),
             None => {
@@ -176,18 +176,20 @@ let time_offset = -probe.start_timestamp();
                     let treatment =
                         if is_cut { "treated as a cut, and removed" } else { "kept, with the picture held" };
                     let at = pass.next_seconds;
-                    self.diagnostics
-                        .note_about(&self.video.name, format!("a gap of {gap:.0} s at {at:.1} s is {treatment}"));
+                    self.diagnostics.note_about(
+                        &self.video.name,
+                        format!("a gap of {gap:.0} s at {at:.1} s is {treatment}"),
+                    );
                 }
                 if is_cut {
                     pass.time_offset = pass.time_offset + expected - time;
-time = expected;
+                    time = expected;
                 } else if gap > 0.0 && !is_idle {
                     pass.interval = gap;
                 }
                 pass.next = Some(frame);
-pass.next_seconds = time;
-pass.decoder = Some(decoder);
+                pass.next_seconds = time;
+                pass.decoder = Some(decoder);
                 pass.frames_decoded = pass.frames_decoded.map(|count| count + 1);
             }
             Some(Err(error)) => {
@@ -206,7 +208,7 @@ pass.decoder = Some(decoder);
         // After a seek, the decoder reports errors about the frames that it skipped. Those are not damage.
         let damage = if pass.frames_decoded.is_some() { errors.first() } else { error_after_key_frame.get() };
         let VideoFile { name, probe, .. } = &self.video;
-let last = pass.next_seconds;
+        let last = pass.next_seconds;
         if let Some(reason) = failure {
             return Err(Error::file(name, format!("ffmpeg failed at {last:.2} s: {reason}")));
         }
@@ -214,7 +216,7 @@ let last = pass.next_seconds;
         let falls_short = recorded.is_some_and(|end| end > last + 3.0 * pass.interval);
         let lacks_frames =
             pass.frames_decoded.zip(probe.stream.frames()).is_some_and(|(count, recorded)| count < recorded);
-// ffmpeg tells this only in its log. "runcat" matches "Truncating" and "truncated".
+        // ffmpeg tells this only in its log. "runcat" matches "Truncating" and "truncated".
         let reports_truncation = |error: &&String| {
             ["partial file", "ended prematurely", "runcat"].iter().any(|words| error.contains(words))
         };
@@ -241,7 +243,8 @@ let last = pass.next_seconds;
 
 impl FrameSource for VideoSource {
     fn frame(&mut self, refresh: u64) -> Result<Option<Frame>> {
-        let max_skip = if self.video.streamed { u64::MAX } else { self.framing.refresh_at(SEEK_FROM_SECONDS) };
+        let max_skip =
+            if self.video.streamed { u64::MAX } else { self.framing.refresh_at(SEEK_FROM_SECONDS) };
         let can_continue =
             |pass: &DecodePass| refresh.checked_sub(pass.last_refresh).is_some_and(|skip| skip <= max_skip);
         let mut pass = match self.pass.take().filter(can_continue) {
@@ -252,7 +255,9 @@ impl FrameSource for VideoSource {
 
         // Find the last frame that is due. The first frame of a pass is used even if it is not due yet.
         let mut due = None;
-        while (pass.current.is_none() && due.is_none()) || self.framing.refresh_at(pass.next_seconds) <= refresh {
+        while (pass.current.is_none() && due.is_none())
+            || self.framing.refresh_at(pass.next_seconds) <= refresh
+        {
             let Some(frame) = pass.next.take() else { break };
             due = Some(frame);
             self.decode_next(&mut pass)?;
@@ -264,8 +269,8 @@ impl FrameSource for VideoSource {
                 .note_about(&self.video.name, "its colour profile is not used: ffmpeg does not pass it on");
         }
         if let Some(DecodedFrame { size, data, .. }) = due {
-pass.show(self.samples.frame(size, data, self.framing.background));
-}
+            pass.show(self.samples.frame(size, data, self.framing.background));
+        }
         let is_over = pass.next.is_none() && refresh >= self.framing.refresh_at(pass.next_seconds).max(1);
         let frame = if is_over { None } else { pass.current.clone() };
         self.pass = Some(pass);

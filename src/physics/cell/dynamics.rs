@@ -6,7 +6,7 @@
 
 use super::model::{LcCell, locate};
 use super::optics::ViewDirection;
-use super::rating::Mode;
+use super::rating::CellType;
 use crate::physics::color;
 use crate::physics::numeric::{bisect, lerp};
 
@@ -54,7 +54,7 @@ impl CellDynamics {
             ResponseTimes::Edges { to_black, to_white } => to_black.max(to_white),
             ResponseTimes::Sum(sum) => sum / 2.0,
         };
-        let voltage_drops = cell.rating.mode == Mode::Tn && edge_ms > INSTANT_MS;
+        let voltage_drops = cell.rating.mode == CellType::Tn && edge_ms > INSTANT_MS;
         let mut dynamics =
             Self::new(cell, if voltage_drops { STORAGE_CAPACITANCE } else { LARGE_CAPACITANCE });
         let black = 0;

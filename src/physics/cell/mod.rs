@@ -17,4 +17,4 @@ pub use dynamics::{CellDynamics, RATED_C, ResponseTimes, edge_time};
 pub use fit::{MAX_MEASURED_ANGLE_DEG, RATED_CONTRAST};
 pub use model::LcCell;
 pub use optics::ViewDirection;
-pub use rating::{CellRating, Mode};
+pub use rating::{CellRating, CellType};

@@ -8,7 +8,7 @@ use super::director::{self, DirectorProfile, DirectorSolver};
 use super::fit::{self, AngleCorrection, MAX_MEASURED_ANGLE_DEG, TransmissionScale};
 use super::optics::{OpticalStack, StackState, ViewDirection};
 use super::panel_class::PanelClass;
-use super::rating::{CellRating, Mode};
+use super::rating::{CellRating, CellType};
 use super::tones::{self, GreyBalance};
 use crate::physics::color::{self, Mat3, Vec3};
 use crate::physics::numeric::lerp;
@@ -173,15 +173,15 @@ impl LcCell {
 /// How the molecules lie at each sample, and the optical stack that they then make.
 fn solve(class: &PanelClass, rating: &CellRating) -> (Vec<DirectorProfile>, Vec<StackState>) {
     let (stack, profiles): (_, Vec<_>) = match rating.mode {
-        Mode::Tn => {
+        CellType::Tn => {
             let (black_voltage, stack) =
                 fit::fit_twisted_cell(rating.contrast, rating.angles_deg, rating.primaries.to_xyz()[1]);
             (stack, sweep(DirectorSolver::new(&director::TWISTED), black_voltage))
         }
-        Mode::Va => {
+        CellType::Va => {
             (OpticalStack::Vertical, sweep(DirectorSolver::new(&director::VERTICAL), VERTICAL_WHITE_VOLTAGE))
         }
-        Mode::Ips => {
+        CellType::Ips => {
             let turn = |i: usize| IN_PLANE_WHITE_TURN * i as f64 / (SAMPLES - 1) as f64;
             (OpticalStack::InPlane, (0..SAMPLES).map(turn).map(director::in_plane).collect())
         }

@@ -3,7 +3,7 @@
 //! Most are fitted to measurements of real displays, which `docs/model.md` lists.
 
 use super::optics::ViewDirection;
-use super::rating::{CellRating, Mode};
+use super::rating::{CellRating, CellType};
 use crate::physics::color::{self, Vec3};
 use crate::physics::numeric::lerp;
 
@@ -58,10 +58,10 @@ impl PanelClass {
     /// The constants for a panel with this rating.
     pub fn of(rating: &CellRating) -> Self {
         match rating.mode {
-            Mode::Va => VERTICAL,
-            Mode::Ips => IN_PLANE,
+            CellType::Va => VERTICAL,
+            CellType::Ips => IN_PLANE,
             // Small TN modules lie between the two TN classes, so the constants are interpolated.
-            Mode::Tn => {
+            CellType::Tn => {
                 let mean_deg = rating.angles_deg.iter().product::<f64>().powf(0.25);
                 let [plain_deg, wide_deg] = PLAIN_AND_WIDE_DEG;
                 let between = |plain_value, wide_value| {

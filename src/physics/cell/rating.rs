@@ -5,7 +5,7 @@ use crate::support::named::named_enum;
 
 named_enum! {
     /// How a panel's liquid crystal is aligned and switched.
-    pub enum Mode {
+    pub enum CellType {
         /// Twisted nematic.
         #[default]
         Tn = "tn",
@@ -16,7 +16,7 @@ named_enum! {
     }
 }
 
-impl Mode {
+impl CellType {
     /// Whether the cell passes light when it has no voltage.
     pub(crate) fn normally_white(self) -> bool {
         self == Self::Tn
@@ -26,7 +26,7 @@ impl Mode {
 /// The optical specifications to which a liquid-crystal cell is fitted.
 #[derive(Debug, Clone, PartialEq)]
 pub struct CellRating {
-    pub mode: Mode,
+    pub mode: CellType,
     pub contrast: f64,
     /// The angles to the right, left, up and down at which the contrast falls to 10.
     pub angles_deg: [f64; 4],

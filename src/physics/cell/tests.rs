@@ -7,7 +7,7 @@ use crate::physics::color;
 
 const REFRESH_MS: f64 = 1000.0 / 60.0;
 
-fn rating(mode: Mode, contrast: f64, angles_deg: [f64; 4]) -> CellRating {
+fn rating(mode: CellType, contrast: f64, angles_deg: [f64; 4]) -> CellRating {
     CellRating {
         mode,
         contrast,
@@ -35,11 +35,11 @@ fn prototype(rating: &CellRating) -> LcCell {
 }
 
 fn twisted() -> LcCell {
-    prototype(&rating(Mode::Tn, 500.0, [45.0, 45.0, 15.0, 35.0]))
+    prototype(&rating(CellType::Tn, 500.0, [45.0, 45.0, 15.0, 35.0]))
 }
 
 fn vertical() -> LcCell {
-    prototype(&rating(Mode::Va, 1500.0, [89.0; 4]))
+    prototype(&rating(CellType::Va, 1500.0, [89.0; 4]))
 }
 
 /// The luminance of a code. `axis` is 0 for right, 1 for left, 2 for up and 3 for down.
@@ -162,11 +162,11 @@ fn vertical_grey_to_grey() {
 #[test]
 fn contrast_and_angles_hold_where_the_fit_misses() {
     for (mode, contrast, angles) in [
-        (Mode::Tn, 400.0, [40.0, 40.0, 10.0, 30.0]),
-        (Mode::Tn, 1000.0, [80.0, 80.0, 80.0, 80.0]),
-        (Mode::Tn, 700.0, [70.0, 60.0, 70.0, 50.0]),
-        (Mode::Va, 5000.0, [85.0; 4]),
-        (Mode::Ips, 800.0, [80.0; 4]),
+        (CellType::Tn, 400.0, [40.0, 40.0, 10.0, 30.0]),
+        (CellType::Tn, 1000.0, [80.0, 80.0, 80.0, 80.0]),
+        (CellType::Tn, 700.0, [70.0, 60.0, 70.0, 50.0]),
+        (CellType::Va, 5000.0, [85.0; 4]),
+        (CellType::Ips, 800.0, [80.0; 4]),
     ] {
         let cell = LcCell::fit(&rating(mode, contrast, angles));
         let ratio = |axis, degrees| luminance(&cell, axis, degrees, 63) / luminance(&cell, axis, degrees, 0);

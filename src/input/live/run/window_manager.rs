@@ -62,10 +62,10 @@ impl WindowManager {
                         &ConfigureWindowAux::from_configure_request(&request),
                     )?;
                 }
-if self.mapped_windows.contains(&request.window) {
-self.place(request.window)?;
-}
-return Ok(());
+                if self.mapped_windows.contains(&request.window) {
+                    self.place(request.window)?;
+                }
+                return Ok(());
             }
             Event::UnmapNotify(gone) if self.mapped_windows.contains(&gone.window) => {
                 self.mapped_windows.retain(|&window| window != gone.window)
@@ -79,8 +79,9 @@ return Ok(());
     }
 
     fn is_dialog(&self, window: Window) -> X11Result<bool> {
-let request = self.server.get_property(false, window, AtomEnum::WM_TRANSIENT_FOR, AtomEnum::WINDOW, 0, 1)?;
-Ok(request.reply()?.value_len > 0)
+        let request =
+            self.server.get_property(false, window, AtomEnum::WM_TRANSIENT_FOR, AtomEnum::WINDOW, 0, 1)?;
+        Ok(request.reply()?.value_len > 0)
     }
 
     /// Centres a dialog, or makes any other window fill the screen.

@@ -47,13 +47,15 @@ impl VncAddress {
     pub fn connect(&self) -> Result<Box<dyn VncStream>, String> {
         match self {
             Self::Host(host, port) => {
-// Other VNC viewers take a small number as a display number, so the user may have meant one.
+                // Other VNC viewers take a small number as a display number, so the user may have meant one.
                 let advice = if *port < 100 {
                     format!("; display :{port} is port {}", DEFAULT_PORT + port)
                 } else {
                     String::new()
                 };
-                Ok(Box::new(connect_tcp(host, *port).map_err(|error| format!("cannot connect: {error}{advice}"))?))
+                Ok(Box::new(
+                    connect_tcp(host, *port).map_err(|error| format!("cannot connect: {error}{advice}"))?,
+                ))
             }
             #[cfg(target_os = "linux")]
             Self::Socket(path) => Ok(Box::new(

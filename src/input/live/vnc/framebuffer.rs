@@ -50,7 +50,7 @@ impl RemoteFramebuffer {
     pub fn new(size: Size) -> VncResult<Self> {
         let mut framebuffer = Self { size, pixels: Vec::new(), zrle: ZrleDecoder::new() };
         framebuffer.resize(size)?;
-Ok(framebuffer)
+        Ok(framebuffer)
     }
 
     fn resize(&mut self, size: Size) -> VncResult<()> {
@@ -146,9 +146,9 @@ Ok(framebuffer)
             DESKTOP_SIZE if size == self.size => return Ok(ServerMessage::EmptyUpdate),
             DESKTOP_SIZE => return self.resize(size).map(|()| ServerMessage::Resized),
             CURSOR if width.max(height) <= limits::MAX_VNC_CURSOR_SIDE => {
-// The cursor has pixels, and then a mask with one bit for each.
-skip(input, ((4 * width + width.div_ceil(8)) * height) as u64)?;
-return Ok(ServerMessage::EmptyUpdate);
+                // The cursor has pixels, and then a mask with one bit for each.
+                skip(input, ((4 * width + width.div_ceil(8)) * height) as u64)?;
+                return Ok(ServerMessage::EmptyUpdate);
             }
             CURSOR => {
                 return Err(VncError::Protocol(format!(

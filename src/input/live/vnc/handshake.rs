@@ -59,9 +59,9 @@ fn password_response(mut challenge: [u8; 16], password: &str) -> [u8; 16] {
         std::array::from_fn(|at| password.as_bytes().get(at).map_or(0, |byte| byte.reverse_bits()));
     let cipher = des::Des::new(&key.into());
     let (blocks, _) = challenge.as_chunks_mut::<8>();
-for block in blocks {
-cipher.encrypt_block(block.into());
-}
+    for block in blocks {
+        cipher.encrypt_block(block.into());
+    }
     challenge
 }
 
@@ -88,7 +88,10 @@ pub fn perform(
     output.write_all(format!("RFB 003.00{minor}\n").as_bytes())?;
     let kinds = read_security_types(input, minor)?;
     if kinds.is_empty() {
-        return Err(VncError::Disconnected(format!("the server refused the connection: {}", read_text(input)?)));
+        return Err(VncError::Disconnected(format!(
+            "the server refused the connection: {}",
+            read_text(input)?
+        )));
     }
     let kind = [SECURITY_NONE, SECURITY_PASSWORD]
         .into_iter()

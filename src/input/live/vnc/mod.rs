@@ -46,10 +46,10 @@ impl VncClient {
     pub fn run(mut self, name: &Path) {
         while !self.feed.has_ended() {
             let Err(error) = self.connect_and_receive() else { return };
-if self.feed.has_ended() {
-return;
-}
-match error {
+            if self.feed.has_ended() {
+                return;
+            }
+            match error {
                 VncError::Disconnected(reason) | VncError::Protocol(reason) if !self.feed.is_recorded => {
                     self.feed.pause(format!("{}: {reason}. Trying again.", name.display()));
                     self.feed.ends_within(RETRY_INTERVAL);
@@ -81,7 +81,8 @@ match error {
     pub fn connect_and_receive(&mut self) -> Result<(), VncError> {
         let mut stream = self.address.connect().map_err(VncError::Disconnected)?;
         let mut input = ServerReader::new(&*stream, STALL_TIMEOUT)?;
-        let size = handshake::perform(&mut input, &mut stream, &mut || self.password(), framebuffer::ENCODINGS)?;
+        let size =
+            handshake::perform(&mut input, &mut stream, &mut || self.password(), framebuffer::ENCODINGS)?;
         let mut framebuffer = RemoteFramebuffer::new(size)?;
         self.sender.attach(stream)?;
         let result = self.receive_updates(&mut framebuffer, &mut input);

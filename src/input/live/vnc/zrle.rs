@@ -32,7 +32,8 @@ impl ZrleDecoder {
         Size { width, height }: Size,
         mut paint: impl FnMut(Point, usize, &[RgbxPixel]),
     ) -> VncResult<()> {
-        let max_bytes = 4 * width * height + TILE_HEAD_BYTES * width.div_ceil(TILE_SIDE) * height.div_ceil(TILE_SIDE);
+        let max_bytes =
+            4 * width * height + TILE_HEAD_BYTES * width.div_ceil(TILE_SIDE) * height.div_ceil(TILE_SIDE);
         let length = read_u32(input)? as usize;
         if length > 2 * max_bytes + 1024 {
             return Err(VncError::Protocol(format!(
