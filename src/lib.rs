@@ -78,6 +78,6 @@ pub use emulator::settings::{
 };
 pub use emulator::{ActiveBackend, Emulator};
 pub use link::{Fault, Interface, Mapping};
-pub use panel::{Panel, ViewingAngles};
+pub use panel::{Cover, Panel, ViewingAngles};
 pub use physics::cell::CellType;
 pub use support::error::Error;

@@ -1,7 +1,7 @@
 //! [`Settings`], which describe the host, the panel unit and the viewer, and [`View`], which describes a picture.
 
 use crate::link::{Fault, Mapping};
-use crate::panel::Panel;
+use crate::panel::{Cover, Panel};
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Rect, Size};
 use crate::support::limits::{self, check_option};
@@ -168,6 +168,8 @@ pub struct Settings {
     pub pwm_hz: Option<f64>,
     /// The ambient light that falls on the panel. Default: 0.
     pub ambient_lux: f64,
+    /// The cover glass or touch screen in front of the panel. Default: the panel file's, or else none.
+    pub cover: Option<Cover>,
     /// The viewing angle: how far the eye is to the right of, and above, the normal at the panel's centre.
     /// Default: head-on.
     pub angle_deg: [f64; 2],
@@ -193,6 +195,7 @@ impl Default for Settings {
             brightness_percent: 100.0,
             pwm_hz: None,
             ambient_lux: 0.0,
+            cover: None,
             angle_deg: [0.0; 2],
             distance_mm: None,
             slow_motion: 1,
@@ -214,6 +217,7 @@ impl Settings {
         with_brightness_percent(brightness_percent: f64);
         with_pwm_hz(pwm_hz: impl Into<Option<f64>>);
         with_ambient_lux(ambient_lux: f64);
+        with_cover(cover: impl Into<Option<Cover>>);
         with_angle_deg(angle_deg: [f64; 2]);
         with_distance_mm(distance_mm: impl Into<Option<f64>>);
         with_slow_motion(slow_motion: usize);

@@ -7,7 +7,7 @@ use crate::emulator::picture::Picture;
 use crate::emulator::settings::Settings;
 use crate::emulator::{ComputeDevice, Emulator};
 use crate::measure::patch_meter::{self, PatchMeter, luminance};
-use crate::panel::{Panel, Shape};
+use crate::panel::{Cover, Panel, Shape};
 use crate::physics::cell::{MAX_MEASURED_ANGLE_DEG, RATED_CONTRAST, edge_time};
 use crate::physics::color::{self, Primaries};
 use crate::support::error::Result;
@@ -56,6 +56,8 @@ impl OpticalBench {
         panel.spec.bus = None;
         // The test points are defined for a rectangle, and some would lie outside a round panel.
         panel.spec.shape = Shape::Rect;
+        // A datasheet's values are those of the bare panel.
+        panel.spec.cover = Cover::None;
         Self { panel, settings: settings.clone(), device: device.clone() }
     }
 

@@ -5,6 +5,7 @@
 mod accessors;
 pub(crate) mod catalog;
 mod choice;
+mod cover;
 mod description;
 pub(crate) mod device_tree;
 pub(crate) mod edid;
@@ -20,6 +21,7 @@ mod syntax;
 mod timings;
 
 pub use accessors::ViewingAngles;
+pub use cover::Cover;
 pub use description::Panel;
 pub(crate) use min_typ_max::MinTypMax;
 pub(crate) use partial_spec::FORMAT;

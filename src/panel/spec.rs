@@ -1,6 +1,7 @@
 //! A panel's specifications: every key of a panel file, with its type, its meaning and its valid range.
 
 use super::MinTypMax;
+use super::cover::Cover;
 use super::provenance::ValueSource;
 use crate::link::{BusFormat, ClockEdge, Fault, Interface, LinkOrder, Mapping, Polarity};
 use crate::physics::cell::CellType;
@@ -117,6 +118,7 @@ panel_spec! {
     ntsc_percent: MinTypMax, "The gamut's area as a percentage of NTSC's";
     surface: Surface, "glare, anti-glare or anti-reflection";
     reflectance_percent: f64, "How much light the surface reflects, head-on";
+    cover: Cover, "What is in front of the panel: none, bonded-ar, bonded, air-gap or resistive";
     pwm_hz: MinTypMax, "The backlight's dimming frequency";
     pwm_duty_percent: MinTypMax, "The backlight's dimming duty";
     temperature_c: MinTypMax, "The rated operating range";

@@ -1,7 +1,7 @@
 //! The colour matrices that turn the light of a pixel's three subpixels into the samples of an output
 //! picture.
 //!
-//! They include the panel's primaries, its brightness and the ambient light that it reflects.
+//! They include the panel's primaries, its brightness, its cover and the ambient light that it reflects.
 
 use super::unit::PanelUnit;
 use crate::emulator::settings::{Encoding, Settings};
@@ -24,8 +24,12 @@ pub type AffineMatrix = [[f32; 4]; 3];
 pub struct ColorTransform {
     /// Converts the subpixels' light to linear sRGB, with the panel's white at a luminance of 1.
     pub to_srgb: Mat3,
-    white_nits: f64,
-    reflected_nits: f64,
+    /// The luminance of this unit's white, head-on, at its brightness and through its cover.
+    pub white_nits: f64,
+    /// The luminance of the reflected ambient light, whose colour is D65.
+    pub reflected_nits: f64,
+    /// The share of the panel's light that its cover passes.
+    pub transmittance: f64,
 }
 
 /// The matrices that a kernel applies to the subpixels' light to get the samples of one picture.
@@ -40,13 +44,19 @@ pub struct PixelEncoder {
 
 impl ColorTransform {
     pub fn new(panel: &Panel, unit: &PanelUnit, settings: &Settings, direction: ViewDirection) -> Self {
+        let cover = settings.cover.unwrap_or(panel.spec.cover).optics();
+        let transmittance = cover.map_or(1.0, |cover| cover.transmittance);
+        let head_on = match cover {
+            Some(cover) => cover.reflectance - DIFFUSE_REFLECTANCE,
+            None => panel.spec.reflectance_percent / 100.0,
+        };
         // Schlick's approximation of Fresnel reflection.
-        let head_on = panel.spec.reflectance_percent / 100.0;
         let specular = head_on + (1.0 - head_on) * (1.0 - direction.polar.cos()).powi(5);
         Self {
             to_srgb: color::multiply(&color::xyz_to_srgb(), &unit.cell.to_xyz),
-            white_nits: unit.white_nits * settings.brightness_percent / 100.0,
+            white_nits: unit.white_nits * transmittance * settings.brightness_percent / 100.0,
             reflected_nits: (specular + DIFFUSE_REFLECTANCE) * settings.ambient_lux / std::f64::consts::PI,
+            transmittance,
         }
     }
 

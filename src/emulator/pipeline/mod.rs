@@ -158,12 +158,14 @@ impl Pipeline {
 
     /// Changes the settings. Returns whether the states are still valid. If not, a frame must be shown again.
     pub fn update_settings(&mut self, settings: &Settings) -> Result<bool> {
-        let Settings { angle_deg, distance_mm, ambient_lux, brightness_percent, pwm_hz, .. } = *settings;
-        // These five settings change only the light, and not the states.
+        let Settings { angle_deg, distance_mm, ambient_lux, cover, brightness_percent, pwm_hz, .. } =
+            *settings;
+        // These settings change only the light, and not the states.
         let with_new_light = Settings {
             angle_deg,
             distance_mm,
             ambient_lux,
+            cover,
             brightness_percent,
             pwm_hz,
             ..self.tables.settings.clone()
