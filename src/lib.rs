@@ -74,7 +74,7 @@ pub mod internal {
 pub use emulator::frame::Frame;
 pub use emulator::picture::Picture;
 pub use emulator::settings::{
-    Backend, Corner, Crop, Dither, Encoding, Framebuffer, Rotation, Settings, Stage, View,
+    Adaptation, Backend, Corner, Crop, Dither, Encoding, Framebuffer, Rotation, Settings, Stage, View, Vision,
 };
 pub use emulator::{ActiveBackend, Emulator};
 pub use link::{Fault, Interface, Mapping};

@@ -251,7 +251,10 @@ impl ExportArgs {
         let panel = load_panel(&self.model.model, diagnostics)?;
         let settings = Settings { angle_deg: self.angle.angle, ..self.unit.settings() };
         check_not_an_input(&self.output, &panel.files)?;
-        write_file(&self.output, &tools::export::file_contents(&panel, &settings, &self.output, diagnostics)?)
+        write_file(
+            &self.output,
+            &tools::export::file_contents(&panel, &settings, &Default::default(), &self.output, diagnostics)?,
+        )
     }
 }
 

@@ -13,6 +13,7 @@ use super::round_panel;
 use super::settings::{Backend, Settings, Stage, View};
 use crate::link;
 use crate::panel::{Panel, Shape};
+use crate::physics::color::Mat3;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
@@ -320,9 +321,14 @@ impl Emulator {
         self.backend == ActiveBackend::Gpu
     }
 
-    /// The luminance that becomes 255 in an 8-bit picture: a typical unit's white, head-on at full brightness.
-    pub(crate) fn full_scale_nits(&self, zoom: f64) -> f64 {
-        self.pipeline.full_scale_nits(zoom)
+    /// The luminance that becomes 255 in an 8-bit picture of `view`, before its exposure.
+    pub(crate) fn full_scale_nits(&self, view: &View) -> f64 {
+        self.pipeline.full_scale_nits(view)
+    }
+
+    /// The matrix from linear sRGB in cd/m2 to the linear values of an 8-bit picture of `view`, where white is 1.
+    pub(crate) fn to_monitor(&self, view: &View) -> Mat3 {
+        self.pipeline.to_monitor(view)
     }
 
     /// How many refreshes to run before the target of a seek, so that it looks as it does in continuous playback.

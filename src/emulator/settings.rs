@@ -72,6 +72,35 @@ named_enum! {
 }
 
 named_enum! {
+    /// Which white the eye has adapted to. It becomes the monitor's white, in level and in colour.
+    pub enum Adaptation {
+        /// A typical unit's white, head-on at full brightness, plus the reflected ambient light. So the picture
+        /// still shows what an angle, dimming and a bad unit cost.
+        #[default]
+        HeadOn = "head-on",
+        /// The white that reaches the eye from the screen's centre, in this very view.
+        View = "view",
+        /// No adaptation: the panel's white keeps its tint, and reflected light is added on top of it.
+        None = "none",
+    }
+}
+
+named_enum! {
+    /// The viewer's colour vision. Deficiencies follow Machado, Oliveira and Fernandes (2009), at full severity.
+    pub enum Vision {
+        /// All three kinds of cone work.
+        #[default]
+        Normal = "normal",
+        /// Protanopia: no long-wavelength cones. Reds look dark.
+        Protan = "protan",
+        /// Deuteranopia: no medium-wavelength cones. Red and green look alike.
+        Deutan = "deutan",
+        /// Tritanopia: no short-wavelength cones. Blue and green look alike.
+        Tritan = "tritan",
+    }
+}
+
+named_enum! {
     /// Where in the signal path a picture is taken.
     pub enum Stage {
         /// The host's framebuffer.
@@ -286,12 +315,12 @@ impl std::fmt::Display for Crop {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Encoding {
-    /// 8-bit sRGB, exposed so that the panel's white just fits.
+    /// 8-bit sRGB, whose white is set by [`View::adaptation`].
     #[default]
     Srgb,
     /// The same as 8-bit Y'CbCr: BT.709, limited range.
     YCbCr,
-    /// Linear light in cd/m2 with Rec. 709 primaries, unclipped.
+    /// Linear light in cd/m2 with Rec. 709 primaries, unclipped and not adapted.
     Linear,
 }
 
@@ -314,6 +343,10 @@ pub struct View {
     pub zoom: f64,
     /// Stops of exposure, for 8-bit encodings. Default: 0.
     pub exposure_ev: f64,
+    /// Which white becomes the monitor's, for light in 8-bit encodings. Default: head-on.
+    pub adaptation: Adaptation,
+    /// The viewer's colour vision, for light in 8-bit encodings. Default: normal.
+    pub vision: Vision,
     /// Where in the signal path the picture is taken. Default: light.
     pub stage: Stage,
     /// How the picture's samples are encoded. Default: sRGB.
@@ -322,8 +355,8 @@ pub struct View {
     pub sub_step: usize,
     /// The luminance that becomes 255. It is set when several panels share one exposure.
     pub(crate) full_scale_nits: Option<f64>,
-    /// The luminance of white when source values or codes are shown as linear light. Default: the panel's.
-    pub(crate) monitor_nits: Option<f64>,
+    /// Makes [`Encoding::Linear`] hold the monitor's light, where white is 1, as 16-bit files need it.
+    pub(crate) is_display_referred: bool,
 }
 
 impl Default for View {
@@ -332,11 +365,13 @@ impl Default for View {
             crop: None,
             zoom: 1.0,
             exposure_ev: 0.0,
+            adaptation: Adaptation::HeadOn,
+            vision: Vision::Normal,
             stage: Stage::Light,
             encoding: Encoding::Srgb,
             sub_step: 0,
             full_scale_nits: None,
-            monitor_nits: None,
+            is_display_referred: false,
         }
     }
 }
@@ -346,6 +381,8 @@ impl View {
         with_crop(crop: impl Into<Option<Crop>>);
         with_zoom(zoom: f64);
         with_exposure_ev(exposure_ev: f64);
+        with_adaptation(adaptation: Adaptation);
+        with_vision(vision: Vision);
         with_stage(stage: Stage);
         with_encoding(encoding: Encoding);
         with_sub_step(sub_step: usize);

@@ -42,6 +42,7 @@ fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
         let _ = tools::export::file_contents(
             &panel,
             &Settings::default(),
+            &Default::default(),
             &Path::new("x").with_extension(extension),
             &Diagnostics::new(|_| {}),
         );

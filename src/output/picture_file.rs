@@ -56,10 +56,8 @@ pub fn check_sides(size: Size, format: &str, max_side: usize) -> Result<(), Stri
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum BitDepth {
     Eight,
-    /// Encoded from a picture in linear light, where `full_scale_nits` becomes the largest value.
-    Sixteen {
-        full_scale_nits: f64,
-    },
+    /// Encoded from a picture in linear light, where 1 becomes the largest value.
+    Sixteen,
 }
 
 /// Returns the bytes of the file. OpenEXR holds linear light, and all other formats are tagged as sRGB.
@@ -70,11 +68,9 @@ pub fn encode(picture: &Picture, format: PictureFormat, depth: BitDepth) -> Resu
     // PNG takes 16-bit samples in big-endian order, and the other encoders in native order.
     let samples = |to_bytes: fn(u16) -> [u8; 2]| match depth {
         BitDepth::Eight => (picture.interleaved(), ExtendedColorType::Rgb8),
-        BitDepth::Sixteen { full_scale_nits } => {
+        BitDepth::Sixteen => {
             let light = (0..width * height).flat_map(|i| picture.pixel(i % width, i / width));
-            let value = |light: f32| {
-                (color::linear_to_srgb(f64::from(light) / full_scale_nits) * 65535.0).round() as u16
-            };
+            let value = |light: f32| (color::linear_to_srgb(f64::from(light)) * 65535.0).round() as u16;
             (light.map(value).flat_map(to_bytes).collect(), ExtendedColorType::Rgb16)
         }
     };

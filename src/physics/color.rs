@@ -4,6 +4,8 @@
 pub type Vec3 = [f64; 3];
 /// A 3x3 matrix, stored row by row.
 pub type Mat3 = [Vec3; 3];
+/// The matrix that changes nothing.
+pub const IDENTITY: Mat3 = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 /// A chromaticity: the x and y of CIE 1931.
 pub type Xy = [f64; 2];
 

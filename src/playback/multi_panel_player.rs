@@ -2,7 +2,7 @@
 
 use super::{Montage, PanelPlayer, PlaybackSetup, warnings};
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Stage, View};
+use crate::emulator::settings::{Adaptation, Stage, View};
 use crate::emulator::{ComputeDevice, PendingRender};
 use crate::input::Input;
 use crate::support::diagnostics::Diagnostics;
@@ -105,13 +105,17 @@ impl MultiPanelPlayer {
 
     /// Returns `view` with the exposure that suits the brightest panel, so that the panels can be compared.
     pub fn with_shared_exposure(&self, view: &View) -> View {
-        let full_scales = self.players.iter().map(|player| player.emulator.full_scale_nits(view.zoom));
+        let full_scales = self.players.iter().map(|player| player.emulator.full_scale_nits(view));
         View { full_scale_nits: full_scales.reduce(f64::max), ..*view }
     }
 
-    /// The linear light that becomes white in an 8-bit picture of `view`.
-    pub fn full_scale_nits(&self, view: &View) -> f64 {
-        self.with_shared_exposure(view).full_scale_nits.unwrap_or(1.0) / view.exposure_ev.exp2()
+    /// The value that a white label has in a linear picture of `view`.
+    fn label_white(&self, view: &View) -> f64 {
+        if view.is_display_referred {
+            return 1.0;
+        }
+        let unadapted = self.with_shared_exposure(&View { adaptation: Adaptation::None, ..*view });
+        unadapted.full_scale_nits.unwrap_or(1.0) / view.exposure_ev.exp2()
     }
 
     /// The tiles, from left to right.
@@ -137,7 +141,7 @@ impl MultiPanelPlayer {
             self.montage = None;
             return Ok(size);
         }
-        let white_nits = self.full_scale_nits(view);
+        let white_nits = self.label_white(view);
         Ok(self.montage.insert(Montage::new(&tiles, tiles.len(), view.encoding, white_nits)?).size())
     }
 

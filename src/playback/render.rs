@@ -68,8 +68,11 @@ impl RenderJob {
         if matches!(self.output.kind, OutputKind::Lvds | OutputKind::Vcd) {
             return self.write_link(player, input, progress);
         }
-        let monitor_nits = self.sixteen_bits.then(|| player.full_scale_nits(&self.view));
-        let view = View { encoding: self.output.encoding(self.sixteen_bits)?, monitor_nits, ..self.view };
+        let view = View {
+            encoding: self.output.encoding(self.sixteen_bits)?,
+            is_display_referred: self.sixteen_bits,
+            ..self.view
+        };
         let sink = self.output.open(self.sink_config(player, input, &view, diagnostics)?)?;
         // Finished pictures go to the writer thread, which sends their buffers back for reuse.
         let (picture_sender, picture_receiver) = mpsc::sync_channel::<Picture>(1);
@@ -125,7 +128,6 @@ impl RenderJob {
     ) -> Result<SinkConfig> {
         let size = player.prepare(view)?;
         let rate_hz = player.setup.refresh_hz();
-        let full_scale_nits = player.full_scale_nits(view);
         let mut excerpt = None;
         if let OutputKind::Video(_) = self.output.kind
             && let Some(audio) = input.audio()
@@ -141,7 +143,7 @@ impl RenderJob {
         Ok(SinkConfig {
             size,
             rate_hz,
-            depth: if self.sixteen_bits { BitDepth::Sixteen { full_scale_nits } } else { BitDepth::Eight },
+            depth: if self.sixteen_bits { BitDepth::Sixteen } else { BitDepth::Eight },
             chroma: self.chroma,
             diagnostics: diagnostics.clone(),
             audio: excerpt,

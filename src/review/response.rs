@@ -2,8 +2,9 @@
 
 use super::colors::Rgb;
 use crate::emulator::ComputeDevice;
+use crate::emulator::bake::perception;
 use crate::emulator::frame::{Frame, FrameContent};
-use crate::emulator::settings::{Corner, Settings};
+use crate::emulator::settings::{Corner, Settings, Vision};
 use crate::measure::patch_meter::PatchMeter;
 use crate::panel::{Panel, Shape};
 use crate::physics::color::{self, Vec3};
@@ -134,6 +135,7 @@ pub struct PanelResponse {
     pub panel: Panel,
     /// The settings that hold in all conditions.
     pub settings: Settings,
+    pub vision: Vision,
     /// One for each corner so far.
     meters: Vec<(Corner, PatchMeter)>,
     measured: HashMap<([u64; 3], usize), Arc<ChannelRamps>>,
@@ -143,7 +145,18 @@ impl PanelResponse {
     pub fn new(panel: &Panel, settings: &Settings) -> Self {
         let settings =
             Settings { slow_motion: 1, pursuit_px: None, ..Condition::default().applied_to(settings) };
-        Self { panel: panel.clone(), settings, meters: Vec::new(), measured: HashMap::new() }
+        Self {
+            panel: panel.clone(),
+            settings,
+            vision: Vision::Normal,
+            meters: Vec::new(),
+            measured: HashMap::new(),
+        }
+    }
+
+    /// The same panel for a viewer with this colour vision.
+    pub fn with_vision(self, vision: Vision) -> Self {
+        Self { vision, measured: HashMap::new(), ..self }
     }
 
     /// Refuses a frame that is larger than the panel.
@@ -194,11 +207,19 @@ impl PanelResponse {
                 PatchMeter::new(&self.panel, &settings, 3 * 256, &ComputeDevice::Cpu)?,
             ));
         }
-        let (meter, to_xyz) = (&mut self.meters[index].1, color::SRGB.to_xyz());
+        let meter = &mut self.meters[index].1;
         meter.set_settings(&settings)?;
         let light = meter.read_settled(|patch| {
             [0, 1, 2].map(|channel| if channel == patch / 256 { patch as u8 } else { 0 })
         })?;
+        let mut to_xyz = color::SRGB.to_xyz();
+        if self.vision != Vision::Normal {
+            // Colour vision is simulated after the eye has adapted to the panel's white.
+            let white = [0, 1, 2].map(|i| light[255][i] + light[511][i] + light[767][i] - 2.0 * light[0][i]);
+            let balance = perception::white_balance(white.map(|nits| nits.max(1e-9)));
+            to_xyz =
+                color::multiply(&to_xyz, &color::multiply(&perception::vision_matrix(self.vision), &balance));
+        }
         let ramps = light
             .iter()
             .map(|own| color::apply(&to_xyz, [0, 1, 2].map(|i| own[i] - light[0][i] * 2.0 / 3.0)))

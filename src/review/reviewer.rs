@@ -5,7 +5,7 @@ use super::contrast::FindingKind;
 use super::evaluate::Evaluator;
 use super::response::{Condition, PanelResponse};
 use crate::emulator::frame::Frame;
-use crate::emulator::settings::{Crop, Settings};
+use crate::emulator::settings::{Crop, Settings, Vision};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
@@ -81,6 +81,11 @@ impl Reviewer {
     pub fn with_min_contrast(self, min_contrast: f64) -> Result<Self> {
         limits::check_option("--min-contrast", min_contrast, &limits::CONTRAST_RATIO)?;
         Ok(Self { min_contrast, ..self })
+    }
+
+    /// Reviews for a viewer with this colour vision. The default is normal vision.
+    pub fn with_vision(self, vision: Vision) -> Self {
+        Self { response: self.response.with_vision(vision), ..self }
     }
 
     /// Reviews a frame that fits the panel. A smaller one is centred.

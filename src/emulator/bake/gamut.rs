@@ -60,9 +60,9 @@ impl ColorTransform {
         }
     }
 
-    /// The matrices for a picture in `encoding`. In an 8-bit picture, a luminance of `full_scale_nits`
-    /// becomes full white. A linear picture is in cd/m2.
-    pub fn encoder(&self, encoding: Encoding, full_scale_nits: f64) -> PixelEncoder {
+    /// The matrices for a picture in `encoding`. `to_output` converts linear sRGB in cd/m2 to the picture's
+    /// linear values, of which 1 is full white in an 8-bit picture.
+    pub fn encoder(&self, encoding: Encoding, to_output: &Mat3) -> PixelEncoder {
         let to_bytes = match encoding {
             Encoding::Srgb => {
                 Some(affine([[255.0, 0.0, 0.0], [0.0, 255.0, 0.0], [0.0, 0.0, 255.0]], [0.0; 3]))
@@ -73,9 +73,9 @@ impl ColorTransform {
             }
             Encoding::Linear => None,
         };
-        let scale = if to_bytes.is_some() { full_scale_nits.recip() } else { 1.0 };
-        let matrix = self.to_srgb.map(|row| row.map(|factor| factor * self.white_nits * scale));
-        PixelEncoder { to_linear: affine(matrix, [self.reflected_nits * scale; 3]), to_bytes }
+        let to_nits = self.to_srgb.map(|row| row.map(|factor| factor * self.white_nits));
+        let reflected = color::apply(to_output, [self.reflected_nits; 3]);
+        PixelEncoder { to_linear: affine(color::multiply(to_output, &to_nits), reflected), to_bytes }
     }
 }
 

@@ -58,6 +58,8 @@ pub struct LightField {
     pub basis_curves: Vec<BasisWeights>,
     /// The weights of the basis curves, indexed by colour, grid row and grid column.
     pub weights: Vec<BasisWeights>,
+    /// How much brighter an uneven backlight is at the centre than its rated luminance.
+    pub center_gain: f32,
 }
 
 impl LightField {
@@ -94,7 +96,7 @@ impl LightField {
             .collect();
         let mut basis_curves = transitions.mean_over_refresh(&basis);
         basis_curves.push([0.0; BASIS_CURVES]);
-        Self { basis_curves, weights }
+        Self { basis_curves, weights, center_gain: gains[node_count / 2] }
     }
 }
 

@@ -12,6 +12,7 @@ pub mod dither;
 pub mod gamut;
 pub mod light_field;
 mod overdrive;
+pub mod perception;
 pub mod resampling;
 pub mod response_lut;
 pub mod shutter;

@@ -5,7 +5,7 @@
 //! and blue stripes and the black gaps between them.
 
 use crate::panel::Stripes;
-use crate::physics::color::{self, Mat3};
+use crate::physics::color::{self, Mat3, Vec3};
 use crate::support::geometry::{Rect, Size};
 use std::ops::Range;
 
@@ -137,10 +137,10 @@ impl AxisWeights {
     }
 }
 
-/// The largest linear sRGB value that a white screen reaches in any output pixel, for any crop. `zooms` are
-/// the zoom across and the zoom down. Drawn stripes make it greater than 1, as their light comes from a
-/// smaller area.
-pub fn white_peak(to_srgb: &Mat3, zooms: [f64; 2], stripes: Option<Stripes>) -> f64 {
+/// The largest linear sRGB value that a white screen reaches in any output pixel, for any crop. `to_srgb`
+/// converts its subpixels' light, `reflected` is added to that, and `zooms` are the zoom across and the zoom
+/// down. Drawn stripes raise it, as their light comes from a smaller area.
+pub fn white_peak(to_srgb: &Mat3, reflected: Vec3, zooms: [f64; 2], stripes: Option<Stripes>) -> f64 {
     // The total weight of each colour, for each position that an output pixel can have within a panel pixel.
     let total_weights = |axis: usize| {
         let zoom = zooms[axis];
@@ -151,7 +151,12 @@ pub fn white_peak(to_srgb: &Mat3, zooms: [f64; 2], stripes: Option<Stripes>) -> 
             pixels.fold([0.0; 3], |sum, (_, weights)| [0, 1, 2].map(|i| sum[i] + weights[i]))
         })
     };
-    let peak_across = total_weights(0).flat_map(|light| color::apply(to_srgb, light)).fold(0.0, f64::max);
     let peak_down = total_weights(1).map(|weights| weights[0]).fold(0.0, f64::max);
-    peak_across * peak_down
+    let mut peak: f64 = 0.0;
+    for light in total_weights(0) {
+        for (emitted, reflected) in color::apply(to_srgb, light).into_iter().zip(reflected) {
+            peak = peak.max(emitted * peak_down + reflected);
+        }
+    }
+    peak
 }

@@ -3,14 +3,15 @@
 //! The work is lazy. Showing a frame only records which tiles have changed. They are computed when a picture is
 //! requested, in a single pass if possible, or else when the refresh ends.
 
+mod exposure;
 mod render;
 
-use super::bake::resampling::ResamplingWeights;
+use super::bake::resampling::{self, ResamplingWeights};
 use super::bake::{BakedTables, dither, warm_up};
 use super::dirty_tiles::DirtyTiles;
 use super::engine::{Engine, LightOutput, LinkInput, RenderStatus};
 use super::frame::{Frame, FrameContent, FramePlanes};
-use super::settings::{Framebuffer, Rotation, Settings};
+use super::settings::{Framebuffer, Rotation, Settings, View};
 use super::tiles::TileSet;
 use super::{cpu, frame_diff};
 use crate::link::Wiring;
@@ -57,6 +58,11 @@ struct ResamplingKey {
 }
 
 impl Pipeline {
+    /// The subpixel stripes, if they are visible in `view`.
+    fn stripes(&self, view: &View) -> Option<Stripes> {
+        (view.zoom >= resampling::STRIPES_FROM_ZOOM).then_some(self.panel.spec.stripes)
+    }
+
     pub fn new(panel: &Panel, tables: BakedTables, engine: Box<dyn Engine>) -> Self {
         Self {
             panel: panel.clone(),

@@ -1,7 +1,7 @@
 //! The methods of [`Pipeline`] that render the current refresh to a picture.
 
 use super::{Pipeline, ResamplingKey};
-use crate::emulator::bake::resampling::{self, ResamplingWeights};
+use crate::emulator::bake::resampling::ResamplingWeights;
 use crate::emulator::bake::{dither, unit};
 use crate::emulator::cpu;
 use crate::emulator::engine::{Kernel, LightBlend, LightOutput, LinkInput, RenderStatus, RenderTarget};
@@ -10,23 +10,13 @@ use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Encoding, Stage, View};
 use crate::emulator::tiles::TileSet;
 use crate::link;
-use crate::panel::{Shape, Stripes};
+use crate::panel::Shape;
+use crate::physics::color;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
 use std::time::Duration;
 
 impl Pipeline {
-    /// The order of the subpixel stripes, if they are visible at this zoom.
-    fn stripes(&self, zoom: f64) -> Option<Stripes> {
-        (zoom >= resampling::STRIPES_FROM_ZOOM).then_some(self.panel.spec.stripes)
-    }
-
-    /// The luminance that becomes 255 in an 8-bit picture, so that a typical white is not clipped.
-    pub fn full_scale_nits(&self, zoom: f64) -> f64 {
-        unit::typical_white_nits(&self.panel)
-            * resampling::white_peak(&self.tables.gamut.to_srgb, self.panel.scales(zoom), self.stripes(zoom))
-    }
-
     /// The part of the mounted panel that `view` shows, and its picture's size.
     pub fn view_geometry(&self, view: &View) -> Result<(Rect, Size)> {
         view.geometry(&self.panel, self.tables.settings.rotation)
@@ -43,7 +33,7 @@ impl Pipeline {
         let key = ResamplingKey {
             area: self.to_panel_coordinates(crop),
             picture_size: self.tables.settings.rotation.rotate_size(size),
-            stripes: self.stripes(view.zoom),
+            stripes: self.stripes(view),
         };
         self.resampling.take_if(|(cached_key, _)| *cached_key != key);
         let (_, weights) = self.resampling.get_or_insert_with(|| {
@@ -106,7 +96,7 @@ impl Pipeline {
                 Picture::from_srgb(area.size, codes).rotated(rotation)
             }
         };
-        let white_nits = view.monitor_nits.unwrap_or_else(|| unit::typical_white_nits(&self.panel));
+        let white_nits = if view.is_display_referred { 1.0 } else { unit::typical_white_nits(&self.panel) };
         *picture = values.resampled(Rect::from_size(crop.size), size).encoded(view.encoding, white_nits);
         Ok(RenderStatus::Done)
     }
@@ -117,8 +107,9 @@ impl Pipeline {
         }
         let visible = self.prepare_view(view)?;
         let panel_size = self.panel.pixel_size();
-        let full_scale = view.full_scale_nits.unwrap_or_else(|| self.full_scale_nits(view.zoom));
-        let encoder = self.tables.gamut.encoder(view.encoding, full_scale / view.exposure_ev.exp2());
+        let is_physical = view.encoding == Encoding::Linear && !view.is_display_referred;
+        let to_output = if is_physical { color::IDENTITY } else { self.to_monitor(view) };
+        let encoder = self.tables.gamut.encoder(view.encoding, &to_output);
         let averages_dither = self.is_still && self.tables.signal.is_temporal();
         let is_whole = self
             .resampling
@@ -202,7 +193,7 @@ impl Pipeline {
         let weights = ResamplingWeights::new(Rect::from_size(size), size, size, None);
         self.update_codes(&TileSet::all(size))?;
         self.update_stored_light(&TileSet::all(size), 0, false)?;
-        let encoder = self.tables.gamut.encoder(Encoding::Srgb, self.full_scale_nits(1.0));
+        let encoder = self.tables.gamut.encoder(Encoding::Srgb, &self.to_monitor(&View::default()));
         self.engine.time_kernel(kernel, &self.tables, &weights, &encoder)
     }
 }

@@ -2,9 +2,8 @@
 
 use crate::emulator::frame::{Frame, FramePlanes};
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Corner, View};
+use crate::emulator::settings::{Adaptation, Corner, View};
 use crate::emulator::{ComputeDevice, Emulator};
-use crate::physics::color;
 use crate::review::color_pairs::ColorPair;
 use crate::review::colors::{self, Rgb};
 use crate::review::response::{Condition, PanelResponse};
@@ -98,11 +97,7 @@ impl ThumbnailRenderer {
         if !(emulator.limit_to_view(&view)? && emulator.current_frame()?.ptr_eq(frame)) {
             emulator.hold(frame)?;
         }
-        let white = response.view_response(condition, Rect::from_size(response.size()))?.white;
-        emulator.look(&View {
-            full_scale_nits: color::apply(&color::xyz_to_srgb(), white).into_iter().reduce(f64::max),
-            ..view
-        })
+        emulator.look(&view.with_adaptation(Adaptation::View).with_vision(response.vision))
     }
 
     pub fn whole_screen(

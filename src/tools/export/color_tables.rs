@@ -4,7 +4,7 @@
 //! subpixels adds up exactly, so the ramps give the light of every colour.
 
 use crate::emulator::ComputeDevice;
-use crate::emulator::settings::{Dither, Settings};
+use crate::emulator::settings::{Adaptation, Dither, Settings, View};
 use crate::measure::patch_meter::PatchMeter;
 use crate::output::icc;
 use crate::panel::Panel;
@@ -26,7 +26,7 @@ struct MeasuredRamps {
 }
 
 impl MeasuredRamps {
-    fn measure(panel: &Panel, settings: &Settings) -> Result<Self> {
+    fn measure(panel: &Panel, settings: &Settings, view: &View) -> Result<Self> {
         let mut meter = PatchMeter::new(
             panel,
             &Settings { dither: Dither::None, ..settings.clone() },
@@ -36,9 +36,9 @@ impl MeasuredRamps {
         let light = meter.read_settled(|patch| {
             [0, 1, 2].map(|channel| if channel == patch / 256 { patch as u8 } else { 0 })
         })?;
-        let full_scale = meter.emulator.full_scale_nits(1.0);
+        let to_monitor = meter.emulator.to_monitor(view);
         Ok(Self {
-            light: light.iter().map(|light| light.map(|nits| nits / full_scale)).collect(),
+            light: light.iter().map(|&light| color::apply(&to_monitor, light)).collect(),
             values_per_code: 1 << (8 - panel.spec.mapping.bits()),
         })
     }
@@ -63,8 +63,8 @@ impl MeasuredRamps {
 }
 
 /// Returns a `.cube` file that maps sRGB colours to the sRGB colours that the panel shows for them.
-pub fn cube_lut(panel: &Panel, settings: &Settings) -> Result<String> {
-    let ramps = MeasuredRamps::measure(panel, settings)?;
+pub fn cube_lut(panel: &Panel, settings: &Settings, view: &View) -> Result<String> {
+    let ramps = MeasuredRamps::measure(panel, settings, view)?;
     // The format has no way to escape a quote, and its readers have short line buffers.
     let title: String = panel.name().replace('"', "'").chars().take(60).collect();
     let mut cube = format!(
@@ -83,7 +83,10 @@ pub fn cube_lut(panel: &Panel, settings: &Settings) -> Result<String> {
 /// Returns an ICC display profile. Its three curves include the light that leaks at black, and the tint of
 /// greys.
 pub fn icc_profile(panel: &Panel, settings: &Settings) -> Result<Vec<u8>> {
-    let ramps = MeasuredRamps::measure(panel, &Settings { brightness_percent: 100.0, ..settings.clone() })?;
+    // A profile describes the light itself. The program that uses it does the adaptation.
+    let view = View::default().with_adaptation(Adaptation::None);
+    let ramps =
+        MeasuredRamps::measure(panel, &Settings { brightness_percent: 100.0, ..settings.clone() }, &view)?;
     let white = ramps.light_of_color([255.0; 3]);
     // Each column is the light that one channel adds at its maximum. Scale them so that they add up to white.
     let spans = color::transpose([0, 1, 2].map(|channel| ramps.light_above_black(channel, 255.0)));

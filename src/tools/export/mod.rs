@@ -4,7 +4,7 @@
 mod color_tables;
 mod panel_file;
 
-use crate::emulator::settings::Settings;
+use crate::emulator::settings::{Settings, View};
 use crate::panel::{self, Panel};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
@@ -18,6 +18,7 @@ const EFFECTS_NOT_EXPORTED: &str =
 pub fn file_contents(
     panel: &Panel,
     settings: &Settings,
+    view: &View,
     name: &Path,
     diagnostics: &Diagnostics,
 ) -> Result<Vec<u8>> {
@@ -35,7 +36,7 @@ pub fn file_contents(
     };
     match extension.as_str() {
         "cube" => {
-            let cube = color_tables::cube_lut(panel, settings)?;
+            let cube = color_tables::cube_lut(panel, settings, view)?;
             diagnostics.note(format!(
                 "a LUT carries colour and tone from one direction. It cannot carry {EFFECTS_NOT_EXPORTED}"
             ));
