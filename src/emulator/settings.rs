@@ -357,6 +357,8 @@ pub struct View {
     pub(crate) full_scale_nits: Option<f64>,
     /// Makes [`Encoding::Linear`] hold the monitor's light, where white is 1, as 16-bit files need it.
     pub(crate) is_display_referred: bool,
+    /// Makes [`Stage::Source`] show the frame as it was given, before the framebuffer's format rounds it.
+    pub(crate) shows_original: bool,
 }
 
 impl Default for View {
@@ -372,6 +374,7 @@ impl Default for View {
             sub_step: 0,
             full_scale_nits: None,
             is_display_referred: false,
+            shows_original: false,
         }
     }
 }
@@ -386,6 +389,11 @@ impl View {
         with_stage(stage: Stage);
         with_encoding(encoding: Encoding);
         with_sub_step(sub_step: usize);
+    }
+
+    /// The same view of the frame as it was given, to compare the panel with.
+    pub(crate) fn of_original(self) -> Self {
+        Self { stage: Stage::Source, shows_original: true, ..self }
     }
 
     pub(crate) fn crop_rect(&self) -> Option<Rect> {

@@ -2,7 +2,7 @@
 
 use super::{Montage, PanelPlayer, PlaybackSetup, warnings};
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Adaptation, Stage, View};
+use crate::emulator::settings::{Adaptation, View};
 use crate::emulator::{ComputeDevice, PendingRender};
 use crate::input::Input;
 use crate::support::diagnostics::Diagnostics;
@@ -31,7 +31,7 @@ pub enum PendingMultiRender {
 /// One of the pictures that are shown side by side: a panel, or the source for comparison.
 struct MontageTile {
     player_index: usize,
-    stage: Stage,
+    view: View,
     label: String,
 }
 
@@ -122,10 +122,10 @@ impl MultiPanelPlayer {
     fn layout(&self, view: &View) -> Vec<MontageTile> {
         let mut tiles = Vec::new();
         if self.setup.compare {
-            tiles.push(MontageTile { player_index: 0, stage: Stage::Source, label: "Source".to_owned() });
+            tiles.push(MontageTile { player_index: 0, view: view.of_original(), label: "Source".to_owned() });
         }
         for (player_index, panel) in self.setup.panels.iter().enumerate() {
-            tiles.push(MontageTile { player_index, stage: view.stage, label: panel.name().to_owned() });
+            tiles.push(MontageTile { player_index, view: *view, label: panel.name().to_owned() });
         }
         tiles
     }
@@ -164,9 +164,9 @@ impl MultiPanelPlayer {
         }
         let view = self.with_shared_exposure(view);
         let mut renders = Vec::new();
-        for MontageTile { player_index, stage, .. } in self.layout(&view) {
+        for MontageTile { player_index, view, .. } in self.layout(&view) {
             let buffer = self.spare_tiles.pop_front().unwrap_or_default();
-            let render = self.players[player_index].emulator.begin_render(&View { stage, ..view }, buffer)?;
+            let render = self.players[player_index].emulator.begin_render(&view, buffer)?;
             renders.push((player_index, render));
         }
         Ok(PendingMultiRender::SideBySide(renders, Box::new(picture)))

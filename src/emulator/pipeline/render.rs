@@ -7,7 +7,7 @@ use crate::emulator::cpu;
 use crate::emulator::engine::{Kernel, LightBlend, LightOutput, LinkInput, RenderStatus, RenderTarget};
 use crate::emulator::frame::FrameContent;
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Encoding, Stage, View};
+use crate::emulator::settings::{Encoding, Framebuffer, Stage, View};
 use crate::emulator::tiles::TileSet;
 use crate::link;
 use crate::panel::Shape;
@@ -82,7 +82,8 @@ impl Pipeline {
                 return self.render_light(view, picture, for_window);
             }
             (Stage::Source, FrameContent::Planes(planes)) => {
-                cpu::framebuffer(planes, self.size(), settings.framebuffer, crop)
+                let format = if view.shows_original { Framebuffer::Rgb888 } else { settings.framebuffer };
+                cpu::framebuffer(planes, self.size(), format, crop)
             }
             // This gives the codes. A capture has no framebuffer, so its codes are shown as its source too.
             _ => {

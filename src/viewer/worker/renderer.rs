@@ -3,7 +3,7 @@
 use super::playback::Accuracy;
 use crate::emulator::ComputeDevice;
 use crate::emulator::picture::Picture;
-use crate::emulator::settings::{Encoding, Stage, View};
+use crate::emulator::settings::{Encoding, View};
 use crate::input::Input;
 use crate::playback::{Montage, MultiPanelPlayer, PanelPlayer, PlaybackSetup};
 use crate::support::diagnostics::Diagnostics;
@@ -150,7 +150,7 @@ impl ViewerRenderer {
             let overlay = mask.map(|mask| mask_to_color_image(&mask, size));
             let mut source = None;
             if request.with_source {
-                source = Some(to_color_image(&emulator.look(&View { stage: Stage::Source, ..view })?));
+                source = Some(to_color_image(&emulator.look(&view.of_original())?));
             }
             pictures.push(Some(PanelPicture { view: requested_view, image, overlay, source }));
         }
@@ -178,7 +178,7 @@ impl ViewerRenderer {
             let fraction = split_fractions.get(index).copied().unwrap_or(0.0).clamp(0.0, 1.0);
             let left_part = Size::new((fraction * size.width as f32) as usize, size.height);
             if request.with_source && left_part.width > 0 {
-                let source = emulator.look(&View { stage: Stage::Source, ..view })?;
+                let source = emulator.look(&view.of_original())?;
                 picture.paste(&source.resampled(Rect::from_size(left_part), left_part), Point::ZERO);
             }
             labels.push((size, request.setup.panels[index].name().to_owned()));
