@@ -359,6 +359,8 @@ pub struct View {
     pub(crate) is_display_referred: bool,
     /// Makes [`Stage::Source`] show the frame as it was given, before the framebuffer's format rounds it.
     pub(crate) shows_original: bool,
+    /// Makes the subpixel stripes appear gradually as the zoom grows, and not all at once.
+    pub(crate) fades_stripes_in: bool,
 }
 
 impl Default for View {
@@ -375,6 +377,7 @@ impl Default for View {
             full_scale_nits: None,
             is_display_referred: false,
             shows_original: false,
+            fades_stripes_in: false,
         }
     }
 }

@@ -6,15 +6,35 @@
 
 use crate::panel::Stripes;
 use crate::physics::color::{self, Mat3, Vec3};
+use crate::physics::numeric::lerp;
 use crate::support::geometry::{Rect, Size};
 use std::ops::Range;
 
 /// The lowest zoom at which the subpixel stripes are drawn.
 pub const STRIPES_FROM_ZOOM: f64 = 3.0;
+/// Where the stripes fade in, this is the zoom at which they are complete.
+const FULL_STRIPES_ZOOM: f64 = 6.0;
 /// The share of a stripe's width that the black matrix leaves open. Assumed.
 const STRIPE_APERTURE: f64 = 0.8;
 /// The share of a pixel's height that the black matrix leaves open. Assumed.
 const ROW_APERTURE: f64 = 0.85;
+
+/// The subpixel stripes as they are drawn.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct DrawnStripes {
+    order: Stripes,
+    /// From 0, where each colour fills its whole pixel, to 1, where it fills only its own opening.
+    strength: f64,
+}
+
+impl DrawnStripes {
+    /// `None` if no stripes are drawn at this zoom.
+    pub fn at_zoom(order: Stripes, zoom: f64, fades_in: bool) -> Option<Self> {
+        let faded = (zoom - STRIPES_FROM_ZOOM) / (FULL_STRIPES_ZOOM - STRIPES_FROM_ZOOM);
+        let strength = if fades_in { faded.min(1.0) } else { 1.0 };
+        (zoom >= STRIPES_FROM_ZOOM && strength > 0.0).then_some(Self { order, strength })
+    }
+}
 
 /// The resampling weights along one axis: for the columns, or for the rows.
 #[derive(Debug, Clone, PartialEq)]
@@ -39,7 +59,7 @@ pub struct ResamplingWeights {
 impl ResamplingWeights {
     /// The weights that scale `crop`, on a panel of the size `canvas`, to a picture of `size`. With
     /// `stripes`, the subpixels are drawn.
-    pub fn new(crop: Rect, size: Size, canvas: Size, stripes: Option<Stripes>) -> Self {
+    pub fn new(crop: Rect, size: Size, canvas: Size, stripes: Option<DrawnStripes>) -> Self {
         let [columns, rows] = [0, 1].map(|axis| {
             AxisWeights::new(crop.span(axis), size.along(axis), canvas.along(axis), openings(stripes, axis))
         });
@@ -56,15 +76,16 @@ impl ResamplingWeights {
 }
 
 /// Where each colour's opening in the black matrix starts and ends along `axis`, in shares of a pixel.
-fn openings(stripes: Option<Stripes>, axis: usize) -> [[f64; 2]; 3] {
+fn openings(stripes: Option<DrawnStripes>, axis: usize) -> [[f64; 2]; 3] {
     let centered = |center: f64, width: f64| [center - width / 2.0, center + width / 2.0];
     let stripe = |index: f64| centered((index + 0.5) / 3.0, STRIPE_APERTURE / 3.0);
-    match (stripes, axis) {
-        (None, _) => [[0.0, 1.0]; 3],
-        (Some(Stripes::Rgb), 0) => [0.0, 1.0, 2.0].map(stripe),
-        (Some(Stripes::Bgr), 0) => [2.0, 1.0, 0.0].map(stripe),
-        (Some(_), _) => [centered(0.5, ROW_APERTURE); 3],
-    }
+    let Some(DrawnStripes { order, strength }) = stripes else { return [[0.0, 1.0]; 3] };
+    let complete = match (order, axis) {
+        (Stripes::Rgb, 0) => [0.0, 1.0, 2.0].map(stripe),
+        (Stripes::Bgr, 0) => [2.0, 1.0, 0.0].map(stripe),
+        _ => [centered(0.5, ROW_APERTURE); 3],
+    };
+    complete.map(|[start, end]| [lerp(0.0, start, strength), lerp(1.0, end, strength)])
 }
 
 /// The filter of one output pixel along one axis: the part of the panel whose light it averages.
@@ -140,7 +161,7 @@ impl AxisWeights {
 /// The largest linear sRGB value that a white screen reaches in any output pixel, for any crop. `to_srgb`
 /// converts its subpixels' light, `reflected` is added to that, and `zooms` are the zoom across and the zoom
 /// down. Drawn stripes raise it, as their light comes from a smaller area.
-pub fn white_peak(to_srgb: &Mat3, reflected: Vec3, zooms: [f64; 2], stripes: Option<Stripes>) -> f64 {
+pub fn white_peak(to_srgb: &Mat3, reflected: Vec3, zooms: [f64; 2], stripes: Option<DrawnStripes>) -> f64 {
     // The total weight of each colour, for each position that an output pixel can have within a panel pixel.
     let total_weights = |axis: usize| {
         let zoom = zooms[axis];
@@ -159,4 +180,27 @@ pub fn white_peak(to_srgb: &Mat3, reflected: Vec3, zooms: [f64; 2], stripes: Opt
         }
     }
     peak
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faded_stripes_dim_white_without_a_jump() {
+        let peak = |zoom: f64, fades_in: bool| {
+            white_peak(
+                &color::IDENTITY,
+                [0.0; 3],
+                [zoom; 2],
+                DrawnStripes::at_zoom(Stripes::Rgb, zoom, fades_in),
+            )
+        };
+        // A third of the pixel holds all of a colour's light.
+        assert!(peak(3.0, false) / peak(2.99, false) >= 3.0);
+        let peaks: Vec<f64> =
+            (290..=600).step_by(5).map(|hundredths| peak(f64::from(hundredths) / 100.0, true)).collect();
+        assert!(peaks.windows(2).all(|pair| (0.8..1.25).contains(&(pair[1] / pair[0]))), "{peaks:?}");
+        assert_eq!(peak(6.0, true), peak(6.0, false));
+    }
 }

@@ -6,7 +6,7 @@
 mod exposure;
 mod render;
 
-use super::bake::resampling::{self, ResamplingWeights};
+use super::bake::resampling::{DrawnStripes, ResamplingWeights};
 use super::bake::{BakedTables, dither, warm_up};
 use super::dirty_tiles::DirtyTiles;
 use super::engine::{Engine, LightOutput, LinkInput, RenderStatus};
@@ -15,7 +15,7 @@ use super::settings::{Framebuffer, Rotation, Settings, View};
 use super::tiles::TileSet;
 use super::{cpu, frame_diff};
 use crate::link::Wiring;
-use crate::panel::{Panel, Stripes};
+use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
 
@@ -53,14 +53,14 @@ pub struct CurrentFrame {
 struct ResamplingKey {
     area: Rect,
     picture_size: Size,
-    /// The order of the subpixel stripes, if the zoom is large enough to show them.
-    stripes: Option<Stripes>,
+    /// The subpixel stripes, if the zoom is large enough to show them.
+    stripes: Option<DrawnStripes>,
 }
 
 impl Pipeline {
     /// The subpixel stripes, if they are visible in `view`.
-    fn stripes(&self, view: &View) -> Option<Stripes> {
-        (view.zoom >= resampling::STRIPES_FROM_ZOOM).then_some(self.panel.spec.stripes)
+    fn stripes(&self, view: &View) -> Option<DrawnStripes> {
+        DrawnStripes::at_zoom(self.panel.spec.stripes, view.zoom, view.fades_stripes_in)
     }
 
     pub fn new(panel: &Panel, tables: BakedTables, engine: Box<dyn Engine>) -> Self {

@@ -138,7 +138,7 @@ impl ViewerRenderer {
                 pictures.push(None);
                 continue;
             };
-            let view = View { sub_step, ..player.with_shared_exposure(&requested_view) };
+            let view = View { sub_step, ..window_view(player, &requested_view) };
             let emulator = &mut player.players[index].emulator;
             let picture = &mut self.previous_pictures[index];
             let image = match emulator.render_for_window(&view, picture)? {
@@ -170,7 +170,7 @@ impl ViewerRenderer {
         let mut labels = Vec::new();
         for (index, requested_view) in request.views.iter().enumerate().take(player.players.len()) {
             let Some(requested_view) = requested_view else { continue };
-            let view = View { sub_step, ..player.with_shared_exposure(requested_view) };
+            let view = View { sub_step, ..window_view(player, requested_view) };
             let emulator = &mut player.players[index].emulator;
             let mut picture = emulator.look(&view)?;
             self.overlay_renderer.draw_into(request.overlay, emulator, &view, &mut picture)?;
@@ -202,4 +202,9 @@ fn mask_to_color_image(mask: &[bool], size: Size) -> ColorImage {
     let mark = Color32::from_rgb(red, green, blue);
     let pixels = mask.iter().map(|&is_marked| if is_marked { mark } else { Color32::TRANSPARENT });
     ColorImage::new(size.into(), pixels.collect())
+}
+
+/// The view that the window draws for `requested`. The stripes fade in, so that zooming makes no jump in brightness.
+fn window_view(player: &MultiPanelPlayer, requested: &View) -> View {
+    player.with_shared_exposure(&View { fades_stripes_in: true, ..*requested })
 }
