@@ -4,6 +4,7 @@
 
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "some helpers serve only the window's tests"))]
 
+mod adaptation;
 mod backends;
 mod captures;
 mod catalog;
