@@ -10,7 +10,6 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-/// The frames of a raw pixel dump, which is a file of pixels without a header.
 /// An opened dump: raw frames of one size, one after another.
 #[derive(Clone)]
 pub struct RawFrames {

@@ -34,7 +34,6 @@ const COMMON_SIZES: &[Size] = &[
 ];
 const MAX_SUGGESTIONS: usize = 6;
 
-/// The pixel layout, size and stride of a raw pixel dump, as given by `--raw`.
 /// How the pixels of a dump are stored. As text, it is `LAYOUT[:WxH[:STRIDE]]`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct RawFormat {

@@ -5,7 +5,6 @@ use super::vnc::{VncAddress, VncClient};
 use crate::support::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
-/// A placeholder for a running program. It has no values, because `run` needs Linux.
 /// A running program. This type has no values, because starting one always fails here.
 pub enum ProgramSession {}
 

@@ -3,7 +3,6 @@
 use crate::support::geometry::Size;
 use std::path::PathBuf;
 
-/// The user's options for a live input.
 /// How a VNC server, a program or a pipe is to be opened.
 #[derive(Debug, Clone, Default)]
 pub struct LiveOptions {

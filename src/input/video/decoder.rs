@@ -20,7 +20,6 @@ const FRAMES_AHEAD: usize = 2;
 /// ffmpeg logs a frame before it writes the pixels, so the log line is never far behind them.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(20);
 
-/// One frame of raw samples from ffmpeg.
 /// One frame from ffmpeg, in the sample format that was requested.
 pub struct DecodedFrame {
     /// The file's own timestamp, in seconds.
@@ -31,7 +30,6 @@ pub struct DecodedFrame {
     pub data: Vec<u8>,
 }
 
-/// The input, options and filters for one run of ffmpeg.
 /// What ffmpeg is to decode, and how.
 pub struct DecodeRequest<'a> {
     /// Where the bytes are.
@@ -48,7 +46,6 @@ pub struct DecodeRequest<'a> {
     pub max_size: Size,
 }
 
-/// A running ffmpeg process, and the frames that it decodes.
 /// A running ffmpeg process, and the frames that it has decoded.
 pub struct VideoDecoder {
     process: FfmpegProcess,

@@ -13,7 +13,6 @@ use std::sync::{Arc, OnceLock};
 /// Codecs, each with a decoder that keeps WebM's transparency. ffmpeg's default decoders ignore it.
 const ALPHA_DECODERS: [(&str, &str); 2] = [("vp8", "libvpx"), ("vp9", "libvpx-vp9")];
 
-/// A video file, with its streams and colour tags as ffprobe reported them.
 /// A video that has been probed, with all that is needed to decode it.
 #[derive(Clone)]
 pub struct VideoFile {
@@ -39,7 +38,6 @@ pub struct AudioSource {
     pub tracks: Vec<AudioTrack>,
 }
 
-/// One audio stream of a video file.
 /// One audio track of a video file.
 #[derive(Debug, Clone)]
 pub struct AudioTrack {

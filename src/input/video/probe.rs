@@ -10,7 +10,6 @@ use serde::Deserialize;
 use std::collections::HashMap;
 use std::path::Path;
 
-/// One stream of a file, as ffprobe's JSON describes it.
 /// One stream of a file, as `ffprobe` describes it. The fields are the keys of its JSON output.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
@@ -42,7 +41,6 @@ pub struct ProbedStream {
     side_data_list: Vec<HashMap<String, serde_json::Value>>,
 }
 
-/// The container of a file, as ffprobe's JSON describes it.
 /// The container of a file, as `ffprobe` describes it.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default)]
@@ -54,7 +52,6 @@ struct ProbedFormat {
     tags: HashMap<String, String>,
 }
 
-/// The whole JSON output of ffprobe.
 /// The JSON document that `ffprobe` prints.
 #[derive(Deserialize, Default)]
 #[serde(default)]
@@ -63,7 +60,6 @@ struct FfprobeOutput {
     format: ProbedFormat,
 }
 
-/// What ffprobe found in a file, and the video stream that was chosen from it.
 /// What `ffprobe` found in a file that has a video or a picture.
 #[derive(Debug, Clone)]
 pub struct Probe {

@@ -12,7 +12,6 @@ use crate::support::geometry::Size;
 use image::{ImageBuffer, Rgba, RgbaImage};
 use rayon::prelude::*;
 
-/// The pixel format that ffmpeg is asked for, and its conversion to sRGB.
 /// The layout and the meaning of the samples in the raw frames that ffmpeg writes.
 pub struct SampleFormat {
     /// ffmpeg's name for the layout.

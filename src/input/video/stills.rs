@@ -13,7 +13,6 @@ use std::sync::Arc;
 /// An RGBA picture with 16 bits for each channel.
 pub type Rgba16Image = image::ImageBuffer<image::Rgba<u16>, Vec<u16>>;
 
-/// Decodes still images with ffmpeg.
 /// A run of ffmpeg that decodes one or more still pictures from a file.
 pub struct StillDecoder {
     /// This is `None` after a failure.

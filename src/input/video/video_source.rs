@@ -23,7 +23,6 @@ const IDLE_SECONDS: f64 = 10.0;
 /// A seek aims this many frames early, because the deinterlacer needs the frame before the wanted one.
 const LEAD_IN_FRAMES: f64 = 2.0;
 
-/// Gives the frame of a video file for each refresh of a panel.
 /// The frames of a video, fitted to one panel.
 pub struct VideoSource {
     video: VideoFile,

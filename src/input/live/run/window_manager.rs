@@ -15,7 +15,6 @@ pub const COOKIE_KIND: &str = "MIT-MAGIC-COOKIE-1";
 /// The result of an X11 request, which can fail with several types of error.
 type X11Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// A minimal X11 window manager for the program that `run` starts.
 /// The window manager of one X server.
 pub struct WindowManager {
     server: RustConnection,

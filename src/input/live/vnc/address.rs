@@ -8,7 +8,6 @@ const SCHEME: &str = "vnc://";
 const DEFAULT_PORT: u16 = 5900;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// The address of a VNC server: a host and a port, or a Unix socket.
 /// The address of a VNC server: a host and a TCP port, or a Unix socket.
 #[derive(Debug, Clone, PartialEq)]
 pub enum VncAddress {
@@ -66,7 +65,6 @@ impl VncAddress {
     }
 }
 
-/// A connection to a VNC server.
 /// Tries each IP address of the host, until one answers.
 fn connect_tcp(host: &str, port: u16) -> io::Result<TcpStream> {
     let mut last_error = io::Error::other("it has no address");

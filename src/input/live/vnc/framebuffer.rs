@@ -24,7 +24,6 @@ const CURSOR: i32 = -239;
 /// The encodings that the client asks for, the best first.
 pub const ENCODINGS: &[i32] = &[ZRLE, COPY_RECT, RAW, DESKTOP_SIZE, CURSOR];
 
-/// What a message from the VNC server did to the screen.
 /// What a message from a VNC server did to the screen.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum ServerMessage {
@@ -38,7 +37,6 @@ pub enum ServerMessage {
     Resized,
 }
 
-/// The local copy of a VNC server's screen.
 /// The client's copy of a VNC server's screen.
 pub struct RemoteFramebuffer {
     pub size: Size,

@@ -30,7 +30,6 @@ const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 /// Some servers answer at once even if nothing has changed. This pause prevents a busy loop.
 const PAUSE_AFTER_EMPTY_UPDATE: Duration = Duration::from_millis(15);
 
-/// Connects to a VNC server, and passes its screen to a live feed.
 /// Receives the screen of a VNC server, and publishes its pictures to a live feed.
 pub struct VncClient {
     pub address: VncAddress,

@@ -4,7 +4,6 @@ use crate::support::limits;
 use std::io::{self, ErrorKind, Read};
 
 /// Why a connection to a VNC server failed.
-/// Why a connection to a VNC server failed.
 #[derive(Debug, Clone, PartialEq)]
 pub enum VncError {
     /// The server cannot be reached, has left, or has stalled.

@@ -10,7 +10,6 @@ const MAX_QUEUED_MESSAGES: usize = 4096;
 const KEY_EVENT: u8 = 4;
 const POINTER_EVENT: u8 = 5;
 
-/// The queue of messages for a VNC server, and the connection that they go to.
 /// The queue of messages that a thread writes to one connection.
 struct SendQueue {
     messages: SyncSender<Vec<u8>>,

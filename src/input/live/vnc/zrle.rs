@@ -12,7 +12,6 @@ const TILE_HEAD_BYTES: usize = 1 + 3 * 127;
 /// Red, green, blue and one unused byte.
 pub type RgbxPixel = [u8; 4];
 
-/// Decodes VNC's ZRLE (zlib run-length) encoding. It keeps the zlib state between updates.
 /// The ZRLE decoder of one connection. All rectangles of a connection share one zlib stream.
 pub struct ZrleDecoder(Decompress);
 
