@@ -200,6 +200,7 @@ impl PartialSpec {
         self.assume_link(has_mapping);
         self.assume_optics();
         self.assume_timing(has_mapping);
+        self.warn_of_swapped_response_times();
         let mut spec = self.to_spec();
         if !has_mapping {
             // The emulator carries every bus in LVDS words, so it needs a mapping and a link count all the same.
@@ -218,6 +219,20 @@ impl PartialSpec {
         spec.name = text::one_line(&spec.name);
         let warnings = self.warnings.iter().map(|warning| text::one_line(warning)).collect();
         Ok(Panel { spec, warnings, files: self.files })
+    }
+
+    /// A TN panel darkens faster than it lightens. Makers disagree on which of the two is called the rise.
+    fn warn_of_swapped_response_times(&mut self) {
+        let spec = self.to_spec();
+        if let (Some(rise), Some(fall)) = (spec.rise_ms.typical(), spec.fall_ms.typical())
+            && spec.mode == CellType::Tn
+            && rise > fall
+        {
+            self.warn(format!(
+                "`rise_ms` ({rise}) is longer than `fall_ms` ({fall}), which is unusual for a TN panel; \
+                 `rise_ms` is white to black, so swap them if the datasheet's rise is black to white"
+            ));
+        }
     }
 
     /// Fills in what [`ASSUMPTIONS`] has for a kind of panel.

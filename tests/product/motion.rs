@@ -56,6 +56,28 @@ fn rise_and_fall_times_match_the_datasheets() {
 }
 
 #[test]
+fn a_tn_panel_that_darkens_more_slowly_than_it_lightens_gets_a_warning() {
+    for (keys, is_warned) in [
+        ("mode = 'tn'\nrise_ms = 15\nfall_ms = 10", true),
+        ("mode = 'tn'\nrise_ms = 10\nfall_ms = 10", false),
+        ("mode = 'tn'\nrise_ms = 10\nfall_ms = 15", false),
+        ("mode = 'ips'\nrise_ms = 15\nfall_ms = 10", false),
+    ] {
+        let workspace = Workspace::new();
+        workspace.write("base.toml", format!("resolution = [8, 2]\n{keys}"));
+        workspace.write("derived.toml", "base = 'base.toml'");
+        workspace.write("corrected.toml", "base = 'base.toml'\nrise_ms = 10\nfall_ms = 15");
+        let warning_count = |name: &str| {
+            let panel = Panel::load(workspace.path(name)).unwrap();
+            panel.warnings().iter().filter(|warning| warning.contains("`rise_ms`")).count()
+        };
+        assert_eq!(warning_count("base.toml"), usize::from(is_warned), "{keys}");
+        assert_eq!(warning_count("derived.toml"), usize::from(is_warned), "{keys}");
+        assert_eq!(warning_count("corrected.toml"), 0, "{keys}");
+    }
+}
+
+#[test]
 fn greys_are_slow_and_slower_in_the_cold() {
     for backend in BACKENDS {
         assert!(step_ms(VA, backend, [0, 16], |_| {}) > 40.0);
@@ -165,7 +187,7 @@ fn a_followed_edge_is_blurred_by_the_hold_and_the_response() {
         );
         // The expected blurred-edge times come from the numerical prototype.
         for (model, greys, ms) in
-            [(TN[1], [0, 63], 14.0), (TN[1], [16, 48], 28.8), (VA, [63, 0], 19.8), (VA, [48, 16], 41.7)]
+            [(TN[1], [0, 63], 14.0), (TN[1], [16, 48], 27.4), (VA, [63, 0], 19.8), (VA, [48, 16], 41.7)]
         {
             let seen =
                 followed_edge(&workspace.panel("wide.toml", model, [2000, 1], ""), backend, greys, |_| {});

@@ -150,6 +150,28 @@ fn transition(panel: &Panel, backend: Backend, greys: [u8; 2]) -> [f64; 2] {
     [transition_samples(&trace) * 1000.0 / emulator.refresh_hz() / SUB_STEPS as f64, 100.0 * (furthest - 1.0)]
 }
 
+/// The reference is a BenQ GL2706PQ, from Federico Dossena's OpenLDAT thesis.
+#[test]
+fn a_tn_monitors_greys_take_as_long_as_a_real_ones() {
+    let keys = "mode = 'tn'\nbits = 8\nrise_ms = 1.41\nfall_ms = 19.97";
+    let panel = panel_with(&Workspace::new(), keys, [85, 80, 80]);
+    let readings = [
+        ([0, 64], 18.8),
+        ([0, 192], 22.05),
+        ([64, 128], 20.16),
+        ([128, 255], 19.31),
+        ([128, 0], 4.38),
+        ([192, 64], 8.95),
+        ([192, 128], 18.32),
+        ([255, 128], 17.67),
+    ];
+    for backend in BACKENDS {
+        let errors = readings.map(|(greys, ms)| transition(&panel, backend, greys)[0] - ms);
+        let mean_square = errors.iter().map(|error| error * error).sum::<f64>() / errors.len() as f64;
+        assert!(mean_square.sqrt() < 4.0, "{errors:?}");
+    }
+}
+
 /// The reference is two IPS monitors, from the photodiode traces of Andrew McDonald's OSRTT.
 #[test]
 fn transitions_take_as_long_as_real_ones_with_and_without_overdrive() {

@@ -31,7 +31,7 @@ pub struct TransitionTable {
     pub knots: usize,
     /// How many low bits of a state are the fraction between two knots.
     pub fraction_bits: u32,
-    /// The physical state at each knot, in radians.
+    /// The optical state at each knot, in radians.
     pub knot_states: Vec<f64>,
     /// The settled state of each code.
     pub settled: Vec<u16>,
@@ -110,8 +110,10 @@ impl TransitionTable {
         let knots: usize = if codes > 64 { 512 } else { 256 };
         let fraction_bits = STATE_BITS - knots.ilog2();
         let (knot_states, settled_knots) = place_knots(&unit.cell.settled, knots);
-        let starts: Vec<f32> = knot_states.iter().map(|&state| state as f32).collect();
         let dynamics = unit.dynamics.at_temperature(temperature_c);
+        // The motion is simulated in dynamic states. Its results are positions among the knots, so the kernels
+        // need no conversion back.
+        let starts: Vec<f32> = knot_states.iter().map(|&state| dynamics.dynamic_state(state)).collect();
         let half_slice_ms = 500.0 / refresh_hz / slices as f64;
 
         let mut steps = vec![0; codes * knots];

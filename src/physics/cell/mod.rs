@@ -2,7 +2,9 @@
 //!
 //! A cell's *state* is one number: how far its molecules have turned from rest, in radians.
 
+mod calibration;
 mod director;
+mod drive_range;
 mod dynamics;
 mod fit;
 mod model;
@@ -13,7 +15,8 @@ mod rating;
 mod tests;
 mod tones;
 
-pub use dynamics::{CellDynamics, RATED_C, ResponseTimes, edge_time};
+pub use calibration::{ResponseTimes, edge_time};
+pub use dynamics::{CellDynamics, RATED_C};
 pub use fit::{MAX_MEASURED_ANGLE_DEG, RATED_CONTRAST};
 pub use model::LcCell;
 pub use optics::ViewDirection;

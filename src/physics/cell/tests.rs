@@ -1,5 +1,7 @@
-//! Compares the cell with reference values from an independent numerical prototype of the same equations.
+//! Compares the cell with reference values from numerical prototypes of the same equations, and checks that its
+//! response times are plausible.
 
+use super::calibration::{Simulation, Step};
 use super::optics::OpticalStack;
 use super::panel_class::PanelClass;
 use super::*;
@@ -63,11 +65,11 @@ fn assert_luminances(cell: &LcCell, codes: &[usize], rows: &[(usize, f64, &[f64]
 
 /// `expected` holds the time in ms from each of seven greys to each other. The tolerance is 0.2 ms plus 3%.
 fn assert_times(cell: &LcCell, response: ResponseTimes, expected: [[f64; 7]; 7]) {
-    let dynamics = CellDynamics::calibrate(cell, response, REFRESH_MS);
+    let pixel = Simulation::new(cell, CellDynamics::calibrate(cell, response, REFRESH_MS), REFRESH_MS);
     let codes = [0, 8, 16, 32, 48, 56, 63];
     for (from, row) in codes.into_iter().zip(expected) {
         for (to, expected) in codes.into_iter().zip(row).filter(|&(to, _)| to != from) {
-            let time = dynamics.transition_ms(cell, from, to, REFRESH_MS);
+            let time = pixel.transition_ms(Step { from, to });
             assert!(
                 (time - expected).abs() < 0.2 + 0.03 * expected,
                 "{from} to {to}: {time}, not {expected}"
@@ -131,15 +133,77 @@ fn twisted_grey_to_grey() {
         &twisted(),
         ResponseTimes::Edges { to_black: 2.0, to_white: 6.0 },
         [
-            [0.0, 17.2, 18.5, 22.8, 25.9, 27.1, 6.0],
-            [1.2, 0.0, 17.5, 21.6, 24.9, 26.3, 5.9],
-            [1.0, 2.3, 0.0, 20.6, 23.9, 25.5, 5.8],
-            [0.9, 1.9, 4.1, 0.0, 22.7, 25.0, 5.1],
-            [1.1, 2.0, 4.0, 17.0, 0.0, 27.6, 4.2],
-            [1.3, 2.3, 4.4, 16.9, 19.2, 0.0, 3.3],
-            [2.0, 3.9, 11.8, 12.1, 22.1, 22.4, 0.0],
+            [0.0, 17.1, 18.2, 20.7, 23.5, 24.0, 6.0],
+            [1.2, 0.0, 17.5, 19.9, 22.6, 23.3, 5.9],
+            [1.0, 2.3, 0.0, 19.0, 21.8, 22.6, 5.7],
+            [0.9, 1.9, 4.1, 0.0, 20.9, 22.1, 5.1],
+            [1.1, 2.0, 4.0, 17.0, 0.0, 23.1, 4.3],
+            [1.3, 2.3, 4.4, 17.0, 18.9, 0.0, 3.5],
+            [2.0, 3.8, 12.3, 12.7, 22.7, 22.8, 0.0],
         ],
     );
+}
+
+/// Checks that a twisted cell keeps its rated times, and that no step among five even greys is far slower.
+fn assert_plausible_times(cell: &LcCell, response: ResponseTimes, refresh_hz: f64) {
+    let refresh_ms = 1000.0 / refresh_hz;
+    let pixel = Simulation::new(cell, CellDynamics::calibrate(cell, response, refresh_ms), refresh_ms);
+    let CellRating { angles_deg, contrast, codes, .. } = cell.rating;
+    let case = format!("{angles_deg:?}, contrast {contrast}, {response:?} at {refresh_hz} Hz");
+    let white = codes - 1;
+
+    let (to_black, to_white) = match response {
+        ResponseTimes::Edges { to_black, to_white } => (to_black, to_white),
+        ResponseTimes::Sum(sum) => (0.25 * sum, 0.75 * sum),
+    };
+    for (from, to, rated_ms) in [(white, 0, to_black), (0, white, to_white)] {
+        let time = pixel.transition_ms(Step { from, to });
+        assert!((time - rated_ms).abs() < 0.05, "{case}: {from} to {to} takes {time} ms");
+    }
+
+    let limit_ms = f64::max(50.0, 2.0 * to_white);
+    let greys = [0, codes / 4, codes / 2, codes * 3 / 4, white];
+    for from in greys {
+        for to in greys.into_iter().filter(|&to| to != from) {
+            let time = pixel.transition_ms(Step { from, to });
+            assert!(time <= limit_ms, "{case}: {from} to {to} takes {time} ms");
+        }
+    }
+}
+
+/// The slowest transition of seven measured TN displays takes 43 ms, in Federico Dossena's OpenLDAT thesis.
+#[test]
+fn no_plausible_twisted_rating_makes_a_grey_far_slower_than_real_ones() {
+    let sums = [5.0, 8.0, 16.0, 25.0, 35.0, 50.0].map(ResponseTimes::Sum);
+    let edges = [
+        (1.0, 4.0),
+        (3.0, 5.0),
+        (1.5, 20.0),
+        (8.0, 8.0),
+        (10.0, 10.0),
+        (10.0, 15.0),
+        (10.0, 20.0),
+        (15.0, 15.0),
+        (16.0, 16.0),
+        (15.0, 35.0),
+        (20.0, 20.0),
+        (20.0, 30.0),
+        (25.0, 25.0),
+    ]
+    .map(|(to_black, to_white)| ResponseTimes::Edges { to_black, to_white });
+    for [side, up, down] in
+        [[40.0, 10.0, 30.0], [45.0, 20.0, 45.0], [50.0, 30.0, 45.0], [70.0, 50.0, 70.0], [85.0, 80.0, 80.0]]
+    {
+        for (contrast, codes) in [(250.0, 64), (800.0, 256)] {
+            let cell =
+                LcCell::fit(&CellRating { codes, ..rating(CellType::Tn, contrast, [side, side, up, down]) });
+            for response in sums.into_iter().chain(edges) {
+                for refresh_hz in [50.0, 60.0, 75.0] {
+                    assert_plausible_times(&cell, response, refresh_hz);
+                }
+            }
+        }
+    }
 }
 
 #[test]
