@@ -24,7 +24,7 @@ use crate::support::sequence_pattern::SequencePattern;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// A pipe that ends within this time and size is opened as a file. Any other is played while it arrives.
@@ -41,6 +41,8 @@ pub struct Input {
     diagnostics: Diagnostics,
     /// The temporary copy of what came through a pipe.
     spool: Option<Arc<TemporaryPath>>,
+    /// The content size of an SVG or a sequence, which is slow to find and so is found only once.
+    cached_size: Arc<OnceLock<Option<[f64; 2]>>>,
 }
 
 impl Input {
@@ -60,6 +62,7 @@ impl Input {
             options: options.clone(),
             diagnostics: diagnostics.clone(),
             spool,
+            cached_size: Arc::default(),
         };
         input.reject_unused_options()?;
         Ok(input)
@@ -142,6 +145,27 @@ impl Input {
             ),
             InputKind::Scene(scene) => scene.duration_seconds(),
             InputKind::Video(video) => video.duration_seconds(),
+        }
+    }
+
+    /// The width and height of the upright content, in square pixels. They need not be whole numbers.
+    ///
+    /// A scene or a capture has no size of its own, and a live input has none before its first picture. If the content
+    /// cannot be read, there is no size either, and [`Input::source`] or its frames give the error.
+    pub fn content_size(&self) -> Option<[f64; 2]> {
+        let size_of = |picture: &image::RgbaImage| [picture.width(), picture.height()].map(f64::from);
+        match &self.kind {
+            InputKind::Still(picture) => Some(size_of(picture)),
+            InputKind::Animation(animation) => Some(animation.size.to_f64()),
+            InputKind::Dump(dump) => Some(dump.size().to_f64()),
+            InputKind::Video(video) => Some(video.display_size()),
+            InputKind::Live(live) => live.feed.newest().map(|screen| size_of(&screen)),
+            InputKind::Svg(svg) => *self.cached_size.get_or_init(|| svg.size()),
+            InputKind::Sequence(files) => *self.cached_size.get_or_init(|| {
+                let options = InputOptions { fps: None, ..self.options.clone() };
+                Self::open(files.first()?, &options, &self.diagnostics).ok()?.content_size()
+            }),
+            InputKind::Scene(_) | InputKind::Capture(_) => None,
         }
     }
 

@@ -68,6 +68,11 @@ impl RawFrames {
         })
     }
 
+    /// The size of each frame.
+    pub fn size(&self) -> Size {
+        self.geometry.size
+    }
+
     /// Returns a function that reads a frame by its index, and gives `None` after the end. A stream cannot go back.
     pub fn reader(&self) -> Result<impl FnMut(usize) -> Result<Option<RgbaImage>> + use<>> {
         let dump = self.clone();

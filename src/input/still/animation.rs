@@ -7,6 +7,7 @@ use crate::input::FrameSource;
 use crate::input::framing::Framing;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
+use crate::support::geometry::Size;
 use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
 use image::{AnimationDecoder, Frames, ImageDecoder, ImageFormat};
 use std::io::Cursor;
@@ -18,6 +19,8 @@ use std::sync::Arc;
 pub struct Animation {
     bytes: Arc<[u8]>,
     name: PathBuf,
+    /// The size of the upright frames.
+    pub size: Size,
     /// When each frame ends, in seconds from the start.
     end_times: Vec<f64>,
 }
@@ -62,19 +65,27 @@ fn open_decoder(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<FrameDecoder>> 
 impl Animation {
     /// Decodes every frame once to find its timing. Returns `None` if the file is a still picture.
     pub fn open(bytes: &Arc<[u8]>, name: &Path) -> Result<Option<Self>> {
-        let Some(FrameDecoder { frames, .. }) = open_decoder(bytes, name)? else { return Ok(None) };
+        let Some(FrameDecoder { frames, metadata }) = open_decoder(bytes, name)? else { return Ok(None) };
         let shortest_ms = if format_of(bytes) == Some(ImageFormat::Gif) { 10.0 } else { 0.0 };
         let mut end_times = Vec::new();
         let mut end = 0.0;
+        let mut size = Size::default();
         for frame in frames {
-            let (numerator, denominator) =
-                frame.map_err(|error| decode_error(name, error))?.delay().numer_denom_ms();
+            let frame = frame.map_err(|error| decode_error(name, error))?;
+            size = metadata
+                .upright_size(Size::new(frame.buffer().width() as usize, frame.buffer().height() as usize));
+            let (numerator, denominator) = frame.delay().numer_denom_ms();
             let ms = f64::from(numerator) / f64::from(denominator);
             // As in browsers, a frame without a delay (or with 10 ms, in a GIF) lasts a tenth of a second.
             end += if ms > shortest_ms { ms / 1000.0 } else { 0.1 };
             end_times.push(end);
         }
-        Ok((end_times.len() > 1).then(|| Self { bytes: Arc::clone(bytes), name: name.to_owned(), end_times }))
+        Ok((end_times.len() > 1).then(|| Self {
+            bytes: Arc::clone(bytes),
+            name: name.to_owned(),
+            size,
+            end_times,
+        }))
     }
 
     pub fn duration_seconds(&self) -> f64 {
@@ -110,7 +121,7 @@ impl AnimationSource {
 
 impl FrameSource for AnimationSource {
     fn frame(&mut self, refresh: u64) -> Result<Option<Frame>> {
-        let Animation { bytes, name, end_times } = &self.animation;
+        let Animation { bytes, name, end_times, .. } = &self.animation;
         let wanted = end_times.partition_point(|&end| self.framing.refresh_at(end) <= refresh);
         if wanted == end_times.len() {
             return Ok(None);

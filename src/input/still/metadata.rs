@@ -6,6 +6,7 @@ use crate::input::color_tags::{self, ColorTags, SourceColorSpace, TransferFuncti
 use crate::input::iso_bmff::BoxReader;
 use crate::physics::color::{Primaries, SRGB};
 use crate::support::diagnostics::Diagnostics;
+use crate::support::geometry::Size;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, RgbaImage};
 use std::io::Cursor;
@@ -52,6 +53,15 @@ impl ImageMetadata {
             _ => None,
         };
         metadata
+    }
+
+    /// The size that a picture of `stored_size` has once it is upright.
+    pub fn upright_size(&self, stored_size: Size) -> Size {
+        use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+        self.orientations.iter().fold(stored_size, |size, orientation| match orientation {
+            Rotate90 | Rotate90FlipH | Rotate270 | Rotate270FlipH => size.transposed(),
+            _ => size,
+        })
     }
 
     /// Reads the colour chunks of a PNG. Their precedence is cICP, iCCP, sRGB, and then cHRM with gAMA.

@@ -26,11 +26,15 @@ pub use subprocess::serve_if_asked;
 pub use {diagnostics::SvgDiagnostics, render::lay_out};
 
 use crate::emulator::frame::{Frame, FramePlanes};
-use crate::input::framing::Framing;
+use crate::input::framing::{Fit, Framing};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{InFile, Result};
+use crate::support::geometry::Size;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// The size at which an SVG is rendered only to learn its own size.
+const THUMBNAIL_SIZE: Size = Size::new(64, 64);
 
 /// An SVG file in memory, which can be rendered for any panel.
 #[derive(Clone)]
@@ -40,6 +44,8 @@ pub struct SvgDocument {
     diagnostics: Diagnostics,
     /// The last frame, with the framing that it was made for. Panels of one size, and most changes of settings, reuse it.
     cached_frame: Arc<Mutex<Option<(Framing, Frame)>>>,
+    /// The SVG's own width and height, once a frame has been rendered.
+    content_size: Arc<OnceLock<[f64; 2]>>,
 }
 
 impl SvgDocument {
@@ -56,12 +62,26 @@ impl SvgDocument {
             name: name.to_owned(),
             diagnostics: diagnostics.clone(),
             cached_frame: Arc::default(),
+            content_size: Arc::default(),
         })
     }
 
     /// Returns the image and font files that the SVG links to.
     pub fn linked_files(&self) -> Vec<PathBuf> {
         subprocess::list_linked_files(&self.bytes, &self.name)
+    }
+
+    /// The SVG's own width and height. It is `None` if the SVG cannot be rendered.
+    pub fn size(&self) -> Option<[f64; 2]> {
+        if let Some(size) = self.content_size.get() {
+            return Some(*size);
+        }
+        // The size can depend on styles and on the drawn shapes, so only the renderer knows it.
+        let framing =
+            Framing { canvas: THUMBNAIL_SIZE, fit: Fit::Contain, background: [0; 3], refresh_hz: 0.0 };
+        let thumbnail =
+            subprocess::render(&self.bytes, &self.name, &framing, &Diagnostics::new(|_| {})).ok()?;
+        Some(thumbnail.content_size)
     }
 
     /// Renders the SVG for one panel.
@@ -74,6 +94,7 @@ impl SvgDocument {
         }
         let rendered =
             subprocess::render(&self.bytes, &self.name, &framing, &self.diagnostics).in_file(&self.name)?;
+        self.content_size.get_or_init(|| rendered.content_size);
         let frame: Frame =
             FramePlanes::from_pixels::<3>(rendered.size, rendered.rgb.as_chunks().0, framing.background)
                 .into();

@@ -23,6 +23,8 @@ const MAX_SVG_NESTING: usize = 8;
 /// The pixels of an SVG, already blended over the background.
 pub struct RenderedSvg {
     pub size: Size,
+    /// The SVG's own width and height, before it was fitted to the panel.
+    pub content_size: [f64; 2],
     /// Three bytes for each pixel, row by row.
     pub rgb: Vec<u8>,
 }
@@ -48,12 +50,17 @@ pub fn render(bytes: &[u8], framing: &Framing, diagnostics: &SvgDiagnostics) -> 
     let over_background = |pixel: &[u8; 4]| {
         [0, 1, 2].map(|i| pixel[i].saturating_add(alpha_blend(framing.background[i], 0, pixel[3])))
     };
-    Ok(RenderedSvg { size, rgb: pixmap.data().as_chunks().0.iter().flat_map(over_background).collect() })
+    let rgb = pixmap.data().as_chunks().0.iter().flat_map(over_background).collect();
+    Ok(RenderedSvg { size, content_size: content_size(&tree), rgb })
+}
+
+fn content_size(tree: &Tree) -> [f64; 2] {
+    [tree.size().width(), tree.size().height()].map(f64::from)
 }
 
 /// Returns the size of the SVG on the panel, and the transform from its coordinates to those pixels.
 fn size_and_transform(tree: &Tree, framing: &Framing) -> (Size, Transform) {
-    let content = [tree.size().width(), tree.size().height()].map(f64::from);
+    let content = content_size(tree);
     let Placement { visible_size, scaled_size } = framing.placement(content);
     let scale = [0, 1].map(|i| scaled_size.along(i) as f64 / visible_size[i]);
     let [left, top] = [0, 1].map(|i| ((visible_size[i] - content[i]) / 2.0 * scale[i]).round() as f32);

@@ -41,8 +41,8 @@ enum SvgRenderRequest {
 #[derive(Serialize, Deserialize)]
 struct SvgRenderReply {
     notes: Vec<String>,
-    /// The size of the picture that follows, or the reason why there is none.
-    size: Result<[usize; 2], String>,
+    /// The size of the picture that follows and the SVG's own size, or the reason why there is no picture.
+    sizes: Result<([usize; 2], [f64; 2]), String>,
 }
 
 /// Starts a child process and sends it one request. Returns the JSON line of its answer, and the bytes after it.
@@ -93,7 +93,8 @@ pub fn render(
         background: framing.background,
     };
     let (reply, rgb) = ask::<SvgRenderReply>(&request, bytes, name)?;
-    let size = Size::from(reply.size?);
+    let (size, content_size) = reply.sizes?;
+    let size = Size::from(size);
     if rgb.len() != 3 * size.area() {
         return Err(explain_crash(""));
     }
@@ -104,7 +105,7 @@ pub fn render(
         let more = reply.notes.len() - MAX_NOTES;
         SvgDiagnostics::new(name, diagnostics).note(format!("{more} more notes are not shown"));
     }
-    Ok(RenderedSvg { size, rgb })
+    Ok(RenderedSvg { size, content_size, rgb })
 }
 
 /// Returns a message for the user, from what a child that crashed wrote to standard error.
@@ -183,11 +184,11 @@ fn serve_pixels(bytes: Vec<u8>, name: &Path, framing: Framing) -> io::Result<()>
                 RecvTimeoutError::Disconnected => explain_crash(""),
             })
         });
-    let (size, rgb) = match rendered {
-        Ok(RenderedSvg { size, rgb }) => (Ok(size.into()), rgb),
+    let (sizes, rgb) = match rendered {
+        Ok(RenderedSvg { size, content_size, rgb }) => (Ok((size.into(), content_size)), rgb),
         Err(reason) => (Err(reason), Vec::new()),
     };
-    send(io::stdout().lock(), &SvgRenderReply { notes: note_receiver.try_iter().collect(), size }, &rgb)
+    send(io::stdout().lock(), &SvgRenderReply { notes: note_receiver.try_iter().collect(), sizes }, &rgb)
 }
 
 fn send(mut pipe: impl Write, header: &impl Serialize, body: &[u8]) -> io::Result<()> {

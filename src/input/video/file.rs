@@ -110,6 +110,11 @@ impl VideoFile {
         Ok(!self.may_have_cuts.get_or_init(|| found))
     }
 
+    /// The width and height at which the video is shown, in square pixels and after its rotation tag is applied.
+    pub fn display_size(&self) -> [f64; 2] {
+        self.probe.stream.display_size()
+    }
+
     pub fn duration_seconds(&self) -> Option<f64> {
         if self.streamed { None } else { self.probe.duration_seconds() }
     }

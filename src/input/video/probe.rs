@@ -363,6 +363,16 @@ impl ProbedStream {
         ratio(&self.sample_aspect_ratio).is_none_or(|ratio| ratio == 1.0)
     }
 
+    /// The width and height in square pixels, after the rotation tag is applied.
+    pub fn display_size(&self) -> [f64; 2] {
+        let [stored_width, height] = self.size().to_f64();
+        let width = stored_width * ratio(&self.sample_aspect_ratio).unwrap_or(1.0);
+        let degrees = self.side_data_list.iter().find_map(|data| data.get("rotation")?.as_f64());
+        // At any other angle, ffmpeg keeps the size of the frame.
+        let is_quarter_turn = degrees.is_some_and(|degrees| (degrees.rem_euclid(180.0) - 90.0).abs() < 1.0);
+        if is_quarter_turn { [height, width] } else { [width, height] }
+    }
+
     pub fn is_rotated(&self) -> bool {
         self.side_data_list.iter().any(|data| data.contains_key("displaymatrix"))
     }
