@@ -2,7 +2,9 @@
 //!
 //! clap turns the doc comments of variants and fields into the help text.
 
-use super::shared_args::{AngleArg, BackendArg, FramingArgs, HostArgs, LinkArgs, PanelStateArgs};
+use super::shared_args::{
+    AngleArg, BackendArg, CoverArg, EyeArgs, FramingArgs, HostArgs, LinkArgs, PanelStateArgs,
+};
 use super::value_parsers::{self, enum_parser};
 use super::{review, tools};
 use crate::emulator::settings::{Crop, Settings, Stage, View};
@@ -149,12 +151,14 @@ pub struct ShowArgs {
     pub framing: FramingArgs,
 
     #[command(flatten)]
-    host: HostArgs,
+    pub host: HostArgs,
     #[command(flatten)]
     pub link: LinkArgs,
 
     #[command(flatten)]
     unit: PanelStateArgs,
+    #[command(flatten)]
+    cover: CoverArg,
     #[command(flatten)]
     angle: AngleArg,
     /// Viewing distance; each pixel is then seen from its own angle [default: far away]
@@ -174,6 +178,8 @@ pub struct ShowArgs {
     /// motion blur
     #[arg(long, help_heading = "Viewing", value_name = "PX")]
     pursuit: Option<f64>,
+    #[command(flatten)]
+    eye: EyeArgs,
 
     /// Make 8- and 16-bit output brighter or darker, in stops
     #[arg(long, help_heading = "Output", value_name = "EV", default_value_t = 0.0)]
@@ -219,6 +225,7 @@ impl ShowArgs {
         Settings {
             mapping: self.link.mapping,
             faults: self.link.faults.clone(),
+            cover: self.cover.cover,
             angle_deg: self.angle.angle,
             distance_mm: self.distance,
             slow_motion: self.slow_motion,
@@ -237,7 +244,7 @@ impl ShowArgs {
             zoom: self.zoom.unwrap_or(1.0),
             exposure_ev: self.exposure,
             stage: self.stage,
-            ..View::default()
+            ..self.eye.view()
         }
     }
 }

@@ -1,7 +1,7 @@
 //! `review`: its options, and the walk through its inputs.
 
 use super::console::Console;
-use super::shared_args::{BackendArg, FramingArgs, HostArgs};
+use super::shared_args::{BackendArg, CoverArg, FramingArgs, HostArgs, VisionArg};
 use super::tools::{JsonArg, check_html_extension, load_panel};
 use super::value_parsers::{self, enum_parser};
 use crate::emulator::ComputeDevice;
@@ -18,9 +18,12 @@ use clap::{Args, ValueHint};
 use std::path::PathBuf;
 
 const CONDITIONS_HEADING: &str = "Conditions (every combination; with none, head-on, 30 degrees from four sides, 1000 lux and the worst unit)";
+const ALL_CONDITIONS_HEADING: &str = "In all conditions";
 
 /// The options of `panelemu review`.
 #[derive(Args)]
+#[command(mut_arg("cover", |option| option.help_heading(ALL_CONDITIONS_HEADING)))]
+#[command(mut_arg("vision", |option| option.help_heading(ALL_CONDITIONS_HEADING)))]
 pub struct ReviewArgs {
     /// Screenshots, SVGs, folders of them, or any other input's frame
     #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::AnyPath)]
@@ -42,19 +45,26 @@ pub struct ReviewArgs {
     /// Degrees that the eye is right of and above the centre's normal; repeatable
     #[arg(long = "angle", help_heading = CONDITIONS_HEADING, value_name = "H,V", allow_hyphen_values = true, value_parser = value_parsers::parse_angle)]
     angles: Vec<[f64; 2]>,
-    /// Ambient light on the panel; repeatable
-    #[arg(long = "ambient", help_heading = CONDITIONS_HEADING, value_name = "LUX")]
+    #[arg(help = format!("Ambient light on the panel: {}; repeatable", value_parsers::ambient_values()))]
+    #[arg(long = "ambient", help_heading = CONDITIONS_HEADING, value_name = "LUX", value_parser = value_parsers::parse_ambient)]
     ambients: Vec<f64>,
     /// The datasheet's typical unit or its worst, or what panels of that kind have measured; repeatable
     #[arg(long = "corner", help_heading = CONDITIONS_HEADING, value_name = "CORNER", value_parser = enum_parser::<Corner>())]
     corners: Vec<Corner>,
 
     /// With it, each place is seen from its own angle [default: far away]
-    #[arg(long, help_heading = "In all conditions", value_name = "MM")]
+    #[arg(long, help_heading = ALL_CONDITIONS_HEADING, value_name = "MM")]
     distance: Option<f64>,
     /// The backlight's duty
-    #[arg(long, help_heading = "In all conditions", value_name = "PCT", default_value_t = 100.0)]
+    #[arg(long, help_heading = ALL_CONDITIONS_HEADING, value_name = "PCT", default_value_t = 100.0)]
     brightness: f64,
+    /// The panel's temperature
+    #[arg(long, help_heading = ALL_CONDITIONS_HEADING, value_name = "C", allow_negative_numbers = true, default_value_t = Settings::default().temperature_c)]
+    temperature: f64,
+    #[command(flatten)]
+    cover: CoverArg,
+    #[command(flatten)]
+    vision: VisionArg,
 
     /// The moment of a video or a live input, in seconds or as M:SS
     #[arg(long, help_heading = "Input", value_name = "S", default_value = "0", value_parser = value_parsers::parse_seconds)]
@@ -105,10 +115,13 @@ impl ReviewArgs {
         let settings = Settings {
             distance_mm: self.distance,
             brightness_percent: self.brightness,
+            temperature_c: self.temperature,
+            cover: self.cover.cover,
             mapping: self.mapping,
             ..Settings::default()
         };
         let setup = PlaybackSetup {
+            auto_rotate: self.host.rotate.is_auto(),
             fit: self.framing.fit,
             background: self.framing.background,
             ..PlaybackSetup::new(panels, self.host.apply_to(settings, self.raw))
@@ -121,7 +134,7 @@ impl ReviewArgs {
                 panel.name()
             ));
         }
-        let mounted_size = setup.settings.rotation.rotate_size(setup.panels[0].pixel_size());
+        let mounted_size = setup.mounted_size(&setup.panels[0]);
         let options = InputOptions {
             raw: self.raw.map(|raw| RawFormat { size: raw.size.or(Some(mounted_size)), ..raw }),
             ..setup.input_options()?
@@ -135,8 +148,14 @@ impl ReviewArgs {
 
         let device =
             if self.output.is_some() { self.backend.open_device(diagnostics)? } else { ComputeDevice::Cpu };
-        let mut review =
-            ReviewRun::new(&setup, conditions, self.min_contrast, self.output.as_deref(), &device)?;
+        let mut review = ReviewRun::new(
+            &setup,
+            self.vision.vision,
+            conditions,
+            self.min_contrast,
+            self.output.as_deref(),
+            &device,
+        )?;
         let (mut failures, count) = (listing.errors.len(), listing.errors.len() + listing.inputs.len());
         listing.errors.iter().for_each(|refusal| console.report_error(refusal));
         for (done, name) in (1..).zip(&listing.inputs) {

@@ -2,12 +2,15 @@
 //!
 //! clap turns the doc comments of the fields into the help text.
 
-use super::value_parsers::{self, enum_parser};
+use super::value_parsers::{self, RotationChoice, enum_parser};
 use crate::capture::WireRole;
 use crate::emulator::ComputeDevice;
-use crate::emulator::settings::{Backend, Corner, Dither, Framebuffer, Rotation, Settings};
+use crate::emulator::settings::{
+    Adaptation, Backend, Corner, Dither, Framebuffer, Rotation, Settings, View, Vision,
+};
 use crate::input::{Fit, RawFormat};
 use crate::link::{Fault, Mapping};
+use crate::panel::Cover;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 use clap::Args;
@@ -41,12 +44,20 @@ pub struct FramingArgs {
     pub background: [u8; 3],
 }
 
+/// The `--rotate` option, which says how the panel is mounted.
+#[derive(Args)]
+pub struct RotateArg {
+    /// How far the panel is rotated clockwise in its mounting; content and output stay upright. auto turns each
+    /// panel by 90 degrees if its orientation is not the content's
+    #[arg(long, help_heading = "Host and link", value_name = "DEGREES", default_value = "0", ignore_case = true, value_parser = value_parsers::rotation_parser())]
+    rotate: RotationChoice,
+}
+
 /// The options that describe the host, which is the device that drives the panel.
 #[derive(Args)]
 pub struct HostArgs {
-    /// How far the panel is rotated clockwise in its mounting; content and output stay upright
-    #[arg(long, help_heading = "Host and link", value_name = "DEGREES", default_value_t, value_parser = enum_parser::<Rotation>())]
-    rotate: Rotation,
+    #[command(flatten)]
+    pub rotate: RotateArg,
     /// The host's pixel format [default: rgb888, or rgb565 for an RGB565 dump]
     #[arg(long, help_heading = "Host and link", value_name = "FORMAT", value_parser = enum_parser::<Framebuffer>())]
     framebuffer: Option<Framebuffer>,
@@ -91,9 +102,37 @@ pub struct PanelStateArgs {
     /// The backlight's PWM frequency [default: the panel's typical one, else 200]
     #[arg(long, help_heading = "Panel and environment", value_name = "HZ")]
     pwm: Option<f64>,
-    /// Ambient light on the panel
-    #[arg(long, help_heading = "Panel and environment", value_name = "LUX", default_value_t = 0.0)]
+    #[arg(help = format!("Ambient light on the panel: {}", value_parsers::ambient_values()))]
+    #[arg(long, help_heading = "Panel and environment", value_name = "LUX", default_value_t = 0.0, value_parser = value_parsers::parse_ambient)]
     ambient: f64,
+}
+
+/// The `--cover` option. It is apart from [`PanelStateArgs`] because `measure` tests the bare panel.
+#[derive(Args)]
+pub struct CoverArg {
+    /// The cover glass or touch screen in front of the panel, which reflects ambient light [default: the panel
+    /// file's, else none]
+    #[arg(long, help_heading = "Panel and environment", value_name = "KIND", ignore_case = true, value_parser = enum_parser::<Cover>())]
+    pub cover: Option<Cover>,
+}
+
+/// The `--vision` option, which simulates a colour-vision deficiency.
+#[derive(Args)]
+pub struct VisionArg {
+    /// Simulate a colour-vision deficiency: no red (protan), green (deutan) or blue (tritan) cones
+    #[arg(long, help_heading = "Viewing", value_name = "KIND", default_value_t, ignore_case = true, value_parser = enum_parser::<Vision>())]
+    pub vision: Vision,
+}
+
+/// The options that describe the eye that looks at the panel.
+#[derive(Args)]
+pub struct EyeArgs {
+    /// What becomes the monitor's white, in level and in colour: a typical unit's white seen head-on, or the
+    /// white of this very view. With none, the panel's tint stays and bright ambient light clips
+    #[arg(long, help_heading = "Viewing", value_name = "WHITE", default_value_t, ignore_case = true, value_parser = enum_parser::<Adaptation>())]
+    adapt: Adaptation,
+    #[command(flatten)]
+    vision: VisionArg,
 }
 
 /// The `--angle` option of the commands that take one viewing angle.
@@ -115,6 +154,27 @@ impl BackendArg {
     }
 }
 
+impl RotateArg {
+    /// The rotation for the settings. With `auto`, a panel is upright until an input turns it.
+    pub fn rotation(&self) -> Rotation {
+        match self.rotate {
+            RotationChoice::Fixed(rotation) => rotation,
+            RotationChoice::Auto => Rotation::None,
+        }
+    }
+
+    pub fn is_auto(&self) -> bool {
+        self.rotate == RotationChoice::Auto
+    }
+}
+
+impl EyeArgs {
+    /// The default view, with these options set.
+    pub fn view(&self) -> View {
+        View { adaptation: self.adapt, vision: self.vision.vision, ..View::default() }
+    }
+}
+
 impl HostArgs {
     /// Returns `settings` with these options set. An RGB565 `raw` input implies an RGB565 framebuffer.
     pub fn apply_to(&self, settings: Settings, raw: Option<RawFormat>) -> Settings {
@@ -123,7 +183,7 @@ impl HostArgs {
             None if raw.is_some_and(|raw| raw.layout.is_565()) => Framebuffer::Rgb565,
             None => Framebuffer::default(),
         };
-        Settings { rotation: self.rotate, framebuffer, dither: self.dither, ..settings }
+        Settings { rotation: self.rotate.rotation(), framebuffer, dither: self.dither, ..settings }
     }
 }
 

@@ -3,7 +3,9 @@
 //! clap turns the doc comments of the fields into the help text.
 
 use super::console::{print, print_json, with_stderr_silenced};
-use super::shared_args::{AngleArg, BackendArg, FramingArgs, LinkArgs, ModelArg, PanelStateArgs};
+use super::shared_args::{
+    AngleArg, BackendArg, CoverArg, EyeArgs, FramingArgs, LinkArgs, ModelArg, PanelStateArgs, RotateArg,
+};
 use super::value_parsers::{self, enum_parser};
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Backend, Settings};
@@ -183,15 +185,21 @@ pub struct FaultsArgs {
     start: f64,
     #[command(flatten)]
     framing: FramingArgs,
+    #[command(flatten)]
+    rotate: RotateArg,
+    #[command(flatten)]
+    eye: EyeArgs,
 }
 
 impl FaultsArgs {
     pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
         let FramingArgs { fit, background } = self.framing;
+        let settings = Settings { rotation: self.rotate.rotation(), ..Settings::default() };
         let setup = PlaybackSetup {
+            auto_rotate: self.rotate.is_auto(),
             fit,
             background,
-            ..PlaybackSetup::new(vec![load_panel(&self.model.model, diagnostics)?], Settings::default())
+            ..PlaybackSetup::new(vec![load_panel(&self.model.model, diagnostics)?], settings)
         };
         let range = TimeRange { start: self.start, ..TimeRange::default() };
         range.check()?;
@@ -218,8 +226,10 @@ impl FaultsArgs {
             &setup,
             &input,
             range.first_refresh(setup.refresh_hz()),
+            &self.eye.view(),
             &self.backend.open_device(diagnostics)?,
         )?;
+        setup.note_turned_content(&input, diagnostics);
         write_file(
             &name,
             &picture_file::encode(&sheet, format, BitDepth::Eight)
@@ -243,17 +253,22 @@ pub struct ExportArgs {
     #[command(flatten)]
     angle: AngleArg,
     #[command(flatten)]
+    eye: EyeArgs,
+    #[command(flatten)]
     unit: PanelStateArgs,
+    #[command(flatten)]
+    cover: CoverArg,
 }
 
 impl ExportArgs {
     pub fn run(&self, diagnostics: &Diagnostics) -> Result<()> {
         let panel = load_panel(&self.model.model, diagnostics)?;
-        let settings = Settings { angle_deg: self.angle.angle, ..self.unit.settings() };
+        let settings =
+            Settings { angle_deg: self.angle.angle, cover: self.cover.cover, ..self.unit.settings() };
         check_not_an_input(&self.output, &panel.files)?;
         write_file(
             &self.output,
-            &tools::export::file_contents(&panel, &settings, &Default::default(), &self.output, diagnostics)?,
+            &tools::export::file_contents(&panel, &settings, &self.eye.view(), &self.output, diagnostics)?,
         )
     }
 }

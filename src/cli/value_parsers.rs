@@ -1,7 +1,8 @@
 //! Parsers for option values that have their own syntax, such as times, angles and rectangles.
 
 use crate::capture::{WIRE_ROLE_NAMES, WireRole};
-use crate::emulator::settings::Crop;
+use crate::emulator::ambient_levels::{self, AMBIENT_LEVELS};
+use crate::emulator::settings::{Crop, Rotation};
 use crate::support::named::Named;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -9,6 +10,32 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub fn enum_parser<T: Named>() -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(T::ALL.iter().map(|value| value.name()))
         .try_map(|name| T::from_name(&name).ok_or("unknown"))
+}
+
+/// The value of `--rotate`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum RotationChoice {
+    Fixed(Rotation),
+    /// Each panel is turned to the orientation of the content.
+    Auto,
+}
+
+/// A parser that accepts the degrees of a rotation or `auto`, and lists them in the help.
+pub fn rotation_parser() -> impl TypedValueParser<Value = RotationChoice> {
+    PossibleValuesParser::new(Rotation::ALL.iter().map(|rotation| rotation.name()).chain(["auto"]))
+        .map(|name| Rotation::from_name(&name).map_or(RotationChoice::Auto, RotationChoice::Fixed))
+}
+
+/// Parses an illuminance, given in lux or as the name of a level.
+pub fn parse_ambient(text: &str) -> Result<f64, String> {
+    let lux = ambient_levels::lux_of(text).or(text.parse().ok());
+    lux.ok_or_else(|| format!("expected {}", ambient_values()))
+}
+
+/// Describes what [`parse_ambient`] accepts, for the help and for errors.
+pub fn ambient_values() -> String {
+    let levels = AMBIENT_LEVELS.map(|(name, lux)| format!("{name} ({lux})"));
+    format!("a number of lux, or one of {}", levels.join(", "))
 }
 
 /// Parses seconds, `M:SS` or `H:MM:SS`.

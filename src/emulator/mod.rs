@@ -7,6 +7,7 @@
 //! - A *still* is a frame that is shown until the panel has settled on it.
 //! - *Panel coordinates* are those of the panel before it is rotated for mounting. The *canvas* is the rotated panel.
 
+pub mod ambient_levels;
 mod api;
 pub mod bake;
 mod compute_device;

@@ -87,7 +87,10 @@ impl BatchRenderer<'_> {
         sender: &Sender<BatchEvent>,
     ) -> Result<()> {
         let mut player = MultiPanelPlayer::without_input(self.setup, self.device)?;
-        player.prepare(&self.view)?;
+        // A view that cannot be shown is one error for all inputs, unless each input decides the rotation.
+        if !self.setup.auto_rotate {
+            player.prepare(&self.view)?;
+        }
         loop {
             let index = next_job.fetch_add(1, Ordering::Relaxed);
             let Some((name, output_paths)) = jobs.get(index) else { return Ok(()) };

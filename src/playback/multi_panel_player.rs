@@ -50,9 +50,8 @@ impl MultiPanelPlayer {
     /// Creates the emulators, which is the slow part. Any number of inputs can then be [loaded](Self::load),
     /// one after another.
     pub fn without_input(setup: &PlaybackSetup, device: &ComputeDevice) -> Result<Self> {
-        let settings = setup.shared_settings();
-        let player =
-            |panel| PanelPlayer::without_input(panel, &settings, (setup.fit, setup.background), device);
+        let framing = (setup.fit, setup.background);
+        let player = |panel| PanelPlayer::without_input(panel, &setup.settings_of(panel), framing, device);
         let players = setup.panels.iter().map(player).collect::<Result<_>>()?;
         Ok(Self { setup: setup.clone(), players, spare_tiles: VecDeque::new(), montage: None })
     }
@@ -62,19 +61,25 @@ impl MultiPanelPlayer {
         for warning in warnings::for_setup(&self.setup) {
             diagnostics.note(warning);
         }
-        self.players.iter_mut().try_for_each(|player| player.load(input))
+        self.setup = self.setup.for_input(input);
+        for (player, rotation) in self.players.iter_mut().zip(self.setup.rotations()) {
+            player.set_rotation(rotation)?;
+            player.load(input)?;
+        }
+        self.setup.note_turned_content(input, diagnostics);
+        Ok(())
     }
 
     /// Changes to `setup` and returns true, if the panels and the framing of the input stay the same.
     /// Otherwise it returns false, and the caller needs a new player.
     pub fn try_set_setup(&mut self, setup: &PlaybackSetup, diagnostics: &Diagnostics) -> Result<bool> {
-        let framing = |of: &PlaybackSetup| (of.fit, of.background, of.settings.rotation, of.refresh_hz());
+        let framing = |of: &PlaybackSetup| (of.fit, of.background, of.rotations(), of.refresh_hz());
         if setup.panels != self.setup.panels || framing(setup) != framing(&self.setup) {
             return Ok(false);
         }
         if *setup != self.setup {
-            for player in &mut self.players {
-                player.set_settings(&setup.shared_settings())?;
+            for (player, panel) in self.players.iter_mut().zip(&setup.panels) {
+                player.set_settings(&setup.settings_of(panel))?;
             }
             self.setup = setup.clone();
             for warning in warnings::for_setup(setup) {

@@ -4,7 +4,7 @@
 //! does not play the input from its beginning. It plays only a few *warm-up* frames before the wanted one.
 
 use super::receiver::receiver_config;
-use crate::emulator::settings::{Settings, View};
+use crate::emulator::settings::{Rotation, Settings, View};
 use crate::emulator::{ComputeDevice, Emulator};
 use crate::input::{Fit, FrameSource, Framing, Input};
 use crate::panel::Panel;
@@ -60,6 +60,15 @@ impl PanelPlayer {
         let framing =
             Framing { canvas: emulator.canvas_size(), fit, background, refresh_hz: emulator.refresh_hz() };
         Ok(Self { source: Box::new(|_| Ok(None)), framing, emulator, position: PlayerPosition::Nothing })
+    }
+
+    /// Changes how the panel is mounted. That can change the size of its frames, so an input must be loaded next.
+    pub(super) fn set_rotation(&mut self, rotation: Rotation) -> Result<()> {
+        if rotation != self.emulator.settings().rotation {
+            self.set_settings(&Settings { rotation, ..self.emulator.settings().clone() })?;
+            self.framing.canvas = self.emulator.canvas_size();
+        }
+        Ok(())
     }
 
     /// Switches to another input. The emulator keeps its tables, and nothing of the previous input remains

@@ -2,10 +2,12 @@
 
 use super::receiver::receiver_config;
 use crate::capture::ReceiverConfig;
-use crate::emulator::settings::{Settings, View};
+use crate::emulator::settings::{Rotation, Settings, View};
 use crate::input::{Fit, Input, InputOptions};
 use crate::panel::Panel;
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
+use crate::support::geometry::Size;
 use crate::support::{limits, shorten_name};
 use std::path::PathBuf;
 
@@ -18,7 +20,12 @@ const MAX_MODELS_STEM_BYTES: usize = 80;
 pub struct PlaybackSetup {
     /// The panels, which are shown side by side. There is at least one.
     pub panels: Vec<Panel>,
+    /// The settings that the user gave. Those for one panel come from [`Self::settings_of`].
     pub settings: Settings,
+    /// Whether each panel is turned to the content's orientation, instead of by `settings.rotation`.
+    pub auto_rotate: bool,
+    /// The content's width and height, for `auto_rotate`. [`Self::for_input`] sets it.
+    pub content_size: Option<[f64; 2]>,
     pub fit: Fit,
     /// The sRGB colour behind transparent content and in the letterbox bars.
     pub background: [u8; 3],
@@ -28,7 +35,75 @@ pub struct PlaybackSetup {
 
 impl PlaybackSetup {
     pub fn new(panels: Vec<Panel>, settings: Settings) -> Self {
-        Self { panels, settings, fit: Fit::default(), background: [0; 3], compare: false }
+        Self {
+            panels,
+            settings,
+            auto_rotate: false,
+            content_size: None,
+            fit: Fit::default(),
+            background: [0; 3],
+            compare: false,
+        }
+    }
+
+    /// This setup for showing `input`. Only `auto_rotate` makes a setup depend on its input.
+    pub fn for_input(&self, input: &Input) -> Self {
+        let content_size = if self.auto_rotate { input.content_size() } else { None };
+        Self { content_size, ..self.clone() }
+    }
+
+    /// How `panel` is mounted.
+    pub fn rotation_of(&self, panel: &Panel) -> Rotation {
+        if !self.auto_rotate {
+            return self.settings.rotation;
+        }
+        let Some(content_size) = self.content_size else { return Rotation::None };
+        let panel_size = panel.pixel_size().to_f64();
+        let is_landscape = |[width, height]: [f64; 2]| width > height;
+        let is_portrait = |[width, height]: [f64; 2]| width < height;
+        let orientations_differ = (is_landscape(panel_size) && is_portrait(content_size))
+            || (is_portrait(panel_size) && is_landscape(content_size));
+        if orientations_differ { Rotation::Quarter } else { Rotation::None }
+    }
+
+    /// How each of the panels is mounted.
+    pub fn rotations(&self) -> Vec<Rotation> {
+        self.panels.iter().map(|panel| self.rotation_of(panel)).collect()
+    }
+
+    /// The resolution of `panel` as it is mounted.
+    pub fn mounted_size(&self, panel: &Panel) -> Size {
+        self.rotation_of(panel).rotate_size(panel.pixel_size())
+    }
+
+    /// The settings for the emulator of `panel`: with its own rotation, and the refresh rate that all panels share.
+    pub fn settings_of(&self, panel: &Panel) -> Settings {
+        Settings {
+            rotation: self.rotation_of(panel),
+            refresh_hz: Some(self.refresh_hz()),
+            ..self.settings.clone()
+        }
+    }
+
+    /// Adds a note for each panel that `input` would fit exactly if the panel were turned by 90 degrees.
+    ///
+    /// Call it after a frame has been made, because the size of an SVG is then known without more work.
+    pub fn note_turned_content(&self, input: &Input, diagnostics: &Diagnostics) {
+        if self.auto_rotate {
+            return;
+        }
+        let Some(content_size) = input.content_size() else { return };
+        for panel in &self.panels {
+            let turned_size = panel.pixel_size().transposed();
+            if content_size.map(f64::round) == turned_size.to_f64() && self.mounted_size(panel) != turned_size
+            {
+                // The note does not name the input, so that a folder of screenshots gets it only once.
+                diagnostics.note(format!(
+                    "content of {turned_size} has the size of {} turned by 90 degrees; if the panel is mounted that way, give --rotate 90, 270 or auto",
+                    panel.name()
+                ));
+            }
+        }
     }
 
     /// The refresh rate of all panels. Without a setting it is the first panel's, so that they share their
@@ -47,7 +122,11 @@ impl PlaybackSetup {
         }
         self.settings.validate()?;
         for panel in &self.panels {
-            view.geometry(panel, self.settings.rotation)?;
+            // Until the content's size is known, the view needs to fit only one of the two orientations.
+            let may_be_turned = self.auto_rotate && self.content_size.is_none();
+            if !(may_be_turned && view.geometry(panel, Rotation::Quarter).is_ok()) {
+                view.geometry(panel, self.rotation_of(panel))?;
+            }
             receiver_config(panel, &self.settings)?;
         }
         Ok(())
@@ -88,10 +167,5 @@ impl PlaybackSetup {
     pub(super) fn models_stem(&self) -> String {
         let names: Vec<_> = self.panels.iter().map(Panel::dashed_name).collect();
         shorten_name(&names.join("+"), MAX_MODELS_STEM_BYTES)
-    }
-
-    /// The settings for each emulator, with the refresh rate that all panels share.
-    pub(super) fn shared_settings(&self) -> Settings {
-        Settings { refresh_hz: Some(self.refresh_hz()), ..self.settings.clone() }
     }
 }

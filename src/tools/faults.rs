@@ -98,18 +98,22 @@ fn labeled_settings(panel: &Panel, base_settings: &Settings) -> Vec<(String, Set
 }
 
 /// Draws the contact sheet for the first panel of `setup`, with the frame of `input` that is shown at `refresh`.
+/// The zoom of `view` is replaced by one that suits the tiles.
 pub fn fault_sheet(
     setup: &PlaybackSetup,
     input: &Input,
     refresh: u64,
+    view: &View,
     device: &ComputeDevice,
 ) -> Result<Picture> {
     let panel = &setup.panels[0];
-    let view = View { zoom: (TILE_WIDTH / panel.pixel_size().width as f64).min(1.0), ..View::default() };
+    let setup = setup.for_input(input);
+    let base_settings = setup.settings_of(panel);
+    let view = View { zoom: (TILE_WIDTH / setup.mounted_size(panel).width as f64).min(1.0), ..*view };
     let mut labels = Vec::new();
     let mut tiles = Vec::new();
-    let mut player = PanelPlayer::new(panel, &setup.settings, (setup.fit, setup.background), input, device)?;
-    for (label, settings) in labeled_settings(panel, &setup.settings) {
+    let mut player = PanelPlayer::new(panel, &base_settings, (setup.fit, setup.background), input, device)?;
+    for (label, settings) in labeled_settings(panel, &base_settings) {
         player.set_link_settings(&settings, input)?;
         if !player.fast_seek_to(refresh)? {
             return Err(Error::invalid("--start", format!("it is past the end of {}", input.name.display())));

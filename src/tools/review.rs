@@ -2,6 +2,7 @@
 
 use crate::emulator::ComputeDevice;
 use crate::emulator::frame::Frame;
+use crate::emulator::settings::{Settings, Vision};
 use crate::input::{Framing, Input, InputOptions, folder};
 use crate::playback::PlaybackSetup;
 use crate::review::report::{HtmlReport, ReviewSummary, ScreenResult, ThumbnailRenderer};
@@ -21,6 +22,7 @@ fn start_report(name: &Path) -> Result<(HtmlReport<File>, StagedFile)> {
 /// A review of many inputs on one or more panels.
 pub struct ReviewRun<'a> {
     setup: &'a PlaybackSetup,
+    vision: Vision,
     panels: Vec<(PanelResponse, ThumbnailRenderer)>,
     report: Option<(HtmlReport<File>, StagedFile)>,
     pub summary: ReviewSummary,
@@ -30,6 +32,7 @@ impl<'a> ReviewRun<'a> {
     /// If there is a `report` to write, `processor` renders its pictures.
     pub fn new(
         setup: &'a PlaybackSetup,
+        vision: Vision,
         conditions: Vec<Condition>,
         min_contrast: f64,
         report: Option<&Path>,
@@ -38,15 +41,21 @@ impl<'a> ReviewRun<'a> {
         let panels = setup
             .panels
             .iter()
-            .map(|panel| (PanelResponse::new(panel, &setup.settings), ThumbnailRenderer::new(processor)))
+            .map(|panel| {
+                (
+                    PanelResponse::new(panel, &setup.settings).with_vision(vision),
+                    ThumbnailRenderer::new(processor),
+                )
+            })
             .collect();
         let summary = ReviewSummary { conditions, min_contrast, screens: Vec::new(), failures: 0 };
-        Ok(Self { setup, panels, report: report.map(start_report).transpose()?, summary })
+        Ok(Self { setup, vision, panels, report: report.map(start_report).transpose()?, summary })
     }
 
-    /// The input's frame for each panel, at `seconds`. A failure here concerns this input alone.
+    /// Mounts the panels for the input, and returns its frame for each of them at `seconds`. A failure here concerns
+    /// this input alone.
     pub fn open(
-        &self,
+        &mut self,
         name: &Path,
         seconds: f64,
         options: &InputOptions,
@@ -62,6 +71,7 @@ impl<'a> ReviewRun<'a> {
             diagnostics
                 .note_about(name, "it moves, and only its first frame is reviewed; --start takes another");
         }
+        self.rotate_panels_for(&input);
         let frame = |(response, _): &(PanelResponse, ThumbnailRenderer)| {
             let framing = Framing {
                 canvas: response.size(),
@@ -72,7 +82,19 @@ impl<'a> ReviewRun<'a> {
             let frame = input.source(&framing)?.frame(framing.refresh_at(seconds))?;
             frame.ok_or_else(|| Error::file(name, format!("it ends before the {seconds} s of --start")))
         };
-        self.panels.iter().map(frame).collect()
+        let frames = self.panels.iter().map(frame).collect::<Result<_>>()?;
+        self.setup.note_turned_content(&input, diagnostics);
+        Ok(frames)
+    }
+
+    fn rotate_panels_for(&mut self, input: &Input) {
+        for ((response, _), rotation) in self.panels.iter_mut().zip(self.setup.for_input(input).rotations()) {
+            // The light that has been measured at each angle holds only for one rotation.
+            if response.settings.rotation != rotation {
+                let settings = Settings { rotation, ..self.setup.settings.clone() };
+                *response = PanelResponse::new(&response.panel, &settings).with_vision(self.vision);
+            }
+        }
     }
 
     pub fn add(&mut self, name: &Path, frames: &[Frame], diagnostics: &Diagnostics) -> Result<()> {

@@ -40,7 +40,7 @@ pub struct ViewerApp {
     /// The last request that was sent to the worker.
     sent_request: ViewRequest,
     selection: Selection,
-    view_state: ViewState,
+    pub view_state: ViewState,
     panes: PaneVisibility,
     pub layout: CanvasLayout,
     live: Option<Arc<LiveInput>>,
@@ -50,7 +50,7 @@ pub struct ViewerApp {
     pub position: PlaybackPosition,
     pub readout: Option<PixelReadout>,
     /// Short messages, each with the time at which it appeared.
-    notes: Vec<(String, Instant)>,
+    pub notes: Vec<(String, Instant)>,
     /// The error that is shown over the picture.
     pub failure: Option<String>,
     pub title: String,
@@ -68,8 +68,7 @@ pub fn title(setup: &PlaybackSetup, input: &Path) -> String {
 
 /// The initial size of the window. It fits the panels at zoom 1, within limits that suit a usual monitor.
 pub fn window_size(setup: &PlaybackSetup) -> [f32; 2] {
-    let [width, height] =
-        setup.settings.rotation.rotate_size(setup.panels[0].pixel_size()).to_f64().map(|side| side as f32);
+    let [width, height] = setup.mounted_size(&setup.panels[0]).to_f64().map(|side| side as f32);
     [
         (width * setup.panels.len() as f32 + CONTROLS_WIDTH).clamp(1000.0, 1900.0),
         (height + playback_bar::HEIGHT).clamp(680.0, 1140.0),
@@ -224,6 +223,7 @@ impl ViewerApp {
                     self.selection.input_options = *options;
                     self.playlist_position = position;
                 }
+                WorkerEvent::ContentSize(size) => self.request.setup.content_size = size,
                 WorkerEvent::LiveInput(live) => {
                     self.forwarder = live.clone().and_then(InputForwarder::new);
                     self.live = live;

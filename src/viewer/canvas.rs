@@ -78,9 +78,12 @@ impl PanelCanvas<'_> {
         let whole = ui.max_rect();
         let pixels_per_point = ui.pixels_per_point();
         let count = self.request.setup.panels.len();
-        let rotation = self.request.setup.settings.rotation;
-        let size_at_zoom_1 =
-            |panel: &Panel| rotation.rotate_pair(panel.size_mm().map(|mm| mm / panel.spec.pitch_mm));
+        let size_at_zoom_1 = |panel: &Panel| {
+            self.request
+                .setup
+                .rotation_of(panel)
+                .rotate_pair(panel.size_mm().map(|mm| mm / panel.spec.pitch_mm))
+        };
         let largest = [0, 1].map(|axis| {
             self.request
                 .setup
@@ -104,6 +107,7 @@ impl PanelCanvas<'_> {
             let true_size_zoom = self.request.setup.panels[index].spec.pitch_mm
                 * self.view_state.monitor_dpi.unwrap_or(DEFAULT_MONITOR_DPI)
                 / 25.4;
+            let rotation = self.request.setup.rotation_of(&self.request.setup.panels[index]);
             let placement_of = |canvas: &Self| {
                 canvas.view_state.camera.place_panel(
                     viewport.to_pixels(viewport.rect.size()).map(f64::round),

@@ -4,7 +4,8 @@ use super::camera::PanelPlacement;
 use super::messages::{PlaybackPosition, ViewRequest};
 use super::state::{Selection, ViewState};
 use crate::emulator::settings::{Settings, View};
-use crate::input::{Fit, live};
+use crate::input::live;
+use crate::playback::PlaybackSetup;
 use crate::support::geometry::{Point, Rect, Size};
 use crate::support::text::format_number;
 
@@ -32,12 +33,13 @@ pub fn for_current_view(
 
     let view =
         shared_view(request.views.iter().flatten().next().copied().unwrap_or(view_state.view), placements);
-    let describe = |settings: &Settings, view: &View, fit: Fit, [red, green, blue]: [u8; 3]| {
+    let describe = |setup: &PlaybackSetup, view: &View| {
+        let PlaybackSetup { settings, fit, background: [red, green, blue], .. } = setup;
         let optional = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
         [
             ("fit", fit.to_string()),
             ("background", format!("{red:02x}{green:02x}{blue:02x}")),
-            ("rotate", settings.rotation.to_string()),
+            ("rotate", if setup.auto_rotate { "auto".to_owned() } else { settings.rotation.to_string() }),
             ("framebuffer", settings.framebuffer.to_string()),
             ("dither", settings.dither.to_string()),
             ("mapping", settings.mapping.map(|mapping| mapping.to_string()).unwrap_or_default()),
@@ -47,6 +49,7 @@ pub fn for_current_view(
             ("brightness", settings.brightness_percent.to_string()),
             ("pwm", optional(settings.pwm_hz)),
             ("ambient", settings.ambient_lux.to_string()),
+            ("cover", settings.cover.map(|cover| cover.to_string()).unwrap_or_default()),
             // Adding zero turns -0 into 0.
             ("angle", format!("{},{}", settings.angle_deg[0] + 0.0, settings.angle_deg[1] + 0.0)),
             ("distance", optional(settings.distance_mm)),
@@ -54,12 +57,14 @@ pub fn for_current_view(
             ("zoom", view.zoom.to_string()),
             ("slow-motion", settings.slow_motion.to_string()),
             ("pursuit", optional(settings.pursuit_px)),
+            ("adapt", view.adaptation.to_string()),
+            ("vision", view.vision.to_string()),
             ("exposure", view.exposure_ev.to_string()),
             ("stage", view.stage.to_string()),
         ]
     };
-    let defaults = describe(&Settings::default(), &View::default(), Fit::default(), [0; 3]);
-    let chosen = describe(&setup.settings, &view, setup.fit, setup.background);
+    let defaults = describe(&PlaybackSetup::new(setup.panels.clone(), Settings::default()), &View::default());
+    let chosen = describe(setup, &view);
     let mut options: Vec<_> = chosen.into_iter().filter(|option| !defaults.contains(option)).collect();
     options.extend(setup.settings.faults.iter().map(|fault| ("fault", fault.to_string())));
     options

@@ -4,8 +4,8 @@ use super::overlay::Overlay;
 use super::readout::PixelReadout;
 use crate::emulator::engine::WindowTexture;
 use crate::emulator::settings::View;
-use crate::input::InputOptions;
 use crate::input::live::LiveInput;
+use crate::input::{Input, InputOptions};
 use crate::playback::PlaybackSetup;
 use crate::support::geometry::Point;
 use eframe::egui::ColorImage;
@@ -22,6 +22,16 @@ pub struct ViewRequest {
     pub with_source: bool,
     pub overlay: Overlay,
     pub playing: bool,
+}
+
+impl ViewRequest {
+    /// This request for showing `input`. If that turns a panel, the views no longer fit. Then nothing is shown until
+    /// the window has received [`WorkerEvent::ContentSize`] and has sent new views.
+    pub fn for_input(&self, input: &Input) -> Self {
+        let setup = self.setup.for_input(input);
+        let views = if setup.rotations() == self.setup.rotations() { self.views.clone() } else { Vec::new() };
+        Self { setup, views, ..*self }
+    }
 }
 
 /// A pixel of one of the panels in the window.
@@ -105,6 +115,8 @@ pub enum WorkerEvent {
         options: Box<InputOptions>,
         position: PlaylistPosition,
     },
+    /// The size of the content has changed, and the panels are turned to suit it.
+    ContentSize(Option<[f64; 2]>),
     /// The current input has become a live input, or is no longer one.
     LiveInput(Option<Arc<LiveInput>>),
     /// The program that `panelemu run` started has ended.

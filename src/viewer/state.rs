@@ -26,7 +26,7 @@ pub struct ViewState {
 
 impl ViewState {
     pub fn new(ViewerOptions { setup, view, zoom_given, monitor_dpi, .. }: &ViewerOptions) -> Self {
-        let size = setup.settings.rotation.rotate_size(setup.panels[0].pixel_size()).to_f64();
+        let size = setup.mounted_size(&setup.panels[0]).to_f64();
         let mut camera = ViewCamera::centered(ZoomMode::Initial);
         if let Some(crop) = view.crop_rect() {
             camera.zoom = ZoomMode::Fit([0, 1].map(|i| crop.size.along(i) as f64 / size[i]));

@@ -5,10 +5,10 @@ use super::app::ViewerApp;
 use super::camera::{ViewCamera, ZoomMode};
 use super::overlay::{Overlay, OverlayRenderer};
 use crate::emulator::frame::Frame;
-use crate::emulator::settings::{Backend, Corner, Dither, Settings, View};
+use crate::emulator::settings::{Adaptation, Backend, Corner, Dither, Settings, View, Vision};
 use crate::emulator::{ComputeDevice, Emulator};
 use crate::input::{Input, folder};
-use crate::panel::Panel;
+use crate::panel::{Cover, Panel};
 use crate::playback::{PlaybackSetup, TimeRange};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::geometry::Size;
@@ -355,6 +355,50 @@ fn the_copied_command_line_renders_the_same_picture() {
             .zip(rendered.pixels())
             .all(|(shown, rendered)| (0..3).all(|i| shown[i].abs_diff(rendered[i]) <= 1))
     );
+}
+
+#[test]
+fn the_copied_command_line_has_the_viewing_options() {
+    let mut viewer = TestViewer::new("background = 'white'");
+    let options = ["--rotate=auto", "--cover=air-gap", "--adapt=view", "--vision=deutan"];
+    let copied = viewer.copy_command_line();
+    assert!(
+        !["--rotate", "--cover", "--adapt", "--vision"].iter().any(|name| copied.contains(name)),
+        "{copied}"
+    );
+
+    let app = viewer.harness.state_mut();
+    app.request.setup.auto_rotate = true;
+    app.request.setup.settings.cover = Some(Cover::AirGap);
+    app.view_state.view.adaptation = Adaptation::View;
+    app.view_state.view.vision = Vision::Deutan;
+    viewer.harness.run_steps(2);
+    let copied = viewer.copy_command_line();
+    assert!(options.iter().all(|option| copied.contains(option)), "{copied}");
+}
+
+#[test]
+fn each_input_of_a_playlist_turns_the_panel_to_its_orientation() {
+    let folder = tempfile::tempdir().unwrap();
+    let shots = folder.path().join("shots");
+    std::fs::create_dir(&shots).unwrap();
+    for (name, width, height) in [("a.png", 120, 200), ("b.png", 50, 30)] {
+        image::RgbImage::new(width, height).save(shots.join(name)).unwrap();
+    }
+    let mut viewer = TestViewer::open(folder, &shots);
+    viewer.wait_until("a note names --rotate", |app| {
+        app.notes.iter().any(|(note, _)| note.contains("--rotate"))
+    });
+
+    viewer.harness.state_mut().request.setup.auto_rotate = true;
+    for size in [[120, 200], [200, 120], [120, 200]] {
+        viewer.wait_until("the whole panel is shown in that orientation", |app| {
+            assert_eq!(app.failure, None);
+            let crop = app.textures.iter().flatten().next().and_then(|shown| shown.view.crop);
+            crop.is_some_and(|crop| crop.size == size)
+        });
+        viewer.harness.key_press(Key::PageDown);
+    }
 }
 
 #[test]

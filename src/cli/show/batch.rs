@@ -5,8 +5,9 @@ use crate::cli::args::{CliCommand, ShowArgs};
 use crate::cli::console::Console;
 use crate::cli::window;
 use crate::input::live::LiveOptions;
-use crate::input::{InputOptions, folder};
+use crate::input::{Input, InputOptions, folder};
 use crate::playback::{BatchRenderer, OutputFolder, PlaybackSetup};
+use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use clap::Subcommand;
 use std::path::PathBuf;
@@ -25,7 +26,8 @@ pub fn run(args: &ShowArgs, setup: &PlaybackSetup, options: &InputOptions, conso
         (None, None) => {
             let listing = folder::expand(&args.inputs, |file| folder::is_wanted(file, options))?;
             reject_unused_options(&listing.inputs, options)?;
-            match window::show(args, setup, (listing, None), options, &console.diagnostics) {
+            let first_setup = setup_for_first_input(setup, &listing.inputs, options);
+            match window::show(args, &first_setup, (listing, None), options, &console.diagnostics) {
                 Ok(result) => return result,
                 Err(reason) => {
                     console.diagnostics.note(format!("{reason}, so the results go to the current folder"))
@@ -35,6 +37,16 @@ pub fn run(args: &ShowArgs, setup: &PlaybackSetup, options: &InputOptions, conso
         }
     };
     write_all(args, setup, options, &destination, console)
+}
+
+/// The setup that a window opens with. Its size and its `--crop` depend on how the first input turns the panels.
+fn setup_for_first_input(setup: &PlaybackSetup, inputs: &[PathBuf], options: &InputOptions) -> PlaybackSetup {
+    // A pipe can be read only once, so only a file is opened here. The window reports its notes and errors.
+    let first_file = inputs.first().filter(|name| setup.auto_rotate && name.is_file());
+    let input = first_file.and_then(|name| {
+        Input::open(name, &folder::options_for(name, options), &Diagnostics::new(|_| {})).ok()
+    });
+    input.map_or_else(|| setup.clone(), |input| setup.for_input(&input))
 }
 
 /// Writes a result for each input. An input that fails is reported, and does not stop the others.

@@ -27,6 +27,8 @@ pub fn run(args: &ShowArgs, program: &[PathBuf], console: &Console) -> Result<()
             .map(|model| Ok(Panel::load(model)?.with_host_mapping(args.link.mapping)))
             .collect::<Result<_>>()?,
         settings: args.settings(),
+        auto_rotate: args.host.rotate.is_auto(),
+        content_size: None,
         fit: args.framing.fit,
         background: args.framing.background,
         compare: args.compare,
@@ -40,7 +42,7 @@ pub fn run(args: &ShowArgs, program: &[PathBuf], console: &Console) -> Result<()
     if let Some(dpi) = args.monitor_dpi {
         limits::check_option("--monitor-dpi", dpi, &limits::MONITOR_DPI)?;
     }
-    let mounted_size = setup.settings.rotation.rotate_size(setup.panels[0].pixel_size());
+    let mounted_size = setup.mounted_size(&setup.panels[0]);
     let options = InputOptions {
         raw: args.raw.map(|raw| RawFormat { size: raw.size.or(Some(mounted_size)), ..raw }),
         fps: args.fps,
@@ -93,6 +95,9 @@ fn run_single_input(
         (input, player)
     });
     let mut input = input?;
+    // With `--rotate auto`, it is known only now whether the crop fits.
+    let setup = &setup.for_input(&input);
+    setup.check(&args.view())?;
 
     let output_in = |destination: OutputFolder, input: &Input| {
         // A live input has no end, so it becomes a video only if a length was given.

@@ -4,7 +4,7 @@
 mod color_tables;
 mod panel_file;
 
-use crate::emulator::settings::{Settings, View};
+use crate::emulator::settings::{Adaptation, Settings, View, Vision};
 use crate::panel::{self, Panel};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
@@ -26,13 +26,23 @@ pub fn file_contents(
     let unsupported = |options: &str| {
         Error::invalid("--output", format!("a .{extension} file cannot express {options}; a .cube can"))
     };
+    let note_if_given = |option: &str, is_given: bool| {
+        if is_given {
+            diagnostics.note(format!("{option} has no effect on a .{extension} file; a .cube follows it"));
+        }
+    };
+    let note_eye_options = || {
+        note_if_given("--adapt", view.adaptation != Adaptation::default());
+        note_if_given("--vision", view.vision != Vision::default());
+    };
     // These formats describe the panel itself, so no setting can affect them.
     let require_default_settings = || {
-        if *settings == Settings::default() {
-            Ok(())
-        } else {
-            Err(unsupported("options for the panel's state, its environment or the viewing angle"))
+        if *settings != (Settings { cover: settings.cover, ..Settings::default() }) {
+            return Err(unsupported("options for the panel's state, its environment or the viewing angle"));
         }
+        note_if_given("--cover", settings.cover.is_some());
+        note_eye_options();
+        Ok(())
     };
     match extension.as_str() {
         "cube" => {
@@ -46,6 +56,7 @@ pub fn file_contents(
             if settings.angle_deg != [0.0; 2] {
                 return Err(unsupported("--angle"));
             }
+            note_eye_options();
             let profile = color_tables::icc_profile(panel, settings)?;
             diagnostics.note(format!(
                 "a profile carries colour and tone head-on. It cannot carry viewing angle, {EFFECTS_NOT_EXPORTED}"

@@ -32,6 +32,8 @@ pub struct ViewerWorker {
     request: ViewRequest,
     /// The part of each input that is played.
     time_range: TimeRange,
+    /// The content size that the window has been told about.
+    content_size: Option<[f64; 2]>,
     /// The live input that the window has been told about.
     live: Option<Arc<LiveInput>>,
     diagnostics: Diagnostics,
@@ -63,6 +65,7 @@ impl ViewerWorker {
             playlist,
             playback,
             readout: ReadoutSchedule::new(now),
+            content_size: request.setup.content_size,
             request,
             time_range: options.time_range,
             live: None,
@@ -151,6 +154,7 @@ impl ViewerWorker {
         let followed = self.follow_live_input();
         opened?;
         followed?;
+        self.follow_content_size();
         if let Some(accuracy) = self.playback.tick(Instant::now()) {
             let had_failed = self.playback.has_failed();
             if let Err(error) = self.send_pictures(accuracy) {
@@ -256,6 +260,16 @@ impl ViewerWorker {
         }
     }
 
+    /// Tells the window about a new size of the content. The size of a live input can change at any time.
+    fn follow_content_size(&mut self) {
+        let Some(input) = self.playlist.current() else { return };
+        self.request.setup.note_turned_content(input, &self.diagnostics);
+        if self.request.setup.auto_rotate && input.content_size() != self.content_size {
+            self.content_size = input.content_size();
+            self.events.send(WorkerEvent::ContentSize(self.content_size));
+        }
+    }
+
     fn set_live_input(&mut self, live: Option<Arc<LiveInput>>) {
         self.events.send(WorkerEvent::LiveInput(live.clone()));
         if let Some(live) = &live {
@@ -271,14 +285,19 @@ impl ViewerWorker {
 
     // Pictures.
 
-    /// Brings the emulators to the current settings and frame, and returns the accuracy that was reached.
-    fn emulate_current_frame(&mut self, accuracy: Accuracy) -> Result<Accuracy> {
+    /// The window's request, for showing the current input.
+    fn current_request(&self) -> ViewRequest {
+        self.playlist.current().map_or_else(|| self.request.clone(), |input| self.request.for_input(input))
+    }
+
+    /// Brings the emulators to `request` and the current frame, and returns the accuracy that was reached.
+    fn emulate_current_frame(&mut self, request: &ViewRequest, accuracy: Accuracy) -> Result<Accuracy> {
         let Some(input) = self.playlist.current() else { return Ok(Accuracy::Exact) };
         let started_at = Instant::now();
-        if self.renderer.apply_setup(&self.request.setup, input)? {
+        if self.renderer.apply_setup(&request.setup, input)? {
             self.playback.restart_clock(started_at);
         }
-        self.renderer.focus_on(&self.request.views, self.playback.is_playing())?;
+        self.renderer.focus_on(&request.views, self.playback.is_playing())?;
         self.playback.set_timeline(self.timeline());
         if !self.playback.is_animated() {
             self.renderer.show_still()?;
@@ -297,8 +316,9 @@ impl ViewerWorker {
     }
 
     fn send_pictures(&mut self, wanted_accuracy: Accuracy) -> Result<()> {
-        let accuracy = self.emulate_current_frame(wanted_accuracy)?;
-        let pictures = self.renderer.render_for_window(&self.request, self.playback.sub_step())?;
+        let request = self.current_request();
+        let accuracy = self.emulate_current_frame(&request, wanted_accuracy)?;
+        let pictures = self.renderer.render_for_window(&request, self.playback.sub_step())?;
         let now = Instant::now();
         self.events.send(WorkerEvent::Pictures(pictures, self.playback.position(accuracy, now)));
         self.playback.pictures_sent(accuracy, now);
@@ -310,11 +330,11 @@ impl ViewerWorker {
 
     /// Saves what is on screen as a PNG file in the working directory.
     fn save_picture(&mut self, split_fractions: &[f32]) -> Result<()> {
+        let request = self.current_request();
         if !self.renderer.is_loaded() || self.playback.needs_pictures() || !self.playback.is_playing() {
-            self.emulate_current_frame(Accuracy::Exact)?;
+            self.emulate_current_frame(&request, Accuracy::Exact)?;
         }
-        let picture =
-            self.renderer.render_for_file(&self.request, self.playback.sub_step(), split_fractions)?;
+        let picture = self.renderer.render_for_file(&request, self.playback.sub_step(), split_fractions)?;
         let (Some(picture), Some(input)) = (picture, self.playlist.current()) else {
             return Err(Error::Failed("nothing is on screen to save".to_owned()));
         };
