@@ -56,6 +56,29 @@ fn a_module_is_found_by_its_board_and_gives_its_sources() {
 }
 
 #[test]
+fn what_a_datasheet_states_is_not_assumed() {
+    let workspace = Workspace::new();
+    let range = |min: f64, typ: f64| json!({"min": min, "typ": typ});
+    let modules = [
+        ("ZJY350C4001", json!({"angle_left": range(55.0, 65.0), "angle_right": range(55.0, 65.0)})),
+        ("YT240L030", json!({"angle_up": range(40.0, 50.0)})),
+        ("AML070JGI50-07403L", json!({"bits": 8, "angle_down": range(80.0, 85.0)})),
+        (
+            "JC4827B043N",
+            json!({"h_total_limits": range(485.0, 531.0), "v_total_limits": range(276.0, 292.0)}),
+        ),
+        ("JC8048B070N", json!({"mode": "tn", "pixel_clock_mhz": 33, "h_blanking": [210, 30, 16]})),
+    ];
+    for (name, expected) in modules.into_iter().chain(ALL.map(|name| (name, json!({"interface": "lvds"})))) {
+        let (info, _) = workspace.json(&format!("info -m '{name}'"));
+        assert_specifications(&info, &expected, name);
+        for key in expected.as_object().unwrap().keys() {
+            assert!(info["sources"][key].as_str().unwrap().contains("datasheet"), "{name}: {key}");
+        }
+    }
+}
+
+#[test]
 fn linuxs_panels_have_a_timing_and_assumed_optics() {
     let workspace = Workspace::new();
     let (info, _) = workspace.json("info -m innolux,at070tn92");
