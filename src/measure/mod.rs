@@ -11,7 +11,7 @@ mod report;
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Dither, Settings};
 use crate::panel::{MinTypMax, Panel};
-use crate::physics::color::{self, Primaries};
+use crate::physics::color::Primaries;
 use crate::support::error::Result;
 use crate::support::table::{format_columns, row};
 use crate::support::text::format_number;
@@ -92,7 +92,7 @@ pub fn run(panel: &Panel, settings: &Settings, device: &ComputeDevice) -> Result
             );
         }
     }
-    add("NTSC", "%", 100.0 * primaries.area() / color::NTSC.area(), 1, spec.ntsc_percent);
+    add("NTSC", "%", primaries.ntsc_percent(), 1, spec.ntsc_percent);
     add("Gamma", "", still.gamma, 2, MinTypMax::with_tolerance(spec.gamma, None));
     Ok(Measurement {
         name: panel.name().to_owned(),

@@ -3,11 +3,9 @@
 //! Where a datasheet gives a minimum, a typical and a maximum value, these give the typical one. Where it gives only
 //! a limit, they give that limit.
 
-use super::{MinTypMax, Panel, Shape};
+use super::{MinTypMax, Panel};
 use crate::link::Interface;
 use crate::physics::cell::CellType;
-
-const MM_PER_INCH: f64 = 25.4;
 
 /// How far from head-on a panel's contrast stays above 10:1, in degrees. 89 or more means "at least".
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,9 +30,7 @@ impl Panel {
     /// # Ok::<(), panelemu::Error>(())
     /// ```
     pub fn size_mm(&self) -> [f64; 2] {
-        let [width, height] = self.pixel_size().to_f64();
-        let pitch_down_mm = self.spec.pitch_down_mm.unwrap_or(self.spec.pitch_mm);
-        [width * self.spec.pitch_mm, height * pitch_down_mm]
+        self.spec.size_mm()
     }
 
     /// The diagonal of the active area in inches, or the diameter of a round panel.
@@ -45,10 +41,7 @@ impl Panel {
     /// # Ok::<(), panelemu::Error>(())
     /// ```
     pub fn diagonal_inches(&self) -> f64 {
-        let [width, height] = self.size_mm();
-        let diagonal_mm =
-            if self.spec.shape == Shape::Round { width.max(height) } else { width.hypot(height) };
-        diagonal_mm / MM_PER_INCH
+        self.spec.diagonal_inches()
     }
 
     /// The type of liquid-crystal cell. Its key is `mode`.

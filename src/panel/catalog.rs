@@ -72,7 +72,7 @@ fn linux_spec(row: &str) -> PartialSpec {
     }
     let mut spec = parse(&file, "Linux's panel drivers");
     if spec.to_spec().interface == Interface::Rgb {
-        spec.assume_defaults("small");
+        spec.assume_defaults("linux_rgb");
     }
     spec
 }

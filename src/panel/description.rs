@@ -1,6 +1,7 @@
 //! The [`Panel`] type: complete specifications, and what the rest of the program asks of them.
 
 use super::provenance::{Provenance, ValueSource};
+use super::size_class::SizeClass;
 use super::spec::{KEYS, PanelSpec};
 use crate::link::{Mapping, Timing};
 use crate::support::geometry::Size;
@@ -15,6 +16,8 @@ const SQUARE_TOLERANCE: f64 = 0.01;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Panel {
     pub(crate) spec: PanelSpec,
+    /// It is stored, so that a narrow strip that is cut from the panel to measure it keeps the panel's class.
+    pub(crate) size_class: SizeClass,
     pub(super) warnings: Vec<String>,
     /// The files that the panel was read from. No output may overwrite them.
     pub(crate) files: Vec<PathBuf>,

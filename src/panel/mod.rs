@@ -3,6 +3,7 @@
 //! Each reader gives a `PartialSpec`. Its gaps are filled with assumptions to make a [`Panel`]. Start at `load.rs`.
 
 mod accessors;
+mod assumed_primaries;
 pub(crate) mod catalog;
 mod choice;
 mod cover;
@@ -16,6 +17,7 @@ mod partial_spec;
 pub(crate) mod pasted;
 mod provenance;
 pub(crate) mod search;
+mod size_class;
 mod spec;
 mod syntax;
 mod timings;
@@ -26,4 +28,5 @@ pub use description::Panel;
 pub(crate) use min_typ_max::MinTypMax;
 pub(crate) use partial_spec::FORMAT;
 pub(crate) use provenance::Provenance;
+pub(crate) use size_class::SizeClass;
 pub(crate) use spec::{KEYS, Shape, Stripes};

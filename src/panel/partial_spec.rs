@@ -1,9 +1,11 @@
 //! The values that one source gives for a panel, and how the missing ones are merged in or assumed.
 
+use super::assumed_primaries;
 use super::description::Panel;
 use super::provenance::{
-    ASSUMED, FROM_BITS, FROM_CLOCK, FROM_REFRESH, FROM_RISE_AND_FALL, NONE_STATED, ValueSource,
+    ASSUMED, FROM_BITS_AND_SIZE, FROM_CLOCK, FROM_REFRESH, FROM_RISE_AND_FALL, NONE_STATED, ValueSource,
 };
+use super::size_class::SizeClass;
 use super::spec::{InvalidKey, KEYS, PanelSpec, Surface, TONE_KEYS};
 use crate::link::{BusFormat, Interface, Mapping};
 use crate::physics::cell::CellType;
@@ -19,6 +21,8 @@ use toml::{Table, Value};
 pub const FORMAT: i64 = 1;
 /// Above this, Linux's i915 driver takes a panel to have two links.
 const MAX_SINGLE_LINK_MHZ: f64 = 112.0;
+/// Assumed primaries whose gamut is further than this from the stated `ntsc_percent` get a warning.
+const MAX_NTSC_PERCENT_ERROR: f64 = 0.5;
 
 /// A rule for merging a panel file with its base.
 struct Invalidation {
@@ -198,7 +202,11 @@ impl PartialSpec {
         let has_mapping =
             self.has("mapping") || self.always_has_mapping || self.to_spec().interface == Interface::Lvds;
         self.assume_link(has_mapping);
-        self.assume_optics();
+        let has_stated_pitch =
+            self.sources.get("pitch_mm").is_some_and(|source| !source.provenance.is_assumed());
+        let size_class = SizeClass::of(&self.to_spec(), has_stated_pitch);
+        self.assume_optics(size_class);
+        self.assume_primaries(size_class);
         self.assume_timing(has_mapping);
         self.warn_of_swapped_response_times();
         let mut spec = self.to_spec();
@@ -218,7 +226,7 @@ impl PartialSpec {
         })?;
         spec.name = text::one_line(&spec.name);
         let warnings = self.warnings.iter().map(|warning| text::one_line(warning)).collect();
-        Ok(Panel { spec, warnings, files: self.files })
+        Ok(Panel { spec, size_class, warnings, files: self.files })
     }
 
     /// A TN panel darkens faster than it lightens. Makers disagree on which of the two is called the rise.
@@ -278,10 +286,15 @@ impl PartialSpec {
     }
 
     /// Assumes the cell type from the bit depth, and then the values that are typical of that type.
-    fn assume_optics(&mut self) {
+    fn assume_optics(&mut self, size_class: SizeClass) {
         let given = self.to_spec();
         let eight_bits = given.bits == 8;
-        self.set_if_missing("grey_balance", eight_bits, FROM_BITS);
+        // Only monitors and televisions have a controller that balances the greys.
+        self.set_if_missing(
+            "grey_balance",
+            eight_bits && size_class == SizeClass::Monitor,
+            FROM_BITS_AND_SIZE,
+        );
         self.set_if_missing("overdrive", 0, NONE_STATED);
         self.set_if_missing("mode", if eight_bits { CellType::Ips } else { CellType::Tn }, ASSUMED);
         if let (Some(rise), Some(fall)) = (given.rise_ms.typical(), given.fall_ms.typical()) {
@@ -294,6 +307,30 @@ impl PartialSpec {
             if given.surface == Surface::AntiReflection { 1.5 } else { 4.0 },
             ASSUMED,
         );
+    }
+
+    /// Assumes the primaries that are typical of the panel's size, and fits them to the colours that are stated.
+    fn assume_primaries(&mut self, size_class: SizeClass) {
+        const PRIMARY_KEYS: [&str; 3] = ["red", "green", "blue"];
+        let is_assumed = PRIMARY_KEYS.map(|key| !self.has(key));
+        if !is_assumed.contains(&true) {
+            return;
+        }
+        let mut typical = self.clone();
+        typical.assume_defaults(size_class.table_name());
+        let typical = typical.to_spec();
+        let stated_percent = typical.ntsc_percent.typical();
+        let primaries = assumed_primaries::adjust(typical.primaries(), is_assumed, stated_percent);
+        for (key, point) in PRIMARY_KEYS.into_iter().zip([primaries.red, primaries.green, primaries.blue]) {
+            self.set_if_missing(key, point, ASSUMED);
+        }
+        let percent = primaries.ntsc_percent();
+        if stated_percent.is_some_and(|stated| (stated - percent).abs() > MAX_NTSC_PERCENT_ERROR) {
+            self.warn(format!(
+                "the assumed primaries cannot meet `ntsc_percent`, and have {percent:.0}% of NTSC; \
+                 give `red`, `green` and `blue`"
+            ));
+        }
     }
 
     /// Calculates the refresh rate from the pixel clock or the reverse, and assumes the number of LVDS links.

@@ -32,7 +32,8 @@ pub const ASSUMED: &ValueSource = &ValueSource::new(Provenance::Assumed, "assume
 /// For a value that a source states only where it is unusual, such as overdrive.
 pub const NONE_STATED: &ValueSource =
     &ValueSource::new(Provenance::MinorAssumption, "assumed, as none is stated");
-pub const FROM_BITS: &ValueSource = &ValueSource::new(Provenance::MinorAssumption, "assumed from `bits`");
+pub const FROM_BITS_AND_SIZE: &ValueSource =
+    &ValueSource::new(Provenance::MinorAssumption, "assumed from `bits` and the size");
 pub const FROM_CLOCK: &ValueSource = &ValueSource::new(Provenance::Derived, "the clock over the totals");
 pub const FROM_REFRESH: &ValueSource = &ValueSource::new(Provenance::Derived, "the refresh times the totals");
 pub const FROM_RISE_AND_FALL: &ValueSource = &ValueSource::new(Provenance::Derived, "rise_ms + fall_ms");
@@ -43,11 +44,13 @@ pub const DEVICE_TREE: &ValueSource = &ValueSource::new(Provenance::DeviceTree, 
 const RESERVED_NOTES: &[&ValueSource] = &[
     ASSUMED,
     NONE_STATED,
-    FROM_BITS,
+    FROM_BITS_AND_SIZE,
     FROM_CLOCK,
     FROM_REFRESH,
     FROM_RISE_AND_FALL,
     DEVICE_TREE,
+    // Earlier releases exported this one.
+    &ValueSource::new(Provenance::MinorAssumption, "assumed from `bits`"),
     // The rest are in the files of built-in panels.
     &ValueSource::new(Provenance::MinorAssumption, "assumed: untreated glass"),
     &ValueSource::new(

@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+const MM_PER_INCH: f64 = 25.4;
+
 named_enum! {
     /// The order of a pixel's subpixels, from left to right.
     pub enum Stripes {
@@ -115,7 +117,7 @@ panel_spec! {
     black: Option<Xy>, "CIE 1931 x and y of black";
     primary_tolerance: Option<f64>, "How far a primary's x or y may deviate";
     white_tolerance: Option<f64>, "How far white's x or y may deviate";
-    ntsc_percent: MinTypMax, "The gamut's area as a percentage of NTSC's";
+    ntsc_percent: MinTypMax, "The gamut's area as a percentage of NTSC's. Missing primaries are scaled to it";
     surface: Surface, "glare, anti-glare or anti-reflection";
     reflectance_percent: f64, "How much light the surface reflects, head-on";
     cover: Cover, "What is in front of the panel: none, bonded-ar, bonded, air-gap or resistive";
@@ -163,6 +165,19 @@ pub struct InvalidKey {
 }
 
 impl PanelSpec {
+    /// The width and height of the active area.
+    pub fn size_mm(&self) -> [f64; 2] {
+        let [width, height] = self.resolution.map(|side| side as f64);
+        [width * self.pitch_mm, height * self.pitch_down_mm.unwrap_or(self.pitch_mm)]
+    }
+
+    /// The diagonal of the active area, or the diameter of a round panel.
+    pub fn diagonal_inches(&self) -> f64 {
+        let [width, height] = self.size_mm();
+        let diagonal_mm = if self.shape == Shape::Round { width.max(height) } else { width.hypot(height) };
+        diagonal_mm / MM_PER_INCH
+    }
+
     pub fn primaries(&self) -> Primaries {
         Primaries { red: self.red, green: self.green, blue: self.blue, white: self.white }
     }

@@ -48,6 +48,11 @@ impl Primaries {
         ((g[0] - r[0]) * (b[1] - r[1]) - (b[0] - r[0]) * (g[1] - r[1])) / 2.0
     }
 
+    /// The triangle's area as a percentage of NTSC's, as datasheets give it.
+    pub fn ntsc_percent(self) -> f64 {
+        100.0 * self.area() / NTSC.area()
+    }
+
     /// The reason why no display can have these primaries, or `None` if they are possible.
     pub fn problem(self) -> Option<&'static str> {
         // Real wide-gamut panels report a red slightly past the diagram's edge.

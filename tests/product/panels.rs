@@ -217,7 +217,9 @@ fn implausible_edid_values_get_a_warning() {
         blue["chromaticity"]["blue"][1].as_f64() < Some(0.2)
             && blue["chromaticity"]["red"] == json!([0.59375, 0.34375])
     );
-    warned(&workspace.info(edid(|edid| edid[25..35].fill(0))), "chromaticity");
+    let no_colors = workspace.info(edid(|edid| edid[25..35].fill(0)));
+    warned(&no_colors, "chromaticity");
+    assert_eq!(no_colors["chromaticity"]["blue"], json!([0.14, 0.14]), "a small panel's usual blue");
     warned(&workspace.info(edid(|edid| edid[23] = 255)), "gamma");
     warned(
         &workspace.info(edid(|edid| {

@@ -3,10 +3,18 @@
 use crate::support::*;
 use panelemu::{Backend, Corner, Emulator, Panel};
 
-/// A tiny panel with these lines of a panel file, and these viewing angles.
-fn panel_with(workspace: &Workspace, keys: &str, [side, up, down]: [u32; 3]) -> Panel {
+/// With this pitch, a panel of 32x2 pixels has a monitor's diagonal of 25 inches.
+const MONITOR_PITCH: &str = "pitch_mm = 20";
+
+/// A tiny panel with sRGB's primaries, these lines of a panel file, and these viewing angles.
+fn panel_with(workspace: &Workspace, keys: &str, angles: [u32; 3]) -> Panel {
+    panel_of_size(workspace, [8, 2], keys, angles)
+}
+
+/// The same as [`panel_with`], at any resolution.
+fn panel_of_size(workspace: &Workspace, size: [usize; 2], keys: &str, [side, up, down]: [u32; 3]) -> Panel {
     let angles = format!("angle_left = {side}\nangle_right = {side}\nangle_up = {up}\nangle_down = {down}");
-    workspace.write("panel.toml", format!("resolution = [8, 2]\n{keys}\n{angles}"));
+    workspace.write("panel.toml", format!("resolution = {size:?}\n{SRGB_PRIMARIES}\n{keys}\n{angles}"));
     Panel::load(workspace.path("panel.toml")).unwrap()
 }
 
@@ -55,7 +63,7 @@ fn monitors_dim_and_their_blacks_rise_where_real_ones_do() {
         ("mode = 'va'\ncontrast = 3372", [89; 3], 33.5, Some(16.0)),
         ("mode = 'ips'\ncontrast = 1119", [89; 3], 45.0, None),
     ] {
-        let panel = panel_with(&workspace, &format!("bits = 8\n{keys}"), rated);
+        let panel = panel_of_size(&workspace, [32, 2], &format!("{MONITOR_PITCH}\nbits = 8\n{keys}"), rated);
         let luminance =
             |value: u8, degrees: f64| xyz_seen(&panel, Corner::Likely, [degrees, 0.0], [value; 3])[1];
         let white = luminance(255, 0.0);
@@ -73,15 +81,40 @@ fn monitors_dim_and_their_blacks_rise_where_real_ones_do() {
 
 /// The reference is an Asus K52Jr and a MacBook Pro 15, from Kolen Cheung's color-profiles.
 #[test]
-fn black_is_blue() {
+fn a_laptops_black_is_blue() {
     let workspace = Workspace::new();
     for (keys, rated, real) in [
         ("mode = 'tn'\ncontrast = 313\nwhite = [0.3061, 0.3144]", [45, 15, 35], [0.261, 0.252]),
         ("mode = 'ips'\ncontrast = 819\nwhite = [0.3118, 0.328]", [89; 3], [0.265, 0.252]),
     ] {
-        let [x, y] = xy(xyz_seen(&panel_with(&workspace, keys, rated), Corner::Typical, [0.0; 2], [0; 3]));
+        let panel = panel_of_size(&workspace, [1366, 768], keys, rated);
+        let [x, y] = xy(xyz_seen(&panel, Corner::Typical, [0.0; 2], [0; 3]));
         assert!((x - real[0]).hypot(y - real[1]) < 0.03, "{keys}: {x} {y}");
     }
+}
+
+/// The reference is the top screens of a Nintendo 3DS and a New 3DS XL, from the Handheld Color Space Project.
+#[test]
+fn a_small_panels_black_is_not_blue() {
+    let workspace = Workspace::new();
+    for (keys, rated, real) in [
+        ("mode = 'tn'\ncontrast = 881\nwhite = [0.2804, 0.2754]", [60, 40, 50], [0.3096, 0.2729]),
+        ("mode = 'ips'\ncontrast = 931\nwhite = [0.2977, 0.3237]", [80; 3], [0.2776, 0.3093]),
+    ] {
+        let panel = panel_of_size(&workspace, [400, 240], keys, rated);
+        let [x, y] = xy(xyz_seen(&panel, Corner::Typical, [0.0; 2], [0; 3]));
+        assert!((x - real[0]).hypot(y - real[1]) < 0.03, "{keys}: {x} {y}");
+    }
+}
+
+#[test]
+fn a_va_panels_black_does_not_get_bluer_with_its_contrast() {
+    let workspace = Workspace::new();
+    let [low, high] = [1000, 3000].map(|contrast| {
+        let keys = format!("{MONITOR_PITCH}\nmode = 'va'\ncontrast = {contrast}");
+        xy(xyz_seen(&panel_of_size(&workspace, [32, 2], &keys, [89; 3]), Corner::Typical, [0.0; 2], [0; 3]))
+    });
+    assert!((low[0] - high[0]).hypot(low[1] - high[1]) < 0.003, "{low:?} {high:?}");
 }
 
 #[test]
@@ -94,7 +127,7 @@ fn greys_are_neutral_where_a_controller_balances_them() {
         ("mode = 'tn'\nbits = 6", false),
         ("mode = 'va'\nbits = 8\ngrey_balance = false", false),
     ] {
-        let panel = panel_with(&workspace, keys, [60, 40, 50]);
+        let panel = panel_of_size(&workspace, [32, 2], &format!("{MONITOR_PITCH}\n{keys}"), [60, 40, 50]);
         for value in [100, 160, 240] {
             let [x, y] = xy(xyz_seen(&panel, Corner::Typical, [0.0; 2], [value; 3]));
             assert_eq!((x - 0.3127).hypot(y - 0.329) < 0.003, is_neutral, "{keys} at {value}: {x} {y}");
@@ -176,8 +209,11 @@ fn a_tn_monitors_greys_take_as_long_as_a_real_ones() {
 #[test]
 fn transitions_take_as_long_as_real_ones_with_and_without_overdrive() {
     let workspace = Workspace::new();
-    let plain =
-        panel_with(&workspace, "mode = 'ips'\nrefresh_hz = 144\nrise_ms = 10.96\nfall_ms = 9.66", [89; 3]);
+    let plain = panel_with(
+        &workspace,
+        "mode = 'ips'\ngrey_balance = true\nrefresh_hz = 144\nrise_ms = 10.96\nfall_ms = 9.66",
+        [89; 3],
+    );
     for (greys, ms) in [([0, 102], 25.75), ([102, 0], 8.34), ([102, 204], 16.38), ([204, 51], 15.16)] {
         let [time, overshoot] = transition(&plain, Backend::Cpu, greys);
         assert!((time - ms).abs() < 2.5 && overshoot < 0.1, "{greys:?}: {time} {overshoot}");
@@ -186,7 +222,7 @@ fn transitions_take_as_long_as_real_ones_with_and_without_overdrive() {
         panel_with(
             &workspace,
             &format!(
-                "mode = 'ips'\nrefresh_hz = 165\nrise_ms = 3.56\nfall_ms = 3.61\noverdrive = {strength}"
+                "mode = 'ips'\ngrey_balance = true\nrefresh_hz = 165\nrise_ms = 3.56\nfall_ms = 3.61\noverdrive = {strength}"
             ),
             [89; 3],
         )

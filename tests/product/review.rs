@@ -4,12 +4,13 @@ use crate::support::*;
 use serde_json::Value;
 
 /// 250 cd/m2, and 4.2% of the room comes back.
-const IDEAL: &str = "resolution = [640, 400]\nmode = 'ips'\nbits = 8\ncontrast = 1000000";
+const IDEAL: &str =
+    "resolution = [640, 400]\nmode = 'ips'\nbits = 8\ngrey_balance = true\ncontrast = 1000000";
 const SIZES: [u32; 6] = [12, 14, 18, 24, 33, 48];
 
 fn workspace() -> Workspace {
     let workspace = Workspace::new();
-    workspace.write("ideal.toml", IDEAL);
+    workspace.write("ideal.toml", format!("{IDEAL}\n{SRGB_PRIMARIES}"));
     workspace.panel("tn.toml", "B140XW03", [640, 400], "");
     workspace
 }

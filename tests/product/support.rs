@@ -9,6 +9,8 @@ pub const BACKEND_NAMES: [&str; 2] = ["cpu", "gpu"];
 pub const VA: &str = "B101EW05";
 pub const TN: [&str; 4] = ["B116XW03 V2", "B140XW02 V2", "B140XW03 V0", "B140XW03 V1"];
 pub const ALL: [&str; 5] = [VA, TN[0], TN[1], TN[2], TN[3]];
+/// The lines of a panel file that state sRGB's primaries.
+pub const SRGB_PRIMARIES: &str = "red = [0.64, 0.33]\ngreen = [0.30, 0.60]\nblue = [0.15, 0.06]";
 
 /// A scratch folder to run commands in.
 pub struct Workspace(tempfile::TempDir);

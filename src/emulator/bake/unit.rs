@@ -4,7 +4,7 @@
 //! unit, a likely one, or the worst that the datasheet allows.
 
 use crate::emulator::settings::Corner;
-use crate::panel::{MinTypMax, Panel};
+use crate::panel::{MinTypMax, Panel, SizeClass};
 use crate::physics::cell::{CellDynamics, CellRating, LcCell, ResponseTimes};
 use crate::physics::numeric::sample;
 
@@ -79,6 +79,7 @@ pub fn cell_rating(panel: &Panel, corner: Corner) -> CellRating {
         codes: 1 << spec.code_bits(),
         primaries: spec.primaries(),
         black: spec.black,
+        is_small: panel.size_class == SizeClass::Small,
         tones: tone_curves(panel),
         likely: corner == Corner::Likely,
     }

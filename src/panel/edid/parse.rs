@@ -208,7 +208,8 @@ fn read_names(base: &[u8; BLOCK_BYTES], resolution: Size, spec: &mut PartialSpec
     Some(built_in)
 }
 
-/// Sets the primaries and white. An implausible one is replaced with that of the built-in panel, or else sRGB's.
+/// Sets the primaries and white. An implausible one is replaced with that of the built-in panel, or else left
+/// to be assumed.
 fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut PartialSpec) {
     const KEYS: [&str; 4] = ["red", "green", "blue", "white"];
     /// How far each point may be from its fallback in CIE xy, and still be the colour that it is called.
@@ -218,7 +219,6 @@ fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut
     let coordinate =
         |i: usize| f64::from(u16::from(base[27 + i]) << 2 | low_bits >> (14 - 2 * i) & 3) / 1024.0;
     let given: [Xy; 4] = std::array::from_fn(|point| [coordinate(2 * point), coordinate(2 * point + 1)]);
-    let fallback_name = built_in.map_or("sRGB", Panel::name);
     let Primaries { red, green, blue, white } = built_in.map_or(color::SRGB, |panel| panel.spec.primaries());
     let fallback = [red, green, blue, white];
 
@@ -239,13 +239,17 @@ fn read_primaries(base: &[u8; BLOCK_BYTES], built_in: Option<&Panel>, spec: &mut
         if accepted[i] {
             spec.set(key, given[i], SOURCE);
         } else {
-            spec.set(key, fallback[i], ASSUMED);
+            if built_in.is_some() {
+                spec.set(key, fallback[i], ASSUMED);
+            }
             rejected.push(format!("{key} {:.3},{:.3}", given[i][0], given[i][1]));
         }
     }
     if !rejected.is_empty() {
+        let replacement =
+            built_in.map_or("a usual one".to_owned(), |panel| format!("that of {}", panel.name()));
         spec.warn(format!(
-            "the EDID's chromaticity is impossible or missing ({}); that of {fallback_name} is used there",
+            "the EDID's chromaticity is impossible or missing ({}); {replacement} is used there",
             rejected.join("; ")
         ));
     }

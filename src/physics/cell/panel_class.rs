@@ -49,6 +49,8 @@ const WIDE_VIEW: PanelClass =
 const VERTICAL: PanelClass = PanelClass {
     beam_deg: [33.0, 27.0],
     likely_angle_scale: [1.0; 2],
+    // No reading shows that a VA panel's black gets bluer with its high contrast.
+    polariser_blue: 0.0,
     straighter_at_rest: 2.75f64.to_radians(),
     ..LAPTOP
 };
@@ -57,6 +59,17 @@ const IN_PLANE: PanelClass = PanelClass { likely_angle_scale: [1.0; 2], ..LAPTOP
 impl PanelClass {
     /// The constants for a panel with this rating.
     pub fn of(rating: &CellRating) -> Self {
+        let class = Self::of_cell_type(rating);
+        if rating.is_small {
+            // The blacks of measured small panels lie on all sides of their white, so neutral is the best guess.
+            Self { scatter_tint: [1.0; 3], polariser_blue: 0.0, ..class }
+        } else {
+            class
+        }
+    }
+
+    /// The constants for the panel's cell type and viewing angles, whatever its size.
+    fn of_cell_type(rating: &CellRating) -> Self {
         match rating.mode {
             CellType::Va => VERTICAL,
             CellType::Ips => IN_PLANE,

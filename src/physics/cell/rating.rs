@@ -36,6 +36,9 @@ pub struct CellRating {
     pub primaries: Primaries,
     /// The chromaticity of black, if it has been measured.
     pub black: Option<Xy>,
+    /// Whether the panel is a small module, and not a laptop's or a monitor's. It decides the colour of a black that
+    /// has not been measured.
+    pub is_small: bool,
     /// If each colour has its own tone curve: its light at each code, from 0 in black to 1 in white.
     pub tones: Option<[Vec<f64>; 3]>,
     /// Whether the cell changes with angle as real panels of its class do, which can be slower than its rated

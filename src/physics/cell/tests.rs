@@ -18,6 +18,7 @@ fn rating(mode: CellType, contrast: f64, angles_deg: [f64; 4]) -> CellRating {
         codes: 64,
         primaries: color::SRGB,
         black: None,
+        is_small: false,
         tones: None,
         likely: false,
     }
