@@ -5,6 +5,7 @@
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "some helpers serve only the window's tests"))]
 
 mod adaptation;
+mod assumed_colors;
 mod backends;
 mod captures;
 mod catalog;
@@ -41,6 +42,7 @@ mod timings;
 mod video_output;
 mod videos;
 mod view;
+mod viewing_options;
 #[cfg(feature = "viewer")]
 mod window;
 mod xvnc;
