@@ -1,7 +1,7 @@
 //! Shows a picture as a given LCD panel would show it.
 //!
-//! A [`Frame`] is dithered, crosses an LVDS link as lane words, drives a liquid-crystal cell, and leaves
-//! through the panel's stripes and primaries as a [`Picture`]. Start at [`Emulator`].
+//! A [`Frame`] is dithered, is sent to the panel over an LVDS link, and drives the liquid crystal. The light then
+//! leaves through the panel's red, green and blue stripes, and becomes a [`Picture`]. Start at [`Emulator`].
 //!
 //! All of this builds with `default-features = false`. The features `cli` and `viewer` add only the program.
 //!

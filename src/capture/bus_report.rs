@@ -1,4 +1,5 @@
-//! The report on a captured parallel RGB bus, from which `check` makes findings.
+//! Describes how a recorded parallel RGB bus was sampled, and how its pins behaved. The `check` command
+//! compares this with what the panel needs.
 
 use crate::link::{ClockEdge, Polarity};
 

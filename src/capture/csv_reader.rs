@@ -1,5 +1,6 @@
-//! Reads captures in CSV. Vivado's ILA (integrated logic analyser) writes a row for each sample, and Saleae's Logic
-//! writes a row for each change. The first column is the sample number or the time, and each other column is a wire.
+//! Reads recorded signals from CSV files. Vivado's ILA (integrated logic analyser) writes a row for each
+//! sample, and Saleae's Logic writes a row for each change. The first column is the sample number or the
+//! time, and each other column is a wire.
 
 use super::waveform_reader::{
     CaptureInstrument, ChangeListener, LogicValue, WaveformReader, WireDeclaration, unit_in_seconds,

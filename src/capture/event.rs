@@ -1,4 +1,7 @@
-//! The events that playing a capture produces, whatever the format of its file.
+//! The events that playing a capture produces, whatever the format of its file: the data of one pixel clock,
+//! a change on a power wire, and the end.
+//!
+//! A *capture* is a recording of the signals that are sent to a panel.
 
 use std::ops::ControlFlow;
 

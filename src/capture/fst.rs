@@ -1,4 +1,5 @@
-//! Reads FST waveforms. A child process converts the file to VCD with the `fst-reader` crate.
+//! Reads recorded signals from FST files, GTKWave's compressed format. A child process converts the file to
+//! VCD (value change dump) with the `fst-reader` crate.
 //!
 //! The crate trusts the sizes that a file claims, so a damaged file can make it panic or ask for all
 //! memory. In a child process, such a crash does not end the program.

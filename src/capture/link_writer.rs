@@ -1,4 +1,5 @@
-//! Writes the signal on a panel's link, blanking included, as a `.lvds` file or a VCD.
+//! Writes the signal on a panel's link, blanking included, as a `.lvds` file (the raw bits of each pixel
+//! clock) or a VCD (value change dump). The *link* is the connection from the host to the panel.
 
 use super::receiver_config::ReceiverConfig;
 use super::vcd_writer::{LvdsVcdWriter, ParallelVcdWriter};

@@ -1,4 +1,5 @@
-//! Reads `.lvds` files. They have no header, only link words: four bytes (lanes 0 to 3) for each link and clock.
+//! Reads `.lvds` files. They have no header, only *link words*: the bits that one LVDS link sends in one
+//! pixel clock. A word has four bytes, one for each of the data lanes 0 to 3.
 
 use super::event::{CaptureEvent, EventListener};
 use super::receiver_config::ReceiverConfig;

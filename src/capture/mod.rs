@@ -1,8 +1,9 @@
 //! Reads and writes captures: recordings of the signal between a host and a panel.
 //!
-//! Playing a capture gives a stream of link words, and of changes on the power wires. A `.lvds` file holds the words
-//! themselves. All other formats are waveforms: `wires` finds out which of their wires are the panel's, and `receive`
-//! decodes those wires into words.
+//! Playing a capture gives a stream of link words, and of changes on the power wires. A *link word* holds the
+//! bits that one link sends in one pixel clock. A `.lvds` file holds the words themselves. All other formats
+//! are *waveforms*, which record the levels of named wires: `wires` finds out which of their wires are the
+//! panel's, and `receive` decodes those wires into words.
 
 mod bus_report;
 mod csv_reader;

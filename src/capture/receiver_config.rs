@@ -1,4 +1,7 @@
-//! The settings of a panel's receiver, which are needed to read or to write a capture.
+//! The settings of a panel's *receiver* (its input circuit): its timing, its pins and the wiring that leads
+//! to it.
+//!
+//! They are needed to read or to write a *capture*, a recording of the signals that are sent to a panel.
 
 use crate::link::{ClockEdge, Mapping, Polarity, Timing, Wiring};
 

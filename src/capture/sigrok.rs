@@ -1,4 +1,4 @@
-//! Reads sigrok sessions (`.sr`), which PulseView and `sigrok-cli` write.
+//! Reads sigrok sessions (`.sr`), the logic analyser recordings that PulseView and `sigrok-cli` write.
 //!
 //! A session is a ZIP archive. Its `metadata` entry has `key=value` lines. Other entries, the chunks, hold
 //! little-endian samples with one bit for each channel.

@@ -1,4 +1,5 @@
-//! Reads VCD (value change dump) waveforms as a stream of tokens, so that memory does not grow with the file.
+//! Reads the recorded signals in a VCD (value change dump) file as a stream of tokens, so that memory does
+//! not grow with the file.
 //!
 //! The header declares each wire with a short identifier code. The body has times (`#120`) and changes
 //! (`1!` for one bit, or `b1010 !` for a bus).

@@ -1,4 +1,5 @@
-//! Writes link words as wire levels in a VCD (value change dump): as LVDS lanes, or as a parallel RGB bus.
+//! Writes link words as wire levels in a VCD (value change dump): as LVDS lanes, or as a parallel RGB bus. A
+//! *link word* holds the bits that one link sends in one pixel clock.
 //!
 //! Times are in picoseconds. The wires' identifier codes are the letters from `a` on, in the order of declaration.
 

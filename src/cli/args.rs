@@ -1,4 +1,4 @@
-//! The commands, and the options of the main command.
+//! Declares the program's commands, and the options of the main command, which shows an input on a panel.
 //!
 //! clap turns the doc comments of variants and fields into the help text.
 

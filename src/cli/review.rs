@@ -1,4 +1,5 @@
-//! `review`: its options, and the walk through its inputs.
+//! Declares the options of the `review` command, and runs it on each input. The command finds what will be
+//! hard to read on a panel.
 
 use super::console::Console;
 use super::shared_args::{BackendArg, CoverArg, FramingArgs, HostArgs, VisionArg};

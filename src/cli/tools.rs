@@ -1,4 +1,5 @@
-//! The options and the `run` functions of `list`, `info`, `measure`, `check`, `faults`, `export` and `bench`.
+//! The options and the `run` functions of the commands `list`, `info`, `measure`, `check`, `faults`, `export`
+//! and `bench`.
 //!
 //! clap turns the doc comments of the fields into the help text.
 

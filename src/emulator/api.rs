@@ -1,4 +1,6 @@
-//! [`Emulator`], the library's main type. It wraps a [`Pipeline`], and moves the work to the CPU if the GPU fails.
+//! [`Emulator`], the library's main type. It takes frames, and gives pictures of how a panel shows them. It
+//! wraps a [`Pipeline`], which runs the stages of the emulation, and it moves the work to the CPU if the GPU
+//! fails.
 
 use super::bake::BakedTables;
 use super::compute_device::{ActiveBackend, ComputeDevice, fallback_note};

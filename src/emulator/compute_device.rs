@@ -1,4 +1,4 @@
-//! Chooses between the CPU and a GPU.
+//! Chooses whether the emulator runs on the CPU or on a GPU.
 
 use super::gpu::device::{self, GpuDevice};
 use super::settings::Backend;

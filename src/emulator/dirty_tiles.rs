@@ -1,7 +1,9 @@
-//! Tracks which tiles of the panel have results that are out of date.
+//! Tracks which tiles of the panel have results that are out of date. A *tile* is a small rectangle of the
+//! panel.
 //!
-//! The response tables give the most refreshes that any pixel takes to settle. A tile counts as settled that long
-//! after its last change, so nothing has to be read back from a GPU.
+//! The panel's lookup tables give the most refreshes that any pixel takes to *settle*, that is, to stop
+//! changing. A tile counts as settled that long after its last change, so nothing has to be read back from a
+//! GPU.
 
 use super::picture::RenderStamp;
 use super::settings::View;

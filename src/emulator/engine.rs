@@ -1,6 +1,8 @@
-//! The [`Engine`] trait, which the CPU and GPU back ends implement, and the types of its arguments.
+//! The [`Engine`] trait, which the CPU and GPU back ends implement, and the types of its arguments. An engine
+//! runs the steps of the emulation, from a frame to a picture.
 //!
-//! Each step is given the tiles to work on, and leaves the other tiles unchanged.
+//! Each step is given the *tiles* (small rectangles of the panel) to work on, and leaves the other tiles
+//! unchanged.
 
 use super::bake::BakedTables;
 use super::bake::gamut::PixelEncoder;

@@ -1,4 +1,4 @@
-//! [`Frame`], the emulator's input.
+//! [`Frame`], the emulator's input: one image for a panel, as pixels or as the bits that arrive on its link.
 
 use crate::link::expand_to_8_bits;
 use crate::physics::color::{self, Mat3, Vec3};

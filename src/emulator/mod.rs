@@ -3,7 +3,7 @@
 //! These words are used in all of its files:
 //! - A *word* holds the bits that the link carries for one pixel.
 //! - A *code* is the grey level that the panel drives one subpixel with.
-//! - A *state* is the position of one subpixel's liquid crystal, which follows the code slowly.
+//! - A *state* says how far one subpixel's liquid crystal has turned. It follows the code slowly.
 //! - A *still* is a frame that is shown until the panel has settled on it.
 //! - *Panel coordinates* are those of the panel before it is rotated for mounting. The *canvas* is the rotated panel.
 

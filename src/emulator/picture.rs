@@ -1,4 +1,5 @@
-//! [`Picture`], the emulator's output, and simple operations on it.
+//! [`Picture`], the emulator's output: an image of what a panel shows. This file also has simple operations
+//! on it.
 
 use crate::emulator::settings::{Encoding, Rotation, View};
 use crate::physics::color;

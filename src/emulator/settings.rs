@@ -1,4 +1,5 @@
-//! [`Settings`], which describe the host, the panel unit and the viewer, and [`View`], which describes a picture.
+//! [`Settings`], which describe the *host* (the device that sends the frames), the panel and the viewing
+//! conditions, and [`View`], which describes the picture to take of the panel.
 
 use crate::link::{Fault, Mapping};
 use crate::panel::{Cover, Panel};

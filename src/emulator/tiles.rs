@@ -1,4 +1,5 @@
-//! Divides the panel into tiles, so that only the parts that are visible and change are computed.
+//! Divides the panel into *tiles* (small rectangles of one size), so that only the parts that are visible and
+//! change are computed.
 
 use crate::support::geometry::{Rect, Size};
 use std::ops::Range;

@@ -1,4 +1,5 @@
-//! Fits content of any size onto a panel: how it is scaled and cropped, and on which refresh it appears.
+//! Places content of any size on a panel. It decides how the content is scaled and cropped (its *fit*), and
+//! on which refresh of the panel it appears.
 
 use crate::emulator::frame::{Frame, FramePlanes};
 use crate::physics::color::alpha_blend;

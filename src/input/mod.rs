@@ -1,4 +1,7 @@
 //! Reads frames from inputs: still images, scenes, video, captures and live screens.
+//!
+//! A *scene* is a test picture or animation that a TOML file describes as layers. A *capture* is a recording
+//! of the signals that are sent to a panel.
 
 mod capture_input;
 mod color_tags;

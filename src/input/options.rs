@@ -1,4 +1,4 @@
-//! The options for opening an input.
+//! The options for opening an input, such as the format of raw pixels or the names of recorded wires.
 
 use super::dump::RawFormat;
 use super::live::LiveOptions;

@@ -1,11 +1,12 @@
-//! The kinds of interface between a host and a panel, and the properties of their pins.
+//! The kinds of interface between a *host* (the device that sends the frames) and a panel, and the properties
+//! of their pins.
 
 use crate::support::named::named_enum;
 
 named_enum! {
     /// The electrical interface through which a panel gets its pixels.
     pub enum Interface {
-        /// LVDS (FPD-Link), with one or two links.
+        /// LVDS (low-voltage differential signalling, also called FPD-Link), with one or two links.
         #[default]
         Lvds = "lvds",
         /// A parallel RGB bus, also called DPI or TTL.

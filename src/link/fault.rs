@@ -1,4 +1,8 @@
 //! The wiring faults that can be simulated between a host and a panel, and their text form, such as `swap:0,1`.
+//!
+//! The *host* is the device that sends the frames. An LVDS *link* has up to four *lanes*, which are pairs of
+//! wires for serial data. In each pixel clock a lane sends seven bits, its *slots*. A panel has one link or
+//! two.
 
 use std::fmt;
 use std::str::FromStr;
@@ -21,7 +25,7 @@ pub enum Fault {
     Invert(usize),
     /// Two lanes are exchanged.
     Swap(usize, usize),
-    /// Every data lane sends its seven slots in reverse order.
+    /// Every data lane sends the seven bits of each pixel clock in reverse order.
     Mirror,
     /// The two links are exchanged.
     SwapLinks,

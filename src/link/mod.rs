@@ -1,9 +1,10 @@
 //! The link between host and panel: which bit goes in which LVDS slot, what a wiring fault does, and how words
 //! form frames.
 //!
-//! A *word* is a `u32` that holds what one LVDS link sends in one pixel clock. Lane `n` is byte `n`. Each lane sends
-//! seven bits, the *slots*: slot 0 is sent first and is bit 6 of the byte, and slot 6 is bit 0.
-//! The pixels of any other interface are carried in such words too, packed as an LVDS transmitter would pack them.
+//! A *word* is a `u32` that holds what one LVDS link sends in one pixel clock. A *lane* is one serial data
+//! line, and lane `n` is byte `n`. Each lane sends seven bits, the *slots*: slot 0 is sent first and is bit 6
+//! of the byte, and slot 6 is bit 0. The pixels of any other interface are carried in such words too, packed
+//! as an LVDS transmitter would pack them.
 
 mod bus;
 mod deframer;

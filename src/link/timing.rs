@@ -1,4 +1,5 @@
-//! A panel's video timing: its active size, its blanking and its pixel clock.
+//! A panel's video timing: its active size, its blanking (the pauses between lines and frames) and its pixel
+//! clock.
 
 use super::{H_SYNC, V_SYNC};
 use crate::support::geometry::Size;

@@ -1,7 +1,8 @@
-//! Applies wiring faults to link words.
+//! Applies wiring faults to link words. A *link word* holds the bits that one link sends in one pixel clock.
 //!
-//! Every fault moves or inverts bits, so any list of faults becomes one table: for each received bit, the sent bit
-//! that it comes from, and whether it is inverted. A word has lane `n` in byte `n`, and a lane has seven slots.
+//! Every fault moves or inverts bits, so any list of faults becomes one table: for each received bit, the
+//! sent bit that it comes from, and whether it is inverted. A *lane* is one serial data line. A word has lane
+//! `n` in byte `n`, and the seven bits of a lane are its *slots*.
 
 use super::{DATA_ENABLE, Fault, H_SYNC, Mapping, SLOTS, V_SYNC};
 use std::ops::Range;

@@ -1,6 +1,8 @@
-//! Packs pixels into link words, and unpacks them, by the JEIDA and VESA mappings of LVDS.
+//! Packs pixels into link words, and unpacks them, by the JEIDA and VESA mappings of LVDS. A *mapping* says
+//! where each bit of each colour goes.
 //!
-//! A word is what one link sends in one pixel clock. Lane `n` is byte `n`, with slot 0 in bit 6 and slot 6 in bit 0.
+//! A word is what one link sends in one pixel clock. Each *lane* (serial data line) sends seven bits, its
+//! *slots*. Lane `n` is byte `n`, with slot 0 in bit 6 and slot 6 in bit 0.
 
 use crate::support::named::named_enum;
 

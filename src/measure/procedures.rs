@@ -1,5 +1,5 @@
-//! The procedure of each optical test, as the notes under a datasheet's table of optical specifications
-//! define it.
+//! Runs each optical test, such as contrast or response time, on the emulator, as the notes under a
+//! datasheet's table of optical specifications define it.
 
 use crate::emulator::bake::light_field::test_points;
 use crate::emulator::frame::Frame;

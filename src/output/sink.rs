@@ -1,4 +1,5 @@
-//! The interface that all picture outputs share, and the settings that they are opened with.
+//! The interface that all *sinks* (writers of image and video files) share, and the settings that they are
+//! opened with.
 
 use super::picture_file::BitDepth;
 use crate::emulator::picture::Picture;

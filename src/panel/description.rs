@@ -1,4 +1,5 @@
-//! The [`Panel`] type: complete specifications, and what the rest of the program asks of them.
+//! The [`Panel`] type: the complete specifications of one panel model, with the source of each value. Its
+//! methods give values that follow from them, such as the timing.
 
 use super::provenance::{Provenance, ValueSource};
 use super::size_class::SizeClass;

@@ -1,4 +1,5 @@
-//! Loads a panel from a built-in name, a file or bytes, and follows a panel file's `base` and `measured`.
+//! Loads a panel from a built-in name, a file or bytes, and also loads what a panel file refers to: `base`
+//! (another panel that gives the missing values) and `measured` (colour measurements).
 //!
 //! A file's format is detected from its content.
 

@@ -1,6 +1,7 @@
 //! A panel's specifications, the source of each value, and the readers and writers of files that describe a panel.
 //!
-//! Each reader gives a `PartialSpec`. Its gaps are filled with assumptions to make a [`Panel`]. Start at `load.rs`.
+//! Each reader gives a `PartialSpec`, the values that its file states. Its gaps are filled with assumptions
+//! to make a [`Panel`]. Start at `load.rs`.
 
 mod accessors;
 mod assumed_primaries;

@@ -1,4 +1,5 @@
-//! Where each value of a panel comes from: a kind that the code decides by, and a note for people to read.
+//! Records where each value of a panel comes from: a kind for the program to test (such as stated, derived or
+//! assumed), and a note for people to read.
 
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;

@@ -1,4 +1,4 @@
-//! Colorimetry: primaries, matrices and the sRGB curve.
+//! Colour calculations: primaries, the matrices between RGB and XYZ, and the sRGB transfer curve.
 
 /// Three numbers, most often a colour in RGB or XYZ.
 pub type Vec3 = [f64; 3];

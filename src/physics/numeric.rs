@@ -1,4 +1,4 @@
-//! Interpolation, and solving equations.
+//! Numerical helpers that interpolate values and solve equations.
 
 /// Linear interpolation: `from` for a share of 0, and `to` for a share of 1.
 pub fn lerp(from: f64, to: f64, share: f64) -> f64 {

@@ -1,4 +1,6 @@
-//! Describes a panel's connector to the code that reads and writes captures.
+//! Builds the description of a panel's *receiver* (its input circuit) from the panel and the settings.
+//!
+//! It is needed to read or to write a *capture*, a recording of the signals that are sent to a panel.
 
 use crate::capture::{ParallelPins, ReceiverConfig};
 use crate::emulator::bake::signal_path::SignalPath;

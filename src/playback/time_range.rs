@@ -1,4 +1,6 @@
 //! Chooses a part of an input by time, and converts it to refreshes and output frames.
+//!
+//! A *refresh* is one scan of the whole panel.
 
 use crate::support::error::Result;
 use crate::support::limits;

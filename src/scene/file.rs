@@ -1,4 +1,6 @@
 //! Parses and validates a scene file. The structs here mirror the keys that `docs/scenes.md` describes.
+//!
+//! A *scene* is a test picture or animation that a TOML file describes as layers.
 
 use crate::panel::pasted;
 use crate::scene::css_color;

@@ -1,4 +1,6 @@
 //! Computes the colours inside a scene layer: one colour, a ramp, bars, lines or a checkerboard.
+//!
+//! A *scene* is a test picture or animation that a TOML file describes as layers.
 
 use super::file::{FillPattern, SceneColor, SceneLayer};
 use crate::physics::numeric::lerp;

@@ -1,4 +1,6 @@
 //! Rasterizes the outline of a scene layer (text, polygon, rectangle or ellipse) into an alpha mask.
+//!
+//! A *scene* is a test picture or animation that a TOML file describes as layers.
 
 use super::file::{LayerShape, LengthPair, SceneLayer, SceneLength, TextAlign};
 use super::text_rendering::{self, AlphaMask};

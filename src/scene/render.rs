@@ -1,4 +1,7 @@
-//! Turns a scene into frames. Each layer is rasterized once, as a sprite, and each frame only blends the sprites.
+//! Turns a scene into frames. Each layer is rasterized once, as a *sprite* (an image with transparency), and
+//! each frame only blends the sprites.
+//!
+//! A *scene* is a test picture or animation that a TOML file describes as layers.
 
 use super::file::{Scene, SceneLayer};
 use super::fill::{color_planes, solid_planes};

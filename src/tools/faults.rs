@@ -1,4 +1,5 @@
-//! The `faults` command: draws a contact sheet that shows one picture with each wrong mapping and wiring fault.
+//! The `faults` command: draws a grid that shows one picture with each wiring fault and each wrong *mapping*
+//! (the order of the colour bits on an LVDS link).
 
 use crate::emulator::ComputeDevice;
 use crate::emulator::picture::Picture;

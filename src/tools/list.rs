@@ -1,4 +1,5 @@
-//! The `list` command: lists or searches the built-in panels, and lists the built-in scenes.
+//! The `list` command: lists or searches the built-in panels, and lists the built-in *scenes* (test pictures
+//! and animations).
 
 use crate::panel::{MinTypMax, Panel, catalog, search};
 use crate::scene::Scene;

@@ -1,4 +1,5 @@
-//! Tools built on the emulator, as any other program could be.
+//! The work of the commands `bench`, `check`, `export`, `faults`, `info`, `list` and `review`. Their options
+//! are in the `cli` module.
 
 pub mod bench;
 pub mod check;

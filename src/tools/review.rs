@@ -1,4 +1,6 @@
 //! The `review` command's work: it opens each input, reviews it on each panel, and writes the report's file.
+//!
+//! A *review* finds what will be hard to read on a panel.
 
 use crate::emulator::ComputeDevice;
 use crate::emulator::frame::Frame;

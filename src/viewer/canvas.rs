@@ -1,4 +1,5 @@
-//! Draws the panels side by side in the main area of the window, and handles panning, zooming and the split line.
+//! Draws the panels side by side in the main area of the window, and handles panning, zooming and the *split
+//! line*, which divides a picture into the source on one side and the emulated panel on the other.
 
 use super::camera::PanelPlacement;
 use super::messages::{PanelPixel, ViewRequest};

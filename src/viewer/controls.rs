@@ -1,4 +1,5 @@
-//! The controls at the right side of the window: panels, viewing conditions, zoom and overlays.
+//! The controls at the right side of the window: panels, viewing conditions, zoom and *overlays* (marks that
+//! show problems on the picture).
 
 use super::camera::{FIT_WHOLE_PANEL, PanelPlacement, ViewCamera, ZoomMode};
 use super::messages::ViewRequest;

@@ -1,4 +1,5 @@
-//! Forwards the window's pointer and keyboard events to a live interface, over VNC.
+//! Forwards the window's pointer and keyboard events over VNC, to the program or the remote screen that is
+//! shown.
 
 use super::canvas::CanvasLayout;
 use super::keysyms;

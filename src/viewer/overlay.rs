@@ -1,4 +1,5 @@
-//! Overlays that mark problems on the picture: colours outside the panel's gamut, merged shades, and low contrast.
+//! Overlays that mark problems on the picture: colours outside the panel's gamut, *merged shades* (different
+//! colours that look the same on the panel), and low contrast.
 
 use crate::emulator::Emulator;
 use crate::emulator::frame::Frame;

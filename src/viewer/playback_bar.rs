@@ -1,4 +1,5 @@
-//! The bar under the picture. Its upper row controls playback, and its lower row shows the pixel readout.
+//! The bar under the picture. Its upper row controls playback, and its lower row shows the *readout*: the
+//! values of the pixel under the pointer.
 
 use super::input_forwarder::InputForwarder;
 use super::messages::{PlaybackPosition, PlaylistPosition, ViewRequest};

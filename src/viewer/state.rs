@@ -1,4 +1,5 @@
-//! State that the parts of the window share. Each part borrows only the types that it needs.
+//! The data that the parts of the window share, such as the zoom and the selected panels. Each part borrows
+//! only the types that it needs.
 
 use super::camera::{ViewCamera, ZoomMode};
 use super::options::ViewerOptions;

@@ -1,4 +1,4 @@
-//! Turns the worker's pictures into textures that the window can draw.
+//! Turns the pictures that the worker thread renders into textures that the window can draw.
 
 use super::messages::{PanelImage, PanelPicture};
 use crate::emulator::engine::WindowTexture;

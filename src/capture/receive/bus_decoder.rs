@@ -2,6 +2,9 @@
 //!
 //! The wires arrive as one value, the *levels*, with a fixed bit for each role. In it the clock rises at the
 //! sampling edge, and DE and the syncs are active high. Times are in ticks, the capture's own unit.
+//!
+//! A *link word* holds the bits that one link sends in one pixel clock. A *role* is a wire's job, such as
+//! clock or red. DE (data enable) is active during visible pixels.
 
 use super::de_generator::DataEnableGenerator;
 use super::decoder::{WordDecoder, WordListener};

@@ -1,8 +1,9 @@
-//! Generates DE (data enable) from HS and VS, as a panel in sync mode does: the picture starts one sync width and
-//! one back porch after the leading edge of each sync.
+//! Generates DE (data enable) from HS and VS (the horizontal and vertical syncs), as a panel in sync mode
+//! does: the picture starts one sync width and one back porch after the leading edge of each sync.
 //!
-//! Some designs change VS together with HS, and others with the first pixel of a line. Lines are counted at their
-//! middles, so that both give the same count. In the words, both syncs are active high.
+//! Some designs change VS together with HS, and others with the first pixel of a line. Lines are counted at
+//! their middles, so that both give the same count. In the *words*, which each hold the bits of one pixel
+//! clock, both syncs are active high.
 
 use crate::link::{DATA_ENABLE, H_SYNC, Timing, V_SYNC};
 

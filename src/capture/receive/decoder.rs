@@ -1,4 +1,7 @@
 //! The interface that the decoders of LVDS lanes and of a parallel bus share.
+//!
+//! A decoder turns the changing levels of recorded wires into link words. A *link word* holds the bits that
+//! one link sends in one pixel clock.
 
 use crate::capture::waveform_reader::LogicValue;
 

@@ -1,8 +1,9 @@
-//! Deserialises LVDS lanes into link words.
+//! Deserialises LVDS lanes (serial data lines) into link words. A *link word* holds the bits that one link
+//! sends in one pixel clock.
 //!
-//! Each period of the clock holds seven bits of each lane. The clock rises at the start of slot 5, so the period
-//! between two rising edges holds the last two bits of one word and the first five of the next.
-//! Times are in ticks, the capture's own unit.
+//! Each period of the clock holds seven bits of each lane, the *slots* 0 to 6. The clock rises at the start
+//! of slot 5, so the period between two rising edges holds the last two bits of one word and the first five
+//! of the next. Times are in ticks, the recording's own unit.
 
 use super::decoder::{WordDecoder, WordListener};
 use crate::capture::waveform_reader::LogicValue;

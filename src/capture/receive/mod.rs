@@ -1,6 +1,8 @@
-//! Turns the levels of captured wires into link words, as a panel's receiver does.
+//! Turns the levels of recorded wires into link words, as a panel's *receiver* (its input circuit) does. A
+//! *link word* holds the bits that one link sends in one pixel clock.
 //!
-//! `replay` plays a waveform into a decoder: `deserializer` for LVDS lanes, or `bus_decoder` for a parallel bus.
+//! `replay` plays the recording into a decoder: `deserializer` for LVDS lanes, or `bus_decoder` for a
+//! parallel bus.
 
 mod bus_decoder;
 mod de_generator;

@@ -1,6 +1,9 @@
-//! Plays a waveform into a decoder, and turns the decoded words and the power wires' changes into events.
+//! Plays a waveform into a decoder, and turns the decoded words and the power wires' changes into events. A
+//! *waveform* is a recording of named wires and their changes in time. A *word* holds the bits of one pixel
+//! clock.
 //!
-//! The wires that are read are collected in one value, the *levels*, which has a fixed bit for each role.
+//! The wires that are read are collected in one value, the *levels*, which has a fixed bit for each role,
+//! such as clock or red.
 
 use super::bus_decoder::ParallelBusDecoder;
 use super::decoder::{WordDecoder, WordListener};

@@ -1,6 +1,6 @@
 //! Lists the candidate wires for each role: the one that the user named, or else those whose names suggest the role.
 //!
-//! A *net* is a wire or a bus of the waveform.
+//! A *role* is a wire's job, such as clock or red. A *net* is a wire or a bus in the recorded signals.
 
 use super::names::{PairPolarity, WireRole};
 use super::nets::{self, Net, WireChoice};

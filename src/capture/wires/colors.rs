@@ -1,6 +1,6 @@
 //! Finds the colour wires of a parallel RGB bus by their names: three nets with similar names, or one wide net.
 //!
-//! A *net* is a wire or a bus of the waveform. A *channel* is 0 for red, 1 for green and 2 for blue.
+//! A *net* is a wire or a bus in the recorded signals. A *channel* is 0 for red, 1 for green and 2 for blue.
 
 use super::candidates::SignalCandidates;
 use super::names::WireRole;

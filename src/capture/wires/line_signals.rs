@@ -1,7 +1,7 @@
 //! Tests one combination of a parallel bus's DE (or HS) and pixel clock: whether it gives the panel's lines, which
 //! polarity DE has, and when the pixels are to be sampled.
 //!
-//! Times are in ticks, the capture's own unit.
+//! DE is data enable, and HS is the horizontal sync. Times are in ticks, the recording's own unit.
 
 use super::names::WireRole;
 use super::nets::{SignalPin, WireChoice};

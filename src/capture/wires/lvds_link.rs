@@ -1,4 +1,5 @@
-//! Finds the data lanes and the clock of an LVDS link among a waveform's wires.
+//! Finds the data lanes and the clock of an LVDS link among the wires of a recording. A *lane* is one serial
+//! data line.
 //!
 //! The first link has lanes 0 to 3, and the second has lanes 4 to 7.
 

@@ -1,7 +1,9 @@
 //! Finds out which of a waveform's wires are the panel's: LVDS lanes or a parallel bus, and the power wires.
+//! A *waveform* is a recording of named wires and their changes in time.
 //!
-//! The wires' names give candidates for each role. The start of the waveform is then played, to see which
-//! candidates behave like a clock, a DE or a sync. What the user names with `--wire` always wins.
+//! The wires' names give candidates for each *role*, such as clock or red. The start of the waveform is then
+//! played, to see which candidates behave like a clock, a DE (data enable) or a sync. What the user names
+//! with `--wire` always wins.
 
 mod candidates;
 mod colors;

@@ -1,4 +1,5 @@
-//! Guesses the role of a captured wire from its name, such as `lcd_de` or `TXOUT1_N`.
+//! Guesses the *role* of a recorded wire (its job, such as clock or red) from its name, such as `lcd_de` or
+//! `TXOUT1_N`.
 
 use crate::link::{COLOR_LETTERS, COLOR_NAMES};
 

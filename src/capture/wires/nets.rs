@@ -1,4 +1,4 @@
-//! Groups a waveform's wires into nets, and finds the net or the bits that a `--wire` option names.
+//! Groups the wires of a recording into nets, and finds the net or the bits that a `--wire` option names.
 //!
 //! A *net* is a declared wire or bus, or a bus that the file has in pieces, such as `R` made of `R7` to `R0`.
 

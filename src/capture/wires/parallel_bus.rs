@@ -1,4 +1,5 @@
-//! Finds the pixel clock, DE and syncs of a parallel RGB bus: first by their names, then by how they behave.
+//! Finds the pixel clock, DE (data enable) and syncs of a recorded parallel RGB bus: first by their names,
+//! then by how they behave.
 
 use super::candidates::{SignalCandidates, best_choices, name_similarity};
 use super::colors::ColorWires;

@@ -1,6 +1,7 @@
 //! Measures how candidate wires behave at the start of a capture: whether they change, and how long their pulses are.
 //!
-//! Times are in ticks, the capture's own unit.
+//! A *capture* is a recording of the signals that are sent to a panel. Times are in ticks, the capture's own
+//! unit.
 
 use super::nets::SignalPin;
 use crate::capture::waveform_reader::WaveformReader;

@@ -1,8 +1,10 @@
-//! The result of choosing a capture's wires: which captured pin plays which role.
+//! The result of choosing a capture's wires: which captured pin plays which role. A *capture* is a recording
+//! of the signals that are sent to a panel. A *role* is a wire's job, such as clock or red.
 //!
-//! While a capture plays, all chosen pins are collected in one 64-bit value, the *levels*. Each role has a fixed
-//! bit in it. LVDS lanes 0 to 7 are bits 0 to 7, and the constants below give the others. Pins are inverted where
-//! needed, so that the clock rises at the sampling edge, and DE and the syncs are active high.
+//! While a capture plays, all chosen pins are collected in one 64-bit value, the *levels*. Each role has a
+//! fixed bit in it. LVDS lanes 0 to 7 are bits 0 to 7, and the constants below give the others. Pins are
+//! inverted where needed, so that the clock rises at the sampling edge, and DE (data enable) and the syncs
+//! are active high.
 
 use super::names::WireRole;
 use super::nets::{SignalPin, WireChoice};

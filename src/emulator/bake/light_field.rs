@@ -1,11 +1,14 @@
-//! Light that differs over the screen, because the eye is near or the backlight is uneven.
+//! Builds the tables for light that differs over the screen, because the eye is near or the backlight is
+//! uneven.
 //!
 //! Each position on the screen then has its own curve of light against the state of the liquid crystal. A
 //! response table for each position would be huge. But all these curves are close to weighted sums of a few
 //! *basis curves*, and the mean over time of a weighted sum is the weighted sum of the means. So one table
 //! holds the means of the basis curves, and a coarse grid over the screen holds the weights.
 //!
-//! Curves are sampled at *knots*, the states at which the transition table has entries.
+//! A *code* is the grey level that drives a subpixel, and a *state* says how far its liquid crystal has
+//! turned. The *transition table* says how the state changes during one refresh. It has entries only at
+//! certain states, the *knots*, and the curves are sampled there.
 
 use super::transitions::TransitionTable;
 use super::unit::PanelUnit;
@@ -15,9 +18,10 @@ use rayon::prelude::*;
 
 /// The number of basis curves.
 pub const BASIS_CURVES: usize = 8;
-/// The number of grid nodes across and down. The five inner test points fall exactly on nodes.
+/// The number of grid nodes across and down. A datasheet measures the uniformity of the luminance at five or
+/// thirteen *test points*. The five inner ones fall exactly on nodes.
 pub const GRID: [usize; 2] = [17, 13];
-/// How far the outer eight test points are from the edge. Assumed.
+/// How far the outer eight test points are from the edge. This distance is assumed.
 const EDGE_INSET_MM: f64 = 10.0;
 
 /// One number for each basis curve: either its weight, or its value at one knot.
@@ -32,7 +36,7 @@ pub struct EyePosition {
     pub distance_mm: Option<f64>,
     /// The width and height of the screen.
     pub screen_mm: [f64; 2],
-    /// Quarter turns anticlockwise from the panel's axes to those of the liquid-crystal cell.
+    /// The number of quarter turns anticlockwise from the panel's axes to those of the liquid-crystal model.
     pub cell_quarter_turns: usize,
 }
 
@@ -40,6 +44,7 @@ impl EyePosition {
     /// The direction of the eye from a position on the screen. The position is measured from the centre, to
     /// the right and down, in shares of the screen's width and height.
     pub fn direction_at(&self, [right, down]: [f64; 2]) -> ViewDirection {
+        // The eye is in the direction (x, y, 1) from the centre. `per_mm` is 1 over its height above the screen.
         let [x, y] = self.angle_deg.map(|degrees| degrees.to_radians().tan());
         let per_mm = self.distance_mm.map_or(0.0, |distance| (x * x + y * y + 1.0).sqrt() / distance);
         let mut towards = [x - right * self.screen_mm[0] * per_mm, y + down * self.screen_mm[1] * per_mm];
@@ -54,7 +59,8 @@ impl EyePosition {
 /// The light at every position on the screen, as basis curves and a grid of weights for them.
 pub struct LightField {
     /// The mean of each basis curve over a refresh, indexed by code and by the knot at which the refresh
-    /// starts. An extra row after the last code holds the curves themselves. One entry of padding follows.
+    /// starts. An extra row after the last code holds the curves themselves. One entry of padding follows,
+    /// because an entry is always read together with the next one.
     pub basis_curves: Vec<BasisWeights>,
     /// The weights of the basis curves, indexed by colour, grid row and grid column.
     pub weights: Vec<BasisWeights>,
@@ -63,6 +69,8 @@ pub struct LightField {
 }
 
 impl LightField {
+    /// Computes the curve of each colour at each grid node, and reduces all these curves to the basis curves.
+    /// `unit` is the physical model of one manufactured panel.
     pub fn new(unit: &PanelUnit, transitions: &TransitionTable, eye: &EyePosition) -> Self {
         let gains = backlight_gains(unit.uniformity, eye.screen_mm);
         let light_at = |position: [f64; 2]| light_by_knot(unit, transitions, eye.direction_at(position));
@@ -179,13 +187,14 @@ fn backlight_gains([five, thirteen]: [f64; 2], screen_mm: [f64; 2]) -> Vec<f32> 
         };
         (0..GRID[0] * GRID[1]).map(node_position).map(gain).collect()
     };
-    // Bilinear interpolation between the nodes.
+    // The gain between the nodes is interpolated bilinearly.
     let gain_at = |gains: &[f64], position: [f64; 2]| {
         let [x, y] = [0, 1].map(|axis| (position[axis] + 0.5) * (GRID[axis] - 1) as f64);
         let row =
             |y: usize| lerp(gains[y * GRID[0] + x as usize], gains[y * GRID[0] + x as usize + 1], x.fract());
         lerp(row(y as usize), row(y as usize + 1), y.fract())
     };
+    // The steepness is chosen so that the gain at a corner's test point is `1 / thirteen`.
     let corner = points[5];
     let outer_steepness =
         bisect(0.0, 16.0, |steepness| gain_at(&gains_for(steepness), corner) < thirteen.recip());

@@ -1,5 +1,5 @@
 //! Turns a panel and its settings into lookup tables. This is called *baking*. The physics runs here, once,
-//! so the kernels that run for each pixel only look values up.
+//! so the *kernels*, the stages that run for each pixel, only look values up.
 //!
 //! The tables share these terms:
 //!
@@ -7,6 +7,7 @@
 //! - A *state* says how far the liquid crystal of one subpixel has turned.
 //! - A *knot* is one of the states at which a table has an entry. Kernels interpolate between knots.
 //! - A *slice* is one of the equal parts into which the time of a refresh is divided.
+//! - The *cell* is the panel's layer of liquid crystal, with its polarisers.
 
 pub mod dither;
 pub mod gamut;

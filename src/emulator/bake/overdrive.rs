@@ -1,8 +1,10 @@
 //! Overdrive: to make a pixel change faster, a controller drives it with a code beyond the one that was
-//! requested.
+//! requested. A *code* is the grey level that drives a subpixel, and a *state* says how far its liquid
+//! crystal has turned.
 //!
-//! That code depends only on the state of the liquid crystal and on the requested code. So overdrive is baked
-//! into the transition table, and the kernels do no extra work for it.
+//! That code depends only on the state of the liquid crystal and on the requested code. So overdrive is built
+//! into the *transition table*, which says how the state changes during one refresh. It costs no extra work
+//! for each pixel.
 
 use crate::physics::numeric::lerp;
 

@@ -1,8 +1,10 @@
-//! The response table, which the cell kernel reads for each subpixel in each refresh.
+//! Builds the response table. The *cell kernel*, the stage that emulates the liquid crystal, reads it for
+//! each subpixel in each refresh.
 //!
-//! From the code that drives a subpixel and the state of its liquid crystal, the table gives the change of
-//! state over one refresh and the mean light during that refresh. It has entries only at certain states, the
-//! *knots*, and the kernel interpolates between them.
+//! A *code* is the grey level that drives a subpixel, and a *state* says how far its liquid crystal has
+//! turned. From these two, the table gives the change of state over one refresh and the mean light during
+//! that refresh. It has entries only at certain states, the *knots*, and the kernel interpolates between
+//! them.
 
 use super::light_field::{self, EyePosition, LightField};
 use super::transitions::TransitionTable;

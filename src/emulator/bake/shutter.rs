@@ -1,5 +1,5 @@
-//! Exposures for pictures that are not simply the mean light of one refresh: slow motion, and *pursuit*,
-//! which is what an eye sees while it follows scrolling content.
+//! Computes the weights over time (the *exposure*) for pictures that are not simply the mean light of one
+//! refresh: slow motion, and *pursuit*, which is what an eye sees while it follows scrolling content.
 //!
 //! A refresh is divided into equal *slices* of time. Both kinds of picture are weighted sums of the light in
 //! the middle of some slices. The weights include the flicker of a backlight that is dimmed by pulse-width

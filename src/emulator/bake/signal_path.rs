@@ -1,7 +1,9 @@
-//! The digital steps between the host's framebuffer and the codes that drive the panel's subpixels.
+//! The digital steps between the host's framebuffer and the *codes*, the grey levels that drive the panel's
+//! subpixels.
 //!
-//! The host may dither each pixel to 6 bits, and packs it into a word of the link. The wiring may move or
-//! break the word's bits. The panel unpacks the word, and may dither it again.
+//! The host may dither each pixel to 6 bits, and packs it into a *word*, the bits that the link sends in one
+//! pixel clock. The wiring may move or break the word's bits. The panel unpacks the word, and may dither it
+//! again.
 
 use crate::emulator::settings::{Dither, Framebuffer, Settings};
 use crate::link::{BusFormat, LinkLayout, SlotLayout, Wiring};

@@ -1,4 +1,5 @@
-//! Chooses single values from a datasheet's ranges, and fits the liquid-crystal cell to them.
+//! Chooses single values from a datasheet's ranges, and adjusts (*fits*) the model of the liquid crystal (the
+//! *cell*) until it reproduces them.
 //!
 //! The result is one *unit*, which is one manufactured panel of a model. The *corner* says which: the typical
 //! unit, a likely one, or the worst that the datasheet allows.

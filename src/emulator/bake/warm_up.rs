@@ -1,5 +1,6 @@
 //! Finds how many refreshes must be emulated before the target of a seek, so that the picture there is the
-//! same as after playing from the start, whatever the content is.
+//! same as after playing from the start, whatever the content is. A *code* is the grey level that drives a
+//! subpixel, and a *state* says how far its liquid crystal has turned.
 //!
 //! The liquid crystal forgets its earlier state after some time. To find that time, pixels that start in
 //! different states get the same codes until they look the same.

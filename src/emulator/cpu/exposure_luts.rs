@@ -1,10 +1,10 @@
 //! A cache of lookup tables that make slow motion and pursuit faster on the CPU. The GPU is fast enough
-//! without them.
+//! without them. *Pursuit* is what an eye sees while it follows scrolling content.
 //!
-//! Such a picture is a weighted sum of the light at many instants, one for each *tap* of the exposure. The
-//! sum of all the taps that read the same pixel in the same refresh depends only on that pixel's state and
-//! code. Pictures use the same few sums again and again, so each is baked into a table once, and then costs
-//! one lookup.
+//! Such a picture is a weighted sum of the light at many instants, and each of its terms is a *tap*. The sum
+//! of all the taps that read the same pixel in the same refresh depends only on that pixel's *state* (how far
+//! its liquid crystal has turned) and *code* (the grey level that drives it). Pictures use the same few sums
+//! again and again, so each is stored in a table once, and then costs one lookup.
 
 use crate::emulator::bake::BakedTables;
 use crate::emulator::bake::response_lut::ResponseLut;

@@ -1,8 +1,8 @@
 //! Runs the digital stages in order, for a span of one row. `passes.wgsl` has the same steps for the GPU.
 //!
-//! The host reads its framebuffer, may dither it, and packs each pixel into a word of the link. The words
-//! cross the wiring. The panel unpacks them, and may dither them again, which gives the codes that drive its
-//! subpixels.
+//! The host reads its framebuffer, may dither it, and packs each pixel into a *word*, the bits that the link
+//! sends in one pixel clock. The words cross the wiring. The panel unpacks them, and may dither them again,
+//! which gives the *codes*, the grey levels that drive its subpixels.
 
 use super::source::{self, FramebufferSource};
 use super::{pack, quantize, unpack};

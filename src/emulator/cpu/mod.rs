@@ -1,5 +1,6 @@
 //! The CPU back end: it holds the frames of codes, states and light, and runs the kernels over them on all
-//! cores.
+//! cores. A *code* is the grey level that drives a subpixel, and a *state* says how far its liquid crystal
+//! has turned. A *kernel* is a stage that runs for each pixel.
 //!
 //! Each stage is a function over a span of one row, so the data stays in the cache from one stage to the
 //! next. `dispatch!` compiles a copy of the stages for each SIMD instruction set, and chooses one at run

@@ -1,5 +1,7 @@
 //! The shutter kernel, for slow motion and pursuit: it adds up the light at several instants, each with a
-//! weight. `shutter.wgsl` does the same on the GPU.
+//! weight. `shutter.wgsl` does the same on the GPU. *Pursuit* is what an eye sees while it follows scrolling
+//! content. A *code* is the grey level that drives a subpixel, and a *state* says how far its liquid crystal
+//! has turned.
 //!
 //! Each *tap* of the exposure names a slice of time and a neighbouring pixel. From that pixel's code and its
 //! state at the start of the refresh, one table gives its state in that slice, and another gives the light of

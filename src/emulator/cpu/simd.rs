@@ -1,7 +1,8 @@
 //! Helpers that the SIMD kernels share: the padding of rows, and table lookups with linear interpolation.
 //!
-//! The tables are indexed by the *state* of a subpixel's liquid crystal, which is a fixed-point number. Its
-//! high bits choose an entry, called a *knot*. Its low bits are the fraction of the way to the next knot.
+//! The tables are indexed by the *state* of a subpixel's liquid crystal, a fixed-point number that says how
+//! far it has turned. Its high bits choose an entry, called a *knot*. Its low bits are the fraction of the
+//! way to the next knot.
 
 use fearless_simd::{Simd, i16x32, i32x16, prelude::*, u16x32, u32x16};
 

@@ -1,6 +1,7 @@
 //! The GPU back end. It owns the textures of one panel, and runs the compute passes of `shaders/` on them.
 //!
-//! One shader invocation handles a *quad*: four neighbouring pixels in a row.
+//! A *pass* is one run of a compute shader. One shader invocation handles a *quad*: four neighbouring pixels
+//! in a row.
 
 mod bindings;
 pub mod device;

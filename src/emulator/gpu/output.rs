@@ -1,4 +1,5 @@
-//! The buffer that passes write their results to, and the way from there to the CPU or to a window's texture.
+//! The buffer that compute shaders write their results to, and the way from there to the CPU or to a window's
+//! texture.
 //!
 //! A large output is made in *bands* of whole rows. A *quad* is four neighbouring pixels in a row.
 

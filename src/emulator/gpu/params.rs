@@ -1,4 +1,4 @@
-//! The parameters that all compute passes share.
+//! The parameters that all compute shaders read from one uniform buffer, such as sizes and colour matrices.
 
 use crate::emulator::bake::BakedTables;
 use crate::emulator::bake::gamut::{AffineMatrix, PixelEncoder};

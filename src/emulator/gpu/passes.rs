@@ -1,6 +1,8 @@
 //! Builds the shader module, lists what each entry point binds, and compiles and dispatches compute passes.
 //!
-//! One shader invocation handles a *quad*: four neighbouring pixels in a row.
+//! A *pass* is one run of a compute shader. One shader invocation handles a *quad*: four neighbouring pixels
+//! in a row. A *tile* is a small rectangle of the panel, and unchanged tiles are skipped. A *code* is the
+//! grey level that drives a subpixel, and a *state* says how far its liquid crystal has turned.
 
 use super::device::{GpuDevice, Submission};
 use crate::emulator::bake::{dither, gamut::SRGB_POLYNOMIAL, light_field::GRID};
@@ -27,7 +29,8 @@ pub fn size_in_quads(Size { width, height }: Size) -> Size {
     Size::new(width.next_multiple_of(TILE_SIZE.width) / 4, height.next_multiple_of(TILE_SIZE.height))
 }
 
-/// The width of the source texture, in 32-bit words. The texture is nearly square, so it fits if the panel does.
+/// The width of the texture that holds the input frame, in texels of 32 bits. A frame has up to three bytes for
+/// each pixel. The texture is nearly square, so it is within the GPU's size limit if the panel is.
 pub fn source_row_words(Size { width, height }: Size) -> usize {
     (3 * width * height / 4).isqrt().next_power_of_two()
 }
@@ -47,31 +50,57 @@ fn shader_source(size: Size) -> String {
 /// A binding of the shaders. A variant's index is its `@binding` number, and its name is that of the WGSL variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum BindingSlot {
+    /// The parameters that the passes share.
     Params,
+    /// The result for one band of rows.
     Output,
+    /// The bytes of the input frame.
     Source,
+    /// The dither patterns.
     Thresholds,
+    /// The change of state and the mean light over one refresh, for each code and state.
     ResponseEntries,
+    /// Curves of light against state. Their weighted sum gives light that differs over the screen.
     BasisCurves,
+    /// The weights of those curves, on a coarse grid over the screen.
     BasisWeights,
+    /// For each code, how strongly the other pixels in a column change a pixel's light.
     CrosstalkGains,
+    /// The mean code of each column.
     ColumnMeans,
+    /// The codes of this refresh.
     CodesNow,
+    /// The states of this refresh.
     StatesNow,
+    /// The codes of the previous refresh.
     CodesBefore,
+    /// The states of the previous refresh.
     StatesBefore,
+    /// The state in the middle of each slice, which is one of the equal parts of a refresh's time.
     MidSliceStates,
+    /// The terms of the weighted sum over time that makes a slow-motion or motion-blurred picture.
     ExposureTaps,
+    /// The light of each panel pixel, from an earlier pass.
     StoredLight,
+    /// The weights that scale the panel's columns to those of the output.
     ColumnTaps,
+    /// The weights that scale the panel's rows to those of the output.
     RowTaps,
+    /// The codes that a pass writes.
     CodesOut,
+    /// The states that a pass writes.
     StatesOut,
+    /// The light that a pass writes.
     LightOut,
+    /// The bits that arrive on the link for each pixel, when a recorded signal is played.
     WordsIn,
+    /// A flag that is set if a pixel arrives without DE (data enable).
     FrameLost,
+    /// The state in which each code comes to rest.
     SettledStates,
+    /// The first quad of each tile to work on.
     Tiles,
+    /// The texture that the window draws.
     WindowTexture,
 }
 
@@ -103,14 +132,17 @@ impl ComputePass {
     }
 }
 
+/// Returns the names that are paired with `true`.
 pub fn enabled_switches<const N: usize>(all: [(&'static str, bool); N]) -> ShaderSwitches {
     all.into_iter().filter_map(|(name, on)| on.then_some(name)).collect()
 }
 
-/// The slots that an entry point uses. All but two of them also use the parameters.
+/// The slots that an entry point uses. `Params` is added for all but the two entry points that return early.
 fn binding_slots(entry: &str) -> Vec<BindingSlot> {
     use BindingSlot::*;
+    // These slots turn what arrives on the link into codes.
     const RECEIVE: &[BindingSlot] = &[Tiles, Thresholds, FrameLost, CodesOut];
+    // These slots give a subpixel's light from its code and its state.
     const LOOK_UP: &[BindingSlot] = &[
         Tiles,
         ResponseEntries,
@@ -121,7 +153,9 @@ fn binding_slots(entry: &str) -> Vec<BindingSlot> {
         CodesNow,
         StatesNow,
     ];
+    // These slots advance the states by one refresh, and can make the codes from the input frame.
     const STEP: &[BindingSlot] = &[Source, Thresholds, StatesOut];
+    // These slots keep the light for a later pass.
     const STORE: &[BindingSlot] = &[StoredLight, LightOut];
     let groups: &[&[BindingSlot]] = match entry {
         "transmit_and_receive" => &[&[Source], RECEIVE],

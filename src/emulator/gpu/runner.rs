@@ -1,4 +1,6 @@
 //! Runs compute passes over a set of tiles or over an area, and limits how far the CPU gets ahead of the GPU.
+//!
+//! A *pass* is one run of a compute shader. A *tile* is a small rectangle of the panel.
 
 use super::bindings::ShaderBindings;
 use super::device::{GpuDevice, Submission};

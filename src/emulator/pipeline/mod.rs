@@ -1,4 +1,5 @@
-//! Runs a panel on one back end. It decides which stages run in each refresh, and in which tiles.
+//! Runs a panel on one back end (the CPU or a GPU). It decides which stages run in each refresh, and in which
+//! *tiles* (small rectangles of the panel).
 //!
 //! The work is lazy. Showing a frame only records which tiles have changed. They are computed when a picture is
 //! requested, in a single pass if possible, or else when the refresh ends.

@@ -1,4 +1,6 @@
 //! The methods of [`Pipeline`] that render the current refresh to a picture.
+//!
+//! The pipeline runs the stages of the emulation. A *refresh* is one scan of the whole panel.
 
 use super::{Pipeline, ResamplingKey};
 use crate::emulator::bake::resampling::ResamplingWeights;

@@ -1,6 +1,7 @@
 //! Converts to sRGB from a colour space that is given by its primaries and transfer function.
 //!
-//! HDR (PQ and HLG) is tone-mapped. Files usually name both parts by their code points in ITU-T H.273.
+//! HDR (PQ and HLG) is tone-mapped. Files usually name the primaries and the transfer function by *code
+//! points*, the numbers that ITU-T H.273 gives them.
 
 use super::converter::{SrgbConverter, to_8_bits};
 use crate::physics::color::{self, Mat3, Primaries};

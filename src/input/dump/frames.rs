@@ -1,4 +1,4 @@
-//! Reads the frames of a dump, from a file or from standard input.
+//! Reads the frames of a *dump* (raw pixels without a header), from a file or from standard input.
 
 use super::raw::{RawFormat, RawGeometry};
 use crate::input::pixel_layout::PixelLayout;

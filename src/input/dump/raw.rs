@@ -1,4 +1,6 @@
 //! Parses the `--raw` option, and suggests raw formats that fit a file's length.
+//!
+//! The option describes a file of pixels that has no header, such as a copy of a framebuffer.
 
 use crate::input::pixel_layout::{PIXEL_LAYOUTS, PixelLayout};
 use crate::support::geometry::Size;

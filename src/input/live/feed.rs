@@ -1,4 +1,6 @@
 //! Passes the pictures of a live input from the thread that receives them to the threads that show them.
+//!
+//! A *live input* is shown while it arrives: the screen of a VNC server or of a program, or a pipe.
 
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Error;

@@ -1,4 +1,7 @@
-//! Turns the pictures of a live feed into frames for one panel.
+//! Turns the pictures of a live input into frames for one panel.
+//!
+//! A *live input* is shown while it arrives: the screen of a VNC server or of a program, or a pipe. Its
+//! *feed* passes the pictures between threads.
 
 use super::feed::{LiveFeed, LiveImage};
 use crate::emulator::frame::Frame;

@@ -1,4 +1,6 @@
 //! The options for opening a live input.
+//!
+//! A *live input* is shown while it arrives: the screen of a VNC server or of a program, or a pipe.
 
 use crate::support::geometry::Size;
 use std::path::PathBuf;

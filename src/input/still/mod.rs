@@ -1,4 +1,5 @@
-//! Decodes still and animated pictures. The result is upright and in sRGB, whatever the file stores.
+//! Decodes still and animated pictures. The result is *upright* (rotated and mirrored as the file asks) and
+//! in sRGB, whatever the file stores.
 
 mod animation;
 mod decode;

@@ -70,6 +70,7 @@ pub fn without_comments(mut text: &str) -> String {
     kept + text
 }
 
+/// Trims the text, and removes one pair of quotes around it, if it has them.
 pub fn unquote(text: &str) -> &str {
     let text = text.trim();
     ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(text)
@@ -101,6 +102,7 @@ pub fn rules(mut sheet: &str) -> Vec<(&str, &str)> {
     rules
 }
 
+/// Whether the text has a `{` that is outside all brackets and strings.
 pub fn has_block(text: &str) -> bool {
     find_top_level(text, b"{").is_some()
 }

@@ -1,4 +1,5 @@
-//! The font faces that an SVG can use: its own `@font-face` rules, the system's fonts, and the two embedded fonts.
+//! Loads the font faces (single styles of a font) that an SVG can use: its own `@font-face` rules, the
+//! system's fonts, and the two embedded fonts.
 
 use super::css_syntax::{self, CssDeclaration};
 use super::link;

@@ -1,4 +1,6 @@
 //! Decodes and downscales the raster images inside an SVG, so that they look as they do when opened by themselves.
+//!
+//! resvg is the library that draws the SVG.
 
 use super::diagnostics::SvgDiagnostics;
 use super::layout_info::SvgLayoutInfo;
@@ -12,7 +14,7 @@ use std::sync::Arc;
 /// Below this scale, resvg's sampling skips pixels and thin lines break up, so the image is downscaled first.
 const MIN_SAMPLED_SCALE: f32 = 0.9;
 
-/// Decodes an image to upright sRGB, or adds a note and returns `None`.
+/// Decodes an image to upright sRGB, or warns the user and returns `None`.
 ///
 /// The result is a PNG, because resvg takes no raw pixels.
 pub fn decode(bytes: &[u8], diagnostics: &SvgDiagnostics) -> Option<ImageKind> {
@@ -24,6 +26,7 @@ pub fn decode(bytes: &[u8], diagnostics: &SvgDiagnostics) -> Option<ImageKind> {
 
 /// Returns the image with only as many pixels as it covers on the panel, or `None` if it needs no downscaling.
 pub fn downscale(picture: &ImageKind, layout: &SvgLayoutInfo) -> Option<ImageKind> {
+    // `decode` has turned every raster image into a PNG.
     let ImageKind::PNG(data) = picture else { return None };
     let scale = layout.scale_of(data).filter(|scale| scale.iter().any(|&scale| scale < MIN_SAMPLED_SCALE))?;
     let mut reader =

@@ -1,7 +1,7 @@
 //! Chooses the pixel format that ffmpeg is asked for, and converts its samples to sRGB.
 //!
-//! ffmpeg only decodes and scales. Matrices and curves are applied here, because its own choices differ
-//! from release to release and its HDR filters are missing from some builds.
+//! ffmpeg only decodes and scales. Colour matrices and transfer curves are applied here, because its own
+//! choices differ from release to release and its HDR filters are missing from some builds.
 
 use super::probe::ProbedStream;
 use crate::emulator::frame::{Frame, FramePlanes, ToRgbMatrix};

@@ -1,4 +1,4 @@
-//! Chooses the frame of a video that is shown on each refresh.
+//! Chooses the frame of a video that is shown on each refresh of the panel.
 
 use super::cuts::JUMP_SECONDS;
 use super::decoder::{DecodeRequest, DecodedFrame, VideoDecoder};

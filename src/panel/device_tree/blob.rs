@@ -1,4 +1,7 @@
 //! Parses compiled device trees and overlays, as chapter 5 of the Devicetree Specification describes them.
+//!
+//! A *device tree* describes a board's hardware to its operating system. An *overlay* is a set of changes to
+//! one.
 
 use crate::panel::syntax::expression::SourceValue;
 use crate::panel::syntax::tree::{FILE_NODE, NodeProperty, NodeTree};

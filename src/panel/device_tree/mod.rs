@@ -1,4 +1,5 @@
-//! Reads panels from device trees, as source or compiled, and writes a panel as a device-tree node.
+//! Reads panels from device trees, as source or compiled, and writes a panel as a device-tree node. A *device
+//! tree* describes a board's hardware to its operating system.
 //!
 //! This module finds the nodes that belong to a panel. The meaning of their properties is in `timings`.
 

@@ -1,4 +1,6 @@
 //! The size and checksum of an EDID's blocks, and the header of its first block.
+//!
+//! An EDID is the data that a display reports about itself.
 
 pub const BLOCK_BYTES: usize = 128;
 pub const HEADER: [u8; 8] = [0, 255, 255, 255, 255, 255, 255, 0];

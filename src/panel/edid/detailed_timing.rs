@@ -1,4 +1,6 @@
 //! An EDID's detailed timing descriptor: one video mode, with its clock, blanking and physical size.
+//!
+//! An EDID is the data that a display reports about itself.
 
 use crate::support::limits;
 use std::ops::RangeInclusive;

@@ -1,4 +1,6 @@
 //! Reads timings from a DisplayID extension block of an EDID, in version 1 or 2.
+//!
+//! An EDID is the data that a display reports about itself.
 
 use super::detailed_timing::DetailedTiming;
 use std::cmp::Reverse;

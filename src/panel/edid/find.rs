@@ -1,4 +1,5 @@
-//! Finds the bytes of EDIDs in a file, which may be binary or any text with a hex dump in it.
+//! Finds the bytes of EDIDs in a file, which may be binary or any text with a hex dump in it. An EDID is the
+//! data that a display reports about itself.
 //!
 //! No dump format is known by name. A dump is a series of lines that each hold a run of similar numbers, perhaps
 //! after an offset and before a text column. Every such layout is tried, and the result that looks most like an EDID

@@ -1,4 +1,6 @@
 //! Writes a panel as an EDID 1.4 base block.
+//!
+//! An EDID is the data that a display reports about itself. The *base block* is its first 128 bytes.
 
 use super::block::{BLOCK_BYTES, HEADER, checksum};
 use crate::link::Polarity;

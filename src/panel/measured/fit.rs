@@ -1,4 +1,5 @@
 //! Fits an additive display model to measured colours: a black level, three primaries and three tone curves.
+//! To *fit* is to adjust these until the model reproduces the measurements.
 //!
 //! The fit minimizes the colour differences in CIELAB by the Levenberg-Marquardt method, with a penalty that keeps
 //! the curves smooth.

@@ -1,5 +1,5 @@
-//! Reads a display's ICC profile as colour patches: the readings that it embeds, or else those that its tables
-//! predict.
+//! Reads a display's ICC profile as colour patches: the readings that it embeds, or else those that its
+//! tables predict. A *patch* is one displayed colour, with the light that was measured for it.
 //!
 //! The tags are parsed here, because colour libraries do not give the embedded readings (`targ`), the calibration
 //! (`vcgt`), or colours that are not adapted to D50.

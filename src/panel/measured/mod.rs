@@ -1,7 +1,8 @@
 //! Reads the measured colours of one real display, from its ICC profile or its ArgyllCMS readings (`.ti3`).
 //!
-//! Both become a list of colour patches. A model is fitted to those, and gives the primaries, tone curves, luminance
-//! and black.
+//! Both become a list of colour patches. A *patch* is one displayed colour, with the light that was measured
+//! for it. A model is adjusted until it reproduces those, and gives the primaries, tone curves, luminance and
+//! black.
 
 mod cgats;
 mod fit;

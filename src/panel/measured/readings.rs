@@ -1,4 +1,5 @@
-//! Colour measurements of a display: the codes that reached it, and the light that it gave for each.
+//! Colour measurements of a display: the *codes* (RGB values) that reached it, and the light that it gave for
+//! each.
 
 use crate::physics::color::Vec3;
 use crate::physics::numeric::sample;

@@ -1,4 +1,5 @@
-//! Evaluates C expressions, in `#if` conditions, a device tree's cells and a driver's fields.
+//! Evaluates C expressions, in `#if` conditions, a device tree's *cells* (the numbers between `<` and `>`)
+//! and a driver's fields.
 
 use super::cursor::{TextCursor, is_word_char};
 use crate::support::limits;

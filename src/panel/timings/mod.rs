@@ -1,8 +1,9 @@
 //! Reads panel timings from C source, configuration files and logs.
 //!
-//! These formats say the same things in different words, so one reader serves them all. `scan` turns the text into a
-//! tree of nodes, with the table in `keywords`. This file finds the nodes that belong to each panel. `facts`
-//! collects what they say, and `to_spec` turns that into a panel's values.
+//! These formats say the same things in different words, so one reader serves them all. `scan` turns the text
+//! into a tree of nodes, with the table in `keywords`. This file finds the nodes that belong to each panel.
+//! `facts` collects what they say (numbers, polarities and formats), and `to_spec` turns that into a panel's
+//! values.
 
 mod facts;
 pub mod keywords;

@@ -1,4 +1,6 @@
 //! Turns the facts that were found in a driver, a configuration file or a device tree into a panel's values.
+//!
+//! A *quantity* is a number, such as the front porch. A *fact* is anything else, such as a signal's polarity.
 
 use super::facts::{PanelFacts, TimingTriple, UnknownFormat};
 use super::keywords::{Fact, Quantity};

@@ -1,7 +1,9 @@
-//! How the liquid crystal's molecules lie at a given voltage: Frank-Oseen relaxation in one dimension.
+//! Computes how the liquid crystal's molecules lie at a given voltage, by letting them come to rest under the
+//! Frank-Oseen model of elasticity, in one dimension.
 //!
 //! The *director* is the mean direction of the molecules. It is solved in thin layers through the depth of
-//! the cell. Voltages are in units of the threshold voltage. All material constants here are assumed.
+//! the liquid crystal. Voltages are in units of the threshold voltage. All material constants here are
+//! assumed.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 

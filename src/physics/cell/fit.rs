@@ -1,4 +1,6 @@
-//! Fits a liquid-crystal cell to a datasheet's contrast and four viewing angles.
+//! Fits a liquid-crystal cell to a datasheet's contrast and four viewing angles. The *cell* is the panel's
+//! layer of liquid crystal, with its polarisers. To *fit* it is to adjust its model until that reproduces
+//! these values.
 //!
 //! For a twisted nematic cell, a least-squares fit first chooses the physical parameters. For every cell,
 //! [`TransmissionScale`] then makes the contrast exact, and [`AngleCorrection`] makes the angles exact. The

@@ -1,4 +1,6 @@
-//! The liquid-crystal cell, fitted to a datasheet. Pure physics; `docs/model.md` has the equations.
+//! The physical model of the *cell*, the panel's layer of liquid crystal with its polarisers. The model is
+//! *fitted* to a datasheet: it is adjusted until it reproduces the datasheet's values. `docs/model.md` has
+//! the equations.
 //!
 //! A cell's *state* is one number: how far its molecules have turned from rest, in radians.
 

@@ -1,5 +1,5 @@
-//! The optical model of a cell that has been fitted to a datasheet: its light for any state and viewing
-//! direction.
+//! The optical model of a cell that has been adjusted to match a datasheet: its light for any state and
+//! viewing direction. The *cell* is the panel's layer of liquid crystal, with its polarisers.
 //!
 //! A *state* is how far the liquid crystal's molecules have turned from rest, in radians. The cell is solved
 //! at a number of voltages, the *samples*, and its light is interpolated between them.

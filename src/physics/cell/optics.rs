@@ -1,4 +1,5 @@
-//! Light through the stack of polarisers, films and liquid crystal: extended Jones calculus.
+//! Computes how much light passes through the stack of polarisers, films and liquid crystal. It uses the
+//! extended Jones calculus, in which each layer is a 2x2 matrix that acts on the light's polarisation.
 
 use super::director::DirectorProfile;
 use crate::physics::color::Vec3;

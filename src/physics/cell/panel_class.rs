@@ -1,6 +1,7 @@
 //! Optical constants that no datasheet gives, for each class of panel: laptop TN, wide-view TN, VA and IPS.
 //!
-//! Most are fitted to measurements of real displays, which `docs/model.md` lists.
+//! TN (twisted nematic), VA (vertical alignment) and IPS (in-plane switching) are ways to align the liquid
+//! crystal. Most constants are chosen to match measurements of real displays, which `docs/model.md` lists.
 
 use super::optics::ViewDirection;
 use super::rating::{CellRating, CellType};

@@ -1,4 +1,5 @@
-//! The values from a datasheet, or from a measurement, to which a liquid-crystal cell is fitted.
+//! The values from a datasheet, or from a measurement, that the model of the liquid crystal (the *cell*) must
+//! reproduce.
 
 use crate::physics::color::{Primaries, Xy};
 use crate::support::named::named_enum;

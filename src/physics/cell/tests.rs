@@ -1,5 +1,5 @@
-//! Compares the cell with reference values from numerical prototypes of the same equations, and checks that its
-//! response times are plausible.
+//! Compares the model of the liquid crystal (the *cell*) with reference values from numerical prototypes of
+//! the same equations, and checks that its response times are plausible.
 
 use super::calibration::{Simulation, Step};
 use super::optics::OpticalStack;

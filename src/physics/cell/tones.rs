@@ -1,4 +1,5 @@
-//! Tone curves: finds the state of the liquid crystal that gives each grey level.
+//! Tone curves: finds the state of the liquid crystal that gives each grey level. A *state* says how far the
+//! molecules have turned from rest.
 //!
 //! Normally all three colours share one state for a grey. If a controller balances the greys, or the curves
 //! were measured, each colour has its own.

@@ -1,7 +1,9 @@
-//! Suggests wiring faults that would explain a bad capture.
+//! Suggests wiring faults that would explain a bad capture. A *capture* is a recording of the signals that
+//! are sent to a panel. A *link word* holds the bits that one link sends in one pixel clock.
 //!
-//! It undoes each possible fault on a sample of the link words. A fault is suggested if DE then marks lines of the
-//! panel's width, or if the picture becomes much smoother. A word has lane `n` in byte `n`, and DE is on lane 2.
+//! It undoes each possible fault on a sample of the link words. A fault is suggested if DE (data enable) then
+//! marks lines of the panel's width, or if the picture becomes much smoother. A word has *lane* (data line)
+//! `n` in byte `n`, and DE is on lane 2.
 
 use super::color_bits;
 use super::findings::{CheckFindings, FindingLevel};

@@ -1,4 +1,5 @@
-//! The findings that `check` reports, and the comparison of a measured value with a panel's limits.
+//! The *findings* (single results) that the `check` command reports, and the comparison of a measured value
+//! with a panel's limits.
 
 use crate::panel::MinTypMax;
 use crate::support::named::named_enum;

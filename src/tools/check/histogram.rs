@@ -1,4 +1,4 @@
-//! A histogram of measured counts, such as the lengths of a capture's lines.
+//! A histogram of measured counts, such as the lengths of the lines in a recorded video signal.
 
 use super::findings::MeasuredRange;
 use std::collections::BTreeMap;

@@ -1,7 +1,8 @@
-//! The `check` command: measures a captured signal, and compares it with a panel's limits.
+//! The `check` command: measures a capture, and compares it with a panel's limits. A *capture* is a recording
+//! of the signals that are sent to a panel.
 //!
-//! The capture is played once, and each part of the check collects what it needs from the events. The parts then
-//! add their findings to one report.
+//! The capture is played once, and each part of the check collects what it needs from the events. The parts
+//! then add their *findings* (single results) to one report.
 
 mod causes;
 mod color_bits;

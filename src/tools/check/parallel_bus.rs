@@ -1,4 +1,4 @@
-//! Checks the pins of a captured parallel RGB bus: the syncs' polarities, the porches and the sampling edge.
+//! Checks the pins of a recorded parallel RGB bus: the syncs' polarities, the porches and the sampling edge.
 //!
 //! Positions and lengths are in *words*. A word is one pixel clock of the bus, and has its syncs active high.
 

@@ -1,5 +1,8 @@
 //! Checks a capture's power sequence (supply, video signal, backlight) and the backlight's PWM against a panel's
 //! limits. Times are in seconds.
+//!
+//! A *capture* is a recording of the signals that are sent to a panel. PWM (pulse-width modulation) dims the
+//! backlight by switching it on and off.
 
 use super::findings::{CheckFindings, FindingLevel, MeasuredRange};
 use crate::capture::{CaptureEvent, PowerWire};

@@ -1,6 +1,7 @@
 //! Measures a capture's active size, totals, pixel clock and refresh rate, and compares them with a panel's limits.
 //!
-//! A *word* is one pixel time on the link, in the picture or in the blanking.
+//! A *capture* is a recording of the signals that are sent to a panel. The *totals* are the width and height
+//! with the blanking. A *word* is one pixel time on the link, in the picture or in the blanking.
 
 use super::findings::{CheckFindings, FindingLevel, MeasuredRange};
 use super::histogram::CountHistogram;

@@ -1,4 +1,4 @@
-//! Makes a 3D LUT and an ICC profile of a panel.
+//! Makes a 3D LUT (colour lookup table) and an ICC profile of a panel.
 //!
 //! Both come from red, green and blue ramps that are measured on the emulator. The light of the three
 //! subpixels adds up exactly, so the ramps give the light of every colour.

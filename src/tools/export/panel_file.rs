@@ -1,4 +1,4 @@
-//! Writes a panel as a complete panel file, with a comment for each key.
+//! Writes a panel as a complete *panel file* (this program's own TOML format), with a comment for each key.
 
 use crate::panel::{FORMAT, KEYS, MinTypMax, Panel};
 use toml::Value;

@@ -1,4 +1,5 @@
-//! The variables that keep a program on its own screen, away from the user's desktop and its scale.
+//! Sets the environment variables that keep a program on its own screen, away from the user's desktop and its
+//! scale.
 
 use std::process::Command;
 

@@ -1,4 +1,4 @@
-//! Reading from a server, with a time limit that leaves the connection usable.
+//! Reads from a VNC server, with a time limit that leaves the connection usable.
 //!
 //! On Windows a socket must not be used again after one of its reads has timed out. So the socket has no time limit:
 //! a thread waits on it, and the limit is on the wait for that thread.

@@ -1,4 +1,5 @@
-//! Tests each encoding separately with a real server. The number of bytes that it sends shows which one it used.
+//! Tests each VNC pixel encoding separately with a real server. The number of bytes that it sends shows which
+//! one it used.
 
 #[expect(dead_code, reason = "the product's tests use the rest")]
 #[path = "../../../../tests/product/xvnc.rs"]

@@ -1,4 +1,5 @@
-//! Decodes ZRLE (RFC 6143, section 7.7.6): tiles with palettes and run-length encoding, compressed with zlib.
+//! Decodes VNC's ZRLE encoding (RFC 6143, section 7.7.6): *tiles* of up to 64x64 pixels, with palettes and
+//! run-length encoding, compressed with zlib.
 
 use super::protocol::{VncError, VncResult, read_bytes, read_u32};
 use crate::support::geometry::{Point, Size};

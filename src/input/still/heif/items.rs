@@ -1,5 +1,5 @@
-//! Reads the items of a HEIF file (ISO/IEC 23008-12). An item is a coded picture, a grid of tiles, or metadata.
-//! Each has a numeric ID, data, properties, and references to other items.
+//! Reads the items of a HEIF file (ISO/IEC 23008-12). An item is a compressed picture, a grid of such
+//! pictures (*tiles*), or metadata. Each has a numeric ID, data, properties, and references to other items.
 
 use crate::input::iso_bmff::BoxReader;
 

@@ -1,5 +1,10 @@
-//! Decodes HEIC and AVIF stills. ffmpeg only decodes the coded pictures. Tiles, transparency, colour and
-//! orientation are handled here, because each release of ffmpeg handles a different subset of them.
+//! Decodes HEIC and AVIF still pictures. ffmpeg only decodes the compressed (*coded*) pictures. Tiles,
+//! transparency, colour and orientation are handled here, because each release of ffmpeg handles a different
+//! subset of them.
+//!
+//! Both formats use the HEIF container, which is made of *boxes* whose types have four letters. It holds
+//! numbered *items*, and the *primary* item is the picture to show. A large picture is a grid of smaller
+//! ones, its *tiles*. An item has *properties*, such as its size, and *references* to other items.
 
 mod items;
 
@@ -17,14 +22,15 @@ use items::HeifItems;
 use std::path::{Path, PathBuf};
 
 const MAX_TILES: usize = 1024;
-/// The `auxC` types that mark an auxiliary picture as the alpha channel.
+/// The values of the `auxC` property that mark an auxiliary picture as the alpha channel.
 const ALPHA_AUXILIARY_TYPES: [&[u8]; 2] =
     [b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1"];
-/// The unit (OBU) that starts each picture in a raw AV1 stream.
+/// The packet (open bitstream unit, OBU) that starts each picture in a raw AV1 stream.
 const TEMPORAL_DELIMITER: [u8; 2] = [0x12, 0];
 
 /// Whether a file that starts with `head` is a HEIF still. An image sequence is not: it is played as a video.
 pub fn matches_header(head: &[u8]) -> bool {
+    // A brand is a name at the start of the file for a format that the file follows.
     iso_bmff::has_brand(head, &[b"mif1", b"mif2", b"avif", b"heic", b"heix"])
         && !iso_bmff::has_brand(head, &[b"avis", b"msf1"])
 }
@@ -41,6 +47,7 @@ pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<(D
         let kind = items.property(item, b"auxC").and_then(|kind| kind.0.get(4..));
         kind.is_some_and(|kind| ALPHA_AUXILIARY_TYPES.iter().any(|alpha| kind.starts_with(alpha)))
     };
+    // An `auxl` reference leads from an auxiliary picture to the picture that it belongs to.
     if let Some((alpha, _)) =
         items.references(b"auxl").find(|(from, to)| to.contains(&primary) && is_alpha(*from))
     {
@@ -50,8 +57,10 @@ pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<(D
                 imageops::resize(&alphas, picture.width(), picture.height(), imageops::FilterType::Triangle);
         }
         for (pixel, alpha) in picture.pixels_mut().zip(alphas.pixels()) {
+            // The alpha picture is grey, so any of its colour channels holds the value.
             pixel[3] = alpha[1];
         }
+        // A `prem` reference says that the colours are premultiplied by alpha, that is, blended over black.
         if items.references(b"prem").any(|(from, _)| from == primary) {
             metadata.alpha = AlphaMode::Matted(0);
         }
@@ -64,6 +73,7 @@ pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<(D
     for (kind, content) in items.properties(primary) {
         use Orientation::{FlipHorizontal, FlipVertical, NoTransforms, Rotate90, Rotate180, Rotate270};
         let value = usize::from(content.0.first().copied().unwrap_or(0));
+        // `irot` rotates the picture, `imir` mirrors it, and `clap` crops it.
         match kind {
             // HEIF rotates anticlockwise, but the `image` crate rotates clockwise.
             b"irot" => metadata.orientations.push([NoTransforms, Rotate270, Rotate180, Rotate90][value & 3]),
@@ -81,7 +91,8 @@ fn damaged(name: &Path) -> Error {
     Error::file(name, "this HEIF picture is damaged or cut short")
 }
 
-/// Applies a `clap` property. Its four fractions are the width, the height, and the offset of the centre in x and y.
+/// Applies a `clap` (clean aperture) property, which gives the part of the picture to show. Its four fractions
+/// are the width, the height, and the offset of the centre in x and y.
 fn crop_to_clean_aperture(picture: &Rgba16Image, mut reader: BoxReader) -> Option<Rgba16Image> {
     let mut fraction = || Some(f64::from(reader.read_uint(4)? as i32) / reader.read_uint(4)? as f64);
     let width = fraction()?;
@@ -99,6 +110,7 @@ struct TileStreams {
     /// Dropping this deletes the file.
     _folder: TemporaryPath,
     path: PathBuf,
+    /// What `ffprobe` found in the file.
     probe: Probe,
     /// The indexes of the file's streams that give the tiles, in order.
     streams: Vec<usize>,
@@ -122,6 +134,7 @@ impl HeifDecoder<'_> {
 
     /// Returns the IDs of the coded items that make up a picture, row by row, and the number of columns.
     fn tiles(&self, item: usize) -> Option<(Vec<usize>, usize)> {
+        // A `dimg` reference lists the items that a picture is made from: many for `grid`, and one for `iden`.
         let parts = || self.items.references(b"dimg").find(|(from, _)| *from == item).map(|(_, parts)| parts);
         match self.items.item_type(item)? {
             b"grid" => {
@@ -144,7 +157,8 @@ impl HeifDecoder<'_> {
         }
         let TileStreams { _folder, path, mut probe, streams } = self.prepare_streams(&tiles)?;
 
-        // The container's colour boxes override the coded picture's tags, and an ICC profile overrides code points.
+        // The container's colour boxes override the coded picture's tags, and an ICC profile overrides code points
+        // (the standard numbers for primaries and transfer functions).
         let colors = || {
             let properties = [item, tiles[0]].into_iter().flat_map(|item| self.items.properties(item));
             properties.filter_map(|(kind, content)| (kind == b"colr").then_some(content))
@@ -183,8 +197,10 @@ impl HeifDecoder<'_> {
     /// Writes a temporary file from which ffmpeg can decode the tiles.
     fn prepare_streams(&self, tiles: &[usize]) -> Result<TileStreams> {
         let name = self.name;
+        // `av01` is AV1, the codec of AVIF. `hvc1` is HEVC, the codec of HEIC.
         match self.items.item_type(tiles[0]).unwrap_or_default() {
-            // Before 7.0, ffmpeg finds only the first picture of an AVIF file.
+            // Before 7.0, ffmpeg finds only the first picture of an AVIF file. So the tiles are joined into
+            // one raw AV1 stream.
             b"av01" => {
                 let mut coded = Vec::new();
                 for &tile in tiles {

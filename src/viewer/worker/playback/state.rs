@@ -1,4 +1,4 @@
-//! The playback state machine.
+//! The state machine that decides which frame the viewer renders next, and when.
 //!
 //! The caller reports what happens (a seek, a pause, a change of a live input) and then calls
 //! [`PlaybackState::tick`]. If that asks for pictures, the caller renders them and reports the result.

@@ -1,4 +1,4 @@
-//! The frame rate and the limits of what is played.
+//! The frame rate and the start and end of what the viewer plays.
 
 use crate::input::Input;
 use crate::playback::{PlaybackSetup, TimeRange};
