@@ -67,7 +67,9 @@ impl Workspace {
 
     /// A shell line, with the binary on the path and no display.
     pub fn command(&self, line: &str) -> Command {
-        let binary = PathBuf::from(env!("CARGO_BIN_EXE_panelemu"));
+        // PANELEMU_TEST_BINARY lets the tests try another build, such as the release binary.
+        let binary = std::env::var_os("PANELEMU_TEST_BINARY")
+            .map_or(env!("CARGO_BIN_EXE_panelemu").into(), PathBuf::from);
         let path = format!("{}:{}", binary.parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("bash");
         command
