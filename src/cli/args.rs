@@ -181,6 +181,9 @@ pub struct ShowArgs {
     #[command(flatten)]
     eye: EyeArgs,
 
+    /// Fade the subpixel stripes in from zoom 3 to 6, as the window does
+    #[arg(long, help_heading = "Output")]
+    fade_stripes: bool,
     /// Make 8- and 16-bit output brighter or darker, in stops
     #[arg(long, help_heading = "Output", value_name = "EV", default_value_t = 0.0)]
     exposure: f64,
@@ -244,6 +247,7 @@ impl ShowArgs {
             zoom: self.zoom.unwrap_or(1.0),
             exposure_ev: self.exposure,
             stage: self.stage,
+            fades_stripes_in: self.fade_stripes,
             ..self.eye.view()
         }
     }

@@ -3,6 +3,7 @@
 use super::camera::PanelPlacement;
 use super::messages::{PlaybackPosition, ViewRequest};
 use super::state::{Selection, ViewState};
+use crate::emulator::bake::resampling::{FULL_STRIPES_ZOOM, STRIPES_FROM_ZOOM};
 use crate::emulator::settings::{Settings, View};
 use crate::input::live;
 use crate::playback::PlaybackSetup;
@@ -82,6 +83,9 @@ pub fn for_current_view(
         options.push(("start", format_number(position.seconds, 8)));
     }
     words.extend(options.into_iter().map(|(name, value)| format!("--{name}={value}")));
+    if (STRIPES_FROM_ZOOM..FULL_STRIPES_ZOOM).contains(&view.zoom) {
+        words.push("--fade-stripes".to_owned());
+    }
     if view_state.is_split {
         words.push("--compare".to_owned());
     }

@@ -13,7 +13,7 @@ use std::ops::Range;
 /// The lowest zoom at which the subpixel stripes are drawn.
 pub const STRIPES_FROM_ZOOM: f64 = 3.0;
 /// Where the stripes fade in, this is the zoom at which they are complete.
-const FULL_STRIPES_ZOOM: f64 = 6.0;
+pub const FULL_STRIPES_ZOOM: f64 = 6.0;
 /// The share of a stripe's width that the black matrix leaves open. Assumed.
 const STRIPE_APERTURE: f64 = 0.8;
 /// The share of a pixel's height that the black matrix leaves open. Assumed.
