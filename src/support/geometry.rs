@@ -144,6 +144,14 @@ impl Rect {
         )
     }
 
+    /// The columns and the rows that both have. It is empty along an axis on which they do not overlap.
+    pub fn intersection(self, other: Self) -> Self {
+        Self::from_ranges(
+            self.left().max(other.left())..self.right().min(other.right()),
+            self.top().max(other.top())..self.bottom().min(other.bottom()),
+        )
+    }
+
     pub fn translated(self, offset: Point) -> Self {
         Self::new(self.origin + offset, self.size)
     }

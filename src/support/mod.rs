@@ -20,6 +20,7 @@ pub mod sequence_pattern;
 mod staged;
 pub mod table;
 pub mod text;
+pub mod union_find;
 
 #[cfg(feature = "cli")]
 pub use child::{ChildProcess, ChildProcessGroup, enlarge_pipe_buffer};
