@@ -5,20 +5,22 @@ use crate::emulator::ComputeDevice;
 use crate::emulator::bake::perception;
 use crate::emulator::frame::{Frame, FrameContent};
 use crate::emulator::settings::{Corner, Settings, Vision};
-use crate::measure::patch_meter::PatchMeter;
+use crate::measure::patch_meter::{PatchMeter, luminance};
 use crate::panel::{Panel, Shape};
 use crate::physics::color::{self, Vec3};
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
 use crate::support::text::format_number;
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// From near by, each place has its own angle. Light is measured at steps of this, and blended between.
 const ANGLE_STEP_DEG: f64 = 5.0;
 const STANDARD_ANGLE_DEG: f64 = 30.0;
 const BRIGHT_ROOM_LUX: f64 = 1000.0;
-const MAX_CACHED_RAMPS: usize = 2000;
+const MAX_CACHED_MEASUREMENTS: usize = 2000;
+/// The reflection is measured under this ambient light. It grows in proportion to the light.
+const REFERENCE_LUX: f64 = 10_000.0;
 
 /// One way in which a screen is seen. The default is head-on, in the dark, on a typical unit.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -110,23 +112,46 @@ impl std::fmt::Display for Condition {
     }
 }
 
-/// XYZ of each value of red alone, then of green and of blue. Each holds a third of black.
-type ChannelRamps = Vec<Vec3>;
+/// The colour of the ambient light as CIE XYZ, at a luminance of 1.
+static AMBIENT_XYZ: LazyLock<Vec3> = LazyLock::new(|| color::apply(&color::SRGB.to_xyz(), [1.0; 3]));
+
+/// The light of one unit of a panel, seen from one direction.
+struct Measurement {
+    /// The emitted XYZ of each value of red alone, then of green and of blue. Each holds a third of black.
+    ramps: Vec<Vec3>,
+    reflected_nits_per_lux: f64,
+}
 
 /// The light that each colour gives at one place of a panel, in one condition.
 #[derive(Clone)]
 pub struct ViewResponse {
-    weighted_ramps: Vec<(f64, Arc<ChannelRamps>)>,
-    pub white: Vec3,
+    weighted_measurements: Vec<(f64, Arc<Measurement>)>,
+    /// The luminance that white emits, without the reflected light.
+    pub white_nits: f64,
+    /// The luminance of the reflected ambient light.
+    pub reflected_nits: f64,
 }
 
 impl ViewResponse {
-    /// The light of `color` as CIE XYZ in cd/m2, with the reflected ambient light.
+    /// One of the X, Y and Z that `color` emits.
+    fn emitted(&self, color: Rgb, component: usize) -> f64 {
+        let mut sum = 0.0;
+        for (weight, measurement) in &self.weighted_measurements {
+            for (channel, value) in color.into_iter().enumerate() {
+                sum += weight * measurement.ramps[256 * channel + usize::from(value)][component];
+            }
+        }
+        sum.max(0.0)
+    }
+
+    /// The luminance that `color` emits towards the eye, without the reflected light.
+    pub fn emitted_nits(&self, color: Rgb) -> f64 {
+        self.emitted(color, 1)
+    }
+
+    /// All light that reaches the eye from `color`, emitted and reflected, as CIE XYZ in cd/m2.
     pub fn xyz(&self, color: Rgb) -> Vec3 {
-        let parts = self.weighted_ramps.iter().flat_map(|(weight, ramps)| {
-            [0, 1, 2].map(|channel| (weight, ramps[256 * channel + usize::from(color[channel])]))
-        });
-        parts.fold([0.0; 3], |sum, (weight, part)| [0, 1, 2].map(|i| sum[i] + weight * part[i]))
+        [0, 1, 2].map(|i| self.emitted(color, i) + self.reflected_nits * AMBIENT_XYZ[i])
     }
 }
 
@@ -138,7 +163,8 @@ pub struct PanelResponse {
     pub vision: Vision,
     /// One for each corner so far.
     meters: Vec<(Corner, PatchMeter)>,
-    measured: HashMap<([u64; 3], usize), Arc<ChannelRamps>>,
+    /// The key is the angles in the panel's own axes, so that it holds for any rotation, and the corner.
+    measured: HashMap<([u64; 2], usize), Arc<Measurement>>,
 }
 
 impl PanelResponse {
@@ -185,33 +211,33 @@ impl PanelResponse {
         self.settings.rotation.rotate_size(self.panel.pixel_size())
     }
 
+    /// The height of a pixel as the panel is mounted.
+    pub fn pixel_height_mm(&self) -> f64 {
+        self.settings.rotation.rotate_pair(self.panel.size_mm())[1] / self.size().height as f64
+    }
+
     /// The subpixels' light adds up, so three ramps tell every colour.
-    fn ramps(&mut self, condition: Condition) -> Result<Arc<ChannelRamps>> {
-        let key = (
-            [condition.angle_deg[0], condition.angle_deg[1], condition.ambient_lux]
-                .map(|value| (value + 0.0).to_bits()),
-            condition.corner as usize,
-        );
-        if let Some(ramps) = self.measured.get(&key) {
-            return Ok(Arc::clone(ramps));
+    fn measure(&mut self, angle_deg: [f64; 2], corner: Corner) -> Result<Arc<Measurement>> {
+        // Adding zero gives -0 and +0 the same bits.
+        let angle_bits = self.settings.rotation.to_panel_axes(angle_deg).map(|value| (value + 0.0).to_bits());
+        let key = (angle_bits, corner as usize);
+        if let Some(measurement) = self.measured.get(&key) {
+            return Ok(Arc::clone(measurement));
         }
-        let settings = condition.applied_to(&self.settings);
-        let index = self
-            .meters
-            .iter()
-            .position(|(corner, _)| *corner == condition.corner)
-            .unwrap_or(self.meters.len());
+        let settings = Condition::new(angle_deg, 0.0, corner).applied_to(&self.settings);
+        let index = self.meters.iter().position(|meter| meter.0 == corner).unwrap_or(self.meters.len());
         if index == self.meters.len() {
-            self.meters.push((
-                condition.corner,
-                PatchMeter::new(&self.panel, &settings, 3 * 256, &ComputeDevice::Cpu)?,
-            ));
+            self.meters
+                .push((corner, PatchMeter::new(&self.panel, &settings, 3 * 256, &ComputeDevice::Cpu)?));
         }
         let meter = &mut self.meters[index].1;
         meter.set_settings(&settings)?;
         let light = meter.read_settled(|patch| {
             [0, 1, 2].map(|channel| if channel == patch / 256 { patch as u8 } else { 0 })
         })?;
+        meter.set_settings(&Settings { ambient_lux: REFERENCE_LUX, ..settings })?;
+        let reflected_nits = luminance(meter.read(0)?[0]) - luminance(light[0]);
+
         let mut to_xyz = color::SRGB.to_xyz();
         if self.vision != Vision::Normal {
             // Colour vision is simulated after the eye has adapted to the panel's white.
@@ -224,10 +250,11 @@ impl PanelResponse {
             .iter()
             .map(|own| color::apply(&to_xyz, [0, 1, 2].map(|i| own[i] - light[0][i] * 2.0 / 3.0)))
             .collect();
-        if self.measured.len() >= MAX_CACHED_RAMPS {
+        if self.measured.len() >= MAX_CACHED_MEASUREMENTS {
             self.measured.clear();
         }
-        Ok(Arc::clone(self.measured.entry(key).or_insert(Arc::new(ramps))))
+        let measurement = Measurement { ramps, reflected_nits_per_lux: reflected_nits / REFERENCE_LUX };
+        Ok(Arc::clone(self.measured.entry(key).or_insert(Arc::new(measurement))))
     }
 
     /// The angles from which the middle of `area` is seen.
@@ -246,6 +273,7 @@ impl PanelResponse {
         [slopes[0] - offset(0), slopes[1] + offset(1)].map(|slope| slope.atan().to_degrees())
     }
 
+    /// The light of each colour in the middle of `area`.
     pub fn view_response(&mut self, condition: Condition, area: Rect) -> Result<ViewResponse> {
         let local = self.angle_at(condition.angle_deg, area);
         let around = |i: usize| {
@@ -256,18 +284,20 @@ impl PanelResponse {
                 (steps - steps.floor(), at(steps.floor() + 1.0)),
             ]
         };
-        let mut response = ViewResponse { weighted_ramps: Vec::new(), white: [0.0; 3] };
+        let mut response =
+            ViewResponse { weighted_measurements: Vec::new(), white_nits: 0.0, reflected_nits: 0.0 };
         for ((across_weight, across), (up_weight, up)) in
             around(0).into_iter().flat_map(|across| around(1).map(|up| (across, up)))
         {
-            if across_weight * up_weight > 1e-6 {
-                response.weighted_ramps.push((
-                    across_weight * up_weight,
-                    self.ramps(Condition { angle_deg: [across, up], ..condition })?,
-                ));
+            let weight = across_weight * up_weight;
+            if weight > 1e-6 {
+                let measurement = self.measure([across, up], condition.corner)?;
+                response.reflected_nits +=
+                    weight * measurement.reflected_nits_per_lux * condition.ambient_lux;
+                response.weighted_measurements.push((weight, measurement));
             }
         }
-        response.white = response.xyz([255; 3]).map(|part| part.max(1e-9));
+        response.white_nits = response.emitted_nits([255; 3]);
         Ok(response)
     }
 }
