@@ -22,6 +22,8 @@ pub const MAX_DISPLAYS: usize = 500;
 pub const MAX_SCENE_LAYERS: usize = 1000;
 /// How many viewing conditions one review can have.
 pub const MAX_CONDITIONS: usize = 500;
+/// How large the JSON of an earlier review can be.
+pub const MAX_BASELINE_BYTES: u64 = 256 << 20;
 pub const MAX_VNC_TEXT_BYTES: usize = 1 << 16;
 pub const MAX_VNC_CLIPBOARD_BYTES: u64 = 64 << 20;
 pub const MAX_VNC_CURSOR_SIDE: usize = 1024;
@@ -42,6 +44,7 @@ pub const ZOOM: RangeInclusive<f64> = 1e-4..=1000.0;
 pub const SLOW_MOTION: RangeInclusive<f64> = 1.0..=1024.0;
 pub const PURSUIT_PX: RangeInclusive<f64> = -256.0..=256.0;
 pub const CONTRAST_RATIO: RangeInclusive<f64> = 1.0..=21.0;
+pub const TEXT_HEIGHT_ARCMIN: RangeInclusive<f64> = 1.0..=600.0;
 pub const MONITOR_DPI: RangeInclusive<f64> = 10.0..=2000.0;
 pub const EXPOSURE_EV: RangeInclusive<f64> = -30.0..=30.0;
 

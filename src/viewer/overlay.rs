@@ -7,7 +7,7 @@ use crate::emulator::picture::{Picture, split_planes, split_planes_mut};
 use crate::emulator::settings::{Stage, View};
 use crate::panel::Panel;
 use crate::physics::color;
-use crate::review::{self, ColorPair, Condition, Evaluator, PanelResponse, ViewResponse};
+use crate::review::{self, Condition, Evaluator, PanelResponse, Place, Screenshot, ViewResponse};
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Rect, Size};
 use crate::support::named::named_enum;
@@ -40,9 +40,9 @@ named_enum! {
 /// What has been computed for one panel, and stays valid when only the viewing conditions change.
 struct ReviewCache {
     response: PanelResponse,
-    /// The frame in which `pairs` were found.
+    /// The frame in which `places` were found.
     frame: Option<Frame>,
-    pairs: Vec<ColorPair>,
+    places: Vec<Place>,
 }
 
 /// Computes which pixels an overlay marks, and caches the slow parts between frames.
@@ -94,7 +94,7 @@ impl OverlayRenderer {
         let found = self.caches.iter().position(|cache| cache.response.panel == response.panel);
         let index = found.unwrap_or(self.caches.len());
         if found.is_none() {
-            self.caches.push(ReviewCache { response, frame: None, pairs: Vec::new() });
+            self.caches.push(ReviewCache { response, frame: None, places: Vec::new() });
         }
         &mut self.caches[index]
     }
@@ -137,15 +137,19 @@ impl OverlayRenderer {
     /// Outlines what `review` finds under the current viewing conditions.
     fn finding_outlines(&mut self, emulator: &Emulator, view: &View) -> Result<Vec<bool>> {
         let frame = emulator.current_frame()?;
-        let ReviewCache { response, frame: cached_frame, pairs } = self.cache_for(emulator);
+        let ReviewCache { response, frame: cached_frame, places } = self.cache_for(emulator);
         if !cached_frame.as_ref().is_some_and(|cached| cached.ptr_eq(&frame)) {
-            *pairs = review::color_pairs_in(&frame, response);
+            let screenshot = Screenshot::of(&frame, response.size());
+            *places =
+                screenshot.map(|screenshot| review::find_places(&screenshot, response)).unwrap_or_default();
             *cached_frame = Some(frame);
         }
         let panel_size = response.size();
         let conditions = &[Condition::from_settings(emulator.settings())];
-        let problems = Evaluator { response, conditions, min_contrast: review::DEFAULT_MIN_CONTRAST }
-            .find_problems(pairs)?;
+        let min_contrast = review::DEFAULT_MIN_CONTRAST;
+        let findings = Evaluator { response, conditions, min_contrast, min_height_arcmin: None }
+            .review(places)?
+            .findings;
 
         let (crop, size) = emulator.view_geometry(view)?;
         let to_picture_x =
@@ -153,8 +157,8 @@ impl OverlayRenderer {
         let to_picture_y =
             |y: usize| (y as i64 - crop.top() as i64) * size.height as i64 / crop.size.height as i64;
         let mut mask = vec![false; size.area()];
-        for problem in &problems {
-            let area = problem.pair.area.grown(OUTLINE_MARGIN, panel_size);
+        for finding in &findings {
+            let area = Rect::from(finding.area).grown(OUTLINE_MARGIN, panel_size);
             let [left, right] = [area.left(), area.right()].map(to_picture_x);
             let [top, bottom] = [area.top(), area.bottom()].map(to_picture_y);
             for y in top.max(0)..bottom.min(size.height as i64) {
