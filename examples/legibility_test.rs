@@ -30,13 +30,15 @@ fn draw_screen(text_color: [u8; 3]) -> Vec<u8> {
     pixels.into_flattened()
 }
 
-/// Panics if the screen is hard to read in an office, head-on or from 15 degrees to the left.
+/// Panics unless the screen is easy to read by a window, head-on and from 15 degrees to the left.
 fn assert_legible(rgb: &[u8]) -> Result<(), panelemu::Error> {
     let panel = Panel::load("ESP32-8048S070")?;
-    let conditions = [[0.0, 0.0], [-15.0, 0.0]].map(|angle| Condition::new(angle, 500.0, Corner::Typical));
+    let conditions = [[0.0, 0.0], [-15.0, 0.0]].map(|angle| Condition::new(angle, 2000.0, Corner::Typical));
     let mut reviewer = Reviewer::new(&panel, &Settings::default(), &conditions)?.with_min_contrast(4.5)?;
     let review = reviewer.review(&Frame::from_rgb(SIZE, rgb)?)?;
-    assert!(review.findings.is_empty(), "the screen is hard to read: {:#?}", review.findings);
+    // A screen on which no text is found has no findings either, and that must not count as a pass.
+    assert!(!review.labels.is_empty(), "no text was found on the screen");
+    assert!(review.is_readable(), "the screen is hard to read: {:#?} {:#?}", review.findings, review.labels);
     Ok(())
 }
 
@@ -49,9 +51,15 @@ fn white_text_is_legible() -> Result<(), panelemu::Error> {
     assert_legible(&draw_screen([0xff; 3]))
 }
 
-/// This red passes WCAG's 4.5 on a monitor, but not on this panel from a distance.
+/// This red passes WCAG's 4.5 on a monitor. On this panel and in this light, it has less than 3.
 #[test]
 #[should_panic(expected = "the screen is hard to read")]
 fn red_text_is_not() {
-    assert_legible(&draw_screen([0xff, 0x10, 0x10])).unwrap();
+    assert_legible(&draw_screen([0xff, 0x30, 0x30])).unwrap();
+}
+
+#[test]
+#[should_panic(expected = "no text was found")]
+fn a_blank_screen_is_not() {
+    assert_legible(&draw_screen(BACKGROUND)).unwrap();
 }

@@ -1,25 +1,29 @@
 //! Finds what will be hard to read on a panel, and suggests colours that fix it. Start at [`Reviewer`].
 
-mod color_pairs;
+mod color_groups;
 mod colors;
 mod contrast;
-mod edges;
+mod elements;
 mod evaluate;
+mod graphics;
+mod palette;
 #[cfg(feature = "report")]
 pub(crate) mod report;
 mod response;
+mod results;
 mod reviewer;
 mod screenshot;
 mod suggest;
-mod surfaces;
+mod text;
 
 pub use contrast::FindingKind;
 pub use response::Condition;
-pub use reviewer::{Finding, Review, Reviewer};
+pub use results::{Finding, Label, Review, Subject};
+pub use reviewer::Reviewer;
 
-pub(crate) use color_pairs::{ColorPair, color_pairs_in};
 pub(crate) use contrast::are_merged;
-pub(crate) use evaluate::Evaluator;
+pub(crate) use evaluate::{Evaluator, find_places};
 pub(crate) use response::{PanelResponse, ViewResponse};
+pub(crate) use results::Place;
 pub(crate) use reviewer::DEFAULT_MIN_CONTRAST;
 pub(crate) use screenshot::Screenshot;
