@@ -1,271 +1,470 @@
-//! `review`: what is hard to read on a panel, where, and how to fix it.
+//! How `review` judges text and graphics, and which colours it suggests.
 
 use crate::support::*;
-use serde_json::Value;
+use panelemu::review::{Condition, Finding, FindingKind, Review, Reviewer, Subject};
+use panelemu::{Corner, Cover, Dither, Frame, Panel, Rotation, Settings, Vision};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use serde_json::{Value, json};
+use std::f64::consts::PI;
 
-/// 250 cd/m2, and 4.2% of the room comes back.
-const IDEAL: &str =
-    "resolution = [640, 400]\nmode = 'ips'\nbits = 8\ngrey_balance = true\ncontrast = 1000000";
-const SIZES: [u32; 6] = [12, 14, 18, 24, 33, 48];
+type Rgb = [u8; 3];
 
-fn workspace() -> Workspace {
-    let workspace = Workspace::new();
-    workspace.write("ideal.toml", format!("{IDEAL}\n{SRGB_PRIMARIES}"));
-    workspace.panel("tn.toml", "B140XW03", [640, 400], "");
-    workspace
-}
+const WHITE: Rgb = [255; 3];
+const BLACK: Rgb = [0; 3];
+const SIZE: [usize; 2] = [240, 160];
+const WHITE_NITS: f64 = 250.0;
+/// The share of the ambient light that a panel reflects head-on, unless its file says otherwise.
+const REFLECTANCE: f64 = 0.042;
+/// The word that all labels show. Each dot is drawn 2 pixels wide, so its capitals are 14 pixels high.
+const WORD: [&str; 7] = [
+    "#...#.#####..###..#####",
+    "#...#.#.....#...#...#..",
+    "#...#.#.....#...#...#..",
+    "#####.####..#####...#..",
+    "#...#.#.....#...#...#..",
+    "#...#.#.....#...#...#..",
+    "#...#.#####.#...#...#..",
+];
 
-fn findings(workspace: &Workspace, options: &str) -> Vec<Value> {
-    let (report, status) = workspace.json(&format!("review {options}"));
-    let findings = report["findings"].as_array().unwrap().clone();
-    assert_eq!(
-        (status, &report["ok"]),
-        (if findings.is_empty() { 0 } else { 3 }, &findings.is_empty().into())
-    );
-    findings
-}
-
-fn scene(workspace: &Workspace, background: &str, layers: &[String]) {
-    workspace
-        .write("screen.toml", format!("background = '{background}'\nlayer = [\n{}\n]", layers.join(",\n")));
-}
-
-fn label(x: u32, y: u32, size: u32, color: &str) -> String {
+/// The file of a panel with sRGB's primaries and a gamma of 2.2.
+fn ideal_file(size: [usize; 2], contrast: f64) -> String {
     format!(
-        "{{ text = 'Fill 8 big jars.', x = {x}, y = {y}, size = {size}, color = '{color}', bold = {} }}",
-        size.is_multiple_of(3) && size > 20
+        "resolution = {size:?}\nmode = 'ips'\nbits = 8\ngrey_balance = true\nwhite_nits = {WHITE_NITS}\n\
+         contrast = {contrast}\npitch_mm = 0.2\n{SRGB_PRIMARIES}"
     )
 }
 
-fn patch([x, y, width, height]: [u32; 4], color: &str) -> String {
-    format!("{{ x = {x}, y = {y}, width = {width}, height = {height}, color = '{color}' }}")
+fn tn_file(size: [usize; 2]) -> String {
+    format!("base = 'B140XW03'\nresolution = {size:?}")
 }
 
-fn levels(hex: &Value) -> [u8; 3] {
+fn panel(file: &str) -> Panel {
+    Panel::from_bytes("panel.toml", file.as_bytes()).unwrap()
+}
+
+fn ideal() -> Panel {
+    panel(&ideal_file(SIZE, 1e6))
+}
+
+fn head_on(ambient_lux: f64) -> Condition {
+    Condition::new([0.0, 0.0], ambient_lux, Corner::Typical)
+}
+
+fn reviewer(panel: &Panel, conditions: &[Condition]) -> Reviewer {
+    Reviewer::new(panel, &Settings::default(), conditions).unwrap()
+}
+
+/// A screen that is drawn without anti-aliasing, so that its colours are known exactly.
+struct Screen(Vec<Rgb>);
+
+impl Screen {
+    fn new(background: Rgb) -> Self {
+        Self(vec![background; SIZE[0] * SIZE[1]])
+    }
+
+    fn fill(mut self, [left, top, width, height]: [usize; 4], color: Rgb) -> Self {
+        for y in top..top + height {
+            self.0[y * SIZE[0] + left..][..width].fill(color);
+        }
+        self
+    }
+
+    fn label(mut self, [left, top]: [usize; 2], color: Rgb) -> Self {
+        for (y, row) in WORD.iter().enumerate() {
+            for (x, _) in row.match_indices('#') {
+                self = self.fill([left + 2 * x, top + 2 * y, 2, 2], color);
+            }
+        }
+        self
+    }
+
+    fn button(self, [left, top]: [usize; 2], color: Rgb, text_color: Rgb) -> Self {
+        self.fill([left, top, 80, 36], color).label([left + 17, top + 11], text_color)
+    }
+
+    fn frame(&self) -> Frame {
+        Frame::from_rgb(SIZE, self.0.as_flattened()).unwrap()
+    }
+
+    fn save(&self, workspace: &Workspace, name: &str) {
+        workspace.png(name, SIZE.map(|side| side as u32), |x, y| self.0[y as usize * SIZE[0] + x as usize]);
+    }
+
+    /// The screen with the suggestions of `review` in the place of their colours.
+    fn with_suggestions(&self, review: &Review) -> Self {
+        let replacement = |color: Rgb| {
+            let finding = review.findings.iter().find(|finding| finding.colors[0] == color);
+            finding.and_then(|finding| finding.suggestion).unwrap_or(color)
+        };
+        Self(self.0.iter().map(|&color| replacement(color)).collect())
+    }
+}
+
+fn one_label(color: Rgb, background: Rgb) -> Frame {
+    Screen::new(background).label([40, 40], color).frame()
+}
+
+#[track_caller]
+fn only_finding(review: Review) -> Finding {
+    assert_eq!(review.findings.len(), 1, "{review:#?}");
+    review.findings[0].clone()
+}
+
+/// The share of its white that the ideal panel emits for a colour.
+fn emitted(color: Rgb) -> f64 {
+    xyz(color.map(|level| (f32::from(level) / 255.0).powf(2.2)))[1]
+}
+
+/// The light that the ideal panel reflects, as a share of its white.
+fn reflected(ambient_lux: f64) -> f64 {
+    REFLECTANCE * ambient_lux / PI / WHITE_NITS
+}
+
+/// The contrast ratio as WCAG 2 defines it.
+fn wcag_ratio(colors: [Rgb; 2]) -> f64 {
+    let linear = |level: u8| {
+        let value = f32::from(level) / 255.0;
+        if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+    };
+    let [first, second] = colors.map(|color| xyz(color.map(linear))[1] + 0.05);
+    first.max(second) / first.min(second)
+}
+
+fn hex(color: Rgb) -> String {
+    format!("#{:02x}{:02x}{:02x}", color[0], color[1], color[2])
+}
+
+fn levels(hex: &Value) -> Rgb {
     [1, 3, 5].map(|at| u8::from_str_radix(&hex.as_str().unwrap()[at..at + 2], 16).unwrap())
 }
 
-fn edges(finding: &Value) -> [i64; 4] {
-    let [x, y, width, height] = [0, 1, 2, 3].map(|i| finding["box"][i].as_i64().unwrap());
-    [x, y, x + width, y + height]
-}
-
-/// Where a layer alone leaves ink.
-fn drawn_bounds(workspace: &Workspace, layer: String) -> [i64; 4] {
-    scene(workspace, "black", &[layer]);
-    let picture = workspace.render("-m ideal.toml screen.toml --stage source");
-    let ink = picture
-        .enumerate_pixels()
-        .filter(|(.., pixel)| pixel[0] > 100)
-        .map(|(x, y, _)| [i64::from(x), i64::from(y)]);
-    ink.fold([640, 400, 0, 0], |[left, top, right, bottom], [x, y]| {
-        [left.min(x), top.min(y), right.max(x + 1), bottom.max(y + 1)]
-    })
-}
-
-/// Labels of each size in `planted`, each beside one in `sound`. Those must be all that is found, and be mended.
-fn assert_finds_labels(options: &str, kind: &str, [background, planted, readable]: [&str; 3]) {
-    let (workspace, top) =
-        (workspace(), |row: usize| 12 + 2 * SIZES[..row].iter().sum::<u32>() + 14 * row as u32);
-    let boxes: Vec<_> = (0..SIZES.len())
-        .map(|row| drawn_bounds(&workspace, label(10, top(row), SIZES[row], "white")))
-        .collect();
-    let draw = |colors: &[String]| {
-        let rows = (0..SIZES.len()).flat_map(|row| {
-            [
-                label(10, top(row), SIZES[row], &colors[row]),
-                label(400, top(row), SIZES[row].min(24), readable),
-            ]
-        });
-        scene(&workspace, background, &rows.collect::<Vec<_>>());
-    };
-    draw(&vec![planted.to_owned(); SIZES.len()]);
-    let mut found = findings(&workspace, &format!("{options} screen.toml"));
-    found.sort_by_key(|finding| edges(finding)[1]);
-    assert_eq!(found.len(), SIZES.len(), "{found:#?}");
-    for (finding, wanted) in found.iter().zip(boxes) {
-        let is_boxed = edges(finding).iter().zip(wanted).all(|(found, wanted)| found.abs_diff(wanted) <= 2);
-        let has_color = difference(&levels(&finding["colors"][0]), &levels(&planted.into())).1 <= 2;
-        assert!(
-            finding["kind"] == kind && is_boxed && has_color && finding["colors"][1] == background,
-            "{finding} for {wanted:?}"
-        );
-    }
-    draw(&found.iter().map(|finding| finding["suggestion"].as_str().unwrap().to_owned()).collect::<Vec<_>>());
-    assert_eq!(findings(&workspace, &format!("{options} screen.toml")), [Value::Null; 0]);
-}
-
 #[test]
-fn faint_labels_are_found_boxed_and_fixed() {
-    assert_finds_labels("-m ideal.toml --ambient 2000", "faint", ["#101820", "#4070d0", "#ffffff"]);
-    assert_finds_labels("-m tn.toml --angle 0,15", "faint", ["#ffffff", "#8a8a8a", "#000000"]);
-}
-
-#[test]
-fn inverted_labels_are_found_boxed_and_fixed() {
-    assert_finds_labels("-m tn.toml --angle 0,-25", "inverted", ["#202020", "#606060", "#ffffff"]);
-}
-
-#[test]
-fn areas_merge_where_the_bits_do_not_reach() {
-    let workspace = workspace();
-    // Without dither, 6 bits make one of 0x60 to 0x63.
-    let draw = |card: &str| {
-        scene(
-            &workspace,
-            "#606060",
-            &[
-                patch([30, 40, 200, 90], card),
-                patch([300, 40, 200, 90], "#686868"),
-                label(40, 60, 18, "white"),
-            ],
-        )
-    };
-    draw("#636363");
-    let options = "-m tn.toml screen.toml --angle 0,0";
-    assert!(findings(&workspace, options).is_empty(), "dither keeps them apart");
-    let found = findings(&workspace, &format!("{options} --dither none"));
-    assert!(
-        found.len() == 1 && found[0]["kind"] == "merged" && edges(&found[0]) == [30, 40, 230, 130],
-        "{found:?}"
-    );
-    assert_eq!([0, 1].map(|i| levels(&found[0]["colors"][i])[0]), [0x63, 0x60]);
-    draw(found[0]["suggestion"].as_str().unwrap());
-    assert!(findings(&workspace, &format!("{options} --dither none")).is_empty());
-}
-
-#[test]
-fn ratios_are_wcags_and_the_rooms_closed_form() {
-    let workspace = workspace();
-    // WCAG 2's own figures for these on white, as its checkers publish them.
+fn in_bright_light_the_ratio_has_the_reflection_in_the_place_of_wcags_flare() {
+    let mut reviewer = reviewer(&ideal(), &[head_on(4000.0)]).with_min_contrast(5.0).unwrap();
+    // These are WCAG 2's ratios on white, as its checkers publish them.
     for (color, published) in
-        [("#767676", 4.54), ("#0000ff", 8.59), ("#ff0000", 4.0), ("#595959", 7.0), ("#008000", 5.14)]
+        [([0x76; 3], 4.54), ([0, 0, 255], 8.59), ([255, 0, 0], 4.0), ([0x59; 3], 7.0), ([0, 0x80, 0], 5.14)]
     {
-        scene(&workspace, "white", &[patch([50, 50, 60, 60], color)]);
-        let found = &findings(
-            &workspace,
-            &format!("-m ideal.toml screen.toml --ambient 1000 --min-contrast {}", published - 0.1),
-        )[0];
-        assert_near(found["source_ratio"].as_f64().unwrap(), published, 0.006);
-        let own: f64 = levels(&color.into())
-            .iter()
-            .zip([0.2126, 0.7152, 0.0722])
-            .map(|(&level, weight)| weight * (f64::from(level) / 255.0).powf(2.2))
-            .sum();
-        let room = 0.042 * 1000.0 / std::f64::consts::PI / 250.0;
-        assert_near(
-            found["panel_ratio"].as_f64().unwrap(),
-            1.05 * (1.0 + room) / (own + room + 0.05 * (1.0 + room)),
-            0.03,
-        );
+        let finding = only_finding(reviewer.review(&one_label(color, WHITE)).unwrap());
+        let expected = (1.0 + reflected(4000.0)) / (emitted(color) + reflected(4000.0));
+        assert_eq!((finding.kind, finding.subject), (FindingKind::Faint, Subject::Text));
+        assert_eq!(finding.colors, [color, WHITE]);
+        assert_near(finding.source_ratio, published, 0.006);
+        assert_near(finding.panel_ratio, expected, 0.02);
+        assert_near(finding.luminance_ratio, expected, 0.02);
     }
 }
 
 #[test]
-fn what_was_faint_already_is_no_finding_and_an_ideal_panel_has_none() {
-    let workspace = workspace();
-    scene(&workspace, "white", &[label(10, 10, 18, "#a0a0a0"), label(10, 60, 18, "#949494")]);
-    assert!(findings(&workspace, "-m ideal.toml screen.toml --ambient 0 --ambient 200").is_empty());
-    let scenes = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenes")).unwrap();
-    let scenes: Vec<_> =
-        scenes.map(|file| format!("scene:{}", file.unwrap().path().file_stem().unwrap().display())).collect();
-    assert_eq!(
-        findings(&workspace, &format!("-m ideal.toml --angle 0,0 {}", scenes.join(" "))),
-        [Value::Null; 0]
-    );
+fn in_dim_light_the_flare_is_counted_once_and_the_luminance_ratio_has_none() {
+    let limited = panel(&ideal_file(SIZE, 100.0));
+    for lux in [0.0, 500.0] {
+        let mut reviewer = reviewer(&limited, &[head_on(lux)]).with_min_contrast(21.0).unwrap();
+        let finding = only_finding(reviewer.review(&one_label(WHITE, BLACK)).unwrap());
+        assert_eq!(finding.colors, [WHITE, BLACK]);
+        assert_near(finding.panel_ratio, 1.05 / 0.06, 0.05);
+        assert_near(finding.luminance_ratio / ((1.0 + reflected(lux)) / (0.01 + reflected(lux))), 1.0, 0.01);
+    }
 }
 
 #[test]
-fn sunlight_washes_the_whole_screen_out() {
-    let found = findings(&workspace(), "-m ideal.toml scene:text --ambient 0 --ambient 50000");
-    assert!(
-        found.len() == 1 && found[0]["kind"] == "washed-out" && edges(&found[0]) == [0, 0, 640, 400],
-        "{found:?}"
-    );
-    assert!(found[0]["suggestion"].is_null() && found[0]["condition"].as_str().unwrap().contains("50000"));
+fn a_cover_and_colour_vision_change_the_ratio_by_their_closed_forms() {
+    let red_on_black = one_label([255, 0, 0], BLACK);
+    // Bonded anti-reflection glass reflects 2.5% and passes 98%.
+    let settings = Settings::default().with_cover(Cover::BondedAntiReflection);
+    let mut covered = Reviewer::new(&ideal(), &settings, &[head_on(5000.0)]).unwrap();
+    let reflected_nits = 0.025 * 5000.0 / PI;
+    let expected = (0.98 * 0.2126 * WHITE_NITS + reflected_nits) / reflected_nits;
+    assert_near(only_finding(covered.review(&red_on_black).unwrap()).panel_ratio, expected, 0.02);
+
+    let mut normal = reviewer(&ideal(), &[head_on(0.0)]).with_min_contrast(4.5).unwrap();
+    assert!(normal.review(&red_on_black).unwrap().is_readable());
+    // This is what red becomes under the protan matrix of Machado, Oliveira and Fernandes (2009).
+    let expected = (xyz([0.152286, 0.114503, -0.003882])[1] + 0.05) / 0.05;
+    let review = normal.with_vision(Vision::Protan).review(&red_on_black).unwrap();
+    assert_near(only_finding(review).panel_ratio, expected, 0.02);
+}
+
+#[test]
+fn text_under_the_limit_is_a_finding_once_it_has_lost_a_tenth() {
+    let gray = [0xa0; 3];
+    // This solves (1 + F) / (Y + F) - 1 = kept * (source - 1) for the ambient light.
+    let keeping = |kept: f64| {
+        let flare = (1.0 - emitted(gray)) / (kept * (wcag_ratio([gray, WHITE]) - 1.0)) - emitted(gray);
+        head_on(flare / reflected(1.0))
+    };
+    let conditions = [head_on(0.0), keeping(0.91), keeping(0.89)];
+    let review = reviewer(&ideal(), &conditions).review(&one_label(gray, WHITE)).unwrap();
+    assert_eq!(review.labels[0].readable, [false; 3]);
+    assert_eq!(only_finding(review).condition, conditions[2]);
+
+    let faint_by_design = reviewer(&ideal(), &conditions[..2]).review(&one_label(gray, WHITE)).unwrap();
+    assert!(faint_by_design.findings.is_empty() && !faint_by_design.is_readable());
+}
+
+#[test]
+fn a_frame_without_text_is_not_readable() {
+    let mut reviewer = reviewer(&ideal(), &[head_on(0.0)]);
+    let blank = reviewer.review(&Screen::new(WHITE).frame()).unwrap();
+    assert!(blank.labels.is_empty() && blank.findings.is_empty() && !blank.is_readable());
+
+    let review = reviewer.review(&one_label(BLACK, WHITE)).unwrap();
+    let label = &review.labels[0];
+    assert_eq!((label.area.origin, label.area.size), ([40, 40], [46, 14]));
+    assert_eq!((label.height_px, label.colors), (14, [BLACK, WHITE]));
+    assert!(review.is_readable());
+}
+
+#[test]
+fn graphics_need_a_ratio_of_three_at_most_and_only_if_the_source_has_it() {
+    let graphic_findings = |level: u8, min_contrast: f64| {
+        let frame = Screen::new(WHITE).button([40, 40], [level; 3], BLACK).frame();
+        let mut reviewer = reviewer(&ideal(), &[head_on(3000.0)]).with_min_contrast(min_contrast).unwrap();
+        let findings = reviewer.review(&frame).unwrap().findings;
+        findings.iter().filter(|finding| finding.subject == Subject::Graphic).count()
+    };
+    // Level 0x70 has 4.95 in the source and 3.58 on the panel, 0x90 has 3.19 and 2.61, and 0xa0 has 2.61 and 2.24.
+    assert_eq!([0x70, 0x90, 0xa0].map(|level| graphic_findings(level, 4.5)), [0, 1, 0]);
+    assert_eq!(graphic_findings(0x90, 2.5), 0);
+}
+
+#[test]
+fn a_button_merges_where_the_bits_do_not_reach() {
+    let (tn, screen) = (panel(&tn_file(SIZE)), Screen::new([0x60; 3]).button([40, 40], [0x63; 3], WHITE));
+    assert!(reviewer(&tn, &[head_on(0.0)]).review(&screen.frame()).unwrap().is_readable());
+
+    // Without dither, the levels 0x60 to 0x63 get the same 6-bit code.
+    let mut undithered =
+        Reviewer::new(&tn, &Settings::default().with_dither(Dither::None), &[head_on(0.0)]).unwrap();
+    let review = undithered.review(&screen.frame()).unwrap();
+    assert!(undithered.review(&screen.with_suggestions(&review).frame()).unwrap().is_readable());
+    let finding = only_finding(review);
+    assert_eq!((finding.kind, finding.subject), (FindingKind::Merged, Subject::Graphic));
+    assert_eq!(finding.colors, [[0x63; 3], [0x60; 3]]);
+}
+
+#[test]
+fn text_is_small_under_the_angle_that_its_capitals_must_subtend() {
+    // The capitals are 14 pixels of 0.2 mm high, and of 0.1 mm when the panel is turned.
+    let tall_pixels =
+        panel(&ideal_file([240, 240], 1e6).replace("pitch_mm = 0.2", "pitch_mm = 0.1\npitch_down_mm = 0.2"));
+    for (rotation, height_mm) in [(Rotation::default(), 2.8), (Rotation::Quarter, 1.4)] {
+        let limit_mm = height_mm / (16.0_f64 / 60.0).to_radians().tan();
+        let [near, far] = [0.99, 1.01].map(|share| {
+            let settings = Settings::default().with_rotation(rotation).with_distance_mm(share * limit_mm);
+            let reviewer = Reviewer::new(&tall_pixels, &settings, &[head_on(0.0)]).unwrap();
+            reviewer.with_min_height(16.0).unwrap().review(&one_label(BLACK, WHITE)).unwrap()
+        });
+        assert!(near.is_readable());
+        assert_eq!(far.labels[0].readable, [false]);
+        let finding = only_finding(far);
+        assert_eq!((finding.kind, finding.suggestion), (FindingKind::Small, None));
+    }
+    let error = reviewer(&ideal(), &[head_on(0.0)]).with_min_height(16.0).unwrap_err();
+    assert!(error.to_string().contains("distance"), "{error}");
+}
+
+#[test]
+fn sunlight_makes_every_label_unreadable_but_leaves_the_other_suggestions() {
+    let screen = Screen::new(BLACK).label([40, 40], WHITE).label([40, 100], [0x70; 3]);
+    let mut reviewer = reviewer(&ideal(), &[head_on(3000.0), head_on(50_000.0)]);
+    let review = reviewer.review(&screen.frame()).unwrap();
+    let [washed_out, faint] = &review.findings[..] else { panic!("{review:#?}") };
+    assert_eq!((washed_out.kind, washed_out.subject), (FindingKind::WashedOut, Subject::Screen));
+    assert_eq!((washed_out.area.size, washed_out.suggestion), (SIZE, None));
+    assert!(review.labels.iter().all(|label| !label.readable[1]));
+
+    // The nearest grey that passes is only a little above the limit.
+    let ratio = 1.0 + emitted(faint.suggestion.unwrap()) / reflected(3000.0);
+    assert!((3.0..3.2).contains(&ratio), "{ratio}");
 }
 
 #[test]
 fn from_near_by_each_place_has_its_own_angle() {
-    let workspace = workspace();
-    scene(&workspace, "white", &[label(250, 4, 18, "#8a8a8a"), label(250, 370, 18, "#8a8a8a")]);
-    assert!(findings(&workspace, "-m tn.toml screen.toml --angle 0,0").is_empty());
-    // The bottom is seen from above, where a TN's greys pale.
-    let found = findings(&workspace, "-m tn.toml screen.toml --angle 0,0 --distance 150");
-    assert!(found.len() == 1 && edges(&found[0])[1] > 360, "{found:?}");
+    let frame = Screen::new(WHITE).label([97, 4], [0x8a; 3]).label([97, 142], [0x8a; 3]).frame();
+    let tn = panel(&tn_file(SIZE));
+    assert!(reviewer(&tn, &[head_on(0.0)]).review(&frame).unwrap().is_readable());
+    // The bottom is seen from above, where the greys of a TN panel get lighter.
+    let mut near = Reviewer::new(&tn, &Settings::default().with_distance_mm(60.0), &[head_on(0.0)]).unwrap();
+    assert_eq!(only_finding(near.review(&frame).unwrap()).area.origin, [97, 142]);
 }
 
 #[test]
-fn photographs_and_gradients_do_not_flood_it() {
-    let workspace = workspace();
-    workspace.ffmpeg(
-        "-f lavfi -i mandelbrot=s=640x400 -vf gblur=sigma=0.7,noise=alls=6 -frames:v 1 -q:v 4 photo.jpg",
-    );
-    workspace.png("smooth.png", [640, 400], |x, y| [(x * 255 / 639) as u8, (y * 255 / 399) as u8, 90]);
-    workspace.png("banded.png", [640, 400], |x, _| [(x / 20 * 8) as u8; 3]);
-    for input in ["photo.jpg", "smooth.png", "banded.png"] {
-        let found = findings(&workspace, &format!("-m tn.toml {input}"));
-        assert!(found.len() <= 10, "{input}: {}", found.len());
-    }
+fn text_on_a_gradient_counts_by_its_worst_background() {
+    let level_at = |x: usize| [x.clamp(20, 120) as u8; 3];
+    let gradient =
+        (0..SIZE[0]).fold(Screen::new(BLACK), |screen, x| screen.fill([x, 0, 1, SIZE[1]], level_at(x)));
+    let frame = gradient.label([40, 40], [0xa0; 3]).frame();
+    let finding = only_finding(reviewer(&ideal(), &[head_on(5000.0)]).review(&frame).unwrap());
+    // The label runs from level 40 to level 85. Its worst background is in the last third of that.
+    let ratio_at = |x| wcag_ratio([[0xa0; 3], level_at(x)]);
+    assert!((ratio_at(90)..ratio_at(70)).contains(&finding.source_ratio), "{finding:#?}");
 }
 
-#[test]
-fn text_on_a_dithered_gradient_is_found_where_the_picture_is_fitted() {
-    let workspace = workspace();
-    let wanted = drawn_bounds(&workspace, label(60, 100, 24, "white"));
-    let ink = workspace.render("-m ideal.toml screen.toml --stage source");
-    // A radial gradient under an ordered dither, as browsers draw it. Bars of 100 pixels come to either side.
-    workspace.png("card.png", [440, 400], |x, y| {
-        let threshold = f64::from(
-            [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]][y as usize % 4][x as usize % 4],
+/// Writes a scene with a line of anti-aliased text for each size and colour.
+fn write_text_scene(workspace: &Workspace, background: &str, lines: &[(u32, &str)]) {
+    let mut scene = format!("background = '{background}'\n");
+    for (row, (size, color)) in lines.iter().enumerate() {
+        let y = 10 + 60 * row;
+        scene += &format!(
+            "[[layer]]\ntext = 'Fill 8 big jars'\nx = 10\ny = {y}\nsize = {size}\ncolor = '{color}'\n"
         );
-        let (fall, share) = (f64::from(x).hypot(y.into()) / 20.0, f64::from(ink.get_pixel(x, y)[0]) / 255.0);
-        [(30.0, 64.0), (36.0, 112.0), (50.0, 208.0)].map(|(background, text)| {
-            ((background - fall + threshold / 16.0).floor() * (1.0 - share) + text * share).round() as u8
-        })
-    });
-    let found = findings(&workspace, "-m ideal.toml card.png --ambient 2000");
-    assert!(found.len() == 1 && found[0]["colors"][0] == "#4070d0", "{found:?}");
-    let moved = [wanted[0] + 100, wanted[1], wanted[2] + 100, wanted[3]];
-    assert!(
-        edges(&found[0]).iter().zip(moved).all(|(found, wanted)| found.abs_diff(wanted) <= 2),
-        "{found:?}"
-    );
+    }
+    workspace.write("screen.toml", scene);
+}
+
+fn text_workspace() -> Workspace {
+    let workspace = Workspace::new();
+    workspace.write("ideal.toml", ideal_file([400, 320], 1e6));
+    workspace.write("tn.toml", tn_file([400, 320]));
+    workspace
 }
 
 #[test]
-fn the_report_stands_alone_ranks_screens_and_keeps_names_as_text() {
-    let workspace = workspace();
-    workspace.sh("mkdir shots");
-    for (name, color) in [("a.png", "white"), ("b<script>.png", "#4070d0")] {
-        scene(&workspace, "#101820", &[label(10, 10, 18, color)]);
-        workspace.sh(&format!("panelemu -m ideal.toml screen.toml --stage source -o 'shots/{name}'"));
-    }
-    workspace.write("other.toml", format!("{IDEAL}\nname = '<img src=x>'\nwhite_nits = 5000"));
-    let line = "panelemu review -m ideal.toml -m other.toml shots --ambient 0 --ambient 2000 -o report.html";
-    let output = workspace.try_sh(line);
-    let (listed, page) = (text(&output.stdout), text(&workspace.read("report.html")));
-    assert!(
-        output.status.code() == Some(3)
-            && listed.contains("#4070d0 on #101820")
-            && listed.contains("1 place "),
-        "{listed}"
-    );
-    assert!(!page.contains("<script") && !page.contains("<img src=x") && !page.contains("http"));
-    assert!(page.find("<h2>shots/b&lt;script&gt;.png").unwrap() < page.find("<h2>shots/a.png").unwrap());
-    let counts =
-        ["data:image/jpeg", "data:image/png", "<a href=\"#s2-1\""].map(|mark| page.matches(mark).count());
-    assert_eq!(counts, [8, 3, 1]);
-    // White on that ground falls under 3 at some 7300 lux.
-    assert!(page.contains("head-on up to 5000 lux") && page.contains("head-on up to 100000 lux"));
+fn thin_text_counts_by_the_light_that_its_strokes_give() {
+    let workspace = text_workspace();
+    write_text_scene(&workspace, "white", &[(10, "#707070"), (36, "#707070")]);
+    let (report, _) = workspace.json("review -m ideal.toml screen.toml --ambient 3000");
+    // The full colour has 3.58 on the panel, so only the thin line fails.
+    let [finding] = &report["findings"].as_array().unwrap()[..] else { panic!("{report:#}") };
+    let colors = [0, 1].map(|i| levels(&finding["colors"][i]));
+    assert!(finding["box"][3].as_u64().unwrap() < 14, "{finding}");
+    assert!(finding["source_ratio"].as_f64().unwrap() < 0.95 * wcag_ratio(colors), "{finding}");
+}
 
-    workspace.write("shots/c.png", "damaged");
-    let output = workspace.try_sh(line);
-    assert!(
-        output.status.code() == Some(1)
-            && text(&output.stderr).contains("c.png")
-            && text(&output.stdout) == listed
-    );
-    workspace.refused("panelemu review -m ideal.toml shots/a.png -o a.png", &[".html"]);
-    workspace.refused("panelemu review -m ideal.toml shots/a.png --min-contrast 30", &["--min-contrast"]);
+#[test]
+fn anti_aliased_text_of_all_sizes_gets_one_suggestion_that_fixes_it() {
+    let workspace = text_workspace();
+    for (options, kind, background, color) in [
+        ("-m ideal.toml --ambient 3000", "faint", "#101820", "#4070d0"),
+        ("-m tn.toml --angle 0,15", "faint", "#ffffff", "#8a8a8a"),
+        ("-m tn.toml --angle 0,-25", "inverted", "#202020", "#606060"),
+    ] {
+        let review = |color: &str| {
+            write_text_scene(&workspace, background, &[11, 12, 14, 24, 40].map(|size| (size, color)));
+            workspace.json(&format!("review {options} screen.toml"))
+        };
+        let (report, _) = review(color);
+        let findings = report["findings"].as_array().unwrap();
+        assert!(findings.len() == 5 && findings[0]["kind"] == kind, "{report:#}");
+        let [entry] = &report["palette"].as_array().unwrap()[..] else { panic!("{report:#}") };
+        assert_eq!((&entry["color"], &entry["places"]), (&json!(color), &json!(5)));
+        assert!(findings.iter().all(|finding| finding["suggestion"] == entry["suggestion"]));
+
+        let (report, status) = review(entry["suggestion"].as_str().unwrap());
+        assert!(status == 0 && report["summary"][0]["readable"] == 5, "{options}: {report:#}");
+    }
+}
+
+#[test]
+fn the_built_in_scenes_lose_no_bright_text_on_an_ideal_panel() {
+    let workspace = Workspace::new();
+    workspace.write("ideal.toml", ideal_file([640, 400], 1e6));
+    let (report, status) = workspace.json("review -m ideal.toml --angle 0,0 scene:text scene:dark-ui");
+    assert!(status == 0 && report["summary"][0]["labels"].as_u64().unwrap() > 10, "{:#}", report["findings"]);
+}
+
+#[test]
+fn a_suggestion_also_suits_the_screens_where_its_colour_passes() {
+    let workspace = Workspace::new();
+    workspace.write("ideal.toml", ideal_file(SIZE, 1e6));
+    let gray = [0x84; 3];
+    Screen::new(WHITE).label([40, 40], gray).save(&workspace, "light.png");
+    Screen::new(BLACK).label([40, 40], gray).save(&workspace, "black.png");
+    let palette = |inputs: &str| {
+        let (report, _) =
+            workspace.json(&format!("review -m ideal.toml --ambient 1850 --min-contrast 3.3 {inputs}"));
+        let [entry] = &report["palette"].as_array().unwrap()[..] else { panic!("{report:#}") };
+        assert_eq!((&entry["color"], &entry["places"]), (&json!(hex(gray)), &json!(1)));
+        assert_eq!(entry["backgrounds"], json!(["#ffffff"]));
+        entry["suggestion"].clone()
+    };
+    // The grey has 3.29 on white, so it must get darker. On black it has 3.37, and a darker grey would fail there.
+    assert!(levels(&palette("light.png"))[0] < gray[0]);
+    assert_eq!(palette("light.png black.png"), Value::Null);
+}
+
+#[test]
+fn a_background_is_not_told_to_change_polarity() {
+    // On this grey, not even white passes, but black does.
+    let (background, light) = ([0xb0; 3], [0xf8; 3]);
+    let mut reviewer = reviewer(&ideal(), &[head_on(3000.0)]);
+    let text_only = Screen::new(background).label([40, 20], light);
+    let suggestion = only_finding(reviewer.review(&text_only.frame()).unwrap()).suggestion;
+    assert!(suggestion.unwrap()[0] < background[0]);
+
+    let with_button = text_only.button([40, 80], light, BLACK);
+    assert_eq!(only_finding(reviewer.review(&with_button.frame()).unwrap()).suggestion, None);
+}
+
+fn any_panel() -> impl Strategy<Value = String> {
+    prop::sample::select(vec![ideal_file(SIZE, 1e6), ideal_file(SIZE, 50.0), tn_file(SIZE)])
+}
+
+fn any_conditions() -> impl Strategy<Value = Vec<Condition>> {
+    let lux = prop::sample::select(vec![0.0, 1000.0, 2000.0, 4000.0, 30_000.0]);
+    let condition = (-20.0..20.0, -25.0..25.0, lux)
+        .prop_map(|(right, up, lux)| Condition::new([right, up], lux, Corner::Typical));
+    prop::collection::vec(condition, 1..3)
+}
+
+/// Two labels and two buttons. Their colours are used more than once, as foregrounds and as backgrounds.
+fn design([page, text, accent, other]: [Rgb; 4]) -> Screen {
+    Screen::new(page).label([30, 30], text).label([150, 30], accent).button([15, 90], accent, other).button(
+        [135, 90],
+        other,
+        text,
+    )
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 32, rng_seed: RngSeed::Fixed(24), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_stricter_limit_never_makes_a_label_readable_or_removes_all_findings(
+        file in any_panel(), conditions in any_conditions(), colors: [Rgb; 4], limit in 1.0..8.0, factor in 1.0..2.6,
+    ) {
+        let frame = design(colors).frame();
+        let mut reviewer = reviewer(&panel(&file), &conditions).with_min_contrast(limit).unwrap();
+        let lenient = reviewer.review(&frame).unwrap();
+        let strict = reviewer.with_min_contrast(limit * factor).unwrap().review(&frame).unwrap();
+        prop_assert!(!strict.labels.is_empty() && strict.labels.len() == lenient.labels.len());
+        for (strict, lenient) in strict.labels.iter().zip(&lenient.labels) {
+            prop_assert!(strict.readable.iter().zip(&lenient.readable).all(|(&strict, &lenient)| lenient || !strict));
+        }
+        for finding in &lenient.findings {
+            let stands_for_it = |other: &Finding| other.area == finding.area || other.subject == Subject::Screen;
+            prop_assert!(strict.findings.iter().any(|other| other.condition == finding.condition && stands_for_it(other)));
+        }
+    }
+
+    /// Under 9000 lux, the reflection is half as bright as the panel's white, and it drowns dark greys.
+    #[test]
+    fn text_that_the_panel_erases_is_a_finding_however_faint_its_source(
+        dark in 0u8..30, step in 20u8..50, is_light_on_dark: bool, limit in 1.5..3.0,
+    ) {
+        let [text, background] = if is_light_on_dark { [dark + step, dark] } else { [dark, dark + step] };
+        let mut reviewer = reviewer(&ideal(), &[head_on(9000.0)]).with_min_contrast(limit).unwrap();
+        let finding = only_finding(reviewer.review(&one_label([text; 3], [background; 3])).unwrap());
+        prop_assert!(finding.subject == Subject::Text && finding.source_ratio < 3.0 && finding.panel_ratio < 1.2);
+    }
+
+    #[test]
+    fn applying_the_palette_adds_no_finding(file in any_panel(), conditions in any_conditions(), colors: [Rgb; 4]) {
+        let (screen, mut reviewer) = (design(colors), reviewer(&panel(&file), &conditions));
+        let before = reviewer.review(&screen.frame()).unwrap();
+        let after = reviewer.review(&screen.with_suggestions(&before).frame()).unwrap();
+        for finding in &after.findings {
+            let was_without_answer = |old: &Finding| {
+                (old.area, old.condition, old.suggestion) == (finding.area, finding.condition, None)
+            };
+            prop_assert!(before.findings.iter().any(was_without_answer), "{finding:#?} is not in {before:#?}");
+        }
+        for label in &before.labels {
+            let same = after.labels.iter().find(|other| other.area == label.area);
+            let stays_readable = |index: usize| !label.readable[index] || same.is_some_and(|same| same.readable[index]);
+            prop_assert!((0..conditions.len()).all(stays_readable), "{label:#?} became {same:#?}");
+        }
+    }
 }
