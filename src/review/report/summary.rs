@@ -1,176 +1,217 @@
-//! All screens' issues, as a ranked list and as JSON.
+//! The results of all screens on all panels, and the counts and sentences that every output shares.
 
-use crate::review::colors::hex;
+use crate::emulator::settings::{Settings, Vision};
 use crate::review::contrast::FindingKind;
-use crate::review::evaluate::{ConditionFinding, PairFindings};
 use crate::review::response::Condition;
-use crate::support::table::{format_columns, row};
-use crate::support::text::one_line;
-use serde_json::{Value, json};
+use crate::review::results::{Finding, PaletteEntry, Review, Subject, TextSize};
+use std::collections::HashSet;
 
-const MAX_LISTED: usize = 20;
+/// What every output says about a screen without labels.
+pub const NO_TEXT_FOUND: &str = "no text was found, so nothing is known about how well it can be read";
 
 /// One input on one panel.
+#[derive(Debug)]
 pub struct ScreenResult {
+    /// The input's name, as the user gave it.
     pub input: String,
-    pub panel: String,
-    pub problems: Vec<PairFindings>,
+    pub review: Review,
+    /// For each of `review.findings`, whether the baseline has it too. It is filled in after the last screen.
+    pub known: Vec<bool>,
+    /// `None` if no text was found.
+    pub smallest_text: Option<TextSize>,
+}
+
+/// All inputs on one panel.
+#[derive(Debug)]
+pub struct PanelResult {
+    /// No two panels of a summary have the same name.
+    pub name: String,
+    /// Every panel has the same inputs, in the same order.
+    pub screens: Vec<ScreenResult>,
+    /// It is filled in after the last screen, as are the findings' suggestions.
+    pub palette: Vec<PaletteEntry>,
+}
+
+/// An input that could not be read.
+#[derive(Debug)]
+pub struct Failure {
+    pub input: String,
+    pub message: String,
 }
 
 /// The results of all screens on all panels.
+#[derive(Debug)]
 pub struct ReviewSummary {
     pub conditions: Vec<Condition>,
+    /// What holds in all conditions, such as the distance and the cover.
+    pub settings: Settings,
+    pub vision: Vision,
     pub min_contrast: f64,
-    pub screens: Vec<ScreenResult>,
-    /// The inputs that could not be read.
-    pub failures: usize,
+    pub min_height_arcmin: Option<f64>,
+    /// There is at least one, in the order that the user gave.
+    pub panels: Vec<PanelResult>,
+    pub failures: Vec<Failure>,
 }
 
-pub fn counted(count: usize, what: &str) -> String {
-    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+/// How many labels one panel has on all screens, and how many of them are readable in one condition.
+#[derive(Debug, Clone, Copy)]
+pub struct LabelCount {
+    pub labels: usize,
+    pub readable: usize,
 }
 
-/// Cut and not rounded, so that what misses a limit never reads as meeting it.
+/// A count with its noun, such as "1 label" or "2 labels".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A ratio with two decimals. It is rounded down, so that what misses a limit never reads as meeting it.
 pub fn ratio_text(ratio: f64) -> String {
     format!("{:.2}", (ratio * 100.0 + 1e-6).floor() / 100.0)
 }
 
-impl PairFindings {
-    /// The worst condition, and how many others there are.
-    pub(super) fn worst_condition_text(&self, conditions: &[Condition]) -> String {
-        let more = if self.findings.len() > 1 {
-            format!(" (+{} more)", self.findings.len() - 1)
-        } else {
-            String::new()
-        };
-        format!("{}{more}", conditions[self.findings[0].condition])
+impl LabelCount {
+    /// The readable share, rounded down so that 100 means all. It is `None` if there are no labels.
+    pub fn percent(self) -> Option<usize> {
+        (100 * self.readable).checked_div(self.labels)
+    }
+}
+
+impl ScreenResult {
+    pub fn new(input: String, review: Review, smallest_text: Option<TextSize>) -> Self {
+        Self { input, known: vec![false; review.findings.len()], review, smallest_text }
     }
 
-    pub(super) fn advice(&self) -> String {
-        match self.suggestion {
-            _ if self.findings[0].kind == FindingKind::WashedOut => "even white on black fails".to_owned(),
-            Some(color) => format!("try {}", hex(color)),
-            None => "no colour passes on this background".to_owned(),
-        }
+    pub fn has_text(&self) -> bool {
+        !self.review.labels.is_empty()
     }
+
+    /// The height of the capitals that `finding` is about, if it is about text.
+    pub fn height_px(&self, finding: &Finding) -> Option<usize> {
+        let label = finding.place.filter(|_| finding.subject == Subject::Text)?;
+        Some(self.review.labels[label].height_px)
+    }
+
+    /// Each finding, and whether it is known.
+    pub fn findings(&self) -> impl Iterator<Item = (&Finding, bool)> {
+        self.review.findings.iter().zip(self.known.iter().copied())
+    }
+
+    /// The findings that the baseline does not have.
+    pub fn new_findings(&self) -> impl Iterator<Item = &Finding> {
+        self.findings().filter(|(_, is_known)| !is_known).map(|(finding, _)| finding)
+    }
+
+    /// Whether it sets the exit status. A screen with no text and no graphic has nothing to wash out.
+    pub fn fails(&self) -> bool {
+        !self.review.places.is_empty() && self.new_findings().next().is_some()
+    }
+
+    /// How many places of this subject have a new finding.
+    pub fn new_places(&self, subject: Subject) -> usize {
+        let findings = self.new_findings().filter(|finding| finding.subject == subject);
+        findings.map(|finding| finding.place).collect::<HashSet<_>>().len()
+    }
+
+    /// How many places have findings, all of which are known.
+    pub fn known_places(&self) -> usize {
+        let all: HashSet<_> = self.review.findings.iter().map(|finding| finding.place).collect();
+        let new: HashSet<_> = self.new_findings().map(|finding| finding.place).collect();
+        all.len() - new.len()
+    }
+
+    pub fn faint_by_design_count(&self) -> usize {
+        self.review.labels.iter().filter(|label| label.is_faint_by_design).count()
+    }
+}
+
+impl PanelResult {
+    /// `condition` is an index in the summary's conditions.
+    pub fn label_count(&self, condition: usize) -> LabelCount {
+        let labels = || self.screens.iter().flat_map(|screen| &screen.review.labels);
+        let readable = labels().filter(|label| label.readable[condition]).count();
+        LabelCount { labels: labels().count(), readable }
+    }
+
+    /// The result on this panel, in words. It never calls a screen without text readable.
+    pub fn verdict(&self) -> String {
+        verdict(&self.screens)
+    }
+}
+
+/// The result of some screens on one panel, in words.
+pub fn verdict(screens: &[ScreenResult]) -> String {
+    let total = |count: &dyn Fn(&ScreenResult) -> usize| screens.iter().map(count).sum::<usize>();
+    let labels = total(&|screen| screen.review.labels.len());
+    let [washed_out, text, graphics] = [Subject::Screen, Subject::Text, Subject::Graphic]
+        .map(|subject| total(&|screen| screen.new_places(subject)));
+    let known = total(&ScreenResult::known_places);
+    let faint_by_design = total(&ScreenResult::faint_by_design_count);
+    let without_text = total(&|screen| usize::from(!screen.has_text()));
+    let be = |count: usize| if count == 1 { "is" } else { "are" };
+
+    let mut sentences = Vec::new();
+    if washed_out > 0 {
+        sentences.push(format!("{} {} washed out.", counted(washed_out, "screen"), be(washed_out)));
+    }
+    if text > 0 {
+        sentences.push(format!("{text} of {} will be hard to read.", counted(labels, "label")));
+    }
+    if graphics > 0 {
+        sentences.push(format!("{} will be hard to see.", counted(graphics, "graphic")));
+    }
+    if sentences.is_empty() && known > 0 {
+        sentences.push("There are no new findings.".to_owned());
+    } else if sentences.is_empty() && faint_by_design > 0 {
+        sentences.push(format!("There are no findings in {}.", counted(labels, "label")));
+    } else if sentences.is_empty() && labels > 0 {
+        sentences.push(format!("{labels} of {} {} readable.", counted(labels, "label"), be(labels)));
+    }
+    if known > 0 {
+        sentences.push(format!("{} {} known from the baseline.", counted(known, "place"), be(known)));
+    }
+    if faint_by_design > 0 {
+        let count = faint_by_design;
+        sentences.push(format!("{} {} faint by design.", counted(count, "label"), be(count)));
+    }
+    if without_text > 0 {
+        sentences.push(format!("No text was found on {}.", counted(without_text, "screen")));
+    }
+    sentences.join(" ")
 }
 
 impl ReviewSummary {
+    /// Whether the exit status is 0: every input was read, and no screen fails.
     pub fn is_ok(&self) -> bool {
-        self.failures == 0 && self.screens.iter().all(|screen_result| screen_result.problems.is_empty())
+        self.failures.is_empty() && !self.screens().any(|(_, screen)| screen.fails())
     }
 
-    fn problems(&self) -> impl Iterator<Item = (&ScreenResult, &PairFindings)> {
-        self.screens.iter().flat_map(|screen_result| {
-            screen_result.problems.iter().map(move |problem| (screen_result, problem))
-        })
+    /// How many inputs were reviewed.
+    pub fn input_count(&self) -> usize {
+        self.panels.first().map_or(0, |panel| panel.screens.len())
     }
 
-    /// Each finding is made as it is written, and the worst comes first.
-    fn findings(&self) -> impl Iterator<Item = Value> {
-        let mut all: Vec<_> = self
-            .problems()
-            .flat_map(|(screen_result, problem)| {
-                problem.findings.iter().map(move |finding| (screen_result, problem, finding))
-            })
-            .collect();
-        all.sort_by(|a, b| b.2.severity.total_cmp(&a.2.severity));
-        all.into_iter().map(
-            |(
-                screen_result,
-                PairFindings { pair, suggestion, .. },
-                &ConditionFinding { condition, kind, contrast, .. },
-            )| {
-                let (condition, area) = (self.conditions[condition], pair.area);
-                json!({
-                    "input": screen_result.input,
-                    "panel": screen_result.panel,
-                    "condition": condition.to_string(),
-                    "angle": condition.angle_deg.map(|degrees| degrees + 0.0),
-                    "ambient": condition.ambient_lux,
-                    "corner": condition.corner,
-                    "kind": kind,
-                    "box": [area.left(), area.top(), area.size.width, area.size.height],
-                    "colors": pair.colors.map(hex),
-                    "source_ratio": contrast.source_ratio(),
-                    "panel_ratio": contrast.panel_ratio(),
-                    "suggestion": suggestion.map(hex),
-                })
-            },
-        )
+    /// Each input on each panel. The results of one input stand together.
+    pub fn screens(&self) -> impl Iterator<Item = (&PanelResult, &ScreenResult)> {
+        (0..self.input_count())
+            .flat_map(|input| self.panels.iter().map(move |panel| (panel, &panel.screens[input])))
     }
 
-    pub fn verdict(&self) -> String {
-        let mut inputs: Vec<_> = self.screens.iter().map(|screen_result| &screen_result.input).collect();
-        inputs.dedup();
-        let scope = format!(
-            "{} in {}, at a minimum contrast of {}",
-            counted(inputs.len(), "screen"),
+    /// The angle that the capitals of a `small` finding subtend.
+    pub fn height_arcmin(&self, finding: &Finding) -> Option<f64> {
+        let limit = self.min_height_arcmin.filter(|_| finding.kind == FindingKind::Small)?;
+        Some(limit / finding.severity)
+    }
+
+    /// What was reviewed, and by which limits, as a sentence.
+    pub fn scope(&self) -> String {
+        let height = self.min_height_arcmin.map(|limit| format!(" and height of {limit} arc minutes"));
+        format!(
+            "Reviewed {} in {}, at a minimum contrast of {}{}.",
+            counted(self.input_count(), "screen"),
             counted(self.conditions.len(), "condition"),
-            self.min_contrast
-        );
-        match self.problems().count() {
-            0 => format!("No legibility problems found: {scope}."),
-            count => format!("{} will be hard to read: {scope}.", counted(count, "place")),
-        }
-    }
-
-    pub fn text(&self) -> String {
-        let mut problems: Vec<_> = self.problems().collect();
-        problems.sort_by(|a, b| b.1.findings[0].severity.total_cmp(&a.1.findings[0].severity));
-        let has_several =
-            self.screens.iter().any(|screen_result| screen_result.panel != self.screens[0].panel);
-        let line = |&(screen_result, problem): &(&ScreenResult, &PairFindings)| {
-            let (ConditionFinding { kind, contrast, .. }, area) = (problem.findings[0], problem.pair.area);
-            let [foreground, background] = problem.pair.colors.map(hex);
-            let screen = one_line(&if has_several {
-                format!("{} on {}", screen_result.input, screen_result.panel)
-            } else {
-                screen_result.input.clone()
-            });
-            let ratios =
-                format!("{} > {}", ratio_text(contrast.source_ratio()), ratio_text(contrast.panel_ratio()));
-            row([
-                &kind,
-                &screen,
-                &area,
-                &format!("{foreground} on {background}"),
-                &ratios,
-                &problem.worst_condition_text(&self.conditions),
-                &problem.advice(),
-            ])
-        };
-        let heading = row([&"Kind", &"Screen", &"Where", &"Colours", &"Contrast", &"Worst from", &"Fix"]);
-        let rows: Vec<_> = [heading].into_iter().chain(problems.iter().take(MAX_LISTED).map(line)).collect();
-        match problems.len() {
-            0 => format!("{}\n", self.verdict()),
-            1..=MAX_LISTED => format!("{}\n{}\n", format_columns(&rows), self.verdict()),
-            _ => format!(
-                "{}\n{} These are the worst; -o report.html and --json have all.\n",
-                format_columns(&rows),
-                self.verdict()
-            ),
-        }
-    }
-}
-
-impl serde::Serialize for ReviewSummary {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        use serde::ser::SerializeMap;
-        /// The findings of a summary, written one by one so that they are never all in memory.
-        struct Findings<'a>(&'a ReviewSummary);
-        impl serde::Serialize for Findings<'_> {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_seq(self.0.findings())
-            }
-        }
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("ok", &self.is_ok())?;
-        map.serialize_entry(
-            "conditions",
-            &self.conditions.iter().map(Condition::to_string).collect::<Vec<_>>(),
-        )?;
-        map.serialize_entry("findings", &Findings(self))?;
-        map.end()
+            self.min_contrast,
+            height.unwrap_or_default()
+        )
     }
 }
