@@ -8,14 +8,16 @@ use std::path::Path;
 
 /// Reads a whole file, and rejects it if it is over the size limit for text files.
 pub fn read_small_file(path: &Path) -> Result<Vec<u8>> {
+    read_file_up_to(path, limits::MAX_TEXT_FILE_BYTES)
+}
+
+/// Reads a whole file, and rejects it if it has more than `max_bytes`.
+pub fn read_file_up_to(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let file = std::fs::File::open(path).in_file(path)?;
-    file.take(limits::MAX_TEXT_FILE_BYTES + 1).read_to_end(&mut bytes).in_file(path)?;
-    if bytes.len() as u64 > limits::MAX_TEXT_FILE_BYTES {
-        return Err(Error::file(
-            path,
-            format!("over the limit of {} MiB", limits::MAX_TEXT_FILE_BYTES >> 20),
-        ));
+    file.take(max_bytes + 1).read_to_end(&mut bytes).in_file(path)?;
+    if bytes.len() as u64 > max_bytes {
+        return Err(Error::file(path, format!("over the limit of {} MiB", max_bytes >> 20)));
     }
     Ok(bytes)
 }
