@@ -1,9 +1,15 @@
-//! The results of a review for people and for scripts: a list, JSON, and an HTML page.
+//! The results of a review for people and for scripts: a list for the terminal, JSON, JUnit XML and an HTML page.
 
+mod baseline;
+mod groups;
 mod html;
+mod json;
+mod junit;
 mod summary;
-mod thumbnails;
+mod terminal;
 
-pub use html::HtmlReport;
-pub use summary::{ReviewSummary, ScreenResult};
-pub use thumbnails::ThumbnailRenderer;
+pub use baseline::Baseline;
+pub use html::{HtmlReport, ReportSetup};
+pub use junit::junit_xml;
+pub use summary::{Failure, NO_TEXT_FOUND, PanelResult, ReviewSummary, ScreenResult};
+pub use terminal::terminal_text;
