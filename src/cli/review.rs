@@ -3,7 +3,7 @@
 
 use super::console::Console;
 use super::shared_args::{BackendArg, CoverArg, FramingArgs, HostArgs, VisionArg};
-use super::tools::{JsonArg, check_html_extension, load_panel};
+use super::tools::{JsonArg, load_panel};
 use super::value_parsers::{self, enum_parser};
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Corner, Settings, View};
@@ -11,12 +11,13 @@ use crate::input::{InputOptions, RawFormat, files_read_for, folder};
 use crate::link::Mapping;
 use crate::output::check_not_an_input;
 use crate::playback::PlaybackSetup;
+use crate::review::report::terminal_text;
 use crate::review::{Condition, DEFAULT_MIN_CONTRAST};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
-use crate::tools::review::ReviewRun;
+use crate::tools::review::{ReportFormat, ReviewOptions, ReviewRun};
 use clap::{Args, ValueHint};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const CONDITIONS_HEADING: &str = "Conditions (every combination; with none, head-on, 30 degrees from four sides, 1000 lux and the worst unit)";
 const ALL_CONDITIONS_HEADING: &str = "In all conditions";
@@ -32,12 +33,18 @@ pub struct ReviewArgs {
     /// A built-in name or board, or a panel's file; repeat it to compare panels
     #[arg(short, long = "model", value_name = "MODEL", required = true, allow_hyphen_values = true)]
     models: Vec<PathBuf>,
-    /// Also write one page with every screen in every condition, and close-ups
-    #[arg(short, long, value_name = "FILE.html", allow_hyphen_values = true)]
-    output: Option<PathBuf>,
-    /// The contrast ratio, as in WCAG 2, that a pair must keep if the source has it
+    /// Also write a report: FILE.html is a page with pictures, and FILE.xml is JUnit XML; repeatable
+    #[arg(short, long = "output", value_name = "FILE", allow_hyphen_values = true)]
+    outputs: Vec<PathBuf>,
+    /// The contrast ratio, as in WCAG 2, that text must reach on the panel; graphics need at most 3
     #[arg(long, value_name = "R", default_value_t = DEFAULT_MIN_CONTRAST)]
     min_contrast: f64,
+    /// The angle in arc minutes that capitals must subtend at --distance; ISO 9241-3 asks for 16
+    #[arg(long, value_name = "ARCMIN", allow_negative_numbers = true)]
+    min_height: Option<f64>,
+    /// The --json of an earlier run; findings that are in it, and no worse, do not set the exit status
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    baseline: Option<PathBuf>,
     #[command(flatten)]
     json: JsonArg,
     #[command(flatten)]
@@ -102,10 +109,28 @@ impl ReviewArgs {
             .map(|()| conditions)
     }
 
-    /// Whether nothing was found. An input that cannot be read stops none of the others.
+    /// Rejects an output that would replace one of `inputs`, a panel's file or the baseline.
+    fn check_outputs(&self, setup: &PlaybackSetup, inputs: &[PathBuf]) -> Result<()> {
+        // The shell can also send standard output to the baseline.
+        check_not_an_input(Path::new("-"), self.baseline.as_slice())
+            .map_err(|_| Error::invalid("--baseline", "standard output goes to this file; choose another"))?;
+        if self.outputs.is_empty() {
+            return Ok(());
+        }
+        let input_files = inputs.iter().flat_map(|input| files_read_for(input));
+        let files: Vec<_> = setup.panel_files().chain(input_files).chain(self.baseline.clone()).collect();
+        self.outputs.iter().try_for_each(|output| check_not_an_input(output, &files))
+    }
+
+    /// Returns whether there is no new finding. An input that cannot be read stops none of the others.
     pub fn run(&self, console: &Console) -> Result<bool> {
-        check_html_extension(self.output.as_deref())?;
-        limits::check_option("--min-contrast", self.min_contrast, &limits::CONTRAST_RATIO)?;
+        let formats = self.outputs.iter().map(|name| ReportFormat::of(name)).collect::<Result<Vec<_>>>()?;
+        if self.min_height.is_some() && self.distance.is_none() {
+            return Err(Error::invalid(
+                "--min-height",
+                "it needs --distance, from the eye to the panel in mm",
+            ));
+        }
         limits::check_option("--start", self.start, &limits::SECONDS)?;
         let diagnostics = &console.diagnostics;
         let panels = self
@@ -129,12 +154,6 @@ impl ReviewArgs {
         };
         setup.check(&View::default())?;
         let conditions = self.conditions(&setup.settings)?;
-        for panel in setup.panels.iter().filter(|panel| !panel.has_stated_optics()) {
-            diagnostics.note(format!(
-                "the optics of {} are assumed, so the findings hold for its kind and not for that panel",
-                panel.name()
-            ));
-        }
         let mounted_size = setup.mounted_size(&setup.panels[0]);
         let options = InputOptions {
             raw: self.raw.map(|raw| RawFormat { size: raw.size.or(Some(mounted_size)), ..raw }),
@@ -142,42 +161,42 @@ impl ReviewArgs {
         };
         let listing = folder::expand(&self.inputs, |file| folder::is_wanted(file, &options))?;
         listing.note_skipped(diagnostics);
-        if let Some(output) = &self.output {
-            let inputs = listing.inputs.iter().flat_map(|input| files_read_for(input));
-            check_not_an_input(output, &setup.panel_files().chain(inputs).collect::<Vec<_>>())?;
-        }
+        self.check_outputs(&setup, &listing.inputs)?;
 
-        let device =
-            if self.output.is_some() { self.backend.open_device(diagnostics)? } else { ComputeDevice::Cpu };
-        let mut review = ReviewRun::new(
-            &setup,
-            self.vision.vision,
+        let review_options = ReviewOptions {
             conditions,
-            self.min_contrast,
-            self.output.as_deref(),
-            &device,
-        )?;
-        let (mut failures, count) = (listing.errors.len(), listing.errors.len() + listing.inputs.len());
-        listing.errors.iter().for_each(|refusal| console.report_error(refusal));
+            vision: self.vision.vision,
+            min_contrast: self.min_contrast,
+            min_height_arcmin: self.min_height,
+            baseline: self.baseline.as_deref(),
+            outputs: &self.outputs,
+        };
+        let mut review = ReviewRun::new(&setup, review_options, diagnostics)?;
+        let has_pictures = formats.contains(&ReportFormat::Html);
+        let device = if has_pictures { self.backend.open_device(diagnostics)? } else { ComputeDevice::Cpu };
+        let count = listing.errors.len() + listing.inputs.len();
+        for error in &listing.errors {
+            console.report_error(error);
+            let folder = if let Error::File { path, .. } = error { path } else { Path::new("") };
+            review.add_failure(error, folder);
+        }
         for (done, name) in (1..).zip(&listing.inputs) {
-            match review.open(name, self.start, &options, diagnostics) {
-                Ok(frames) => review.add(name, &frames, diagnostics)?,
+            match review.open(name, self.start, &options) {
+                Ok(frames) => review.add(name, &frames)?,
                 Err(error) if count == 1 => return Err(error),
                 Err(error) => {
                     console.report_error(&error);
-                    failures += 1;
+                    review.add_failure(&error, name);
                 }
             }
             console.show_input_progress(f64::from(done), listing.inputs.len());
         }
-        review.summary.failures = failures;
-        let summary = review.finish()?;
+        let summary = review.finish(&device)?;
         console.end_progress();
-        self.json.print(&summary, || summary.text())?;
-        if failures > 0 {
-            Err(Error::Failed(format!("{failures} of {count} inputs could not be read")))
-        } else {
-            Ok(summary.is_ok())
+        self.json.print(&summary, || terminal_text(&summary))?;
+        match summary.failures.len() {
+            0 => Ok(summary.is_ok()),
+            failures => Err(Error::Failed(format!("{failures} of {count} inputs could not be read"))),
         }
     }
 }

@@ -32,7 +32,7 @@ pub fn load_panel(model: &Path, diagnostics: &Diagnostics) -> Result<Panel> {
 }
 
 /// Rejects a report's file name unless it ends in `.html` or `.htm`.
-pub fn check_html_extension(name: Option<&Path>) -> Result<()> {
+fn check_html_extension(name: Option<&Path>) -> Result<()> {
     let is_html = |name: &Path| {
         name.extension()
             .is_some_and(|extension| ["html", "htm"].iter().any(|html| extension.eq_ignore_ascii_case(html)))

@@ -11,7 +11,7 @@ mod setup;
 #[cfg(test)]
 mod tests;
 mod time_range;
-mod warnings;
+pub mod warnings;
 
 pub use batch::BatchRenderer;
 pub use destination::OutputFolder;

@@ -23,7 +23,8 @@ pub fn for_setup(setup: &PlaybackSetup) -> Vec<String> {
     setup.panels.iter().flat_map(|panel| for_panel(panel, &setup.settings)).collect()
 }
 
-fn for_panel(panel: &Panel, settings: &Settings) -> Vec<String> {
+/// The warnings for one panel.
+pub fn for_panel(panel: &Panel, settings: &Settings) -> Vec<String> {
     let name = panel.name();
     let spec = &panel.spec;
     let mut warnings = panel.warnings().to_vec();

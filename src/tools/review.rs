@@ -1,68 +1,175 @@
-//! The `review` command's work: it opens each input, reviews it on each panel, and writes the report's file.
-//!
-//! A *review* finds what will be hard to read on a panel.
+//! The `review` command's work: it opens each input, reviews it on each panel, and writes the reports.
 
 use crate::emulator::ComputeDevice;
 use crate::emulator::frame::Frame;
-use crate::emulator::settings::{Settings, Vision};
+use crate::emulator::settings::Vision;
 use crate::input::{Framing, Input, InputOptions, folder};
-use crate::playback::PlaybackSetup;
-use crate::review::report::{HtmlReport, ReviewSummary, ScreenResult, ThumbnailRenderer};
-use crate::review::{Condition, Evaluator, PanelResponse, Screenshot, color_pairs_in};
-use crate::support::StagedFile;
+use crate::panel::Panel;
+use crate::playback::{PlaybackSetup, warnings};
+use crate::review::report::{
+    Baseline, Failure, HtmlReport, NO_TEXT_FOUND, PanelResult, ReportSetup, ReviewSummary, ScreenResult,
+    junit_xml,
+};
+use crate::review::{Condition, Reviewer};
 use crate::support::diagnostics::Diagnostics;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, InFile, Result};
+use crate::support::geometry::Size;
+use crate::support::{StagedFile, limits, text};
+use std::collections::HashSet;
 use std::fs::File;
-use std::io::BufWriter;
-use std::path::Path;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
 
-fn start_report(name: &Path) -> Result<(HtmlReport<File>, StagedFile)> {
-    let scratch = tempfile::tempfile().map_err(|error| Error::writing(&std::env::temp_dir(), error))?;
-    Ok((HtmlReport::new(scratch), StagedFile::new(name)?))
+/// The kinds of file that a review writes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ReportFormat {
+    Html,
+    Junit,
+}
+
+impl ReportFormat {
+    /// The format that the extension of `name` stands for.
+    pub fn of(name: &Path) -> Result<Self> {
+        match name.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("html" | "htm") => Ok(Self::Html),
+            Some("xml") => Ok(Self::Junit),
+            _ => Err(Error::invalid(
+                "--output",
+                "a report's name must end in .html, or in .xml for JUnit; --json prints JSON",
+            )),
+        }
+    }
+}
+
+/// How the screens are judged, and which files are read and written besides them.
+pub struct ReviewOptions<'a> {
+    pub conditions: Vec<Condition>,
+    pub vision: Vision,
+    pub min_contrast: f64,
+    pub min_height_arcmin: Option<f64>,
+    pub baseline: Option<&'a Path>,
+    pub outputs: &'a [PathBuf],
 }
 
 /// A review of many inputs on one or more panels.
 pub struct ReviewRun<'a> {
     setup: &'a PlaybackSetup,
-    vision: Vision,
-    panels: Vec<(PanelResponse, ThumbnailRenderer)>,
-    report: Option<(HtmlReport<File>, StagedFile)>,
-    pub summary: ReviewSummary,
+    diagnostics: &'a Diagnostics,
+    /// One for each panel.
+    reviewers: Vec<Reviewer>,
+    baseline: Option<(&'a Path, Baseline)>,
+    outputs: Vec<(ReportFormat, StagedFile)>,
+    html_report: Option<HtmlReport<File>>,
+    /// The notes on scaling and cropping that were given, so that a folder of screenshots gets each only once.
+    fit_notes: HashSet<String>,
+    summary: ReviewSummary,
+}
+
+fn load_baseline(name: &Path) -> Result<Baseline> {
+    Baseline::from_bytes(&text::read_file_up_to(name, limits::MAX_BASELINE_BYTES)?).in_file(name)
+}
+
+/// An empty result for each panel. Where names repeat, a number tells them apart in the outputs and in a baseline.
+fn empty_results(panels: &[Panel]) -> Vec<PanelResult> {
+    let mut results: Vec<PanelResult> = Vec::new();
+    for panel in panels {
+        let mut name = panel.name().to_owned();
+        let mut number = 1;
+        while results.iter().any(|result| result.name == name) {
+            number += 1;
+            name = format!("{} ({number})", panel.name());
+        }
+        results.push(PanelResult { name, screens: Vec::new(), palette: Vec::new() });
+    }
+    results
+}
+
+/// Gives the warnings that rendering in each of the `conditions` would give.
+fn note_warnings(setup: &PlaybackSetup, conditions: &[Condition], diagnostics: &Diagnostics) {
+    for panel in &setup.panels {
+        if !panel.has_stated_optics() {
+            diagnostics.note(format!(
+                "the optics of {} are assumed, so the findings hold for its kind and not for that panel",
+                panel.name()
+            ));
+        }
+        for condition in conditions {
+            let settings = condition.applied_to(&setup.settings);
+            warnings::for_panel(panel, &settings).iter().for_each(|warning| diagnostics.note(warning));
+        }
+    }
+}
+
+/// Notes on what fitting content of this size to the panel does to its review.
+fn fit_notes(content: [f64; 2], framing: &Framing, panel: &str) -> Vec<String> {
+    let whole_pixels = |size: [f64; 2]| Size::from(size.map(|side| side.round() as usize));
+    let placement = framing.placement(content);
+    let (size, visible_size) = (whole_pixels(content), whole_pixels(placement.visible_size));
+    let mut notes = Vec::new();
+    if visible_size != size {
+        notes.push(format!(
+            "screens of {size} are cropped to {visible_size} on {panel}; the rest is not reviewed"
+        ));
+    }
+    if placement.scaled_size != visible_size {
+        notes.push(format!(
+            "screens of {size} are scaled to {} on {panel}, which changes the height and the strokes of their text",
+            placement.scaled_size
+        ));
+    }
+    notes
 }
 
 impl<'a> ReviewRun<'a> {
-    /// If there is a `report` to write, `processor` renders its pictures.
+    /// Rejects wrong limits, a damaged baseline and an output that cannot be written, before any input is opened.
     pub fn new(
         setup: &'a PlaybackSetup,
-        vision: Vision,
-        conditions: Vec<Condition>,
-        min_contrast: f64,
-        report: Option<&Path>,
-        processor: &ComputeDevice,
+        options: ReviewOptions<'a>,
+        diagnostics: &'a Diagnostics,
     ) -> Result<Self> {
-        let panels = setup
-            .panels
-            .iter()
-            .map(|panel| {
-                (
-                    PanelResponse::new(panel, &setup.settings).with_vision(vision),
-                    ThumbnailRenderer::new(processor),
-                )
-            })
-            .collect();
-        let summary = ReviewSummary { conditions, min_contrast, screens: Vec::new(), failures: 0 };
-        Ok(Self { setup, vision, panels, report: report.map(start_report).transpose()?, summary })
+        let ReviewOptions { conditions, vision, min_contrast, min_height_arcmin, .. } = options;
+        let mut reviewers = Vec::new();
+        for panel in &setup.panels {
+            let reviewer = Reviewer::new(panel, &setup.settings, &conditions)?
+                .with_vision(vision)
+                .with_min_contrast(min_contrast)?;
+            reviewers.push(match min_height_arcmin {
+                Some(arc_minutes) => reviewer.with_min_height(arc_minutes)?,
+                None => reviewer,
+            });
+        }
+        let baseline = match options.baseline {
+            Some(name) => Some((name, load_baseline(name)?)),
+            None => None,
+        };
+        let mut outputs = Vec::new();
+        for name in options.outputs {
+            outputs.push((ReportFormat::of(name)?, StagedFile::new(name)?));
+        }
+        let mut html_report = None;
+        if outputs.iter().any(|(format, _)| *format == ReportFormat::Html) {
+            let scratch =
+                tempfile::tempfile().map_err(|error| Error::writing(&std::env::temp_dir(), error))?;
+            html_report = Some(HtmlReport::new(scratch));
+        }
+        note_warnings(setup, &conditions, diagnostics);
+        let summary = ReviewSummary {
+            conditions,
+            settings: setup.settings.clone(),
+            vision,
+            min_contrast,
+            min_height_arcmin,
+            panels: empty_results(&setup.panels),
+            failures: Vec::new(),
+        };
+        let fit_notes = HashSet::new();
+        Ok(Self { setup, diagnostics, reviewers, baseline, outputs, html_report, fit_notes, summary })
     }
 
     /// Mounts the panels for the input, and returns its frame for each of them at `seconds`. A failure here concerns
     /// this input alone.
-    pub fn open(
-        &mut self,
-        name: &Path,
-        seconds: f64,
-        options: &InputOptions,
-        diagnostics: &Diagnostics,
-    ) -> Result<Vec<Frame>> {
+    pub fn open(&mut self, name: &Path, seconds: f64, options: &InputOptions) -> Result<Vec<Frame>> {
+        let diagnostics = self.diagnostics;
         let input = Input::open(name, &folder::options_for(name, options), diagnostics)?;
         if input.is_capture() {
             return Err(Error::file(
@@ -73,70 +180,86 @@ impl<'a> ReviewRun<'a> {
             diagnostics
                 .note_about(name, "it moves, and only its first frame is reviewed; --start takes another");
         }
-        self.rotate_panels_for(&input);
-        let frame = |(response, _): &(PanelResponse, ThumbnailRenderer)| {
+        let setup = self.setup.for_input(&input);
+        let mut frames = Vec::new();
+        for (panel, reviewer) in setup.panels.iter().zip(&mut self.reviewers) {
+            reviewer.set_rotation(setup.rotation_of(panel));
             let framing = Framing {
-                canvas: response.size(),
-                fit: self.setup.fit,
-                background: self.setup.background,
-                refresh_hz: self.setup.refresh_hz(),
+                canvas: setup.mounted_size(panel),
+                fit: setup.fit,
+                background: setup.background,
+                refresh_hz: setup.refresh_hz(),
             };
             let frame = input.source(&framing)?.frame(framing.refresh_at(seconds))?;
-            frame.ok_or_else(|| Error::file(name, format!("it ends before the {seconds} s of --start")))
-        };
-        let frames = self.panels.iter().map(frame).collect::<Result<_>>()?;
-        self.setup.note_turned_content(&input, diagnostics);
+            let too_short = || Error::file(name, format!("it ends before the {seconds} s of --start"));
+            frames.push(frame.ok_or_else(too_short)?);
+            let Some(content_size) = input.content_size() else { continue };
+            for note in fit_notes(content_size, &framing, panel.name()) {
+                if self.fit_notes.insert(note.clone()) {
+                    diagnostics.note_about(name, note);
+                }
+            }
+        }
+        setup.note_turned_content(&input, diagnostics);
         Ok(frames)
     }
 
-    fn rotate_panels_for(&mut self, input: &Input) {
-        for ((response, _), rotation) in self.panels.iter_mut().zip(self.setup.for_input(input).rotations()) {
-            // The light that has been measured at each angle holds only for one rotation.
-            if response.settings.rotation != rotation {
-                let settings = Settings { rotation, ..self.setup.settings.clone() };
-                *response = PanelResponse::new(&response.panel, &settings).with_vision(self.vision);
+    /// Reviews the `frames` that [`Self::open`] has just returned.
+    pub fn add(&mut self, name: &Path, frames: &[Frame]) -> Result<()> {
+        let has_several_panels = self.reviewers.len() > 1;
+        for (index, (reviewer, frame)) in self.reviewers.iter_mut().zip(frames).enumerate() {
+            let screenshot = reviewer.screenshot(frame).map_err(|error| error.for_input(name))?;
+            let review = reviewer.review_without_suggestions(&screenshot)?;
+            if let Some(report) = &mut self.html_report {
+                report.add(index, reviewer, &review, &screenshot)?;
             }
-        }
-    }
-
-    pub fn add(&mut self, name: &Path, frames: &[Frame], diagnostics: &Diagnostics) -> Result<()> {
-        for ((response, camera), frame) in self.panels.iter_mut().zip(frames) {
-            let no_picture = || Error::file(name, "it is no picture");
-            let pairs = color_pairs_in(frame, response);
-            if pairs.is_empty() {
-                diagnostics.note_about(
-                    name,
-                    "no text, icon or border was found on it; what lies on a photograph is not reviewed",
-                );
+            let panel = &mut self.summary.panels[index];
+            if review.labels.is_empty() {
+                let on_panel =
+                    if has_several_panels { format!("on {}, ", panel.name) } else { String::new() };
+                self.diagnostics.note_about(name, format!("{on_panel}{NO_TEXT_FOUND}"));
             }
-            let panel = response.panel.name().to_owned();
-            let mut judge = Evaluator {
-                response,
-                conditions: &self.summary.conditions,
-                min_contrast: self.summary.min_contrast,
-            };
-            let mut entry = ScreenResult {
-                input: name.display().to_string(),
-                panel,
-                problems: judge.find_problems(&pairs)?,
-            };
-            judge.add_suggestions(&mut entry.problems, &pairs)?;
-            if let Some((report, _)) = &mut self.report {
-                let screen = Screenshot::of(frame, judge.response.size()).ok_or_else(no_picture)?;
-                report.add(&entry, judge.readable_range(&pairs)?, &screen, &mut judge, camera)?;
-            }
-            self.summary.screens.push(entry);
+            let smallest_text = reviewer.smallest_text(&review);
+            panel.screens.push(ScreenResult::new(name.display().to_string(), review, smallest_text));
         }
         Ok(())
     }
 
-    pub fn finish(self) -> Result<ReviewSummary> {
-        if let Some((report, file)) = self.report
-            && !self.summary.screens.is_empty()
-        {
-            report
-                .finish(&self.summary, self.panels.len(), &mut BufWriter::new(file.file()?))
-                .map_err(|error| Error::writing(file.name(), error))?;
+    /// Records that an input could not be read.
+    pub fn add_failure(&mut self, error: &Error, name: &Path) {
+        self.summary.failures.push(Failure { input: name.display().to_string(), message: error.to_string() });
+    }
+
+    /// Chooses the palettes, compares with the baseline and writes the reports. `device` renders their pictures.
+    pub fn finish(mut self, device: &ComputeDevice) -> Result<ReviewSummary> {
+        for (reviewer, panel) in self.reviewers.iter_mut().zip(&mut self.summary.panels) {
+            let mut reviews: Vec<_> = panel.screens.iter_mut().map(|screen| &mut screen.review).collect();
+            panel.palette = reviewer.suggest_palette(&mut reviews)?;
+        }
+        if let Some((name, baseline)) = &self.baseline {
+            for note in baseline.mark_known(&mut self.summary) {
+                self.diagnostics.note_about(name, note);
+            }
+        }
+        let report_setup = ReportSetup {
+            reviewers: &self.reviewers,
+            device,
+            fit: self.setup.fit.to_string(),
+            baseline: self.baseline.as_ref().map(|(name, _)| name.display().to_string()),
+        };
+        // A page needs at least one screen. JUnit also tells which inputs could not be read.
+        self.outputs.retain(|(format, _)| *format == ReportFormat::Junit || self.summary.input_count() > 0);
+        for (format, file) in &self.outputs {
+            let mut writer = BufWriter::new(file.file()?);
+            let written = match (format, &mut self.html_report) {
+                (ReportFormat::Html, Some(report)) => {
+                    report.finish(&self.summary, &report_setup, &mut writer)
+                }
+                _ => writer.write_all(junit_xml(&self.summary).as_bytes()),
+            };
+            written.and_then(|()| writer.flush()).map_err(|error| Error::writing(file.name(), error))?;
+        }
+        for (_, file) in self.outputs {
             file.commit()?;
         }
         Ok(self.summary)
