@@ -39,5 +39,6 @@ targets!(
     svg_documents,
     vnc_servers,
     ffmpeg_logs,
+    baselines,
     options
 );

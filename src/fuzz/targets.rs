@@ -9,6 +9,8 @@ use crate::input::{self, Fit, Framing, Input};
 use crate::link;
 use crate::panel::{self, Panel};
 use crate::playback::PlaybackSetup;
+use crate::review::report::{Baseline, PanelResult, ReviewSummary, ScreenResult};
+use crate::review::{Condition, Reviewer};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::ffmpeg::FfmpegLog;
 use crate::support::geometry::Size;
@@ -344,6 +346,33 @@ pub fn ffmpeg_logs() -> FuzzTarget {
             log.process_line(line, &mut |line| has_frame |= input::parse_header(line).is_some());
         }
         has_frame
+    })
+}
+
+/// The JSON of an earlier review. One that is accepted is also compared with a review that has findings.
+pub fn baselines() -> FuzzTarget {
+    let panel = tiny_panel("resolution = [48, 24]");
+    let conditions = vec![Condition::default(), Condition::new([0.0; 2], 50_000.0, Corner::Typical)];
+    let is_stroke =
+        |x: usize, y: usize| (6..18).contains(&y) && (8..40).contains(&x) && (x % 4 < 2 || y == 12);
+    let frame = Frame::from_fn(panel.pixel_size(), |x, y| [if is_stroke(x, y) { 90 } else { 0 }; 3]);
+    let review = Reviewer::new(&panel, &Settings::default(), &conditions).unwrap().review(&frame).unwrap();
+    assert!(!review.findings.is_empty());
+    let screens = vec![ScreenResult::new("shots/a.png".to_owned(), review, None)];
+    let mut summary = ReviewSummary {
+        conditions,
+        settings: Settings::default(),
+        vision: Default::default(),
+        min_contrast: 3.0,
+        min_height_arcmin: None,
+        panels: vec![PanelResult { name: "tiny".to_owned(), screens, palette: Vec::new() }],
+        failures: Vec::new(),
+    };
+    let mut without_format = serde_json::to_value(&summary).unwrap();
+    without_format.as_object_mut().unwrap().retain(|key, _| key == "conditions" || key == "findings");
+    let seeds = [serde_json::to_vec(&summary).unwrap(), without_format.to_string().into_bytes()];
+    FuzzTarget::new(&seeds, move |bytes| {
+        Baseline::from_bytes(bytes).map(|baseline| baseline.mark_known(&mut summary)).is_ok()
     })
 }
 
