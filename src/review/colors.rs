@@ -22,12 +22,7 @@ pub fn max_channel_difference(a: Rgb, b: Rgb) -> u8 {
     a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(a[2].abs_diff(b[2]))
 }
 
-/// Whether each channel lies between the two ends, as at an anti-aliased edge of any kind.
-pub fn is_between(color: Rgb, [a, b]: [Rgb; 2]) -> bool {
-    (0..3).all(|i| (a[i].min(b[i]).saturating_sub(4)..=a[i].max(b[i]).saturating_add(4)).contains(&color[i]))
-}
-
-/// How far along the way from `ground` to `ink` it is, if it lies near that line.
+/// How far `color` is along the way from the background to the foreground, if it lies near that line.
 pub fn coverage(color: Rgb, [background, foreground]: [Rgb; 2]) -> Option<f64> {
     let [own, full] =
         [color, foreground].map(|end| [0, 1, 2].map(|i| f64::from(end[i]) - f64::from(background[i])));

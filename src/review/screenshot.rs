@@ -2,7 +2,7 @@
 
 use super::colors::Rgb;
 use crate::emulator::frame::{Frame, FramePlanes};
-use crate::support::geometry::{Point, Size};
+use crate::support::geometry::Size;
 
 /// A picture as sRGB pixels, row by row.
 pub struct Screenshot {
@@ -18,23 +18,5 @@ impl Screenshot {
 
     pub fn frame(&self) -> Frame {
         FramePlanes::from_pixels(self.size, &self.pixels, [0; 3]).into()
-    }
-
-    pub fn position(&self, index: usize) -> Point {
-        Point::new(index % self.size.width, index / self.size.width)
-    }
-
-    /// Left, right, above and below. At the screen's edge, the pixel itself.
-    #[inline]
-    pub fn neighbours(&self, index: usize) -> [usize; 4] {
-        let Point { x, y } = self.position(index);
-        let Size { width, height } = self.size;
-        let step = usize::from;
-        [
-            index - step(x > 0),
-            index + step(x + 1 < width),
-            index - width * step(y > 0),
-            index + width * step(y + 1 < height),
-        ]
     }
 }

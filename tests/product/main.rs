@@ -34,6 +34,7 @@ mod real_displays;
 mod review;
 mod review_ci;
 mod review_graphics;
+mod review_report;
 mod review_text;
 mod safe_output;
 mod seeking;
