@@ -18,8 +18,8 @@ pub struct FindingGroup<'a> {
     pub worst: &'a Finding,
     /// The index of its screen.
     pub worst_screen: usize,
-    /// Its index among the findings of that screen.
-    pub worst_index: usize,
+    /// Each of the group's findings: the index of its screen, and its index among that screen's findings.
+    pub members: Vec<(usize, usize)>,
     /// The foreground as the palette names it, and the background of the worst finding.
     pub colors: [Rgb; 2],
     /// How many labels have such a finding.
@@ -119,7 +119,7 @@ pub fn finding_groups(screens: &[ScreenResult], known: bool) -> Vec<FindingGroup
             groups.push(FindingGroup {
                 worst: finding,
                 worst_screen: screen,
-                worst_index: index,
+                members: Vec::new(),
                 colors: [foreground, finding.colors[1]],
                 labels: 0,
                 graphics: 0,
@@ -128,6 +128,7 @@ pub fn finding_groups(screens: &[ScreenResult], known: bool) -> Vec<FindingGroup
             });
         }
         let group = &mut groups[group_index];
+        group.members.push((screen, index));
         group.screens.insert(screen);
         group.conditions.insert(finding.condition_index);
         if counted_places.insert((group_index, screen, finding.place)) {
