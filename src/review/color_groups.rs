@@ -26,7 +26,8 @@ pub struct ColorGroups {
     cells: HashMap<[u8; 3], Vec<usize>>,
 }
 
-fn is_thin(place: &Place) -> bool {
+/// Whether a place is text whose strokes may not reach their colour.
+pub fn is_thin(place: &Place) -> bool {
     place.sample.role == Role::Text && place.sample.coverage_percent < THIN_COVERAGE_PERCENT
 }
 

@@ -8,6 +8,7 @@ pub use file::Baseline;
 
 use super::json::settings_json;
 use super::summary::{ReviewSummary, ScreenResult, counted};
+use crate::review::color_groups::is_thin;
 use crate::review::response::Condition;
 use file::StoredFinding;
 use places::NewFinding;
@@ -93,7 +94,11 @@ impl Baseline {
             let new: Vec<_> = indices
                 .iter()
                 .map(|&index| &findings[index])
-                .map(|finding| NewFinding { finding, height_arcmin: summary.height_arcmin(finding) })
+                .map(|finding| NewFinding {
+                    finding,
+                    height_arcmin: summary.height_arcmin(finding),
+                    is_thin: finding.place.is_some_and(|place| is_thin(&screen.review.places[place])),
+                })
                 .collect();
             let answers = places::find_known(&new, old, self.format.is_some());
             for (index, is_known) in indices.into_iter().zip(answers) {

@@ -1,7 +1,7 @@
 //! Decides which findings of one screen, in one condition, are those of the baseline and no worse.
 
 use super::file::StoredFinding;
-use crate::review::colors::{Rgb, max_channel_difference};
+use crate::review::colors::{coverage, max_channel_difference};
 use crate::review::contrast::FindingKind;
 use crate::review::results::Finding;
 use crate::support::geometry::{Point, Rect, Size};
@@ -23,6 +23,8 @@ pub struct NewFinding<'a> {
     pub finding: &'a Finding,
     /// Of a `small` finding.
     pub height_arcmin: Option<f64>,
+    /// Whether it is text whose strokes may be too thin to reach their colour.
+    pub is_thin: bool,
 }
 
 /// A finding of this review and one of the baseline, which may be the same.
@@ -51,16 +53,22 @@ fn max_move_px(area: Rect) -> usize {
     (2 * area.size.height).clamp(MIN_MOVE_PX, MAX_MOVE_PX)
 }
 
-fn are_same_colors(a: [Rgb; 2], b: [Rgb; 2]) -> bool {
-    (0..2).all(|i| max_channel_difference(a[i], b[i]) <= MAX_SAME_COLOR_DIFFERENCE)
-}
-
 /// The panel's ratio, which is under 1 where it has exchanged light and dark.
 fn signed_ratio(kind: FindingKind, panel_ratio: f64) -> f64 {
     if kind == FindingKind::Inverted { panel_ratio.recip() } else { panel_ratio }
 }
 
 impl Pair<'_> {
+    /// Whether both are drawn in the same colours. How near thin text gets to its colour depends on its words.
+    fn has_same_colors(&self) -> bool {
+        let (new, old) = (self.new.finding.colors, self.old.colors);
+        let is_same = |i: usize| max_channel_difference(new[i], old[i]) <= MAX_SAME_COLOR_DIFFERENCE;
+        let has_thinner_words = self.new.is_thin
+            && self.new_area.size != self.old_area.size
+            && coverage(new[0], [old[1], old[0]]).is_some_and(|share| share >= MIN_KEPT_SHARE_OF_OTHER_WORDS);
+        (is_same(0) || has_thinner_words) && is_same(1)
+    }
+
     /// Whether both boxes are on one line and overlap, as when a label has changed its words.
     fn is_in_place(&self) -> bool {
         let height = self.new_area.size.height.min(self.old_area.size.height);
@@ -81,7 +89,7 @@ impl Pair<'_> {
         self.is_in_place()
             && self.old_area.columns().contains(&middle_column)
             && self.old_area.size.height <= 2 * self.new_area.size.height
-            && are_same_colors(self.new.finding.colors, self.old.colors)
+            && self.has_same_colors()
     }
 
     /// Whether both are the same sort of problem, and the new one is no worse.
@@ -97,7 +105,7 @@ impl Pair<'_> {
         if let Some(height) = self.new.height_arcmin {
             return old.height_arcmin.is_some_and(|old_height| height >= MIN_KEPT_SHARE * old_height);
         }
-        let has_same_colors = are_same_colors(new.colors, old.colors);
+        let has_same_colors = self.has_same_colors();
         if !are_ratios_comparable {
             return has_same_colors && (new.kind != FindingKind::Inverted || old.kind == new.kind);
         }
