@@ -238,6 +238,21 @@ fn a_baseline_excuses_a_label_that_moved_or_changed_its_words_but_no_other() {
 }
 
 #[test]
+fn thin_text_with_other_words_is_known() {
+    let workspace = workspace();
+    let arguments = format!("{BRIGHT_ROOM} a.toml");
+    let draw = |words: &str| {
+        let layer = format!("{{ text = '{words}', x = 20, y = 20, size = 10, color = '{BLUE}' }}");
+        workspace.write("a.toml", format!("background = '{BACKGROUND}'\nlayer = [{layer}]"));
+    };
+    draw("Pump speed");
+    save_baseline(&workspace, &arguments);
+    // No stroke of these digits fills a pixel, so they are fainter than those words.
+    draw("42.7 V");
+    assert_eq!(known(&workspace, &arguments), [true]);
+}
+
+#[test]
 fn a_list_that_moved_is_known_and_counted_apart() {
     let workspace = workspace();
     let arguments = format!("{BRIGHT_ROOM} a.toml");
@@ -349,7 +364,8 @@ fn min_height_needs_a_distance_and_smaller_text_is_worse() {
     assert_eq!(report["findings"][0]["kind"], "small");
     assert_near(report["findings"][0]["height_arcmin"].as_f64().unwrap(), 11.7, 0.7);
     assert_near(report["screens"][0]["smallest_text"]["max_distance_mm"].as_f64().unwrap(), 730.0, 45.0);
-    assert!(printed(&workspace, &at(1000)).0.contains("px high"));
+    // 16 arc minutes at that distance are 4.65 mm, or 23.3 pixels.
+    assert!(printed(&workspace, &at(1000)).0.contains("make capitals 24 px high"));
 
     save_baseline(&workspace, &at(1000));
     assert_eq!([known(&workspace, &at(900)), known(&workspace, &at(1100))], [[true], [false]]);

@@ -11,8 +11,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 /// Backgrounds count as one if no channel differs by more than this. Gradients and grain make such colours.
 const MAX_NEAR_DIFFERENCE: u8 = 8;
 
-/// Findings on one panel that one change would fix: those of one pair of colours, all `small` text of one
-/// height, or all washed-out screens.
+/// Findings on one panel that one change would fix: those of one pair of colours, all `small` text, or all
+/// washed-out screens.
 pub struct FindingGroup<'a> {
     /// The worst finding. It is about text if any of the group is.
     pub worst: &'a Finding,
@@ -22,6 +22,8 @@ pub struct FindingGroup<'a> {
     pub members: Vec<(usize, usize)>,
     /// The foreground as the palette names it, and the background of the worst finding.
     pub colors: [Rgb; 2],
+    /// For `small` text, the height of capitals that would pass.
+    needed_height_px: usize,
     /// How many labels have such a finding.
     pub labels: usize,
     /// How many graphics have such a finding.
@@ -46,7 +48,7 @@ pub struct FaintGroup {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Cause {
     WashedOut,
-    Small { height_px: Option<usize> },
+    Small,
     Colors { colors: [Rgb; 2], suggestion: Option<Rgb> },
 }
 
@@ -108,7 +110,7 @@ pub fn finding_groups(screens: &[ScreenResult], known: bool) -> Vec<FindingGroup
         let foreground = finding.place.map_or(finding.colors[0], |place| foregrounds[screen][place]);
         let cause = match finding.kind {
             FindingKind::WashedOut => Cause::WashedOut,
-            FindingKind::Small => Cause::Small { height_px: screens[screen].height_px(finding) },
+            FindingKind::Small => Cause::Small,
             _ => Cause::Colors {
                 colors: [foreground, backgrounds.first_near(finding.colors[1])],
                 suggestion: finding.suggestion,
@@ -116,11 +118,13 @@ pub fn finding_groups(screens: &[ScreenResult], known: bool) -> Vec<FindingGroup
         };
         let group_index = *group_indices.entry(cause).or_insert(groups.len());
         if group_index == groups.len() {
+            let height_px = screens[screen].height_px(finding).unwrap_or_default();
             groups.push(FindingGroup {
                 worst: finding,
                 worst_screen: screen,
                 members: Vec::new(),
                 colors: [foreground, finding.colors[1]],
+                needed_height_px: (height_px as f64 * finding.severity).ceil() as usize,
                 labels: 0,
                 graphics: 0,
                 screens: BTreeSet::new(),
@@ -180,7 +184,7 @@ impl FindingGroup<'_> {
     pub fn advice(&self) -> String {
         match (self.worst.kind, self.worst.suggestion) {
             (FindingKind::WashedOut, _) => "even white on black fails".to_owned(),
-            (FindingKind::Small, _) => "make it larger".to_owned(),
+            (FindingKind::Small, _) => format!("make capitals {} px high", self.needed_height_px),
             (_, Some(color)) => format!("try {}", hex(color)),
             (_, None) => "no colour passes everywhere".to_owned(),
         }
