@@ -63,13 +63,19 @@ impl ConditionView<'_> {
         self.findings.first().is_some_and(|(_, number)| number.is_some())
     }
 
-    /// Views with new findings come first, and among those the one with the most important finding.
+    fn is_washed_out(&self) -> bool {
+        self.findings.iter().any(|(finding, _)| finding.subject == Subject::Screen)
+    }
+
+    /// Views with new findings come first, and among those the one with the most important finding. Washed-out
+    /// ones follow the others, because they have no boxes and not all views may get a picture.
     fn compare(&self, other: &Self) -> Ordering {
         let by_findings = match (self.findings.first(), other.findings.first()) {
             (Some(own), Some(others)) => most_important_first(own.0, others.0),
             (own, others) => own.is_none().cmp(&others.is_none()),
         };
-        other.has_new_findings().cmp(&self.has_new_findings()).then(by_findings)
+        let rank = |view: &Self| (!view.has_new_findings(), view.is_washed_out());
+        rank(self).cmp(&rank(other)).then(by_findings)
     }
 
     /// The boxes to lay over a picture of the screen, which is on the panel with this index.
@@ -84,9 +90,7 @@ impl ConditionView<'_> {
         let count = counted(self.findings.len(), "finding");
         let result = match self.findings.len() {
             0 => "no findings".to_owned(),
-            _ if self.findings.iter().any(|(finding, _)| finding.subject == Subject::Screen) => {
-                "washed out".to_owned()
-            }
+            _ if self.is_washed_out() => "washed out".to_owned(),
             1..=MAX_BOXES_IN_A_PICTURE => count,
             _ => format!("{count}, of which the worst {MAX_BOXES_IN_A_PICTURE} are boxed"),
         };

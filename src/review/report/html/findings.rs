@@ -98,8 +98,7 @@ fn description(page: &Page, panel: usize, group: &FindingGroup) -> String {
         let cause = format!("capitals of {}", counted(height_px.unwrap_or_default(), "pixel"));
         (cause, format!("They subtend less than {limit} arc minutes."))
     } else {
-        let reversed =
-            if worst.kind == FindingKind::Inverted { ", with light and dark reversed," } else { "" };
+        let reversed = if worst.kind == FindingKind::Inverted { ", reversed," } else { "" };
         let measures = format!(
             "Contrast <b>{}</b> becomes <b>{}</b>{reversed} at <b>{}</b>.",
             ratio_text(worst.source_ratio),

@@ -44,7 +44,10 @@ pub fn write_screens(
             std::iter::once(page.screen_link(screen)).chain(cells).collect()
         });
         let overview = table(&page.panel_columns("Screen"), rows);
-        writeln!(page.out, "<section>{overview}</section>")?;
+        writeln!(
+            page.out,
+            "<section><p class=\"note\">What will be hard to read, the worst first.</p>\n{overview}</section>"
+        )?;
     }
     writeln!(
         page.out,

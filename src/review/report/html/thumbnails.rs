@@ -72,7 +72,8 @@ fn with_suggestion(screenshot: &Screenshot, finding: &Finding, color: Rgb) -> Fr
     let mut pixels = screenshot.pixels.clone();
     for index in Rect::from(finding.area).grown(1, screenshot.size).pixel_indices(screenshot.size.width) {
         let coverage = colors::coverage(pixels[index], [background, foreground]);
-        if let Some(share) = coverage.filter(|share| (0.0..1.1).contains(share)) {
+        // Scaling and compression make some pixels overshoot the foreground.
+        if let Some(share) = coverage.filter(|share| (0.0..1.5).contains(share)) {
             let change = |i: usize| share * (f64::from(color[i]) - f64::from(foreground[i]));
             pixels[index] = [0, 1, 2].map(|i| (f64::from(pixels[index][i]) + change(i)).round() as u8);
         }
