@@ -4,9 +4,11 @@ use super::glyph::Glyph;
 use crate::support::union_find::UnionFind;
 
 /// The widest gap between the parts of one character, as a share of the longer part's size.
-const MAX_GAP_SHARE: f32 = 0.22;
+const MAX_GAP_SHARE: f32 = 0.3;
 /// The same between two level bars, which are all that some characters have.
-const MAX_GAP_SHARE_OF_BARS: f32 = 0.75;
+const MAX_GAP_SHARE_OF_LEVEL_BARS: f32 = 0.75;
+/// The same between other bars. In a seven-segment 0, the unlit middle segment leaves such a gap.
+const MAX_GAP_SHARE_OF_OTHER_BARS: f32 = 0.45;
 /// Neighbours are looked for in the cells of a grid of this many pixels.
 const CELL: usize = 16;
 /// A cell with more parts than this holds a texture. Skipping it keeps the time linear.
@@ -49,8 +51,12 @@ pub fn stacked_glyphs(parts: &[Glyph]) -> Vec<Glyph> {
 }
 
 fn max_gap(part: &Glyph) -> f32 {
-    let is_level_bar = part.bars == 1 && part.width() > 4.0 * part.height();
-    part.area.size.longer_side() as f32 * if is_level_bar { MAX_GAP_SHARE_OF_BARS } else { MAX_GAP_SHARE }
+    let share = match part.bars {
+        1 if part.width() > 4.0 * part.height() => MAX_GAP_SHARE_OF_LEVEL_BARS,
+        1 => MAX_GAP_SHARE_OF_OTHER_BARS,
+        _ => MAX_GAP_SHARE,
+    };
+    share * part.area.size.longer_side() as f32
 }
 
 fn are_stacked(first: &Glyph, second: &Glyph) -> bool {
