@@ -98,7 +98,7 @@ impl Appearance {
 
         let peak = f32::from(quantile(stroke_values.into_iter(), if noise == 0 { 1.0 } else { 0.92 }));
         let span = (peak - f32::from(background_value)).max(1.0);
-        let ridge = quantile(pixels.strokes.iter().map(|&index| peak_around(channel, index)), 0.5);
+        let ridge = quantile(pixels.strokes.iter().map(|&index| ridge_value(channel, index)), 0.5);
         let coverage = (f32::from(ridge) - f32::from(background_value)) / span;
         let line = TextLine {
             area: candidate.area,
@@ -118,13 +118,16 @@ impl Appearance {
     }
 }
 
-/// The greatest value of a pixel and its eight neighbours. In a stroke, that is the value of its middle.
-fn peak_around(channel: &Channel, index: usize) -> u8 {
-    let width = channel.size.width;
-    let rows = [index.saturating_sub(width), index, (index + width).min(channel.values.len() - 1)];
-    let in_row =
-        |index: usize| channel.values[index.saturating_sub(1)..].iter().take(3).copied().fold(0, u8::max);
-    rows.into_iter().map(in_row).fold(0, u8::max)
+/// The greatest value of a pixel and its two neighbours across the stroke. That is the value of the stroke's middle.
+/// Across the stroke is the direction in which the neighbours are darker.
+fn ridge_value(channel: &Channel, index: usize) -> u8 {
+    let neighbours = |step: usize| {
+        [index.saturating_sub(step), (index + step).min(channel.values.len() - 1)]
+            .map(|at| channel.values[at])
+    };
+    let sum = |pair: &[u8; 2]| u16::from(pair[0]) + u16::from(pair[1]);
+    let [before, after] = std::cmp::min_by_key(neighbours(1), neighbours(channel.size.width), sum);
+    channel.values[index].max(before).max(after)
 }
 
 /// Cuts the line into stretches of about two characters. Of their backgrounds, this is the nearest to the text.
