@@ -219,18 +219,19 @@ fn a_review_turns_the_panel_for_each_input() {
 #[test]
 fn a_review_takes_a_cover_a_vision_and_a_temperature() {
     let workspace = Workspace::new();
-    write_screen(&workspace, "gray.png", LANDSCAPE);
-    let is_in_block = |x, y| (10..40).contains(&x) && (20..30).contains(&y);
-    workspace.png("red.png", LANDSCAPE.into(), |x, y| if is_in_block(x, y) { [255, 0, 0] } else { [0; 3] });
+    for (name, color, background) in [("gray.toml", "#8a8a8a", "white"), ("red.toml", "red", "black")] {
+        let layer = format!("text = 'Heat', x = 6, y = 12, size = 20, bold = true, color = '{color}'");
+        workspace.write(name, format!("background = '{background}'\nlayer = [{{ {layer} }}]"));
+    }
     let ratio = |arguments: &str| {
         let (review, _) = workspace.json(&format!("review -m small.toml {arguments}"));
         review["findings"][0]["panel_ratio"].as_f64().unwrap_or_else(|| panic!("{arguments}: {review}"))
     };
-    assert!(ratio("gray.png --ambient shade --cover resistive") < ratio("gray.png --ambient shade"));
+    assert!(ratio("gray.toml --ambient daylight --cover bonded") < ratio("gray.toml --ambient daylight"));
     // Without red cones, red looks darker.
-    assert!(ratio("red.png --ambient shade --vision protan") < ratio("red.png --ambient shade"));
-    assert!(ratio("gray.png --ambient shade --temperature -5") > 1.0);
-    workspace.refused("panelemu review -m small.toml gray.png --temperature -300", &["--temperature"]);
+    assert!(ratio("red.toml --ambient daylight --vision protan") < ratio("red.toml --ambient daylight"));
+    assert!(ratio("gray.toml --ambient daylight --temperature -5") > 1.0);
+    workspace.refused("panelemu review -m small.toml gray.toml --temperature -300", &["--temperature"]);
 }
 
 #[test]

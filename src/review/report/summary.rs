@@ -152,10 +152,15 @@ pub fn verdict(screens: &[ScreenResult]) -> String {
 
     let mut sentences = Vec::new();
     if washed_out > 0 {
-        sentences.push(format!("{} {} washed out.", counted(washed_out, "screen"), be(washed_out)));
+        sentences.push(format!(
+            "{} {} washed out in some condition, and no label is readable there.",
+            counted(washed_out, "screen"),
+            be(washed_out)
+        ));
     }
     if text > 0 {
-        sentences.push(format!("{text} of {} will be hard to read.", counted(labels, "label")));
+        let scope = if washed_out > 0 { "In the other conditions, " } else { "" };
+        sentences.push(format!("{scope}{text} of {} will be hard to read.", counted(labels, "label")));
     }
     if graphics > 0 {
         sentences.push(format!("{} will be hard to see.", counted(graphics, "graphic")));
