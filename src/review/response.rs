@@ -3,6 +3,7 @@
 use super::colors::Rgb;
 use crate::emulator::ComputeDevice;
 use crate::emulator::bake::perception;
+use crate::emulator::bake::signal_path::SignalPath;
 use crate::emulator::frame::{Frame, FrameContent};
 use crate::emulator::settings::{Corner, Settings, Vision};
 use crate::measure::patch_meter::{PatchMeter, luminance};
@@ -10,6 +11,7 @@ use crate::panel::{Panel, Shape};
 use crate::physics::color::{self, Vec3};
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Rect, Size};
+use crate::support::limits;
 use crate::support::text::format_number;
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};
@@ -224,7 +226,12 @@ impl PanelResponse {
         if let Some(measurement) = self.measured.get(&key) {
             return Ok(Arc::clone(measurement));
         }
-        let settings = Condition::new(angle_deg, 0.0, corner).applied_to(&self.settings);
+        let mut settings = Condition::new(angle_deg, 0.0, corner).applied_to(&self.settings);
+        // Without temporal dither no pixel moves, so the refresh rate changes nothing. The tables of a short
+        // refresh take far fewer steps to compute.
+        if !SignalPath::new(&self.panel, &settings)?.is_temporal() {
+            settings.refresh_hz = Some(*limits::REFRESH_HZ.end());
+        }
         let index = self.meters.iter().position(|meter| meter.0 == corner).unwrap_or(self.meters.len());
         if index == self.meters.len() {
             self.meters

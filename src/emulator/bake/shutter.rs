@@ -13,6 +13,9 @@ use std::collections::BTreeMap;
 
 /// The number of slices in a refresh, except in slow motion.
 const DEFAULT_SLICES: usize = 32;
+/// From this rate on, a refresh is so short that a few slices are as fine in time as the usual ones at 60 Hz.
+const SHORT_REFRESH_HZ: f64 = 500.0;
+const SHORT_REFRESH_SLICES: usize = 4;
 /// The lowest and the highest number of slices in a refresh in slow motion.
 const SLOW_MOTION_SLICES: std::ops::RangeInclusive<usize> = 64..=256;
 /// The PWM frequency if neither the panel nor the user gives one. Assumed.
@@ -83,6 +86,7 @@ impl Shutter {
     pub fn new(panel: &Panel, settings: &Settings, refresh_hz: f64) -> Self {
         let sub_steps = settings.slow_motion;
         let slices = match sub_steps {
+            1 if refresh_hz >= SHORT_REFRESH_HZ && settings.pursuit_px.is_none() => SHORT_REFRESH_SLICES,
             1 => DEFAULT_SLICES,
             _ => SLOW_MOTION_SLICES.start().next_multiple_of(sub_steps).min(*SLOW_MOTION_SLICES.end()),
         };
