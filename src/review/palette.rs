@@ -40,11 +40,14 @@ struct Usage<'a> {
 }
 
 /// What a replacement must achieve in one place and condition.
+#[derive(Clone)]
 struct Requirement {
     /// The candidate takes the place of this sample's `side`.
     sample: Sample,
     side: Side,
     response: ViewResponse,
+    /// Whether the place has findings that this colour must fix.
+    must_fix: bool,
     min_ratio: f64,
     min_delta_e: f64,
     /// The polarity that must stay, if it must.
@@ -196,17 +199,23 @@ impl<'a, 'b> PaletteSearch<'a, 'b> {
     }
 
     fn search(&mut self, group: usize) -> Result<Option<Rgb>> {
-        let mut requirements = self.requirements(group)?;
-        let min_contrast = self.evaluator.min_contrast;
-        Ok(suggest::nearest(self.groups.colors[group], |candidate| {
-            let unmet =
-                requirements.iter().position(|requirement| !requirement.is_met_by(candidate, min_contrast));
-            // What rules out one candidate mostly rules out the next one too, so it is tried first from now on.
-            if let Some(index) = unmet {
-                requirements[..=index].rotate_right(1);
+        let requirements = self.requirements(group)?;
+        let (color, min_contrast) = (self.groups.colors[group], self.evaluator.min_contrast);
+        // If only thin text has this colour, the designer's colour may be a fuller one, and that text will fall
+        // short of the replacement too. So a replacement that allows for this is preferred.
+        let min_reach = self.groups.min_reach[group];
+        if min_reach < 1.0 {
+            let to_fix = requirements.iter().filter(|requirement| requirement.must_fix);
+            let thinner = to_fix.map(|requirement| Requirement {
+                sample: with_reach(requirement.sample, min_reach),
+                ..requirement.clone()
+            });
+            let cautious = thinner.chain(requirements.iter().cloned()).collect();
+            if let Some(replacement) = nearest_that_meets(cautious, color, min_contrast) {
+                return Ok(Some(replacement));
             }
-            unmet.is_none()
-        }))
+        }
+        Ok(nearest_that_meets(requirements, color, min_contrast))
     }
 
     /// All that a replacement for a group's colour must achieve.
@@ -246,6 +255,7 @@ impl<'a, 'b> PaletteSearch<'a, 'b> {
                         sample,
                         side,
                         response: view.clone(),
+                        must_fix,
                         min_ratio: needed_ratio(contrast, must_fix, *min_contrast),
                         min_delta_e: if must_fix {
                             CLEAR_DELTA_E
@@ -267,13 +277,29 @@ impl<'a, 'b> PaletteSearch<'a, 'b> {
     }
 }
 
+fn nearest_that_meets(mut requirements: Vec<Requirement>, color: Rgb, min_contrast: f64) -> Option<Rgb> {
+    suggest::nearest(color, |candidate| {
+        let unmet =
+            requirements.iter().position(|requirement| !requirement.is_met_by(candidate, min_contrast));
+        // What rules out one candidate mostly rules out the next one too, so it is tried first from now on.
+        if let Some(index) = unmet {
+            requirements[..=index].rotate_right(1);
+        }
+        unmet.is_none()
+    })
+}
+
+/// The sample with strokes that get only `reach` of the way that they get now.
+fn with_reach(sample: Sample, reach: f64) -> Sample {
+    Sample { coverage_percent: (f64::from(sample.coverage_percent) * reach).round() as u8, ..sample }
+}
+
 /// A place's sample with its group's colour as the foreground. Thin text that does not reach that colour will
 /// not reach a replacement either, so its coverage is lowered to match.
 fn in_group_color(place: Place, group_color: Rgb) -> Sample {
     let [foreground, background] = place.colors;
     let reached = colors::coverage(foreground, [background, group_color]).unwrap_or(1.0).clamp(0.0, 1.0);
-    let coverage_percent = (f64::from(place.sample.coverage_percent) * reached).round() as u8;
-    Sample { foreground: group_color, coverage_percent, ..place.sample }
+    with_reach(Sample { foreground: group_color, ..place.sample }, reached)
 }
 
 /// The ratio that a place must have on the panel with a replacement, given the contrast that it has today.
