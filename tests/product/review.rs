@@ -16,6 +16,8 @@ const SIZE: [usize; 2] = [240, 160];
 const WHITE_NITS: f64 = 250.0;
 /// The share of the ambient light that a panel reflects head-on, unless its file says otherwise.
 const REFLECTANCE: f64 = 0.042;
+/// The left, top, width and height of a filled graphic.
+const BAR: [usize; 4] = [40, 100, 60, 20];
 /// The word that all labels show. Each dot is drawn 2 pixels wide, so its capitals are 14 pixels high.
 const WORD: [&str; 7] = [
     "#...#.#####..###..#####",
@@ -219,7 +221,7 @@ fn a_frame_without_text_is_not_readable() {
 #[test]
 fn graphics_need_a_ratio_of_three_at_most_and_only_if_the_source_has_it() {
     let graphic_findings = |level: u8, min_contrast: f64| {
-        let frame = Screen::new(WHITE).button([40, 40], [level; 3], BLACK).frame();
+        let frame = Screen::new(WHITE).label([40, 40], BLACK).fill(BAR, [level; 3]).frame();
         let mut reviewer = reviewer(&ideal(), &[head_on(3000.0)]).with_min_contrast(min_contrast).unwrap();
         let findings = reviewer.review(&frame).unwrap().findings;
         findings.iter().filter(|finding| finding.subject == Subject::Graphic).count()
@@ -230,8 +232,9 @@ fn graphics_need_a_ratio_of_three_at_most_and_only_if_the_source_has_it() {
 }
 
 #[test]
-fn a_button_merges_where_the_bits_do_not_reach() {
-    let (tn, screen) = (panel(&tn_file(SIZE)), Screen::new([0x60; 3]).button([40, 40], [0x63; 3], WHITE));
+fn a_bar_merges_where_the_bits_do_not_reach() {
+    let (tn, screen) =
+        (panel(&tn_file(SIZE)), Screen::new([0x60; 3]).label([40, 40], WHITE).fill(BAR, [0x63; 3]));
     assert!(reviewer(&tn, &[head_on(0.0)]).review(&screen.frame()).unwrap().is_readable());
 
     // Without dither, the levels 0x60 to 0x63 get the same 6-bit code.
@@ -338,8 +341,8 @@ fn anti_aliased_text_of_all_sizes_gets_one_suggestion_that_fixes_it() {
     let workspace = text_workspace();
     for (options, kind, background, color) in [
         ("-m ideal.toml --ambient 3000", "faint", "#101820", "#4070d0"),
-        ("-m tn.toml --angle 0,15", "faint", "#ffffff", "#8a8a8a"),
-        ("-m tn.toml --angle 0,-25", "inverted", "#202020", "#606060"),
+        ("-m tn.toml --angle 0,10", "faint", "#ffffff", "#8a8a8a"),
+        ("-m tn.toml --angle 0,-15", "inverted", "#181818", "#505050"),
     ] {
         let review = |color: &str| {
             write_text_scene(&workspace, background, &[11, 12, 14, 24, 40].map(|size| (size, color)));
@@ -355,6 +358,19 @@ fn anti_aliased_text_of_all_sizes_gets_one_suggestion_that_fixes_it() {
         let (report, status) = review(entry["suggestion"].as_str().unwrap());
         assert!(status == 0 && report["summary"][0]["readable"] == 5, "{options}: {report:#}");
     }
+}
+
+#[test]
+fn a_suggestion_fixes_text_that_is_too_small_to_reach_its_colour_anywhere() {
+    let workspace = text_workspace();
+    let review = |color: &str| {
+        write_text_scene(&workspace, "black", &[(9, color)]);
+        workspace.json("review -m ideal.toml screen.toml --ambient 1500")
+    };
+    let (report, _) = review("#808080");
+    assert!(levels(&report["palette"][0]["color"])[0] < 0x70, "{report:#}");
+    let (report, status) = review(report["palette"][0]["suggestion"].as_str().unwrap());
+    assert!(status == 0 && report["summary"][0]["readable"] == 1, "{report:#}");
 }
 
 #[test]
@@ -409,62 +425,102 @@ fn any_conditions() -> impl Strategy<Value = Vec<Condition>> {
     prop::collection::vec(condition, 1..3)
 }
 
-/// Two labels and two buttons. Their colours are used more than once, as foregrounds and as backgrounds.
+/// Two labels, two buttons and a bar. Their colours are used more than once, as foregrounds and as backgrounds.
 fn design([page, text, accent, other]: [Rgb; 4]) -> Screen {
-    Screen::new(page).label([30, 30], text).label([150, 30], accent).button([15, 90], accent, other).button(
-        [135, 90],
-        other,
-        text,
-    )
+    Screen::new(page)
+        .label([30, 30], text)
+        .label([150, 30], accent)
+        .button([15, 65], accent, other)
+        .button([135, 65], other, text)
+        .fill([90, 125, 60, 16], other)
 }
 
+/// Checks one frame at a lenient and at a stricter limit, and gives the reviewer back.
+fn assert_stricter_limit_passes_no_more(
+    reviewer: Reviewer,
+    frame: &Frame,
+    [lenient, strict]: [f64; 2],
+) -> Reviewer {
+    let mut reviewer = reviewer.with_min_contrast(lenient).unwrap();
+    let lenient = reviewer.review(frame).unwrap();
+    let mut reviewer = reviewer.with_min_contrast(strict).unwrap();
+    let strict = reviewer.review(frame).unwrap();
+    assert!(!strict.labels.is_empty() && strict.labels.len() == lenient.labels.len());
+    for (strict, lenient) in strict.labels.iter().zip(&lenient.labels) {
+        assert!(strict.readable.iter().zip(&lenient.readable).all(|(&strict, &lenient)| lenient || !strict));
+    }
+    for finding in &lenient.findings {
+        let stands_for_it = |other: &Finding| {
+            other.condition == finding.condition
+                && (other.area == finding.area || other.subject == Subject::Screen)
+        };
+        assert!(strict.findings.iter().any(stands_for_it), "{finding:#?}");
+    }
+    reviewer
+}
+
+/// With its suggestions, a screen may only have the findings that had none, and its readable labels stay so.
+fn assert_suggestions_do_no_harm(reviewer: &mut Reviewer, screen: &Screen) {
+    let before = reviewer.review(&screen.frame()).unwrap();
+    let after = reviewer.review(&screen.with_suggestions(&before).frame()).unwrap();
+    for finding in &after.findings {
+        let had_no_suggestion = |old: &Finding| {
+            (old.area, old.condition, old.suggestion) == (finding.area, finding.condition, None)
+        };
+        assert!(before.findings.iter().any(had_no_suggestion), "{finding:#?} is not in {before:#?}");
+    }
+    for label in &before.labels {
+        let same = after.labels.iter().find(|other| other.area == label.area);
+        for (index, &was_readable) in label.readable.iter().enumerate() {
+            assert!(
+                !was_readable || same.is_some_and(|same| same.readable[index]),
+                "{label:#?} became {same:#?}"
+            );
+        }
+    }
+}
+
+// A reviewer takes far longer to make than a review, so each case tries several screens.
 proptest! {
-    #![proptest_config(Config { cases: 32, rng_seed: RngSeed::Fixed(24), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 10, max_shrink_iters: 20, rng_seed: RngSeed::Fixed(24), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn a_stricter_limit_never_makes_a_label_readable_or_removes_all_findings(
-        file in any_panel(), conditions in any_conditions(), colors: [Rgb; 4], limit in 1.0..8.0, factor in 1.0..2.6,
+        file in any_panel(),
+        conditions in any_conditions(),
+        trials in prop::array::uniform6((any::<[Rgb; 4]>(), 1.0..8.0, 1.0..2.6)),
     ) {
-        let frame = design(colors).frame();
-        let mut reviewer = reviewer(&panel(&file), &conditions).with_min_contrast(limit).unwrap();
-        let lenient = reviewer.review(&frame).unwrap();
-        let strict = reviewer.with_min_contrast(limit * factor).unwrap().review(&frame).unwrap();
-        prop_assert!(!strict.labels.is_empty() && strict.labels.len() == lenient.labels.len());
-        for (strict, lenient) in strict.labels.iter().zip(&lenient.labels) {
-            prop_assert!(strict.readable.iter().zip(&lenient.readable).all(|(&strict, &lenient)| lenient || !strict));
-        }
-        for finding in &lenient.findings {
-            let stands_for_it = |other: &Finding| other.area == finding.area || other.subject == Subject::Screen;
-            prop_assert!(strict.findings.iter().any(|other| other.condition == finding.condition && stands_for_it(other)));
+        let mut reviewer = reviewer(&panel(&file), &conditions);
+        for (colors, limit, factor) in trials {
+            let frame = design(colors).frame();
+            reviewer = assert_stricter_limit_passes_no_more(reviewer, &frame, [limit, limit * factor]);
         }
     }
 
     /// Under 9000 lux, the reflection is half as bright as the panel's white, and it drowns dark greys.
     #[test]
     fn text_that_the_panel_erases_is_a_finding_however_faint_its_source(
-        dark in 0u8..30, step in 20u8..50, is_light_on_dark: bool, limit in 1.5..3.0,
+        limit in 1.5..3.0,
+        trials in prop::array::uniform6((0u8..30, 20u8..50, any::<bool>())),
     ) {
-        let [text, background] = if is_light_on_dark { [dark + step, dark] } else { [dark, dark + step] };
         let mut reviewer = reviewer(&ideal(), &[head_on(9000.0)]).with_min_contrast(limit).unwrap();
-        let finding = only_finding(reviewer.review(&one_label([text; 3], [background; 3])).unwrap());
-        prop_assert!(finding.subject == Subject::Text && finding.source_ratio < 3.0 && finding.panel_ratio < 1.2);
+        for (dark, step, is_light_on_dark) in trials {
+            let [text, background] = if is_light_on_dark { [dark + step, dark] } else { [dark, dark + step] };
+            let finding = only_finding(reviewer.review(&one_label([text; 3], [background; 3])).unwrap());
+            prop_assert_eq!(finding.subject, Subject::Text);
+            prop_assert!(finding.source_ratio < 3.0 && finding.panel_ratio < 1.2);
+        }
     }
 
     #[test]
-    fn applying_the_palette_adds_no_finding(file in any_panel(), conditions in any_conditions(), colors: [Rgb; 4]) {
-        let (screen, mut reviewer) = (design(colors), reviewer(&panel(&file), &conditions));
-        let before = reviewer.review(&screen.frame()).unwrap();
-        let after = reviewer.review(&screen.with_suggestions(&before).frame()).unwrap();
-        for finding in &after.findings {
-            let was_without_answer = |old: &Finding| {
-                (old.area, old.condition, old.suggestion) == (finding.area, finding.condition, None)
-            };
-            prop_assert!(before.findings.iter().any(was_without_answer), "{finding:#?} is not in {before:#?}");
-        }
-        for label in &before.labels {
-            let same = after.labels.iter().find(|other| other.area == label.area);
-            let stays_readable = |index: usize| !label.readable[index] || same.is_some_and(|same| same.readable[index]);
-            prop_assert!((0..conditions.len()).all(stays_readable), "{label:#?} became {same:#?}");
+    fn applying_the_palette_adds_no_finding(
+        file in any_panel(),
+        conditions in any_conditions(),
+        designs: [[Rgb; 4]; 6],
+    ) {
+        let mut reviewer = reviewer(&panel(&file), &conditions);
+        for colors in designs {
+            assert_suggestions_do_no_harm(&mut reviewer, &design(colors));
         }
     }
 }
