@@ -1,5 +1,6 @@
 //! Prints results to standard output, and notes, progress and errors to standard error.
 
+use crate::support::advice::MessagePlace;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -88,11 +89,7 @@ impl Drop for Console {
 
 /// Prints an error in the command line's terms: with the option that caused it, or the one that avoids it.
 pub fn print_error(error: &Error) {
-    let message = match error {
-        Error::Invalid { option, reason } => format!("{option}: {reason}"),
-        Error::Gpu(reason) => format!("{reason}; use --backend cpu"),
-        _ => error.to_string(),
-    };
+    let message = error.message().wording(MessagePlace::Terminal);
     print_to_stderr(&format!("panelemu: {message}"));
 }
 

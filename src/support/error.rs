@@ -1,6 +1,7 @@
 //! The error type of the whole crate, and helpers that put a file's name on an error.
 
-use std::fmt::Display;
+use super::advice::{Advice, MessagePlace};
+use super::message::Message;
 use std::path::{Path, PathBuf};
 
 /// Why something could not be done. Its text is one line that names the cause.
@@ -15,6 +16,9 @@ pub enum Error {
         option: &'static str,
         /// What is wrong with it.
         reason: String,
+        /// `reason` before it was worded. It is for this package alone.
+        #[doc(hidden)]
+        message: Message,
     },
     /// A file could not be read, understood or written.
     #[error("{}: {reason}", path.display())]
@@ -24,6 +28,9 @@ pub enum Error {
         path: PathBuf,
         /// What is wrong with it.
         reason: String,
+        /// `reason` before it was worded. It is for this package alone.
+        #[doc(hidden)]
+        message: Message,
     },
     /// There is no GPU, or it could not do the work.
     #[error("{0}")]
@@ -40,12 +47,47 @@ pub enum Error {
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    pub(crate) fn invalid(option: &'static str, reason: impl Display) -> Self {
-        Self::Invalid { option, reason: reason.to_string() }
+    pub(crate) fn invalid(option: &'static str, reason: impl Into<Message>) -> Self {
+        let message: Message = reason.into();
+        Self::Invalid { option, reason: message.wording(MessagePlace::Terminal), message }
     }
 
-    pub(crate) fn file(path: &Path, reason: impl Display) -> Self {
-        Self::File { path: path.to_owned(), reason: reason.to_string() }
+    pub(crate) fn file(path: &Path, reason: impl Into<Message>) -> Self {
+        let message: Message = reason.into();
+        Self::File { path: path.to_owned(), reason: message.wording(MessagePlace::Terminal), message }
+    }
+
+    /// The whole text for the user. Use this to put the error into another message, so that it keeps its advice.
+    pub(crate) fn message(&self) -> Message {
+        match self {
+            Self::Invalid { option, message, .. } => {
+                Message::about_setting(option, ": ").then(message.clone())
+            }
+            Self::File { path, message, .. } => {
+                Message::from(path.display()).then(": ").then(message.clone())
+            }
+            Self::Gpu(reason) => Message::advising(reason, Advice::UseCpu),
+            _ => Message::from(self),
+        }
+    }
+
+    /// The text to show in the window. It names controls, and no options.
+    pub(crate) fn for_window(&self) -> String {
+        self.message().wording(MessagePlace::Window)
+    }
+
+    /// Whether a VNC server wants a password, or has refused the one that it was given.
+    pub(crate) fn needs_password(&self) -> bool {
+        let message = self.message();
+        message.has_advice(Advice::GivePassword) || message.has_advice(Advice::CorrectPassword)
+    }
+
+    /// Adds `more` to the reason of an error about a file. Any other error stays as it is.
+    pub(crate) fn with_hint_about_file(self, more: impl Into<Message>) -> Self {
+        match self {
+            Self::File { path, message, .. } => Self::file(&path, message.then(more)),
+            _ => self,
+        }
     }
 
     /// Adds the input's name to the error, unless it has that name already.
@@ -53,8 +95,7 @@ impl Error {
         match &self {
             Self::File { path, .. } if path == input => self,
             Self::Gpu(reason) => Self::Gpu(format!("{}: {reason}", input.display())),
-            Self::Invalid { option, reason } => Self::file(input, format!("{option}: {reason}")),
-            _ => Self::file(input, self),
+            _ => Self::file(input, self.message()),
         }
     }
 
@@ -72,7 +113,7 @@ pub(crate) trait InFile<T> {
     fn in_file(self, path: &Path) -> Result<T>;
 }
 
-impl<T, E: Display> InFile<T> for Result<T, E> {
+impl<T, E: Into<Message>> InFile<T> for Result<T, E> {
     fn in_file(self, path: &Path) -> Result<T> {
         self.map_err(|reason| Error::file(path, reason))
     }

@@ -3,6 +3,7 @@
 //! With the `cli` feature it also has child processes and temporary files, which are cleaned up when the
 //! program ends.
 
+pub mod advice;
 #[cfg(feature = "cli")]
 mod child;
 #[cfg(feature = "cli")]
@@ -13,6 +14,7 @@ pub mod error;
 pub mod ffmpeg;
 pub mod geometry;
 pub mod limits;
+pub mod message;
 pub mod named;
 #[cfg(feature = "cli")]
 pub mod sequence_pattern;

@@ -26,9 +26,6 @@ impl EventSender {
     /// Returns diagnostics whose notes go both to `console` and to the window.
     pub fn copy_notes_to_window(&self, console: Diagnostics) -> Diagnostics {
         let window = self.clone();
-        Diagnostics::new(move |note| {
-            console.note(note);
-            window.send(WorkerEvent::Note(note.to_owned()));
-        })
+        console.also_to_window(move |note| window.send(WorkerEvent::Note(note.to_owned())))
     }
 }
