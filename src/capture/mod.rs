@@ -27,6 +27,7 @@ pub use wires::{WIRE_ROLE_NAMES, WireRole};
 
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::message::Message;
 use event::EventListener;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -110,7 +111,7 @@ impl Capture {
     }
 
     /// Tells the user something about this file.
-    pub fn note(&self, note: &str) {
+    pub fn note(&self, note: impl Into<Message>) {
         self.diagnostics.note_about(&self.name, note);
     }
 
@@ -128,17 +129,17 @@ impl Capture {
         &self,
         receiver: &ReceiverConfig,
         listener: EventListener,
-    ) -> Result<Option<ParallelBusReport>, String> {
+    ) -> Result<Option<ParallelBusReport>, Message> {
         let mut reader = self.open_reader()?;
         // Choosing the wires plays the start of the file, so it needs a reader of its own.
         let (wire_map, bus_report) =
             wires::choose_wires(reader.wires(), &self.wire_options, receiver, &mut *self.open_reader()?)?;
         for note in wire_map.notes() {
-            self.note(&note);
+            self.note(note);
         }
         let bus_report = receive::replay(&mut *reader, wire_map, bus_report, receiver, listener)?;
         for note in reader.notes() {
-            self.note(&note);
+            self.note(note);
         }
         Ok(bus_report)
     }

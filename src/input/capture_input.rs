@@ -7,11 +7,11 @@ use crate::capture::{Capture, CaptureEvent, ReceiverConfig};
 use crate::emulator::frame::{Frame, FrameContent};
 use crate::input::source::FrameSource;
 use crate::link::{CapturedFrame, Deframer};
+use crate::support::advice::Advice;
 use crate::support::error::Result;
+use crate::support::message::Message;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, Receiver};
-
-const NO_SIGNAL_ADVICE: &str = "so the panel shows its undriven state; `panelemu check` may tell why";
 
 /// Decides what a panel shows for each frame that is found in a capture.
 struct FrameSelector<'a, F> {
@@ -24,8 +24,9 @@ struct FrameSelector<'a, F> {
 }
 
 impl<F: FnMut(Frame) -> ControlFlow<()>> FrameSelector<'_, F> {
-    fn note(&self, text: &str) {
-        self.capture.diagnostics.note(format!("{}: {text}", self.capture.name.display()));
+    fn note_no_signal(&self, cause: &str) {
+        let result = format!("{cause}, so the panel shows its undriven state");
+        self.capture.note(Message::advising(result, Advice::CheckCapture));
     }
 
     fn push(&mut self, frame: CapturedFrame) -> ControlFlow<()> {
@@ -42,11 +43,11 @@ impl<F: FnMut(Frame) -> ControlFlow<()>> FrameSelector<'_, F> {
         }
         self.has_complete_frame = true;
         if !has_equal_lines {
-            self.note(&format!("a frame's lines differ in length, {NO_SIGNAL_ADVICE}"));
+            self.note_no_signal("a frame's lines differ in length");
             return (self.on_frame)(Frame::new(FrameContent::NoSignal));
         }
         if !frame.has_size(panel) {
-            self.note(&format!(
+            self.capture.note(format!(
                 "a frame of {}x{} is shown from the top left; a real {panel} panel may not lock to it",
                 frame.lines[0].length,
                 frame.lines.len()
@@ -62,7 +63,7 @@ impl<F: FnMut(Frame) -> ControlFlow<()>> FrameSelector<'_, F> {
         }
         let content = match self.fragment.take() {
             Some(fragment) => {
-                self.note(&format!(
+                self.capture.note(format!(
                     "less than a frame; showing the {} of {} lines that it has",
                     fragment.lines.len(),
                     self.config.timing.active.height
@@ -70,7 +71,7 @@ impl<F: FnMut(Frame) -> ControlFlow<()>> FrameSelector<'_, F> {
                 FrameContent::Words(fragment.words)
             }
             None => {
-                self.note(&format!("no frame was found, {NO_SIGNAL_ADVICE}"));
+                self.note_no_signal("no frame was found");
                 FrameContent::NoSignal
             }
         };

@@ -13,8 +13,10 @@ use super::svg::SvgDocument;
 use super::video::{Probe, ProbeError, VideoFile};
 use crate::capture::{Capture, CaptureFormat};
 use crate::scene::Scene;
+use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::message::Message;
 use crate::support::text;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -23,7 +25,6 @@ use std::sync::Arc;
 const TWO_JPEGS_BYTES: u64 = 64 << 20;
 /// The default frame rate of Motion JPEG, which records none. ffmpeg assumes the same.
 const MOTION_JPEG_FPS: f64 = 25.0;
-const RAW_ADVICE: &str = "if it is a dump of a framebuffer, give its layout with --raw";
 
 /// The content of an opened input.
 #[derive(Clone)]
@@ -67,7 +68,7 @@ pub fn identify(
         Some(FormatKind::Picture) => open_picture(path, name, options, diagnostics).map_err(|error| {
             // Raw pixels can start like a picture by chance.
             match dump::suggestion(length, options.panel_size) {
-                Some(advice) => Error::Failed(format!("{error}; {advice}")),
+                Some(advice) => error.with_hint_about_file(Message::from("; ").then(advice)),
                 None => error,
             }
         }),
@@ -100,17 +101,20 @@ fn open_with_ffmpeg(
         .is_ok_and(|probe| probe.is_identified_by_content() || (probe.is_still() && !has_dump_extension));
     if !is_certain {
         if let Some(advice) = dump::suggestion(start.length, options.panel_size) {
-            return Err(Error::file(name, format!("not a picture or a video, but {advice}")));
+            return Err(Error::file(name, Message::from("not a picture or a video, but ").then(advice)));
         }
         if has_dump_extension {
-            return Err(Error::file(name, format!("not a picture or a video; {RAW_ADVICE}")));
+            return Err(Error::file(
+                name,
+                Message::advising("not a picture or a video", Advice::GiveDumpLayout),
+            ));
         }
     }
     match probe {
         Ok(probe) if probe.is_still() => open_picture(path, name, options, diagnostics),
         Ok(probe) => Ok(InputKind::Video(Box::new(VideoFile::new(path, name, probe, false, diagnostics)?))),
         Err(ProbeError::UnknownFormat(error)) if is_binary(start.head) => {
-            Err(Error::Failed(format!("{error}; {RAW_ADVICE}")))
+            Err(error.with_hint_about_file(Advice::GiveDumpLayout))
         }
         Err(error) => Err(error.into()),
     }
@@ -131,8 +135,10 @@ fn open_picture(
     let mut bytes = read_head(path, name, TWO_JPEGS_BYTES)?;
     if still::is_motion_jpeg(&bytes) {
         if options.fps.is_none() {
-            let speed = format!("it plays at {MOTION_JPEG_FPS} pictures a second; --fps sets another rate");
-            diagnostics.note_about(name, format!("Motion JPEG records no frame rate, so {speed}"));
+            let cause = format!(
+                "Motion JPEG records no frame rate, so it plays at {MOTION_JPEG_FPS} pictures a second"
+            );
+            diagnostics.note_about(name, Message::advising(cause, Advice::SetFrameRate));
         }
         let rate = options.fps.unwrap_or(MOTION_JPEG_FPS).to_string();
         let probe = Probe::run(path, name, &["-f", "mjpeg", "-framerate", &rate])?;

@@ -17,9 +17,11 @@ use crate::capture::{Capture, CaptureFormat, ReceiverConfig};
 use crate::emulator::frame::Frame;
 use crate::scene::{Scene, SceneRenderer};
 use crate::support::TemporaryPath;
+use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::limits;
+use crate::support::message::Message;
 use crate::support::sequence_pattern::SequencePattern;
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -112,7 +114,8 @@ impl Input {
         }
         if live.store_all(reason) {
             live.outcome()?;
-            let too_long = || Err(Error::file(display_name(&self.name), "it was too long to keep; give -o"));
+            let reason = Message::advising("it was too long to keep", Advice::GiveOutput);
+            let too_long = || Err(Error::file(display_name(&self.name), reason));
             return self.as_stored_file().unwrap_or_else(too_long);
         }
         let Self { name, kind, mut options, diagnostics, .. } = self;

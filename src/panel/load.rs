@@ -7,7 +7,9 @@ use super::choice::{self, Candidate};
 use super::partial_spec::{PanelFile, PartialSpec};
 use super::provenance::ValueSource;
 use super::{KEYS, Panel, catalog, device_tree, edid, measured, pasted, timings};
+use crate::support::advice::Advice;
 use crate::support::error::{Error, InFile, Result};
+use crate::support::message::Message;
 use crate::support::{limits, text};
 use std::path::Path;
 
@@ -68,6 +70,13 @@ impl Panel {
         loader.read(bytes, path, choice)?.into_panel().in_file(path)
     }
 
+    /// Whether a file is in one of the formats that describe a panel. It may still have errors.
+    pub(crate) fn is_in_file(path: &Path) -> bool {
+        let Ok(bytes) = text::read_small_file(path) else { return false };
+        let loader = PanelLoader { may_read_files: false, base_depth: 0 };
+        !loader.candidates(&bytes, path).is_ok_and(|candidates| candidates.is_empty())
+    }
+
     /// The panels that are built in from datasheets. Those from Linux are only [`load`](Self::load)ed by name.
     pub fn built_in() -> Vec<Self> {
         catalog::all()
@@ -77,7 +86,7 @@ impl Panel {
 /// Why a panel could not be loaded. A panel file uses the kind to decide how it reports an error in its `base`.
 enum PanelLoadError {
     /// The name fits no built-in panel, or several. The text says which.
-    Name(String),
+    Name(Message),
     /// A file cannot be read or understood.
     File(Error),
     /// A panel file's `base` cannot be loaded. The error already names that file and line.
@@ -113,7 +122,7 @@ impl PanelLoader {
     fn find(self, model: &Path, folder: &Path) -> Result<PartialSpec, PanelLoadError> {
         let name = model.to_string_lossy();
         if !self.may_read_files {
-            return find_built_in(&name).map_err(PanelLoadError::Name);
+            return find_built_in(&name).map_err(|reason| PanelLoadError::Name(reason.into()));
         }
         let full_path = folder.join(model);
         let (path, choice) = choice::split_choice(&full_path);
@@ -123,12 +132,11 @@ impl PanelLoader {
                 return Ok(spec);
             }
         } else if let Some(found) = catalog::find(&name) {
-            return found.map_err(PanelLoadError::Name);
+            return found.map_err(|reason| PanelLoadError::Name(reason.into()));
         } else if !has_long_extension(path) && model.components().count() <= 1 {
-            return Err(PanelLoadError::Name(format!(
-                "no panel or file is called `{name}`; the nearest names are {}. `panelemu list WORD` searches",
-                catalog::nearest_names(&name).join(", ")
-            )));
+            let nearest = catalog::nearest_names(&name).join(", ");
+            let cause = format!("no panel or file is called `{name}`; the nearest names are {nearest}");
+            return Err(PanelLoadError::Name(Message::advising(cause, Advice::SearchPanels)));
         }
         let mut spec = self.read(&text::read_small_file(path)?, path, choice)?;
         spec.files.push(path.to_owned());
@@ -195,35 +203,34 @@ impl PanelLoader {
 
     /// Reads a panel file. Its own keys come first, then its `measured` file, then its `base`.
     fn read_panel_file(self, text: &str, path: &Path) -> Result<PartialSpec, PanelLoadError> {
-        let error_at = |key: &str, reason: &str| {
+        let error_at = |key: &str, reason: Message| {
             let line = text::line_number_of_key(text, key).unwrap_or(1);
-            Error::file(path, format!("line {line}: `{key}`: {reason}"))
+            Error::file(path, Message::from(format!("line {line}: `{key}`: ")).then(reason))
         };
         let folder = path.parent().unwrap_or(Path::new(""));
         let PanelFile { mut spec, base, measured } = PanelFile::parse(text, PANEL_FILE).in_file(path)?;
         if let Some(name) = measured {
             if !self.may_read_files {
-                return Err(error_at("measured", &format!("`{name}` is a file, and {NO_FILE_ACCESS}")).into());
+                let reason = format!("`{name}` is a file, and {NO_FILE_ACCESS}");
+                return Err(error_at("measured", reason.into()).into());
             }
             spec = with_measurement(spec, &folder.join(name))
-                .map_err(|error| error_at("measured", &error.to_string()))?;
+                .map_err(|error| error_at("measured", error.message()))?;
         }
         let Some(base) = base else { return Ok(spec) };
 
-        let base_error = |reason: &str| PanelLoadError::Base(error_at("base", reason));
+        let base_error = |reason: Message| PanelLoadError::Base(error_at("base", reason));
         if self.base_depth >= limits::MAX_BASE_DEPTH {
-            return Err(base_error(&format!(
-                "bases lead in a circle, or more than {} deep",
-                limits::MAX_BASE_DEPTH
-            )));
+            let reason = format!("bases lead in a circle, or more than {} deep", limits::MAX_BASE_DEPTH);
+            return Err(base_error(reason.into()));
         }
         // A changed panel must not take the name of its base.
         name_after_file(&mut spec, path);
         let base_loader = Self { base_depth: self.base_depth + 1, ..self };
         match base_loader.find(Path::new(&base), folder) {
             Ok(base) => Ok(spec.merge_over(base)),
-            Err(PanelLoadError::Name(reason)) => Err(base_error(&reason)),
-            Err(PanelLoadError::File(error)) => Err(base_error(&error.to_string())),
+            Err(PanelLoadError::Name(reason)) => Err(base_error(reason)),
+            Err(PanelLoadError::File(error)) => Err(base_error(error.message())),
             // Only the innermost `base` is reported, so that a long chain still gives a short message.
             Err(error @ PanelLoadError::Base(_)) => Err(error),
         }

@@ -10,8 +10,10 @@ use crate::emulator::settings::View;
 use crate::input::Input;
 use crate::output::picture_file::BitDepth;
 use crate::output::{AudioExcerpt, Chroma, OutputFile, OutputKind, PictureSink, SinkConfig};
+use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
+use crate::support::message::Message;
 use std::collections::VecDeque;
 use std::sync::mpsc;
 
@@ -22,6 +24,8 @@ const GPU_FRAMES_IN_FLIGHT: usize = 2;
 
 /// A function that gets the number of finished frames, and the expected total if that is known.
 pub type ProgressCallback<'a> = &'a dyn Fn(u64, Option<u64>);
+/// Like [`ProgressCallback`], but it can cancel the job by returning an error.
+type CancellingCallback<'a> = &'a dyn Fn(u64, Option<u64>) -> Result<()>;
 
 /// The work of writing one input to one output file: where to write, and which area and time range.
 pub struct RenderJob {
@@ -41,6 +45,20 @@ impl RenderJob {
         diagnostics: &Diagnostics,
         progress: ProgressCallback,
     ) -> Result<()> {
+        self.run_cancellable(player, input, diagnostics, &|done, expected| {
+            progress(done, expected);
+            Ok(())
+        })
+    }
+
+    /// Like [`run`](Self::run). If `progress` returns an error, the job ends with it and leaves no file.
+    pub fn run_cancellable(
+        &self,
+        player: &mut MultiPanelPlayer,
+        input: &Input,
+        diagnostics: &Diagnostics,
+        progress: CancellingCallback,
+    ) -> Result<()> {
         player.prepare(&self.view)?;
         player.focus_on(&self.view)?;
         let Some(live) = input.live() else { return self.write(player, input, diagnostics, progress) };
@@ -51,8 +69,10 @@ impl RenderJob {
         // The recording is kept even if the input ended with an error.
         let written = self.write(player, input, diagnostics, progress);
         if written.is_ok() && live.is_program_without_window() {
-            diagnostics
-                .note_about(&input.name, "it has opened no window yet; --start S waits S seconds first");
+            diagnostics.note_about(
+                &input.name,
+                Message::advising("it has opened no window yet", Advice::WaitForProgram),
+            );
         }
         live.outcome().and(written)
     }
@@ -63,7 +83,7 @@ impl RenderJob {
         player: &mut MultiPanelPlayer,
         input: &Input,
         diagnostics: &Diagnostics,
-        progress: ProgressCallback,
+        progress: CancellingCallback,
     ) -> Result<()> {
         if matches!(self.output.kind, OutputKind::Lvds | OutputKind::Vcd) {
             return self.write_link(player, input, progress);
@@ -155,12 +175,12 @@ impl RenderJob {
         &self,
         player: &mut MultiPanelPlayer,
         input: &Input,
-        progress: ProgressCallback,
+        progress: CancellingCallback,
     ) -> Result<()> {
         if player.setup.panels.len() != 1 || player.setup.compare {
             return Err(Error::invalid(
                 "--output",
-                "a link has one panel: give one --model, and no --compare",
+                Message::advising("a link has one panel", Advice::GiveOnePanel),
             ));
         }
         let panel = &player.setup.panels[0];
@@ -191,7 +211,7 @@ impl RenderJob {
         &self,
         player: &mut MultiPanelPlayer,
         input: &Input,
-        progress: ProgressCallback,
+        progress: CancellingCallback,
         mut emit: impl FnMut(&mut MultiPanelPlayer, usize) -> Result<()>,
     ) -> Result<()> {
         let rate_hz = player.setup.refresh_hz();
@@ -229,7 +249,8 @@ impl RenderJob {
                 if input.live().is_some() {
                     return Err(Error::file(
                         &input.name,
-                        format!("it ended before the {} s of --start", self.range.start),
+                        Message::from(format!("it ended before the {} s of ", self.range.start))
+                            .then(Advice::Setting("--start")),
                     ));
                 }
                 let length = seconds.map_or(String::new(), |seconds| format!(", which lasts {seconds:.2} s"));
@@ -239,7 +260,7 @@ impl RenderJob {
                 ));
             }
             emit(player, (done % sub_steps + first_sub_step) as usize)?;
-            progress(done + 1, frames_in_input.into_iter().chain(max_frames).min());
+            progress(done + 1, frames_in_input.into_iter().chain(max_frames).min())?;
         }
         Ok(())
     }

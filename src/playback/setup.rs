@@ -5,9 +5,11 @@ use crate::capture::ReceiverConfig;
 use crate::emulator::settings::{Rotation, Settings, View};
 use crate::input::{Fit, Input, InputOptions};
 use crate::panel::Panel;
+use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::Size;
+use crate::support::message::Message;
 use crate::support::{limits, shorten_name};
 use std::path::PathBuf;
 
@@ -76,6 +78,12 @@ impl PlaybackSetup {
         self.rotation_of(panel).rotate_size(panel.pixel_size())
     }
 
+    /// The size that a program's screen should have, if it now has `current_size`: that of the first panel, as it is
+    /// mounted. With `auto_rotate` the screen stays portrait or landscape.
+    pub fn program_screen_size(&self, current_size: Size) -> Size {
+        Self { content_size: Some(current_size.to_f64()), ..self.clone() }.mounted_size(&self.panels[0])
+    }
+
     /// The settings for the emulator of `panel`: with its own rotation, and the refresh rate that all panels share.
     pub fn settings_of(&self, panel: &Panel) -> Settings {
         Settings {
@@ -93,15 +101,16 @@ impl PlaybackSetup {
             return;
         }
         let Some(content_size) = input.content_size() else { return };
-        for panel in &self.panels {
+        // A program's screen follows the first panel, so it differs from that panel only for a moment.
+        let is_program = input.live().is_some_and(|live| live.is_program());
+        for panel in self.panels.iter().skip(usize::from(is_program)) {
             let turned_size = panel.pixel_size().transposed();
             if content_size.map(f64::round) == turned_size.to_f64() && self.mounted_size(panel) != turned_size
             {
                 // The note does not name the input, so that a folder of screenshots gets it only once.
-                diagnostics.note(format!(
-                    "content of {turned_size} has the size of {} turned by 90 degrees; if the panel is mounted that way, give --rotate 90, 270 or auto",
-                    panel.name()
-                ));
+                let name = panel.name();
+                let cause = format!("content of {turned_size} has the size of {name} turned by 90 degrees");
+                diagnostics.note(Message::advising(cause, Advice::Rotate));
             }
         }
     }
@@ -138,6 +147,18 @@ impl PlaybackSetup {
         Ok(InputOptions { receiver, ..InputOptions::new(self.panels[0].pixel_size()) })
     }
 
+    /// Adds to `options` everything that depends on the first panel.
+    pub fn adapt_input_options(&self, mut options: InputOptions) -> Result<InputOptions> {
+        let mounted_size = self.mounted_size(&self.panels[0]);
+        if let Some(raw) = &mut options.raw {
+            raw.size.get_or_insert(mounted_size);
+        }
+        options.live.screen_size = mounted_size;
+        options.panel_size = self.panels[0].pixel_size();
+        options.receiver = Some(self.receiver_config()?);
+        Ok(options)
+    }
+
     /// How the first panel receives its signal, which is needed to decode a capture.
     pub fn receiver_config(&self) -> Result<ReceiverConfig> {
         receiver_config(&self.panels[0], &self.settings)
@@ -164,7 +185,7 @@ impl PlaybackSetup {
     }
 
     /// The panels' names, joined with `+`, for use in a file name.
-    pub(super) fn models_stem(&self) -> String {
+    pub fn models_stem(&self) -> String {
         let names: Vec<_> = self.panels.iter().map(Panel::dashed_name).collect();
         shorten_name(&names.join("+"), MAX_MODELS_STEM_BYTES)
     }

@@ -11,9 +11,11 @@ use crate::review::report::{
     junit_xml,
 };
 use crate::review::{Condition, Reviewer};
+use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::geometry::Size;
+use crate::support::message::Message;
 use crate::support::{StagedFile, limits, text};
 use std::collections::HashSet;
 use std::fs::File;
@@ -35,7 +37,10 @@ impl ReportFormat {
             Some("xml") => Ok(Self::Junit),
             _ => Err(Error::invalid(
                 "--output",
-                "a report's name must end in .html, or in .xml for JUnit; --json prints JSON",
+                Message::advising(
+                    "a report's name must end in .html, or in .xml for JUnit",
+                    Advice::PrintJson,
+                ),
             )),
         }
     }
@@ -95,7 +100,7 @@ fn note_warnings(setup: &PlaybackSetup, conditions: &[Condition], diagnostics: &
         }
         for condition in conditions {
             let settings = condition.applied_to(&setup.settings);
-            warnings::for_panel(panel, &settings).iter().for_each(|warning| diagnostics.note(warning));
+            warnings::for_panel(panel, &settings).into_iter().for_each(|warning| diagnostics.note(warning));
         }
     }
 }
@@ -166,6 +171,13 @@ impl<'a> ReviewRun<'a> {
         Ok(Self { setup, diagnostics, reviewers, baseline, outputs, html_report, fit_notes, summary })
     }
 
+    /// Turns the panels as `setup` has them, for the frames that are added next.
+    pub fn mount_panels(&mut self, setup: &PlaybackSetup) {
+        for (reviewer, rotation) in self.reviewers.iter_mut().zip(setup.rotations()) {
+            reviewer.set_rotation(rotation);
+        }
+    }
+
     /// Mounts the panels for the input, and returns its frame for each of them at `seconds`. A failure here concerns
     /// this input alone.
     pub fn open(&mut self, name: &Path, seconds: f64, options: &InputOptions) -> Result<Vec<Frame>> {
@@ -174,16 +186,16 @@ impl<'a> ReviewRun<'a> {
         if input.is_capture() {
             return Err(Error::file(
                 name,
-                "a capture is not reviewed; render it with --stage codes, and review that",
+                Message::advising("a capture is not reviewed", Advice::RenderCapture),
             ));
         } else if input.is_animated() && seconds == 0.0 {
-            diagnostics
-                .note_about(name, "it moves, and only its first frame is reviewed; --start takes another");
+            let cause = "it moves, and only its first frame is reviewed";
+            diagnostics.note_about(name, Message::advising(cause, Advice::ReviewAnotherFrame));
         }
         let setup = self.setup.for_input(&input);
         let mut frames = Vec::new();
-        for (panel, reviewer) in setup.panels.iter().zip(&mut self.reviewers) {
-            reviewer.set_rotation(setup.rotation_of(panel));
+        self.mount_panels(&setup);
+        for panel in &setup.panels {
             let framing = Framing {
                 canvas: setup.mounted_size(panel),
                 fit: setup.fit,
@@ -191,7 +203,10 @@ impl<'a> ReviewRun<'a> {
                 refresh_hz: setup.refresh_hz(),
             };
             let frame = input.source(&framing)?.frame(framing.refresh_at(seconds))?;
-            let too_short = || Error::file(name, format!("it ends before the {seconds} s of --start"));
+            let too_short = || {
+                let cause = Message::from(format!("it ends before the {seconds} s of "));
+                Error::file(name, cause.then(Advice::Setting("--start")))
+            };
             frames.push(frame.ok_or_else(too_short)?);
             let Some(content_size) = input.content_size() else { continue };
             for note in fit_notes(content_size, &framing, panel.name()) {
@@ -204,7 +219,7 @@ impl<'a> ReviewRun<'a> {
         Ok(frames)
     }
 
-    /// Reviews the `frames` that [`Self::open`] has just returned.
+    /// Reviews one frame for each panel, after [`Self::open`] or [`Self::mount_panels`].
     pub fn add(&mut self, name: &Path, frames: &[Frame]) -> Result<()> {
         let has_several_panels = self.reviewers.len() > 1;
         for (index, (reviewer, frame)) in self.reviewers.iter_mut().zip(frames).enumerate() {
@@ -231,10 +246,20 @@ impl<'a> ReviewRun<'a> {
     }
 
     /// Chooses the palettes, compares with the baseline and writes the reports. `device` renders their pictures.
-    pub fn finish(mut self, device: &ComputeDevice) -> Result<ReviewSummary> {
+    pub fn finish(self, device: &ComputeDevice) -> Result<ReviewSummary> {
+        self.finish_cancellable(device, &|| Ok(()))
+    }
+
+    /// Like [`Self::finish`]. It calls `check` between its steps, and writes no file if that returns an error.
+    pub fn finish_cancellable(
+        mut self,
+        device: &ComputeDevice,
+        check: &dyn Fn() -> Result<()>,
+    ) -> Result<ReviewSummary> {
         for (reviewer, panel) in self.reviewers.iter_mut().zip(&mut self.summary.panels) {
             let mut reviews: Vec<_> = panel.screens.iter_mut().map(|screen| &mut screen.review).collect();
             panel.palette = reviewer.suggest_palette(&mut reviews)?;
+            check()?;
         }
         if let Some((name, baseline)) = &self.baseline {
             for note in baseline.mark_known(&mut self.summary) {
@@ -259,6 +284,7 @@ impl<'a> ReviewRun<'a> {
             };
             written.and_then(|()| writer.flush()).map_err(|error| Error::writing(file.name(), error))?;
         }
+        check()?;
         for (_, file) in self.outputs {
             file.commit()?;
         }

@@ -5,6 +5,7 @@
 use super::names::{PairPolarity, WireRole};
 use super::nets::{self, Net, WireChoice};
 use crate::capture::waveform_reader::WireDeclaration;
+use crate::support::message::Message;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -22,7 +23,7 @@ pub struct SignalCandidates<'a> {
 
 impl<'a> SignalCandidates<'a> {
     /// `wire_options` are the user's `--wire` options. Fails if one of them names a wire that does not exist.
-    pub fn new(wires: &'a [WireDeclaration], wire_options: &[(WireRole, String)]) -> Result<Self, String> {
+    pub fn new(wires: &'a [WireDeclaration], wire_options: &[(WireRole, String)]) -> Result<Self, Message> {
         let nets = nets::assemble_nets(wires);
         let mut named = BTreeMap::new();
         for (role, text) in wire_options {

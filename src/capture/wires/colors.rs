@@ -6,6 +6,7 @@ use super::candidates::SignalCandidates;
 use super::names::WireRole;
 use super::nets::{Net, SignalPin, WireChoice};
 use super::wire_map::{FIRST_COLOR_BIT, WireMap};
+use crate::support::message::Message;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -114,17 +115,16 @@ fn role_in_set(nets: &[&Net], channel: usize) -> WireRole {
 
 /// Splits a bus into the pins of red, green and blue, from its most significant bit down. Eight bits are RGB332
 /// and 32 are XRGB8888. Any other width is divided by three, and green gets the remainder.
-fn split_rgb_bus(bus: &WireChoice) -> Result<[Vec<SignalPin>; 3], String> {
+fn split_rgb_bus(bus: &WireChoice) -> Result<[Vec<SignalPin>; 3], Message> {
     let pins: Vec<SignalPin> = bus.pins.iter().map(|(_, pin)| bus.positive_pin(*pin)).collect();
     let (unused_bits, red_bits, green_bits) = match pins.len() {
         8 => (0, 3, 3),
         32 => (8, 8, 8),
         width @ 3..=48 => (0, width / 3, width - width / 3 * 2),
         width => {
-            return Err(format!(
-                "--wire rgb: `{}` has {width} bits, and a pixel has 3 to 48; give a range",
-                bus.path
-            ));
+            let rest =
+                format!(" rgb: `{}` has {width} bits, and a pixel has 3 to 48; give a range", bus.path);
+            return Err(Message::about_setting("--wire", rest));
         }
     };
     let (red, rest) = pins[unused_bits..].split_at(red_bits);
@@ -169,7 +169,7 @@ fn list_alternatives(sets: &[ColorNets], chosen: Vec<SignalPin>) -> Vec<(WireRol
 
 impl ColorWires {
     /// Returns `None` if a colour has no wire. Wires that the user names replace those that are guessed.
-    pub fn find(candidates: &SignalCandidates) -> Result<Option<Self>, String> {
+    pub fn find(candidates: &SignalCandidates) -> Result<Option<Self>, Message> {
         let sets = if candidates.named.contains_key(&WireRole::Rgb) {
             Vec::new()
         } else {

@@ -10,6 +10,8 @@ use super::wire_map::{CLOCK_BIT, WireMap};
 use crate::capture::bus_report::PixelClocking;
 use crate::capture::receiver_config::ReceiverConfig;
 use crate::link::{ClockEdge, Polarity};
+use crate::support::advice::Advice;
+use crate::support::message::Message;
 use crate::support::text::format_number;
 
 /// DE marks the panel's lines if its pulse is within this fraction of the panel's width.
@@ -109,7 +111,7 @@ impl LineSignals<'_> {
         is_clock_sibling: bool,
         warnings: &mut Vec<String>,
         wire_map: &mut WireMap,
-    ) -> Result<PixelClocking, String> {
+    ) -> Result<PixelClocking, Message> {
         let per_pixel = self.clocks_per_pixel(enable);
         // This is set if a pixel lasts a whole number of clocks, and more than one.
         let multiple =
@@ -129,17 +131,15 @@ impl LineSignals<'_> {
             }
         } else {
             if multiple.is_none() && (self.is_ila || per_pixel.is_some_and(|ticks| ticks < 1.25)) {
-                wire_map.extra_notes.push("it has no clock, so each sample is read as a pixel".to_owned());
+                wire_map.extra_notes.push("it has no clock, so each sample is read as a pixel".into());
                 return Ok(PixelClocking::EverySample);
             }
-            let ticks = per_pixel.ok_or(
-                "it has no clock, and no complete line that shows how long a pixel is; name a clock with --wire pclk=NAME",
-            )?;
+            let cause = "it has no clock, and no complete line that shows how long a pixel is";
+            let ticks = per_pixel.ok_or_else(|| Message::advising(cause, Advice::NameClock))?;
             (ticks, "it has no pixel clock".to_owned())
         };
-        wire_map.extra_notes.push(format!(
-            "{reason}, so its lines are assumed to be as long as the panel's; --wire pclk=NAME overrides"
-        ));
+        let assumption = format!("{reason}, so its lines are assumed to be as long as the panel's");
+        wire_map.extra_notes.push(Message::advising(assumption, Advice::OverrideClock));
         Ok(PixelClocking::Inferred(ticks_per_pixel))
     }
 

@@ -20,6 +20,8 @@ pub use names::{WIRE_ROLE_NAMES, WireRole};
 use super::bus_report::ParallelBusReport;
 use super::receiver_config::ReceiverConfig;
 use super::waveform_reader::{CaptureInstrument, WaveformReader, WireDeclaration};
+use crate::support::advice::Advice;
+use crate::support::message::Message;
 use candidates::SignalCandidates;
 use lvds_link::LvdsLinkCandidates;
 use nets::WireChoice;
@@ -35,7 +37,7 @@ pub fn choose_wires(
     wire_options: &[(WireRole, String)],
     receiver: &ReceiverConfig,
     reader: &mut dyn WaveformReader,
-) -> Result<(WireMap, Option<ParallelBusReport>), String> {
+) -> Result<(WireMap, Option<ParallelBusReport>), Message> {
     let candidates = SignalCandidates::new(wires, wire_options)?;
     let user_named = |is_wanted: fn(WireRole) -> bool| {
         wire_options.iter().any(|(role, wire)| is_wanted(*role) && !wire.is_empty())
@@ -94,12 +96,12 @@ fn pins_to_measure(bus: Option<&ParallelBusCandidates>, link: Option<&LvdsLinkCa
     pins
 }
 
-fn not_found_message(candidates: &SignalCandidates, receiver: &ReceiverConfig) -> String {
+fn not_found_message(candidates: &SignalCandidates, receiver: &ReceiverConfig) -> Message {
     let lanes = if receiver.timing.links == 1 { "d0 to d2" } else { "d0 to d2 and d4 to d6" };
     let lvds = if receiver.is_lvds { format!("an LVDS link needs clk and {lanes}; ") } else { String::new() };
-    format!(
-        "cannot identify its wires: {lvds}a parallel bus needs r, g and b or rgb, and de or hs and vs. \
-         Name them with --wire ROLE=NAME ({WIRE_ROLE_NAMES}). Its wires are {}",
-        nets::list_nets(&candidates.nets)
-    )
+    let cause = format!(
+        "cannot identify its wires: {lvds}a parallel bus needs r, g and b or rgb, and de or hs and vs"
+    );
+    Message::advising(cause, Advice::NameWires(WIRE_ROLE_NAMES))
+        .then(format!(". Its wires are {}", nets::list_nets(&candidates.nets)))
 }

@@ -4,6 +4,7 @@
 
 use super::names::WireName;
 use crate::capture::waveform_reader::{LogicValue, WireDeclaration, split_range};
+use crate::support::message::Message;
 use crate::support::named;
 use std::collections::{BTreeMap, HashMap};
 
@@ -200,7 +201,7 @@ fn select_range(bus: &WireChoice, [left, right]: [i64; 2]) -> Option<Vec<(i64, S
 }
 
 /// Finds `NAME`, `NAME[BIT]` or `NAME[HIGH:LOW]`. A `!` in front inverts it.
-fn find_part(nets: &[Net], text: &str) -> Result<WireChoice, String> {
+fn find_part(nets: &[Net], text: &str) -> Result<WireChoice, Message> {
     let wanted = text.strip_prefix('!').unwrap_or(text).trim();
     let mut choice = if let Some(whole_net) = find_by_path(nets, wanted) {
         whole_net
@@ -210,18 +211,18 @@ fn find_part(nets: &[Net], text: &str) -> Result<WireChoice, String> {
         let pins = select_range(&bus, range).ok_or_else(|| {
             let (high, _) = bus.pins[0];
             let (low, _) = bus.pins[bus.pins.len() - 1];
-            format!(
-                "--wire: `{wanted}` is outside the bits that are read of `{}`, which are [{high}:{low}]",
-                bus.path
-            )
+            let path = &bus.path;
+            let rest = format!(
+                ": `{wanted}` is outside the bits that are read of `{path}`, which are [{high}:{low}]"
+            );
+            Message::about_setting("--wire", rest)
         })?;
         WireChoice { pins, ..bus }
     } else {
         let nearest = named::closest_matches(wanted, nets.iter().map(|net| net.label), 1).concat();
-        return Err(format!(
-            "--wire: it has no wire `{wanted}`; the nearest is `{nearest}`. Its wires are {}",
-            list_nets(nets)
-        ));
+        let wires = list_nets(nets);
+        let rest = format!(": it has no wire `{wanted}`; the nearest is `{nearest}`. Its wires are {wires}");
+        return Err(Message::about_setting("--wire", rest));
     };
     for (_, pin) in &mut choice.pins {
         pin.inverted = text.starts_with('!');
@@ -230,7 +231,7 @@ fn find_part(nets: &[Net], text: &str) -> Result<WireChoice, String> {
 }
 
 /// Finds what a `--wire` option names: one part, or several with commas between them, the most significant first.
-pub fn find_named(nets: &[Net], text: &str) -> Result<WireChoice, String> {
+pub fn find_named(nets: &[Net], text: &str) -> Result<WireChoice, Message> {
     // A wire's own name may have a comma in it.
     let whole = find_part(nets, text);
     if whole.is_ok() || !text.contains(',') {

@@ -11,6 +11,7 @@ use super::wire_map::{DE_BIT, H_SYNC_BIT, V_SYNC_BIT, WireMap};
 use crate::capture::bus_report::ParallelBusReport;
 use crate::capture::receiver_config::ReceiverConfig;
 use crate::link::Polarity;
+use crate::support::message::Message;
 use std::cmp::Reverse;
 
 /// The colour wires of a parallel bus, and the candidates for its other wires. Each list has the most likely first.
@@ -41,7 +42,7 @@ fn options_for(wires: &[WireChoice], may_be_absent: bool) -> Vec<Option<&WireCho
 
 impl ParallelBusCandidates {
     /// Returns `None` unless the names show three colours, and either a DE or both syncs.
-    pub fn find(candidates: &SignalCandidates, receiver: &ReceiverConfig) -> Result<Option<Self>, String> {
+    pub fn find(candidates: &SignalCandidates, receiver: &ReceiverConfig) -> Result<Option<Self>, Message> {
         let Some(colors) = ColorWires::find(candidates)? else { return Ok(None) };
         let similarity = |net: &Net| name_similarity(colors.reference_wire(), net);
         let h_syncs = candidates.for_roles(&[WireRole::HSync], similarity);
@@ -92,7 +93,7 @@ impl ParallelBusCandidates {
         receiver: &ReceiverConfig,
         is_ila: bool,
         wire_map: &mut WireMap,
-    ) -> Result<Option<ParallelBusReport>, String> {
+    ) -> Result<Option<ParallelBusReport>, Message> {
         let h_sync = self.choose_sync(&self.h_syncs, stats);
         let v_sync = self.choose_sync(&self.v_syncs, stats);
         let template = LineSignals { stats, receiver, is_ila, h_sync, enable: None, clock: None };
@@ -113,7 +114,7 @@ impl ParallelBusCandidates {
         }
         report.clocking =
             signals.choose_clocking(enable, self.is_sibling(signals.clock), &mut warnings, wire_map)?;
-        wire_map.extra_notes.extend_from_slice(&warnings);
+        wire_map.extra_notes.extend(warnings.iter().map(Message::from));
         report.warnings.extend(warnings);
 
         let syncs = [(WireRole::HSync, h_sync, H_SYNC_BIT), (WireRole::VSync, v_sync, V_SYNC_BIT)];
@@ -132,7 +133,7 @@ impl ParallelBusCandidates {
             };
             wire_map
                 .extra_notes
-                .push(format!("there is no DE, so the picture is placed by HS, VS and {porches}"));
+                .push(format!("there is no DE, so the picture is placed by HS, VS and {porches}").into());
         }
         Ok(Some(report))
     }

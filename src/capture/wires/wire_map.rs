@@ -8,6 +8,8 @@
 
 use super::names::WireRole;
 use super::nets::{SignalPin, WireChoice};
+use crate::support::advice::Advice;
+use crate::support::message::Message;
 
 pub const CLOCK_BIT: u32 = 8;
 pub const DE_BIT: u32 = 9;
@@ -29,7 +31,7 @@ pub struct WireMap {
     /// The role and path of each wire that would have fitted too.
     pub alternatives: Vec<(WireRole, String)>,
     /// Other notes about how the wires are read.
-    pub extra_notes: Vec<String>,
+    pub extra_notes: Vec<Message>,
 }
 
 /// Lists wires as `ROLE=NAME`, as `--wire` takes them.
@@ -52,8 +54,8 @@ impl WireMap {
     /// Connects a role that has a single pin. `pin` is one of the pins of `choice`.
     pub(super) fn connect(&mut self, role: WireRole, choice: &WireChoice, pin: SignalPin, level_bit: u32) {
         if choice.pins.len() > 1 {
-            self.extra_notes
-                .push(format!("--wire {role}: `{}` is a bus, so its lowest bit is read", choice.path));
+            let rest = format!(" {role}: `{}` is a bus, so its lowest bit is read", choice.path);
+            self.extra_notes.push(Message::about_setting("--wire", rest));
         }
         self.record_guess(role, choice);
         self.connections.push((pin, level_bit));
@@ -75,19 +77,19 @@ impl WireMap {
             "{} does not toggle, so {} is read as {role} in its place",
             first_choice.path, chosen.path
         );
-        self.extra_notes.push(note.clone());
+        self.extra_notes.push(Message::from(&note));
         Some(note)
     }
 
     /// All notes for the user: the guesses, the alternatives, and the others.
-    pub fn notes(&self) -> Vec<String> {
+    pub fn notes(&self) -> Vec<Message> {
         let mut notes = Vec::new();
         if !self.guesses.is_empty() {
-            notes
-                .push(format!("guessed the wires {}; --wire ROLE=NAME overrides", list_wires(&self.guesses)));
+            let guesses = format!("guessed the wires {}", list_wires(&self.guesses));
+            notes.push(Message::advising(guesses, Advice::OverrideWires));
         }
         if !self.alternatives.is_empty() {
-            notes.push(format!("these would also fit: {}", list_wires(&self.alternatives)));
+            notes.push(format!("these would also fit: {}", list_wires(&self.alternatives)).into());
         }
         notes.extend_from_slice(&self.extra_notes);
         notes

@@ -2,9 +2,11 @@
 
 use super::raw::{RawFormat, RawGeometry};
 use crate::input::pixel_layout::PixelLayout;
+use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::geometry::Size;
+use crate::support::message::Message;
 use image::RgbaImage;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -42,16 +44,14 @@ impl RawFrames {
         if !streamed && !length.is_multiple_of(frame_bytes) {
             let others: Vec<_> = raw.alternatives(panel, length).iter().map(RawFormat::to_string).collect();
             let advice = match &others[..] {
-                [] => "no usual size fits it, so it may have a header or be cut short".to_owned(),
-                others => format!("--raw would fit as {}", others.join(" or ")),
+                [] => Message::from("; no usual size fits it, so it may have a header or be cut short"),
+                others => Message::from(Advice::OtherDumpLayouts(others.join(" or "))),
             };
             let layout = raw.layout.name;
-            return Err(Error::file(
-                name,
-                format!(
-                    "its {length} bytes are not whole frames of {size} {layout}, which have {frame_bytes} bytes each; {advice}"
-                ),
-            ));
+            let cause = format!(
+                "its {length} bytes are not whole frames of {size} {layout}, which have {frame_bytes} bytes each"
+            );
+            return Err(Error::file(name, Message::from(cause).then(advice)));
         }
         let frames = (!streamed).then_some(length / frame_bytes);
         // Two to four frames may really be one frame with more bytes in each pixel.
@@ -113,9 +113,8 @@ impl RawFrames {
         bytes.clear();
         let length = input.take(frame_bytes as u64).read_to_end(bytes).in_file(&self.name)?;
         if length > 0 && length < frame_bytes {
-            let reason =
-                format!("it ends {length} bytes into a frame of {frame_bytes}; check the size in --raw");
-            return Err(Error::file(&self.name, reason));
+            let cause = format!("it ends {length} bytes into a frame of {frame_bytes}");
+            return Err(Error::file(&self.name, Message::advising(cause, Advice::CheckDumpSize)));
         }
         Ok(length > 0)
     }

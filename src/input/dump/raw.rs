@@ -3,8 +3,10 @@
 //! The option describes a file of pixels that has no header, such as a copy of a framebuffer.
 
 use crate::input::pixel_layout::{PIXEL_LAYOUTS, PixelLayout};
+use crate::support::advice::Advice;
 use crate::support::geometry::Size;
 use crate::support::limits;
+use crate::support::message::Message;
 use std::fmt;
 
 /// Sizes that embedded and desktop framebuffers commonly have.
@@ -157,7 +159,7 @@ fn usual_layouts() -> impl Iterator<Item = PixelLayout> {
 }
 
 /// Advice on how to read a file as a dump, if it has exactly the length of a usual framebuffer.
-pub fn suggestion(length: u64, panel: Size) -> Option<String> {
+pub fn suggestion(length: u64, panel: Size) -> Option<Message> {
     let fitting = |size: Size, frames: u64| {
         let layout = usual_layouts()
             .find(|layout| (size.area() * layout.bytes_per_pixel) as u64 * frames == length)?;
@@ -166,8 +168,7 @@ pub fn suggestion(length: u64, panel: Size) -> Option<String> {
     let raw = fitting(panel, 1)
         .or_else(|| COMMON_SIZES.iter().find_map(|&size| fitting(size, 1)))
         .or_else(|| (2..=3).find_map(|frames| fitting(panel, frames)))?;
-    Some(format!(
-        "it has the length of a framebuffer with {} bits a pixel; if it is a dump, give its layout, as in --raw {raw}",
-        8 * raw.layout.bytes_per_pixel
-    ))
+    let cause =
+        format!("it has the length of a framebuffer with {} bits a pixel", 8 * raw.layout.bytes_per_pixel);
+    Some(Message::advising(cause, Advice::GiveDumpLayoutLike(raw.to_string())))
 }

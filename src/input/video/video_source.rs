@@ -9,9 +9,11 @@ use crate::emulator::frame::{Frame, FrameContent};
 use crate::input::color_tags::ColorTags;
 use crate::input::framing::Framing;
 use crate::input::source::FrameSource;
+use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::FfmpegOutcome;
+use crate::support::message::Message;
 use std::fs::File;
 use std::io::{self, Read};
 use std::sync::Arc;
@@ -227,7 +229,10 @@ impl VideoSource {
             let cause = cause.map_or(String::new(), |cause| format!(" ({cause})"));
             return Err(Error::file(
                 name,
-                format!("the video is cut short at {last:.2} s{cause}; --duration renders what is there"),
+                Message::advising(
+                    format!("the video is cut short at {last:.2} s{cause}"),
+                    Advice::LimitDuration,
+                ),
             ));
         }
         if let Some(error) = damage {
