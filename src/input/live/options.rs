@@ -12,6 +12,11 @@ pub struct LiveOptions {
     pub is_in_window: bool,
     /// No pointer or key events are sent.
     pub is_view_only: bool,
+    /// The password for a VNC server. Without one, the variable `VNC_PASSWORD` is used.
+    pub password: Option<String>,
+    /// A missing password is asked for on the terminal. Otherwise the input ends with an error for which
+    /// `needs_password` is true.
+    pub may_ask_on_terminal: bool,
     /// The program to run, and its arguments. It is empty if there is none.
     pub program: Vec<PathBuf>,
     /// The size of the program's screen.

@@ -1,5 +1,7 @@
 //! Parses the address of a VNC server, and connects to it.
 
+use crate::support::advice::Advice;
+use crate::support::message::Message;
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpStream, ToSocketAddrs};
 use std::time::Duration;
@@ -25,10 +27,11 @@ pub fn is_address(name: &std::path::Path) -> bool {
 
 impl VncAddress {
     /// Parses `vnc://HOST[:PORT]`. The caller must have checked `name` with [`is_address`].
-    pub fn parse(name: &str) -> Result<Self, &'static str> {
+    pub fn parse(name: &str) -> Result<Self, Message> {
         let rest = name[SCHEME.len()..].trim_end_matches('/');
         if rest.contains(['@', '?']) {
-            return Err("a vnc:// address takes no user or password; set VNC_PASSWORD, or wait to be asked");
+            let cause = "a vnc:// address takes no user or password";
+            return Err(Message::advising(cause, Advice::GivePasswordSeparately));
         }
         let (host, port) = match rest.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
             Some(bracketed) => bracketed,
@@ -39,7 +42,7 @@ impl VncAddress {
             Ok(port @ 1..) if !host.is_empty() && !host.contains('/') => {
                 Ok(Self::Host(host.to_owned(), port))
             }
-            _ => Err("expected vnc://HOST or vnc://HOST:PORT, with an IPv6 address in [brackets]"),
+            _ => Err("expected vnc://HOST or vnc://HOST:PORT, with an IPv6 address in [brackets]".into()),
         }
     }
 

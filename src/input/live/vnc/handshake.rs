@@ -1,7 +1,9 @@
 //! The handshake with a VNC server: version, security and screen size (RFC 6143, sections 7.1 to 7.3).
 
 use super::protocol::{VncError, VncResult, read_array, read_bytes, read_text, read_u16, read_u32};
+use crate::support::advice::Advice;
 use crate::support::geometry::Size;
+use crate::support::message::Message;
 use des::cipher::{BlockCipherEncrypt, KeyInit};
 use std::io::{Read, Write};
 
@@ -18,10 +20,10 @@ const SECURITY_TYPES: &[(&[u32], &str)] = &[
     (&[30, 33, 35, 36], "Apple Remote Desktop"),
     (&[113], "MS-Logon"),
 ];
+const SECURITY_ADVICE: &str = "set it to a VNC password or to none, and connect through an SSH tunnel";
 /// wayvnc has no VNC password, and Weston's login cannot be turned off, so each needs its own advice.
-const SECURITY_ADVICE: &str = "set it to a VNC password or to none, and connect through an SSH tunnel \
-    (wayvnc: put enable_auth=false and address=127.0.0.1 in its config file; \
-    Weston always wants a login, so start it with `panelemu run -m MODEL -- weston --backend=x11`)";
+const WAYLAND_ADVICE: &str =
+    "wayvnc: put enable_auth=false and address=127.0.0.1 in its config file; Weston always wants a login";
 const SET_ENCODINGS: u8 = 2;
 /// The ClientInit message that lets other clients stay connected.
 const SHARED_CLIENT_INIT: [u8; 1] = [1];
@@ -50,7 +52,8 @@ fn unsupported(kinds: &[u32]) -> VncError {
     let mut names: Vec<_> = kinds.iter().take(12).map(name).collect();
     names.dedup();
     let names = names.join(" or ");
-    VncError::Refused(format!("the server's security, {names}, is not supported; {SECURITY_ADVICE}"))
+    let cause = format!("the server's security, {names}, is not supported; {SECURITY_ADVICE}");
+    VncError::Refused(Message::advising(format!("{cause} ({WAYLAND_ADVICE}"), Advice::RunWeston).then(")"))
 }
 
 /// Encrypts the server's challenge with DES. The key is the password's first eight bytes, each with its bits reversed.
@@ -83,8 +86,9 @@ pub fn perform(
     password: &mut dyn FnMut() -> VncResult<String>,
     encodings: &[i32],
 ) -> VncResult<Size> {
-    let minor = minor_version(&read_array(input)?)
-        .ok_or(VncError::Refused("there is no VNC server at this address, but another service".to_owned()))?;
+    let minor = minor_version(&read_array(input)?).ok_or_else(|| {
+        VncError::Refused("there is no VNC server at this address, but another service".into())
+    })?;
     output.write_all(format!("RFB 003.00{minor}\n").as_bytes())?;
     let kinds = read_security_types(input, minor)?;
     if kinds.is_empty() {
@@ -110,8 +114,11 @@ pub fn perform(
         {
             reason = format!(" ({text})");
         }
-        let refused = if kind == SECURITY_PASSWORD { "the password" } else { "the connection" };
-        return Err(VncError::Refused(format!("the server refused {refused}{reason}")));
+        return Err(VncError::Refused(if kind == SECURITY_PASSWORD {
+            Message::advising(format!("the server refused the password{reason}"), Advice::CorrectPassword)
+        } else {
+            Message::from(format!("the server refused the connection{reason}"))
+        }));
     }
     output.write_all(&SHARED_CLIENT_INIT)?;
     let size = Size::new(read_u16(input)?, read_u16(input)?);

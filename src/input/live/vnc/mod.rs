@@ -15,7 +15,9 @@ pub use protocol::VncError;
 pub use sender::VncSender;
 
 use super::feed::LiveFeed;
+use crate::support::advice::Advice;
 use crate::support::error::Error;
+use crate::support::message::Message;
 use framebuffer::{RemoteFramebuffer, ServerMessage};
 use incoming::ServerReader;
 use std::io::{BufRead, ErrorKind, IsTerminal};
@@ -38,6 +40,7 @@ pub struct VncClient {
     /// True while the user is typing the password.
     pub is_asking_password: Arc<AtomicBool>,
     pub password: Option<String>,
+    pub may_ask_on_terminal: bool,
 }
 
 impl VncClient {
@@ -57,23 +60,24 @@ impl VncClient {
                     self.feed.diagnostics.note_about(name, format!("{reason}, so the recording ends"));
                     self.feed.end(None);
                 }
-                VncError::Disconnected(reason) | VncError::Protocol(reason) | VncError::Refused(reason) => {
+                VncError::Disconnected(reason) | VncError::Protocol(reason) => {
                     self.feed.end(Some(Error::file(name, reason)))
                 }
+                VncError::Refused(message) => self.feed.end(Some(Error::file(name, message))),
             }
         }
     }
 
-    /// The password. If there is none yet, this asks for it on the terminal.
+    /// The password. If there is none yet, this asks for it on the terminal, if that is allowed.
     fn password(&mut self) -> Result<String, VncError> {
-        if self.password.is_none() && std::io::stderr().is_terminal() {
+        if self.password.is_none() && self.may_ask_on_terminal && std::io::stderr().is_terminal() {
             self.is_asking_password.store(true, Ordering::Relaxed);
             self.password = rpassword::prompt_password("VNC password: ").ok();
             self.is_asking_password.store(false, Ordering::Relaxed);
         }
-        self.password
-            .clone()
-            .ok_or(VncError::Refused("the server wants a password; put it in VNC_PASSWORD".to_owned()))
+        let missing =
+            || VncError::Refused(Message::advising("the server wants a password", Advice::GivePassword));
+        self.password.clone().ok_or_else(missing)
     }
 
     /// Connects once, and receives pictures until the connection or the feed ends.

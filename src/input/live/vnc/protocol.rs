@@ -1,6 +1,7 @@
 //! Reads the numbers and strings of RFB, the protocol of VNC. Numbers are big-endian.
 
 use crate::support::limits;
+use crate::support::message::Message;
 use std::io::{self, ErrorKind, Read};
 
 /// Why a connection to a VNC server failed.
@@ -11,7 +12,7 @@ pub enum VncError {
     /// The server has violated the protocol, or exceeded a limit.
     Protocol(String),
     /// The server refuses access, and trying again would not help.
-    Refused(String),
+    Refused(Message),
 }
 
 impl From<io::Error> for VncError {
