@@ -22,8 +22,8 @@ use crate::support::geometry::Size;
 use feed::LiveFeed;
 use run::ProgramSession;
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 use vnc::{VncAddress, VncClient};
 
@@ -35,7 +35,11 @@ const QUICK_REFUSAL_TIMEOUT: Duration = Duration::from_millis(700);
 /// Where the pictures of a live input come from.
 enum LiveOrigin {
     Server,
-    Program(ProgramSession),
+    Program {
+        session: ProgramSession,
+        /// The size that its screen was last asked to have.
+        screen_size: Mutex<Size>,
+    },
     Pipe(Arc<SpoolFile>),
 }
 
@@ -57,7 +61,7 @@ impl LiveInput {
             (address, LiveOrigin::Server)
         } else {
             let session = ProgramSession::start(&options.program, options)?;
-            (session.address(), LiveOrigin::Program(session))
+            (session.address(), LiveOrigin::Program { session, screen_size: Mutex::new(options.screen_size) })
         };
         let is_recorded = !options.is_in_window;
         let live = Self {
@@ -72,9 +76,10 @@ impl LiveInput {
             feed: Arc::clone(&live.feed),
             sender: live.sender.clone(),
             is_asking_password: Arc::clone(&is_asking_password),
-            password: std::env::var("VNC_PASSWORD").ok(),
+            password: options.password.clone().or_else(|| std::env::var("VNC_PASSWORD").ok()),
+            may_ask_on_terminal: options.may_ask_on_terminal,
         };
-        if let LiveOrigin::Program(session) = &live.origin {
+        if let LiveOrigin::Program { session, .. } = &live.origin {
             session.follow(client, name);
         } else {
             let name = name.to_owned();
@@ -137,11 +142,28 @@ impl LiveInput {
     }
 
     pub fn is_program(&self) -> bool {
-        matches!(self.origin, LiveOrigin::Program(_))
+        matches!(self.origin, LiveOrigin::Program { .. })
     }
 
     pub fn is_program_without_window(&self) -> bool {
-        matches!(&self.origin, LiveOrigin::Program(session) if !session.has_window())
+        matches!(&self.origin, LiveOrigin::Program { session, .. } if !session.has_window())
+    }
+
+    /// Resizes a program's screen, and does nothing for another input. `new_size` gets the size that was last
+    /// asked for, which the pictures may not have yet.
+    ///
+    /// It also does nothing before the first picture, when there may be no connection yet.
+    pub fn resize_program_screen(&self, new_size: impl FnOnce(Size) -> Size) {
+        if let LiveOrigin::Program { screen_size, .. } = &self.origin
+            && matches!(self.feed.status(), FeedStatus::Running)
+        {
+            let mut screen_size = screen_size.lock().unwrap_or_else(PoisonError::into_inner);
+            let wanted = new_size(*screen_size);
+            if wanted != *screen_size {
+                *screen_size = wanted;
+                self.sender.send_screen_size(wanted);
+            }
+        }
     }
 
     /// Returns the error, if the input has ended with one.

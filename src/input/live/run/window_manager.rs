@@ -1,5 +1,5 @@
 //! A minimal window manager. Main windows fill the screen, dialogs are centred, and the newest window has the
-//! keyboard focus.
+//! keyboard focus. The windows follow when the screen is resized.
 
 use std::error::Error;
 use x11rb::connection::Connection;
@@ -18,6 +18,8 @@ type X11Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// The window manager of one X server.
 pub struct WindowManager {
     server: RustConnection,
+    /// The root window, which has the size of the screen.
+    root: Window,
     /// The visible windows, oldest first.
     mapped_windows: Vec<Window>,
 }
@@ -29,10 +31,13 @@ impl WindowManager {
         let (stream, _) = DefaultStream::from_unix_stream(stream)?;
         let server =
             RustConnection::connect_to_stream_with_auth_info(stream, 0, COOKIE_KIND.into(), cookie.to_vec())?;
-        let events = ChangeWindowAttributesAux::new()
-            .event_mask(EventMask::SUBSTRUCTURE_REDIRECT | EventMask::SUBSTRUCTURE_NOTIFY);
-        server.change_window_attributes(server.setup().roots[0].root, &events)?.check()?;
-        Ok(Self { server, mapped_windows: Vec::new() })
+        let root = server.setup().roots[0].root;
+        let events =
+            EventMask::SUBSTRUCTURE_REDIRECT | EventMask::SUBSTRUCTURE_NOTIFY | EventMask::STRUCTURE_NOTIFY;
+        server
+            .change_window_attributes(root, &ChangeWindowAttributesAux::new().event_mask(events))?
+            .check()?;
+        Ok(Self { server, root, mapped_windows: Vec::new() })
     }
 
     /// Handles events until the server ends. `on_window` is called whenever a window appears.
@@ -66,6 +71,13 @@ impl WindowManager {
                 }
                 return Ok(());
             }
+            Event::ConfigureNotify(resized) if resized.window == self.root => {
+                for &window in &self.mapped_windows {
+                    // A window that has just been closed must not stop the others from following.
+                    let _ = self.place(window);
+                }
+                return Ok(());
+            }
             Event::UnmapNotify(gone) if self.mapped_windows.contains(&gone.window) => {
                 self.mapped_windows.retain(|&window| window != gone.window)
             }
@@ -85,16 +97,16 @@ impl WindowManager {
 
     /// Centres a dialog, or makes any other window fill the screen.
     fn place(&self, window: Window) -> X11Result<()> {
-        let screen = &self.server.setup().roots[0];
+        let screen = self.server.get_geometry(self.root)?.reply()?;
         let current = self.server.get_geometry(window)?.reply()?;
-        let mut width = screen.width_in_pixels;
-        let mut height = screen.height_in_pixels;
+        let mut width = screen.width;
+        let mut height = screen.height;
         if self.is_dialog(window)? {
             width = width.min(current.width);
             height = height.min(current.height);
         }
-        let x = ((screen.width_in_pixels - width) / 2) as i16;
-        let y = ((screen.height_in_pixels - height) / 2) as i16;
+        let x = ((screen.width - width) / 2) as i16;
+        let y = ((screen.height - height) / 2) as i16;
         let place = ConfigureWindowAux::new().x(i32::from(x)).y(i32::from(y)).border_width(0);
         self.server.configure_window(window, &place.width(u32::from(width)).height(u32::from(height)))?;
         // A client waits for an answer to its request, even if nothing has changed.

@@ -1,6 +1,7 @@
 //! Sends pointer events, keys and requests to the VNC server. Sending never blocks.
 
 use super::address::VncStream;
+use crate::support::geometry::Size;
 use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -9,6 +10,8 @@ const MAX_QUEUED_MESSAGES: usize = 4096;
 /// Message types, from section 7.5 of RFC 6143.
 const KEY_EVENT: u8 = 4;
 const POINTER_EVENT: u8 = 5;
+/// This message type is an extension, which TigerVNC's description of the protocol defines.
+const SET_DESKTOP_SIZE: u8 = 251;
 
 /// The queue of messages that a thread writes to one connection.
 struct SendQueue {
@@ -28,6 +31,15 @@ impl VncSender {
 
     pub fn send_key(&self, keysym: u32, is_down: bool) {
         self.send([[KEY_EVENT, u8::from(is_down), 0, 0], keysym.to_be_bytes()].concat());
+    }
+
+    /// Asks the server to resize its screen. Only TigerVNC may be asked: other servers can close the connection.
+    pub(in crate::input::live) fn send_screen_size(&self, size: Size) {
+        let size = size.to_array().map(|side| (side as u16).to_be_bytes()).concat();
+        // One monitor fills the screen. It has an ID, a position, a size and flags, and all but the size are 0.
+        let monitor = [&[0; 8][..], &size, &[0; 4]].concat();
+        let monitor_count = 1;
+        self.send([&[SET_DESKTOP_SIZE, 0][..], &size, &[monitor_count, 0], &monitor].concat());
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<SendQueue>> {
