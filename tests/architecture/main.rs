@@ -1,5 +1,6 @@
 //! Checks the source against the rules of `docs/architecture.md`.
 
+mod messages;
 mod source_tree;
 
 use source_tree::SourceTree;
