@@ -31,7 +31,7 @@ impl SourceTree {
             let relative = path.strip_prefix(package).unwrap();
             let names = relative.with_extension("");
             let mut module: ItemPath = names.iter().skip(1).map(|name| name.display().to_string()).collect();
-            if module.last().is_some_and(|name| name == "tests" || name == "main") {
+            if module.iter().any(|name| name == "tests" || name == "main") {
                 continue;
             }
             module.pop_if(|name| name == "mod" || name == "lib");
