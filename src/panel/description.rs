@@ -22,6 +22,8 @@ pub struct Panel {
     pub(super) warnings: Vec<String>,
     /// The files that the panel was read from. No output may overwrite them.
     pub(crate) files: Vec<PathBuf>,
+    /// The value that `spec.mapping` had before [`Self::with_host_mapping`] replaced it.
+    pub(super) replaced_mapping: Option<Mapping>,
 }
 
 impl Panel {
@@ -74,11 +76,16 @@ impl Panel {
     }
 
     /// Gives a panel without LVDS the mapping that the host sends, as if it were behind a matching LVDS receiver.
+    /// A later call undoes an earlier one.
     pub(crate) fn with_host_mapping(mut self, host_mapping: Option<Mapping>) -> Self {
+        if let Some(original) = self.replaced_mapping.take() {
+            self.spec.mapping = original;
+            self.spec.sources.remove("mapping");
+        }
         if let Some(mapping) = host_mapping
             && !self.spec.has_mapping()
         {
-            self.spec.mapping = mapping;
+            self.replaced_mapping = Some(std::mem::replace(&mut self.spec.mapping, mapping));
             self.spec.sources.insert("mapping".to_owned(), ValueSource::stated("the host's mapping"));
         }
         self

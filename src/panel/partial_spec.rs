@@ -226,7 +226,7 @@ impl PartialSpec {
         })?;
         spec.name = text::one_line(&spec.name);
         let warnings = self.warnings.iter().map(|warning| text::one_line(warning)).collect();
-        Ok(Panel { spec, size_class, warnings, files: self.files })
+        Ok(Panel { spec, size_class, warnings, files: self.files, replaced_mapping: None })
     }
 
     /// A TN panel darkens faster than it lightens. Makers disagree on which of the two is called the rise.
