@@ -73,7 +73,7 @@ fn value_text(value: &toml::Value) -> String {
 
 /// The table rows for one key, each as a name and a value. Most keys have one row, but a pinout or a table of
 /// limits has many. The errata have none, because they are listed below the table.
-fn value_rows(key: &str, value: &toml::Value) -> Vec<(String, String)> {
+pub fn value_rows(key: &str, value: &toml::Value) -> Vec<(String, String)> {
     match (key, value) {
         ("errata", _) => Vec::new(),
         ("pinout", toml::Value::Array(pins)) => {
