@@ -8,7 +8,8 @@ use crate::emulator::settings::Rotation;
 use crate::panel::Panel;
 use crate::support::geometry::{Point, Rect, Size};
 
-const ZOOM_RANGE: std::ops::RangeInclusive<f64> = 0.02..=200.0;
+/// The zooms that the user can set.
+pub const ZOOM_RANGE: std::ops::RangeInclusive<f64> = 0.02..=200.0;
 
 /// How the zoom factor is chosen.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -49,6 +50,12 @@ pub struct PanelPlacement {
 impl ViewCamera {
     pub fn centered(zoom: ZoomMode) -> Self {
         Self { zoom, center: [0.5; 2] }
+    }
+
+    /// Goes back to the middle of the panel. If a part of the panel was fitted, all of it is fitted again.
+    pub fn recenter(&mut self) {
+        let is_fitted = matches!(self.zoom, ZoomMode::Fit(_));
+        *self = Self::centered(if is_fitted { FIT_WHOLE_PANEL } else { self.zoom });
     }
 
     /// Places `panel` in a viewport.
