@@ -21,8 +21,10 @@ pub use response::Condition;
 pub use results::{Finding, Label, Review, Subject};
 pub use reviewer::Reviewer;
 
+pub(crate) use colors::hex;
 pub(crate) use contrast::are_merged;
 pub(crate) use evaluate::{Evaluator, find_places};
+pub(crate) use palette::suggest_palette;
 pub(crate) use response::{PanelResponse, ViewResponse};
 pub(crate) use results::Place;
 pub(crate) use reviewer::DEFAULT_MIN_CONTRAST;

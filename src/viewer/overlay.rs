@@ -1,13 +1,14 @@
 //! Overlays that mark problems on the picture: colours outside the panel's gamut, *merged shades* (different
 //! colours that look the same on the panel), and low contrast.
 
+use super::frame_reviewer::FrameReviewer;
 use crate::emulator::Emulator;
-use crate::emulator::frame::Frame;
+use crate::emulator::frame::FrameContent;
 use crate::emulator::picture::{Picture, split_planes, split_planes_mut};
 use crate::emulator::settings::{Stage, View};
 use crate::panel::Panel;
 use crate::physics::color;
-use crate::review::{self, Condition, Evaluator, PanelResponse, Place, Screenshot, ViewResponse};
+use crate::review::{self, Condition, PanelResponse, ViewResponse};
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Rect, Size};
 use crate::support::named::named_enum;
@@ -37,18 +38,11 @@ named_enum! {
     }
 }
 
-/// What has been computed for one panel, and stays valid when only the viewing conditions change.
-struct ReviewCache {
-    response: PanelResponse,
-    /// The frame in which `places` were found.
-    frame: Option<Frame>,
-    places: Vec<Place>,
-}
-
 /// Computes which pixels an overlay marks, and caches the slow parts between frames.
 #[derive(Default)]
 pub struct OverlayRenderer {
-    caches: Vec<ReviewCache>,
+    /// The measured light of each panel. It stays valid when only the angle or the ambient light changes.
+    responses: Vec<PanelResponse>,
 }
 
 impl OverlayRenderer {
@@ -60,7 +54,11 @@ impl OverlayRenderer {
         view: &View,
         picture: &mut Picture,
     ) -> Result<()> {
-        let Some(mask) = self.mask(overlay, emulator, view)? else { return Ok(()) };
+        let mask = match overlay {
+            Overlay::Review => Some(finding_outlines(emulator, view)?),
+            _ => self.mask(overlay, emulator, view)?,
+        };
+        let Some(mask) = mask else { return Ok(()) };
         picture.stamp.0 = None;
         for (plane, mark_value) in split_planes_mut(&mut picture.bytes).into_iter().zip(MARK_COLOR) {
             for (value, &is_marked) in plane.iter_mut().zip(&mask) {
@@ -72,7 +70,8 @@ impl OverlayRenderer {
         Ok(())
     }
 
-    /// For each pixel of a picture of `view`, row by row, whether it is marked. `None` if the overlay is off.
+    /// For each pixel of a picture of `view`, row by row, whether it is marked. `None` if the overlay is off,
+    /// and for the review, whose numbered boxes the window draws by itself.
     pub fn mask(
         &mut self,
         overlay: Overlay,
@@ -80,23 +79,22 @@ impl OverlayRenderer {
         view: &View,
     ) -> Result<Option<Vec<bool>>> {
         Ok(match overlay {
-            Overlay::Off => None,
+            Overlay::Off | Overlay::Review => None,
             Overlay::Gamut => Some(gamut_hatching(emulator, view)?),
             Overlay::Merged => Some(self.merged_edges(emulator, view)?),
-            Overlay::Review => Some(self.finding_outlines(emulator, view)?),
         })
     }
 
-    /// The cache for the emulator's panel. Caches that were made with other settings are dropped.
-    fn cache_for(&mut self, emulator: &Emulator) -> &mut ReviewCache {
+    /// The response of the emulator's panel. Those that were measured with other settings are dropped.
+    fn response_for(&mut self, emulator: &Emulator) -> &mut PanelResponse {
         let response = PanelResponse::new(emulator.panel(), emulator.settings());
-        self.caches.retain(|cache| cache.response.settings == response.settings);
-        let found = self.caches.iter().position(|cache| cache.response.panel == response.panel);
-        let index = found.unwrap_or(self.caches.len());
+        self.responses.retain(|known| known.settings == response.settings);
+        let found = self.responses.iter().position(|known| known.panel == response.panel);
+        let index = found.unwrap_or(self.responses.len());
         if found.is_none() {
-            self.caches.push(ReviewCache { response, frame: None, places: Vec::new() });
+            self.responses.push(response);
         }
-        &mut self.caches[index]
+        &mut self.responses[index]
     }
 
     /// Marks each pixel whose colour merges with that of its right or lower neighbour, as `review` defines it.
@@ -104,7 +102,7 @@ impl OverlayRenderer {
         let (pixels, size) = source_pixels(emulator, view)?;
         let (crop, picture_size) = emulator.view_geometry(view)?;
         let condition = Condition::from_settings(emulator.settings());
-        let response = &mut self.cache_for(emulator).response;
+        let response = self.response_for(emulator);
         let mut blocks = Vec::new();
         for top in (0..size.height).step_by(BLOCK_SIZE) {
             for left in (0..size.width).step_by(BLOCK_SIZE) {
@@ -133,43 +131,37 @@ impl OverlayRenderer {
         }
         Ok(resize_mask(&mask, size, picture_size))
     }
+}
 
-    /// Outlines what `review` finds under the current viewing conditions.
-    fn finding_outlines(&mut self, emulator: &Emulator, view: &View) -> Result<Vec<bool>> {
-        let frame = emulator.current_frame()?;
-        let ReviewCache { response, frame: cached_frame, places } = self.cache_for(emulator);
-        if !cached_frame.as_ref().is_some_and(|cached| cached.ptr_eq(&frame)) {
-            let screenshot = Screenshot::of(&frame, response.size());
-            *places =
-                screenshot.map(|screenshot| review::find_places(&screenshot, response)).unwrap_or_default();
-            *cached_frame = Some(frame);
+/// Outlines what `review` finds under the current viewing conditions, for a saved picture.
+fn finding_outlines(emulator: &Emulator, view: &View) -> Result<Vec<bool>> {
+    let frame = emulator.current_frame()?;
+    // A captured signal has no review, and its picture is saved without outlines.
+    let findings = match &*frame.0 {
+        FrameContent::Planes(_) => {
+            FrameReviewer::new(emulator.panel()).review(&frame, emulator.settings(), view.vision)?.findings
         }
-        let panel_size = response.size();
-        let conditions = &[Condition::from_settings(emulator.settings())];
-        let min_contrast = review::DEFAULT_MIN_CONTRAST;
-        let findings = Evaluator { response, conditions, min_contrast, min_height_arcmin: None }
-            .review(places)?
-            .findings;
-
-        let (crop, size) = emulator.view_geometry(view)?;
-        let to_picture_x =
-            |x: usize| (x as i64 - crop.left() as i64) * size.width as i64 / crop.size.width as i64;
-        let to_picture_y =
-            |y: usize| (y as i64 - crop.top() as i64) * size.height as i64 / crop.size.height as i64;
-        let mut mask = vec![false; size.area()];
-        for finding in &findings {
-            let area = Rect::from(finding.area).grown(OUTLINE_MARGIN, panel_size);
-            let [left, right] = [area.left(), area.right()].map(to_picture_x);
-            let [top, bottom] = [area.top(), area.bottom()].map(to_picture_y);
-            for y in top.max(0)..bottom.min(size.height as i64) {
-                for x in left.max(0)..right.min(size.width as i64) {
-                    let distance_to_edge = (x - left).min(y - top).min(right - 1 - x).min(bottom - 1 - y);
-                    mask[y as usize * size.width + x as usize] |= distance_to_edge < OUTLINE_WIDTH;
-                }
+        _ => Vec::new(),
+    };
+    let panel_size = emulator.canvas_size();
+    let (crop, size) = emulator.view_geometry(view)?;
+    let to_picture_x =
+        |x: usize| (x as i64 - crop.left() as i64) * size.width as i64 / crop.size.width as i64;
+    let to_picture_y =
+        |y: usize| (y as i64 - crop.top() as i64) * size.height as i64 / crop.size.height as i64;
+    let mut mask = vec![false; size.area()];
+    for finding in &findings {
+        let area = Rect::from(finding.area).grown(OUTLINE_MARGIN, panel_size);
+        let [left, right] = [area.left(), area.right()].map(to_picture_x);
+        let [top, bottom] = [area.top(), area.bottom()].map(to_picture_y);
+        for y in top.max(0)..bottom.min(size.height as i64) {
+            for x in left.max(0)..right.min(size.width as i64) {
+                let distance_to_edge = (x - left).min(y - top).min(right - 1 - x).min(bottom - 1 - y);
+                mask[y as usize * size.width + x as usize] |= distance_to_edge < OUTLINE_WIDTH;
             }
         }
-        Ok(mask)
     }
+    Ok(mask)
 }
 
 /// The source's pixels under `view` at zoom 1, row by row, and the size of that picture.

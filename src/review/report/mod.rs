@@ -9,7 +9,8 @@ mod summary;
 mod terminal;
 
 pub use baseline::Baseline;
+pub use groups::finding_groups;
 pub use html::{HtmlReport, ReportSetup};
 pub use junit::junit_xml;
-pub use summary::{Failure, NO_TEXT_FOUND, PanelResult, ReviewSummary, ScreenResult};
+pub use summary::{Failure, NO_TEXT_FOUND, PanelResult, ReviewSummary, ScreenResult, counted, ratio_text};
 pub use terminal::terminal_text;
