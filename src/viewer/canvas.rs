@@ -64,6 +64,17 @@ impl CanvasLayout {
         self.viewports.iter().position(|viewport| viewport.rect.contains(position))
     }
 
+    /// The part of the window that a panel may use.
+    pub fn viewport_rect(&self, panel: usize) -> Option<Rect> {
+        Some(self.viewports.get(panel)?.rect)
+    }
+
+    /// Where an area of a panel's pixels is drawn. The result may be outside the panel's viewport.
+    pub fn window_rect(&self, panel: usize, area: geometry::Rect) -> Option<Rect> {
+        let (viewport, placement) = self.viewports.get(panel).zip(self.placements.get(panel))?;
+        Some(viewport.to_points(placement.screen_area(area)))
+    }
+
     /// Converts a position in the window to the pixels of a panel. The result may be outside the panel.
     pub fn panel_position_at(&self, panel: usize, position: Pos2) -> Option<[f64; 2]> {
         let (viewport, placement) = self.viewports.get(panel).zip(self.placements.get(panel))?;
