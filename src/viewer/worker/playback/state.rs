@@ -5,6 +5,7 @@
 
 use super::frame_clock::FrameClock;
 use super::timeline::Timeline;
+use crate::viewer::audio::PictureClock;
 use crate::viewer::messages::PlaybackPosition;
 use std::time::{Duration, Instant};
 
@@ -64,6 +65,8 @@ pub struct PlaybackState {
     last_activity: Instant,
     /// `None` unless the input is live.
     live: Option<LiveProgress>,
+    /// How many times an input has been opened.
+    input_number: u64,
 }
 
 impl PlaybackState {
@@ -79,6 +82,7 @@ impl PlaybackState {
             is_waiting_for_window: false,
             last_activity: now,
             live: None,
+            input_number: 0,
         }
     }
 
@@ -165,7 +169,23 @@ impl PlaybackState {
             is_animated: self.timeline.is_animated,
             is_exact: accuracy == Accuracy::Exact,
             is_dropping_frames: self.is_playing() && self.clock.is_dropping_frames(now),
+            has_sound: self.timeline.has_sound,
         }
+    }
+
+    /// The position against time, for the sound to follow. It stays true while frames are dropped.
+    /// `None` unless the input plays at its normal speed.
+    pub fn picture_clock(&self) -> Option<PictureClock> {
+        let Timeline { first_frame, max_frames, frames_per_refresh, refresh_hz, .. } = self.timeline;
+        // The user can seek to before the first frame.
+        let start = first_frame.min(self.frame) as f64 / refresh_hz;
+        let end = max_frames.map_or(f64::INFINITY, |frames| (first_frame + frames) as f64 / refresh_hz);
+        (self.is_playing() && frames_per_refresh == 1).then(|| PictureClock {
+            seconds: self.seconds(),
+            shown_at: self.clock.shown_at(),
+            time_range: start..end,
+            input_number: self.input_number,
+        })
     }
 
     // What the user does.
@@ -234,6 +254,7 @@ impl PlaybackState {
 
     /// Reports that an input has been opened. Playback stays at the current frame, if the input is long enough.
     pub fn input_opened(&mut self, timeline: Timeline, now: Instant) {
+        self.input_number += 1;
         self.timeline = timeline;
         self.end_frame = None;
         self.seek(self.frame, now);
@@ -318,7 +339,10 @@ impl PlaybackState {
         self.last_activity = now;
     }
 
-    pub fn pictures_drawn(&mut self) {
+    pub fn pictures_drawn(&mut self, now: Instant) {
+        if self.is_playing() {
+            self.clock.frame_drawn(now);
+        }
         self.is_waiting_for_window = false;
     }
 

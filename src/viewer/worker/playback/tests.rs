@@ -12,6 +12,7 @@ const VIDEO: Timeline = Timeline {
     max_frames: None,
     length_seconds: Some(2.0),
     is_animated: true,
+    has_sound: true,
     settling_refreshes: None,
 };
 
@@ -39,7 +40,7 @@ impl Simulation {
     fn show_after(&mut self, milliseconds: u64) -> Option<Accuracy> {
         let accuracy = self.tick_after(milliseconds)?;
         self.state.pictures_sent(accuracy, self.now);
-        self.state.pictures_drawn();
+        self.state.pictures_drawn(self.now);
         Some(accuracy)
     }
 
@@ -50,6 +51,43 @@ impl Simulation {
     fn is_dropping_frames(&self) -> bool {
         self.state.position(Exact, self.now).is_dropping_frames
     }
+}
+
+#[test]
+fn the_sound_gets_the_time_on_screen_also_while_frames_are_dropped() {
+    // Each picture is due at a multiple of 20 ms, and is on the screen one step later.
+    for step_ms in [20, 100] {
+        let mut video = Simulation::new(Timeline { length_seconds: None, ..VIDEO });
+        for _ in 0..100 {
+            video.show_after(step_ms);
+        }
+        assert_eq!(video.is_dropping_frames(), step_ms > 20);
+        let seconds = video.state.picture_clock().unwrap().seconds_at(video.now);
+        assert!((seconds - 0.099 * step_ms as f64).abs() < 1e-6, "{seconds}");
+    }
+}
+
+#[test]
+fn the_sound_follows_seeks_and_loops_and_has_no_clock_in_a_pause_or_in_slow_motion() {
+    let range = Timeline { first_frame: 25, max_frames: Some(50), ..VIDEO };
+    let Simulation { mut state, now } = Simulation::new(range);
+    let times = |state: &PlaybackState| state.picture_clock().map(|clock| (clock.seconds, clock.time_range));
+    state.seek_to(1.0, now);
+    assert_eq!(times(&state), Some((1.0, 0.5..1.5)));
+    state.end_reached(None);
+    assert_eq!(times(&state), Some((0.5, 0.5..1.5)));
+    state.seek_to(0.0, now);
+    assert_eq!(times(&state), Some((0.0, 0.0..1.5)));
+
+    let first_number = state.picture_clock().unwrap().input_number;
+    state.input_opened(range, now);
+    assert_ne!(state.picture_clock().unwrap().input_number, first_number);
+
+    state.set_paused(true, now);
+    assert_eq!(times(&state), None);
+    state.set_paused(false, now);
+    state.change_frame_rate(Timeline { frames_per_refresh: 2, ..VIDEO });
+    assert_eq!(times(&state), None);
 }
 
 #[test]
@@ -68,7 +106,7 @@ fn a_slow_window_drops_frames_and_the_warning_stays_for_a_second() {
     assert_eq!(video.tick_after(21), Some(Approximate));
     video.state.pictures_sent(Exact, video.now);
     assert_eq!((video.tick_after(80), video.sleep_milliseconds()), (None, None));
-    video.state.pictures_drawn();
+    video.state.pictures_drawn(video.now);
     video.show_after(0);
     assert_eq!(video.state.frame(), 5);
     for _ in 0..50 {

@@ -20,6 +20,7 @@ pub struct Timeline {
     pub length_seconds: Option<f64>,
     /// False for a still image, and when no input is open.
     pub is_animated: bool,
+    pub has_sound: bool,
     /// How many refreshes the picture needs to settle after a change of the input. `None` if it never does.
     pub settling_refreshes: Option<u64>,
 }
@@ -43,6 +44,7 @@ impl Timeline {
             max_frames: time_range.max_frames(refresh_hz, frames_per_refresh),
             length_seconds: input.and_then(|input| input.duration_seconds(refresh_hz)),
             is_animated: input.is_some_and(|input| setup.needs_video(input)),
+            has_sound: input.and_then(Input::audio).is_some(),
             settling_refreshes: if can_settle { warmup_refreshes } else { None },
         }
     }
