@@ -30,6 +30,9 @@ mod optics;
 mod panels;
 mod parallel;
 mod parallel_design;
+#[cfg(feature = "viewer")]
+#[expect(dead_code, reason = "the benchmark uses the rest")]
+mod pulse_server;
 mod real_displays;
 mod review;
 mod review_ci;
@@ -39,6 +42,8 @@ mod review_text;
 mod safe_output;
 mod seeking;
 mod shapes;
+#[cfg(feature = "viewer")]
+mod sound;
 mod stills;
 mod support;
 mod svg;
