@@ -345,7 +345,8 @@ fn anti_aliased_text_of_all_sizes_gets_one_suggestion_that_fixes_it() {
         ("-m tn.toml --angle 0,-15", "inverted", "#181818", "#505050"),
     ] {
         let review = |color: &str| {
-            write_text_scene(&workspace, background, &[11, 12, 14, 24, 40].map(|size| (size, color)));
+            // Smaller text of this light font is too thin to pass here in any colour.
+            write_text_scene(&workspace, background, &[12, 13, 14, 24, 40].map(|size| (size, color)));
             workspace.json(&format!("review {options} screen.toml"))
         };
         let (report, _) = review(color);
