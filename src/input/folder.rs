@@ -167,7 +167,7 @@ fn canonical_location(path: &Path) -> PathBuf {
 }
 
 /// The entries of a folder that are not hidden, in natural order.
-fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>> {
+pub fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = std::fs::read_dir(folder).in_file(folder)?.map(|entry| Ok(entry?.file_name()));
     let mut names = entries.collect::<std::io::Result<Vec<_>>>().in_file(folder)?;
     names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
