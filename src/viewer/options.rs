@@ -5,12 +5,12 @@ use crate::input::folder::InputList;
 use crate::input::{Input, InputOptions};
 use crate::playback::{PlaybackSetup, TimeRange};
 use crate::support::diagnostics::Diagnostics;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-/// The inputs, panels and settings that the viewer starts with.
+/// The inputs, panels and settings that the window starts with. If it has no input or no panel, it asks for one.
 #[derive(Clone)]
 pub struct ViewerOptions {
-    /// The inputs to step through. There is at least one.
+    /// The inputs to step through. While there is no panel, these are the names as the user gave them.
     pub listing: InputList,
     /// The first input, if it has been opened already.
     pub input: Option<Input>,
@@ -23,5 +23,14 @@ pub struct ViewerOptions {
     pub zoom_given: bool,
     pub time_range: TimeRange,
     pub monitor_dpi: Option<f64>,
+    /// Whether the window starts without sound.
+    pub muted: bool,
     pub diagnostics: Diagnostics,
+}
+
+impl ViewerOptions {
+    /// The input that is shown at once. It is `None` if the window must first ask for an input or a panel.
+    pub(super) fn first_input(&self) -> Option<&Path> {
+        self.listing.inputs.first().filter(|_| !self.setup.panels.is_empty()).map(PathBuf::as_path)
+    }
 }

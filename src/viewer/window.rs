@@ -1,21 +1,34 @@
 //! Opens the window and runs its event loop. The window shares the emulator's GPU device, or falls back to OpenGL.
 
-use super::app::{self, ViewerApp};
+use super::app::SIZE_AROUND_PICTURE;
 use super::options::ViewerOptions;
 use super::resize_guard::ResizeGuard;
+use super::shell::{self, Shell};
+use super::theme;
 use crate::emulator::gpu::device::{self, GpuDevice};
 use crate::emulator::settings::Backend;
 use crate::emulator::{ComputeDevice, fallback_note};
+use crate::playback::PlaybackSetup;
 use crate::support::error::{Error, Result};
+use eframe::UserEvent;
+use eframe::egui::{self, Vec2, vec2};
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew, WgpuSetupExisting};
-use eframe::{UserEvent, egui};
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::thread::JoinHandle;
 use std::time::Instant;
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::platform::run_on_demand::EventLoopExtRunOnDemand;
 use winit::window::WindowId;
+
+/// With its title bar and a task bar, a window of this size fits a 1280x720 monitor.
+pub const DEFAULT_SIZE: Vec2 = vec2(1220.0, 660.0);
+const MAX_INITIAL_SIZE: Vec2 = vec2(1900.0, 1140.0);
+/// The room on a monitor that is left for the window's borders and a task bar.
+const MONITOR_MARGIN: Vec2 = vec2(40.0, 60.0);
 
 /// Whether a window can be opened. Only X11 and Wayland systems can lack a display.
 pub fn has_display() -> bool {
@@ -96,27 +109,20 @@ fn run(
     let health = shared_device.map(|device| device.health.clone()).unwrap_or_default();
     let options = eframe::NativeOptions {
         viewport: egui::ViewportBuilder::default()
-            .with_title(app::title(&viewer_options.setup, &viewer_options.listing.inputs[0]))
+            .with_title(shell::title(&viewer_options.setup, viewer_options.first_input()))
             .with_app_id("panelemu")
-            .with_inner_size(app::window_size(&viewer_options.setup)),
+            .with_inner_size(initial_size(&viewer_options.setup)),
         wgpu_options: WgpuConfiguration { wgpu_setup, ..Default::default() },
         // egui's own dithering would hide the banding of the emulated panel.
         dithering: false,
         ..Default::default()
     };
     let mut opened = false;
-    let mut worker_thread = None;
+    let worker_thread = Rc::new(Cell::new(None));
     let create_app: eframe::AppCreator = Box::new(|context| {
         opened = true;
-        let mut app = ViewerApp::new(
-            viewer_options,
-            compute_device,
-            &context.egui_ctx,
-            context.wgpu_render_state.clone(),
-        );
-        // The window can close during a resize, when the worker is blocked. So it is waited for only afterwards.
-        worker_thread = app.worker.take_thread();
-        Ok(Box::new(app))
+        let shell = Shell::new(viewer_options, compute_device, context.wgpu_render_state.clone());
+        Ok(Box::new(NativeWindow { shell, worker_thread: Rc::clone(&worker_thread), is_size_checked: false }))
     });
     let mut window = ResizeGuard {
         window: eframe::create_native("panelemu", options, create_app, event_loop),
@@ -125,7 +131,7 @@ fn run(
     // On a lost device both drawing and closing panic. They are caught separately, as a double panic aborts.
     let ran = health.catch_device_panic(|| event_loop.run_app_on_demand(&mut window));
     let closed = health.catch_device_panic(|| drop(window));
-    if let Some(thread) = worker_thread {
+    if let Some(thread) = worker_thread.take() {
         let _ = thread.join();
     }
     if ran.is_err() {
@@ -143,6 +149,51 @@ fn run(
     Ok(closed
         .and(ran)
         .and_then(|ran| ran.map_err(|error| Error::Failed(format!("the window failed: {error}")))))
+}
+
+/// The default size, or more if the panels need it at zoom 1.
+fn initial_size(setup: &PlaybackSetup) -> Vec2 {
+    let Some(panel) = setup.panels.first() else { return DEFAULT_SIZE };
+    let [width, height] = setup.mounted_size(panel).to_f64().map(|side| side as f32);
+    (vec2(width * setup.panels.len() as f32, height) + SIZE_AROUND_PICTURE)
+        .clamp(DEFAULT_SIZE, MAX_INITIAL_SIZE)
+}
+
+/// The content of a window on a real display, with what only such a window needs.
+struct NativeWindow {
+    shell: Shell,
+    /// The window can close during a resize, when the worker is blocked. So it is waited for only afterwards.
+    worker_thread: Rc<Cell<Option<JoinHandle<()>>>>,
+    is_size_checked: bool,
+}
+
+impl NativeWindow {
+    /// Makes the window smaller if it has opened too large. The monitor's size is not known before it opens.
+    fn fit_on_monitor(&mut self, context: &egui::Context) {
+        let Some(monitor) = context.input(|input| input.viewport().monitor_size) else { return };
+        self.is_size_checked = true;
+        let size = context.viewport_rect().size();
+        let fitting = size.min(monitor - MONITOR_MARGIN);
+        if fitting != size && fitting.min_elem() > 0.0 {
+            context.send_viewport_cmd(egui::ViewportCommand::InnerSize(fitting));
+        }
+    }
+}
+
+impl eframe::App for NativeWindow {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        if !self.is_size_checked {
+            self.fit_on_monitor(ui.ctx());
+        }
+        self.shell.show(ui);
+        if let Some(thread) = self.shell.app.as_mut().and_then(|app| app.worker.take_thread()) {
+            self.worker_thread.set(Some(thread));
+        }
+    }
+
+    fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {
+        theme::CANVAS_COLOR.to_normalized_gamma_f32()
+    }
 }
 
 /// Ends an event loop that a panic has left running, and discards the last events of its window.
