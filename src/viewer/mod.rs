@@ -1,23 +1,38 @@
 //! The viewer window. It has no emulation of its own: a worker thread runs the same player as `-o` does.
 
 mod app;
+mod audio;
+mod background_task;
 mod camera;
 mod canvas;
+mod chooser;
+mod clipboard;
 mod command_line;
 mod controls;
+mod dialogs;
+mod export;
+mod frame_reviewer;
 mod input_forwarder;
 mod keysyms;
 mod messages;
+mod opening;
 mod options;
 mod overlay;
 mod playback_bar;
+mod playlist_strip;
 mod readout;
 mod resize_guard;
+mod review_pane;
+mod shell;
 mod shortcuts;
+mod start_screen;
 mod state;
+mod status_bar;
 #[cfg(test)]
 mod tests;
 mod textures;
+mod theme;
+mod top_bar;
 mod window;
 mod worker;
 

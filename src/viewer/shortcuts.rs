@@ -7,6 +7,8 @@ use super::state::{MAX_SLOW_MOTION, PaneVisibility, UiAction, ViewState};
 use eframe::egui::{self, Context, Event, Key, ViewportCommand};
 
 const HELP: &[(&str, &str)] = &[
+    ("Ctrl+O", "Open a file or folder"),
+    ("Ctrl+V", "Paste a picture, a file or a path"),
     ("Space", "Pause or play"),
     (",  .", "One refresh back or forward"),
     ("Left  Right", "Seek by a second"),
@@ -14,16 +16,18 @@ const HELP: &[(&str, &str)] = &[
     ("Home", "Back to the start"),
     ("PgDn  PgUp, n  N", "Next or previous input"),
     ("[  ]", "Slower or faster"),
+    ("m", "Turn the sound off or on"),
     ("o, held", "Show the source"),
     ("v", "Split with the source"),
     ("Wheel, +  -", "Zoom"),
     ("Drag", "Pan"),
     ("0  1  p", "Fit, one to one, true size"),
-    ("g  m  r", "Mark out-of-gamut colours, merged shades, what is hard to read"),
+    ("g  M", "Mark out-of-gamut colours, or merged shades"),
+    ("r", "Review what is hard to read"),
     ("F8", "Live: send pointer and keys to the interface, or stop"),
     ("c", "Hide or show the controls"),
     ("f", "Full screen"),
-    ("s", "Save what is shown"),
+    ("s", "Save what is shown in the current folder"),
     ("?", "This list"),
     ("q", "Quit"),
 ];
@@ -44,7 +48,8 @@ impl ShortcutHandler<'_> {
         if context.text_edit_focused() {
             return;
         }
-        self.view_state.is_source_key_down = context.input(|input| input.key_down(Key::O));
+        self.view_state.is_source_key_down =
+            context.input(|input| input.key_down(Key::O) && !input.modifiers.command);
         let mut events = context.input_mut(|input| std::mem::take(&mut input.events));
         events.retain(|event| match *event {
             Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command && !modifiers.alt => {
@@ -84,7 +89,8 @@ impl ShortcutHandler<'_> {
             Key::Num1 => self.view_state.camera = ViewCamera::centered(ZoomMode::Fixed(1.0)),
             Key::P => self.view_state.camera = ViewCamera::centered(ZoomMode::TrueSize),
             Key::G => self.request.overlay = toggled(Overlay::Gamut),
-            Key::M => self.request.overlay = toggled(Overlay::Merged),
+            Key::M if shifted => self.request.overlay = toggled(Overlay::Merged),
+            Key::M => self.actions.push(UiAction::ToggleMute),
             Key::R => self.request.overlay = toggled(Overlay::Review),
             Key::C => self.panes.controls = !self.panes.controls,
             Key::F => context.send_viewport_cmd(ViewportCommand::Fullscreen(!fullscreen)),
@@ -110,12 +116,12 @@ impl ShortcutHandler<'_> {
 }
 
 pub fn show_help(context: &Context, is_open: &mut bool) {
-    let window = egui::Window::new("Keys")
+    let window = egui::Window::new("Keyboard shortcuts")
         .collapsible(false)
         .resizable(false)
         .anchor(egui::Align2::CENTER_CENTER, [0.0; 2]);
     window.open(is_open).show(context, |ui| {
-        egui::Grid::new("keys").spacing([24.0, 5.0]).show(ui, |ui| {
+        egui::Grid::new("keys").spacing([24.0, 5.0]).min_row_height(0.0).show(ui, |ui| {
             for (keys, meaning) in HELP {
                 ui.label(egui::RichText::new(*keys).monospace().strong());
                 ui.label(*meaning);

@@ -5,7 +5,6 @@ use super::camera::{ViewCamera, ZoomMode};
 use super::options::ViewerOptions;
 use crate::emulator::settings::View;
 use crate::input::InputOptions;
-use crate::panel::{Panel, search};
 use std::path::PathBuf;
 
 /// The monitor density that is assumed when the real one is unknown.
@@ -48,50 +47,21 @@ impl ViewState {
     }
 }
 
-/// The panels and the input that are shown, as a command line names them, and the panels to choose from.
+/// The panels and the input that are shown, as a command line names them.
 pub struct Selection {
     /// The name or path of each panel that is shown.
     pub models: Vec<PathBuf>,
-    /// Every panel that the chooser knows, with its name or path.
-    offered: Vec<(PathBuf, Panel)>,
-    is_catalog_loaded: bool,
-    /// The text in the panel chooser's search field.
-    pub query: String,
     pub input: PathBuf,
     pub input_options: InputOptions,
 }
 
 impl Selection {
-    pub fn new(ViewerOptions { setup, models, listing, input_options, .. }: &ViewerOptions) -> Self {
-        let offered = models.iter().cloned().zip(setup.panels.iter().cloned()).collect();
+    pub fn new(ViewerOptions { models, listing, input_options, .. }: &ViewerOptions) -> Self {
         Self {
             models: models.clone(),
-            offered,
-            is_catalog_loaded: false,
-            query: String::new(),
             input: listing.inputs[0].clone(),
             input_options: input_options.clone(),
         }
-    }
-
-    /// The panels that match `query`. With an empty query, the user's own and those with stated optics.
-    pub fn offered(&mut self, query: &str) -> impl Iterator<Item = &(PathBuf, Panel)> {
-        // The catalogue is loaded on first use, so that it does not delay opening the window.
-        if !self.is_catalog_loaded {
-            self.is_catalog_loaded = true;
-            let is_new = |panel: &Panel| self.offered.iter().all(|(_, given)| given.spec != panel.spec);
-            let new: Vec<_> = search::all_panels().into_iter().filter(is_new).collect();
-            self.offered.extend(new.into_iter().map(|panel| (panel.name().replace(' ', "-").into(), panel)));
-        }
-        let models = &self.models;
-        let has_query = !query.trim().is_empty();
-        self.offered.iter().filter(move |(model, panel)| {
-            if has_query {
-                search::matches(panel, query)
-            } else {
-                panel.has_stated_optics() || !panel.files.is_empty() || models.contains(model)
-            }
-        })
     }
 }
 
@@ -111,6 +81,9 @@ pub enum UiAction {
     SeekBy(f64),
     /// Moves by this many inputs in the playlist.
     SwitchInput(isize),
+    /// Shows the input with this index in the playlist.
+    SelectInput(usize),
+    ToggleMute,
     Save,
     CopyCommandLine,
 }
