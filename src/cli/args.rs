@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
+  panelemu                                                open the window, and choose everything there
   panelemu -m B101EW05 video.mp4                          play it in a window
   panelemu -m B140XW03 ui.png --angle 0,-25 -o below.png  a picture, seen from below
   panelemu -m B101EW05 -m B116XW03 scene:demo -o two.mp4  two panels side by side
@@ -199,6 +200,9 @@ pub struct ShowArgs {
     /// Chroma subsampling in .mp4, .mov and .webm: 444 keeps stripes and text sharp, but fewer players open it
     #[arg(long, help_heading = "Output", default_value_t, value_parser = enum_parser::<Chroma>())]
     pub chroma: Chroma,
+    /// Start the window without sound
+    #[arg(long, help_heading = "Output")]
+    pub mute: bool,
     /// Your monitor's pixels per inch, to show the panel at true size [default: from its EDID, if that can be
     /// read]
     #[arg(long, help_heading = "Output", value_name = "DPI")]

@@ -13,7 +13,7 @@ mod window;
 
 use crate::support::error::{Error, InFile, Result};
 use args::{Cli, CliCommand};
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 use console::{Console, print};
 use std::ffi::OsString;
 use std::path::Path;
@@ -39,10 +39,11 @@ pub fn run_with(arguments: Vec<OsString>) -> u8 {
     let (options, rest) = arguments.split_at(end_of_options);
     let arguments: Vec<_> =
         options.iter().cloned().map(escape_dashed_file_name).chain(rest.iter().cloned()).collect();
-    let mut cli = match Cli::try_parse_from(&arguments) {
-        Ok(cli) => cli,
-        Err(error) => return print_help_or_usage_error(&error),
-    };
+    let mut cli =
+        match Cli::try_parse_from(&arguments).or_else(|error| parse_for_window(&arguments).ok_or(error)) {
+            Ok(cli) => cli,
+            Err(error) => return print_help_or_usage_error(&error),
+        };
     cli.expand_wildcards();
     let console = Console::new();
     repeated_options::note_overridden_values(&arguments, &console.diagnostics);
@@ -59,6 +60,16 @@ pub fn run_with(arguments: Vec<OsString>) -> u8 {
             if matches!(error, Error::Invalid { .. }) { EXIT_WRONG_USAGE } else { EXIT_FAILED }
         }
     }
+}
+
+/// Parses arguments that lack a panel or an input. That is allowed only if a window will open, and can ask for them.
+fn parse_for_window(arguments: &[OsString]) -> Option<Cli> {
+    let command = Cli::command()
+        .arg_required_else_help(false)
+        .mut_arg("inputs", |inputs| inputs.required(false))
+        .mut_arg("models", |models| models.required(false));
+    let cli = Cli::from_arg_matches(&command.try_get_matches_from(arguments).ok()?).ok()?;
+    (cli.command.is_none() && cli.show.output.is_none() && window::has_display()).then_some(cli)
 }
 
 /// Puts `./` before the name of an existing file that starts with a dash, such as `-take 2.mp4`, so that it is

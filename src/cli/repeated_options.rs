@@ -15,7 +15,8 @@ use std::ffi::OsString;
 pub fn note_overridden_values(arguments: &[OsString], diagnostics: &Diagnostics) {
     let as_list =
         |option: Arg| if has_one_value(&option) { option.action(ArgAction::Append) } else { option };
-    let with_lists = |command: Command| command.mut_args(as_list);
+    // The arguments have been accepted already, perhaps without a panel or an input.
+    let with_lists = |command: Command| command.mut_args(|option| as_list(option).required(false));
     let Ok(matches) = with_lists(Cli::command()).mut_subcommands(with_lists).try_get_matches_from(arguments)
     else {
         return;

@@ -32,6 +32,7 @@ pub fn show(
         zoom_given: args.zoom.is_some(),
         time_range: args.time_range(),
         monitor_dpi: args.monitor_dpi.or_else(viewer::monitor_dpi),
+        muted: args.mute,
         diagnostics: diagnostics.clone(),
     };
     with_stderr_silenced(WindowSystem::find)?.run_viewer(viewer_options, args.backend.backend)

@@ -22,10 +22,15 @@ impl<'a> TestWindow<'a> {
 
     /// Starts the program with these environment variables and arguments, and waits for its window.
     pub fn open_with(workspace: &'a Workspace, variables: &str, arguments: &str) -> Self {
+        Self::open_with_title(workspace, variables, arguments, "TestPanel - .* - panelemu")
+    }
+
+    /// Like [`Self::open_with`], for a window whose title matches the regular expression `title`.
+    pub fn open_with_title(workspace: &'a Workspace, variables: &str, arguments: &str, title: &str) -> Self {
         let mut server = ChildGuard(
             Command::new("Xvfb")
                 // Without `-noreset`, the server resets when `xdotool` exits, and refuses the program.
-                .args("-displayfd 1 -noreset -screen 0 2200x1500x24".split(' '))
+                .args("-displayfd 1 -noreset -screen 0 2600x1500x24".split(' '))
                 .stdout(Stdio::piped())
                 .stderr(Stdio::null())
                 .spawn()
@@ -38,8 +43,8 @@ impl<'a> TestWindow<'a> {
         let program = ChildGuard(
             workspace.command(&format!("{display} {variables} exec panelemu {arguments}")).spawn().unwrap(),
         );
-        let search = format!("{display} xdotool search --onlyvisible --name 'TestPanel - .* - panelemu'");
-        let id = wait_until("a window has the panel's name", || {
+        let search = format!("{display} xdotool search --onlyvisible --name '{title}'");
+        let id = wait_until("a window has the title", || {
             text(&workspace.try_sh(&search).stdout).lines().next().map(str::to_owned)
         });
         Self { workspace, display, id, program, _server: server }
@@ -53,6 +58,11 @@ impl<'a> TestWindow<'a> {
             self.id,
             action.replace("ID", &self.id)
         ));
+    }
+
+    pub fn wait_for_title(&self, title: &str) {
+        let query = format!("{} xdotool getwindowname {}", self.display, self.id);
+        wait_until(title, || (text(&self.workspace.sh(&query)).trim() == title).then_some(()));
     }
 
     pub fn screenshot(&self) -> RgbImage {

@@ -4,6 +4,86 @@ use crate::monitor::*;
 use crate::support::*;
 use std::time::Duration;
 
+const START_TITLE: &str = "^Start - panelemu$";
+
+/// The level of the window's top left corner. A dialog darkens everything behind it.
+fn corner_level(window: &TestWindow) -> u8 {
+    window.screenshot()[(2, 2)][0]
+}
+
+fn wait_for_dialog(window: &TestWindow, is_open: bool) {
+    wait_until("a dialog has opened or closed", || match corner_level(window) {
+        // Nothing has been drawn yet.
+        0 => None,
+        level => ((level < 24) == is_open).then_some(()),
+    });
+}
+
+fn open_through_dialog(window: &TestWindow, name: &str) {
+    wait_for_dialog(window, false);
+    window.send("key ctrl+o");
+    wait_for_dialog(window, true);
+    window.send(&format!("type {name}"));
+    window.send("key Return");
+}
+
+#[test]
+fn without_arguments_the_start_screen_fits_a_small_monitor_and_opens_files() {
+    let workspace = workspace_with_panel();
+    workspace.png("noise.png", [320, 200], noise);
+    let window = TestWindow::open_with_title(&workspace, "WINIT_X11_SCALE_FACTOR=1", "", START_TITLE);
+    let (width, height) = window.screenshot().dimensions();
+    assert!(width <= 1280 && height <= 720 - 60, "{width}x{height}");
+    open_through_dialog(&window, "panel.toml");
+    window.wait_for_title("TestPanel - Start - panelemu");
+    open_through_dialog(&window, "noise.png");
+    window.wait_for_title("TestPanel - noise.png - panelemu");
+    window.send("key 1");
+    window.wait_for_picture(&workspace.render("-m panel.toml noise.png"));
+    window.quit();
+}
+
+#[test]
+fn the_window_asks_for_a_missing_panel_or_input_and_keeps_the_other_options() {
+    let workspace = workspace_with_panel();
+    workspace.png("noise.png", [320, 200], noise);
+    let options = "--zoom 1 --angle 30,0";
+    let expected = workspace.render(&format!("-m panel.toml noise.png {options}"));
+
+    let window = TestWindow::open_with_title(&workspace, "", &format!("noise.png {options}"), START_TITLE);
+    wait_for_dialog(&window, true);
+    window.send("key Escape");
+    open_through_dialog(&window, "panel.toml");
+    window.wait_for_picture(&expected);
+    window.quit();
+
+    let window = TestWindow::open(&workspace, 1, &format!("-m panel.toml {options}"));
+    open_through_dialog(&window, "noise.png");
+    window.wait_for_picture(&expected);
+    wait_for_dialog(&window, false);
+    window.quit();
+}
+
+#[test]
+fn a_missing_panel_or_input_is_wrong_usage_if_no_window_can_ask_for_it() {
+    let workspace = workspace_with_panel();
+    // No server can be at this display, because it is a path in the test's own folder.
+    let display = "WAYLAND_DISPLAY=\"$PWD/no-display\"";
+    for (variables, arguments, words) in [
+        ("", "", "Usage:"),
+        ("", "scene:bars", "--model"),
+        ("", "-m panel.toml", "INPUT"),
+        (display, "scene:bars -o out.png", "--model"),
+        (display, "run -- true", "--model"),
+        (display, "lsit", "no file or command is called lsit"),
+        (display, "scene:bars", "--model: it must be given, because the display cannot be reached"),
+    ] {
+        let output = workspace.try_sh(&format!("{variables} panelemu {arguments}"));
+        assert_eq!(output.status.code(), Some(2), "{arguments}");
+        assert!(text(&output.stderr).contains(words), "{arguments}: {}", text(&output.stderr));
+    }
+}
+
 #[test]
 fn it_plays_pauses_survives_resizing_and_quits() {
     let workspace = workspace_with_panel();

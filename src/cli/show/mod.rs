@@ -1,6 +1,7 @@
 //! The main command: shows an input on one or more panels, in a window or in an output file.
 
 mod batch;
+mod start_screen;
 
 use super::args::ShowArgs;
 use super::console::Console;
@@ -8,11 +9,12 @@ use super::window;
 use crate::emulator::ComputeDevice;
 use crate::input::folder::InputList;
 use crate::input::live::LiveOptions;
-use crate::input::{Input, InputOptions, RawFormat};
+use crate::input::{Input, InputOptions};
 use crate::output::OutputFile;
 use crate::panel::Panel;
 use crate::playback::{MultiPanelPlayer, OutputFolder, PlaybackSetup, RenderJob};
 use crate::support::error::Result;
+use crate::support::geometry::Size;
 use crate::support::{self, limits};
 use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
@@ -42,21 +44,26 @@ pub fn run(args: &ShowArgs, program: &[PathBuf], console: &Console) -> Result<()
     if let Some(dpi) = args.monitor_dpi {
         limits::check_option("--monitor-dpi", dpi, &limits::MONITOR_DPI)?;
     }
-    let mounted_size = setup.mounted_size(&setup.panels[0]);
-    let options = InputOptions {
-        raw: args.raw.map(|raw| RawFormat { size: raw.size.or(Some(mounted_size)), ..raw }),
+    let mut options = InputOptions {
+        raw: args.raw,
         fps: args.fps,
         read_once: args.output.is_some() && setup.panels.len() == 1,
         wires: args.link.wires.clone(),
         live: LiveOptions {
             is_in_window: args.output.is_none() && window::has_display(),
             is_view_only: args.view_only,
+            password: None,
+            may_ask_on_terminal: true,
             program: program.to_vec(),
-            screen_size: mounted_size,
+            screen_size: Size::default(),
             is_stdout_taken: args.output.as_deref() == Some(Path::new("-")),
         },
-        ..setup.input_options()?
+        ..InputOptions::new(Size::default())
     };
+    if args.models.is_empty() || args.inputs.is_empty() {
+        return start_screen::run(args, &setup, &options, &console.diagnostics);
+    }
+    options = setup.adapt_input_options(options)?;
     match program.first().map(PathBuf::as_path).or(args.single_input()) {
         Some(name) => run_single_input(name, args, &setup, &options, console),
         None => batch::run(args, &setup, &options, console),
