@@ -1,9 +1,12 @@
 //! The messages between the window and its worker thread.
 
+use super::export::ExportRequest;
 use super::overlay::Overlay;
 use super::readout::PixelReadout;
 use crate::emulator::engine::WindowTexture;
+use crate::emulator::frame::Frame;
 use crate::emulator::settings::View;
+use crate::input::folder::InputList;
 use crate::input::live::LiveInput;
 use crate::input::{Input, InputOptions};
 use crate::playback::PlaybackSetup;
@@ -41,6 +44,14 @@ pub struct PanelPixel {
     pub pixel: Point,
 }
 
+/// The inputs that the user has opened in the window.
+pub struct OpenedInputs {
+    pub listing: InputList,
+    /// If there is only one input, it has been opened already.
+    pub input: Option<Input>,
+    pub options: InputOptions,
+}
+
 /// A message from the window to the worker thread.
 pub enum WorkerCommand {
     SetRequest(Box<ViewRequest>),
@@ -54,10 +65,16 @@ pub enum WorkerCommand {
     SeekBy(f64),
     /// Moves by this many inputs in the playlist, wrapping at its ends.
     SwitchInput(isize),
-    /// Replaces the playlist by these files and folders.
-    Open(Vec<PathBuf>),
+    /// Shows the input with this index in the playlist.
+    SelectInput(usize),
+    /// Replaces the playlist.
+    Open(Box<OpenedInputs>),
     /// Saves what is on screen. For each panel, it has the fraction of the width that shows the source.
     Save(Vec<f32>),
+    /// Starts to write a picture, a video or a report to a file that the user has named.
+    Export(ExportRequest),
+    /// Switches the sound off or on.
+    SetMuted(bool),
     /// The window has taken the last pictures, so playback may advance.
     PicturesDrawn,
     /// Wakes the worker, because a live input has changed.
@@ -83,6 +100,15 @@ pub struct PanelPicture {
     pub source: Option<ColorImage>,
 }
 
+/// The frames that the panels show, before the panels change them.
+pub struct ShownFrames {
+    /// The name of the input that they come from.
+    pub input: PathBuf,
+    pub setup: PlaybackSetup,
+    /// One for each panel of `setup`.
+    pub frames: Vec<Frame>,
+}
+
 /// The position and the status of playback, as the playback bar shows them.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct PlaybackPosition {
@@ -94,6 +120,8 @@ pub struct PlaybackPosition {
     /// Whether the picture is the same as after playing from the start. A paused picture soon becomes exact.
     pub is_exact: bool,
     pub is_dropping_frames: bool,
+    /// Whether the input is a video with a sound track.
+    pub has_sound: bool,
 }
 
 /// Which input of the playlist is selected, and how many inputs there are.
@@ -107,8 +135,12 @@ pub struct PlaylistPosition {
 pub enum WorkerEvent {
     /// A new picture for each panel that is on screen.
     Pictures(Vec<Option<PanelPicture>>, PlaybackPosition),
+    /// The frames of the latest pictures, if an input is open. They are sent only while the review is shown.
+    Frames(Option<Arc<ShownFrames>>),
     /// New values for the pixel under the pointer.
     Readout(Option<PixelReadout>),
+    /// The playlist now has the inputs with these names.
+    PlaylistChanged(Vec<PathBuf>),
     /// An input has been selected, whether or not it can be opened.
     InputSelected {
         name: PathBuf,

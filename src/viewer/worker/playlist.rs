@@ -49,6 +49,15 @@ impl Playlist {
         PlaylistPosition { index: self.index, count: self.names.len() }
     }
 
+    pub fn names(&self) -> &[PathBuf] {
+        &self.names
+    }
+
+    /// The options that all inputs share.
+    pub fn options(&self) -> &InputOptions {
+        &self.options
+    }
+
     pub fn selected_name(&self) -> &Path {
         &self.names[self.index]
     }

@@ -2,6 +2,7 @@
 
 use super::playback::Accuracy;
 use crate::emulator::ComputeDevice;
+use crate::emulator::frame::Frame;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Encoding, View};
 use crate::input::Input;
@@ -116,6 +117,15 @@ impl ViewerRenderer {
     /// For how many refreshes an earlier picture still shows on the slowest panel.
     pub fn warmup_refreshes(&self) -> Option<u64> {
         self.panel_players().iter().map(|player| player.emulator.warmup_frames()).max()
+    }
+
+    /// The frame that each panel shows. It is empty if no input is loaded.
+    pub fn current_frames(&self) -> Result<Vec<Frame>> {
+        self.panel_players().iter().map(|player| player.emulator.current_frame()).collect()
+    }
+
+    pub fn device(&self) -> &ComputeDevice {
+        &self.device
     }
 
     pub fn read_pixel(&mut self, pointer: PanelPixel) -> Option<PixelReadout> {

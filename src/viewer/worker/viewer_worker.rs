@@ -7,17 +7,20 @@ use super::playlist::{OpenReason, Playlist};
 use super::readout_schedule::ReadoutSchedule;
 use super::renderer::ViewerRenderer;
 use crate::emulator::ComputeDevice;
+use crate::emulator::settings::View;
 use crate::input::Input;
-use crate::input::folder::{self, InputList};
+use crate::input::folder::InputList;
 use crate::input::live::LiveInput;
 use crate::output;
-use crate::playback::TimeRange;
+use crate::playback::{PlaybackSetup, TimeRange};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use crate::support::unused_file_name;
-use crate::viewer::messages::{ViewRequest, WorkerCommand, WorkerEvent};
+use crate::viewer::audio::SoundPlayer;
+use crate::viewer::export::{ExportKind, ExportRequest, ExportSnapshot, ExportThread};
+use crate::viewer::messages::{OpenedInputs, ShownFrames, ViewRequest, WorkerCommand, WorkerEvent};
 use crate::viewer::options::ViewerOptions;
-use std::path::PathBuf;
+use crate::viewer::overlay::Overlay;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
@@ -28,6 +31,7 @@ pub struct ViewerWorker {
     playlist: Playlist,
     playback: PlaybackState,
     readout: ReadoutSchedule,
+    sound: SoundPlayer,
     /// The window's latest request.
     request: ViewRequest,
     /// The part of each input that is played.
@@ -36,6 +40,8 @@ pub struct ViewerWorker {
     content_size: Option<[f64; 2]>,
     /// The live input that the window has been told about.
     live: Option<Arc<LiveInput>>,
+    /// The latest export. It is cancelled when the worker ends.
+    export_thread: Option<ExportThread>,
     diagnostics: Diagnostics,
     events: EventSender,
     /// Sends to this worker's own command queue, so that a live input can wake it.
@@ -65,10 +71,12 @@ impl ViewerWorker {
             playlist,
             playback,
             readout: ReadoutSchedule::new(now),
+            sound: SoundPlayer::new(options.muted, &diagnostics),
             content_size: request.setup.content_size,
             request,
             time_range: options.time_range,
             live: None,
+            export_thread: None,
             diagnostics,
             events,
             wake_sender,
@@ -77,7 +85,7 @@ impl ViewerWorker {
 
     /// Runs until the window sends `Quit`. Errors are shown in the window, and do not end the loop.
     pub fn run(mut self, commands: &Receiver<WorkerCommand>) {
-        self.announce_selection();
+        self.announce_playlist();
         loop {
             let first_command = match commands.recv_timeout(self.next_timeout()) {
                 Ok(command) => Some(command),
@@ -91,9 +99,16 @@ impl ViewerWorker {
                 let result = self.handle_command(command, Instant::now());
                 self.report_error(result);
             }
+            // Rendering can take long, and the sound must follow a pause or a seek at once.
+            self.update_sound();
             let result = self.update();
+            self.update_sound();
             self.report_error(result);
         }
+    }
+
+    fn update_sound(&self) {
+        self.sound.follow(self.playlist.current(), self.playback.picture_clock());
     }
 
     /// How long to wait for a command before there is other work.
@@ -103,14 +118,9 @@ impl ViewerWorker {
     }
 
     fn report_error(&self, result: Result<()>) {
-        let message = match result {
-            Ok(()) => return,
-            // The window is started from the command line, so it names a setting by its option.
-            Err(Error::Invalid { option, reason }) => format!("{option}: {reason}"),
-            Err(Error::Gpu(reason)) => format!("{reason}; use --backend cpu"),
-            Err(error) => error.to_string(),
-        };
-        self.events.send(WorkerEvent::Failed(message));
+        if let Err(error) = result {
+            self.events.send(WorkerEvent::Failed(error.for_window()));
+        }
     }
 
     /// The timeline for the current input and settings. Playback must be given it whenever they change.
@@ -129,9 +139,12 @@ impl ViewerWorker {
             WorkerCommand::SeekTo(seconds) => self.playback.seek_to(seconds, now),
             WorkerCommand::SeekBy(seconds) => self.playback.seek_by(seconds, now),
             WorkerCommand::SwitchInput(offset) => self.switch_input(offset),
-            WorkerCommand::Open(names) => self.replace_playlist(&names, now)?,
+            WorkerCommand::SelectInput(index) => self.select_input(index),
+            WorkerCommand::Open(inputs) => self.replace_playlist(*inputs, now)?,
             WorkerCommand::Save(split_fractions) => self.save_picture(&split_fractions)?,
-            WorkerCommand::PicturesDrawn => self.playback.pictures_drawn(),
+            WorkerCommand::SetMuted(is_muted) => self.sound.set_muted(is_muted),
+            WorkerCommand::Export(export) => self.start_export(export),
+            WorkerCommand::PicturesDrawn => self.playback.pictures_drawn(now),
             WorkerCommand::LiveInputChanged | WorkerCommand::Quit => {}
         }
         Ok(())
@@ -155,6 +168,9 @@ impl ViewerWorker {
         opened?;
         followed?;
         self.follow_content_size();
+        if let Some(live) = &self.live {
+            live.resize_program_screen(|size| self.request.setup.program_screen_size(size));
+        }
         if let Some(accuracy) = self.playback.tick(Instant::now()) {
             let had_failed = self.playback.has_failed();
             if let Err(error) = self.send_pictures(accuracy) {
@@ -175,12 +191,24 @@ impl ViewerWorker {
 
     // Inputs.
 
+    fn announce_playlist(&self) {
+        self.events.send(WorkerEvent::PlaylistChanged(self.playlist.names().to_vec()));
+        self.announce_selection();
+    }
+
     fn announce_selection(&self) {
         self.events.send(WorkerEvent::InputSelected {
             name: self.playlist.selected_name().to_owned(),
             options: Box::new(self.playlist.selected_options()),
             position: self.playlist.position(),
         });
+    }
+
+    fn select_input(&mut self, index: usize) {
+        let selected = self.playlist.position().index;
+        if index != selected {
+            self.switch_input(index as isize - selected as isize);
+        }
     }
 
     fn switch_input(&mut self, offset: isize) {
@@ -191,13 +219,12 @@ impl ViewerWorker {
         }
     }
 
-    /// Shows these files and folders instead of the current ones. A single bad file changes nothing.
+    /// Shows these inputs instead of the current ones. A single bad file changes nothing.
     /// A bad file among several stays in the list, and shows its error when it is selected.
-    fn replace_playlist(&mut self, names: &[PathBuf], now: Instant) -> Result<()> {
-        let listing = folder::expand(names, folder::is_showable)?;
-        let mut playlist = Playlist::new(listing.inputs.clone(), self.request.setup.input_options()?, now);
-        if listing.inputs.len() == 1 {
-            let input = playlist.open_selected(&self.diagnostics)?;
+    fn replace_playlist(&mut self, inputs: OpenedInputs, now: Instant) -> Result<()> {
+        let OpenedInputs { listing, input, options } = inputs;
+        let mut playlist = Playlist::new(listing.inputs.clone(), options, now);
+        if let Some(input) = input {
             self.renderer.load(&self.request.setup, &input)?;
             playlist.set_current(input);
             self.events.send(WorkerEvent::Recovered);
@@ -207,7 +234,7 @@ impl ViewerWorker {
         self.playlist = playlist;
         self.time_range = TimeRange::default();
         note_unused_files(&listing, &self.diagnostics);
-        self.announce_selection();
+        self.announce_playlist();
         self.playback.input_opened(self.timeline(), Instant::now());
         self.playback.seek_to(0.0, Instant::now());
         Ok(())
@@ -319,6 +346,9 @@ impl ViewerWorker {
         let request = self.current_request();
         let accuracy = self.emulate_current_frame(&request, wanted_accuracy)?;
         let pictures = self.renderer.render_for_window(&request, self.playback.sub_step())?;
+        if request.overlay == Overlay::Review {
+            self.send_frames(&request.setup)?;
+        }
         let now = Instant::now();
         self.events.send(WorkerEvent::Pictures(pictures, self.playback.position(accuracy, now)));
         self.playback.pictures_sent(accuracy, now);
@@ -328,12 +358,64 @@ impl ViewerWorker {
         Ok(())
     }
 
+    /// Gives the window the frames to review.
+    fn send_frames(&self, setup: &PlaybackSetup) -> Result<()> {
+        let frames = self.renderer.current_frames()?;
+        let shown = |input: &Input| ShownFrames { input: input.name.clone(), setup: setup.clone(), frames };
+        self.events.send(WorkerEvent::Frames(self.playlist.current().map(shown).map(Arc::new)));
+        Ok(())
+    }
+
+    // Files.
+
+    fn start_export(&mut self, export: ExportRequest) {
+        let snapshot = self.snapshot_for(&export);
+        self.export_thread = Some(ExportThread::start(export, snapshot));
+    }
+
+    /// Copies what an export needs. Only a picture is rendered here, because it needs the emulators' state.
+    fn snapshot_for(&mut self, export: &ExportRequest) -> Result<ExportSnapshot> {
+        let mut request = self.current_request();
+        let window_view = self.request.views.iter().flatten().next();
+        let window_view = window_view.ok_or_else(|| Error::Failed("no panel is on screen".to_owned()))?;
+        let view = View { crop: None, zoom: 1.0, ..*window_view };
+        if export.kind == ExportKind::FullSizePicture {
+            request.views = vec![Some(view); request.setup.panels.len()];
+            self.playback.invalidate_pictures();
+        }
+        self.emulate_for_file(&request)?;
+        let picture = match export.kind {
+            ExportKind::PictureAsShown | ExportKind::FullSizePicture => {
+                self.renderer.render_for_file(&request, self.playback.sub_step(), &export.split_fractions)?
+            }
+            ExportKind::Video | ExportKind::Report => None,
+        };
+        Ok(ExportSnapshot {
+            setup: PlaybackSetup { compare: request.with_source, ..request.setup },
+            view,
+            time_range: self.time_range,
+            names: self.playlist.names().to_vec(),
+            input_options: self.playlist.options().clone(),
+            input: self.playlist.current().cloned(),
+            frames: self.renderer.current_frames()?,
+            picture,
+            device: self.renderer.device().clone(),
+            diagnostics: self.diagnostics.clone(),
+        })
+    }
+
+    /// Makes the emulators exact and up to date. While playing, the frame that is on screen is taken as it is.
+    fn emulate_for_file(&mut self, request: &ViewRequest) -> Result<()> {
+        if !self.renderer.is_loaded() || self.playback.needs_pictures() || !self.playback.is_playing() {
+            self.emulate_current_frame(request, Accuracy::Exact)?;
+        }
+        Ok(())
+    }
+
     /// Saves what is on screen as a PNG file in the working directory.
     fn save_picture(&mut self, split_fractions: &[f32]) -> Result<()> {
         let request = self.current_request();
-        if !self.renderer.is_loaded() || self.playback.needs_pictures() || !self.playback.is_playing() {
-            self.emulate_current_frame(&request, Accuracy::Exact)?;
-        }
+        self.emulate_for_file(&request)?;
         let picture = self.renderer.render_for_file(&request, self.playback.sub_step(), split_fractions)?;
         let (Some(picture), Some(input)) = (picture, self.playlist.current()) else {
             return Err(Error::Failed("nothing is on screen to save".to_owned()));
@@ -349,6 +431,6 @@ impl ViewerWorker {
 fn note_unused_files(listing: &InputList, diagnostics: &Diagnostics) {
     listing.note_skipped(diagnostics);
     for error in &listing.errors {
-        diagnostics.note(error.to_string());
+        diagnostics.note_error(error);
     }
 }
