@@ -6,11 +6,12 @@ use crate::emulator::settings::{Adaptation, Dither, Framebuffer, Settings, Stage
 use crate::input::Fit;
 use crate::link::Mapping;
 use crate::playback::PlaybackSetup;
+use crate::scene::css_color;
 use crate::support::limits;
 use crate::support::named::Named;
 use crate::support::text::format_number;
 use crate::viewer::theme;
-use eframe::egui::{Align2, CollapsingHeader, RichText, TextStyle, Ui, pos2};
+use eframe::egui::{Align2, CollapsingHeader, RichText, TextEdit, TextStyle, Ui, pos2};
 
 const INITIAL_DISTANCE_MM: f64 = 500.0;
 const INITIAL_PURSUIT_PX: f64 = 8.0;
@@ -111,13 +112,25 @@ fn background_row(ui: &mut Ui, background: &mut [u8; 3]) {
                 *background = color;
             }
         }
-        // The picker converts the colour to HSV and back, so it works on a copy until the user edits it.
-        let mut picked = *background;
-        let picker = ui.color_edit_button_srgb(&mut picked).accessible_name("Other background colour");
-        if picker.on_hover_text("Choose another colour").changed() {
-            *background = picked;
-        }
+        color_field(ui, background);
     });
+}
+
+/// A field for a CSS colour. What the user types is kept until the field loses the focus.
+fn color_field(ui: &mut Ui, color: &mut [u8; 3]) {
+    let id = ui.scope_id().with("colour field");
+    let is_editing = ui.memory(|memory| memory.has_focus(id));
+    let typed = if is_editing { ui.data(|data| data.get_temp::<String>(id)) } else { None };
+    let [red, green, blue] = *color;
+    let mut text = typed.unwrap_or_else(|| format!("#{red:02x}{green:02x}{blue:02x}"));
+    let text_color =
+        if css_color::parse_opaque(&text).is_ok() { theme::TEXT_COLOR } else { theme::ERROR_COLOR };
+    let field = TextEdit::singleline(&mut text).id(id).desired_width(64.0).text_color(text_color);
+    let tooltip = "Type any colour, such as #203040 or navy";
+    if ui.add(field).accessible_name("Background colour").on_hover_text(tooltip).changed() {
+        *color = css_color::parse_opaque(&text).unwrap_or(*color);
+    }
+    ui.data_mut(|data| data.insert_temp(id, text));
 }
 
 fn eye_rows(ui: &mut Ui, settings: &mut Settings, view: &mut View) {

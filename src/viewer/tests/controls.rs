@@ -74,11 +74,12 @@ enum Gesture {
     Tick(&'static str),
     Slide(&'static str, f64),
     Enter(&'static str, f64),
+    Type(&'static str, &'static str),
 }
 
 /// Each gesture, and the option that it must add to the command line.
 const GESTURES: &[(Gesture, &str)] = {
-    use Gesture::{Choose, Click, Enter, Slide, Tick};
+    use Gesture::{Choose, Click, Enter, Slide, Tick, Type};
     &[
         (Choose("Rotation", "Automatic"), "--rotate=auto"),
         (Choose("Rotation", "90° anticlockwise"), "--rotate=270"),
@@ -102,6 +103,7 @@ const GESTURES: &[(Gesture, &str)] = {
         (Choose("Scaling", "Fill and crop"), "--fit=cover"),
         (Choose("Scaling", "Do not scale"), "--fit=none"),
         (Click("White"), "--background=ffffff"),
+        (Type("Background colour", "navy"), "--background=000080"),
         (Choose("Dither", "Changing pattern"), "--dither=temporal"),
         (Choose("Colour depth", "16 bits (RGB565)"), "--framebuffer=rgb565"),
         (Choose("Colour vision", "Green-blind (deutan)"), "--vision=deutan"),
@@ -143,6 +145,7 @@ fn each_control_sets_its_option_and_the_picture_follows() {
             Gesture::Choose(label, value) => viewer.choose(label, value),
             Gesture::Tick(label) => viewer.tick(label),
             Gesture::Slide(label, value) => viewer.set_number(label, value),
+            Gesture::Type(label, text) => viewer.type_into(label, text),
             Gesture::Enter(label, value) => viewer.enter_number(label, value),
         }
         assert!(has_option(&mut viewer, option), "{gesture:?} gives {}", viewer.copy_command_line());
