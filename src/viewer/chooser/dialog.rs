@@ -35,6 +35,8 @@ pub struct PanelChooser {
     /// The specification that is shown. It takes the place of the list.
     specification: Option<Specification>,
     query: String,
+    /// The search that the list was last drawn for. With another one, the list starts at its top.
+    listed_query: Option<String>,
     /// The panels from files that the user has opened, the newest first.
     own_panels: Vec<NamedPanel>,
     /// The built-in panels. They are read on first use, so that they do not delay opening the window.
@@ -65,6 +67,7 @@ impl PanelChooser {
         self.slot = None;
         self.specification = None;
         self.query.clear();
+        self.listed_query = None;
         self.file_reader = None;
         self.error = None;
     }
@@ -178,7 +181,8 @@ impl PanelChooser {
             ui.label("No panel fits this search. Try fewer words, or open a file that describes your panel.");
         }
         let height = ui.available_height() - FOOTER_HEIGHT;
-        let mut clicked = panel_table::show(ui, &found, shown, height, search_field.changed());
+        let is_new_list = self.listed_query.replace(self.query.clone()).as_ref() != Some(&self.query);
+        let mut clicked = panel_table::show(ui, &found, shown, height, is_new_list);
         if is_entered && !self.query.trim().is_empty() {
             clicked = found.first().map(|&first| (RowClick::Choose, first));
         }
@@ -209,6 +213,7 @@ impl PanelChooser {
         let named = &specification.named;
         ui.add(Label::new(theme::heading(&one_line(named.panel.name()))).truncate());
         ui.weak(summary::short_summary(&named.panel));
+        ui.add_space(theme::GAP);
         specification.show(ui, ui.available_height() - FOOTER_HEIGHT);
         let mut chosen = None;
         footer(ui, |ui| {
