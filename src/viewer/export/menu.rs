@@ -53,7 +53,8 @@ impl ExportMenu {
             self.open_dialog(kind, subject);
             ui.close();
         }
-        ui.label(RichText::new(obstacle.unwrap_or(description)).small().weak());
+        // The menu's own layout would stretch the spaces of a wrapped line.
+        ui.vertical(|ui| ui.label(RichText::new(obstacle.unwrap_or(description)).small().weak()));
         ui.add_space(theme::GAP / 2.0);
     }
 

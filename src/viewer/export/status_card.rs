@@ -39,7 +39,8 @@ impl StatusCard {
             ExportState::Running(fraction, step) => {
                 ui.strong(format!("Exporting the {noun}"));
                 let step = if self.progress.is_cancelled() { "Cancelling…".to_owned() } else { step };
-                ui.add(ProgressBar::new(fraction).text(step));
+                ui.add(ProgressBar::new(fraction).desired_height(theme::GAP));
+                ui.label(step);
                 let tooltip = "Stop. No file is written, and an older file of this name is kept.";
                 if theme::button(ui, "Cancel the export", tooltip).clicked() {
                     self.progress.cancel();
