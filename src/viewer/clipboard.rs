@@ -29,6 +29,8 @@ pub struct PasteListener {
     answer_deadline: Option<u64>,
     /// Whether the V key, since it was last released, has caused an event.
     is_key_press_seen: bool,
+    /// Whether Ctrl has been down in that time. The user may release it before the V key.
+    was_command_down: bool,
 }
 
 impl PasteListener {
@@ -48,9 +50,14 @@ impl PasteListener {
                     Event::PasteImage(picture) => pasted = Some(PastedContent::Picture(Arc::clone(picture))),
                     Event::Key { key: Key::V, pressed: true, .. } => {}
                     Event::Key { key: Key::V, pressed: false, modifiers, .. } => {
-                        if !std::mem::take(&mut self.is_key_press_seen) && modifiers.command {
+                        let had_command = std::mem::take(&mut self.was_command_down) || modifiers.command;
+                        if !std::mem::take(&mut self.is_key_press_seen) && had_command {
                             pasted = Some(PastedContent::Other);
                         }
+                        continue;
+                    }
+                    Event::ModifiersChanged(modifiers) => {
+                        self.was_command_down |= modifiers.command;
                         continue;
                     }
                     _ => continue,

@@ -2,10 +2,12 @@
 
 use super::support::{PANEL_FILE, TestViewer};
 use crate::panel::{Panel, edid};
+use crate::viewer::clipboard::PasteListener;
 use crate::viewer::window::DEFAULT_SIZE;
 use eframe::egui::{
-    Color32, ColorImage, Event, Key, Modifiers, Pos2, Rect, ViewportCommand, ViewportId, vec2,
+    Color32, ColorImage, Event, Key, Modifiers, Pos2, Rect, Ui, ViewportCommand, ViewportId, vec2,
 };
+use egui_kittest::Harness;
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::Arc;
@@ -114,6 +116,34 @@ fn a_picture_a_path_and_a_file_address_are_pasted() {
     assert!(!pasted_file.exists());
 }
 
+#[test]
+fn a_paste_that_gives_no_event_is_seen_by_the_release_of_its_key() {
+    let v = |pressed, modifiers| Event::Key {
+        key: Key::V,
+        physical_key: None,
+        pressed,
+        repeat: false,
+        modifiers,
+    };
+    let [down, up] = [Modifiers::COMMAND, Modifiers::NONE].map(Event::ModifiersChanged);
+    let text = Event::Paste("text".to_owned());
+    for (events, expected_pastes) in [
+        (vec![down.clone(), v(false, Modifiers::COMMAND), up.clone()], 1),
+        (vec![down.clone(), up.clone(), v(false, Modifiers::NONE)], 1),
+        (vec![down.clone(), text, v(false, Modifiers::COMMAND), up.clone()], 1),
+        (vec![down, up, v(true, Modifiers::NONE), v(false, Modifiers::NONE)], 0),
+        // The key was pressed while another window had the focus.
+        (vec![v(false, Modifiers::NONE)], 0),
+    ] {
+        let mut listener = PasteListener::default();
+        let count = |ui: &mut Ui, pastes: &mut u32| *pastes += u32::from(listener.poll(ui.ctx()).is_some());
+        let mut harness = Harness::new_ui_state(count, 0);
+        events.iter().for_each(|event| harness.event(event.clone()));
+        harness.step();
+        assert_eq!(*harness.state(), expected_pastes, "{events:?}");
+    }
+}
+
 /// Serves a green screen of one pixel by RFB 3.3 (RFC 6143). It refuses the password of its first `refusals` clients.
 fn serve_with_password(listener: TcpListener, refusals: usize) {
     let serve = |mut client: TcpStream, is_refused: bool| -> io::Result<u64> {
@@ -176,8 +206,11 @@ fn connecting_shows_each_failure_and_asks_for_the_password() {
 
 #[track_caller]
 fn assert_all_visible_and_named(viewer: &mut TestViewer, labels: &[&str]) {
-    for scale in [1.0, 2.0] {
-        viewer.harness.set_pixels_per_point(scale).set_size(DEFAULT_SIZE).run_steps(3);
+    for scale in [2.0, 1.0] {
+        // A new scale changes the size in points, so the size is set after it.
+        viewer.harness.set_pixels_per_point(scale).step();
+        viewer.harness.set_size(DEFAULT_SIZE).run_steps(3);
+        assert_eq!(viewer.harness.ctx.content_rect().size(), DEFAULT_SIZE);
         let areas: Vec<_> = labels.iter().map(|label| viewer.control(label).rect()).collect();
         for (label, area) in labels.iter().zip(&areas) {
             assert!(Rect::from_min_size(Pos2::ZERO, DEFAULT_SIZE).contains_rect(*area), "{label}: {area:?}");
@@ -199,7 +232,6 @@ fn nothing_is_cut_off_at_the_default_size_and_the_picture_has_room() {
     }
     viewer.drop_files(&["shots"]);
     viewer.wait_for_picture();
-    viewer.harness.set_pixels_per_point(1.0).run_steps(2);
     viewer.click("Review");
     let bars =
         ["Open", "Export", "Copy command line", "Review", "Controls", "Keys", "Next", "Position", "Speed"];
@@ -207,7 +239,6 @@ fn nothing_is_cut_off_at_the_default_size_and_the_picture_has_room() {
     let picture_size = |viewer: &TestViewer| viewer.app().layout.viewport_rect(0).unwrap().size();
     assert_eq!(picture_size(&viewer).min(vec2(560.0, 480.0)), vec2(560.0, 480.0));
 
-    viewer.harness.set_pixels_per_point(1.0).run_steps(2);
     viewer.click("Controls");
     assert!(picture_size(&viewer).x > 880.0);
     viewer.click("Keys");
