@@ -122,8 +122,9 @@ fn a_click_in_the_strip_shows_that_file_and_the_strip_follows_the_selection() {
     viewer.wait_for_label("4 of 200");
     assert!(!viewer.has("100.toml"), "only the visible entries are drawn");
 
-    viewer.click("0.toml");
-    viewer.click("Previous");
+    for _ in 0..4 {
+        viewer.click("Previous");
+    }
     viewer.wait_for_label("198.toml");
     viewer.click("198.toml");
     viewer.wait_for_readout("source 198 0 0");
