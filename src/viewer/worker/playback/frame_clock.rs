@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 const DROP_WARNING_DURATION: Duration = Duration::from_secs(1);
 /// The display delay is assumed to be this until it has been measured. It is two refreshes of a usual monitor.
 const INITIAL_DISPLAY_DELAY: Duration = Duration::from_millis(33);
-/// Each frame moves the estimate of the display delay by at most this, so that one slow frame hardly counts.
-const DISPLAY_DELAY_STEP: Duration = Duration::from_millis(1);
+/// Each frame moves the estimate of the display delay by at most this fraction, so that one slow frame hardly counts.
+const DISPLAY_DELAY_STEP: f64 = 0.05;
 
 /// Counts the frames that become due as time passes, and remembers whether any had to be dropped.
 pub struct FrameClock {
@@ -40,8 +40,8 @@ impl FrameClock {
     /// the screen, since the window cannot tell when that happens.
     pub fn frame_drawn(&mut self, now: Instant) {
         let Some(previous_due_at) = self.last_drawn_due_at.replace(self.due_at) else { return };
-        let shortest = self.display_delay.saturating_sub(DISPLAY_DELAY_STEP);
-        let longest = self.display_delay + DISPLAY_DELAY_STEP;
+        let shortest = self.display_delay.mul_f64(1.0 - DISPLAY_DELAY_STEP);
+        let longest = self.display_delay.mul_f64(1.0 + DISPLAY_DELAY_STEP);
         self.display_delay = now.duration_since(previous_due_at).clamp(shortest, longest);
     }
 

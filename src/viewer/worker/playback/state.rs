@@ -67,6 +67,8 @@ pub struct PlaybackState {
     live: Option<LiveProgress>,
     /// How many times an input has been opened.
     input_number: u64,
+    /// Whether the first pictures after a seek, or of a new input, are still to be rendered.
+    is_seeking: bool,
 }
 
 impl PlaybackState {
@@ -83,6 +85,7 @@ impl PlaybackState {
             last_activity: now,
             live: None,
             input_number: 0,
+            is_seeking: true,
         }
     }
 
@@ -174,13 +177,13 @@ impl PlaybackState {
     }
 
     /// The position against time, for the sound to follow. It stays true while frames are dropped.
-    /// `None` unless the input plays at its normal speed.
+    /// `None` unless the input plays at its normal speed, and no seek is under way.
     pub fn picture_clock(&self) -> Option<PictureClock> {
         let Timeline { first_frame, max_frames, frames_per_refresh, refresh_hz, .. } = self.timeline;
         // The user can seek to before the first frame.
         let start = first_frame.min(self.frame) as f64 / refresh_hz;
         let end = max_frames.map_or(f64::INFINITY, |frames| (first_frame + frames) as f64 / refresh_hz);
-        (self.is_playing() && frames_per_refresh == 1).then(|| PictureClock {
+        (self.is_playing() && frames_per_refresh == 1 && !self.is_seeking).then(|| PictureClock {
             seconds: self.seconds(),
             shown_at: self.clock.shown_at(),
             time_range: start..end,
@@ -223,6 +226,7 @@ impl PlaybackState {
     }
 
     fn seek(&mut self, frame: u64, now: Instant) {
+        self.is_seeking = true;
         self.invalidate_pictures();
         // A live input cannot seek while it plays. While it is paused, the user can step through its last changes.
         if self.live.is_some() && !self.is_paused {
@@ -336,6 +340,7 @@ impl PlaybackState {
     pub fn pictures_sent(&mut self, accuracy: Accuracy, now: Instant) {
         self.pictures = PictureState::Current(accuracy);
         self.is_waiting_for_window = true;
+        self.is_seeking = false;
         self.last_activity = now;
     }
 

@@ -73,14 +73,18 @@ fn the_sound_follows_seeks_and_loops_and_has_no_clock_in_a_pause_or_in_slow_moti
     let Simulation { mut state, now } = Simulation::new(range);
     let times = |state: &PlaybackState| state.picture_clock().map(|clock| (clock.seconds, clock.time_range));
     state.seek_to(1.0, now);
+    assert_eq!(times(&state), None);
+    state.pictures_sent(Approximate, now);
     assert_eq!(times(&state), Some((1.0, 0.5..1.5)));
     state.end_reached(None);
     assert_eq!(times(&state), Some((0.5, 0.5..1.5)));
     state.seek_to(0.0, now);
+    state.pictures_sent(Approximate, now);
     assert_eq!(times(&state), Some((0.0, 0.0..1.5)));
 
     let first_number = state.picture_clock().unwrap().input_number;
     state.input_opened(range, now);
+    state.pictures_sent(Approximate, now);
     assert_ne!(state.picture_clock().unwrap().input_number, first_number);
 
     state.set_paused(true, now);
