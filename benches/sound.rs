@@ -161,6 +161,8 @@ fn main() -> Result<()> {
             None => std::thread::sleep(Duration::from_millis(100)),
         }
     };
+    // Without a GPU, a large window is drawn so seldom that the flashes themselves come at uneven times.
+    xdotool(&display, &format!("windowsize --sync {window} 480 360 windowfocus --sync {window} key c"))?;
     let flashes = watch_for_flashes(&display, window)?;
     // The first flashes only show that the program has started.
     measure_offsets(&flashes, &server, FLASHES_PER_SEEK)?;
