@@ -11,6 +11,9 @@ use crate::support::geometry::Rect;
 const FULL_COVERAGE: f32 = 0.95;
 /// A stretch of a line needs this many pixels of background to have a background of its own.
 const MIN_STRETCH_PIXELS: usize = 24;
+/// Over these, a candidate cannot be text. See [`Appearance::noise`] and [`Appearance::clutter`].
+const MAX_NOISE: f32 = 0.5;
+const MAX_CLUTTER: f32 = 0.25;
 
 /// A line's colours, and signs that it is not text after all.
 pub struct Appearance {
@@ -70,11 +73,13 @@ impl SortedPixels {
 }
 
 impl Appearance {
-    /// `None` if there is next to no background around the candidate.
+    /// `None` if there is next to no background around the candidate, or if it is too busy for text. Most
+    /// candidates in a photograph or a pattern end that way, before the slow reading of their strokes.
     pub fn of(candidate: &Candidate, channel: &Channel, screen: &Screenshot) -> Option<Self> {
         let window = candidate.area.grown(2 + candidate.height / 12, screen.size);
         let pixels = SortedPixels::new(candidate, channel, window);
-        if pixels.background.len() < 4 {
+        let clutter = pixels.clutter as f32 / window.size.area() as f32;
+        if pixels.background.len() < 4 || clutter > MAX_CLUTTER {
             return None;
         }
         let values =
@@ -82,6 +87,10 @@ impl Appearance {
         let background_values = values(&pixels.background);
         let background_value = quantile(background_values.iter().copied(), 0.5);
         let noise = quantile(background_values.iter().map(|value| value.abs_diff(background_value)), 0.85);
+        let relative_noise = f32::from(noise) / candidate.contrast;
+        if relative_noise > MAX_NOISE {
+            return None;
+        }
         let background = median_color(&pixels.background, screen);
 
         // On a noisy background, the farthest colours may be the noise's or a JPEG's ringing.
@@ -113,8 +122,7 @@ impl Appearance {
         };
         let edge_width = window.pixel_indices(channel.size.width).filter(is_near_threshold).count() as f32
             / candidate.edge_length as f32;
-        let clutter = pixels.clutter as f32 / window.size.area() as f32;
-        Some(Self { line, noise: f32::from(noise) / candidate.contrast, tint, clutter, edge_width })
+        Some(Self { line, noise: relative_noise, tint, clutter, edge_width })
     }
 }
 

@@ -153,11 +153,7 @@ fn stands_alone(shape: &Candidate, evidence: Evidence) -> bool {
 /// How much still says that a candidate is text, now that its colours are known. `None` if it cannot be.
 fn remaining_evidence(shape: &Candidate, look: &Appearance) -> Option<Evidence> {
     let is_faint = shape.contrast < FAINT_CONTRAST;
-    if look.noise > 0.5
-        || look.tint > 0.14
-        || look.clutter > 0.25
-        || is_faint && (look.noise > 0.0 || look.clutter > 0.03 || shape.stroke_width < 0.6)
-    {
+    if look.tint > 0.14 || is_faint && (look.noise > 0.0 || look.clutter > 0.03 || shape.stroke_width < 0.6) {
         return None;
     }
     // On a photograph or a texture, only what was clearly drawn counts: it has sharp edges, or exactly one colour.
