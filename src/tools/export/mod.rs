@@ -2,7 +2,6 @@
 //! file.
 
 mod color_tables;
-mod panel_file;
 
 use crate::emulator::settings::{Adaptation, Settings, View, Vision};
 use crate::panel::{self, Panel};
@@ -77,7 +76,7 @@ pub fn file_contents(
         }
         "toml" => {
             require_default_settings()?;
-            Ok(panel_file::write(panel).into_bytes())
+            Ok(panel::panel_file::write(panel).into_bytes())
         }
         _ => Err(Error::invalid(
             "--output",

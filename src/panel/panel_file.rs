@@ -1,6 +1,7 @@
 //! Writes a panel as a complete *panel file* (this program's own TOML format), with a comment for each key.
 
-use crate::panel::{FORMAT, KEYS, MinTypMax, Panel};
+use super::partial_spec::FORMAT;
+use super::{KEYS, MinTypMax, Panel};
 use toml::Value;
 
 /// Formats the right-hand side of a key. A range with only a typical value becomes a plain number, and a list
