@@ -96,6 +96,6 @@ fn the_list_is_short_and_words_search_it() {
     assert!(short.lines().count() < 45 && short.contains("more, whose optics are assumed"), "{short}");
     let names =
         |words: &str| listed(&workspace, words).iter().map(|entry| entry["name"].clone()).collect::<Vec<_>>();
-    assert_eq!(names("800x480 ips"), ["UE050WV-RB40-L070A", "WKS43246"]);
+    assert_eq!(names("800x480 ips"), ["ER-TFT043A1-7", "UE050WV-RB40-L070A", "WKS43246"]);
     assert!(names("800x480").len() > 40 && names("nothing-like-it").is_empty());
 }
