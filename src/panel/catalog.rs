@@ -1,13 +1,18 @@
 //! The built-in panels, and finding one by a loosely typed name. Only the panel that is found is parsed.
 //!
-//! There are three groups: the reference panels that the model is tested against, small modules from their
-//! datasheets, and the panels of Linux's drivers, which have no optical values.
+//! There are three groups: the reference panels that the model is tested against, modules from their datasheets,
+//! and the panels of Linux's drivers, which have no optical values.
+//!
+//! A module that Linux has too names its `compatible` as its `base`, and adds to Linux's values. The two are then one
+//! panel, under either name.
 
 use super::Panel;
 use super::partial_spec::{PanelFile, PartialSpec};
 use super::provenance::ValueSource;
 use crate::link::Interface;
 use crate::support::named;
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 /// The stem (`MODEL_VERSION`) and text of each file in `panels/`. They are sorted, so the newest version comes last.
 const REFERENCE_PANELS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
@@ -20,7 +25,11 @@ const TESTED: &str = "built-in panels are tested";
 
 /// Parses a built-in panel file. Values for which it names no source get the note `default_source`.
 fn parse(text: &str, default_source: &'static str) -> PartialSpec {
-    PanelFile::parse(text, &ValueSource::stated(default_source)).expect(TESTED).spec
+    let PanelFile { spec, base, .. } =
+        PanelFile::parse(text, &ValueSource::stated(default_source)).expect(TESTED);
+    let Some(base) = base else { return spec };
+    let (_, row) = linux_rows().find(|(compatible, _)| *compatible == base).expect(TESTED);
+    spec.merge_over(linux_spec(row))
 }
 
 fn to_panel((_, text): &(&str, &str)) -> Panel {
@@ -49,13 +58,29 @@ fn linux_rows() -> impl Iterator<Item = (&'static str, &'static str)> {
     })
 }
 
-pub fn linux_count() -> usize {
-    linux_rows().count()
+/// The file of each module that has a `base`, by that `compatible`.
+static MODULES_BY_BASE: LazyLock<BTreeMap<&str, &str>> = LazyLock::new(|| {
+    MODULES.iter().filter_map(|&(_, text)| Some((strings_of(text, "base").next()?, text))).collect()
+});
+
+/// The table row of each Linux panel that has no datasheet here.
+fn rows_without_datasheet() -> impl Iterator<Item = &'static str> {
+    linux_rows().filter(|(compatible, _)| !MODULES_BY_BASE.contains_key(compatible)).map(|(_, row)| row)
 }
 
-/// The panels of Linux's drivers.
+/// How many panels [`from_linux`] gives.
+pub fn linux_count() -> usize {
+    rows_without_datasheet().count()
+}
+
+/// The panels of Linux's drivers, except those that [`all`] gives.
 pub fn from_linux() -> impl Iterator<Item = Panel> {
-    linux_rows().map(|(_, row)| linux_spec(row).into_panel().expect(TESTED))
+    rows_without_datasheet().map(|row| linux_spec(row).into_panel().expect(TESTED))
+}
+
+/// A panel of the Linux table, with the values of its datasheet if there is one.
+fn linux_spec_with_datasheet(compatible: &str, row: &str) -> PartialSpec {
+    MODULES_BY_BASE.get(compatible).map_or_else(|| linux_spec(row), |text| parse(text, ""))
 }
 
 /// Reads a row of the Linux table by rewriting it as a panel file.
@@ -108,9 +133,14 @@ pub fn find_reference(name: &str) -> Option<PartialSpec> {
     Some(partial)
 }
 
-/// The boards in a module's `found_in`. It reads only that line, which is faster than parsing the file.
+/// The strings of one key of a module's file. It reads only that line, which is faster than parsing the file.
+fn strings_of<'a>(text: &'a str, key: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+    text.lines().find(|line| line.starts_with(key)).unwrap_or_default().split('"').skip(1).step_by(2)
+}
+
+/// The boards that have a module.
 fn boards(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().find(|line| line.starts_with("found_in")).unwrap_or_default().split('"').skip(1).step_by(2)
+    strings_of(text, "found_in")
 }
 
 /// Finds a module by its normalized part number.
@@ -126,7 +156,7 @@ pub fn by_compatible(compatible: &str) -> Option<PartialSpec> {
     // A tree has many nodes that are not panels, and this quick test rejects most of them.
     let may_be_listed = compatible.len() < 100 && LINUX_TABLE.contains(compatible);
     if may_be_listed && let Some((_, row)) = linux_rows().find(|(known, _)| *known == compatible) {
-        return Some(linux_spec(row));
+        return Some(linux_spec_with_datasheet(compatible, row));
     }
     let (_maker, model) = compatible.split_once(',')?;
     find_module(&normalize_name(model))
@@ -149,13 +179,13 @@ pub fn find(name: &str) -> Option<Result<PartialSpec, String>> {
     let linux = linux_rows().filter(|(compatible, _)| fits(compatible, ','));
     let mut found: Vec<_> = modules
         .map(|(stem, text)| (*stem, parse(text, "")))
-        .chain(linux.map(|(name, row)| (name, linux_spec(row))))
+        .chain(linux.map(|(name, row)| (name, linux_spec_with_datasheet(name, row))))
         .collect();
     if found.len() > 1 {
         let names: Vec<_> = found.iter().map(|(name, _)| *name).collect();
         return Some(Err(format!("`{name}` may be {}; give one of those", names.join(" or "))));
     }
-    found.pop().map(|(_, partial)| Ok(partial))
+    found.pop().map(|(_, partial)| partial).or_else(|| by_compatible(name)).map(Ok)
 }
 
 /// The three built-in names that are most like `name`, for a message that it was not found.
@@ -175,6 +205,17 @@ pub fn nearest_names(name: &str) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
+    /// Without a `base`, the panel would be listed twice, and its `compatible` would not give its optics.
+    #[test]
+    fn a_module_that_linux_has_too_names_it_as_its_base() {
+        for (compatible, _) in super::linux_rows() {
+            let part_number = compatible.split_once(',').map_or(compatible, |(_maker, model)| model);
+            if let Some(module) = super::find_module(&super::normalize_name(part_number)) {
+                assert_eq!(module.to_spec().name, compatible);
+            }
+        }
+    }
+
     /// A new note that speaks of an assumption needs a row in `RESERVED_NOTES`, or it would count as stated.
     #[test]
     fn built_in_notes_agree_with_their_provenance() {

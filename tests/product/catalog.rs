@@ -81,12 +81,67 @@ fn what_a_datasheet_states_is_not_assumed() {
 #[test]
 fn linuxs_panels_have_a_timing_and_assumed_optics() {
     let workspace = Workspace::new();
-    let (info, _) = workspace.json("info -m innolux,at070tn92");
+    let (info, _) = workspace.json("info -m innolux,at043tn24");
     assert!(
         info["sources"]["h_blanking"].as_str().unwrap().contains("Linux")
             && info["sources"]["contrast"] == "assumed"
     );
-    assert_eq!(listed(&workspace, "at070tn92")[0]["optics"], false);
+    assert_eq!(listed(&workspace, "at043tn24")[0]["optics"], false);
+    // This one stands for a family of panels, so the datasheet of N116BGE-EA2 does not describe it.
+    assert_eq!(Panel::load("N116BGE").unwrap().is_assumed("contrast"), Some(true));
+}
+
+/// A device tree whose panel has this `compatible` and these further properties or nodes.
+fn board(compatible: &str, more: &str) -> String {
+    format!("/dts-v1/;\n/ {{ panel {{ compatible = \"{compatible}\"; {more} }}; }};")
+}
+
+#[test]
+fn a_compatible_with_a_datasheet_has_its_optics_and_linuxs_link() {
+    let workspace = Workspace::new();
+    workspace.write("board.dts", board("innolux,at070tn92", ""));
+    workspace.write("based.toml", "base = 'innolux,at070tn92'\nname = 'innolux,at070tn92'");
+    let expected = json!({
+        // From panel-simple.c.
+        "name": "innolux,at070tn92", "pixel_clock_mhz": 33.333, "h_blanking": [210, 20, 46],
+        "v_blanking": [22, 10, 23], "interface": "rgb", "bus": "rgb888",
+        // From pages 14 and 15 of the datasheet.
+        "contrast": {"min": 400.0, "typ": 500.0}, "angle_up": {"min": 40.0, "typ": 50.0},
+        "v_total_limits": {"min": 510.0, "typ": 525.0, "max": 650.0},
+    });
+    for model in
+        ["innolux,at070tn92", "AT070TN92", "InnoluxAT070TN92", "A13-LCD7TS", "board.dts", "based.toml"]
+    {
+        let (info, _) = workspace.json(&format!("info -m {model}"));
+        assert_specifications(&info, &expected, model);
+        assert_eq!(info["sources"]["response_ms"], "rise_ms + fall_ms", "{model}");
+        assert!(info["figures"]["sample_edge"].is_null(), "{model}");
+    }
+    let rows = listed(&workspace, "at070tn92");
+    assert!(rows.len() == 1 && rows[0]["optics"] == true, "{rows:?}");
+}
+
+#[test]
+fn a_trees_own_timing_gets_the_optics_of_its_compatible() {
+    for (compatible, [width, height], contrast) in
+        [("innolux,at070tn92", [800, 480], 500.0), ("sharp,lq043t3dx02", [480, 272], 400.0)]
+    {
+        let timing = format!(
+            "panel-timing {{ clock-frequency = <{}>; hactive = <{width}>; vactive = <{height}>;
+             hfront-porch = <10>; hsync-len = <10>; hback-porch = <20>;
+             vfront-porch = <2>; vsync-len = <3>; vback-porch = <5>; }};",
+            (width + 40) * (height + 10) * 50
+        );
+        let in_tree = Panel::from_bytes("board.dts", board(compatible, &timing).as_bytes()).unwrap();
+        assert_eq!(in_tree.refresh_hz(), 50.0, "{compatible}");
+        for panel in [in_tree, Panel::load(compatible).unwrap()] {
+            assert_eq!(
+                (panel.contrast(), panel.is_assumed("contrast")),
+                (contrast, Some(false)),
+                "{compatible}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -198,11 +198,11 @@ impl PanelFinder<'_> {
         let own_nodes: Vec<_> = tree.descendants(panel, is_excluded).take(MAX_RELATED_NODES).collect();
         let facts = self.collect_facts(panel, timing, &own_nodes);
 
-        // A built-in panel fills the gaps, except that a tree's own timing is not mixed with a datasheet's values.
+        // A built-in panel fills the gaps, except that a tree's own timing is not mixed with a reference panel's values.
         let mut built_in = None;
         let mut unused_datasheet = None;
         if let Some((compatible, found)) = built_in_panel(node) {
-            if timing.is_some() && found.has("contrast") && found.has("maker") {
+            if timing.is_some() && catalog::find_reference(compatible).is_some() {
                 unused_datasheet = Some(compatible);
             } else {
                 built_in = Some(found);

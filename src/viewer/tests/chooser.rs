@@ -53,9 +53,9 @@ fn the_list_describes_each_panel_and_marks_what_is_assumed() {
     assert!(!viewer.has("Specification of B101EW05 V0"));
 
     // Linux's drivers give the size and the resolution, but no optical values.
-    viewer.find_panel("at070tn92", "innolux,at070tn92");
-    let row = viewer.texts_beside(Role::Button, "innolux,at070tn92");
-    assert_has_all(&row, &["6.9 in", "800 × 480", "Assumed"]);
+    viewer.find_panel("at043tn24", "innolux,at043tn24");
+    let row = viewer.texts_beside(Role::Button, "innolux,at043tn24");
+    assert_has_all(&row, &["4.3 in", "480 × 272", "Assumed"]);
     assert_eq!(
         row.iter().filter(|text| text.ends_with(" *")).count(),
         2,
@@ -104,14 +104,14 @@ fn the_specification_gives_each_value_with_its_source() {
     assert!(!viewer.has("Close"));
 
     viewer.click("Change");
-    viewer.find_panel("at070tn92", "innolux,at070tn92");
-    viewer.click("Specification of innolux,at070tn92");
-    assert_has_all(&viewer.texts_beside(Role::Label, "resolution"), &["800, 480", "Linux's panel drivers"]);
+    viewer.find_panel("at043tn24", "innolux,at043tn24");
+    viewer.click("Specification of innolux,at043tn24");
+    assert_has_all(&viewer.texts_beside(Role::Label, "resolution"), &["480, 272", "Linux's panel drivers"]);
     assert_has_all(&viewer.texts_beside(Role::Label, "contrast"), &["assumed"]);
     viewer.click("Back");
-    viewer.click("Specification of innolux,at070tn92");
+    viewer.click("Specification of innolux,at043tn24");
     viewer.click("Choose this panel");
-    assert_eq!(viewer.panel_names(), ["innolux,at070tn92"]);
+    assert_eq!(viewer.panel_names(), ["innolux,at043tn24"]);
 }
 
 #[test]
