@@ -11,6 +11,7 @@ mod cover;
 mod description;
 pub(crate) mod device_tree;
 pub(crate) mod edid;
+mod fallback;
 mod load;
 mod measured;
 mod min_typ_max;

@@ -2,6 +2,7 @@
 
 use super::assumed_primaries;
 use super::description::Panel;
+use super::fallback;
 use super::provenance::{
     ASSUMED, FROM_BITS_AND_SIZE, FROM_CLOCK, FROM_REFRESH, FROM_RISE_AND_FALL, NONE_STATED, ValueSource,
 };
@@ -86,17 +87,19 @@ impl PanelFile {
     /// Parses a panel file. Values for which it names no source get `default_source`.
     pub fn parse(text: &str, default_source: &ValueSource) -> Result<Self, String> {
         text::check_format_version(text, FORMAT)?;
-        let PanelSpec { base, measured, source, sources, .. } = text::parse_toml(text)?;
+        let PanelSpec { base, measured, source, mut sources, assumed, .. } = text::parse_toml(text)?;
         let default_source = source.as_ref().unwrap_or(default_source);
         let is_spec_key = |key: &str| KEYS.iter().any(|(known, _)| *known == key);
-        if let Some(key) = sources.keys().find(|key| !is_spec_key(key)) {
+        if let Some(key) = sources.keys().chain(assumed.keys()).find(|key| !is_spec_key(key)) {
+            let table = if sources.contains_key(key) { "sources" } else { "assumed" };
             let nearest = named::closest_matches(key, KEYS.iter().map(|(key, _)| *key), 1).concat();
             let line =
                 text::line_number_of_key(text, key).map_or(String::new(), |line| format!("line {line}: "));
-            return Err(format!("{line}unknown key `{key}` in [sources]; did you mean `{nearest}`?"));
+            return Err(format!("{line}unknown key `{key}` in [{table}]; did you mean `{nearest}`?"));
         }
         let mut values: Table = text::parse_toml(text)?;
         values.retain(|key, _| is_spec_key(key));
+        fallback::apply(assumed, &mut values, &mut sources);
 
         let mut spec = PartialSpec::default();
         for (key, value) in values {

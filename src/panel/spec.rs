@@ -2,6 +2,7 @@
 
 use super::MinTypMax;
 use super::cover::Cover;
+use super::fallback::Fallback;
 use super::provenance::ValueSource;
 use crate::link::{BusFormat, ClockEdge, Fault, Interface, LinkOrder, Mapping, Polarity};
 use crate::physics::cell::CellType;
@@ -61,7 +62,7 @@ macro_rules! panel_spec {
         #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
         #[serde(default, deny_unknown_fields)]
         pub struct PanelSpec {
-            /// The version of the file format. This and the next three are only used while a file is parsed.
+            /// The version of the file format. This and the next four are only used while a file is parsed.
             pub format: Option<i64>,
             /// The built-in panel or the file that gives what this file leaves out.
             pub base: Option<String>,
@@ -69,6 +70,8 @@ macro_rules! panel_spec {
             pub measured: Option<String>,
             /// The source of each value that is not in `sources`.
             pub source: Option<ValueSource>,
+            /// What to assume for keys that the file does not state.
+            pub assumed: BTreeMap<String, Fallback>,
             $(#[doc = $meaning] pub $key: $type,)+
             /// The source of each value, by its key. A key that is not here has no value.
             pub sources: BTreeMap<String, ValueSource>,
