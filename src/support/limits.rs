@@ -11,9 +11,19 @@ pub const MAX_PANELS: usize = 8;
 pub const MAX_PICTURE_SIDE: usize = 65_535;
 pub const MAX_PICTURE_PIXELS: usize = 128_000_000;
 pub const MAX_TEXT_FILE_BYTES: u64 = 16 << 20;
+pub const MAX_PDF_BYTES: u64 = 64 << 20;
+pub const MAX_PDF_PAGES: usize = 500;
+/// How many bytes of a PDF are decoded and parsed. Images are not. A form counts each time that it is drawn.
+pub const MAX_PDF_DECODED_BYTES: usize = 256 << 20;
+/// How many numbers, names, strings, arrays and dictionaries a PDF can have outside its streams.
+pub const MAX_PDF_VALUES: usize = 2_000_000;
+pub const MAX_PDF_GLYPHS: usize = 2_000_000;
+pub const MAX_PDF_PAGE_GLYPHS: usize = 50_000;
+/// How deeply a PDF's forms, which are reusable pieces of a page, can be nested.
+pub const MAX_PDF_FORM_DEPTH: usize = 32;
 /// How long a chain of panel files can be, where each names the next as its `base`.
 pub const MAX_BASE_DEPTH: usize = 16;
-/// How deeply SVG, device trees, C source and VCD scopes can be nested.
+/// How deeply SVG, PDF objects, device trees, C source and VCD scopes can be nested.
 pub const MAX_NESTING: usize = 200;
 /// How many nodes or blocks a file that describes a panel can have.
 pub const MAX_NODES: usize = 100_000;
