@@ -28,7 +28,7 @@ pub struct FuzzTarget {
 type ParserUnderTest = Box<dyn FnMut(&[u8]) -> bool + Send>;
 
 impl FuzzTarget {
-    fn new(seeds: &[Vec<u8>], accepts: impl FnMut(&[u8]) -> bool + Send + 'static) -> Self {
+    pub fn new(seeds: &[Vec<u8>], accepts: impl FnMut(&[u8]) -> bool + Send + 'static) -> Self {
         Self { seeds: seeds.to_vec(), accepts: Box::new(accepts) }
     }
 }
@@ -38,7 +38,7 @@ fn tiny_panel(text: &str) -> Panel {
 }
 
 /// Parses the bytes as any kind of panel description. If that works, the panel is also exported in each format.
-fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
+pub fn reads_as_panel(bytes: &[u8]) -> Option<Panel> {
     let panel = Panel::from_bytes("model", bytes).ok()?;
     for extension in ["edid", "dtsi", "toml"] {
         let _ = tools::export::file_contents(
