@@ -116,7 +116,7 @@ pub struct ShowArgs {
     )]
     #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
-    /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeat it to
+    /// A built-in name or board, a datasheet, a panel file, an EDID, a device tree, or a timing; repeat it to
     /// show panels side by side
     #[arg(short, long = "model", value_name = "MODEL", required = true, allow_hyphen_values = true)]
     pub models: Vec<PathBuf>,

@@ -19,7 +19,7 @@ use std::path::PathBuf;
 /// The `--model` option of the commands that take exactly one panel.
 #[derive(Args)]
 pub struct ModelArg {
-    /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing
+    /// A built-in name or board, a datasheet, a panel file, an EDID, a device tree, or a timing
     #[arg(short, long, allow_hyphen_values = true)]
     pub model: PathBuf,
 }

@@ -28,6 +28,9 @@ pub fn load_panel(model: &Path, diagnostics: &Diagnostics) -> Result<Panel> {
     for warning in panel.warnings() {
         diagnostics.note(warning);
     }
+    if let Some(note) = panel.reading_note().filter(|_| panel.read_from.is_some()) {
+        diagnostics.note(note);
+    }
     Ok(panel)
 }
 
@@ -83,7 +86,7 @@ impl ListArgs {
 /// The options of `info`, which prints panels' specifications.
 #[derive(Args)]
 pub struct InfoArgs {
-    /// A built-in name or board, a panel file, an EDID, a device tree, or a file with a timing; repeatable.
+    /// A built-in name or board, a datasheet, a panel file, an EDID, a device tree, or a timing; repeatable.
     /// With several, JSON is an array
     #[arg(short, long = "model", value_name = "MODEL", required = true, num_args = 1..)]
     pub models: Vec<PathBuf>,

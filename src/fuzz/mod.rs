@@ -2,16 +2,23 @@
 //!
 //! Each target below becomes a quick unit test. `scripts/fuzz` runs the same targets under coverage guidance.
 
+mod datasheets;
 #[cfg(test)]
 mod seeded;
 mod targets;
+
+/// The targets of all files, under one name.
+mod all {
+    pub use super::datasheets::*;
+    pub use super::targets::*;
+}
 
 macro_rules! targets {
     ($($name:ident),+) => {
         $(
             #[test]
             fn $name() {
-                seeded::fuzz(targets::$name());
+                seeded::fuzz(all::$name());
             }
         )+
 
@@ -19,7 +26,7 @@ macro_rules! targets {
         #[cfg(fuzzing)]
         pub fn target(name: &str) -> Option<targets::FuzzTarget> {
             match name {
-                $(stringify!($name) => Some(targets::$name()),)+
+                $(stringify!($name) => Some(all::$name()),)+
                 _ => None,
             }
         }
@@ -33,6 +40,8 @@ targets!(
     device_trees,
     compiled_trees,
     timings,
+    pdf_datasheets,
+    text_datasheets,
     scenes_and_pictures,
     documents_and_embedded_images,
     captures,

@@ -22,6 +22,10 @@ pub struct Panel {
     pub(super) warnings: Vec<String>,
     /// The files that the panel was read from. No output may overwrite them.
     pub(crate) files: Vec<PathBuf>,
+    /// The kind of file that the panel was read from, such as "datasheet", unless it is a panel file.
+    pub(crate) read_from: Option<&'static str>,
+    /// The pages of its datasheet on which a table is a picture.
+    pub(crate) pictured_pages: Vec<usize>,
     /// The value that `spec.mapping` had before [`Self::with_host_mapping`] replaced it.
     pub(super) replaced_mapping: Option<Mapping>,
 }

@@ -6,16 +6,17 @@
 use super::choice::{self, Candidate};
 use super::partial_spec::{PanelFile, PartialSpec};
 use super::provenance::ValueSource;
-use super::{KEYS, Panel, catalog, device_tree, edid, measured, pasted, timings};
+use super::{KEYS, Panel, catalog, datasheet, device_tree, edid, measured, pasted, timings};
 use crate::support::advice::Advice;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::message::Message;
 use crate::support::{limits, text};
+use std::io::Read;
 use std::path::Path;
 
 const NOTHING_FOUND: &str = "looked for a panel file (TOML with `resolution` or `base`), an EDID (bytes or a dump that starts \
-                             00 ff ff ff ff ff ff 00), a device tree, and a timing (a modeline, a driver's struct or a boot \
-                             configuration's), and found none";
+                             00 ff ff ff ff ff ff 00), a device tree, a timing (a modeline, a driver's struct or a boot \
+                             configuration's) and a datasheet's tables, and found none";
 const ONLY_COLORS: &str = "a profile or readings, which give only a panel's colours; name it in a panel file that gives the \
                            rest, as in resolution = [1366, 768] and measured = \"FILE\"";
 const NO_FILE_ACCESS: &str = "a panel that is loaded from bytes cannot read other files";
@@ -28,8 +29,8 @@ impl Panel {
     /// A built-in panel is found by its part number, its board's name or its Linux `compatible`. Names ignore case,
     /// spaces, dashes, dots and an `AUO` prefix.
     ///
-    /// A file may be a panel file, an EDID, a device tree or any text with a timing in it. If it describes several
-    /// displays, `FILE#2` takes the second.
+    /// A file may be a panel file, a datasheet (a PDF or its text), an EDID, a device tree or any text with a timing in
+    /// it. If it describes several displays, `FILE#2` takes the second.
     pub fn load(model: impl AsRef<Path>) -> Result<Self> {
         let model = model.as_ref();
         let loader = PanelLoader { may_read_files: true, base_depth: 0 };
@@ -60,21 +61,16 @@ impl Panel {
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
         let (file_name, choice) = choice::split_choice_in_name(name);
         let path = Path::new(file_name);
-        if bytes.len() as u64 > limits::MAX_TEXT_FILE_BYTES {
-            return Err(Error::file(
-                path,
-                format!("over the limit of {} MiB", limits::MAX_TEXT_FILE_BYTES >> 20),
-            ));
-        }
         let loader = PanelLoader { may_read_files: false, base_depth: 0 };
         loader.read(bytes, path, choice)?.into_panel().in_file(path)
     }
 
     /// Whether a file is in one of the formats that describe a panel. It may still have errors.
     pub(crate) fn is_in_file(path: &Path) -> bool {
-        let Ok(bytes) = text::read_small_file(path) else { return false };
+        let Ok(bytes) = read_description(path) else { return false };
         let loader = PanelLoader { may_read_files: false, base_depth: 0 };
-        !loader.candidates(&bytes, path).is_ok_and(|candidates| candidates.is_empty())
+        datasheet::is_pdf(&bytes)
+            || !loader.candidates(&bytes, path).is_ok_and(|candidates| candidates.is_empty())
     }
 
     /// The panels that are built in from datasheets. Those from Linux are only [`load`](Self::load)ed by name.
@@ -138,13 +134,14 @@ impl PanelLoader {
             let cause = format!("no panel or file is called `{name}`; the nearest names are {nearest}");
             return Err(PanelLoadError::Name(Message::advising(cause, Advice::SearchPanels)));
         }
-        let mut spec = self.read(&text::read_small_file(path)?, path, choice)?;
+        let mut spec = self.read(&read_description(path)?, path, choice)?;
         spec.files.push(path.to_owned());
         Ok(spec)
     }
 
     /// Reads the display that `choice` names from a file's content. `path` is not opened.
     fn read(self, bytes: &[u8], path: &Path, choice: Option<&str>) -> Result<PartialSpec, PanelLoadError> {
+        check_size(bytes, path)?;
         let candidates = self.candidates(bytes, path)?;
         if candidates.is_empty() {
             return Err(Error::file(path, NOTHING_FOUND).into());
@@ -157,6 +154,9 @@ impl PanelLoader {
     /// Detects a file's format, and gives each display in it. An error comes from the reader of the format that the
     /// file most resembles.
     fn candidates(self, bytes: &[u8], path: &Path) -> Result<Vec<Candidate>, PanelLoadError> {
+        if datasheet::is_pdf(bytes) {
+            return Ok(vec![Candidate::from(Ok(datasheet::read_pdf(bytes).in_file(path)?))]);
+        }
         let original = text::decode(bytes);
         let edids = || edid::displays(bytes, &original).into_iter().map(Candidate::from).collect::<Vec<_>>();
         if device_tree::is_blob(bytes) {
@@ -187,6 +187,12 @@ impl PanelLoader {
         if !describes_panel {
             let edids = edids();
             if !edids.is_empty() {
+                // A laptop panel's datasheet lists its EDID, which has no optics.
+                if let Some(Ok(spec)) = datasheet::read_text(&text)
+                    && spec.has("contrast")
+                {
+                    return Ok(vec![Candidate::from(Ok(spec))]);
+                }
                 return Ok(edids);
             }
         }
@@ -197,7 +203,14 @@ impl PanelLoader {
         } else if is_tree {
             Ok(device_tree::in_source(&text).in_file(path)?)
         } else {
-            Ok(timings::candidates(&text).in_file(path)?)
+            let timings = timings::candidates(&text);
+            // A driver's comments may quote a datasheet, so a usable timing comes first.
+            if !timings.as_deref().is_ok_and(choice::any_is_usable)
+                && let Some(spec) = datasheet::read_text(&text)
+            {
+                return Ok(vec![Candidate::from(spec)]);
+            }
+            Ok(timings.in_file(path)?)
         }
     }
 
@@ -235,6 +248,24 @@ impl PanelLoader {
             Err(error @ PanelLoadError::Base(_)) => Err(error),
         }
     }
+}
+
+/// Reads a file that may describe a panel.
+fn read_description(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let file = std::fs::File::open(path).in_file(path)?;
+    file.take(limits::MAX_PDF_BYTES + 1).read_to_end(&mut bytes).in_file(path)?;
+    check_size(&bytes, path)?;
+    Ok(bytes)
+}
+
+/// Refuses a file that is too large for its format.
+fn check_size(bytes: &[u8], path: &Path) -> Result<()> {
+    let limit = if datasheet::is_pdf(bytes) { limits::MAX_PDF_BYTES } else { limits::MAX_TEXT_FILE_BYTES };
+    if bytes.len() as u64 > limit {
+        return Err(Error::file(path, format!("over the limit of {} MiB", limit >> 20)));
+    }
+    Ok(())
 }
 
 /// Finds a `base` where no file may be read.

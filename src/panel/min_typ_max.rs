@@ -25,6 +25,12 @@ impl MinTypMax {
         Self { min: tolerance.map(|by| typ - by), typ: Some(typ), max: tolerance.map(|by| typ + by) }
     }
 
+    /// Each value times `factor`.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let [min, typ, max] = [self.min, self.typ, self.max].map(|value| value.map(|value| value * factor));
+        Self { min, typ, max }
+    }
+
     /// The values that are given.
     pub fn values(&self) -> impl Iterator<Item = f64> + use<> {
         [self.min, self.typ, self.max].into_iter().flatten()

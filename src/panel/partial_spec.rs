@@ -72,6 +72,10 @@ pub struct PartialSpec {
     /// Whether the panel gets an LVDS `mapping` even if its interface is not LVDS. Panels from device trees always
     /// have.
     pub always_has_mapping: bool,
+    /// The kind of file that the values were read from, such as "datasheet", unless it is a panel file.
+    pub read_from: Option<&'static str>,
+    /// The pages of a datasheet on which a table is a picture.
+    pub pictured_pages: Vec<usize>,
 }
 
 /// The content of a panel file: its own values, and the other files or panels that it names.
@@ -229,7 +233,8 @@ impl PartialSpec {
         })?;
         spec.name = text::one_line(&spec.name);
         let warnings = self.warnings.iter().map(|warning| text::one_line(warning)).collect();
-        Ok(Panel { spec, size_class, warnings, files: self.files, replaced_mapping: None })
+        let Self { files, read_from, pictured_pages, .. } = self;
+        Ok(Panel { spec, size_class, warnings, files, read_from, pictured_pages, replaced_mapping: None })
     }
 
     /// A TN panel darkens faster than it lightens. Makers disagree on which of the two is called the rise.

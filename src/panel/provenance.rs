@@ -35,6 +35,8 @@ pub const NONE_STATED: &ValueSource =
     &ValueSource::new(Provenance::MinorAssumption, "assumed, as none is stated");
 pub const FROM_BITS_AND_SIZE: &ValueSource =
     &ValueSource::new(Provenance::MinorAssumption, "assumed from `bits` and the size");
+pub const SPLIT_OF_TOTAL: &ValueSource =
+    &ValueSource::new(Provenance::MinorAssumption, "assumed split of the datasheet's total");
 pub const FROM_CLOCK: &ValueSource = &ValueSource::new(Provenance::Derived, "the clock over the totals");
 pub const FROM_REFRESH: &ValueSource = &ValueSource::new(Provenance::Derived, "the refresh times the totals");
 pub const FROM_RISE_AND_FALL: &ValueSource = &ValueSource::new(Provenance::Derived, "rise_ms + fall_ms");
@@ -46,6 +48,7 @@ const RESERVED_NOTES: &[&ValueSource] = &[
     ASSUMED,
     NONE_STATED,
     FROM_BITS_AND_SIZE,
+    SPLIT_OF_TOTAL,
     FROM_CLOCK,
     FROM_REFRESH,
     FROM_RISE_AND_FALL,

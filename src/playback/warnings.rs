@@ -7,19 +7,6 @@ use crate::panel::{MinTypMax, Panel};
 use crate::support::advice::Advice;
 use crate::support::message::Message;
 
-/// The panel-file keys that visibly change a picture, each with its name in a warning. It is worth a warning if
-/// one of them is assumed.
-const VISIBLE_ASSUMPTIONS: &[(&str, &str)] = &[
-    ("mode", "cell type"),
-    ("bits", "depth"),
-    ("gamma", "gamma"),
-    ("white_nits", "luminance"),
-    ("contrast", "contrast"),
-    ("response_ms", "response"),
-    ("angle_up", "angles"),
-    ("red", "primaries"),
-];
-
 /// The warnings for all panels of `setup`.
 pub fn for_setup(setup: &PlaybackSetup) -> Vec<Message> {
     setup.panels.iter().flat_map(|panel| for_panel(panel, &setup.settings)).collect()
@@ -30,15 +17,13 @@ pub fn for_panel(panel: &Panel, settings: &Settings) -> Vec<Message> {
     let name = panel.name();
     let spec = &panel.spec;
     let mut warnings: Vec<_> = panel.warnings().iter().map(Message::from).collect();
-    let assumed = panel.assumed_keys();
-    let words: Vec<_> = VISIBLE_ASSUMPTIONS
-        .iter()
-        .filter(|(key, _)| assumed.contains(key))
-        .map(|(_, words)| *words)
-        .collect();
-    if !words.is_empty() {
-        let assumed = format!("{name}: assumed {}", words.join(", "));
-        warnings.push(Message::advising(assumed, Advice::SupplyAssumedValues));
+    if let Some(note) = panel.reading_note() {
+        let can_be_completed = panel.has_visible_assumptions();
+        warnings.push(if can_be_completed {
+            Message::advising(note, Advice::SupplyAssumedValues)
+        } else {
+            note.into()
+        });
     }
     let dimmed = settings.brightness_percent < 100.0;
     let mut check_rating = |option: &'static str, value: Option<f64>, range: MinTypMax, unit: &str| {

@@ -12,6 +12,7 @@ pub const MAX_PICTURE_SIDE: usize = 65_535;
 pub const MAX_PICTURE_PIXELS: usize = 128_000_000;
 pub const MAX_TEXT_FILE_BYTES: u64 = 16 << 20;
 pub const MAX_PDF_BYTES: u64 = 64 << 20;
+pub const MAX_DATASHEET_WORDS: usize = 200_000;
 pub const MAX_PDF_PAGES: usize = 500;
 /// How many bytes of a PDF are decoded and parsed. Images are not. A form counts each time that it is drawn.
 pub const MAX_PDF_DECODED_BYTES: usize = 256 << 20;

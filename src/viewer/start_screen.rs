@@ -152,7 +152,7 @@ impl StartScreen {
                 }
                 ui.weak("or drop files on this window.");
             });
-            ui.weak("A panel file, an EDID, a device tree or a timing changes the panel.");
+            ui.weak("A datasheet, a panel file, an EDID, a device tree or a timing changes the panel.");
         });
         card(ui, "Try a built-in scene", |ui| self.show_scenes(ui, action));
         card(ui, "Connect to a running interface", |ui| self.show_server_fields(ui, action));

@@ -42,6 +42,10 @@ struct Entry {
 pub fn write(panel: &Panel) -> String {
     let entries = entries_of(panel);
     let mut file = format!("{INSTRUCTIONS}format = {FORMAT}\n");
+    for page in &panel.pictured_pages {
+        file +=
+            &format!("# A table on page {page} of the datasheet is a picture. Type its values in below.\n");
+    }
     for (key, meaning) in KEYS {
         file += &format!("\n# {meaning}.\n");
         file += &match entries.iter().find(|entry| entry.key == *key) {

@@ -191,7 +191,8 @@ impl PanelChooser {
             if theme::button(ui, "Cancel", "Close this list, and change nothing").clicked() {
                 ui.close();
             }
-            let tooltip = "Read a panel from a panel file, an EDID, a device tree or a driver's timing";
+            let tooltip =
+                "Read a panel from a datasheet, a panel file, an EDID, a device tree or a driver's timing";
             if theme::button(ui, "Open a panel file", tooltip).clicked() {
                 event = Some(ChooserEvent::OpenFileDialog);
             }
