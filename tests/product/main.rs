@@ -12,6 +12,10 @@ mod catalog;
 mod check_parallel_bus;
 mod color_tags;
 mod command_line;
+mod datasheet_refusals;
+mod datasheet_support;
+mod datasheet_text;
+mod datasheets;
 mod device_trees;
 mod dumps;
 mod exports;
@@ -30,6 +34,8 @@ mod optics;
 mod panels;
 mod parallel;
 mod parallel_design;
+mod pdf_limits;
+mod pdf_writer;
 #[cfg(feature = "viewer")]
 #[expect(dead_code, reason = "the benchmark uses the rest")]
 mod pulse_server;
