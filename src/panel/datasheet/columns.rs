@@ -205,6 +205,8 @@ impl Header {
         };
         let positions: Vec<Option<usize>> = values.iter().map(column_under).collect();
         let fills_columns = (0..self.columns.len()).all(|at| positions.contains(&Some(at)));
+        // A number before the first column may be the value, with a second one in brackets after it.
+        let is_unsure = fills_columns && positions[0].is_none() && values[0].content != Content::NoValue;
 
         let mut contents = vec![Content::NoValue; self.columns.len()];
         if values.len() >= self.columns.len() && !fills_columns {
@@ -212,7 +214,7 @@ impl Header {
             if values.len() == self.columns.len() || values[0].content != Content::NoValue {
                 contents = values.iter().map(|value| value.content).take(self.columns.len()).collect();
             }
-        } else if fills_columns || !positions.contains(&None) {
+        } else if !is_unsure && (fills_columns || !positions.contains(&None)) {
             for (value, position) in values.iter().zip(positions) {
                 if let Some(at) = position {
                     contents[at] = value.content;
@@ -246,7 +248,7 @@ fn value_run(line: &Line, wanted: usize) -> Option<Vec<TextValue>> {
             continue;
         }
         for word in &cell.words {
-            let is_sign = word.text.chars().all(|c| !c.is_alphanumeric() && !"-–—－".contains(c));
+            let is_sign = word.text.chars().all(|c| !c.is_ascii_alphanumeric() && !"-–—－".contains(c));
             let content = if is_condition || is_sign { Content::Text } else { Content::of(&word.text) };
             items.push(TextValue { content, bounds: word.bounds, column: None });
             is_condition = word.text.ends_with(['=', '>', '≥', '≧', '＞']) || word.text.ends_with("CIE");

@@ -76,7 +76,7 @@ pub fn find_tables(lines: &[Line]) -> Vec<Table> {
         let mut values: Vec<Option<LineValues>> = Vec::new();
         let mut lines_without_values = 0;
         for line in lines[start..end].iter().take(MAX_LINES) {
-            if lines_without_values > MAX_LINES_WITHOUT_VALUES || ends_table(line) {
+            if lines_without_values > MAX_LINES_WITHOUT_VALUES || (!values.is_empty() && ends_table(line)) {
                 break;
             }
             let found = header.read(line);
@@ -103,7 +103,7 @@ fn ends_table(line: &Line) -> bool {
     let words = line.tokens.to_vec();
     let is_note = matches!(words.first(), Some(&("note" | "notes"))) && words.len() > 7;
     let is_other_header = line.tokens.has_any(&["item", "items"])
-        && line.tokens.has_any(&["specification", "specifications", "contents", "standard value"]);
+        && line.tokens.has_any(&["specification", "specifications", "contents", "standard value", "symbol"]);
     is_note || is_other_header
 }
 
