@@ -6,9 +6,9 @@
 //! A module that Linux has too names its `compatible` as its `base`, and adds to Linux's values. The two are then one
 //! panel, under either name.
 
-use super::Panel;
 use super::partial_spec::{PanelFile, PartialSpec};
 use super::provenance::ValueSource;
+use super::{Panel, controllers};
 use crate::link::Interface;
 use crate::support::named;
 use std::collections::BTreeMap;
@@ -162,8 +162,8 @@ pub fn by_compatible(compatible: &str) -> Option<PartialSpec> {
     find_module(&normalize_name(model))
 }
 
-/// Finds a panel by its part number, its board or its `compatible`, with or without the maker's name. If several
-/// fit, the error lists them.
+/// Finds a panel by its part number, its board, its controller or its `compatible`, with or without the maker's name.
+/// If several fit, the error lists them.
 pub fn find(name: &str) -> Option<Result<PartialSpec, String>> {
     let wanted = normalize_name(name);
     if let Some(partial) = find_reference(name).or_else(|| find_module(&wanted)) {
@@ -185,7 +185,8 @@ pub fn find(name: &str) -> Option<Result<PartialSpec, String>> {
         let names: Vec<_> = found.iter().map(|(name, _)| *name).collect();
         return Some(Err(format!("`{name}` may be {}; give one of those", names.join(" or "))));
     }
-    found.pop().map(|(_, partial)| partial).or_else(|| by_compatible(name)).map(Ok)
+    let of_controller = || Some(controllers::find(&wanted)?.usual_panel());
+    found.pop().map(|(_, partial)| partial).or_else(|| by_compatible(name)).or_else(of_controller).map(Ok)
 }
 
 /// The three built-in names that are most like `name`, for a message that it was not found.
@@ -193,7 +194,7 @@ pub fn nearest_names(name: &str) -> Vec<String> {
     let stems = REFERENCE_PANELS.iter().chain(MODULES).map(|(stem, _)| *stem);
     let board_names = MODULES.iter().flat_map(|(_, text)| boards(text));
     let compatibles = linux_rows().map(|(compatible, _)| compatible);
-    let all_names = stems.chain(board_names).chain(compatibles);
+    let all_names = stems.chain(board_names).chain(compatibles).chain(controllers::names());
     // Each name as it is compared, and as it is shown.
     let mut names: Vec<_> = all_names.map(|name| (normalize_name(name), name.replace('_', " "))).collect();
     names.sort();

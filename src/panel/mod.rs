@@ -7,6 +7,7 @@ mod accessors;
 mod assumed_primaries;
 pub(crate) mod catalog;
 mod choice;
+pub(crate) mod controllers;
 mod cover;
 mod datasheet;
 mod description;

@@ -154,3 +154,22 @@ fn the_list_is_short_and_words_search_it() {
     assert_eq!(names("800x480 ips"), ["ER-TFT043A1-7", "UE050WV-RB40-L070A", "WKS43246"]);
     assert!(names("800x480").len() > 40 && names("nothing-like-it").is_empty());
 }
+
+/// The sizes are those of the modules that each controller is usually sold on, and TFT_eSPI's defaults.
+#[test]
+fn a_controllers_name_gives_an_spi_panel_of_its_usual_size() {
+    let workspace = Workspace::new();
+    for (name, resolution) in [
+        ("ST7789", [240, 320]),
+        ("ili9341", [240, 320]),
+        ("ILI9488", [320, 480]),
+        ("ST7735S", [128, 160]),
+        ("ST7796", [320, 480]),
+        ("GC9A01", [240, 240]),
+    ] {
+        let expected = serde_json::json!({"resolution": resolution, "interface": "spi"});
+        assert_specifications(&workspace.json(&format!("info -m {name}")).0, &expected, name);
+        assert_eq!(panelemu::Panel::load(name).unwrap().is_assumed("contrast"), Some(true));
+    }
+    workspace.refused("panelemu info -m ILI9431", &["ILI9341"]);
+}
