@@ -72,8 +72,9 @@ pub struct LinkArgs {
     /// The LVDS bit mapping that the host sends; the panel always decodes its own [default: the panel's]
     #[arg(long, help_heading = "Host and link", value_parser = enum_parser::<Mapping>())]
     pub mapping: Option<Mapping>,
-    /// Add a wiring fault. Colour faults: swap:r,b, stuck:b3=1 or reverse:r. LVDS faults: dead:LANE,
-    /// invert:LANE, swap:A,B, mirror or swap-links, where a second link has lanes 4 to 7. Repeatable
+    /// Add a wiring fault. Colour faults: swap:r,b, stuck:b3=1, reverse:r, swap-bytes or invert-colors. LVDS
+    /// faults: dead:LANE, invert:LANE, swap:A,B, mirror or swap-links, where a second link has lanes 4 to 7.
+    /// Repeatable
     #[arg(long = "fault", help_heading = "Host and link", value_name = "FAULT")]
     pub faults: Vec<Fault>,
     /// Name a capture's wire if it is not detected; repeatable. Roles: clk, d0 to d7, data, data2, pclk, de,

@@ -35,12 +35,16 @@ pub enum Fault {
     Stuck(usize, usize, bool),
     /// A colour's bits are in reverse order.
     Reverse(usize),
+    /// The host sends RGB565, and the two bytes of each pixel are exchanged.
+    SwapBytes,
+    /// Every bit of every colour is inverted, which gives a negative picture.
+    InvertColors,
 }
 
 impl Fault {
     /// Whether only an LVDS link can have this fault.
     pub(crate) fn needs_lanes(self) -> bool {
-        !matches!(self, Self::SwapColors(..) | Self::Stuck(..) | Self::Reverse(_))
+        matches!(self, Self::Dead(_) | Self::Invert(_) | Self::Swap(..) | Self::Mirror | Self::SwapLinks)
     }
 }
 
@@ -82,6 +86,8 @@ impl FromStr for Fault {
         let fault = match text.split_once(':') {
             None if text == "mirror" => Some(Self::Mirror),
             None if text == "swap-links" => Some(Self::SwapLinks),
+            None if text == "swap-bytes" => Some(Self::SwapBytes),
+            None if text == "invert-colors" => Some(Self::InvertColors),
             Some(("dead", rest)) => parse_number(rest).map(Self::Dead),
             Some(("invert", rest)) => parse_number(rest).map(Self::Invert),
             Some(("swap", rest)) => parse_swap(rest),
@@ -90,9 +96,8 @@ impl FromStr for Fault {
             _ => None,
         };
         let lane_faults = "dead:LANE, invert:LANE, swap:A,B, mirror or swap-links";
-        fault.ok_or_else(|| {
-            format!("expected {lane_faults}, or a colour fault such as swap:r,b, stuck:b3=1 or reverse:r")
-        })
+        let color_faults = "swap:r,b, stuck:b3=1, reverse:r, swap-bytes or invert-colors";
+        fault.ok_or_else(|| format!("expected {lane_faults}, or a colour fault such as {color_faults}"))
     }
 }
 
@@ -110,6 +115,8 @@ impl fmt::Display for Fault {
                 write!(formatter, "stuck:{}{bit}={}", letter(color), u8::from(high))
             }
             Self::Reverse(color) => write!(formatter, "reverse:{}", letter(color)),
+            Self::SwapBytes => write!(formatter, "swap-bytes"),
+            Self::InvertColors => write!(formatter, "invert-colors"),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! sent bit that it comes from, and whether it is inverted. A *lane* is one serial data line. A word has lane
 //! `n` in byte `n`, and the seven bits of a lane are its *slots*.
 
-use super::{DATA_ENABLE, Fault, H_SYNC, Mapping, SLOTS, V_SYNC};
+use super::{BusFormat, DATA_ENABLE, Fault, H_SYNC, Mapping, SLOTS, V_SYNC};
 use std::ops::Range;
 
 /// A lane has seven slots, so this bit of a word is always 0.
@@ -113,6 +113,31 @@ impl LinkLayout {
         changes
     }
 
+    /// The changes that exchange the two bytes of an RGB565 pixel. A colour with more bits repeats its top ones.
+    fn swap_bytes(&self) -> Vec<BitChange> {
+        let widths = BusFormat::Rgb565.color_bits().map(|bits| bits as usize);
+        // The colour and the pin of each of the pixel's 16 bits, the most significant first.
+        let pins: Vec<(usize, usize)> =
+            (0..3).flat_map(|color| (0..widths[color]).map(move |pin| (color, pin))).collect();
+        let mut changes = Vec::new();
+        for color in 0..3 {
+            let first_bit: usize = widths[..color].iter().sum();
+            changes.extend(self.rewire_color(color, widths[color], |pin| {
+                let (color, pin) = pins[(first_bit + pin + 8) % 16];
+                PinDriver::HostPin { color, pin }
+            }));
+        }
+        changes
+    }
+
+    /// The changes that invert every bit of every colour.
+    fn invert_colors(&self) -> Vec<BitChange> {
+        let all_bits = (0..3).flat_map(|color| {
+            self.rewire_color(color, self.mapping.bits() as usize, |pin| PinDriver::HostPin { color, pin })
+        });
+        all_bits.map(|change| BitChange { is_inverted: true, ..change }).collect()
+    }
+
     /// The bits that `fault` changes, or the reason why this layout cannot have the fault.
     fn bit_changes(&self, fault: Fault) -> Result<Vec<BitChange>, String> {
         Ok(match fault {
@@ -152,6 +177,8 @@ impl LinkLayout {
                 let pins = self.bits_of_color(color)?;
                 self.rewire_color(color, pins, |pin| PinDriver::HostPin { color, pin: pins - 1 - pin })
             }
+            Fault::SwapBytes => self.swap_bytes(),
+            Fault::InvertColors => self.invert_colors(),
         })
     }
 }

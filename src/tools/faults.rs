@@ -5,7 +5,7 @@ use crate::emulator::ComputeDevice;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Encoding, Settings, View};
 use crate::input::Input;
-use crate::link::{DATA_ENABLE, Fault, Interface, Mapping};
+use crate::link::{BusFormat, DATA_ENABLE, Fault, Interface, Mapping};
 use crate::panel::Panel;
 use crate::playback::{Montage, PanelPlayer, PlaybackSetup};
 use crate::support::error::{Error, Result};
@@ -54,8 +54,17 @@ fn faults_per_tile(panel: &Panel) -> Vec<Vec<Fault>> {
             tiles.push(vec![stuck(BLUE, 2, true)]);
             tiles.push(all_reversed.to_vec());
         }
-        // A serial link has no pin for each bit, but its controller has a setting for BGR order.
-        Interface::Spi | Interface::Dsi => tiles.push(vec![Fault::SwapColors(RED, BLUE)]),
+        // A serial link has no pin for each bit. Its faults come from the software and the controller's settings,
+        // and they often come together.
+        Interface::Spi | Interface::Dsi => {
+            for fault in [Fault::SwapBytes, Fault::InvertColors, Fault::SwapColors(RED, BLUE)] {
+                let combined: Vec<_> =
+                    tiles.iter().map(|tile: &Vec<Fault>| [&tile[..], &[fault]].concat()).collect();
+                tiles.push(vec![fault]);
+                tiles.extend(combined);
+            }
+            tiles.sort_by_key(Vec::len);
+        }
         Interface::Rgb | Interface::Other => {
             for (a, b) in [(RED, BLUE), (RED, GREEN), (GREEN, BLUE)] {
                 tiles.push(vec![Fault::SwapColors(a, b)]);
@@ -68,6 +77,9 @@ fn faults_per_tile(panel: &Panel) -> Vec<Vec<Fault>> {
                 for color in [RED, GREEN, BLUE] {
                     tiles.push(vec![stuck(color, from_top, level)]);
                 }
+            }
+            if panel.spec.bus == Some(BusFormat::Rgb565) {
+                tiles.push(vec![Fault::SwapBytes]);
             }
         }
     }
@@ -90,8 +102,13 @@ fn labeled_settings(panel: &Panel, base_settings: &Settings) -> Vec<(String, Set
     for faults in faults_per_tile(panel) {
         let label = match &faults[..] {
             [fault] => format!("--fault {fault}"),
-            // A shell expands this to three options.
-            _ => "--fault=reverse:{r,g,b}".to_owned(),
+            // A shell expands the braces to several options.
+            [Fault::Reverse(_), ..] => "--fault=reverse:{r,g,b}".to_owned(),
+            _ => {
+                let names: Vec<_> =
+                    faults.iter().map(|fault| fault.to_string().replace(',', "\\,")).collect();
+                format!("--fault={{{}}}", names.join(","))
+            }
         };
         tiles.push((label, Settings { faults, ..base_settings.clone() }));
     }

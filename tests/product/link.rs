@@ -167,6 +167,48 @@ fn the_fault_sheet_has_a_tile_for_each_case() {
 }
 
 #[test]
+fn bytes_are_exchanged_and_colors_inverted_on_any_bus() {
+    let workspace = Workspace::new();
+    let picture = workspace.png("noise.png", [64, 48], noise);
+    workspace.panel("wide.toml", VA, [64, 48], "bits = 8\nmapping = 'jeida-24'\nlinks = 2");
+    workspace.write("spi.toml", "resolution = [64, 48]\ninterface = 'spi'\nbus = 'rgb666'");
+    let to_rgb565 = |[r, g, b]: [u8; 3]| u16::from(r >> 3) << 11 | u16::from(g >> 2) << 5 | u16::from(b >> 3);
+    for backend in BACKEND_NAMES {
+        for model in ["wide.toml", "spi.toml"] {
+            let codes = |options: &str| {
+                workspace.render(&format!("-m {model} noise.png --stage codes --backend {backend} {options}"))
+            };
+            let sent = codes("--framebuffer rgb565");
+            let swapped = codes("--fault swap-bytes");
+            let mut pairs = swapped.pixels().zip(sent.pixels());
+            assert!(pairs.all(|(seen, sent)| to_rgb565(seen.0) == to_rgb565(sent.0).swap_bytes()), "{model}");
+
+            let inverted = codes("--dither none --fault invert-colors");
+            let expected = |value: u8| if model == "spi.toml" { widen(!value >> 2) } else { !value };
+            let mut pairs = inverted.pixels().zip(picture.pixels());
+            assert!(pairs.all(|(seen, sent)| seen.0 == sent.0.map(expected)), "{model} {backend}");
+        }
+    }
+}
+
+#[test]
+fn the_fault_sheet_of_an_spi_panel_has_its_three_faults_and_their_combinations() {
+    let workspace = Workspace::new();
+    workspace.png("red.png", [64, 48], |_, _| [255, 0, 0]);
+    workspace.panel("spi.toml", VA, [64, 48], "interface = 'spi'\nbus = 'rgb565'");
+    let sheet = workspace.render("faults -m spi.toml red.png");
+    let bright_colors =
+        |tile: u32| sheet[(tile % 5 * 72 + 30, tile / 5 * 68 + 40)].0.map(|value| value > 160);
+    // Red is F800h. With exchanged bytes it is 00F8h, a blue. Its negative is cyan.
+    let [red, blue, cyan, yellow] =
+        [[true, false, false], [false, false, true], [false, true, true], [true, true, false]];
+    assert_eq!(
+        (0..8).map(bright_colors).collect::<Vec<_>>(),
+        [red, blue, cyan, blue, yellow, red, yellow, cyan]
+    );
+}
+
+#[test]
 fn color_faults_act_on_the_bits_that_the_panel_takes() {
     let workspace = Workspace::new();
     let picture = workspace.png("noise.png", [64, 48], noise);

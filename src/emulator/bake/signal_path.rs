@@ -6,7 +6,7 @@
 //! again.
 
 use crate::emulator::settings::{Dither, Framebuffer, Settings};
-use crate::link::{BusFormat, LinkLayout, SlotLayout, Wiring};
+use crate::link::{BusFormat, Fault, LinkLayout, SlotLayout, Wiring};
 use crate::panel::Panel;
 use crate::support::error::{Error, Result};
 
@@ -47,8 +47,8 @@ impl SignalPath {
             &faults,
             LinkLayout { links: spec.links, lanes, mapping: spec.mapping, color_bits: spec.bus_bits() },
         );
-        let framebuffer =
-            if spec.bus == Some(BusFormat::Rgb565) { Framebuffer::Rgb565 } else { settings.framebuffer };
+        let sends_rgb565 = spec.bus == Some(BusFormat::Rgb565) || faults.contains(&Fault::SwapBytes);
+        let framebuffer = if sends_rgb565 { Framebuffer::Rgb565 } else { settings.framebuffer };
         // RGB565 has no extra bits for a dither to preserve. Dither would only spread one code over three.
         let dither = if framebuffer == Framebuffer::Rgb565 { Dither::None } else { settings.dither };
         Ok(Self {
