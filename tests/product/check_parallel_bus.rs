@@ -158,6 +158,29 @@ fn colors_that_change_on_the_sampling_edge_get_a_warning() {
 }
 
 #[test]
+fn exchanged_bytes_are_not_blamed_on_the_wires() {
+    fn exchange_bytes([red, green, blue]: [u8; 3]) -> [u8; 3] {
+        let [high, low] = [red & 0xf8 | green >> 5, green << 3 & 0xe0 | blue >> 3];
+        [low & 0xf8, low << 5 | high >> 3 & 0x1c, high << 3]
+    }
+    let pictures: [fn(u8) -> [u8; 3]; 3] =
+        [|level| [level; 3], |level| [0, 0, level], |level| [level, 255 - level, 90]];
+    let workspace = with_bus_panel("bus = 'rgb565'");
+    let problems = |paint: &dyn Fn(u8) -> [u8; 3]| {
+        workspace.write("bus.vcd", vcd_of_picture(|x, y| paint(ramp(x, y))));
+        check(&workspace, "bus.vcd").1
+    };
+    for picture in pictures {
+        let found = problems(&|level| exchange_bytes(picture(level)));
+        assert!(found.lines().count() == 1 && found.contains("--fault swap-bytes"), "{found}");
+        assert_eq!(problems(&picture), "");
+    }
+    // Exchanging the bytes makes this picture smoother too, but reversing the bits restores it.
+    let reversed = problems(&|level| [0, 0, (level >> 3).reverse_bits()]);
+    assert!(reversed.contains("reverse:b") && !reversed.contains("byte"), "{reversed}");
+}
+
+#[test]
 fn stuck_and_misplaced_bits_are_named_by_their_pins() {
     /// Gives the colour that arrives when a grey level is sent.
     type Miswiring = fn(u8) -> [u8; 3];

@@ -5,8 +5,8 @@
 //! marks lines of the panel's width, or if the picture becomes much smoother. A word has *lane* (data line)
 //! `n` in byte `n`, and DE is on lane 2.
 
-use super::color_bits;
 use super::findings::{CheckFindings, FindingLevel};
+use super::{byte_order, color_bits};
 use crate::capture::ParallelBusReport;
 use crate::link::{DATA_ENABLE, Fault, LinkLayout, Mapping, SLOTS, Timing, Wiring, expand_to_8_bits};
 use crate::panel::Panel;
@@ -106,7 +106,11 @@ impl WordSample {
             let lines: Vec<_> = self.lines(&self.words).take(self.timing.active.height).collect();
             let mapping = if bus_report.is_some() { host_mapping } else { panel_mapping };
             let driven_bits = bus_report.map_or(panel_bits, |report| report.color_bits);
-            hints = color_bits::hints(&lines, &self.words, mapping, driven_bits, panel_bits);
+            // Exchanged bytes look like several faults of the pins, so they are ruled out first.
+            hints = match byte_order::hint(&lines.concat(), mapping, true) {
+                Some(hint) => vec![hint],
+                None => color_bits::hints(&lines, &self.words, mapping, driven_bits, panel_bits),
+            };
         }
         for hint in hints {
             findings.add(FindingLevel::Hint, hint);

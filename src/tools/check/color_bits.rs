@@ -75,7 +75,7 @@ pub fn hints(
 }
 
 /// Exchanges two bits of `value`.
-fn swap_bits(value: u8, a: u32, b: u32) -> u8 {
+pub fn swap_bits(value: u8, a: u32, b: u32) -> u8 {
     let bits_differ = ((value >> a) ^ (value >> b)) & 1 == 1;
     if bits_differ { value ^ (1 << a) ^ (1 << b) } else { value }
 }

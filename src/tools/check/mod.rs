@@ -4,6 +4,7 @@
 //! The capture is played once, and each part of the check collects what it needs from the events. The parts
 //! then add their *findings* (single results) to one report.
 
+mod byte_order;
 mod causes;
 mod color_bits;
 mod findings;
