@@ -13,6 +13,7 @@ mod link_writer;
 mod lvds_file;
 mod receive;
 mod receiver_config;
+mod signaltap;
 mod sigrok;
 mod vcd;
 mod vcd_writer;

@@ -4,6 +4,7 @@
 //! The header declares each wire with a short identifier code. The body has times (`#120`) and changes
 //! (`1!` for one bit, or `b1010 !` for a bus).
 
+use super::signaltap;
 use super::waveform_reader::{
     CaptureInstrument, ChangeListener, LogicValue, WaveformReader, WireDeclaration, unit_in_seconds,
 };
@@ -78,6 +79,14 @@ impl<R: Read> VcdTokenizer<R> {
         Ok(())
     }
 
+    /// Whether `text` is in the bytes that come next, up to the size of the buffer.
+    fn is_ahead(&mut self, text: &[u8]) -> Result<bool, String> {
+        if self.unread.len() < self.buffer.len() {
+            self.refill()?;
+        }
+        Ok(self.buffer[self.unread.clone()].windows(text.len()).any(|window| window == text))
+    }
+
     /// The text of a token, cut to 200 characters.
     fn text(&self, token: Range<usize>) -> String {
         String::from_utf8_lossy(&self.buffer[token]).chars().take(200).collect()
@@ -108,6 +117,8 @@ pub struct VcdReader<R> {
     short_signals: [Option<usize>; 256],
     tick_seconds: Option<f64>,
     instrument: CaptureInstrument,
+    /// Whether Quartus wrote the file: either its SignalTap or its simulator.
+    is_from_quartus: bool,
 }
 
 impl<R: Read> VcdReader<R> {
@@ -120,8 +131,13 @@ impl<R: Read> VcdReader<R> {
             short_signals: [None; 256],
             tick_seconds: None,
             instrument: CaptureInstrument::Simulator,
+            is_from_quartus: false,
         };
         vcd.read_header().map_err(|reason| vcd.at_line(&reason))?;
+        // Both have the same header, but only SignalTap numbers its samples in comments.
+        if vcd.is_from_quartus && vcd.tokens.is_ahead(b"$comment Sample")? {
+            vcd.instrument = CaptureInstrument::Ila;
+        }
         Ok(vcd)
     }
 
@@ -158,6 +174,7 @@ impl<R: Read> VcdReader<R> {
                 "$version" if words.iter().any(|word| word.contains("sigrok")) => {
                     self.instrument = CaptureInstrument::LogicAnalyzer;
                 }
+                "$version" => self.is_from_quartus = words.iter().any(|word| word == "QUARTUS_VCD_EXPORT"),
                 "$scope" if scopes.len() >= limits::MAX_NESTING => {
                     return Err(format!("scopes are nested more than {} deep", limits::MAX_NESTING));
                 }
@@ -191,7 +208,10 @@ impl<R: Read> VcdReader<R> {
         }
         // A real value is a voltage, which is read as one bit.
         let width = if kind == "real" { 1 } else { width };
-        let name_and_range = words[3..].join(" ");
+        let mut name_and_range = words[3..].join(" ");
+        if self.is_from_quartus {
+            name_and_range = signaltap::node_path(&name_and_range);
+        }
         self.wires.push(WireDeclaration::new(scopes, &name_and_range, Some(width), signal));
         Ok(())
     }
@@ -277,12 +297,17 @@ impl<R: Read> WaveformReader for VcdReader<R> {
     }
 
     fn tick_seconds(&self) -> Option<f64> {
-        // An ILA writes a timescale, but its ticks are samples.
+        // An ILA writes a timescale, but has not measured any time.
         if self.instrument == CaptureInstrument::Ila { None } else { self.tick_seconds }
     }
 
     fn instrument(&self) -> CaptureInstrument {
         self.instrument
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let is_signaltap = self.is_from_quartus && self.instrument == CaptureInstrument::Ila;
+        if is_signaltap { vec![signaltap::TIME_NOTE.to_owned()] } else { Vec::new() }
     }
 
     fn play(&mut self, _signals: &[usize], listener: ChangeListener) -> Result<u64, String> {
