@@ -6,7 +6,9 @@
 //! panel's, and `receive` decodes those wires into words.
 
 mod bus_report;
+mod csv_header;
 mod csv_reader;
+mod csv_rows;
 mod event;
 pub mod fst;
 mod link_writer;
@@ -43,7 +45,7 @@ pub enum CaptureFormat {
     Vcd,
     /// GTKWave's compressed waveform format.
     Fst,
-    /// The export of Vivado's ILA or of Saleae's Logic.
+    /// The export of Vivado's ILA, SignalTap, Saleae's Logic, DSView or sigrok.
     Csv,
     /// A session of sigrok or PulseView.
     Sigrok,
@@ -66,7 +68,7 @@ impl CaptureFormat {
             Some(Self::Fst)
         } else if sigrok::is_sigrok_session(head) {
             Some(Self::Sigrok)
-        } else if csv_reader::is_capture_csv(head) {
+        } else if csv_header::is_capture_csv(head) {
             Some(Self::Csv)
         } else if vcd::is_vcd(head) {
             Some(Self::Vcd)

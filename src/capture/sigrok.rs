@@ -37,7 +37,7 @@ pub struct SigrokReader {
 }
 
 /// Parses a rate such as `24 MHz` into hertz.
-fn parse_sample_rate(text: &str) -> Option<f64> {
+pub fn parse_sample_rate(text: &str) -> Option<f64> {
     let text = text.to_lowercase();
     let scaled = text.trim_end_matches("hz").trim_end();
     let factor = match scaled.chars().last() {

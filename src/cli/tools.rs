@@ -144,7 +144,7 @@ impl MeasureArgs {
 pub struct CheckArgs {
     #[command(flatten)]
     model: ModelArg,
-    /// A VCD, FST, .sr or .lvds file, an ILA's or Saleae's CSV, or - for standard input
+    /// A VCD, FST, .sr or .lvds file, a logic analyser's CSV, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     capture: PathBuf,
     #[command(flatten)]

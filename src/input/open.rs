@@ -377,7 +377,7 @@ pub fn with_capture<T>(
         // The `.lvds` format is known only by its extension, and standard input has none.
         None if is_stdin(name) => CaptureFormat::Lvds,
         None => {
-            let expected = "expected VCD, FST, .sr, a CSV from an ILA or Saleae, or a file named .lvds";
+            let expected = "expected VCD, FST, .sr, a logic analyser's CSV, or a file named .lvds";
             return Err(Error::file(name, format!("not a capture: {expected}")));
         }
     };
