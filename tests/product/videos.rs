@@ -201,6 +201,26 @@ fn a_truncated_video_is_an_error() {
 }
 
 #[test]
+fn dolby_vision_is_refused_by_name_unless_other_players_can_show_it() {
+    let workspace = Workspace::new();
+    workspace.ffmpeg("-f lavfi -i testsrc2=s=64x48:d=0.1 -vf setsar=1 plain.mp4");
+    let mut video = workspace.read("plain.mp4");
+    // Dolby's configuration takes the place of the box for the pixels' shape, which is not needed.
+    let at = video.windows(4).rposition(|name| name == b"pasp").unwrap();
+    for (profile, compatibility, is_refused) in [(5, 0, true), (10, 0, true), (10, 1, false), (8, 1, false)] {
+        let configuration = [1, 0, profile << 1, 0x0d, compatibility << 4, 0, 0, 0];
+        video[at..at + 12].copy_from_slice(&[&b"dvcC"[..], &configuration].concat());
+        workspace.write("dolby.mp4", &video);
+        if is_refused {
+            let name = format!("Dolby Vision profile {profile}");
+            workspace.refused("panelemu -m small.toml dolby.mp4 -o out.png", &["dolby.mp4", &name]);
+        } else {
+            assert_eq!(workspace.source("dolby.mp4"), workspace.source("plain.mp4"));
+        }
+    }
+}
+
+#[test]
 fn unusual_file_names_work_for_input_and_output() {
     let workspace = Workspace::new();
     workspace.ffmpeg("-f lavfi -i color=white:s=64x48:d=0.1 -f lavfi -i sine=d=0.1 plain.mp4");

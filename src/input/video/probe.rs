@@ -326,6 +326,12 @@ impl ProbedStream {
 
     /// The weights of red and blue in luma. For untagged video, the size decides, as it does in players.
     pub fn luma(&self) -> Result<[f64; 2], String> {
+        if let Some(profile) = self.dolby_vision_only_profile() {
+            return Err(format!(
+                "it is Dolby Vision profile {profile}, whose colours are coded as IPT, which is not read; \
+                 use an HDR10, HLG or SDR version"
+            ));
+        }
         match MATRICES.iter().find(|matrix| matrix.name == self.color_space && matrix.name != "gbr") {
             Some(&MatrixCoefficients { name, luma, .. }) => {
                 luma.ok_or_else(|| format!("its colours are coded as {name}, which is not read"))
@@ -333,6 +339,15 @@ impl ProbedStream {
             None if self.width >= 1280 || self.height > 576 => Ok(color::BT709_LUMA),
             None => Ok(color::BT601_LUMA),
         }
+    }
+
+    /// The Dolby Vision profile, if the samples are not Y'CbCr that other players can show too.
+    fn dolby_vision_only_profile(&self) -> Option<u64> {
+        let number = |key: &str| self.side_data_list.iter().find_map(|data| data.get(key)?.as_u64());
+        let profile = number("dv_profile")?;
+        // Profiles 10 and 20 exist in both forms. Old files of other profiles may leave the compatibility at 0.
+        let is_incompatible = number("dv_bl_signal_compatibility_id") == Some(0);
+        (profile == 5 || (matches!(profile, 10 | 20) && is_incompatible)).then_some(profile)
     }
 
     /// Applies the colour rules for still pictures: without a tag, they are BT.601 at any size.
