@@ -56,6 +56,7 @@ mod sound;
 mod stills;
 mod support;
 mod svg;
+mod svg_text;
 mod timings;
 mod video_output;
 mod videos;

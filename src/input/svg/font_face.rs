@@ -6,6 +6,7 @@ use super::link;
 use crate::scene::text_rendering;
 use resvg::usvg::{FontData, fontdb};
 use skrifa::MetadataProvider;
+use skrifa::raw::TableProvider;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, OnceLock};
@@ -34,7 +35,8 @@ pub struct FaceStyle {
 }
 
 impl FaceStyle {
-    pub const BOLD: Self = Self { weight: 700, is_slanted: false, width: NORMAL_WIDTH };
+    pub const REGULAR: Self = Self { weight: 400, is_slanted: false, width: NORMAL_WIDTH };
+    pub const BOLD: Self = Self { weight: 700, ..Self::REGULAR };
 }
 
 /// How far a font face is from a requested style. The fields are compared in order, as in CSS font matching.
@@ -134,9 +136,21 @@ impl FontFace {
 
     /// Whether this is a variable font with the given axis, such as `wght`.
     fn has_axis(&self, tag: &[u8; 4]) -> bool {
-        let font =
-            self.data().ok().and_then(|data| skrifa::FontRef::from_index(data.as_bytes(), data.index).ok());
-        font.is_some_and(|font| font.axes().get_by_tag(skrifa::Tag::new(tag)).is_some())
+        self.tables().is_some_and(|font| font.axes().get_by_tag(skrifa::Tag::new(tag)).is_some())
+    }
+
+    /// Whether the font has the OpenType feature for small capitals.
+    pub fn has_small_caps(&self) -> bool {
+        let features = self.tables().and_then(|font| font.gsub().ok()?.feature_list().ok());
+        let small_caps = skrifa::Tag::new(b"smcp");
+        features.is_some_and(|list| {
+            list.feature_records().iter().any(|record| record.feature_tag() == small_caps)
+        })
+    }
+
+    fn tables(&self) -> Option<skrifa::FontRef<'_>> {
+        let data = self.data().ok()?;
+        skrifa::FontRef::from_index(data.as_bytes(), data.index).ok()
     }
 
     pub fn has_glyph(&self, character: char) -> bool {
@@ -174,7 +188,7 @@ fn load_source(source: &str, folder: &Path) -> Result<FontData, String> {
         let faces = INSTALLED_FACES
             .iter()
             .filter(|face| face.has_name(target) || face.has_name(&target.replace(' ', "-")));
-        let regular = faces.min_by_key(|face| face.distance(FaceStyle { weight: 400, ..FaceStyle::BOLD }));
+        let regular = faces.min_by_key(|face| face.distance(FaceStyle::REGULAR));
         return regular.ok_or("it is not installed")?.data().cloned().map_err(String::clone);
     }
     let with_link_name = |reason: String| {

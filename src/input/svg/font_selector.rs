@@ -76,9 +76,19 @@ impl FontSelector {
 
     /// Whether the font that is chosen for a `font-family` value has no bold face.
     pub fn lacks_bold(&self, families: &str) -> bool {
+        !self.face_for(families, FaceStyle::BOLD).can_be_bold()
+    }
+
+    /// The name of the font that is chosen for a `font-family` value, if it has no small capitals.
+    pub fn font_without_small_caps(&self, families: &str) -> Option<&str> {
+        let face = self.face_for(families, FaceStyle::REGULAR);
+        if face.has_small_caps() { None } else { Some(face.family()) }
+    }
+
+    fn face_for(&self, families: &str, style: FaceStyle) -> &FontFace {
         let families: Vec<_> =
             css_syntax::split(families, b',').into_iter().map(css_syntax::unquote).collect();
-        !self.face(self.choose_face(&families, FaceStyle::BOLD).0).can_be_bold()
+        self.face(self.choose_face(&families, style).0)
     }
 
     fn face(&self, key: usize) -> &FontFace {

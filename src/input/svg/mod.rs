@@ -18,6 +18,7 @@ mod render;
 mod simplify;
 mod style_sheet;
 mod subprocess;
+mod text_direction;
 mod unsupported;
 mod xml;
 

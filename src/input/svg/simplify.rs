@@ -5,6 +5,7 @@ use super::css_values::CssScope;
 use super::diagnostics::{SvgDiagnostics, excerpt};
 use super::font_selector::FontSelector;
 use super::style_sheet::SelectorList;
+use super::text_direction::{self, BidiWriter};
 use super::{cascade, css_syntax, unsupported};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::limits;
@@ -18,9 +19,20 @@ const ONLY_IN_STYLE: [&str; 4] = ["font-kerning", "image-rendering", "isolation"
 /// The attributes that are not copied. `class`, `href` and `style` are resolved here. `requiredFeatures` is
 /// dropped because browsers ignore it. Otherwise files from draw.io would show their fallback warning text.
 const DROPPED_ATTRIBUTES: [&str; 4] = ["class", "href", "requiredFeatures", "style"];
-/// The inherited properties that are needed for synthetic bold and for `text-transform`.
-const TRACKED_PROPERTIES: [&str; 6] =
-    ["fill", "fill-opacity", "font-family", "font-weight", "stroke", "text-transform"];
+/// The inherited properties that are needed to rewrite text, and for the notes about it.
+const TRACKED_PROPERTIES: &[&str] = &[
+    "direction",
+    "fill",
+    "fill-opacity",
+    "font-family",
+    "font-variant",
+    "font-weight",
+    "stroke",
+    "text-anchor",
+    "text-orientation",
+    "text-transform",
+    "writing-mode",
+];
 /// The width of the outline that makes text look bold when its font has no bold face.
 const SYNTHETIC_BOLD_STROKE: &str = "0.05em";
 
@@ -44,6 +56,19 @@ struct InheritedState {
     /// Whether the element or an ancestor has `display: none`. Nothing is lost there, so there are no notes.
     is_hidden: bool,
     has_synthetic_bold: bool,
+    /// Whether an ancestor's `text-anchor` was rewritten, so that it must not be inherited.
+    has_mirrored_anchor: bool,
+}
+
+impl InheritedState {
+    /// The value of one of the `TRACKED_PROPERTIES`.
+    fn value(&self, property: &str, default: &'static str) -> &str {
+        self.tracked.get(property).map_or(default, String::as_str)
+    }
+
+    fn is_right_to_left(&self) -> bool {
+        self.value("direction", "ltr") == "rtl"
+    }
 }
 
 /// Walks the XML tree of an SVG, and writes the simplified document.
@@ -59,6 +84,7 @@ struct SvgSimplifier<'a, 'input, 'tools> {
     root_scope: CssScope,
     /// The targets of the `<use>` elements that are being copied now, outermost first.
     copying: Vec<Node<'a, 'input>>,
+    bidi: BidiWriter,
 }
 
 /// Rewrites a document. `selectors` are the rules of its style sheets.
@@ -77,6 +103,7 @@ pub fn simplify<'a>(
         muted: &SvgDiagnostics::new(&diagnostics.name, &Diagnostics::new(|_| {})),
         root_scope: CssScope::default(),
         copying: Vec::new(),
+        bidi: BidiWriter::default(),
     };
     simplifier.write_element(document.root_element(), InheritedState::default(), None);
     simplifier.output
@@ -119,8 +146,11 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
                 inherited.tracked.insert(property.clone(), value.clone());
             }
         }
-        if matches!(name, "text" | "tspan" | "textPath") {
+        let is_text = matches!(name, "text" | "tspan" | "textPath");
+        if is_text {
             self.apply_synthetic_bold(&mut properties, &mut inherited);
+            self.apply_direction(node, &mut properties, &mut inherited, diagnostics);
+            self.note_text_styles(node, &inherited, diagnostics);
         }
 
         let mut attributes = output_attributes(node, properties);
@@ -130,7 +160,7 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
                 attributes.insert("id".to_owned(), id.to_owned());
             }
         }
-        let copied = self.resolve_href(node, &inherited.scope, &mut attributes, diagnostics);
+        let copied = self.resolve_href(node, &inherited, &mut attributes, diagnostics);
         self.output.text.extend(["<", name]);
         for (name, value) in &attributes {
             self.output.text.extend([" ", name, "=\"", &escape(value), "\""]);
@@ -147,8 +177,12 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
             } else if child.is_text()
                 && let Some(text) = child.text()
             {
-                self.output.text += &escape(&change_case(text, inherited.tracked.get("text-transform")));
+                let text = escape(&change_case(text, inherited.tracked.get("text-transform")));
+                self.bidi.write_text(&text, &mut self.output.text);
             }
+        }
+        if is_text {
+            self.bidi.end_element(&mut self.output.text);
         }
         self.output.text.extend(["</", name, ">"]);
     }
@@ -156,10 +190,11 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
     /// Sets the `href` in `attributes`. Returns the target of a `<use>` if that target must be copied.
     ///
     /// A copy is needed when the `<use>` has other CSS variables than the root, because its target inherits them.
+    /// The same is true of the direction of text.
     fn resolve_href(
         &mut self,
         node: Node<'a, 'input>,
-        scope: &CssScope,
+        inherited: &InheritedState,
         attributes: &mut PropertyMap,
         diagnostics: &SvgDiagnostics,
     ) -> Option<Node<'a, 'input>> {
@@ -176,7 +211,10 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
         } else {
             let target = self.find_target(link, &format!("<{name}>"), diagnostics)?;
             let may_copy = !self.copying.contains(&target) && self.copying.len() < limits::MAX_NESTING;
-            if name == "use" && may_copy && !scope.is_same_as(&self.root_scope) {
+            let has_text = || target.descendants().any(|part| part.has_tag_name("text"));
+            let needs_copy =
+                !inherited.scope.is_same_as(&self.root_scope) || (inherited.is_right_to_left() && has_text());
+            if name == "use" && may_copy && needs_copy {
                 (format!("#copy-at-{}", self.output.text.len()), Some(target))
             } else {
                 (link.to_owned(), None)
@@ -198,6 +236,52 @@ impl<'a, 'input> SvgSimplifier<'a, 'input, '_> {
             diagnostics.note(format!("{referrer} is left out: {} is not in this file", excerpt(link)));
         }
         target
+    }
+
+    /// Rewrites the direction of a text element as an anchor and as control characters.
+    fn apply_direction(
+        &mut self,
+        node: Node,
+        properties: &mut PropertyMap,
+        inherited: &mut InheritedState,
+        diagnostics: &SvgDiagnostics,
+    ) {
+        let is_right_to_left = inherited.is_right_to_left();
+        inherited.has_mirrored_anchor |= is_right_to_left;
+        if inherited.has_mirrored_anchor {
+            let anchor = text_direction::left_to_right_anchor(
+                inherited.value("text-anchor", "start"),
+                is_right_to_left,
+            );
+            properties.insert("text-anchor".to_owned(), anchor.to_owned());
+        }
+        let unicode_bidi = properties.get("unicode-bidi").map(String::as_str);
+        if let Some(note) =
+            self.bidi.start_element(node, is_right_to_left, unicode_bidi, &mut self.output.text)
+        {
+            diagnostics.note(note);
+        }
+    }
+
+    /// Reports the styles that a browser would apply to this element's own text, and resvg does not.
+    fn note_text_styles(&self, node: Node, inherited: &InheritedState, diagnostics: &SvgDiagnostics) {
+        let own_text: String = node.children().filter(Node::is_text).filter_map(|part| part.text()).collect();
+        let own_text = change_case(own_text.trim(), inherited.tracked.get("text-transform"));
+        if inherited.value("font-variant", "normal") == "small-caps"
+            && own_text.contains(char::is_lowercase)
+            && let Some(font) = self.fonts.font_without_small_caps(inherited.value("font-family", "serif"))
+        {
+            diagnostics.note(format!(
+                "the font {} has no small capitals; its `small-caps` text is in lower case",
+                excerpt(font)
+            ));
+        }
+        let orientation = inherited.value("text-orientation", "mixed");
+        if let Some(note) = unsupported::orientation_note(inherited.value("writing-mode", ""), orientation)
+            && !own_text.is_empty()
+        {
+            diagnostics.note(note);
+        }
     }
 
     /// Adds an outline to bold text whose font has no bold face, as browsers do. Text that has a stroke is left alone.

@@ -20,17 +20,19 @@ const UNSUPPORTED_ELEMENTS: [(&str, &str); 5] = [
 ];
 /// The properties that change the picture in a browser, but that resvg ignores.
 const UNSUPPORTED_PROPERTIES: &str = "-webkit-backdrop-filter -webkit-mask -webkit-mask-image -webkit-text-stroke \
-    backdrop-filter background-image d font font-feature-settings font-variant-caps font-variant-numeric mask-image \
-    offset-path rotate scale text-shadow transform-box translate vector-effect";
+    backdrop-filter background-image d font font-feature-settings font-size-adjust font-variant-caps \
+    font-variant-east-asian font-variant-numeric font-variant-position mask-image offset-path rotate scale \
+    text-shadow transform-box translate vector-effect";
 /// The values with which an unsupported property changes nothing, so it needs no note.
 const NO_EFFECT_VALUES: &str = "none normal inherit view-box 0 0px";
 /// Parts of resvg's warnings that are not passed on: the element is invisible anyway, or another note explains it.
-const IGNORED_WARNINGS: [&str; 12] = [
+const IGNORED_WARNINGS: [&str; 13] = [
     "has an invalid 'width'",
     "has an invalid 'height'",
     "has an invalid 'r",
     "less than 2 points",
     "zero-sized shapes",
+    "decoration span has a malformed bbox",
     "No fonts with a",
     "Fallback from",
     "value: 'none'",
@@ -99,9 +101,17 @@ pub fn property_note(node: Node, name: &str, value: &str) -> Option<String> {
         "inline-size" | "shape-inside" if !node.descendants().skip(1).any(|line| line.has_attribute("y")) => {
             Some(format!("text is not wrapped to its `{name}`"))
         }
+        "font-variant" if value != "small-caps" => Some(not_applied_note(name, value)),
+        "writing-mode" if value.starts_with("sideways") => Some(not_applied_note(name, value)),
         "clip-path" | "mask" if css_syntax::url(value).is_none() => Some(not_applied_note(name, value)),
         _ => contains_word(UNSUPPORTED_PROPERTIES, name).then(|| not_applied_note(name, value)),
     }
+}
+
+/// Returns the note for text with these two properties. resvg turns the letters of vertical text as `mixed` does.
+pub fn orientation_note(writing_mode: &str, orientation: &str) -> Option<String> {
+    let is_vertical = writing_mode.starts_with("vertical") || writing_mode.starts_with("tb");
+    (is_vertical && orientation != "mixed").then(|| not_applied_note("text-orientation", orientation))
 }
 
 fn not_applied_note(name: &str, value: &str) -> String {
