@@ -141,6 +141,11 @@ fn lvgl_images_of_both_versions() {
     let runs = words.chunks(128).flat_map(|row| [&[60], &row[..2], &[0x84], &row[120..]].concat()).collect();
     for (name, parts, expected) in [
         ("RGB565", vec![header_v9(0x12, 0, 128), words.clone()], picture(noise_in_565)),
+        (
+            "no magic number",
+            vec![vec![0x12, 0], header_v9(0, 0, 128)[2..].to_vec(), words.clone()],
+            picture(noise_in_565),
+        ),
         ("RGB565A8", vec![header_v9(0x14, 0, 128), words.clone(), alphas.clone()], picture(masked)),
         ("ARGB8888", vec![header_v9(0x10, 0, 256), pixels(|x, y| bgra(noise(x, y)))], picture(noise)),
         (

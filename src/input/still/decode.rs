@@ -15,7 +15,7 @@ pub fn is_picture(head: &[u8], length: u64) -> bool {
         || exr::matches_header(head)
         || heif::matches_header(head)
         || psd::matches_header(head)
-        || lvgl::matches_header(head, length)
+        || lvgl::bin_file::matches_header(head, length)
 }
 
 /// Decodes a picture file into upright sRGB pixels with straight alpha. `name` is the file's name for messages.
@@ -26,8 +26,8 @@ pub fn decode(bytes: &[u8], name: &Path, diagnostics: &Diagnostics) -> Result<Rg
         psd::decode(bytes).in_file(name)?
     } else if heif::matches_header(bytes) {
         heif::decode(bytes, name, diagnostics)?
-    } else if lvgl::matches_header(bytes, bytes.len() as u64) {
-        lvgl::decode(bytes).in_file(name)?
+    } else if lvgl::bin_file::matches_header(bytes, bytes.len() as u64) {
+        lvgl::bin_file::decode(bytes).in_file(name)?
     } else if let Some(decoded) = image_crate::decode(bytes, name)? {
         decoded
     } else {
