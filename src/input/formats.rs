@@ -31,6 +31,8 @@ pub enum FormatKind {
     /// A document that contains pictures, but cannot be read. The text tells the user what to do.
     Document(&'static str),
     Svg,
+    /// C source, which may hold an LVGL image.
+    CSource,
     Scene,
     /// Probably raw pixels. They have no header, so the user must give their layout.
     Dump,
@@ -117,6 +119,13 @@ const FORMATS: &[FileFormat] = &[
         listed_by: &[Extension("svg svgz"), Signature(&[b"<svg"])],
     },
     FileFormat {
+        kind: FormatKind::CSource,
+        opened_by: &[Content(is_c_source)],
+        listed_by: &[SharedExtension("c cpp", |head| {
+            still::lvgl_source::matches_header(&text::decode(head))
+        })],
+    },
+    FileFormat {
         kind: FormatKind::Scene,
         opened_by: &[Content(is_scene)],
         listed_by: &[SharedExtension("toml", |head| Scene::is_in(&text::decode(head), &[]))],
@@ -160,6 +169,12 @@ fn is_capture(file: &FileStart) -> bool {
         && (may_be_lvds || !still::is_picture(file.head, file.length))
 }
 
+fn is_c_source(file: &FileStart) -> bool {
+    let text = text::decode(file.head);
+    !text.contains('\0')
+        && (has_extension(file.name, "c h cpp hpp") || still::lvgl_source::matches_header(&text))
+}
+
 fn is_scene(file: &FileStart) -> bool {
     let text = text::decode(file.head);
     !text.contains('\0') && (has_extension(file.name, "toml") || Scene::is_in(&text, &["format="]))
@@ -172,10 +187,10 @@ fn is_transport_stream(head: &[u8]) -> bool {
     has_three_packets(0) || has_three_packets(4)
 }
 
-/// LVGL 9 starts with a magic number. LVGL 8 starts with a colour format and five zero bits.
+/// LVGL 9 starts with a magic number. Its older header and LVGL 8 start with a colour format and zero bits.
 fn may_be_lvgl_image(head: &[u8]) -> bool {
     let [first, second, ..] = *head else { return false };
-    first == 0x19 || ((4..=14).contains(&first) && second & 3 == 0)
+    first == 0x19 || ((4..=20).contains(&first) && second & 3 == 0)
 }
 
 fn has_extension(name: &Path, extensions: &str) -> bool {

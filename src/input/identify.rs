@@ -8,6 +8,7 @@ use super::dump::{self, RawFrames};
 use super::formats::{self, FileStart, FormatKind, HEAD_BYTES, read_head};
 use super::live::LiveInput;
 use super::options::InputOptions;
+use super::still::lvgl_source::{self, LvglContent};
 use super::still::{self, Animation};
 use super::svg::SvgDocument;
 use super::video::{Probe, ProbeError, VideoFile};
@@ -17,7 +18,7 @@ use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::message::Message;
-use crate::support::text;
+use crate::support::{limits, text};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -74,6 +75,7 @@ pub fn identify(
         }),
         Some(FormatKind::Document(advice)) => Err(Error::file(name, advice)),
         Some(FormatKind::Svg) => SvgDocument::open(path, name, diagnostics).map(InputKind::Svg),
+        Some(FormatKind::CSource) => open_c_source(path, name, diagnostics),
         Some(FormatKind::Scene) => {
             let scene = Scene::parse(&text::decode(&text::read_small_file(path)?)).in_file(name)?;
             Ok(InputKind::Scene(Arc::new(scene)))
@@ -147,15 +149,36 @@ fn open_picture(
     if bytes.len() as u64 == TWO_JPEGS_BYTES {
         bytes = std::fs::read(path).in_file(name)?;
     }
-    let bytes: Arc<[u8]> = bytes.into();
+    decode_picture(bytes.into(), name, diagnostics)
+}
+
+/// Opens an LVGL image in C. Its array holds pixels, or the file of a still or animated picture.
+fn open_c_source(path: &Path, name: &Path, diagnostics: &Diagnostics) -> Result<InputKind> {
+    let source = text::decode(&text::read_file_up_to(path, limits::MAX_C_IMAGE_BYTES)?);
+    match lvgl_source::decode(&source, name, diagnostics)? {
+        LvglContent::Picture(picture) => Ok(still_input(picture, name, diagnostics)),
+        LvglContent::File(bytes) if still::is_picture(&bytes, bytes.len() as u64) => {
+            decode_picture(bytes.into(), name, diagnostics)
+        }
+        LvglContent::File(_) => Err(Error::file(
+            name,
+            "the LVGL image's format is RAW, and its data is not a picture that is read",
+        )),
+    }
+}
+
+fn decode_picture(bytes: Arc<[u8]>, name: &Path, diagnostics: &Diagnostics) -> Result<InputKind> {
     if let Some(animation) = Animation::open(&bytes, name)? {
         return Ok(InputKind::Animation(animation));
     }
-    let picture = still::decode(&bytes, name, diagnostics)?;
+    Ok(still_input(still::decode(&bytes, name, diagnostics)?, name, diagnostics))
+}
+
+fn still_input(picture: image::RgbaImage, name: &Path, diagnostics: &Diagnostics) -> InputKind {
     if picture.pixels().all(|pixel| pixel[3] == 0) {
         let advice = "if it is a copy of a framebuffer, remove its alpha channel";
         diagnostics
             .note_about(name, format!("it is wholly transparent, so only the background shows; {advice}"));
     }
-    Ok(InputKind::Still(Arc::new(picture)))
+    InputKind::Still(Arc::new(picture))
 }

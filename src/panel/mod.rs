@@ -25,7 +25,7 @@ mod reading_note;
 pub(crate) mod search;
 mod size_class;
 mod spec;
-mod syntax;
+pub(crate) mod syntax;
 mod timings;
 
 pub use accessors::ViewingAngles;

@@ -11,6 +11,8 @@ pub const MAX_PANELS: usize = 8;
 pub const MAX_PICTURE_SIDE: usize = 65_535;
 pub const MAX_PICTURE_PIXELS: usize = 128_000_000;
 pub const MAX_TEXT_FILE_BYTES: u64 = 16 << 20;
+/// How large an LVGL image in C can be. With all four colour depths, a pixel takes 72 characters.
+pub const MAX_C_IMAGE_BYTES: u64 = 256 << 20;
 pub const MAX_PDF_BYTES: u64 = 64 << 20;
 pub const MAX_DATASHEET_WORDS: usize = 200_000;
 pub const MAX_PDF_PAGES: usize = 500;

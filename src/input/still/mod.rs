@@ -14,3 +14,4 @@ mod psd;
 pub use animation::{Animation, AnimationSource};
 pub use decode::{decode, is_picture};
 pub use jpeg::is_motion_jpeg;
+pub use lvgl::c_source as lvgl_source;
