@@ -25,6 +25,7 @@ mod link;
 mod live;
 #[cfg(feature = "viewer")]
 mod live_window;
+mod lvgl_source;
 mod measured;
 #[cfg(feature = "viewer")]
 mod monitor;
