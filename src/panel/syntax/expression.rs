@@ -59,6 +59,14 @@ pub fn evaluate(text: &str, lookup: &dyn Fn(&str) -> Option<f64>) -> Option<Sour
     if cursor.rest.trim().is_empty() { value } else { None }
 }
 
+/// The number that `text` comes to, or else the whole text as a name.
+pub fn number_or_name(text: &str, lookup: &dyn Fn(&str) -> Option<f64>) -> SourceValue {
+    match evaluate(text, lookup) {
+        Some(number @ SourceValue::Number(_)) => number,
+        _ => SourceValue::Name(text.trim().to_owned()),
+    }
+}
+
 impl ExpressionParser<'_, '_> {
     /// Reads one cell of a device tree's `<...>` list. Sums and products need no brackets, because macros often
     /// expand to them. Weaker operators do, as `>` ends the list.

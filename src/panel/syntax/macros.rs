@@ -59,7 +59,7 @@ impl MacroTable {
     pub fn definitions(&mut self) -> Result<Vec<ExpandedMacro>, String> {
         let mut all: Vec<_> =
             self.by_name.iter().filter_map(|(name, found)| Some((found.clone()?, name.clone()))).collect();
-        all.sort_by_key(|(found, _)| found.line);
+        all.sort_by_cached_key(|(found, name)| (found.line, name.clone()));
         all.into_iter()
             .map(|(found, name)| {
                 Ok(ExpandedMacro { line: found.line, name, body: self.expand(&found.body)? })

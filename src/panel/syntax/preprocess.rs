@@ -171,7 +171,10 @@ fn evaluate_condition(
                 });
                 plain += &format!("{}{} ", if is_bracketed { "(" } else { "" }, u8::from(is_defined));
             }
-            word => plain += word,
+            word => match compare_constants(word, &mut cursor, macros)? {
+                Some(is_true) => plain += if is_true { "1" } else { "0" },
+                None => plain += word,
+            },
         }
     }
     let value = expression::evaluate(&macros.expand(&plain)?, &|name| {
@@ -182,6 +185,33 @@ fn evaluate_condition(
         record_unknown(rest);
     }
     Ok((matches!(value, Some(SourceValue::Number(number)) if number != 0.0), unknown.take()))
+}
+
+/// Decides `word == NAME` or `word != NAME`, where `word` is a macro for a constant of another file and `NAME` is a
+/// constant of the same family, such as `BUS_TYPE_RGB` and `BUS_TYPE_SPI`. Their names tell whether they are equal.
+/// The cursor is after `word`, and moves past the comparison if that is decided.
+fn compare_constants(
+    word: &str,
+    cursor: &mut TextCursor,
+    macros: &mut MacroTable,
+) -> Result<Option<bool>, String> {
+    let mut ahead = TextCursor::new(cursor.rest);
+    let wants_equal = ahead.eat("==");
+    if macros.is_defined(word) != Some(true) || !wants_equal && !ahead.eat("!=") {
+        return Ok(None);
+    }
+    ahead.skip_space();
+    let sides = [macros.expand(word)?, macros.expand(ahead.take_while(is_word_char))?];
+    let [left, right] = sides.each_ref().map(|side| side.trim_matches(['(', ')', ' ']));
+    let family = |name: &str| {
+        let is_name = name.starts_with(char::is_alphabetic) && name.chars().all(is_word_char);
+        name.split_once('_').filter(|_| is_name).map(|(first_word, _)| first_word.to_owned())
+    };
+    if family(left).is_none() || family(left) != family(right) {
+        return Ok(None);
+    }
+    cursor.rest = ahead.rest;
+    Ok(Some((left == right) == wants_equal))
 }
 
 /// Whether the next directive defines `name`, as a header guard or as a default that no include can have set. Such a

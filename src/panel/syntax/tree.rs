@@ -29,6 +29,16 @@ pub struct TreeNode {
 }
 
 impl TreeNode {
+    /// A node that is in no tree.
+    pub fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), ..Self::default() }
+    }
+
+    /// Sets a property that has one value.
+    pub fn insert(&mut self, key: &str, line: usize, value: SourceValue) {
+        self.properties.insert(key.to_owned(), NodeProperty { line, values: vec![value] });
+    }
+
     /// The strings in the property `key`.
     pub fn texts<'a>(&'a self, key: &str) -> impl Iterator<Item = &'a str> + use<'a> {
         let values = self.properties.get(key).into_iter().flat_map(|property| &property.values);
