@@ -16,10 +16,11 @@ use std::path::Path;
 
 const NOTHING_FOUND: &str = "looked for a panel file (TOML with `resolution` or `base`), an EDID (bytes or a dump that starts \
                              00 ff ff ff ff ff ff 00), a device tree, a timing (a modeline, a driver's struct or a boot \
-                             configuration's) and a datasheet's tables, and found none";
+                             configuration's), a project's display settings and a datasheet's tables, and found none";
 const ONLY_COLORS: &str = "a profile or readings, which give only a panel's colours; name it in a panel file that gives the \
                            rest, as in resolution = [1366, 768] and measured = \"FILE\"";
 const NO_FILE_ACCESS: &str = "a panel that is loaded from bytes cannot read other files";
+const DEVICE_TREE: &str = "device tree";
 const PANEL_FILE: &ValueSource = &ValueSource::stated("panel file");
 const FILE_NAME: &ValueSource = &ValueSource::stated("the file's name");
 
@@ -29,12 +30,12 @@ impl Panel {
     /// A built-in panel is found by its part number, its board's name or its Linux `compatible`. Names ignore case,
     /// spaces, dashes, dots and an `AUO` prefix.
     ///
-    /// A file may be a panel file, a datasheet (a PDF or its text), an EDID, a device tree or any text with a timing in
-    /// it. If it describes several displays, `FILE#2` takes the second.
+    /// A file may be a panel file, a datasheet (a PDF or its text), an EDID, a device tree, a project's display settings or
+    /// any text with a timing in it. If it describes several displays, `FILE#2` takes the second.
     pub fn load(model: impl AsRef<Path>) -> Result<Self> {
         let model = model.as_ref();
         let loader = PanelLoader { may_read_files: true, base_depth: 0 };
-        loader.find(model, Path::new(""))?.into_panel().in_file(model)
+        finish(loader.find(model, Path::new(""))?).in_file(model)
     }
 
     /// Loads a panel from the content of any file that [`load`](Self::load) reads. It never uses the file system.
@@ -62,7 +63,7 @@ impl Panel {
         let (file_name, choice) = choice::split_choice_in_name(name);
         let path = Path::new(file_name);
         let loader = PanelLoader { may_read_files: false, base_depth: 0 };
-        loader.read(bytes, path, choice)?.into_panel().in_file(path)
+        finish(loader.read(bytes, path, choice)?).in_file(path)
     }
 
     /// Whether a file is in one of the formats that describe a panel. It may still have errors.
@@ -70,7 +71,7 @@ impl Panel {
         let Ok(bytes) = read_description(path) else { return false };
         let loader = PanelLoader { may_read_files: false, base_depth: 0 };
         datasheet::is_pdf(&bytes)
-            || !loader.candidates(&bytes, path).is_ok_and(|candidates| candidates.is_empty())
+            || !loader.candidates(&bytes, path).is_ok_and(|displays| displays.is_empty())
     }
 
     /// The panels that are built in from datasheets. Those from Linux are only [`load`](Self::load)ed by name.
@@ -101,6 +102,42 @@ impl From<PanelLoadError> for Error {
             PanelLoadError::Name(reason) => Error::invalid("--model", reason),
             PanelLoadError::File(error) | PanelLoadError::Base(error) => error,
         }
+    }
+}
+
+/// The displays of one file.
+struct FileDisplays {
+    /// What the file was taken for, such as "device tree". Panel files and datasheets speak for themselves.
+    format: Option<&'static str>,
+    candidates: Result<Vec<Candidate>, String>,
+}
+
+impl FileDisplays {
+    fn new(format: &'static str, candidates: Result<Vec<Candidate>, String>) -> Self {
+        Self { format: Some(format), candidates }
+    }
+
+    /// The one panel of a panel file or a datasheet.
+    fn only(spec: Result<PartialSpec, String>) -> Self {
+        Self { format: None, candidates: Ok(vec![Candidate::from(spec)]) }
+    }
+
+    fn has_usable(&self) -> bool {
+        self.candidates.as_deref().is_ok_and(choice::any_is_usable)
+    }
+
+    /// Whether nothing in the file looks like a display.
+    fn is_empty(&self) -> bool {
+        self.candidates.as_ref().is_ok_and(Vec::is_empty)
+    }
+
+    /// The display that `choice` names. A refusal says what the file was taken for.
+    fn choose(self, choice: Option<&str>) -> Result<PartialSpec, String> {
+        let chosen = self.candidates.and_then(|candidates| choice::choose(candidates, choice));
+        let Some(format) = self.format else { return chosen };
+        let mut spec = chosen.map_err(|reason| with_format(&reason, format))?;
+        spec.read_from = Some(format);
+        Ok(spec)
     }
 }
 
@@ -142,33 +179,31 @@ impl PanelLoader {
     /// Reads the display that `choice` names from a file's content. `path` is not opened.
     fn read(self, bytes: &[u8], path: &Path, choice: Option<&str>) -> Result<PartialSpec, PanelLoadError> {
         check_size(bytes, path)?;
-        let candidates = self.candidates(bytes, path)?;
-        if candidates.is_empty() {
+        let displays = self.candidates(bytes, path)?;
+        if displays.is_empty() {
             return Err(Error::file(path, NOTHING_FOUND).into());
         }
-        let mut spec = choice::choose(candidates, choice).in_file(path)?;
+        let mut spec = displays.choose(choice).in_file(path)?;
         name_after_file(&mut spec, path);
         Ok(spec)
     }
 
     /// Detects a file's format, and gives each display in it. An error comes from the reader of the format that the
     /// file most resembles.
-    fn candidates(self, bytes: &[u8], path: &Path) -> Result<Vec<Candidate>, PanelLoadError> {
+    fn candidates(self, bytes: &[u8], path: &Path) -> Result<FileDisplays, PanelLoadError> {
         if datasheet::is_pdf(bytes) {
-            return Ok(vec![Candidate::from(Ok(datasheet::read_pdf(bytes).in_file(path)?))]);
+            return Ok(FileDisplays::only(Ok(datasheet::read_pdf(bytes).in_file(path)?)));
         }
         let original = text::decode(bytes);
-        let edids = || edid::displays(bytes, &original).into_iter().map(Candidate::from).collect::<Vec<_>>();
+        let edids = || {
+            let displays = edid::displays(bytes, &original).into_iter().map(Candidate::from);
+            FileDisplays::new("EDID", Ok(displays.collect()))
+        };
         if device_tree::is_blob(bytes) {
-            let panels = device_tree::in_blob(bytes).in_file(path)?;
+            let tree = FileDisplays::new(DEVICE_TREE, device_tree::in_blob(bytes));
             // A tree without a usable panel may still hold an EDID.
-            if !choice::any_is_usable(&panels) {
-                let edids = edids();
-                if choice::any_is_usable(&edids) {
-                    return Ok(edids);
-                }
-            }
-            return Ok(panels);
+            let may_hold_edid = tree.candidates.is_ok() && !tree.has_usable();
+            return Ok(may_hold_edid.then(edids).filter(FileDisplays::has_usable).unwrap_or(tree));
         }
         if measured::is_measurement(bytes) {
             return Err(Error::file(path, ONLY_COLORS).into());
@@ -191,7 +226,7 @@ impl PanelLoader {
                 if let Some(Ok(spec)) = datasheet::read_text(&text)
                     && spec.has("contrast")
                 {
-                    return Ok(vec![Candidate::from(Ok(spec))]);
+                    return Ok(FileDisplays::only(Ok(spec)));
                 }
                 return Ok(edids);
             }
@@ -199,18 +234,18 @@ impl PanelLoader {
         if may_be_panel_file {
             // Valid TOML is read exactly as it was saved, since cleaning up could change its strings.
             let toml = if original.parse::<toml::Table>().is_ok() { &original } else { &text };
-            Ok(vec![Candidate::from(Ok(self.read_panel_file(toml, path)?))])
+            Ok(FileDisplays::only(Ok(self.read_panel_file(toml, path)?)))
         } else if is_tree {
-            Ok(device_tree::in_source(&text).in_file(path)?)
+            Ok(FileDisplays::new(DEVICE_TREE, device_tree::in_source(&text)))
         } else {
-            let timings = timings::candidates(&text);
+            let timings = FileDisplays::new("timing", timings::candidates(&text));
             // A driver's comments may quote a datasheet, so a usable timing comes first.
-            if !timings.as_deref().is_ok_and(choice::any_is_usable)
+            if !timings.has_usable()
                 && let Some(spec) = datasheet::read_text(&text)
             {
-                return Ok(vec![Candidate::from(spec)]);
+                return Ok(FileDisplays::only(spec));
             }
-            Ok(timings.in_file(path)?)
+            Ok(timings)
         }
     }
 
@@ -248,6 +283,18 @@ impl PanelLoader {
             Err(error @ PanelLoadError::Base(_)) => Err(error),
         }
     }
+}
+
+/// Adds to a refusal what the file was taken for.
+fn with_format(reason: &str, format: &str) -> String {
+    let article = if format.starts_with(['A', 'E', 'I', 'O']) { "an" } else { "a" };
+    format!("{reason} (the file was taken for {article} {format})")
+}
+
+/// Assumes the missing values and validates the panel.
+fn finish(spec: PartialSpec) -> Result<Panel, String> {
+    let format = spec.read_from;
+    spec.into_panel().map_err(|reason| format.map(|format| with_format(&reason, format)).unwrap_or(reason))
 }
 
 /// Reads a file that may describe a panel.
