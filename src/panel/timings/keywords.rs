@@ -7,6 +7,8 @@ use crate::link::ClockEdge::{self, Falling, Rising};
 use crate::link::Interface::{self, Dsi, Lvds, Other, Rgb, Spi};
 use crate::link::Mapping::{self, Jeida24, Vesa24};
 use crate::link::Polarity::{self, High, Low};
+use crate::panel::controllers::DisplayController;
+use crate::panel::syntax::tree::TreeNode;
 use Fact::*;
 use KeywordMeaning::*;
 use Quantity::*;
@@ -14,9 +16,9 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 /// The horizontal axis.
-const H: usize = 0;
+pub const H: usize = 0;
 /// The vertical axis.
-const V: usize = 1;
+pub const V: usize = 1;
 
 /// A number that a file can give for a panel. A variant's field is its axis: 0 is horizontal and 1 is vertical.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,6 +33,14 @@ pub enum Quantity {
     SyncEnd(usize),
     Total(usize),
     SyncAndBackPorch(usize),
+    /// The position of the sync's last pixel or line, counted from the sync's start as the STM32's LTDC does.
+    LastOfSync(usize),
+    /// The position of the back porch's last pixel or line, counted in the same way.
+    LastOfBackPorch(usize),
+    /// The position of the last active pixel or line, counted in the same way.
+    LastOfActive(usize),
+    /// The position of the front porch's last pixel or line, counted in the same way.
+    LastOfFrontPorch(usize),
     ClockHz,
     /// The period of the pixel clock, in picoseconds.
     PeriodPs,
@@ -45,8 +55,12 @@ pub enum Quantity {
 pub enum Fact {
     /// The file names the interface.
     StatedInterface(Interface),
-    /// The file suggests the interface. This counts only if none is stated.
+    /// The file has a word that belongs to this interface alone. This counts only if none is stated.
+    ImpliedInterface(Interface),
+    /// The file only suggests the interface. This counts last, and the interface is then marked as assumed.
     LikelyInterface(Interface),
+    /// The panel's controller, which gives the size if the file does not.
+    Controller(&'static DisplayController),
     /// The bits per pixel.
     BusWidth(u32),
     /// The bits per pixel on the LVDS lanes. This counts before `BusWidth`.
@@ -67,6 +81,8 @@ pub enum Fact {
     InUse(bool),
     /// The file marks this mode as preferred.
     Preferred,
+    /// Something in the file that is not followed, as a message for the user.
+    Warning(&'static str),
 }
 
 /// How the value of a keyword is read.
@@ -78,10 +94,16 @@ pub enum KeywordMeaning {
     AmbiguousNumber(Quantity),
     /// The value, counted from 0, selects one of these lists of facts.
     Choice(&'static [&'static [Fact]]),
+    /// Like `Choice`, but only the bits of this mask are used.
+    BitField(u32, &'static [&'static [Fact]]),
     /// Like `Choice`, but the facts hold only if the interface is LVDS.
     LvdsChoice(&'static [&'static [Fact]]),
     /// The keyword's presence gives these facts, whatever its value.
     Flag(&'static [Fact]),
+    /// Like `Flag`, for the name of a type or a function. It counts wherever it is in the code.
+    CodeName(&'static [Fact]),
+    /// The value is a controller's part number.
+    ControllerName,
     /// The value is one or more of [`VALUE_NAMES`]. Other names are ignored.
     Names,
     /// Like `Names`, but a name that is not known is reported.
@@ -91,15 +113,18 @@ pub enum KeywordMeaning {
 impl Quantity {
     /// Whether the quantity tells something about the blanking along `axis`.
     pub fn is_blanking(self, axis: usize) -> bool {
-        matches!(self, FrontPorch(of) | SyncWidth(of) | BackPorch(of) | SyncStart(of) | SyncEnd(of) | Total(of) | SyncAndBackPorch(of) if of == axis)
+        matches!(self, FrontPorch(of) | SyncWidth(of) | BackPorch(of) | SyncStart(of) | SyncEnd(of) | Total(of) | SyncAndBackPorch(of) | LastOfBackPorch(of) if of == axis)
     }
 }
+
+const INVERTED_SYNC: &[Fact] =
+    &[Warning("`dpi_output_format` inverts a sync, which is not applied to the polarities of `dpi_timings`")];
 
 /// Keywords, separated by spaces, and their meaning. A keyword may be in several rows.
 #[rustfmt::skip]
 const KEYWORDS: &[(&str, KeywordMeaning)] = &[
-    ("hactive hdisplay h_res h_size xres lcd_x panel_width tft_width hor_res dimensions.width mdss_dsi_panel_width", Number(Active(H), 1.0)),
-    ("vactive vdisplay v_res v_size yres lcd_y panel_height tft_height ver_res dimensions.height mdss_dsi_panel_height", Number(Active(V), 1.0)),
+    ("hactive hdisplay h_res h_size xres lcd_x panel_width tft_width hor_res panelwidth esp_panel_board_width dimensions.width mdss_dsi_panel_width", Number(Active(H), 1.0)),
+    ("vactive vdisplay v_res v_size yres lcd_y panel_height tft_height ver_res panelheight esp_panel_board_height dimensions.height mdss_dsi_panel_height", Number(Active(V), 1.0)),
     ("hfront_porch hsync_front_porch h_front_porch hfp right_margin mdss_dsi_h_front_porch", Number(FrontPorch(H), 1.0)),
     ("vfront_porch vsync_front_porch v_front_porch vfp lower_margin mdss_dsi_v_front_porch", Number(FrontPorch(V), 1.0)),
     ("hsync_len hsync_pulse_width hsw hpw lcd_hspw lcd_hv_hspw mdss_dsi_h_pulse_width", Number(SyncWidth(H), 1.0)),
@@ -114,19 +139,29 @@ const KEYWORDS: &[(&str, KeywordMeaning)] = &[
     ("vtotal lcd_vt", Number(Total(V), 1.0)),
     ("lcd_hbp", Number(SyncAndBackPorch(H), 1.0)),
     ("lcd_vbp", Number(SyncAndBackPorch(V), 1.0)),
+    ("init.horizontalsync ltdc_horizontalsync", Number(LastOfSync(H), 1.0)),
+    ("init.verticalsync ltdc_verticalsync", Number(LastOfSync(V), 1.0)),
+    ("init.accumulatedhbp ltdc_accumulatedhbp", Number(LastOfBackPorch(H), 1.0)),
+    ("init.accumulatedvbp ltdc_accumulatedvbp", Number(LastOfBackPorch(V), 1.0)),
+    ("init.accumulatedactivew ltdc_accumulatedactivew", Number(LastOfActive(H), 1.0)),
+    ("init.accumulatedactiveh ltdc_accumulatedactiveh", Number(LastOfActive(V), 1.0)),
+    ("init.totalwidth ltdc_totalwidth", Number(LastOfFrontPorch(H), 1.0)),
+    ("init.totalheigh ltdc_totalheigh", Number(LastOfFrontPorch(V), 1.0)),
     ("width lcd_width", AmbiguousNumber(Active(H))),
     ("height lcd_height", AmbiguousNumber(Active(V))),
     ("hsync", AmbiguousNumber(SyncWidth(H))),
     ("vsync", AmbiguousNumber(SyncWidth(V))),
-    ("clock_frequency pixelclock pclk_hz pixel_clock_hz freq_write pclk_frequency", Number(ClockHz, 1.0)),
+    ("clock_frequency pixelclock pclk_hz pixel_clock_hz freq_write prefer_speed pclk_frequency rgb_clk_hz", Number(ClockHz, 1.0)),
     ("clock pclk_khz", Number(ClockHz, 1e3)),
-    ("lcd_dclk_freq dpi_clock_freq_mhz clock_mhz", Number(ClockHz, 1e6)),
+    ("lcd_dclk_freq dpi_clock_freq_mhz dpi_clk_mhz clock_mhz", Number(ClockHz, 1e6)),
     ("pixclock", Number(PeriodPs, 1.0)),
     ("refresh vrefresh mdss_dsi_panel_framerate", Number(RefreshHz, 1.0)),
     ("width_mm size.width lcd_width mdss_pan_physical_width_dimension", Number(Millimeters(H), 1.0)),
     ("height_mm size.height lcd_height mdss_pan_physical_height_dimension", Number(Millimeters(V), 1.0)),
     ("bpc", Number(BitsPerColor, 1.0)),
     ("bus_width data_width data_lines", Number(BitsPerPixel, 1.0)),
+    // These give the format of the pixels. A parallel bus may have fewer wires.
+    ("pixel_bits color_bits dev_config_bits_per_pixel", AmbiguousNumber(BitsPerPixel)),
 
     ("hsync_active hsync_idle_low h_sync_polarity", Choice(&[&[HSync(Low)], &[HSync(High)]])),
     ("vsync_active vsync_idle_low v_sync_polarity", Choice(&[&[VSync(Low)], &[VSync(High)]])),
@@ -148,20 +183,42 @@ const KEYWORDS: &[(&str, KeywordMeaning)] = &[
     ("is_interlaced", Choice(&[&[], &[Interlaced]])),
 
     ("data_mapping bus_format interface_pix_fmt", Format),
-    ("compatible flags bus_flags connector_type format output pixel_format data_bus_width dtoverlay", Names),
+    ("compatible flags bus_flags connector_type format dsi_format output pixel_format data_bus_width dtoverlay", Names),
+    ("bus_type mipi_mode pol_flags polarityflags data_bus databus hspolarity vspolarity depolarity pcpolarity", Names),
+    // The numbers of Linux's `mipi_dsi_pixel_format`.
+    ("dsi_format", Choice(&[&[BusWidth(24)], &[BusWidth(18)], &[BusWidth(18)], &[BusWidth(16)]])),
+    ("dsi_format", Flag(&[ImpliedInterface(Dsi)])),
     ("data_mirror", Flag(&[Mirrored])),
-    ("dual_channel dual_lvds_odd_pixels dual_lvds_even_pixels", Flag(&[Links(2), LikelyInterface(Lvds)])),
-    ("lanes", Flag(&[LikelyInterface(Dsi)])),
-    ("dpi_clock_freq_mhz mdss_dsi_panel_width", Flag(&[StatedInterface(Dsi)])),
-    ("dpi_timings", Flag(&[StatedInterface(Rgb)])),
+    ("dual_channel dual_lvds_odd_pixels dual_lvds_even_pixels", Flag(&[Links(2), ImpliedInterface(Lvds)])),
+    ("lanes", Flag(&[ImpliedInterface(Dsi)])),
+    ("dpi_clock_freq_mhz dpi_clk_mhz mdss_dsi_panel_width", Flag(&[StatedInterface(Dsi)])),
+    ("hal_dsi_init", CodeName(&[StatedInterface(Dsi)])),
+    ("bus_rgb", CodeName(&[StatedInterface(Rgb)])),
+    ("bus_spi", CodeName(&[ImpliedInterface(Spi)])),
+    ("bus_parallel8 bus_parallel16", CodeName(&[ImpliedInterface(Other)])),
+    ("pclk_gpio_num pin_pclk pclk_idle_high rgb_clk_hz arduino_esp32rgbpanel", Flag(&[ImpliedInterface(Rgb)])),
+    ("dpi_timings vc4_kms_dpi_generic tft_pclk", Flag(&[StatedInterface(Rgb)])),
     ("enable_dpi_lcd", Choice(&[&[], &[StatedInterface(Rgb)]])),
     ("hdmi_timings hdmi_cvt", Flag(&[LikelyInterface(Other)])),
-    ("hsync_pulse_width", Flag(&[LikelyInterface(Rgb)])),
-    ("freq_write rgb565 rgb565_padhi", Flag(&[BusWidth(16)])),
+    ("hsync_pulse_width init.accumulatedhbp ltdc_accumulatedhbp", Flag(&[LikelyInterface(Rgb)])),
+    ("arduino_esp32rgbpanel rgb565 rgb565_padhi", Flag(&[BusWidth(16)])),
     ("rgb666 bgr666 rgb666_padhi bgr666_padhi", Flag(&[BusWidth(18)])),
     ("rgb888 bgr888", Flag(&[BusWidth(24)])),
     ("spi_host spi_mode tft_width mipi_max_frequency", Flag(&[LikelyInterface(Spi)])),
     ("preferred", Flag(&[Preferred])),
+
+    // Raspberry Pi's firmware: the bus format, the inverted clock and the inverted syncs.
+    ("dpi_output_format", BitField(0xf, &[&[], &[BusWidth(18)], &[BusWidth(16)], &[BusWidth(16)], &[BusWidth(16)], &[BusWidth(18)], &[BusWidth(18)], &[BusWidth(24)]])),
+    ("dpi_output_format", BitField(1 << 9, &[&[SampleEdge(Falling)], &[SampleEdge(Rising)]])),
+    ("dpi_output_format", BitField(3 << 16, &[&[], INVERTED_SYNC, INVERTED_SYNC, INVERTED_SYNC])),
+
+    // `defines` and `scan` make the keywords that have a controller as their value, from names such as `ILI9341_DRIVER`.
+    ("controller tft_espi_driver tft_espi_rpi_driver smartdisplay_spi smartdisplay_i80", ControllerName),
+    ("tft_espi_driver tft_espi_rpi_driver tft_mosi", Flag(&[ImpliedInterface(Spi)])),
+    ("tft_espi_rpi_driver rpi_display_type", Flag(&[BusWidth(16)])),
+    ("smartdisplay_spi smartdisplay_qspi", Flag(&[StatedInterface(Spi)])),
+    ("smartdisplay_par", Flag(&[StatedInterface(Rgb)])),
+    ("smartdisplay_i80 tft_parallel_8_bit tft_parallel_16_bit esp32_parallel tft_d7 use_fsmc", Flag(&[StatedInterface(Other)])),
 
     ("lcd_used", Choice(&[&[InUse(false)], &[InUse(true)]])),
     ("lcd_if", Choice(&[&[StatedInterface(Rgb)], &[StatedInterface(Other)], &[StatedInterface(Other)], &[StatedInterface(Lvds)], &[StatedInterface(Dsi)], &[StatedInterface(Other)]])),
@@ -178,39 +235,43 @@ const KEYWORDS: &[(&str, KeywordMeaning)] = &[
 /// A number is written as four hexadecimal digits.
 #[rustfmt::skip]
 const VALUE_NAMES: &[(&str, &[Fact])] = &[
-    ("jeida_18 1x7x3_spwg 1010", &[LikelyInterface(Lvds), BitOrder(Jeida24), LaneWidth(18)]),
-    ("jeida_24 1x7x4_jeida 1012", &[LikelyInterface(Lvds), BitOrder(Jeida24), LaneWidth(24)]),
-    ("vesa_24 1x7x4_spwg 1011", &[LikelyInterface(Lvds), BitOrder(Vesa24), LaneWidth(24)]),
-    ("jeida", &[LikelyInterface(Lvds), BitOrder(Jeida24)]),
-    ("spwg vesa", &[LikelyInterface(Lvds), BitOrder(Vesa24)]),
+    ("jeida_18 1x7x3_spwg 1010", &[ImpliedInterface(Lvds), BitOrder(Jeida24), LaneWidth(18)]),
+    ("jeida_24 1x7x4_jeida 1012", &[ImpliedInterface(Lvds), BitOrder(Jeida24), LaneWidth(24)]),
+    ("vesa_24 1x7x4_spwg 1011", &[ImpliedInterface(Lvds), BitOrder(Vesa24), LaneWidth(24)]),
+    ("jeida", &[ImpliedInterface(Lvds), BitOrder(Jeida24)]),
+    ("spwg vesa", &[ImpliedInterface(Lvds), BitOrder(Vesa24)]),
     ("lvds666", &[BusWidth(18)]),
     ("rgb565 bgr565 rgb565_1x16 rgb565_1x24_cpadhi 1017 1022", &[LikelyInterface(Rgb), BusWidth(16)]),
     ("rgb666 bgr666 rgb666_1x18 bgr666_1x18 rgb666_1x24_cpadhi bgr666_1x24_cpadhi 1009 1015 1023 1024", &[LikelyInterface(Rgb), BusWidth(18)]),
     ("rgb24 bgr24 rgb888 bgr888 rgb888_1x24 bgr888_1x24 gbr888_1x24 100a 1013 1014", &[LikelyInterface(Rgb), BusWidth(24)]),
     ("rgb888_3x8 bgr888_3x8 rgb888_3x8_delta 101b 101c 101d", &[LikelyInterface(Other), BusWidth(24)]),
-    ("format_rgb_565 format_bgr_565 16_bit", &[BusWidth(16)]),
-    ("18_bit 18_bit_config1 18_bit_config2", &[BusWidth(18)]),
-    ("format_rgb_888 format_argb_8888 24_bit", &[BusWidth(24)]),
-    ("dsi_fmt_rgb565", &[StatedInterface(Dsi), BusWidth(16)]),
-    ("dsi_fmt_rgb666 dsi_fmt_rgb666_packed", &[StatedInterface(Dsi), BusWidth(18)]),
-    ("dsi_fmt_rgb888", &[StatedInterface(Dsi), BusWidth(24)]),
+    ("format_rgb_565 format_bgr_565 16_bit databus16bit", &[BusWidth(16)]),
+    ("18_bit 18_bit_config1 18_bit_config2 databus18bit", &[BusWidth(18)]),
+    ("format_rgb_888 format_argb_8888 24_bit databus24bit", &[BusWidth(24)]),
+    ("dsi_fmt_rgb565 dsi_pixfmt_rgb565", &[StatedInterface(Dsi), BusWidth(16)]),
+    ("dsi_fmt_rgb666 dsi_fmt_rgb666_packed dsi_pixfmt_rgb666 dsi_pixfmt_rgb666_packed", &[StatedInterface(Dsi), BusWidth(18)]),
+    ("dsi_fmt_rgb888 dsi_pixfmt_rgb888", &[StatedInterface(Dsi), BusWidth(24)]),
     ("connector_lvds panel_lvds", &[StatedInterface(Lvds)]),
-    ("connector_dpi vc4_kms_dpi_generic", &[StatedInterface(Rgb)]),
-    ("connector_dsi panel_dsi simple_panel_dsi", &[StatedInterface(Dsi)]),
-    ("connector_spi panel_mipi_dbi_spi", &[StatedInterface(Spi)]),
-    ("connector_edp", &[StatedInterface(Other)]),
-    ("panel_dpi imx_parallel_display zephyr_panel_timing", &[LikelyInterface(Rgb)]),
+    ("connector_dpi vc4_kms_dpi_generic panel_bus_type_rgb", &[StatedInterface(Rgb)]),
+    ("connector_dsi panel_dsi simple_panel_dsi panel_bus_type_mipi_dsi", &[StatedInterface(Dsi)]),
+    ("connector_spi panel_mipi_dbi_spi panel_bus_type_spi panel_bus_type_qspi mode_spi_3wire mode_spi_4wire", &[StatedInterface(Spi)]),
+    ("connector_edp panel_bus_type_i80 8080_bus_8_bit 8080_bus_9_bit 8080_bus_16_bit 6800_bus_8_bit 6800_bus_9_bit 6800_bus_16_bit", &[StatedInterface(Other)]),
+    ("panel_dpi imx_parallel_display", &[ImpliedInterface(Rgb)]),
+    ("zephyr_panel_timing", &[LikelyInterface(Rgb)]),
     ("=lvds", &[StatedInterface(Lvds), Links(1)]),
     ("=duallvds", &[StatedInterface(Lvds), Links(2)]),
     ("=rgb", &[StatedInterface(Rgb)]),
-    ("flag_phsync flags_hsync_high", &[HSync(High)]),
-    ("flag_nhsync flags_hsync_low", &[HSync(Low)]),
-    ("flag_pvsync flags_vsync_high", &[VSync(High)]),
-    ("flag_nvsync flags_vsync_low", &[VSync(Low)]),
-    ("de_high", &[DataEnable(High)]),
-    ("de_low", &[DataEnable(Low)]),
-    ("pixdata_negedge pixdata_drive_negedge pixdata_sample_posedge", &[SampleEdge(Rising)]),
-    ("pixdata_posedge pixdata_drive_posedge pixdata_sample_negedge", &[SampleEdge(Falling)]),
+    ("flag_phsync flags_hsync_high hsyncactivehigh hspolarity_ah", &[HSync(High)]),
+    ("flag_nhsync flags_hsync_low hsyncactivelow hspolarity_al", &[HSync(Low)]),
+    ("flag_pvsync flags_vsync_high vsyncactivehigh vspolarity_ah", &[VSync(High)]),
+    ("flag_nvsync flags_vsync_low vsyncactivelow vspolarity_al", &[VSync(Low)]),
+    // The LTDC's register gives the level of "not data enable", so its "active low" is a DE that is high.
+    ("de_high depolarity_al", &[DataEnable(High)]),
+    ("de_low depolarity_ah", &[DataEnable(Low)]),
+    ("dataenableactivehigh", &[DataEnable(High), LikelyInterface(Rgb)]),
+    ("dataenableactivelow", &[DataEnable(Low), LikelyInterface(Rgb)]),
+    ("pixdata_negedge pixdata_drive_negedge pixdata_sample_posedge drivedataonfallingclkedge pcpolarity_iipc", &[SampleEdge(Rising)]),
+    ("pixdata_posedge pixdata_drive_posedge pixdata_sample_negedge drivedataonrisingclkedge pcpolarity_ipc", &[SampleEdge(Falling)]),
     ("data_lsb_to_msb", &[Mirrored]),
     ("flag_interlace flags_interlaced", &[Interlaced]),
 ];
@@ -230,7 +291,7 @@ pub const POSITIONAL_LISTS: &[(&str, &str)] = &[
     ("drm_mode", ". . clock hdisplay hsync_start hsync_end htotal . vdisplay vsync_start vsync_end vtotal . flags"),
     ("drm_simple_mode", "hdisplay vdisplay width_mm height_mm"),
     ("arduino_esp32rgbpanel", ". . . . . . . . . . . . . . . . . . . . hsync_polarity hsync_front_porch hsync_pulse_width \
-        hsync_back_porch vsync_polarity vsync_front_porch vsync_pulse_width vsync_back_porch | pclk_active_neg freq_write"),
+        hsync_back_porch vsync_polarity vsync_front_porch vsync_pulse_width vsync_back_porch | pclk_active_neg prefer_speed"),
     ("arduino_rgb_display", "panel_width panel_height"),
 ];
 
@@ -250,14 +311,20 @@ pub fn meanings(key: &str) -> &'static [KeywordMeaning] {
         }
         by_word
     });
+    let whole_key = normalize(key);
     let word = normalize(key.rsplit(',').next().unwrap_or(key));
     let field = word.rsplit('.').next().unwrap_or(&word);
-    BY_WORD.get(word.as_str()).or(BY_WORD.get(field)).map_or(&[], Vec::as_slice)
+    [&whole_key, &word, field].into_iter().find_map(|word| BY_WORD.get(word)).map_or(&[], Vec::as_slice)
 }
 
 /// Whether `key` is an unambiguous keyword for a quantity that is `wanted`.
 pub fn gives_quantity(key: &str, wanted: impl Fn(Quantity) -> bool) -> bool {
     meanings(key).iter().any(|meaning| matches!(meaning, Number(quantity, _) if wanted(*quantity)))
+}
+
+/// Whether a property of the node is an unambiguous keyword for a quantity that is `wanted`.
+pub fn node_gives(node: &TreeNode, wanted: fn(Quantity) -> bool) -> bool {
+    node.properties.keys().any(|key| gives_quantity(key, wanted))
 }
 
 /// The facts that a value's name gives, by [`VALUE_NAMES`].

@@ -7,6 +7,7 @@
 
 mod facts;
 pub mod keywords;
+pub mod libraries;
 mod scan;
 mod to_spec;
 mod unresolved_conditions;
