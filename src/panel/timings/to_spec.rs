@@ -6,10 +6,13 @@ use super::facts::{PanelFacts, TimingTriple, UnknownFormat};
 use super::keywords::{Fact, Quantity};
 use crate::link::{BusFormat, Interface, Mapping};
 use crate::panel::MinTypMax;
+use crate::panel::choice::Candidate;
 use crate::panel::partial_spec::PartialSpec;
 use crate::panel::provenance::{ASSUMED, ValueSource};
+use crate::panel::spec::Shape;
 use crate::support::text::format_number;
 
+pub const FILE_SOURCE: &ValueSource = &ValueSource::stated("the file's timing");
 /// Pixels that differ from square by more than this factor get a warning.
 const MAX_PIXEL_ASPECT: f64 = 1.25;
 const PLAUSIBLE_REFRESH_HZ: std::ops::RangeInclusive<f64> = 10.0..=360.0;
@@ -31,6 +34,12 @@ fn limits(columns: TimingTriple) -> Option<MinTypMax> {
 }
 
 impl PanelFacts {
+    /// The panel of a file that is not a device tree. The library's defaults fill the gaps.
+    pub fn into_candidate(mut self) -> Candidate {
+        self.read_defaults(self.library.map_or("", |library| library.defaults));
+        Candidate::from(self.to_spec(FILE_SOURCE, None, false))
+    }
+
     /// The panel's values, with `source` as their source. `built_in` is a built-in panel that the file names. It
     /// fills the gaps if it has the same resolution. With `always_has_mapping`, the panel gets an LVDS mapping
     /// whatever its interface.
@@ -42,6 +51,9 @@ impl PanelFacts {
     ) -> Result<PartialSpec, String> {
         let mut spec = PartialSpec::default();
         spec.always_has_mapping = always_has_mapping;
+        for warning in self.warnings() {
+            spec.warn(warning);
+        }
         if built_in.is_none() || self.has(|quantity| quantity == Quantity::Active(0)) {
             self.set_timing(source, &mut spec)?;
         }
@@ -55,20 +67,62 @@ impl PanelFacts {
         Ok(spec.merge_over(built_in))
     }
 
-    /// Sets the resolution, the blanking, and the clock or the refresh rate.
-    fn set_timing(&self, source: &ValueSource, spec: &mut PartialSpec) -> Result<(), String> {
+    fn has_blanking(&self) -> bool {
+        self.has(|quantity| quantity.is_blanking(0) || quantity.is_blanking(1))
+    }
+
+    /// The sync, back porch, active size and front porch along one axis, if the file gives the LTDC's registers.
+    fn ltdc_lengths(&self, axis: usize) -> Result<Option<[f64; 4]>, String> {
+        use Quantity::{LastOfActive, LastOfBackPorch, LastOfFrontPorch, LastOfSync};
+        let registers = [LastOfSync, LastOfBackPorch, LastOfActive, LastOfFrontPorch];
+        let [sync, back, active, front] = registers.map(|register| self.number(register(axis)));
+        Ok(match [sync?, back?, active?, front?].map(|columns| columns.map(|[_, typical, _]| typical)) {
+            [Some(sync), Some(back), Some(active), Some(front)] => {
+                Some([sync + 1.0, back - sync, active - back, front - active])
+            }
+            _ => None,
+        })
+    }
+
+    /// Sets the resolution, and gives it. What the file leaves out is the usual size of its controller.
+    fn set_resolution(&self, source: &ValueSource, spec: &mut PartialSpec) -> Result<[f64; 2], String> {
+        let controller = first!(self.found, Fact::Controller);
         let mut active = [0.0; 2];
+        let mut is_usual_size = false;
         for (axis, name) in ["h", "v"].into_iter().enumerate() {
-            let Some([_, typical, _]) = self.number(Quantity::Active(axis))? else {
+            active[axis] = if let Some([_, _, length, _]) = self.ltdc_lengths(axis)? {
+                length
+            } else if let Some([_, typical, _]) = self.number(Quantity::Active(axis))? {
+                typical.round()
+            } else if let Some(controller) = controller {
+                is_usual_size = true;
+                controller.resolution[axis] as f64
+            } else {
                 return Err(
                     self.timing_message(&format!("has no `{name}active`, or other word for its size"))
                 );
             };
-            active[axis] = typical.round();
         }
-        spec.set("resolution", active.map(|side| side as usize), source);
+        let resolution = active.map(|side| side as usize);
+        spec.set("resolution", resolution, source);
+        if let Some(controller) = controller {
+            if is_usual_size {
+                spec.warn(format!(
+                    "the file gives no size, so the usual one of the {} is taken",
+                    controller.name()
+                ));
+            }
+            if controller.shape != Shape::Rect && resolution == controller.resolution {
+                spec.set("shape", controller.shape, ASSUMED);
+            }
+        }
+        Ok(active)
+    }
 
-        let has_blanking = self.has(|quantity| quantity.is_blanking(0) || quantity.is_blanking(1));
+    /// Sets the resolution, the blanking, and the clock or the refresh rate.
+    fn set_timing(&self, source: &ValueSource, spec: &mut PartialSpec) -> Result<(), String> {
+        let active = self.set_resolution(source, spec)?;
+        let has_blanking = self.has_blanking();
         let mut totals = [0.0; 2];
         if has_blanking {
             for (axis, name) in ["h", "v"].into_iter().enumerate() {
@@ -90,7 +144,9 @@ impl PanelFacts {
             }
         }
         self.set_clock(totals, source, spec)?;
-        if !has_blanking {
+        let has_frame_memory = first!(self.found, Fact::Controller).is_some()
+            || matches!(self.interface(None), Some((Interface::Spi, _)));
+        if !has_blanking && !has_frame_memory {
             spec.warn("the file gives a size and no porches; a usual timing is assumed");
         }
         if self.found.contains(&Fact::Interlaced) {
@@ -167,7 +223,7 @@ impl PanelFacts {
                 let sync = typical(SyncWidth(axis))?.unwrap_or(0.0).max(1.0).min(sync_and_back);
                 Some([*total - active - sync_and_back, sync, sync_and_back - sync])
             }
-            _ => None,
+            _ => self.ltdc_lengths(axis)?.map(|[sync, back, _, front]| [front, sync, back]),
         };
         let name = ["h", "v"][axis];
         match from_positions {
@@ -231,6 +287,22 @@ impl PanelFacts {
         }
     }
 
+    /// The interface, and whether it is only a guess. `built_in` is that of a built-in panel which the file names.
+    fn interface(&self, built_in: Option<Interface>) -> Option<(Interface, bool)> {
+        // Many panels that have porches are set up over SPI, and get their pixels another way.
+        let is_for_set_up = |fact: &Fact| {
+            matches!(fact, Fact::ImpliedInterface(Interface::Spi) | Fact::LikelyInterface(Interface::Spi))
+                && self.has_blanking()
+        };
+        let facts: Vec<_> = self.found.iter().copied().filter(|fact| !is_for_set_up(fact)).collect();
+        let known =
+            first!(facts, Fact::StatedInterface).or(built_in).or(first!(facts, Fact::ImpliedInterface));
+        let of_controller =
+            first!(facts, Fact::Controller).filter(|_| !self.has_blanking()).map(|_| Interface::Spi);
+        let guessed = first!(facts, Fact::LikelyInterface).or(of_controller);
+        known.map(|interface| (interface, false)).or(guessed.map(|interface| (interface, true)))
+    }
+
     /// Sets the interface, the LVDS mapping or the bus format, the depth and the signals' polarities.
     fn set_link(
         &self,
@@ -239,12 +311,10 @@ impl PanelFacts {
         spec: &mut PartialSpec,
     ) -> Result<(), String> {
         let built_in_interface = built_in.has("interface").then(|| built_in.to_spec().interface);
-        let interface = first!(self.found, Fact::StatedInterface)
-            .or(built_in_interface)
-            .or(first!(self.found, Fact::LikelyInterface));
-        if let Some(interface) = interface {
-            spec.set("interface", interface, source);
-        }
+        let interface = self.interface(built_in_interface).map(|(interface, is_guess)| {
+            spec.set("interface", interface, if is_guess { ASSUMED } else { source });
+            interface
+        });
         let is_lvds = interface.is_none_or(|interface| interface == Interface::Lvds);
         let facts = [if is_lvds { &self.lvds_facts[..] } else { &[] }, &self.found].concat();
         for UnknownFormat { quoted, is_mapping } in &self.unknown_formats {
@@ -265,9 +335,18 @@ impl PanelFacts {
             let mapping = if is_narrow { Mapping::Jeida18 } else { bit_order.unwrap_or(Mapping::Vesa24) };
             spec.set("mapping", mapping, source);
         }
-        match width {
-            Some(width) if !is_lvds => spec.set("bus", BusFormat::from_bits_per_pixel(width), source),
-            None if interface == Some(Interface::Spi) && !built_in.has("bus") => {
+        let controller = first!(facts, Fact::Controller);
+        match (width, interface) {
+            (Some(width), _) if !is_lvds => spec.set("bus", BusFormat::from_bits_per_pixel(width), source),
+            _ if built_in.has("bus") => {}
+            (None, Some(Interface::Spi)) => {
+                spec.set(
+                    "bus",
+                    controller.map_or(BusFormat::Rgb565, |controller| controller.spi_format),
+                    ASSUMED,
+                );
+            }
+            (None, Some(Interface::Other)) if controller.is_some() => {
                 spec.set("bus", BusFormat::Rgb565, ASSUMED)
             }
             _ => {}
