@@ -147,3 +147,51 @@ fn a_mirrored_panel_takes_mirrored_slots_and_an_older_capture_still_opens() {
     }
     assert!(workspace.notes("panelemu check -m mirrored.dts plain.lvds").contains("not mirrored"));
 }
+
+/// Zephyr puts the size on the controller, and the porches in a child node.
+const ZEPHYR_TIMING: &str =
+    "width = <1024>; height = <576>; display-timings { compatible = \"zephyr,panel-timing\";
+    clock-frequency = <45000000>; hfront-porch = <30>; hsync-len = <10>; hback-porch = <60>;
+    vfront-porch = <4>; vsync-len = <2>; vback-porch = <18>; de-active = <0>; pixelclk-active = <0>; };";
+
+#[test]
+fn the_bus_that_a_panel_is_on_decides_its_interface() {
+    let workspace = Workspace::new();
+    for (source, expected) in [
+        (
+            "&spi1 { tft@0 { compatible = \"sitronix,st7789v\"; spi-max-frequency = <8000000>; width = <135>; height = <240>;
+             pixel-format = <ST_PIXEL_FORMAT_RGB565>; }; };"
+                .to_owned(),
+            json!({"resolution": [135, 240], "interface": "spi", "bus": "rgb565"}),
+        ),
+        (
+            "&dbi { tft@0 { compatible = \"ilitek,ili9341\"; mipi-mode = \"MIPI_DBI_MODE_8080_BUS_16_BIT\";
+             mipi-max-frequency = <8000000>; }; };"
+                .to_owned(),
+            json!({"resolution": [240, 320], "interface": "other"}),
+        ),
+        (
+            format!(
+                "&lcdif {{ data-bus-width = \"24-bit\"; {ZEPHYR_TIMING} }};\n&mipi_dsi {{ panel@0 {{ data-lanes = <2>; width = <576>;
+                 height = <1024>; pixel-format = <MIPI_DSI_PIXFMT_RGB565>; }}; }};"
+            ),
+            json!({"resolution": [1024, 576], "interface": "dsi", "bus": "rgb565"}),
+        ),
+        (tree("&dsi { panel@0 { dsi,format = <0>; panel-timing { @ }; }; };"), json!({"interface": "dsi", "bus": "rgb888"})),
+        (tree("&dsi { panel@0 { dsi,format = <3>; panel-timing { @ }; }; };"), json!({"interface": "dsi", "bus": "rgb565"})),
+    ] {
+        assert_specifications(&workspace.info(&source), &expected, &source);
+    }
+}
+
+/// Zephyr's LTDC driver writes 0 into the register's DEPOL and PCPOL bits, which sends DE high and drives the data on
+/// the rising edge. Its other drivers follow Linux's binding.
+#[test]
+fn zephyrs_ltdc_inverts_two_polarities() {
+    let workspace = Workspace::new();
+    for (controller, de_active, sample_edge) in [("ltdc", "high", "falling"), ("lcdif", "low", "rising")] {
+        let source = format!("&{controller} {{ {ZEPHYR_TIMING} }};");
+        let expected = json!({"de_active": de_active, "sample_edge": sample_edge});
+        assert_specifications(&workspace.info(&source), &expected, &source);
+    }
+}

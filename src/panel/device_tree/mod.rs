@@ -4,6 +4,7 @@
 //! This module finds the nodes that belong to a panel. The meaning of their properties is in `timings`.
 
 mod blob;
+mod buses;
 mod panels;
 mod parse;
 mod write;

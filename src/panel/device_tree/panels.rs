@@ -2,6 +2,7 @@
 //!
 //! The link's format may be on the panel, or on a controller or bridge that points at it. So those are read too.
 
+use super::buses::{self, output_interface};
 use crate::link::{Interface, LinkOrder};
 use crate::panel::catalog;
 use crate::panel::choice::{Candidate, CandidateRank};
@@ -9,8 +10,8 @@ use crate::panel::partial_spec::PartialSpec;
 use crate::panel::provenance::DEVICE_TREE;
 use crate::panel::syntax::expression::SourceValue;
 use crate::panel::syntax::tree::{FILE_NODE, NodeTree, TreeNode};
-use crate::panel::timings::PanelFacts;
 use crate::panel::timings::keywords::{self, Fact, Quantity};
+use crate::panel::timings::{PanelFacts, libraries};
 use crate::support::limits;
 use std::collections::{HashMap, HashSet};
 
@@ -21,12 +22,6 @@ const METADATA_NODES: [&str; 5] =
     ["__overrides__", "__symbols__", "__fixups__", "__local_fixups__", "aliases"];
 /// Properties by which a controller and its panel point at one another.
 const PEER_PROPERTIES: [&str; 5] = ["remote-endpoint", "display", "panel", "fsl,panel", "rockchip,panel"];
-/// Words in the name of a controller or a bridge, and the interface that they show its output to have.
-const OUTPUTS: [(&str, Interface); 3] = [
-    ("lvds ldb", Interface::Lvds),
-    ("dsi", Interface::Dsi),
-    ("dpi rgb parallel lcdif elcdif ltdc lcdc decoder", Interface::Rgb),
-];
 /// A limit on the nodes that are read for one panel. No real panel needs as many.
 const MAX_RELATED_NODES: usize = 1000;
 
@@ -39,16 +34,13 @@ struct PanelFinder<'a> {
     peers: HashMap<usize, Vec<usize>>,
     /// Device trees that the file includes.
     includes: Vec<&'a String>,
-}
-
-/// Whether a property of the node gives a quantity that is `wanted`.
-fn has_quantity(node: &TreeNode, wanted: fn(Quantity) -> bool) -> bool {
-    node.properties.keys().any(|key| keywords::gives_quantity(key, wanted))
+    /// The enabled panels of Zephyr that are children of a DSI host.
+    dsi_panels: Vec<usize>,
 }
 
 /// Whether the node gives the active width, as `hactive` does.
 fn has_size(node: &TreeNode) -> bool {
-    has_quantity(node, |quantity| quantity == Quantity::Active(0))
+    keywords::node_gives(node, |quantity| quantity == Quantity::Active(0))
 }
 
 /// The first `compatible` of the node that names a model, not a generic driver.
@@ -57,20 +49,13 @@ fn model(node: &TreeNode) -> Option<&str> {
         .find(|compatible| GENERIC_COMPATIBLES.split(' ').all(|generic| generic != *compatible))
 }
 
-/// Whether the node is one of Zephyr's SPI panels. They have their own frame memory, so they have a size and no
-/// timing.
-fn is_spi_panel(node: &TreeNode) -> bool {
-    let has = |key: &str| node.properties.contains_key(key);
-    has("width") && has("height") && (has("mipi-max-frequency") || has("spi-max-frequency"))
-}
-
 /// Every panel in the tree. If there is none, the one candidate that is returned holds the reason.
 pub fn all(tree: &NodeTree, includes: &[String]) -> Result<Vec<Candidate>, String> {
     let mut nodes: Vec<_> =
         tree.descendants(FILE_NODE, |node| METADATA_NODES.contains(&tree[node].name.as_str())).collect();
     nodes.sort_unstable();
     let is_timing = |node: &usize| {
-        has_size(&tree[*node]) || has_quantity(&tree[*node], |quantity| quantity.is_blanking(0))
+        has_size(&tree[*node]) || keywords::node_gives(&tree[*node], |quantity| quantity.is_blanking(0))
     };
     let timings: Vec<_> = nodes.iter().copied().filter(is_timing).collect();
     if timings.len() > limits::MAX_DISPLAYS {
@@ -84,7 +69,10 @@ pub fn all(tree: &NodeTree, includes: &[String]) -> Result<Vec<Candidate>, Strin
         }
     }
     let includes = includes.iter().filter(|file| !file.ends_with(".h")).collect();
-    let finder = PanelFinder { tree, timings: timings.iter().copied().collect(), peers, includes };
+    let is_dsi_panel = |&node: &usize| buses::is_zephyr_dsi_panel(tree, node) && !is_disabled(tree, node);
+    let dsi_panels = nodes.iter().copied().filter(is_dsi_panel).take(limits::MAX_DISPLAYS).collect();
+    let finder =
+        PanelFinder { tree, timings: timings.iter().copied().collect(), peers, includes, dsi_panels };
 
     // Timings with `hactive` come first, so that `FILE#N` means the same display as in earlier releases.
     let (with_size, without_size): (Vec<usize>, Vec<usize>) =
@@ -96,7 +84,10 @@ pub fn all(tree: &NodeTree, includes: &[String]) -> Result<Vec<Candidate>, Strin
     // A panel without a timing node can still be used if it is built in, or if it needs no timing.
     let timed: HashSet<_> = timings.iter().map(|&timing| finder.timing_owner(timing)).collect();
     let untimed = || nodes.iter().copied().filter(|node| !timed.contains(node));
-    let named = untimed().filter(|&node| is_spi_panel(&tree[node]) || built_in_panel(&tree[node]).is_some());
+    let named = untimed().filter(|node| {
+        let is_only_dsi_panel = timings.is_empty() && finder.dsi_panels.contains(node);
+        buses::has_frame_memory(&tree[*node]) || is_only_dsi_panel || built_in_panel(&tree[*node]).is_some()
+    });
     for node in named.take(limits::MAX_DISPLAYS) {
         let mut candidate = finder.candidate(node, None);
         if candidates.iter().any(|earlier| earlier.rank == CandidateRank::Normal) && !with_size.is_empty() {
@@ -108,6 +99,13 @@ pub fn all(tree: &NodeTree, includes: &[String]) -> Result<Vec<Candidate>, Strin
         candidates.push(Err(finder.no_panel_message(untimed())).into());
     }
     Ok(candidates)
+}
+
+/// Whether the node, or one that it is in, is switched off.
+fn is_disabled(tree: &NodeTree, node: usize) -> bool {
+    tree.ancestors(node).map(|node| &tree[node]).any(|node| {
+        node.name == "__dormant__" || node.texts("status").any(|status| !status.starts_with("ok"))
+    })
 }
 
 /// The built-in panel that the node names, and the `compatible` that names it.
@@ -170,12 +168,8 @@ impl PanelFinder<'_> {
     /// Reads a panel, and ranks it by whether it is enabled and complete.
     fn candidate(&self, panel: usize, timing: Option<usize>) -> Candidate {
         let tree = self.tree;
-        let is_disabled = |node: usize| {
-            tree[node].name == "__dormant__"
-                || tree[node].texts("status").any(|status| !status.starts_with("ok"))
-        };
         let spec = self.read_spec(panel, timing);
-        let rank = if tree.ancestors(timing.unwrap_or(panel)).any(is_disabled) {
+        let rank = if is_disabled(tree, timing.unwrap_or(panel)) {
             CandidateRank::Disabled
         } else if spec.is_err() && timing.is_some_and(|timing| !has_size(&tree[timing])) {
             // The node only changes a timing that another file defines.
@@ -238,7 +232,12 @@ impl PanelFinder<'_> {
         let mut controller_nodes: Vec<_> = peers.flat_map(|&peer| self.up_to_device(peer)).collect();
         controller_nodes.extend(self.up_to_device(node.parent));
 
+        let is_zephyr_timing = timing
+            .is_some_and(|timing| tree[timing].texts("compatible").any(|name| name == "zephyr,panel-timing"));
         let mut facts = PanelFacts::default();
+        if is_zephyr_timing && buses::is_ltdc(node) {
+            facts.library = Some(&libraries::ZEPHYR_LTDC);
+        }
         let outputs: Vec<_> = [panel]
             .iter()
             .chain(&controller_nodes)
@@ -246,10 +245,16 @@ impl PanelFinder<'_> {
             .collect();
         // Trees often use `panel-dpi` for a panel behind an LVDS transmitter, so an LVDS output counts first.
         if outputs.iter().take(2).any(|output| *output == Interface::Lvds) {
-            facts.found.push(Fact::LikelyInterface(Interface::Lvds));
+            facts.found.push(Fact::ImpliedInterface(Interface::Lvds));
         }
         if let Some(timing) = timing {
             facts.read_node(&tree[timing], |_| true);
+        } else {
+            facts.found.extend(buses::frame_memory_facts(tree, panel));
+        }
+        if is_zephyr_timing && let Some(dsi_panel) = self.dsi_panel_fed_by(panel) {
+            facts.found.push(Fact::StatedInterface(Interface::Dsi));
+            facts.read_link_node(&tree[dsi_panel]);
         }
         // Outside the timing node, a clock may be that of a bus or a bridge.
         let is_size_or_depth = |quantity| {
@@ -261,12 +266,12 @@ impl PanelFinder<'_> {
         for &controller in &controller_nodes {
             facts.read_link_node(&tree[controller]);
         }
-        if let Some(&output) = outputs.first() {
-            facts.found.push(Fact::LikelyInterface(output));
-        }
-        if is_spi_panel(node) && timing.is_none() {
-            facts.found.push(Fact::LikelyInterface(Interface::Spi));
-        } else if facts.has(|quantity| quantity == Quantity::BitsPerPixel) {
+        // A parallel controller often feeds a transmitter that the tree does not show.
+        facts.found.extend(outputs.first().map(|&output| match output {
+            Interface::Rgb => Fact::LikelyInterface(output),
+            _ => Fact::ImpliedInterface(output),
+        }));
+        if facts.has(|quantity| quantity == Quantity::BitsPerPixel) {
             facts.found.push(Fact::LikelyInterface(Interface::Rgb));
         }
         if node.texts("compatible").any(|compatible| compatible == "panel-lvds")
@@ -275,6 +280,17 @@ impl PanelFinder<'_> {
             facts.found.push(Fact::Links(1));
         }
         facts
+    }
+
+    /// The DSI panel that gets its pixels from one of Zephyr's display controllers. Shields do not always point from
+    /// one to the other, but both have the same size, which may be rotated.
+    fn dsi_panel_fed_by(&self, controller: usize) -> Option<usize> {
+        let size = |node: usize| ["width", "height"].map(|key| self.tree[node].first(key));
+        let [width, height] = size(controller);
+        self.dsi_panels
+            .iter()
+            .copied()
+            .find(|&panel| [[width, height], [height, width]].contains(&size(panel)))
     }
 
     /// Warns where another file of the tree could change the native mode or give the link's format.
@@ -327,20 +343,4 @@ impl PanelFinder<'_> {
             _ => format!("the tree names `{}`, which is not built in, and gives no timing; give its driver's source instead", panels.join("`, `")),
         }
     }
-}
-
-/// The interface that a controller or a bridge drives, guessed from its name, labels and `compatible`.
-fn output_interface(node: &TreeNode) -> Option<Interface> {
-    let names =
-        node.labels.iter().chain([&node.name]).map(String::as_str).chain(node.texts("compatible")).take(16);
-    let words: Vec<_> = names
-        .flat_map(|name| name.split(|c: char| !c.is_alphanumeric()))
-        .map(|word| word.trim_end_matches(char::is_numeric))
-        .collect();
-    // An LVDS decoder has LVDS in its name, but that is its input.
-    let fits = |(known, interface): &&(&str, Interface)| {
-        known.split(' ').any(|known| words.contains(&known))
-            && !(*interface == Interface::Lvds && words.contains(&"decoder"))
-    };
-    OUTPUTS.iter().find(fits).map(|(_, interface)| *interface)
 }
