@@ -2,6 +2,7 @@
 //! preference.
 
 use super::partial_spec::PartialSpec;
+use super::provenance::ASSUMED;
 use std::path::Path;
 
 /// The most displays that one message lists.
@@ -35,12 +36,34 @@ impl From<Result<PartialSpec, String>> for Candidate {
 
 impl Candidate {
     /// Whether both are usable, and have the same values and rank.
-    pub fn is_same(&self, other: &Self) -> bool {
+    fn is_same(&self, other: &Self) -> bool {
         match (&self.spec, &other.spec) {
             (Ok(spec), Ok(other_spec)) => spec.has_same_values(other_spec) && self.rank == other.rank,
             _ => false,
         }
     }
+}
+
+/// The candidates, without those that are the same as an earlier one.
+pub fn without_repeats(candidates: impl Iterator<Item = Candidate>) -> Vec<Candidate> {
+    let mut kept: Vec<Candidate> = Vec::new();
+    for candidate in candidates {
+        if !kept.iter().any(|earlier| earlier.is_same(&candidate)) {
+            kept.push(candidate);
+        }
+    }
+    kept
+}
+
+/// Whether all the candidates at `indices` are usable, and differ only in their names.
+fn differ_only_in_name(candidates: &[Candidate], indices: &[usize]) -> bool {
+    let without_name = |&index: &usize| {
+        let mut spec = candidates[index].spec.clone().ok()?;
+        spec.set("name", "", ASSUMED);
+        Some(spec)
+    };
+    let specs: Option<Vec<_>> = indices.iter().map(without_name).collect();
+    specs.is_some_and(|specs| specs.iter().all(|spec| spec.has_same_values(&specs[0])))
 }
 
 /// Whether at least one of the candidates can be used.
@@ -74,7 +97,7 @@ pub fn split_choice_in_name(name: &str) -> (&str, Option<&str>) {
 }
 
 /// Takes the display that `choice` names by its number or its name. Without a choice, it takes the one with the best
-/// rank, and refuses if several share it. `candidates` must not be empty.
+/// rank, and refuses if several different ones share it. `candidates` must not be empty.
 pub fn choose(mut candidates: Vec<Candidate>, choice: Option<&str>) -> Result<PartialSpec, String> {
     let best_rank = candidates.iter().map(|candidate| candidate.rank).min();
     let is_chosen = |index: usize| match choice {
@@ -88,7 +111,7 @@ pub fn choose(mut candidates: Vec<Candidate>, choice: Option<&str>) -> Result<Pa
     let chosen: Vec<usize> = all.iter().copied().filter(|&index| is_chosen(index)).collect();
     let index = match chosen[..] {
         [only] => only,
-        [first, ..] if choice.is_some() => first,
+        [first, ..] if choice.is_some() || differ_only_in_name(&candidates, &chosen) => first,
         _ => {
             return Err(format!(
                 "it holds {}; choose one by adding its number or name to the file's name, as in FILE#1",

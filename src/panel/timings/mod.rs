@@ -3,8 +3,10 @@
 //! These formats say the same things in different words, so one reader serves them all. `scan` turns the text
 //! into a tree of nodes, with the table in `keywords`. This file finds the nodes that belong to each panel.
 //! `facts` collects what they say (numbers, polarities and formats), and `to_spec` turns that into a panel's
-//! values.
+//! values. `defines` finds the panels in a header's macros, and `libraries` has the words and defaults of single
+//! libraries.
 
+pub mod defines;
 mod facts;
 pub mod keywords;
 pub mod libraries;
@@ -15,20 +17,20 @@ mod unresolved_conditions;
 pub use facts::PanelFacts;
 pub use unresolved_conditions::read_preprocessed;
 
-use super::catalog;
-use super::choice::{Candidate, CandidateRank};
+use super::choice::{self, Candidate, CandidateRank};
 use super::partial_spec::PartialSpec;
-use super::provenance::ValueSource;
-use super::syntax::expression::{self, SourceValue};
+use super::syntax::expression::SourceValue;
 use super::syntax::macros::ExpandedMacro;
-use super::syntax::preprocess::{Language, Preprocessed};
-use super::syntax::tree::{FILE_NODE, NodeTree};
+use super::syntax::preprocess::Language;
+use super::syntax::tree::{FILE_NODE, NodeTree, TreeNode};
+use super::{catalog, controllers};
 use crate::support::limits;
 use keywords::{Fact, Quantity};
-use scan::{CODE_BLOCK, POINTER_PREFIX, TimingScanner};
+use libraries::Library;
+use scan::{CODE_BLOCK, OVERLAY, POINTER_PREFIX, TimingScanner};
 use std::collections::{HashMap, HashSet};
+use to_spec::FILE_SOURCE;
 
-const SOURCE: &ValueSource = &ValueSource::stated("the file's timing");
 /// A limit on the nodes that are read for one panel. No real panel needs as many.
 const MAX_RELATED_NODES: usize = 1000;
 
@@ -36,11 +38,14 @@ const MAX_RELATED_NODES: usize = 1000;
 pub fn candidates(text: &str) -> Result<Vec<Candidate>, String> {
     read_preprocessed(text, Language::Other, |expanded| {
         let mut scanner = TimingScanner::new();
-        scanner.scan(&expanded.text, 1)?;
+        scanner.scan(&expanded.text, 1, scan::is_c(text))?;
+        let mut candidates = Vec::new();
         if timing_nodes(&scanner.tree).is_empty() {
-            scan_macros(expanded, &mut scanner)?;
+            candidates = read_macros(&expanded.macros.definitions()?, &mut scanner)?;
         }
-        let mut candidates = RelatedNodes::new(&scanner.tree)?.candidates(scanner.preferred.as_deref());
+        if candidates.is_empty() {
+            candidates = RelatedNodes::new(&scanner.tree)?.candidates(scanner.preferred.as_deref());
+        }
         for spec in candidates.iter_mut().filter_map(|candidate| candidate.spec.as_mut().ok()) {
             for warning in &scanner.warnings {
                 spec.warn(warning);
@@ -50,43 +55,37 @@ pub fn candidates(text: &str) -> Result<Vec<Candidate>, String> {
     })
 }
 
-/// Looks for a timing in the macros of a header file. A macro may hold a whole initializer, or one value such as
-/// `LCD_H_RES`. Values whose names have the same prefix go into one node.
-fn scan_macros(expanded: &mut Preprocessed, scanner: &mut TimingScanner) -> Result<(), String> {
-    let mut by_prefix = HashMap::new();
-    for ExpandedMacro { line, name, body } in expanded.macros.definitions()? {
-        let is_pin =
-            name.split('_').any(|part| ["PIN", "GPIO", "IO"].contains(&part.to_uppercase().as_str()));
-        // The keyword may start after any underscore. It does not start with `LCD_`, because Allwinner's `lcd_hbp`
-        // includes the sync and a header's `LCD_HBP` does not.
-        let starts = [0].into_iter().chain(name.match_indices('_').map(|(at, _)| at + 1)).take(16);
-        let mut ends = starts.filter(|&at| !name[at..].to_lowercase().starts_with("lcd_"));
-        if body.contains('=') {
-            scanner.scan(&format!("{name} = {{{body}}}"), line)?;
-        } else if !is_pin
-            && let Some(at) = ends.find(|&at| !keywords::meanings(&name[at..]).is_empty())
-            && let Some(value @ SourceValue::Number(_)) = expression::evaluate(&body, &|_| None)
-        {
-            let node = match by_prefix.get(&name[..at]) {
-                Some(&node) => node,
-                None => scanner.tree.add(FILE_NODE, "")?,
-            };
-            by_prefix.insert(name[..at].to_owned(), node);
-            scanner.set(node, &name[at..], line, vec![value]);
-        }
+/// Looks for a panel in the macros of a file whose code has no timing. A macro that holds a whole initializer is
+/// scanned as code. If that gives no timing either, the result is the panels of the macros that hold one value.
+fn read_macros(macros: &[ExpandedMacro], scanner: &mut TimingScanner) -> Result<Vec<Candidate>, String> {
+    for ExpandedMacro { line, name, body } in macros.iter().filter(|found| found.body.contains('=')) {
+        scanner.scan(&format!("{name} = {{{body}}}"), *line, true)?;
     }
-    Ok(())
+    let tree = &scanner.tree;
+    if !timing_nodes(tree).is_empty() {
+        return Ok(Vec::new());
+    }
+    let code_nodes = nodes_where(tree, |node| !node.properties.is_empty());
+    let with_code = |mut facts: PanelFacts| {
+        for &node in code_nodes.iter().take(MAX_RELATED_NODES) {
+            facts.read_sure_numbers(&tree[node], |quantity| matches!(quantity, Quantity::Active(_)));
+            facts.read_link_node(&tree[node]);
+        }
+        facts.into_candidate()
+    };
+    Ok(choice::without_repeats(defines::displays(macros)?.into_iter().map(with_code)))
 }
 
-/// The nodes that have a property for a quantity that is `wanted`.
-fn nodes_with(tree: &NodeTree, wanted: fn(Quantity) -> bool) -> Vec<usize> {
-    let has = |node: &usize| tree[*node].properties.keys().any(|key| keywords::gives_quantity(key, wanted));
-    tree.descendants(FILE_NODE, |_| false).filter(has).collect()
+fn nodes_where(tree: &NodeTree, is_wanted: impl Fn(&TreeNode) -> bool) -> Vec<usize> {
+    tree.descendants(FILE_NODE, |_| false).filter(|&node| is_wanted(&tree[node])).collect()
 }
 
-/// The nodes that hold a timing, which are those with horizontal blanking.
+/// The nodes that hold a timing: those with horizontal blanking, and overlays that have a default for it.
 fn timing_nodes(tree: &NodeTree) -> Vec<usize> {
-    nodes_with(tree, |quantity| quantity.is_blanking(0))
+    nodes_where(tree, |node| {
+        keywords::node_gives(node, |quantity| quantity.is_blanking(0))
+            || node.name == OVERLAY && Library::of(node).is_some()
+    })
 }
 
 /// The nodes of one panel in a driver. Linux's drivers have a table entry with a `compatible`, which points at a
@@ -115,7 +114,14 @@ impl<'a> RelatedNodes<'a> {
     fn new(tree: &'a NodeTree) -> Result<Self, String> {
         let mut timings = timing_nodes(tree);
         if timings.is_empty() {
-            timings = nodes_with(tree, |quantity| quantity == Quantity::Active(0));
+            timings = nodes_where(tree, |node| {
+                keywords::node_gives(node, |quantity| quantity == Quantity::Active(0))
+            });
+        }
+        if timings.is_empty() {
+            let is_controller =
+                |key: &str| key.strip_suffix(".controller").and_then(controllers::find).is_some();
+            timings = nodes_where(tree, |node| node.properties.keys().any(|key| is_controller(key)));
         }
         if timings.len() > limits::MAX_DISPLAYS {
             return Err(format!("more than {} timings", limits::MAX_DISPLAYS));
@@ -149,20 +155,18 @@ impl<'a> RelatedNodes<'a> {
         // With several timings, a declaration counts only for those that it points at, and a function's body for none.
         let is_not_shared = |node: usize| {
             let is_declaration_or_code = !tree[node].labels.is_empty() || tree[node].name == CODE_BLOCK;
-            self.timing_ancestors.contains(&node) || (self.timings.len() > 1 && is_declaration_or_code)
+            self.timing_ancestors.contains(&node)
+                || tree[node].name == OVERLAY
+                || (self.timings.len() > 1 && is_declaration_or_code)
         };
         let shared_nodes: Vec<_> = tree
             .descendants(FILE_NODE, is_not_shared)
             .filter(|&node| !tree[node].properties.is_empty())
             .take(MAX_RELATED_NODES)
             .collect();
-        let mut candidates: Vec<Candidate> = Vec::new();
-        for panel in self.panels() {
-            let candidate = self.candidate(panel, &shared_nodes, preferred);
-            if !candidates.iter().any(|earlier| earlier.is_same(&candidate)) {
-                candidates.push(candidate);
-            }
-        }
+        let panels = self.panels().into_iter();
+        let mut candidates =
+            choice::without_repeats(panels.map(|panel| self.candidate(panel, &shared_nodes, preferred)));
         if candidates.is_empty()
             && let Some(spec) = self.built_in()
         {
@@ -211,22 +215,13 @@ impl<'a> RelatedNodes<'a> {
         nodes.extend(table_entry);
         nodes.extend(description);
         nodes.extend(shared_nodes);
-        let mut facts = PanelFacts::default();
+        let mut facts = Library::of(&tree[timing]).map(PanelFacts::for_library).unwrap_or_default();
         for &node in &nodes {
             facts.read_node(&tree[node], |_| true);
         }
 
         let compatible = nodes.iter().find_map(|&node| tree[node].texts("compatible").next());
         let name = compatible.or(self.timing_name(timing));
-        let mut spec = facts.to_spec(SOURCE, None, false);
-        // A name without a digit, such as `default`, is not a model's name.
-        if let Ok(spec) = &mut spec
-            && let Some(name) = name
-            && (compatible.is_some() || name.contains(char::is_numeric))
-        {
-            spec.set("name", name, SOURCE);
-        }
-
         let is_disabled =
             facts.found.iter().find(|fact| matches!(fact, Fact::InUse(_))) == Some(&Fact::InUse(false));
         let is_preferred = match preferred {
@@ -247,6 +242,14 @@ impl<'a> RelatedNodes<'a> {
         } else {
             CandidateRank::Normal
         };
+        let mut spec = facts.into_candidate().spec;
+        // A name without a digit, such as `default`, is not a model's name.
+        if let Ok(spec) = &mut spec
+            && let Some(name) = name
+            && (compatible.is_some() || name.contains(char::is_numeric))
+        {
+            spec.set("name", name, FILE_SOURCE);
+        }
         Candidate { spec, rank }
     }
 

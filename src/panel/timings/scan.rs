@@ -3,7 +3,8 @@
 //! It does not check their syntax, so it accepts fragments and mixed text. Each block, section and list of numbers
 //! becomes a node of a tree, and each known keyword becomes a property.
 
-use super::keywords::{self, KeywordMeaning, POSITIONAL_LISTS};
+use super::keywords::{self, KeywordMeaning, POSITIONAL_LISTS, Quantity};
+use crate::panel::controllers;
 use crate::panel::syntax::cursor::{TextCursor, is_word_char, string_length};
 use crate::panel::syntax::expression::{self, SourceValue};
 use crate::panel::syntax::tree::{FILE_NODE, NodeProperty, NodeTree};
@@ -15,6 +16,8 @@ const MAX_VALUE_BYTES: usize = 2000;
 pub const POINTER_PREFIX: &str = "&";
 /// The node name for a block that is not assigned to anything, such as a function's body.
 pub const CODE_BLOCK: &str = "{";
+/// The node name for a Raspberry Pi's `dtoverlay` line, with the `dtparam` lines that follow it.
+pub const OVERLAY: &str = "dtoverlay";
 
 /// Builds a tree of the timing keywords in a text.
 pub struct TimingScanner {
@@ -24,6 +27,18 @@ pub struct TimingScanner {
     constants: HashMap<String, f64>,
     /// The modeline that an `xorg.conf` asks for.
     pub preferred: Option<String>,
+}
+
+/// Whether the text is C or C++. A script or a configuration file may have braces too.
+pub fn is_c(text: &str) -> bool {
+    const CONFIGURATION_WORDS: [&str; 5] =
+        ["dpi_timings=", "hdmi_timings=", "hdmi_cvt=", "dtoverlay=", "--newmode"];
+    let is_uncommented = |line: &&str| !line.trim_start().starts_with(['/', '*']);
+    let quotes_configuration = text
+        .lines()
+        .filter(is_uncommented)
+        .any(|line| CONFIGURATION_WORDS.iter().any(|word| line.contains(word)));
+    text.matches('{').count() > text.matches("${").count() && !text.starts_with("#!") && !quotes_configuration
 }
 
 /// The start of `text`, up to [`MAX_VALUE_BYTES`].
@@ -70,6 +85,8 @@ fn value_text(text: &str, is_multiline: bool) -> &str {
                 !is_unfinished
             }
             '\n' => true,
+            // A script may have the whole statement in quotes.
+            '"' | '\'' if !is_multiline => !text[..at].trim().is_empty(),
             _ => depth < 0,
         };
         if is_end {
@@ -85,14 +102,14 @@ impl TimingScanner {
     }
 
     /// Adds what `text` says to the tree. `first_line` is the number of its first line in the file.
-    pub fn scan(&mut self, text: &str, first_line: usize) -> Result<(), String> {
+    pub fn scan(&mut self, text: &str, first_line: usize, is_c: bool) -> Result<(), String> {
         let cursor = &mut TextCursor { rest: text, line: first_line };
-        let is_c = text.contains('{');
         let mut block = FILE_NODE;
         // A configuration file's section ends at the next one.
         let mut section = None;
-        // The node of a list of numbers also gets the flags that follow on its line.
+        // The node of a list of numbers, or of an overlay, also gets what follows on its line.
         let mut list = None;
+        let mut overlay = None;
         let mut previous_line = 0;
         loop {
             cursor.skip_space();
@@ -104,7 +121,6 @@ impl TimingScanner {
                 list = None;
             }
             let enclosing = if block == FILE_NODE { section.unwrap_or(FILE_NODE) } else { block };
-            let node = list.unwrap_or(enclosing);
             match cursor.rest.chars().next() {
                 None => return Ok(()),
                 Some('{') => block = self.tree.add(block, CODE_BLOCK).map_err(at_line)?,
@@ -118,6 +134,13 @@ impl TimingScanner {
                 }
                 Some(c) if is_word_char(c) || ".+-".contains(c) => {
                     let key = take_key(cursor);
+                    if key == OVERLAY {
+                        overlay = Some(self.tree.add(FILE_NODE, OVERLAY).map_err(at_line)?);
+                    }
+                    if key == OVERLAY || key == "dtparam" {
+                        list = overlay;
+                    }
+                    let node = list.unwrap_or(enclosing);
                     if starts_line && key == "mode" && cursor.rest.trim_start().starts_with('"') {
                         section =
                             Some(self.tree.add(FILE_NODE, &first_quoted(cursor.rest)).map_err(at_line)?);
@@ -141,11 +164,10 @@ impl TimingScanner {
 
     /// Evaluates the text of a value as a number, a string, or else a name.
     fn value(&self, text: &str) -> SourceValue {
-        match (expression::evaluate(text, &|name| self.constants.get(name).copied()), text.trim()) {
-            (Some(number @ SourceValue::Number(_)), _) => number,
-            (_, text) if text.starts_with('"') => SourceValue::Text(first_quoted(text)),
-            (_, text) => SourceValue::Name(text.to_owned()),
+        if text.trim().starts_with('"') {
+            return SourceValue::Text(first_quoted(text.trim()));
         }
+        expression::number_or_name(text, &|name| self.constants.get(name).copied())
     }
 
     /// Reads what follows `key`: an assignment, or nothing if the key is a flag. If the statement opens a block,
@@ -174,10 +196,17 @@ impl TimingScanner {
         if !is_assigned {
             // fbset has flags of two words, such as `hsync low`.
             let pair = format!("{field}_{}", after.split_whitespace().next().unwrap_or_default());
-            let is_flag =
-                |word: &&str| !is_c && matches!(keywords::meanings(word), [KeywordMeaning::Flag(_)]);
+            let is_flag = |word: &&str| match keywords::meanings(word) {
+                [KeywordMeaning::Flag(_)] => !is_c,
+                meanings => matches!(meanings, [KeywordMeaning::CodeName(_)]),
+            };
             if let Some(flag) = [pair.as_str(), field].into_iter().find(is_flag) {
                 self.set(node, flag, line, Vec::new());
+            } else if let Some(name) =
+                field.strip_prefix("Panel_").filter(|name| controllers::find(name).is_some())
+            {
+                // LovyanGFX has a class for each controller.
+                self.set(node, &format!("{name}.controller"), line, vec![SourceValue::Name(name.to_owned())]);
             }
             return Ok(None);
         }
@@ -228,9 +257,12 @@ impl TimingScanner {
             _ => {}
         }
         // In C, a name with lower-case letters is a variable, so the statement only copies a value and is ignored.
-        // Constants are in upper case, except for `DRM_MODE_CONNECTOR_eDP`.
-        let is_variable =
-            |name: &str| name.contains(|c: char| c.is_ascii_lowercase()) && !name.contains("_eDP");
+        // Constants are in upper case, except for `DRM_MODE_CONNECTOR_eDP` and NXP's, as in `kELCDIF_DataBus16Bit`.
+        let is_variable = |name: &str| {
+            let is_nxp_constant =
+                name.contains("LCDIF") && name.trim_start_matches(['(', ' ']).starts_with('k');
+            name.contains(|c: char| c.is_ascii_lowercase()) && !name.contains("_eDP") && !is_nxp_constant
+        };
         if !matches!(&value, SourceValue::Name(name) if is_c && is_variable(name)) {
             self.set(node, if field == "compatible" { field } else { &word }, line, vec![value]);
         }
@@ -239,22 +271,25 @@ impl TimingScanner {
 
     /// Gives `node` a property, if `word` is a keyword. Setting a timing's value again with another number gets a
     /// warning.
-    pub fn set(&mut self, node: usize, word: &str, line: usize, values: Vec<SourceValue>) {
-        if keywords::meanings(word).is_empty() {
+    fn set(&mut self, node: usize, word: &str, line: usize, values: Vec<SourceValue>) {
+        let meanings = keywords::meanings(word);
+        if meanings.is_empty() {
             return;
         }
-        // A file may load many overlays, so each gets a key of its own.
-        let word = if word.ends_with("dtoverlay") { format!("{line}.dtoverlay") } else { word.to_owned() };
-        let earlier = self.tree.set(node, &word, NodeProperty { line, values: values.clone() });
-        let is_timing = keywords::gives_quantity(&word, |quantity| {
-            quantity.is_blanking(0) || quantity == keywords::Quantity::Active(0)
+        let earlier = self.tree.set(node, word, NodeProperty { line, values: values.clone() });
+        let Some(earlier) = earlier.filter(|earlier| earlier.values != values) else { return };
+        let is_timing = keywords::gives_quantity(word, |quantity| {
+            quantity.is_blanking(0)
+                || quantity.is_blanking(1)
+                || matches!(quantity, Quantity::Active(_) | Quantity::ClockHz)
         });
-        if let Some(earlier) =
-            earlier.filter(|earlier| is_timing && earlier.values != values && self.warnings.len() < 3)
-        {
+        if is_timing && self.warnings.len() < 3 {
             let name = word.rsplit('.').next().unwrap_or_default();
             self.warnings
                 .push(format!("lines {} and {line} both set `{name}`; the later is taken", earlier.line));
+        } else if matches!(meanings, [KeywordMeaning::AmbiguousNumber(_), ..]) {
+            // A word such as `width` may not be the display's, so both are kept. They get a warning only if one is used.
+            self.tree.set(node, &format!("{}.{word}", earlier.line), earlier);
         }
     }
 
@@ -281,7 +316,11 @@ impl TimingScanner {
             arguments.into_iter().map(|argument| self.value(argument)).collect()
         } else {
             let number = |word: &str| {
-                word.trim_matches(['=', '"', ',']).replace(',', ".").parse().ok().map(SourceValue::Number)
+                word.trim_matches(['=', '"', '\'', ',', ')', ';'])
+                    .replace(',', ".")
+                    .parse()
+                    .ok()
+                    .map(SourceValue::Number)
             };
             // A quoted name comes first. It is skipped, even if it looks like a number.
             let name = rest_of_line
