@@ -6,7 +6,7 @@
 use super::choice::{self, Candidate};
 use super::partial_spec::{PanelFile, PartialSpec};
 use super::provenance::ValueSource;
-use super::{KEYS, Panel, catalog, datasheet, device_tree, edid, measured, pasted, timings};
+use super::{KEYS, Panel, catalog, datasheet, device_tree, edid, measured, pasted, projects, timings};
 use crate::support::advice::Advice;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::message::Message;
@@ -221,7 +221,8 @@ impl PanelLoader {
             (may_be_panel_file && has_required_key) || (is_tree && text.contains("hactive"));
         if !describes_panel {
             let edids = edids();
-            if !edids.is_empty() {
+            // A display's set-up bytes may happen to start like an EDID.
+            if edids.has_usable() || !edids.is_empty() && projects::read(&text).is_none() {
                 // A laptop panel's datasheet lists its EDID, which has no optics.
                 if let Some(Ok(spec)) = datasheet::read_text(&text)
                     && spec.has("contrast")
@@ -235,6 +236,8 @@ impl PanelLoader {
             // Valid TOML is read exactly as it was saved, since cleaning up could change its strings.
             let toml = if original.parse::<toml::Table>().is_ok() { &original } else { &text };
             Ok(FileDisplays::only(Ok(self.read_panel_file(toml, path)?)))
+        } else if let Some((format, candidates)) = projects::read(&text) {
+            Ok(FileDisplays::new(format, candidates))
         } else if is_tree {
             Ok(FileDisplays::new(DEVICE_TREE, device_tree::in_source(&text)))
         } else {

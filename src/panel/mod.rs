@@ -20,6 +20,7 @@ mod min_typ_max;
 pub(crate) mod panel_file;
 mod partial_spec;
 pub(crate) mod pasted;
+mod projects;
 mod provenance;
 mod reading_note;
 pub(crate) mod search;
