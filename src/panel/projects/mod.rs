@@ -4,6 +4,7 @@
 //! what they mean. So a widget's `width` or a touch controller's clock never reaches the panel.
 
 mod esphome;
+mod platformio;
 
 use super::choice::Candidate;
 
@@ -11,8 +12,10 @@ use super::choice::Candidate;
 type ProjectReader = fn(&str) -> Result<Vec<Candidate>, String>;
 
 /// Each format's name in messages, and its reader.
-const FORMATS: [(&str, ProjectReader); 1] = [
+const FORMATS: [(&str, ProjectReader); 3] = [
     ("ESPHome configuration", esphome::displays),
+    ("PlatformIO project", platformio::in_project),
+    ("PlatformIO board", platformio::in_board),
 ];
 
 /// The name of the text's format and its displays, if it is in one of these formats.
