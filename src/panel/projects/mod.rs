@@ -3,8 +3,11 @@
 //! A reader finds the block that describes a display, and passes only that block's keys to `timings`, which knows
 //! what they mean. So a widget's `width` or a touch controller's clock never reaches the panel.
 
+mod circuit_python;
+mod cube_mx;
 mod esphome;
 mod platformio;
+mod u_boot;
 
 use super::choice::Candidate;
 
@@ -12,10 +15,13 @@ use super::choice::Candidate;
 type ProjectReader = fn(&str) -> Result<Vec<Candidate>, String>;
 
 /// Each format's name in messages, and its reader.
-const FORMATS: [(&str, ProjectReader); 3] = [
+const FORMATS: [(&str, ProjectReader); 6] = [
     ("ESPHome configuration", esphome::displays),
     ("PlatformIO project", platformio::in_project),
     ("PlatformIO board", platformio::in_board),
+    ("CubeMX project", cube_mx::displays),
+    ("U-Boot video mode", u_boot::displays),
+    ("CircuitPython program", circuit_python::displays),
 ];
 
 /// The name of the text's format and its displays, if it is in one of these formats.
