@@ -39,6 +39,7 @@ mod pdf_limits;
 mod pdf_writer;
 #[cfg(feature = "viewer")]
 #[expect(dead_code, reason = "the benchmark uses the rest")]
+mod project_files;
 mod pulse_server;
 mod real_displays;
 mod review;
@@ -59,6 +60,7 @@ mod support;
 mod svg;
 mod svg_text;
 mod timings;
+mod unrelated_text;
 mod video_output;
 mod videos;
 mod view;
