@@ -3,6 +3,7 @@
 //! Each target below becomes a quick unit test. `scripts/fuzz` runs the same targets under coverage guidance.
 
 mod datasheets;
+mod project_files;
 #[cfg(test)]
 mod seeded;
 mod targets;
@@ -10,6 +11,7 @@ mod targets;
 /// The targets of all files, under one name.
 mod all {
     pub use super::datasheets::*;
+    pub use super::project_files::*;
     pub use super::targets::*;
 }
 
@@ -40,6 +42,8 @@ targets!(
     device_trees,
     compiled_trees,
     timings,
+    esphome_configurations,
+    project_files,
     pdf_datasheets,
     text_datasheets,
     scenes_and_pictures,
