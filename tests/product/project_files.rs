@@ -127,6 +127,11 @@ fn each_project_file_gives_the_same_timing() {
         ),
         (CUBE_MX, json!({"interface": "rgb", "bus": "rgb666", "hsync_active": "high", "vsync_active": "low", "de_active": "high"})),
         (CIRCUIT_PYTHON, json!({"interface": "rgb", "bus": "rgb565", "hsync_active": "high", "sample_edge": "rising"})),
+        (
+            "  dimensions:\n    width: 640\n    height: 360\n  pclk_frequency: 16.5MHz\n  pclk_inverted: true\n  hsync_front_porch: 22
+             hsync_pulse_width: 6\nhsync_back_porch: 30\nvsync_front_porch: 11\nvsync_pulse_width: 3\nvsync_back_porch: 8\nwidth: 9",
+            json!({"sample_edge": "rising"}),
+        ),
         (U_BOOT, json!({"interface": "rgb", "bus": "rgb888", "hsync_active": "low", "vsync_active": "high"})),
         (&lvds_u_boot, json!({"interface": "lvds", "mapping": "vesa-24"})),
         (
@@ -258,6 +263,7 @@ fn readings_that_disagree_are_a_choice_or_a_warning() {
     workspace.refused("panelemu info -m platformio.ini", &["#1 plain 240x320", "#2 wide 172x320"]);
     assert_eq!(workspace.json("info -m platformio.ini#plain").0["resolution"], json!([240, 320]));
     for (text, words) in [
+        (NXP_HEADER.replace("APP_IMG", "ACME7"), "no macro's name shows that it is the size"),
         (format!("{USER_SETUP}#define ST7789_DRIVER\n"), "more than one controller"),
         (format!("{BOARD_HEADER}#define LCD_H_RES 800\n"), "is 640, but `H_RES` in line 18 is 800"),
         (format!("{NXP_HEADER}#define LCD_IMG_WIDTH 240\n"), "is 640, but `WIDTH` in line 13 is 240"),

@@ -64,7 +64,7 @@ pub fn in_project(text: &str) -> Result<Vec<Candidate>, String> {
             return Err(format!("more than {} displays", limits::MAX_DISPLAYS));
         }
     }
-    if candidates.is_empty() {
+    if candidates.is_empty() && has_environments {
         return Err(
             "no `build_flags` describe a display; give the board's JSON file or the header that does"
                 .to_owned(),

@@ -5,7 +5,7 @@
 //! for a display only if its prefix fits that display.
 
 use super::facts::PanelFacts;
-use super::keywords::{self, Quantity};
+use super::keywords::{self, Fact, Quantity};
 use crate::panel::controllers;
 use crate::panel::syntax::expression::{self, SourceValue};
 use crate::panel::syntax::macros::ExpandedMacro;
@@ -16,8 +16,8 @@ use std::collections::HashMap;
 /// Words that mean the display.
 const DISPLAY_WORDS: &str = "LCD TFT DISPLAY DISP SCREEN";
 /// Words that may be in the prefix of a display's value, because they name no other device.
-const NEUTRAL_WORDS: &str = "APP BOARD BSP BUS CFG CONFIG DEFAULT DEMO DPI DSI ELCDIF EXAMPLE FLAGS IMG LCDIF LTDC MIPI MY \
-                             PANEL RGB TIMING TIMINGS VIDEO";
+const NEUTRAL_WORDS: &str = "ACTIVE APP BOARD BSP BUS CFG CONFIG DCLK DEFAULT DEMO DPI DSI ELCDIF EXAMPLE FLAGS IMG LCDIF LTDC MIPI MY \
+                             PANEL PIXEL RGB TIMING TIMINGS VIDEO";
 /// Words that show a macro to be about a pin or about another device.
 const FOREIGN_WORDS: &str = "PIN GPIO IO TOUCH TP CTP CAM CAMERA SENSOR BACKLIGHT EXPANDER AUDIO I2S FONT";
 /// Constants that libraries define in their own headers.
@@ -26,6 +26,8 @@ const CONSTANTS: [(&str, f64); 3] = [
     ("ESP_PANEL_LCD_COLOR_BITS_RGB666", 18.0),
     ("ESP_PANEL_LCD_COLOR_BITS_RGB888", 24.0),
 ];
+const UNCERTAIN_SIZE: &str =
+    "no macro's name shows that it is the size of the display; check the one that is taken";
 /// No macro of a display has a longer name.
 const MAX_NAME_BYTES: usize = 100;
 
@@ -87,11 +89,23 @@ fn read_display(display: &MacroGroup, displays: &[&MacroGroup], groups: &[MacroG
     let mut related: Vec<_> = groups.iter().filter(|group| !belongs_to_another(group)).collect();
     related.sort_by_cached_key(|group| (group.fit(display), std::cmp::Reverse(group.shared_words(display))));
     let mut facts = PanelFacts::default();
-    for group in related {
+    for group in &related {
         if group.fit(display) == PrefixFit::Unknown {
             facts.read_sure_numbers(&group.node, |quantity| matches!(quantity, Quantity::Active(_)));
         } else {
             facts.read_node(&group.node, |_| true);
+        }
+    }
+    // A timing needs a size, so a plain width and height under any prefix are better than none.
+    if facts.has(|quantity| quantity.is_blanking(0)) && facts.number(Quantity::Active(0)) == Ok(None) {
+        facts.found.push(Fact::Warning(UNCERTAIN_SIZE));
+        for group in related {
+            if let (Some(width), Some(height)) = (group.node.first("WIDTH"), group.node.first("HEIGHT")) {
+                let mut size = TreeNode::default();
+                size.insert("WIDTH", group.node.properties["WIDTH"].line, width.clone());
+                size.insert("HEIGHT", group.node.properties["HEIGHT"].line, height.clone());
+                facts.read_node(&size, |_| true);
+            }
         }
     }
     facts

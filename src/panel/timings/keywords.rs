@@ -172,7 +172,7 @@ const KEYWORDS: &[(&str, KeywordMeaning)] = &[
     ("de_idle_high", Choice(&[&[DataEnable(High)], &[DataEnable(Low)]])),
     // The host drives on one edge, for the panel to sample on the other.
     ("pixelclk_active", Choice(&[&[SampleEdge(Rising)], &[SampleEdge(Falling)]])),
-    ("pclk_active_neg pclk_sample", Choice(&[&[SampleEdge(Falling)], &[SampleEdge(Rising)]])),
+    ("pclk_active_neg pclk_inverted pclk_sample", Choice(&[&[SampleEdge(Falling)], &[SampleEdge(Rising)]])),
     ("_hsync hsync_low hsync_invert", Flag(&[HSync(Low)])),
     ("_vsync vsync_low vsync_invert", Flag(&[VSync(Low)])),
     ("+hsync hsync_high", Flag(&[HSync(High)])),

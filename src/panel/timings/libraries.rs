@@ -62,7 +62,6 @@ pub const ESPHOME: Library = Library {
     keywords: &[
         ("width device_width", &[Number(Active(H), 1.0)]),
         ("height device_height", &[Number(Active(V), 1.0)]),
-        ("pclk_inverted", &[Choice(&[&[SampleEdge(Falling)], &[SampleEdge(Rising)]])]),
         ("pixel_mode", &[Number(BitsPerPixel, 1.0)]),
     ],
     defaults: "",

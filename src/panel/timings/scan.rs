@@ -12,6 +12,8 @@ use std::collections::HashMap;
 
 /// No value or list of a timing is longer than this. Limiting the lookahead keeps the scan's time linear.
 const MAX_VALUE_BYTES: usize = 2000;
+/// The most keys that ESPHome's `dimensions` has: a size and two offsets.
+const DIMENSIONS_KEYS: usize = 4;
 /// A property that points at a C variable has this and the variable's name as its key.
 pub const POINTER_PREFIX: &str = "&";
 /// The node name for a block that is not assigned to anything, such as a function's body.
@@ -25,6 +27,8 @@ pub struct TimingScanner {
     pub warnings: Vec<String>,
     /// The variables that have been given a number, for use in later expressions.
     constants: HashMap<String, f64>,
+    /// The line of the last `dimensions:`. A few lines of ESPHome's YAML may have been copied out on their own.
+    dimensions_line: Option<usize>,
     /// The modeline that an `xorg.conf` asks for.
     pub preferred: Option<String>,
 }
@@ -98,7 +102,13 @@ fn value_text(text: &str, is_multiline: bool) -> &str {
 
 impl TimingScanner {
     pub fn new() -> Self {
-        Self { tree: NodeTree::new(), warnings: Vec::new(), constants: HashMap::new(), preferred: None }
+        Self {
+            tree: NodeTree::new(),
+            warnings: Vec::new(),
+            constants: HashMap::new(),
+            dimensions_line: None,
+            preferred: None,
+        }
     }
 
     /// Adds what `text` says to the tree. `first_line` is the number of its first line in the file.
@@ -185,7 +195,12 @@ impl TimingScanner {
         let mut fields = path.rsplit('.').filter(|field| !field.is_empty());
         let field = fields.next().unwrap_or_default();
         // Some keywords need the name of the struct that they are in, as `size.width` does.
-        let word = format!("{}.{field}", fields.next().unwrap_or(&self.tree[node].name));
+        let is_in_dimensions = self.dimensions_line.is_some_and(|start| line <= start + DIMENSIONS_KEYS);
+        let outer = if is_in_dimensions { "dimensions" } else { &self.tree[node].name };
+        let word = format!("{}.{field}", fields.next().unwrap_or(outer));
+        if key == "dimensions" && cursor.rest.starts_with(':') {
+            self.dimensions_line = Some(line);
+        }
         let after = lookahead(cursor.rest).trim_start_matches([' ', '\t']);
         let after = after
             .strip_prefix('[')
