@@ -248,7 +248,7 @@ fn color_faults_act_on_the_bits_that_the_panel_takes() {
     let sheet = workspace.picture("sheet.png");
     let [red, _, blue] = sheet[(72 + 30, 40)].0;
     assert!(
-        sheet.height() == 4 * 68 && blue > 2 * red,
+        sheet.height() == 5 * 68 && blue > 2 * red,
         "the first fault of a parallel bus swaps red and blue"
     );
 }
