@@ -11,6 +11,7 @@ mod csv_reader;
 mod csv_rows;
 mod event;
 pub mod fst;
+mod levels;
 mod link_writer;
 mod lvds_file;
 mod receive;

@@ -10,6 +10,7 @@ use super::decoder::{WordDecoder, WordListener};
 use super::deserializer::LvdsDeserializer;
 use crate::capture::bus_report::{ParallelBusReport, PixelClocking};
 use crate::capture::event::{CaptureEvent, EventListener, PowerWire};
+use crate::capture::levels::play_levels;
 use crate::capture::receiver_config::ReceiverConfig;
 use crate::capture::waveform_reader::{LogicValue, WaveformReader};
 use crate::capture::wires::wire_map::{BACKLIGHT_BIT, CLOCK_BIT, PWM_BIT, SUPPLY_BIT, WireMap};
@@ -70,34 +71,9 @@ struct WaveformReplay<'a> {
 
 impl WaveformReplay<'_> {
     fn run(&mut self, reader: &mut dyn WaveformReader, wire_map: WireMap) -> Result<(), String> {
-        let mut connections = wire_map.connections;
-        connections.sort_by_key(|(pin, _)| pin.signal);
-        let connections_by_signal: Vec<_> =
-            connections.chunk_by(|(a, _), (b, _)| a.signal == b.signal).collect();
-        let mut signals: Vec<usize> = connections.iter().map(|(pin, _)| pin.signal).collect();
-        signals.dedup();
-
-        let mut now = None;
-        let mut levels = LogicValue::UNKNOWN;
-        let end = reader.play(&signals, &mut |time, signal, value| {
-            // Changes at the same time count as one, so the levels are delivered only when the time moves on.
-            if let Some(earlier) = now.replace(time)
-                && earlier != time
-            {
-                self.deliver_levels(earlier, levels)?;
-            }
-            if let Ok(index) = signals.binary_search(&signal) {
-                for &(pin, bit) in connections_by_signal[index] {
-                    let level = pin.level(value);
-                    levels.bits = (levels.bits & !(1 << bit)) | (u64::from(level == Some(true)) << bit);
-                    levels.known = (levels.known & !(1 << bit)) | (u64::from(level.is_some()) << bit);
-                }
-            }
-            ControlFlow::Continue(())
-        })?;
-        if self.flow.is_break() || self.deliver_levels(now.unwrap_or(0), levels).is_break() {
-            return Ok(());
-        }
+        let end =
+            play_levels(reader, &wire_map.connections, |time, levels| self.deliver_levels(time, levels))?;
+        let Some(end) = end else { return Ok(()) };
         self.run_decoder(|decoder, emit| decoder.finish(end, emit));
         if let Some(tick_seconds) = self.tick_seconds {
             // This is the last event, so the listener's answer does not matter.

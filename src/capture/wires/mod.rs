@@ -16,6 +16,7 @@ mod stats;
 pub mod wire_map;
 
 pub use names::{WIRE_ROLE_NAMES, WireRole};
+pub use nets::SignalPin;
 
 use super::bus_report::ParallelBusReport;
 use super::receiver_config::ReceiverConfig;
