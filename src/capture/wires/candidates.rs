@@ -2,8 +2,9 @@
 //!
 //! A *role* is a wire's job, such as clock or red. A *net* is a wire or a bus in the recorded signals.
 
-use super::names::{PairPolarity, WireRole};
+use super::names::PairPolarity;
 use super::nets::{self, Net, WireChoice};
+use super::role::WireRole;
 use crate::capture::waveform_reader::WireDeclaration;
 use crate::support::message::Message;
 use std::cmp::Reverse;

@@ -3,8 +3,8 @@
 //! A *net* is a wire or a bus in the recorded signals. A *channel* is 0 for red, 1 for green and 2 for blue.
 
 use super::candidates::SignalCandidates;
-use super::names::WireRole;
 use super::nets::{Net, SignalPin, WireChoice};
+use super::role::WireRole;
 use super::wire_map::{FIRST_COLOR_BIT, WireMap};
 use crate::support::message::Message;
 use std::cmp::Reverse;

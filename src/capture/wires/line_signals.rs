@@ -3,8 +3,8 @@
 //!
 //! DE is data enable, and HS is the horizontal sync. Times are in ticks, the recording's own unit.
 
-use super::names::WireRole;
 use super::nets::{SignalPin, WireChoice};
+use super::role::WireRole;
 use super::stats::SignalStats;
 use super::wire_map::{CLOCK_BIT, WireMap};
 use crate::capture::bus_report::PixelClocking;

@@ -4,8 +4,8 @@
 //! The first link has lanes 0 to 3, and the second has lanes 4 to 7.
 
 use super::candidates::SignalCandidates;
-use super::names::WireRole;
 use super::nets::{Net, SignalPin, WireChoice};
+use super::role::WireRole;
 use super::stats::SignalStats;
 use super::wire_map::{CLOCK_BIT, WireMap};
 use std::collections::{BTreeMap, HashSet};

@@ -12,11 +12,12 @@ mod lvds_link;
 mod names;
 mod nets;
 mod parallel_bus;
+mod role;
 mod stats;
 pub mod wire_map;
 
-pub use names::{WIRE_ROLE_NAMES, WireRole};
 pub use nets::SignalPin;
+pub use role::{WIRE_ROLE_NAMES, WireRole};
 
 use super::bus_report::ParallelBusReport;
 use super::receiver_config::ReceiverConfig;

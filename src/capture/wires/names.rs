@@ -1,58 +1,8 @@
 //! Guesses the *role* of a recorded wire (its job, such as clock or red) from its name, such as `lcd_de` or
 //! `TXOUT1_N`.
 
+use super::role::WireRole;
 use crate::link::{COLOR_LETTERS, COLOR_NAMES};
-
-/// What a captured wire does for the panel. The first LVDS link has lanes 0 to 3, and the second has 4 to 7.
-/// Colours 0 to 2 are red, green and blue.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum WireRole {
-    /// The LVDS clock, or a clock whose name does not say that it is a pixel clock.
-    Clock,
-    /// One LVDS data lane.
-    Lane(usize),
-    /// A bus with a bit for each LVDS data lane, from this lane up.
-    LaneBus(usize),
-    PixelClock,
-    DataEnable,
-    HSync,
-    VSync,
-    /// A bus with the bits of one colour.
-    Color(usize),
-    /// A colour, and one of its bits.
-    ColorBit(usize, usize),
-    /// A bus with all three colours.
-    Rgb,
-    Supply,
-    /// The backlight's enable pin.
-    Backlight,
-    /// The backlight's dimming pin.
-    Pwm,
-}
-
-/// The names of the roles, for help and messages.
-pub const WIRE_ROLE_NAMES: &str = "clk, d0 to d7, data, data2, pclk, de, hs, vs, r, g, b, rgb, vdd, bl, pwm";
-
-impl std::fmt::Display for WireRole {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match *self {
-            Self::Clock => write!(formatter, "clk"),
-            Self::Lane(lane) => write!(formatter, "d{lane}"),
-            Self::LaneBus(0) => write!(formatter, "data"),
-            Self::LaneBus(_) => write!(formatter, "data2"),
-            Self::PixelClock => write!(formatter, "pclk"),
-            Self::DataEnable => write!(formatter, "de"),
-            Self::HSync => write!(formatter, "hs"),
-            Self::VSync => write!(formatter, "vs"),
-            Self::Color(channel) => write!(formatter, "{}", COLOR_LETTERS[channel]),
-            Self::ColorBit(channel, bit) => write!(formatter, "{}{bit}", COLOR_LETTERS[channel]),
-            Self::Rgb => write!(formatter, "rgb"),
-            Self::Supply => write!(formatter, "vdd"),
-            Self::Backlight => write!(formatter, "bl"),
-            Self::Pwm => write!(formatter, "pwm"),
-        }
-    }
-}
 
 impl WireRole {
     /// Parses the ROLE in `--wire ROLE=NAME`. Any wire name that would be guessed as a role also names that role.
@@ -61,6 +11,11 @@ impl WireRole {
             "data" | "bus" | "lanes" => Some(Self::LaneBus(0)),
             "data2" => Some(Self::LaneBus(4)),
             "rgb" => Some(Self::Rgb),
+            "sck" => Some(Self::SpiClock),
+            "mosi" => Some(Self::Mosi),
+            "dc" => Some(Self::DataCommand),
+            "cs" => Some(Self::ChipSelect),
+            "rst" => Some(Self::Reset),
             _ => {
                 let name = WireName::new(text);
                 let role = name.guess_role(1).or_else(|| name.guess_role(8))?;

@@ -4,8 +4,8 @@
 use super::candidates::{SignalCandidates, best_choices, name_similarity};
 use super::colors::ColorWires;
 use super::line_signals::LineSignals;
-use super::names::WireRole;
 use super::nets::{Net, SignalPin, WireChoice};
+use super::role::WireRole;
 use super::stats::{PinsToMeasure, SignalStats};
 use super::wire_map::{DE_BIT, H_SYNC_BIT, V_SYNC_BIT, WireMap};
 use crate::capture::bus_report::ParallelBusReport;

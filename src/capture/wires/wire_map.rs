@@ -6,11 +6,16 @@
 //! inverted where needed, so that the clock rises at the sampling edge, and DE (data enable) and the syncs
 //! are active high.
 
-use super::names::WireRole;
 use super::nets::{SignalPin, WireChoice};
+use super::role::WireRole;
 use crate::support::advice::Advice;
 use crate::support::message::Message;
 
+/// An SPI bus has no lanes, so its wires use their bits. Its clock is [`CLOCK_BIT`].
+pub const MOSI_BIT: u32 = 0;
+pub const DC_BIT: u32 = 1;
+pub const CS_BIT: u32 = 2;
+pub const RESET_BIT: u32 = 3;
 pub const CLOCK_BIT: u32 = 8;
 pub const DE_BIT: u32 = 9;
 pub const H_SYNC_BIT: u32 = 10;
