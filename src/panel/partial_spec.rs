@@ -49,6 +49,7 @@ const INVALIDATIONS: &[Invalidation] = &[
         changed: &["interface"],
         drops: &["bus", "mapping", "links", "link_order", "data_mirror"],
     },
+    Invalidation { changed: &["resolution"], drops: &["memory_size", "memory_offset"] },
     Invalidation { changed: &["mapping"], drops: &["bus"] },
     Invalidation { changed: &["bus"], drops: &["mapping"] },
     Invalidation { changed: &["white"], drops: &["black"] },

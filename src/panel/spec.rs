@@ -137,6 +137,10 @@ panel_spec! {
     hsync_active: Option<Polarity>, "HSYNC's level during its pulse: high or low";
     vsync_active: Option<Polarity>, "VSYNC's level during its pulse: high or low";
     sample_edge: Option<ClockEdge>, "The clock's edge on which the panel takes a pixel: rising or falling";
+    memory_size: Option<[usize; 2]>, "The columns and rows of an SPI controller's memory";
+    memory_offset: Option<[usize; 2]>, "The column and row of that memory at which the panel starts, with MADCTL at 0";
+    upright_madctl: Option<u8>, "The MADCTL with which an SPI module is upright and in the right colours";
+    needs_invon: Option<bool>, "Whether an SPI module shows a negative until it gets INVON";
     refresh_hz: f64, "The refresh rate that is emulated";
     pixel_clock_mhz: f64, "The pixel clock, of both links together";
     h_blanking: [usize; 3], "Front porch, sync and back porch, in pixels";
@@ -229,6 +233,7 @@ impl PanelSpec {
         }
         bounds! {
             resolution => 1.0..=limits::MAX_PANEL_SIDE as f64;
+            memory_size, memory_offset => 0.0..=2048.0;
             pitch_mm, pitch_down_mm => 0.001..=20.0;
             gamma => 1.0..=4.0;
             overdrive => 0.0..=2.0;
@@ -319,9 +324,9 @@ impl AsNumbers for f64 {
     }
 }
 
-impl AsNumbers for Option<f64> {
+impl<T: AsNumbers> AsNumbers for Option<T> {
     fn numbers(&self) -> Vec<f64> {
-        self.iter().copied().collect()
+        self.iter().flat_map(T::numbers).collect()
     }
 }
 
