@@ -3,7 +3,8 @@
 //! Playing a capture gives a stream of link words, and of changes on the power wires. A *link word* holds the
 //! bits that one link sends in one pixel clock. A `.lvds` file holds the words themselves. All other formats
 //! are *waveforms*, which record the levels of named wires: `wires` finds out which of their wires are the
-//! panel's, and `receive` decodes those wires into words.
+//! panel's, and `receive` decodes those wires into words. An SPI bus carries commands instead of words, so
+//! `spi` decodes it.
 
 mod bus_report;
 mod csv_header;
@@ -18,6 +19,7 @@ mod receive;
 mod receiver_config;
 mod signaltap;
 mod sigrok;
+pub mod spi;
 mod vcd;
 mod vcd_writer;
 mod waveform_reader;
@@ -26,13 +28,14 @@ mod wires;
 pub use bus_report::{ParallelBusReport, PixelClocking};
 pub use event::{CaptureEvent, PowerWire};
 pub use link_writer::{LinkFileFormat, LinkWriter};
-pub use receiver_config::{ParallelPins, ReceiverConfig};
+pub use receiver_config::{ParallelPins, ReceiverConfig, SpiModuleSpec};
 pub use wires::{WIRE_ROLE_NAMES, WireRole};
 
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::message::Message;
 use event::EventListener;
+use spi::SpiCapture;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use waveform_reader::WaveformReader;
@@ -96,6 +99,22 @@ pub struct Capture {
 }
 
 impl Capture {
+    /// Opens it as a capture of an SPI bus. Returns `None` if it is of another bus, which [`play`](Self::play) reads.
+    pub fn open_as_spi(&self, receiver: &ReceiverConfig) -> Result<Option<SpiCapture>> {
+        if self.format == CaptureFormat::Lvds {
+            return Ok(None);
+        }
+        let reader = self.open_reader().in_file(&self.name)?;
+        let candidates = wires::find_spi_bus(&*reader, &self.wire_options, receiver).in_file(&self.name)?;
+        let Some(candidates) = candidates else { return Ok(None) };
+        if !receiver.is_spi {
+            self.note("it is read as four-wire SPI, though the panel is not known to have that interface");
+        }
+        let capture = self.clone();
+        let open_reader = Box::new(move || capture.open_reader());
+        SpiCapture::open(open_reader, &candidates, self.name.clone(), self.diagnostics.clone()).map(Some)
+    }
+
     /// Plays the capture into `receiver` from its start, and passes each event to `listener`.
     /// Returns a report if the capture is of a parallel bus.
     pub fn play(

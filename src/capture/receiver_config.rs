@@ -25,9 +25,32 @@ pub struct ReceiverConfig {
     /// The word of a pixel that looks as if nothing drives it.
     pub undriven_word: u32,
     pub is_lvds: bool,
+    pub is_spi: bool,
+    /// Whether the panel's interface is SPI, or is only assumed to be another.
+    pub may_be_spi: bool,
+    pub spi_module: SpiModuleSpec,
     /// Whether the panel's porches are stated, and not only assumed.
     pub has_known_porches: bool,
     pub pins: ParallelPins,
+}
+
+impl ReceiverConfig {
+    /// Packs a colour of 8 bits into a link word, as the host would.
+    pub fn pack(&self, color: [u8; 3]) -> u32 {
+        self.host_mapping.slot_layout().pack(color.map(|value| value >> (8 - self.host_mapping.bits())))
+    }
+}
+
+/// What a panel file states about how an SPI panel is connected to its controller. Each `Option` is the key of the
+/// same name.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SpiModuleSpec {
+    pub memory_size: Option<[usize; 2]>,
+    pub memory_offset: Option<[usize; 2]>,
+    pub upright_madctl: Option<u8>,
+    pub needs_invon: Option<bool>,
+    /// Whether the panel is IPS, or its controller mostly drives such panels.
+    pub is_likely_ips: bool,
 }
 
 /// The pins of a panel's parallel RGB input. `None` means that the panel does not state the value.

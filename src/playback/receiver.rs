@@ -2,11 +2,12 @@
 //!
 //! It is needed to read or to write a *capture*, a recording of the signals that are sent to a panel.
 
-use crate::capture::{ParallelPins, ReceiverConfig};
+use crate::capture::{ParallelPins, ReceiverConfig, SpiModuleSpec};
 use crate::emulator::bake::signal_path::SignalPath;
 use crate::emulator::settings::Settings;
 use crate::link::{BusFormat, Fault, Interface, LinkLayout, Polarity, Wiring};
 use crate::panel::{Panel, Provenance};
+use crate::physics::cell::CellType;
 use crate::support::error::{Error, Result};
 
 /// Describes how `panel` receives its signal: its wiring, timing and pin polarities.
@@ -37,6 +38,16 @@ pub fn receiver_config(panel: &Panel, settings: &Settings) -> Result<ReceiverCon
         wiring: signal.wiring,
         undriven_word: signal.panel_slots.pack([undriven; 3]),
         is_lvds,
+        is_spi: spec.interface == Interface::Spi,
+        may_be_spi: spec.interface == Interface::Spi || !panel.is_stated("interface"),
+        spi_module: SpiModuleSpec {
+            memory_size: spec.memory_size,
+            memory_offset: spec.memory_offset,
+            upright_madctl: spec.upright_madctl,
+            needs_invon: spec.needs_invon,
+            is_likely_ips: spec.mode == CellType::Ips
+                || (!panel.is_stated("mode") && panel.name().contains("ST7789")),
+        },
         has_known_porches: panel.is_stated("h_blanking") && panel.is_stated("v_blanking"),
         pins: ParallelPins {
             color_bits: spec.bus.map_or([8; 3], BusFormat::color_bits),

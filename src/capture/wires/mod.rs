@@ -1,5 +1,5 @@
-//! Finds out which of a waveform's wires are the panel's: LVDS lanes or a parallel bus, and the power wires.
-//! A *waveform* is a recording of named wires and their changes in time.
+//! Finds out which of a waveform's wires are the panel's: LVDS lanes, a parallel bus or an SPI bus, and the power
+//! wires. A *waveform* is a recording of named wires and their changes in time.
 //!
 //! The wires' names give candidates for each *role*, such as clock or red. The start of the waveform is then
 //! played, to see which candidates behave like a clock, a DE (data enable) or a sync. What the user names
@@ -13,11 +13,13 @@ mod names;
 mod nets;
 mod parallel_bus;
 mod role;
+mod spi_bus;
 mod stats;
 pub mod wire_map;
 
 pub use nets::SignalPin;
 pub use role::{WIRE_ROLE_NAMES, WireRole};
+pub use spi_bus::SpiBusCandidates;
 
 use super::bus_report::ParallelBusReport;
 use super::receiver_config::ReceiverConfig;
@@ -30,6 +32,9 @@ use nets::WireChoice;
 use parallel_bus::ParallelBusCandidates;
 use stats::{PinsToMeasure, SignalStats};
 use wire_map::{BACKLIGHT_BIT, PWM_BIT, SUPPLY_BIT, WireMap};
+
+/// The wires that an SPI panel needs, for messages.
+const SPI_NEEDS: &str = "four-wire SPI needs sck, mosi and dc";
 
 /// Chooses a wire for each role. The report is present if the wires are a parallel bus, and absent for LVDS.
 ///
@@ -84,6 +89,33 @@ pub fn choose_wires(
     Ok((wire_map, bus_report))
 }
 
+/// Finds the candidates for the wires of an SPI panel. Returns `None` if the waveform is to be read as another bus.
+pub fn find_spi_bus(
+    reader: &dyn WaveformReader,
+    wire_options: &[(WireRole, String)],
+    receiver: &ReceiverConfig,
+) -> Result<Option<SpiBusCandidates>, Message> {
+    let candidates = SignalCandidates::new(reader.wires(), wire_options)?;
+    let named_roles = || wire_options.iter().filter(|(_, wire)| !wire.is_empty()).map(|(role, _)| *role);
+    let spi_bus = SpiBusCandidates::find(&candidates, reader.instrument());
+    if named_roles().any(|role| matches!(role, WireRole::SpiClock | WireRole::Mosi | WireRole::DataCommand)) {
+        return spi_bus.map(Some).ok_or_else(|| missing_wires_message(SPI_NEEDS, &candidates));
+    }
+    // A panel with a video bus may have an SPI bus too, which carries only its settings.
+    let names_video_wire = named_roles().any(|role| {
+        role.is_color()
+            || matches!(
+                role,
+                WireRole::PixelClock | WireRole::DataEnable | WireRole::Lane(_) | WireRole::LaneBus(_)
+            )
+    });
+    Ok(spi_bus.filter(|_| receiver.may_be_spi && !names_video_wire).filter(|_| {
+        let has_lanes = LvdsLinkCandidates::find(&candidates, receiver.timing.links).is_some();
+        receiver.is_spi
+            || (!has_lanes && matches!(ParallelBusCandidates::find(&candidates, receiver), Ok(None)))
+    }))
+}
+
 /// The pins whose behaviour decides between the candidates.
 fn pins_to_measure(bus: Option<&ParallelBusCandidates>, link: Option<&LvdsLinkCandidates>) -> PinsToMeasure {
     let mut pins = bus.map(ParallelBusCandidates::pins_to_measure).unwrap_or_default();
@@ -99,11 +131,18 @@ fn pins_to_measure(bus: Option<&ParallelBusCandidates>, link: Option<&LvdsLinkCa
 }
 
 fn not_found_message(candidates: &SignalCandidates, receiver: &ReceiverConfig) -> Message {
+    if receiver.is_spi {
+        return missing_wires_message(SPI_NEEDS, candidates);
+    }
     let lanes = if receiver.timing.links == 1 { "d0 to d2" } else { "d0 to d2 and d4 to d6" };
     let lvds = if receiver.is_lvds { format!("an LVDS link needs clk and {lanes}; ") } else { String::new() };
-    let cause = format!(
-        "cannot identify its wires: {lvds}a parallel bus needs r, g and b or rgb, and de or hs and vs"
-    );
-    Message::advising(cause, Advice::NameWires(WIRE_ROLE_NAMES))
+    missing_wires_message(
+        &format!("{lvds}a parallel bus needs r, g and b or rgb, and de or hs and vs"),
+        candidates,
+    )
+}
+
+fn missing_wires_message(needs: &str, candidates: &SignalCandidates) -> Message {
+    Message::advising(format!("cannot identify its wires: {needs}"), Advice::NameWires(WIRE_ROLE_NAMES))
         .then(format!(". Its wires are {}", nets::list_nets(&candidates.nets)))
 }
