@@ -78,8 +78,8 @@ pub struct LinkArgs {
     #[arg(long = "fault", help_heading = "Host and link", value_name = "FAULT")]
     pub faults: Vec<Fault>,
     /// Name a capture's wire if it is not detected; repeatable. Roles: clk, d0 to d7, data, data2, pclk, de,
-    /// hs, vs, r, g, b, rgb, vdd, bl, pwm. NAME[HI:LO] takes part of a bus, !NAME inverts, and an empty name
-    /// means no wire
+    /// hs, vs, r, g, b, rgb, sck, mosi, dc, cs, rst, vdd, bl, pwm. NAME[HI:LO] takes part of a bus, !NAME inverts,
+    /// and an empty name means no wire
     #[arg(long = "wire", help_heading = "Host and link", value_name = "ROLE=NAME", value_parser = value_parsers::parse_wire)]
     pub wires: Vec<(WireRole, String)>,
 }

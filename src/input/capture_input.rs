@@ -3,15 +3,21 @@
 //! A *capture* is a recording of the signals sent to a panel. A *word* is the data of one pixel clock. A panel
 //! that gets no valid frame shows its *undriven state*, in which no voltage is applied to its pixels.
 
+use crate::capture::spi::SpiCapture;
 use crate::capture::{Capture, CaptureEvent, ReceiverConfig};
 use crate::emulator::frame::{Frame, FrameContent};
 use crate::input::source::FrameSource;
+use crate::input::spi_frames;
 use crate::link::{CapturedFrame, Deframer};
 use crate::support::advice::Advice;
 use crate::support::error::Result;
 use crate::support::message::Message;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
+
+/// SPI traffic that ends within this time, which is a usual refresh, is one picture.
+const MAX_STILL_SPI_SECONDS: f64 = 1.0 / 60.0;
 
 /// Decides what a panel shows for each frame that is found in a capture.
 struct FrameSelector<'a, F> {
@@ -115,10 +121,17 @@ pub struct CaptureInput {
     capture: Capture,
     /// If there is only one frame: the receiver that it was read with, and the frame.
     only_frame: Option<(ReceiverConfig, Frame)>,
+    /// Present if the capture is of an SPI bus.
+    spi: Option<Arc<SpiCapture>>,
+    is_animated: bool,
 }
 
 impl CaptureInput {
     pub fn open(capture: Capture, config: &ReceiverConfig) -> Result<Self> {
+        if let Some(spi) = capture.open_as_spi(config)? {
+            let is_animated = spi.min_seconds > MAX_STILL_SPI_SECONDS;
+            return Ok(Self { capture, only_frame: None, spi: Some(Arc::new(spi)), is_animated });
+        }
         let mut frames = Vec::new();
         read_frames(&capture, config, |frame| {
             frames.push(frame);
@@ -128,11 +141,16 @@ impl CaptureInput {
             [frame] => Some((*config, frame.clone())),
             _ => None,
         };
-        Ok(Self { capture, only_frame })
+        Ok(Self { capture, is_animated: only_frame.is_none(), only_frame, spi: None })
     }
 
     pub fn is_animated(&self) -> bool {
-        self.only_frame.is_none()
+        self.is_animated
+    }
+
+    /// Makes a capture of an SPI bus give only the picture at its end. Other captures do not change.
+    pub fn keep_only_final_picture(&mut self) {
+        self.is_animated &= self.spi.is_none();
     }
 }
 
@@ -140,6 +158,7 @@ impl CaptureInput {
 pub struct CaptureSource {
     input: CaptureInput,
     receiver: ReceiverConfig,
+    refresh_hz: f64,
     pass: Option<CapturePass>,
 }
 
@@ -151,20 +170,25 @@ struct CapturePass {
 }
 
 impl CaptureSource {
-    pub fn new(input: &CaptureInput, config: &ReceiverConfig) -> Self {
-        Self { input: input.clone(), receiver: *config, pass: None }
+    pub fn new(input: &CaptureInput, config: &ReceiverConfig, refresh_hz: f64) -> Self {
+        Self { input: input.clone(), receiver: *config, refresh_hz, pass: None }
     }
 
     fn start_pass(&self) -> CapturePass {
         let (sender, frames) = mpsc::sync_channel(1);
-        let capture = self.input.capture.clone();
+        let CaptureInput { capture, spi, is_animated, .. } = self.input.clone();
+        let refresh_hz = is_animated.then_some(self.refresh_hz);
         let config = self.receiver;
         std::thread::spawn(move || {
             let send = |frame| match sender.send(Ok(frame)) {
                 Ok(()) => ControlFlow::Continue(()),
                 Err(_) => ControlFlow::Break(()),
             };
-            if let Err(error) = read_frames(&capture, &config, send) {
+            let result = match spi {
+                Some(spi) => spi_frames::read_frames(&spi, &config, refresh_hz, send),
+                None => read_frames(&capture, &config, send),
+            };
+            if let Err(error) = result {
                 let _ = sender.send(Err(error));
             }
         });
@@ -176,8 +200,8 @@ impl FrameSource for CaptureSource {
     fn frame(&mut self, refresh: u64) -> Result<Option<Frame>> {
         let index = match &self.input.only_frame {
             Some((config, frame)) if *config == self.receiver => return Ok(Some(frame.clone())),
-            Some(_) => 0,
-            None => refresh,
+            _ if self.input.is_animated => refresh,
+            _ => 0,
         };
         let mut pass = match self.pass.take() {
             Some(pass) if pass.frames_taken <= index + 1 => pass,

@@ -17,6 +17,7 @@ mod open;
 mod options;
 mod pixel_layout;
 mod source;
+mod spi_frames;
 mod spool;
 mod still;
 mod svg;

@@ -207,6 +207,16 @@ impl Input {
         input
     }
 
+    /// The same input, for a single picture with no start time. That is the start of most inputs. An SPI panel is
+    /// blank at the start of a capture, so it is the end of one.
+    pub fn for_single_picture(&self) -> Self {
+        let mut input = self.clone();
+        if let InputKind::Capture(capture) = &mut input.kind {
+            capture.keep_only_final_picture();
+        }
+        input
+    }
+
     /// Makes a source of frames for one panel.
     pub fn source(&self, framing: &Framing) -> Result<Box<dyn FrameSource>> {
         let framing = *framing;
@@ -219,9 +229,11 @@ impl Input {
                 Box::new(AnimationSource::new(animation, &framing, &diagnostics))
             }
             InputKind::Video(video) => Box::new(VideoSource::new(video, &framing, &diagnostics)?),
-            InputKind::Capture(capture) => {
-                Box::new(CaptureSource::new(capture, self.options.receiver_for(&self.name)?))
-            }
+            InputKind::Capture(capture) => Box::new(CaptureSource::new(
+                capture,
+                self.options.receiver_for(&self.name)?,
+                framing.refresh_hz,
+            )),
             InputKind::Live(live) => live.source(framing),
             InputKind::Scene(scene) => {
                 let renderer = SceneRenderer::new(scene, framing.canvas, framing.background, &diagnostics)

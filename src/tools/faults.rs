@@ -124,6 +124,7 @@ pub fn fault_sheet(
     view: &View,
     device: &ComputeDevice,
 ) -> Result<Picture> {
+    let input = &if refresh == 0 { input.for_single_picture() } else { input.clone() };
     let panel = &setup.panels[0];
     let setup = setup.for_input(input);
     let base_settings = setup.settings_of(panel);

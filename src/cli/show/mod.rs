@@ -10,7 +10,7 @@ use crate::emulator::ComputeDevice;
 use crate::input::folder::InputList;
 use crate::input::live::LiveOptions;
 use crate::input::{Input, InputOptions};
-use crate::output::OutputFile;
+use crate::output::{OutputFile, OutputKind};
 use crate::panel::Panel;
 use crate::playback::{MultiPanelPlayer, OutputFolder, PlaybackSetup, RenderJob};
 use crate::support::error::Result;
@@ -144,6 +144,9 @@ fn run_single_input(
         }
     };
     output.check_not_an_input(&setup.files_read(&input))?;
+    if matches!(output.kind, OutputKind::Still(_)) && range.start == 0.0 {
+        input = input.for_single_picture();
+    }
     let mut player = player.unwrap_or_else(|| args.backend.open_device(diagnostics).and_then(new_player))?;
     player.load(&input, diagnostics)?;
     let job =
