@@ -11,6 +11,7 @@ mod findings;
 mod histogram;
 mod parallel_bus;
 mod power;
+mod spi;
 mod timing;
 
 use crate::capture::{Capture, CaptureEvent, PixelClocking, ReceiverConfig};
@@ -22,6 +23,7 @@ use causes::WordSample;
 use findings::{CheckFindings, FindingLevel};
 use parallel_bus::SyncStats;
 use power::PowerSequence;
+use spi::MeasuredSpi;
 use std::ops::ControlFlow;
 use timing::{MeasuredTiming, TimingStats};
 
@@ -33,11 +35,25 @@ pub struct CheckReport {
     /// The number of complete frames in the capture.
     frames: u64,
     timing: MeasuredTiming,
+    /// Present for a capture of an SPI bus, which has no video timing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    spi: Option<MeasuredSpi>,
     findings: CheckFindings,
 }
 
 /// Plays `capture` into the `receiver` of `panel`, and checks its timing, syncs, colours and power sequence.
 pub fn check_capture(panel: &Panel, capture: &Capture, receiver: &ReceiverConfig) -> Result<CheckReport> {
+    let mut findings = CheckFindings::default();
+    if let Some(spi_capture) = capture.open_as_spi(receiver)? {
+        let measured = spi::check(panel, &spi_capture, receiver, &mut findings)?;
+        return Ok(CheckReport {
+            ok: findings.count(FindingLevel::Fail) == 0,
+            frames: measured.pixels / receiver.timing.active.area() as u64,
+            timing: MeasuredTiming::default(),
+            spi: Some(measured),
+            findings,
+        });
+    }
     let mut deframer = Deframer::new(receiver.timing, None);
     let mut timing_stats = TimingStats::new(receiver.timing);
     let mut power_sequence = PowerSequence::default();
@@ -67,7 +83,6 @@ pub fn check_capture(panel: &Panel, capture: &Capture, receiver: &ReceiverConfig
         timing_stats.set_fallback_frame_length(words);
     }
 
-    let mut findings = CheckFindings::default();
     let mut timing = timing_stats.check(panel, deframer.position(), bus_report.as_ref(), &mut findings);
     if let Some(bus_report) = &bus_report {
         syncs.check(panel, bus_report, &timing, &mut findings);
@@ -86,7 +101,7 @@ pub fn check_capture(panel: &Panel, capture: &Capture, receiver: &ReceiverConfig
     power_sequence.check(panel, &mut findings);
     sample.suggest_causes(panel, receiver.host_mapping, bus_report.as_ref(), &mut findings);
     let ok = findings.count(FindingLevel::Fail) == 0;
-    Ok(CheckReport { ok, frames: timing_stats.complete_frames, timing, findings })
+    Ok(CheckReport { ok, frames: timing_stats.complete_frames, timing, spi: None, findings })
 }
 
 impl CheckReport {

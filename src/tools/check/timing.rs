@@ -22,7 +22,7 @@ const MAX_CLOCK_DEVIATION: f64 = 1.0 / 3.0;
 
 /// The timing that `check` measured. Each count is the most common one, and `None` means that the capture does not
 /// show the value. The field names are keys of `check --json`.
-#[derive(serde::Serialize)]
+#[derive(Default, serde::Serialize)]
 pub struct MeasuredTiming {
     pixel_clock_hz: Option<f64>,
     pub h_active: Option<u64>,
