@@ -10,6 +10,7 @@ mod backends;
 mod captures;
 mod catalog;
 mod check_parallel_bus;
+mod check_spi;
 mod color_tags;
 mod command_line;
 mod datasheet_refusals;
@@ -55,6 +56,7 @@ mod seeking;
 mod shapes;
 #[cfg(feature = "viewer")]
 mod sound;
+mod spi_host;
 mod stills;
 mod support;
 mod svg;
