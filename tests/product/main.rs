@@ -56,6 +56,7 @@ mod seeking;
 mod shapes;
 #[cfg(feature = "viewer")]
 mod sound;
+mod spi;
 mod spi_host;
 mod stills;
 mod support;
