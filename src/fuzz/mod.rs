@@ -6,12 +6,14 @@ mod datasheets;
 mod project_files;
 #[cfg(test)]
 mod seeded;
+mod spi;
 mod targets;
 
 /// The targets of all files, under one name.
 mod all {
     pub use super::datasheets::*;
     pub use super::project_files::*;
+    pub use super::spi::*;
     pub use super::targets::*;
 }
 
@@ -49,6 +51,7 @@ targets!(
     scenes_and_pictures,
     documents_and_embedded_images,
     captures,
+    spi_captures,
     svg_documents,
     vnc_servers,
     ffmpeg_logs,

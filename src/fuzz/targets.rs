@@ -33,7 +33,7 @@ impl FuzzTarget {
     }
 }
 
-fn tiny_panel(text: &str) -> Panel {
+pub fn tiny_panel(text: &str) -> Panel {
     Panel::from_bytes("tiny.toml", text.as_bytes()).unwrap()
 }
 
@@ -57,7 +57,7 @@ fn framing(canvas: Size) -> Framing {
 }
 
 /// Saves `bytes` as a file, checks it as a capture, and returns whether its first two frames can be read.
-fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &PlaybackSetup) -> bool {
+pub fn plays(folder: &Path, name: &str, bytes: &[u8], setup: &PlaybackSetup) -> bool {
     let path = folder.join(name);
     let diagnostics = Diagnostics::new(|_| {});
     let options = setup.input_options().unwrap();
