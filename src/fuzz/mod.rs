@@ -3,6 +3,7 @@
 //! Each target below becomes a quick unit test. `scripts/fuzz` runs the same targets under coverage guidance.
 
 mod datasheets;
+mod exported_text;
 mod project_files;
 #[cfg(test)]
 mod seeded;
@@ -12,6 +13,7 @@ mod targets;
 /// The targets of all files, under one name.
 mod all {
     pub use super::datasheets::*;
+    pub use super::exported_text::*;
     pub use super::project_files::*;
     pub use super::spi::*;
     pub use super::targets::*;
@@ -50,7 +52,9 @@ targets!(
     text_datasheets,
     scenes_and_pictures,
     documents_and_embedded_images,
+    lvgl_sources,
     captures,
+    instrument_exports,
     spi_captures,
     svg_documents,
     vnc_servers,

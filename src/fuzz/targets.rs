@@ -270,7 +270,7 @@ pub fn svg_documents() -> FuzzTarget {
         g > .b, #c { fill: light-dark(var(--a, red), rgb(0 0 9 / 50%)) !important; transform: scale(2) }</style>\
         <g><rect class='b' width='50%' height='2em' style='stroke: oklch(0.5 0.1 9); stroke-width: calc(1px)'/></g>";
     let linked = "<switch><foreignObject width='9'><p>a</p></foreignObject><use href='#a'/></switch><path id='a' d='M0 0h9v9z'/>\
-        <image width='4' height='4' href='data:image/svg+xml,%3Csvg%20xmlns=%22http://www.w3.org/2000/svg%22/%3E'/>";
+        <text direction='rtl'>a <tspan x='1' unicode-bidi='embed'>b</tspan></text><image width='4' height='4' href='data:image/svg+xml,%3Csvg%20xmlns=%22http://www.w3.org/2000/svg%22/%3E'/>";
     let seeds = [styled, linked].map(|inner| {
         format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 30 20'>{inner}</svg>").into_bytes()
     });
