@@ -2,7 +2,6 @@
 //! preference.
 
 use super::partial_spec::PartialSpec;
-use super::provenance::ASSUMED;
 use std::path::Path;
 
 /// The most displays that one message lists.
@@ -55,17 +54,6 @@ pub fn without_repeats(candidates: impl Iterator<Item = Candidate>) -> Vec<Candi
     kept
 }
 
-/// Whether all the candidates at `indices` are usable, and differ only in their names.
-fn differ_only_in_name(candidates: &[Candidate], indices: &[usize]) -> bool {
-    let without_name = |&index: &usize| {
-        let mut spec = candidates[index].spec.clone().ok()?;
-        spec.set("name", "", ASSUMED);
-        Some(spec)
-    };
-    let specs: Option<Vec<_>> = indices.iter().map(without_name).collect();
-    specs.is_some_and(|specs| specs.iter().all(|spec| spec.has_same_values(&specs[0])))
-}
-
 /// Whether at least one of the candidates can be used.
 pub fn any_is_usable(candidates: &[Candidate]) -> bool {
     candidates.iter().any(|candidate| candidate.spec.is_ok())
@@ -97,7 +85,7 @@ pub fn split_choice_in_name(name: &str) -> (&str, Option<&str>) {
 }
 
 /// Takes the display that `choice` names by its number or its name. Without a choice, it takes the one with the best
-/// rank, and refuses if several different ones share it. `candidates` must not be empty.
+/// rank, and refuses if several share it. `candidates` must not be empty.
 pub fn choose(mut candidates: Vec<Candidate>, choice: Option<&str>) -> Result<PartialSpec, String> {
     let best_rank = candidates.iter().map(|candidate| candidate.rank).min();
     let is_chosen = |index: usize| match choice {
@@ -111,7 +99,7 @@ pub fn choose(mut candidates: Vec<Candidate>, choice: Option<&str>) -> Result<Pa
     let chosen: Vec<usize> = all.iter().copied().filter(|&index| is_chosen(index)).collect();
     let index = match chosen[..] {
         [only] => only,
-        [first, ..] if choice.is_some() || differ_only_in_name(&candidates, &chosen) => first,
+        [first, ..] if choice.is_some() => first,
         _ => {
             return Err(format!(
                 "it holds {}; choose one by adding its number or name to the file's name, as in FILE#1",

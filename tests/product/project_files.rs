@@ -262,6 +262,8 @@ fn readings_that_disagree_are_a_choice_or_a_warning() {
     workspace.write("platformio.ini", PLATFORMIO.replace("default_envs = wide", ""));
     workspace.refused("panelemu info -m platformio.ini", &["#1 plain 240x320", "#2 wide 172x320"]);
     assert_eq!(workspace.json("info -m platformio.ini#plain").0["resolution"], json!([240, 320]));
+    let same_display = "[env]\nbuild_flags = -DST7735_DRIVER\n[env:debug]\n[env:release]\n";
+    assert_eq!(workspace.info(same_display)["resolution"], json!([128, 160]));
     for (text, words) in [
         (NXP_HEADER.replace("APP_IMG", "ACME7"), "no macro's name shows that it is the size"),
         (format!("{USER_SETUP}#define ST7789_DRIVER\n"), "more than one controller"),

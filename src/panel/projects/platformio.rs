@@ -2,6 +2,7 @@
 //! Each flag defines a macro, so they are read as a header's macros are.
 
 use crate::panel::choice::{Candidate, CandidateRank};
+use crate::panel::partial_spec::PartialSpec;
 use crate::panel::provenance::ValueSource;
 use crate::panel::syntax::cursor::{TextCursor, is_word_char};
 use crate::panel::syntax::macros::MacroTable;
@@ -40,6 +41,7 @@ pub fn in_project(text: &str) -> Result<Vec<Candidate>, String> {
     // A part of a project that was copied out may have no environment.
     let has_environments = ini.section_names.iter().any(|section| section.starts_with("env:"));
     let mut candidates = Vec::new();
+    let mut distinct_panels: Vec<PartialSpec> = Vec::new();
     for section in ini.section_names.iter().filter(|section| section.starts_with("env:") || !has_environments)
     {
         expander.missing.clear();
@@ -47,6 +49,14 @@ pub fn in_project(text: &str) -> Result<Vec<Candidate>, String> {
             expander.value(section, "build_flags")? + "\n" + &expander.value(section, "build_src_flags")?;
         let name = section.trim_start_matches("env:");
         for mut candidate in displays_in_flags(&flags, &expander.value(section, "build_unflags")?)? {
+            // Environments often differ in other things than the display, and then there is nothing to choose.
+            if let Ok(spec) = &candidate.spec {
+                if distinct_panels.iter().any(|earlier| earlier.has_same_values(spec)) {
+                    candidate.rank = CandidateRank::Alternative;
+                } else {
+                    distinct_panels.push(spec.clone());
+                }
+            }
             if default_names.contains(&name) {
                 candidate.rank = CandidateRank::Preferred;
             }
