@@ -36,7 +36,7 @@ pub struct TimingScanner {
 /// Whether the text is C or C++. A script or a configuration file may have braces too.
 pub fn is_c(text: &str) -> bool {
     const CONFIGURATION_WORDS: [&str; 5] =
-        ["dpi_timings=", "hdmi_timings=", "hdmi_cvt=", "dtoverlay=", "--newmode"];
+        ["dpi_timings=", "hdmi_timings=", "hdmi_cvt=", "dtoverlay=", "newmode "];
     let is_uncommented = |line: &&str| !line.trim_start().starts_with(['/', '*']);
     let quotes_configuration = text
         .lines()
