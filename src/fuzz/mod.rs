@@ -10,21 +10,12 @@ mod seeded;
 mod spi;
 mod targets;
 
-/// The targets of all files, under one name.
-mod all {
-    pub use super::datasheets::*;
-    pub use super::exported_text::*;
-    pub use super::project_files::*;
-    pub use super::spi::*;
-    pub use super::targets::*;
-}
-
 macro_rules! targets {
-    ($($name:ident),+) => {
+    ($($file:ident::$name:ident),+) => {
         $(
             #[test]
             fn $name() {
-                seeded::fuzz(all::$name());
+                seeded::fuzz($file::$name());
             }
         )+
 
@@ -32,7 +23,7 @@ macro_rules! targets {
         #[cfg(fuzzing)]
         pub fn target(name: &str) -> Option<targets::FuzzTarget> {
             match name {
-                $(stringify!($name) => Some(all::$name()),)+
+                $(stringify!($name) => Some($file::$name()),)+
                 _ => None,
             }
         }
@@ -40,25 +31,25 @@ macro_rules! targets {
 }
 
 targets!(
-    panel_files,
-    measurements,
-    edids,
-    device_trees,
-    compiled_trees,
-    timings,
-    esphome_configurations,
-    project_files,
-    pdf_datasheets,
-    text_datasheets,
-    scenes_and_pictures,
-    documents_and_embedded_images,
-    lvgl_sources,
-    captures,
-    instrument_exports,
-    spi_captures,
-    svg_documents,
-    vnc_servers,
-    ffmpeg_logs,
-    baselines,
-    options
+    targets::panel_files,
+    targets::measurements,
+    targets::edids,
+    targets::device_trees,
+    targets::compiled_trees,
+    targets::timings,
+    project_files::esphome_configurations,
+    project_files::project_files,
+    datasheets::pdf_datasheets,
+    datasheets::text_datasheets,
+    targets::scenes_and_pictures,
+    targets::documents_and_embedded_images,
+    exported_text::lvgl_sources,
+    targets::captures,
+    spi::spi_captures,
+    exported_text::instrument_exports,
+    targets::svg_documents,
+    targets::vnc_servers,
+    targets::ffmpeg_logs,
+    targets::baselines,
+    targets::options
 );
