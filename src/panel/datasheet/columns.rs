@@ -3,7 +3,7 @@
 use super::labels::{COLUMN_NAMES, UNITS_IN_VALUES};
 use super::line::{Cell, Line};
 use super::page::{PageBox, Word};
-use super::quote::Place;
+use super::quote::RowPlace;
 use super::tokens::{Tokens, number};
 use crate::panel::MinTypMax;
 use std::ops::Range;
@@ -138,8 +138,8 @@ impl Header {
     /// The values of `line`, if it is a row of this table.
     pub fn read(&self, line: &Line) -> Option<LineValues> {
         match line.place {
-            Place::Page(_) => self.read_by_position(line),
-            Place::Line(_) => self.read_by_order(line),
+            RowPlace::Page(_) => self.read_by_position(line),
+            RowPlace::Line(_) => self.read_by_order(line),
         }
     }
 

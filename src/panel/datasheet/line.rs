@@ -1,7 +1,7 @@
 //! A line of a datasheet, divided into cells. A PDF's pages and plain text are both brought into this form.
 
 use super::page::{PageBox, Word};
-use super::quote::{Place, Quote};
+use super::quote::{Quote, RowPlace};
 use super::tokens::Tokens;
 use std::ops::Range;
 
@@ -49,7 +49,7 @@ impl Cell {
 /// The cells that are at one height, from left to right.
 #[derive(Debug, Clone)]
 pub struct Line {
-    pub place: Place,
+    pub place: RowPlace,
     /// The height of its middle on the page. In a text, it is the line's number.
     pub y: f32,
     pub cells: Vec<Cell>,
@@ -57,7 +57,7 @@ pub struct Line {
 }
 
 impl Line {
-    pub fn new(place: Place, y: f32, cells: Vec<Cell>) -> Self {
+    pub fn new(place: RowPlace, y: f32, cells: Vec<Cell>) -> Self {
         let tokens = cells.iter().map(|cell| cell.tokens.as_str()).collect();
         Self { place, y, cells, tokens }
     }

@@ -2,7 +2,7 @@
 
 use super::line::{Cell, Line};
 use super::page::{Page, PageBox, Word};
-use super::quote::Place;
+use super::quote::RowPlace;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -64,7 +64,7 @@ pub fn lines(page: &Page, number: usize) -> Vec<Line> {
         (y, cell.bounds, cell)
     });
     let lines = group_by_height(placed.collect());
-    lines.into_iter().map(|(y, cells)| Line::new(Place::Page(number), y, cells)).collect()
+    lines.into_iter().map(|(y, cells)| Line::new(RowPlace::Page(number), y, cells)).collect()
 }
 
 /// Items that are at one height.

@@ -8,12 +8,12 @@ const MAX_QUOTE_LENGTH: usize = 100;
 
 /// Where in a datasheet something stands. Both kinds count from 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum RowPlace {
     Page(usize),
     Line(usize),
 }
 
-impl Place {
+impl RowPlace {
     /// The page of a PDF. All of a text counts as its first page.
     pub fn page(self) -> usize {
         match self {
@@ -23,7 +23,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for RowPlace {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Page(number) => write!(formatter, "page {number}"),
@@ -35,12 +35,12 @@ impl fmt::Display for Place {
 /// A row of a datasheet, as it is shown to the user.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Quote {
-    pub place: Place,
+    pub place: RowPlace,
     text: String,
 }
 
 impl Quote {
-    pub fn new(place: Place, text: &str) -> Self {
+    pub fn new(place: RowPlace, text: &str) -> Self {
         let text = one_line(text).split_whitespace().collect::<Vec<_>>().join(" ");
         match text.char_indices().nth(MAX_QUOTE_LENGTH) {
             Some((end, _)) => Self { place, text: format!("{}...", &text[..end]) },

@@ -3,7 +3,7 @@
 use super::field::{Field, find_fields};
 use super::labels::{FieldKind, OPTICAL_TABLE, Phrases};
 use super::line::Line;
-use super::quote::Place;
+use super::quote::RowPlace;
 use super::table::{Table, TableRow, find_tables};
 use std::collections::HashSet;
 
@@ -51,10 +51,10 @@ impl Datasheet {
         self.optical_tables().flat_map(|table| &table.rows)
     }
 
-    fn is_on_first_pages(&self, place: Place) -> bool {
+    fn is_on_first_pages(&self, place: RowPlace) -> bool {
         match place {
-            Place::Page(number) => number <= self.last_general_page,
-            Place::Line(number) => number <= FIRST_LINES,
+            RowPlace::Page(number) => number <= self.last_general_page,
+            RowPlace::Line(number) => number <= FIRST_LINES,
         }
     }
 

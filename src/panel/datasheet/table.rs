@@ -2,7 +2,7 @@
 
 use super::columns::{Header, LineValues};
 use super::line::{Cell, Line};
-use super::quote::{Place, Quote};
+use super::quote::{Quote, RowPlace};
 use super::tokens::{Tokens, number};
 use crate::panel::MinTypMax;
 use std::ops::Range;
@@ -174,7 +174,7 @@ impl TableBody<'_> {
         for index in self.near(at) {
             let other = &self.lines[index];
             // Without borders, a label that is merged over two rows stands half a row from each.
-            let is_between_rows = matches!(line.place, Place::Page(_))
+            let is_between_rows = matches!(line.place, RowPlace::Page(_))
                 && self.values[index].is_none()
                 && (other.y - line.y).abs() < 1.5 * line.font_size()
                 && self.values.get((2 * index).wrapping_sub(at)).is_some_and(Option::is_some);
@@ -222,7 +222,7 @@ impl TableBody<'_> {
         };
         let has_borders =
             first.row.as_ref().is_some_and(|row| row.end - row.start < 3.0 * first.bounds.height());
-        let is_text = matches!(self.lines[at].place, Place::Line(_));
+        let is_text = matches!(self.lines[at].place, RowPlace::Line(_));
         let above = self.near(at).filter(|&other| other < at && (is_text || !has_borders));
         let first_cells = above.filter_map(|other| self.lines[other].cells.first());
         let is_indented_from = |cell: &&Cell| {

@@ -2,7 +2,7 @@
 
 use super::line::{Cell, Line};
 use super::page::{PageBox, Word};
-use super::quote::Place;
+use super::quote::RowPlace;
 
 /// The width that each column between tabs is given, in characters. Lines are cut at this length too.
 const COLUMN_WIDTH: usize = 400;
@@ -32,7 +32,7 @@ pub fn lines(text: &str) -> Vec<Line> {
             cells.extend(groups.map(|words| Cell::new(words.to_vec())));
         }
         if !cells.is_empty() {
-            lines.push(Line::new(Place::Line(number), y, cells));
+            lines.push(Line::new(RowPlace::Line(number), y, cells));
         }
     }
     lines

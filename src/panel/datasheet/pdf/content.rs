@@ -4,7 +4,7 @@ use super::context::Context;
 use super::file::PdfFile;
 use super::font::{Font, FontGlyph};
 use super::graphics_state::GraphicsState;
-use super::marks::{Cover, Glyph, Marks, clipped, push_shape, turn_page};
+use super::marks::{Marks, OpaqueRectangle, PlacedGlyph, clipped, push_shape, turn_page};
 use super::page_tree::PageNode;
 use super::rules::is_thin;
 use super::syntax::{Parser, last_numbers};
@@ -166,7 +166,7 @@ impl<'a> Interpreter<'a> {
         {
             push_shape(
                 &mut self.marks.covers,
-                Cover { bounds, earlier_glyph_count: self.marks.glyphs.len() },
+                OpaqueRectangle { bounds, earlier_glyph_count: self.marks.glyphs.len() },
             );
         }
         if std::mem::take(&mut context.path_is_clip) && path.bounds.is_some() {
@@ -271,7 +271,7 @@ fn check_glyph_counts(in_file: usize, on_page: usize) -> Result<(), String> {
 }
 
 /// Puts a glyph on the page, unless it is slanted, faint or outside the clip.
-fn place_glyph(glyph: FontGlyph, height: f64, to_page: Affine, state: &GraphicsState) -> Option<Glyph> {
+fn place_glyph(glyph: FontGlyph, height: f64, to_page: Affine, state: &GraphicsState) -> Option<PlacedGlyph> {
     let [along_x, along_y, ..] = to_page.as_coeffs();
     let along = Vec2::new(along_x, along_y);
     let turns = along.atan2() / FRAC_PI_2;
@@ -286,7 +286,7 @@ fn place_glyph(glyph: FontGlyph, height: f64, to_page: Affine, state: &GraphicsS
         && size > 0.1
         && state.clip.contains(center)
         && (opacity >= MIN_TEXT_OPACITY || opacity == 0.0);
-    is_readable.then(|| Glyph {
+    is_readable.then(|| PlacedGlyph {
         text: glyph.text,
         origin,
         center,

@@ -12,7 +12,7 @@ use memchr::memmem;
 use std::collections::BTreeMap;
 
 /// A numbered object. A stream is a dictionary that has data.
-struct Entry<'a> {
+struct NumberedObject<'a> {
     value: Object,
     generation: u16,
     /// Where the object, or the object stream that holds it, is in the file.
@@ -23,7 +23,7 @@ struct Entry<'a> {
 
 /// An open PDF file.
 pub struct PdfFile<'a> {
-    entries: BTreeMap<u32, Entry<'a>>,
+    entries: BTreeMap<u32, NumberedObject<'a>>,
     pub trailer: Dictionary,
     key: Option<EncryptionState>,
     pub budget: Budget,
@@ -43,8 +43,9 @@ impl<'a> PdfFile<'a> {
         if let Some(encryption) = file.dictionary(&file.trailer, b"Encrypt") {
             file.key = Some(streams::find_key(encryption.clone(), file.get(&file.trailer, b"ID").clone())?);
         }
-        let is_object_stream =
-            |entry: &Entry| entry.value.as_dict().is_ok_and(|dictionary| dictionary.has_type(b"ObjStm"));
+        let is_object_stream = |entry: &NumberedObject| {
+            entry.value.as_dict().is_ok_and(|dictionary| dictionary.has_type(b"ObjStm"))
+        };
         let object_streams = file.entries.iter().filter(|(_, entry)| is_object_stream(entry));
         for (number, position) in
             Vec::from_iter(object_streams.map(|(&number, entry)| (number, entry.position)))
@@ -76,7 +77,7 @@ impl<'a> PdfFile<'a> {
     /// Reads the object that `bytes` start with. Returns how many bytes the search for the next one must skip.
     fn read_object(&mut self, id: ObjectId, bytes: &'a [u8], position: usize) -> Result<usize, String> {
         let (value, keyword, mut parser) = self.parse(bytes)?;
-        let mut entry = Entry { value, generation: id.1, position, stream_data: None };
+        let mut entry = NumberedObject { value, generation: id.1, position, stream_data: None };
         let mut length = if keyword == b"endobj" { parser.position } else { 0 };
         if let (Object::Dictionary(dictionary), b"stream") = (&entry.value, keyword) {
             while parser.skip(b' ') {}
@@ -110,8 +111,10 @@ impl<'a> PdfFile<'a> {
             let end = members.get(i + 1).map_or(body.len(), |&[_, next_start]| next_start as usize);
             let (value, ..) = self.parse(body.get(start as usize..end).unwrap_or_default())?;
             if self.entries.get(&(number as u32)).is_none_or(|other| other.position < position) {
-                self.entries
-                    .insert(number as u32, Entry { value, generation: 0, position, stream_data: None });
+                self.entries.insert(
+                    number as u32,
+                    NumberedObject { value, generation: 0, position, stream_data: None },
+                );
             }
         }
         Ok(())
@@ -194,8 +197,12 @@ impl<'a> PdfFile<'a> {
     /// Decodes the stream that `reference` refers to. Each call is counted against the budget.
     pub fn stream_data(&self, reference: &Object) -> Result<Vec<u8>, String> {
         let number = reference.as_reference().map_or(0, |(number, _)| number);
-        let Some(Entry { value: Object::Dictionary(dictionary), stream_data: Some(raw), generation, .. }) =
-            self.entries.get(&number)
+        let Some(NumberedObject {
+            value: Object::Dictionary(dictionary),
+            stream_data: Some(raw),
+            generation,
+            ..
+        }) = self.entries.get(&number)
         else {
             return Err(damaged("a stream is missing"));
         };

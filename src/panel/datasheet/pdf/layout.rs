@@ -1,6 +1,6 @@
 //! Decides which glyphs a reader would read, turns the page upright, and makes its words, rules and pictures.
 
-use super::marks::{Glyph, Marks, turn_page};
+use super::marks::{Marks, PlacedGlyph, turn_page};
 use super::{rules, words};
 use crate::panel::datasheet::page::{Page, PageBox, Word};
 use kurbo::Rect;
@@ -34,16 +34,16 @@ pub fn arrange(mut marks: Marks) -> Page {
     }
 }
 
-fn readable_glyphs(marks: &mut Marks) -> Vec<Glyph> {
+fn readable_glyphs(marks: &mut Marks) -> Vec<PlacedGlyph> {
     let max_size = marks.page_size.min_side() * MAX_TEXT_HEIGHT;
     // A datasheet is sometimes corrected by a white rectangle over the old value, with the new value on top.
-    let is_covered = |index: usize, glyph: &Glyph| {
+    let is_covered = |index: usize, glyph: &PlacedGlyph| {
         let mut later = marks.covers.iter().rev().take_while(|cover| cover.earlier_glyph_count > index);
         later.any(|cover| cover.bounds.contains(glyph.center))
     };
     let glyphs = std::mem::take(&mut marks.glyphs).into_iter().enumerate();
     let readable = glyphs.filter(|(index, glyph)| glyph.size <= max_size && !is_covered(*index, glyph));
-    let mut glyphs: Vec<Glyph> = readable.map(|(_, glyph)| glyph).collect();
+    let mut glyphs: Vec<PlacedGlyph> = readable.map(|(_, glyph)| glyph).collect();
     let visible_count = glyphs.iter().filter(|glyph| !glyph.is_invisible).count();
     if glyphs.len() - visible_count < INVISIBLE_TEXT_RATIO * visible_count {
         glyphs.retain(|glyph| !glyph.is_invisible);

@@ -10,7 +10,7 @@ const MAX_SHAPES: usize = 100_000;
 
 /// One glyph whose baseline is horizontal or vertical.
 #[derive(Clone)]
-pub struct Glyph {
+pub struct PlacedGlyph {
     pub text: Rc<str>,
     /// The start of its baseline.
     pub origin: Point,
@@ -25,7 +25,7 @@ pub struct Glyph {
 }
 
 /// An opaque, filled rectangle. It hides the glyphs that were drawn before it.
-pub struct Cover {
+pub struct OpaqueRectangle {
     pub bounds: Rect,
     pub earlier_glyph_count: usize,
 }
@@ -34,10 +34,10 @@ pub struct Cover {
 #[derive(Default)]
 pub struct Marks {
     pub page_size: Size,
-    pub glyphs: Vec<Glyph>,
+    pub glyphs: Vec<PlacedGlyph>,
     pub lines: Vec<Rect>,
     pub images: Vec<Rect>,
-    pub covers: Vec<Cover>,
+    pub covers: Vec<OpaqueRectangle>,
 }
 
 /// Appends `shape`, unless the list is full.

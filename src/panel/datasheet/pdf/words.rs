@@ -3,7 +3,7 @@
 //! The distances here are fractions of the font's size.
 
 use super::characters::is_cjk;
-use super::marks::Glyph;
+use super::marks::PlacedGlyph;
 use kurbo::Rect;
 
 /// Glyphs whose baselines differ by more than this are on different lines, or one is a subscript or a superscript.
@@ -22,7 +22,7 @@ const SIZE_RATIO: f64 = 1.25;
 const OPEN_RUNS: usize = 8;
 
 /// Returns each word's text and bounds.
-pub fn join(mut glyphs: Vec<Glyph>) -> Vec<(String, Rect)> {
+pub fn join(mut glyphs: Vec<PlacedGlyph>) -> Vec<(String, Rect)> {
     // Without space characters, even gaps can be the spaces between single digits.
     let has_spaces = glyphs.iter().any(|glyph| glyph.is_before_space);
     glyphs.sort_by(|a, b| a.origin.y.total_cmp(&b.origin.y));
@@ -31,8 +31,9 @@ pub fn join(mut glyphs: Vec<Glyph>) -> Vec<(String, Rect)> {
         line.sort_by(|a, b| a.origin.x.total_cmp(&b.origin.x));
         for run in find_runs(line) {
             let is_letter_spaced = has_spaces && has_even_gaps(&run);
-            let continues =
-                |a: &Glyph, b: &Glyph| (is_letter_spaced || gap(a, b) <= WORD_GAP) && are_alike(a, b);
+            let continues = |a: &PlacedGlyph, b: &PlacedGlyph| {
+                (is_letter_spaced || gap(a, b) <= WORD_GAP) && are_alike(a, b)
+            };
             words.extend(run.chunk_by(continues).map(make_word));
         }
     }
@@ -40,8 +41,8 @@ pub fn join(mut glyphs: Vec<Glyph>) -> Vec<(String, Rect)> {
 }
 
 /// Chains the glyphs of a line that could be in one word, and drops those that are drawn twice.
-fn find_runs(line: &[Glyph]) -> Vec<Vec<Glyph>> {
-    let mut runs: Vec<Vec<Glyph>> = Vec::new();
+fn find_runs(line: &[PlacedGlyph]) -> Vec<Vec<PlacedGlyph>> {
+    let mut runs: Vec<Vec<PlacedGlyph>> = Vec::new();
     for glyph in line {
         let first_open = runs.len().saturating_sub(OPEN_RUNS);
         let open = &mut runs[first_open..];
@@ -59,41 +60,41 @@ fn find_runs(line: &[Glyph]) -> Vec<Vec<Glyph>> {
     runs
 }
 
-fn gap(left: &Glyph, right: &Glyph) -> f64 {
+fn gap(left: &PlacedGlyph, right: &PlacedGlyph) -> f64 {
     (right.origin.x - left.origin.x - left.width) / left.size.max(right.size)
 }
 
-fn share_baseline(a: &Glyph, b: &Glyph) -> bool {
+fn share_baseline(a: &PlacedGlyph, b: &PlacedGlyph) -> bool {
     (a.origin.y - b.origin.y).abs() <= BASELINE_TOLERANCE * a.size.max(b.size)
 }
 
-fn can_follow(left: &Glyph, right: &Glyph) -> bool {
+fn can_follow(left: &PlacedGlyph, right: &PlacedGlyph) -> bool {
     let max_gap = if left.is_before_space { SPACE_GAP } else { LETTER_SPACING_GAP };
     share_baseline(left, right) && (-MAX_OVERLAP..=max_gap).contains(&gap(left, right))
 }
 
 /// Bold text and shadows are imitated by drawing a glyph again, a little to the side.
-fn is_copy(left: &Glyph, right: &Glyph) -> bool {
+fn is_copy(left: &PlacedGlyph, right: &PlacedGlyph) -> bool {
     left.text == right.text
         && share_baseline(left, right)
         && right.origin.x - left.origin.x <= left.width / 2.0
 }
 
-fn has_even_gaps(run: &[Glyph]) -> bool {
+fn has_even_gaps(run: &[PlacedGlyph]) -> bool {
     let gaps = || run.windows(2).map(|pair| gap(&pair[0], &pair[1]));
     run.len() >= 3 && gaps().fold(f64::MIN, f64::max) - gaps().fold(f64::MAX, f64::min) <= WORD_GAP / 2.0
 }
 
 /// Whether two neighbours have one script and one size. A number stays whole even if it was edited in another size.
-fn are_alike(a: &Glyph, b: &Glyph) -> bool {
+fn are_alike(a: &PlacedGlyph, b: &PlacedGlyph) -> bool {
     let is_numeric =
-        |glyph: &Glyph| glyph.text.starts_with(|first: char| first.is_ascii_digit() || first == '.');
+        |glyph: &PlacedGlyph| glyph.text.starts_with(|first: char| first.is_ascii_digit() || first == '.');
     let has_one_size = a.size.max(b.size) < SIZE_RATIO * a.size.min(b.size);
     a.text.starts_with(is_cjk) == b.text.starts_with(is_cjk)
         && (has_one_size || is_numeric(a) && is_numeric(b))
 }
 
-fn make_word(glyphs: &[Glyph]) -> (String, Rect) {
+fn make_word(glyphs: &[PlacedGlyph]) -> (String, Rect) {
     let (first, last) = (&glyphs[0], &glyphs[glyphs.len() - 1]);
     let text = glyphs.iter().flat_map(|glyph| glyph.text.split(' ')).collect();
     let top = first.origin.y - 0.8 * first.size;
