@@ -38,9 +38,9 @@ mod parallel;
 mod parallel_design;
 mod pdf_limits;
 mod pdf_writer;
+mod project_files;
 #[cfg(feature = "viewer")]
 #[expect(dead_code, reason = "the benchmark uses the rest")]
-mod project_files;
 mod pulse_server;
 mod real_displays;
 mod review;
