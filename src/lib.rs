@@ -37,6 +37,9 @@ mod measure;
 
 pub mod review;
 
+#[cfg(feature = "browser")]
+mod content;
+
 #[cfg(feature = "cli")]
 mod capture;
 

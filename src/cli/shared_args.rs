@@ -4,11 +4,12 @@
 
 use super::value_parsers::{self, RotationChoice, enum_parser};
 use crate::capture::WireRole;
+use crate::content::framing::Fit;
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{
     Adaptation, Backend, Corner, Dither, Framebuffer, Rotation, Settings, View, Vision,
 };
-use crate::input::{Fit, RawFormat};
+use crate::input::RawFormat;
 use crate::link::{Fault, Mapping};
 use crate::panel::Cover;
 use crate::support::diagnostics::Diagnostics;

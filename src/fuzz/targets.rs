@@ -1,11 +1,12 @@
 //! The fuzz targets: one function for each parser, which returns the parser with its seed inputs.
 
 use crate::capture::{LinkFileFormat, WireRole};
+use crate::content::framing::{Fit, Framing};
 use crate::emulator::frame::Frame;
 use crate::emulator::settings::{Corner, Encoding, Settings, View};
 use crate::emulator::{ComputeDevice, Emulator};
 use crate::input::live::vnc::{self, VncAddress, framebuffer::RemoteFramebuffer};
-use crate::input::{self, Fit, Framing, Input};
+use crate::input::{self, Input};
 use crate::link;
 use crate::panel::{self, Panel};
 use crate::playback::PlaybackSetup;

@@ -13,6 +13,7 @@ use super::still::{self, Animation};
 use super::svg::SvgDocument;
 use super::video::{Probe, ProbeError, VideoFile};
 use crate::capture::{Capture, CaptureFormat};
+use crate::content::jpeg;
 use crate::scene::Scene;
 use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
@@ -135,7 +136,7 @@ fn open_picture(
     diagnostics: &Diagnostics,
 ) -> Result<InputKind> {
     let mut bytes = read_head(path, name, TWO_JPEGS_BYTES)?;
-    if still::is_motion_jpeg(&bytes) {
+    if jpeg::is_motion_jpeg(&bytes) {
         if options.fps.is_none() {
             let cause = format!(
                 "Motion JPEG records no frame rate, so it plays at {MOTION_JPEG_FPS} pictures a second"

@@ -4,14 +4,11 @@
 //! of the signals that are sent to a panel.
 
 mod capture_input;
-mod color_tags;
 mod dump;
 mod files_read;
 pub mod folder;
 mod formats;
-pub mod framing;
 mod identify;
-mod iso_bmff;
 pub mod live;
 mod open;
 mod options;
@@ -25,7 +22,6 @@ mod video;
 
 pub use dump::RawFormat;
 pub use files_read::files_read_for;
-pub use framing::{Fit, Framing};
 pub use open::{Input, with_capture};
 pub use options::InputOptions;
 pub use source::FrameSource;

@@ -5,7 +5,6 @@ use super::dump::RawFrames;
 use super::files_read::files_read_for;
 use super::folder;
 use super::formats::{HEAD_BYTES, read_head};
-use super::framing::Framing;
 use super::identify::{InputKind, identify};
 use super::live::{self, LiveInput};
 use super::options::InputOptions;
@@ -14,6 +13,7 @@ use super::spool::{self, Spool};
 use super::still::AnimationSource;
 use super::video::{AudioSource, Probe, VideoFile, VideoSource};
 use crate::capture::{Capture, CaptureFormat, ReceiverConfig};
+use crate::content::framing::Framing;
 use crate::emulator::frame::Frame;
 use crate::scene::{Scene, SceneRenderer};
 use crate::support::TemporaryPath;
@@ -445,7 +445,7 @@ fn spool_pipe(
 #[cfg(test)]
 mod tests {
     use super::{Diagnostics, Framing, Input, InputOptions, TemporaryPath};
-    use crate::input::framing::Fit;
+    use crate::content::framing::Fit;
     use crate::support::geometry::Size;
     use std::io::Cursor;
 

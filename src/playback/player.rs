@@ -4,9 +4,10 @@
 //! does not play the input from its beginning. It plays only a few *warm-up* frames before the wanted one.
 
 use super::receiver::receiver_config;
+use crate::content::framing::{Fit, Framing};
 use crate::emulator::settings::{Rotation, Settings, View};
 use crate::emulator::{ComputeDevice, Emulator};
-use crate::input::{Fit, FrameSource, Framing, Input};
+use crate::input::{FrameSource, Input};
 use crate::panel::Panel;
 use crate::support::error::Result;
 

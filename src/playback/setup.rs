@@ -2,8 +2,9 @@
 
 use super::receiver::receiver_config;
 use crate::capture::ReceiverConfig;
+use crate::content::framing::Fit;
 use crate::emulator::settings::{Rotation, Settings, View};
-use crate::input::{Fit, Input, InputOptions};
+use crate::input::{Input, InputOptions};
 use crate::panel::Panel;
 use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;

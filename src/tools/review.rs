@@ -1,9 +1,10 @@
 //! The `review` command's work: it opens each input, reviews it on each panel, and writes the reports.
 
+use crate::content::framing::Framing;
 use crate::emulator::ComputeDevice;
 use crate::emulator::frame::Frame;
 use crate::emulator::settings::Vision;
-use crate::input::{Framing, Input, InputOptions, folder};
+use crate::input::{Input, InputOptions, folder};
 use crate::panel::Panel;
 use crate::playback::{PlaybackSetup, warnings};
 use crate::review::report::{

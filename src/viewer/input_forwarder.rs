@@ -3,7 +3,7 @@
 
 use super::canvas::CanvasLayout;
 use super::keysyms;
-use crate::input::Framing;
+use crate::content::framing::Framing;
 use crate::input::live::{LiveInput, VncSender};
 use crate::playback::PlaybackSetup;
 use crate::support::geometry::Size;

@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::Path;
 
 /// From the bottom up. A folder imports only from itself and from those before it.
-const LAYERS: [&str; 16] = [
-    "support", "physics", "link", "panel", "emulator", "scene", "measure", "review", "capture", "input",
-    "output", "playback", "tools", "viewer", "cli", "fuzz",
+const LAYERS: [&str; 19] = [
+    "support", "physics", "link", "panel", "emulator", "scene", "measure", "review", "content", "viewing",
+    "browser", "capture", "input", "output", "playback", "tools", "viewer", "cli", "fuzz",
 ];
 
 fn source_tree() -> SourceTree {

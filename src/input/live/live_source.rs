@@ -4,8 +4,8 @@
 //! *feed* passes the pictures between threads.
 
 use super::feed::{LiveFeed, LiveImage};
+use crate::content::framing::Framing;
 use crate::emulator::frame::Frame;
-use crate::input::framing::Framing;
 use crate::input::source::FrameSource;
 use crate::support::error::Result;
 use image::RgbaImage;

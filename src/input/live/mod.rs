@@ -13,9 +13,9 @@ pub use options::LiveOptions;
 pub use vnc::{VncSender, is_address};
 
 use super::dump::RawFormat;
-use super::framing::Framing;
 use super::source::FrameSource;
 use super::spool::{Spool, SpoolFile};
+use crate::content::framing::Framing;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::Size;

@@ -1,10 +1,10 @@
 //! Plays animated GIF, PNG and WebP files. Frames are decoded one at a time, so a long animation needs little memory.
 
-use super::image_crate::{self, decode_error, decoder_limits, format_of};
-use super::metadata::ImageMetadata;
+use crate::content::framing::Framing;
+use crate::content::image_crate::{self, decode_error, decoder_limits, format_of};
+use crate::content::metadata::ImageMetadata;
 use crate::emulator::frame::Frame;
 use crate::input::FrameSource;
-use crate::input::framing::Framing;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 use crate::support::geometry::Size;

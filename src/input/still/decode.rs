@@ -1,7 +1,8 @@
 //! Chooses the decoder for a still picture by its content. ffmpeg decodes the formats that no other decoder takes.
 
-use super::metadata::ImageMetadata;
-use super::{exr, heif, image_crate, lvgl, psd};
+use super::{exr, heif, lvgl, psd};
+use crate::content::image_crate;
+use crate::content::metadata::ImageMetadata;
 use crate::input::video::{self, Probe};
 use crate::support::TemporaryPath;
 use crate::support::diagnostics::Diagnostics;

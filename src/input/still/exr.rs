@@ -1,7 +1,7 @@
 //! Decodes OpenEXR, whose values are linear light with premultiplied alpha, into sRGB with straight alpha.
 
-use super::metadata::ImageMetadata;
-use crate::input::color_tags::SourceColorSpace;
+use crate::content::color_tags::SourceColorSpace;
+use crate::content::metadata::ImageMetadata;
 use crate::physics::color::{Primaries, SRGB};
 use crate::support::geometry::Size;
 use crate::support::limits;

@@ -5,13 +5,9 @@ mod animation;
 mod decode;
 mod exr;
 mod heif;
-mod image_crate;
-mod jpeg;
 mod lvgl;
-mod metadata;
 mod psd;
 
 pub use animation::{Animation, AnimationSource};
 pub use decode::{decode, is_picture};
-pub use jpeg::is_motion_jpeg;
 pub use lvgl::c_source as lvgl_source;

@@ -1,8 +1,8 @@
 //! Decodes the merged (flattened) picture that a Photoshop document stores. The separate layers are not drawn.
 
-use super::metadata::{AlphaMode, ImageMetadata};
-use crate::input::color_tags::ColorTags;
-use crate::input::iso_bmff::BoxReader;
+use crate::content::color_tags::ColorTags;
+use crate::content::iso_bmff::BoxReader;
+use crate::content::metadata::{AlphaMode, ImageMetadata};
 use crate::support::geometry::Size;
 use crate::support::limits;
 use image::{DynamicImage, ImageBuffer, Rgba};

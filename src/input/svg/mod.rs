@@ -26,8 +26,8 @@ pub use subprocess::serve_if_asked;
 #[cfg(any(test, fuzzing))]
 pub use {diagnostics::SvgDiagnostics, render::lay_out};
 
+use crate::content::framing::{Fit, Framing};
 use crate::emulator::frame::{Frame, FramePlanes};
-use crate::input::framing::{Fit, Framing};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{InFile, Result};
 use crate::support::geometry::Size;

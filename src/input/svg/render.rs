@@ -5,7 +5,7 @@ use super::font_selector::FontSelector;
 use super::layout_info::SvgLayoutInfo;
 use super::style_sheet::StyleSheet;
 use super::{images, link, simplify, xml};
-use crate::input::framing::{Framing, Placement};
+use crate::content::framing::{Framing, Placement};
 use crate::physics::color::alpha_blend;
 use crate::scene::text_rendering;
 use crate::support::geometry::Size;

@@ -7,7 +7,7 @@
 use super::diagnostics::SvgDiagnostics;
 use super::render::{self, RenderedSvg};
 use super::{linked_files, unsupported};
-use crate::input::framing::{Fit, Framing};
+use crate::content::framing::{Fit, Framing};
 use crate::support::ChildProcess;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::geometry::Size;

@@ -2,8 +2,8 @@
 
 use super::cuts;
 use super::probe::{Probe, ProbedStream};
-use crate::input::color_tags::{ColorTags, SrgbConverter};
-use crate::input::iso_bmff::VideoTrackInfo;
+use super::track_info::VideoTrackInfo;
+use crate::content::color_tags::{ColorTags, SrgbConverter};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 use crate::support::ffmpeg;

@@ -2,7 +2,7 @@
 
 use super::file::VideoFile;
 use super::sample_format::SampleFormat;
-use crate::input::framing::{Fit, Framing};
+use crate::content::framing::{Fit, Framing};
 use crate::support::geometry::Size;
 
 /// The filter graph as text. Sizes are expressions, so ffmpeg computes them again if the video's size changes.

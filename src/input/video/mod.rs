@@ -11,6 +11,7 @@ mod probe;
 mod sample_format;
 mod stills;
 mod stream;
+mod track_info;
 mod video_source;
 
 #[cfg(any(test, fuzzing))]

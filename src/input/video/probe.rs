@@ -1,6 +1,6 @@
 //! Runs `ffprobe` on a file, and chooses the video stream to show.
 
-use crate::input::color_tags::ColorTags;
+use crate::content::color_tags::ColorTags;
 use crate::physics::color;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::ffmpeg::{self, FfmpegProcess};

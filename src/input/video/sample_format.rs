@@ -4,9 +4,9 @@
 //! choices differ from release to release and its HDR filters are missing from some builds.
 
 use super::probe::ProbedStream;
+use crate::content::color_tags::{SrgbConverter, to_8_bits};
 use crate::emulator::frame::{Frame, FramePlanes, ToRgbMatrix};
 use crate::emulator::picture::split_planes_mut;
-use crate::input::color_tags::{SrgbConverter, to_8_bits};
 use crate::physics::color::alpha_blend;
 use crate::support::geometry::Size;
 use image::{ImageBuffer, Rgba, RgbaImage};

@@ -5,7 +5,7 @@ use super::file::VideoFile;
 use super::filter_graph;
 use super::probe::Probe;
 use super::sample_format::SampleFormat;
-use crate::input::framing::{Fit, Framing};
+use crate::content::framing::{Fit, Framing};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::geometry::Size;

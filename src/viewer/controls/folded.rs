@@ -1,9 +1,9 @@
 //! The controls that are seldom needed. They are in groups that are folded at first.
 
 use super::widgets::{SliderScale, Wording, choice_row, number_row, optional_number_row};
+use crate::content::framing::Fit;
 use crate::emulator::bake::shutter;
 use crate::emulator::settings::{Adaptation, Dither, Framebuffer, Settings, Stage, View, Vision};
-use crate::input::Fit;
 use crate::link::Mapping;
 use crate::playback::PlaybackSetup;
 use crate::scene::css_color;

@@ -1,7 +1,7 @@
 //! Reads the items of a HEIF file (ISO/IEC 23008-12). An item is a compressed picture, a grid of such
 //! pictures (*tiles*), or metadata. Each has a numeric ID, data, properties, and references to other items.
 
-use crate::input::iso_bmff::BoxReader;
+use crate::content::iso_bmff::BoxReader;
 
 /// The index of the items in a HEIF file, which is read from its `meta` box on demand.
 pub struct HeifItems<'a> {

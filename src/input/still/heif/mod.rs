@@ -8,9 +8,9 @@
 
 mod items;
 
-use super::metadata::{AlphaMode, ImageMetadata};
-use crate::input::color_tags::ColorTags;
-use crate::input::iso_bmff::{self, BoxReader};
+use crate::content::color_tags::ColorTags;
+use crate::content::iso_bmff::{self, BoxReader};
+use crate::content::metadata::{AlphaMode, ImageMetadata};
 use crate::input::video::{Probe, Rgba16Image, StillDecoder};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};

@@ -2,7 +2,7 @@
 
 use super::formats::LvglVersion;
 use super::pixels::{DAMAGED, LvglHeader, MAX_PADDING_BYTES};
-use crate::input::still::metadata::ImageMetadata;
+use crate::content::metadata::ImageMetadata;
 use crate::support::geometry::Size;
 use image::DynamicImage;
 

@@ -1,8 +1,8 @@
 //! Decodes the data of an LVGL image, once its header is known.
 
 use super::formats::LvglFormat::{self, AlphaOnly, ChromaKeyed, Direct, Indexed, Planar, Premultiplied};
+use crate::content::metadata::{AlphaMode, ImageMetadata};
 use crate::input::pixel_layout::replicate_bits;
-use crate::input::still::metadata::{AlphaMode, ImageMetadata};
 use crate::support::geometry::Size;
 use crate::support::limits;
 use image::{DynamicImage, RgbaImage};

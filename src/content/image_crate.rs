@@ -2,7 +2,7 @@
 
 use super::jpeg;
 use super::metadata::ImageMetadata;
-use crate::input::color_tags::ColorTags;
+use crate::content::color_tags::ColorTags;
 use crate::support::error::{Error, InFile, Result};
 use crate::support::geometry::Size;
 use crate::support::limits;

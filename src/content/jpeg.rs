@@ -1,8 +1,8 @@
 //! What the `image` crate does not do for JPEG: detecting a truncated file or Motion JPEG, and converting CMYK
 //! with its ICC profile.
 
+use crate::content::color_tags::icc;
 use crate::emulator::frame::ToRgbMatrix;
-use crate::input::color_tags::icc;
 use crate::physics::color;
 use image::RgbImage;
 use zune_jpeg::JpegDecoder;

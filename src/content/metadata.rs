@@ -2,8 +2,8 @@
 //!
 //! Every decoder returns its pixels with an `ImageMetadata`, which then converts them to upright sRGB.
 
-use crate::input::color_tags::{self, ColorTags, SourceColorSpace, TransferFunction};
-use crate::input::iso_bmff::BoxReader;
+use crate::content::color_tags::{self, ColorTags, SourceColorSpace, TransferFunction};
+use crate::content::iso_bmff::BoxReader;
 use crate::physics::color::{Primaries, SRGB};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::geometry::Size;
