@@ -40,6 +40,9 @@ pub mod review;
 #[cfg(feature = "browser")]
 mod content;
 
+#[cfg(feature = "browser")]
+mod viewing;
+
 #[cfg(feature = "cli")]
 mod capture;
 

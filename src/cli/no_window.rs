@@ -3,9 +3,9 @@
 use super::args::ShowArgs;
 use crate::input::folder::InputList;
 use crate::input::{Input, InputOptions};
-use crate::playback::PlaybackSetup;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
+use crate::viewing::PlaybackSetup;
 
 pub fn has_display() -> bool {
     false

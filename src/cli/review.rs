@@ -10,12 +10,12 @@ use crate::emulator::settings::{Corner, Settings, View};
 use crate::input::{InputOptions, RawFormat, files_read_for, folder};
 use crate::link::Mapping;
 use crate::output::check_not_an_input;
-use crate::playback::PlaybackSetup;
 use crate::review::report::terminal_text;
 use crate::review::{Condition, DEFAULT_MIN_CONTRAST};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::tools::review::{ReportFormat, ReviewOptions, ReviewRun};
+use crate::viewing::PlaybackSetup;
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
 

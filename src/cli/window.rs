@@ -4,10 +4,10 @@ use super::args::ShowArgs;
 use super::console::with_stderr_silenced;
 use crate::input::folder::InputList;
 use crate::input::{Input, InputOptions};
-use crate::playback::PlaybackSetup;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 use crate::viewer::{self, ViewerOptions, WindowSystem};
+use crate::viewing::PlaybackSetup;
 
 pub use crate::viewer::has_display;
 

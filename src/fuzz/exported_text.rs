@@ -2,7 +2,7 @@
 
 use super::targets::{FuzzTarget, plays, tiny_panel};
 use crate::emulator::settings::Settings;
-use crate::playback::PlaybackSetup;
+use crate::viewing::PlaybackSetup;
 
 /// A target that saves each input under `name`, and plays it on a small parallel panel.
 fn playing(name: &'static str, seeds: &[String]) -> FuzzTarget {

@@ -2,7 +2,7 @@
 
 use super::targets::{FuzzTarget, plays, tiny_panel};
 use crate::emulator::settings::Settings;
-use crate::playback::PlaybackSetup;
+use crate::viewing::PlaybackSetup;
 
 /// The bit of a step's first byte that is the level of DC.
 const DC: u8 = 1;

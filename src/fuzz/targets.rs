@@ -9,13 +9,13 @@ use crate::input::live::vnc::{self, VncAddress, framebuffer::RemoteFramebuffer};
 use crate::input::{self, Input};
 use crate::link;
 use crate::panel::{self, Panel};
-use crate::playback::PlaybackSetup;
 use crate::review::report::{Baseline, PanelResult, ReviewSummary, ScreenResult};
 use crate::review::{Condition, Reviewer};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::ffmpeg::FfmpegLog;
 use crate::support::geometry::Size;
 use crate::tools;
+use crate::viewing::PlaybackSetup;
 use std::io::Write;
 use std::path::Path;
 

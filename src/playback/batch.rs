@@ -6,13 +6,14 @@
 
 use super::destination::OutputPaths;
 use super::render::ProgressCallback;
-use super::{MultiPanelPlayer, PlaybackSetup, RenderJob, TimeRange};
+use super::{MultiPanelPlayer, RenderJob, TimeRange};
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::View;
 use crate::input::{Input, InputOptions, folder};
 use crate::output::{Chroma, OutputFile};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
+use crate::viewing::PlaybackSetup;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -2,12 +2,12 @@
 //!
 //! `STEM` is the name of the input without its extension, and `MODEL` is the name of the panel.
 
-use super::PlaybackSetup;
 use crate::input::{files_read_for, folder};
 use crate::output;
 use crate::panel::Panel;
 use crate::support;
 use crate::support::error::{Error, Result};
+use crate::viewing::PlaybackSetup;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

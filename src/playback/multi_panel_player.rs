@@ -1,6 +1,6 @@
 //! Plays one input on one or more panels at the same time, and renders them side by side.
 
-use super::{Montage, PanelPlayer, PlaybackSetup, warnings};
+use super::PanelPlayer;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Adaptation, View};
 use crate::emulator::{ComputeDevice, PendingRender};
@@ -8,6 +8,7 @@ use crate::input::Input;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 use crate::support::geometry::Size;
+use crate::viewing::{Montage, PlaybackSetup, warnings};
 use std::collections::VecDeque;
 
 /// Plays one input on one or more panels, and keeps them all at the same refresh.

@@ -1,12 +1,13 @@
 //! Tests that rendering to a file keeps the GPU busy and does not wait for each frame.
 
-use super::{MultiPanelPlayer, PlaybackSetup, RenderJob, TimeRange};
+use super::{MultiPanelPlayer, RenderJob, TimeRange};
 use crate::emulator::ComputeDevice;
 use crate::emulator::settings::{Backend, Settings, View};
 use crate::input::Input;
 use crate::output::{Chroma, OutputFile};
 use crate::panel::Panel;
 use crate::support::diagnostics::Diagnostics;
+use crate::viewing::PlaybackSetup;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 

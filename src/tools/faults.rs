@@ -7,9 +7,10 @@ use crate::emulator::settings::{Encoding, Settings, View};
 use crate::input::Input;
 use crate::link::{BusFormat, DATA_ENABLE, Fault, Interface, Mapping};
 use crate::panel::Panel;
-use crate::playback::{Montage, PanelPlayer, PlaybackSetup};
+use crate::playback::PanelPlayer;
 use crate::support::error::{Error, Result};
 use crate::support::named::Named;
+use crate::viewing::{Montage, PlaybackSetup};
 
 /// Pictures that are wider than this many pixels are scaled down.
 const TILE_WIDTH: f64 = 400.0;

@@ -6,7 +6,6 @@ use crate::emulator::frame::Frame;
 use crate::emulator::settings::Vision;
 use crate::input::{Input, InputOptions, folder};
 use crate::panel::Panel;
-use crate::playback::{PlaybackSetup, warnings};
 use crate::review::report::{
     Baseline, Failure, HtmlReport, NO_TEXT_FOUND, PanelResult, ReportSetup, ReviewSummary, ScreenResult,
     junit_xml,
@@ -18,6 +17,7 @@ use crate::support::error::{Error, InFile, Result};
 use crate::support::geometry::Size;
 use crate::support::message::Message;
 use crate::support::{StagedFile, limits, text};
+use crate::viewing::{PlaybackSetup, warnings};
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -197,12 +197,7 @@ impl<'a> ReviewRun<'a> {
         let mut frames = Vec::new();
         self.mount_panels(&setup);
         for panel in &setup.panels {
-            let framing = Framing {
-                canvas: setup.mounted_size(panel),
-                fit: setup.fit,
-                background: setup.background,
-                refresh_hz: setup.refresh_hz(),
-            };
+            let framing = setup.framing_of(panel);
             let frame = input.source(&framing)?.frame(framing.refresh_at(seconds))?;
             let too_short = || {
                 let cause = Message::from(format!("it ends before the {seconds} s of "));

@@ -6,9 +6,9 @@ use super::state::{Selection, ViewState};
 use crate::emulator::bake::resampling::{FULL_STRIPES_ZOOM, STRIPES_FROM_ZOOM};
 use crate::emulator::settings::{Settings, View};
 use crate::input::live;
-use crate::playback::PlaybackSetup;
 use crate::support::geometry::{Point, Rect, Size};
 use crate::support::text::format_number;
+use crate::viewing::PlaybackSetup;
 
 /// Returns the command line, quoted for a POSIX shell. It has only the options that differ from their defaults.
 pub fn for_current_view(

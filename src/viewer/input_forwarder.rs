@@ -5,8 +5,8 @@ use super::canvas::CanvasLayout;
 use super::keysyms;
 use crate::content::framing::Framing;
 use crate::input::live::{LiveInput, VncSender};
-use crate::playback::PlaybackSetup;
 use crate::support::geometry::Size;
+use crate::viewing::PlaybackSetup;
 use eframe::egui::{
     Context, Event, FocusDirection, Key, Modifiers, MouseWheelUnit, Order, PointerButton, Pos2, Vec2,
 };

@@ -5,11 +5,11 @@ use super::messages::OpenedInputs;
 use crate::input::live::{self, FeedStatus, LiveInput};
 use crate::input::{Input, InputOptions, folder};
 use crate::panel::Panel;
-use crate::playback::PlaybackSetup;
 use crate::scene::Scene;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use crate::support::{TemporaryPath, text};
+use crate::viewing::PlaybackSetup;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 

@@ -3,8 +3,9 @@
 use crate::emulator::settings::View;
 use crate::input::folder::InputList;
 use crate::input::{Input, InputOptions};
-use crate::playback::{PlaybackSetup, TimeRange};
+use crate::playback::TimeRange;
 use crate::support::diagnostics::Diagnostics;
+use crate::viewing::PlaybackSetup;
 use std::path::{Path, PathBuf};
 
 /// The inputs, panels and settings that the window starts with. If it has no input or no panel, it asks for one.

@@ -6,9 +6,10 @@ use crate::cli::console::Console;
 use crate::cli::window;
 use crate::input::live::LiveOptions;
 use crate::input::{Input, InputOptions, folder};
-use crate::playback::{BatchRenderer, OutputFolder, PlaybackSetup};
+use crate::playback::{BatchRenderer, OutputFolder};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
+use crate::viewing::PlaybackSetup;
 use clap::Subcommand;
 use std::path::PathBuf;
 

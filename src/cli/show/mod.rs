@@ -12,10 +12,11 @@ use crate::input::live::LiveOptions;
 use crate::input::{Input, InputOptions};
 use crate::output::{OutputFile, OutputKind};
 use crate::panel::Panel;
-use crate::playback::{MultiPanelPlayer, OutputFolder, PlaybackSetup, RenderJob};
+use crate::playback::{MultiPanelPlayer, OutputFolder, RenderJob};
 use crate::support::error::Result;
 use crate::support::geometry::Size;
 use crate::support::{self, limits};
+use crate::viewing::PlaybackSetup;
 use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 

@@ -4,9 +4,9 @@ use crate::cli::args::ShowArgs;
 use crate::cli::window;
 use crate::input::folder::{self, InputList};
 use crate::input::{InputOptions, live};
-use crate::playback::PlaybackSetup;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
+use crate::viewing::PlaybackSetup;
 use std::path::Path;
 
 /// `options` are those that do not depend on the panel. The window adds the others.

@@ -1,8 +1,8 @@
 //! A panel that the user can choose, and the place in the window that it is chosen for.
 
 use crate::panel::{Panel, search};
-use crate::playback::PlaybackSetup;
 use crate::support::limits;
+use crate::viewing::PlaybackSetup;
 use std::path::PathBuf;
 
 /// The place among the window's panels that a panel is chosen for.

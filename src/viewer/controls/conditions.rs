@@ -3,9 +3,9 @@
 use super::widgets::{self, SliderScale, Wording};
 use crate::emulator::ambient_levels::AMBIENT_LEVELS;
 use crate::panel::Cover;
-use crate::playback::PlaybackSetup;
 use crate::support::named::Named;
 use crate::viewer::theme;
+use crate::viewing::PlaybackSetup;
 use eframe::egui::{Align2, DragValue, FontId, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 /// The side of the *pad*, the square in which the user drags the eye. It is as high as the four rows beside it.

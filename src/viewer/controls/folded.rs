@@ -5,12 +5,12 @@ use crate::content::framing::Fit;
 use crate::emulator::bake::shutter;
 use crate::emulator::settings::{Adaptation, Dither, Framebuffer, Settings, Stage, View, Vision};
 use crate::link::Mapping;
-use crate::playback::PlaybackSetup;
 use crate::scene::css_color;
 use crate::support::limits;
 use crate::support::named::Named;
 use crate::support::text::format_number;
 use crate::viewer::theme;
+use crate::viewing::PlaybackSetup;
 use eframe::egui::{Align2, CollapsingHeader, RichText, TextEdit, TextStyle, Ui, pos2};
 
 const INITIAL_DISTANCE_MM: f64 = 500.0;

@@ -11,7 +11,7 @@ use super::camera::PanelPlacement;
 use super::chooser::PanelChooser;
 use super::messages::ViewRequest;
 use super::state::ViewState;
-use crate::playback::PlaybackSetup;
+use crate::viewing::PlaybackSetup;
 use eframe::egui::Ui;
 use std::path::PathBuf;
 

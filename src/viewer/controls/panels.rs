@@ -3,11 +3,11 @@
 use super::widgets::{self, SliderScale, Wording};
 use crate::emulator::settings::{Corner, Rotation};
 use crate::panel::Panel;
-use crate::playback::PlaybackSetup;
 use crate::support::named::Named;
 use crate::support::{limits, text};
 use crate::viewer::chooser::{self, NamedPanel, PanelChooser, PanelSlot};
 use crate::viewer::theme;
+use crate::viewing::PlaybackSetup;
 use eframe::egui::{Align, Label, Layout, RichText, Ui};
 use std::path::PathBuf;
 

@@ -5,11 +5,11 @@ use super::snapshot::ExportSnapshot;
 use crate::emulator::frame::Frame;
 use crate::emulator::settings::Settings;
 use crate::input::live;
-use crate::playback::PlaybackSetup;
 use crate::review::report::counted;
 use crate::review::{Condition, DEFAULT_MIN_CONTRAST};
 use crate::support::error::{Error, Result};
 use crate::tools::review::{ReviewOptions, ReviewRun};
+use crate::viewing::PlaybackSetup;
 use std::path::Path;
 
 /// The share of the progress bar for reviewing the inputs. The rest is for the page and its pictures.

@@ -5,8 +5,9 @@ use crate::emulator::frame::Frame;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::View;
 use crate::input::{Input, InputOptions, files_read_for};
-use crate::playback::{PlaybackSetup, TimeRange};
+use crate::playback::TimeRange;
 use crate::support::diagnostics::Diagnostics;
+use crate::viewing::PlaybackSetup;
 use std::path::PathBuf;
 
 /// The inputs, the panels and the settings at the moment when an export starts.

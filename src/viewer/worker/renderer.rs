@@ -6,13 +6,14 @@ use crate::emulator::frame::Frame;
 use crate::emulator::picture::Picture;
 use crate::emulator::settings::{Encoding, View};
 use crate::input::Input;
-use crate::playback::{Montage, MultiPanelPlayer, PanelPlayer, PlaybackSetup};
+use crate::playback::{MultiPanelPlayer, PanelPlayer};
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Rect, Size};
 use crate::viewer::messages::{PanelImage, PanelPicture, PanelPixel, ViewRequest};
 use crate::viewer::overlay::{MARK_COLOR, OverlayRenderer};
 use crate::viewer::readout::PixelReadout;
+use crate::viewing::{Montage, PlaybackSetup};
 use eframe::egui::{Color32, ColorImage};
 
 /// Renders one input on one or more panels. It knows nothing of time: the caller says which refresh to show.

@@ -12,7 +12,7 @@ use crate::input::Input;
 use crate::input::folder::InputList;
 use crate::input::live::LiveInput;
 use crate::output;
-use crate::playback::{PlaybackSetup, TimeRange};
+use crate::playback::TimeRange;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, Result};
 use crate::support::unused_file_name;
@@ -21,6 +21,7 @@ use crate::viewer::export::{ExportKind, ExportRequest, ExportSnapshot, ExportThr
 use crate::viewer::messages::{OpenedInputs, ShownFrames, ViewRequest, WorkerCommand, WorkerEvent};
 use crate::viewer::options::ViewerOptions;
 use crate::viewer::overlay::Overlay;
+use crate::viewing::PlaybackSetup;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};

@@ -1,7 +1,8 @@
 //! The frame rate and the start and end of what the viewer plays.
 
 use crate::input::Input;
-use crate::playback::{PlaybackSetup, TimeRange};
+use crate::playback::TimeRange;
+use crate::viewing::PlaybackSetup;
 use std::time::Duration;
 
 /// What playback needs to know about the input and the settings.

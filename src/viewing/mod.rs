@@ -1,0 +1,8 @@
+//! Several panels under one set of viewing conditions. The command line, the window and the browser app share this.
+
+mod montage;
+mod setup;
+pub mod warnings;
+
+pub use montage::Montage;
+pub use setup::PlaybackSetup;
