@@ -15,7 +15,7 @@ use crate::review::{Condition, DEFAULT_MIN_CONTRAST};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::tools::review::{ReportFormat, ReviewOptions, ReviewRun};
-use crate::viewing::PlaybackSetup;
+use crate::viewing::{PlaybackSetup, ReviewCriteria};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
 
@@ -164,10 +164,12 @@ impl ReviewArgs {
         self.check_outputs(&setup, &listing.inputs)?;
 
         let review_options = ReviewOptions {
-            conditions,
-            vision: self.vision.vision,
-            min_contrast: self.min_contrast,
-            min_height_arcmin: self.min_height,
+            criteria: ReviewCriteria {
+                conditions,
+                vision: self.vision.vision,
+                min_contrast: self.min_contrast,
+                min_height_arcmin: self.min_height,
+            },
             baseline: self.baseline.as_deref(),
             outputs: &self.outputs,
         };

@@ -1,24 +1,15 @@
 //! The `review` command's work: it opens each input, reviews it on each panel, and writes the reports.
 
-use crate::content::framing::Framing;
 use crate::emulator::ComputeDevice;
 use crate::emulator::frame::Frame;
-use crate::emulator::settings::Vision;
 use crate::input::{Input, InputOptions, folder};
-use crate::panel::Panel;
-use crate::review::report::{
-    Baseline, Failure, HtmlReport, NO_TEXT_FOUND, PanelResult, ReportSetup, ReviewSummary, ScreenResult,
-    junit_xml,
-};
-use crate::review::{Condition, Reviewer};
+use crate::review::report::{Baseline, Failure, ReviewSummary, junit_xml};
 use crate::support::advice::Advice;
 use crate::support::diagnostics::Diagnostics;
 use crate::support::error::{Error, InFile, Result};
-use crate::support::geometry::Size;
 use crate::support::message::Message;
 use crate::support::{StagedFile, limits, text};
-use crate::viewing::{PlaybackSetup, warnings};
-use std::collections::HashSet;
+use crate::viewing::{MultiPanelReview, PlaybackSetup, ReviewCriteria};
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -49,10 +40,7 @@ impl ReportFormat {
 
 /// How the screens are judged, and which files are read and written besides them.
 pub struct ReviewOptions<'a> {
-    pub conditions: Vec<Condition>,
-    pub vision: Vision,
-    pub min_contrast: f64,
-    pub min_height_arcmin: Option<f64>,
+    pub criteria: ReviewCriteria,
     pub baseline: Option<&'a Path>,
     pub outputs: &'a [PathBuf],
 }
@@ -61,69 +49,13 @@ pub struct ReviewOptions<'a> {
 pub struct ReviewRun<'a> {
     setup: &'a PlaybackSetup,
     diagnostics: &'a Diagnostics,
-    /// One for each panel.
-    reviewers: Vec<Reviewer>,
+    review: MultiPanelReview<File>,
     baseline: Option<(&'a Path, Baseline)>,
     outputs: Vec<(ReportFormat, StagedFile)>,
-    html_report: Option<HtmlReport<File>>,
-    /// The notes on scaling and cropping that were given, so that a folder of screenshots gets each only once.
-    fit_notes: HashSet<String>,
-    summary: ReviewSummary,
 }
 
 fn load_baseline(name: &Path) -> Result<Baseline> {
     Baseline::from_bytes(&text::read_file_up_to(name, limits::MAX_BASELINE_BYTES)?).in_file(name)
-}
-
-/// An empty result for each panel. Where names repeat, a number tells them apart in the outputs and in a baseline.
-fn empty_results(panels: &[Panel]) -> Vec<PanelResult> {
-    let mut results: Vec<PanelResult> = Vec::new();
-    for panel in panels {
-        let mut name = panel.name().to_owned();
-        let mut number = 1;
-        while results.iter().any(|result| result.name == name) {
-            number += 1;
-            name = format!("{} ({number})", panel.name());
-        }
-        results.push(PanelResult { name, screens: Vec::new(), palette: Vec::new() });
-    }
-    results
-}
-
-/// Gives the warnings that rendering in each of the `conditions` would give.
-fn note_warnings(setup: &PlaybackSetup, conditions: &[Condition], diagnostics: &Diagnostics) {
-    for panel in &setup.panels {
-        if !panel.has_stated_optics() {
-            diagnostics.note(format!(
-                "the optics of {} are assumed, so the findings hold for its kind and not for that panel",
-                panel.name()
-            ));
-        }
-        for condition in conditions {
-            let settings = condition.applied_to(&setup.settings);
-            warnings::for_panel(panel, &settings).into_iter().for_each(|warning| diagnostics.note(warning));
-        }
-    }
-}
-
-/// Notes on what fitting content of this size to the panel does to its review.
-fn fit_notes(content: [f64; 2], framing: &Framing, panel: &str) -> Vec<String> {
-    let whole_pixels = |size: [f64; 2]| Size::from(size.map(|side| side.round() as usize));
-    let placement = framing.placement(content);
-    let (size, visible_size) = (whole_pixels(content), whole_pixels(placement.visible_size));
-    let mut notes = Vec::new();
-    if visible_size != size {
-        notes.push(format!(
-            "screens of {size} are cropped to {visible_size} on {panel}; the rest is not reviewed"
-        ));
-    }
-    if placement.scaled_size != visible_size {
-        notes.push(format!(
-            "screens of {size} are scaled to {} on {panel}, which changes the height and the strokes of their text",
-            placement.scaled_size
-        ));
-    }
-    notes
 }
 
 impl<'a> ReviewRun<'a> {
@@ -133,17 +65,6 @@ impl<'a> ReviewRun<'a> {
         options: ReviewOptions<'a>,
         diagnostics: &'a Diagnostics,
     ) -> Result<Self> {
-        let ReviewOptions { conditions, vision, min_contrast, min_height_arcmin, .. } = options;
-        let mut reviewers = Vec::new();
-        for panel in &setup.panels {
-            let reviewer = Reviewer::new(panel, &setup.settings, &conditions)?
-                .with_vision(vision)
-                .with_min_contrast(min_contrast)?;
-            reviewers.push(match min_height_arcmin {
-                Some(arc_minutes) => reviewer.with_min_height(arc_minutes)?,
-                None => reviewer,
-            });
-        }
         let baseline = match options.baseline {
             Some(name) => Some((name, load_baseline(name)?)),
             None => None,
@@ -152,31 +73,18 @@ impl<'a> ReviewRun<'a> {
         for name in options.outputs {
             outputs.push((ReportFormat::of(name)?, StagedFile::new(name)?));
         }
-        let mut html_report = None;
+        let mut scratch = None;
         if outputs.iter().any(|(format, _)| *format == ReportFormat::Html) {
-            let scratch =
-                tempfile::tempfile().map_err(|error| Error::writing(&std::env::temp_dir(), error))?;
-            html_report = Some(HtmlReport::new(scratch));
+            scratch =
+                Some(tempfile::tempfile().map_err(|error| Error::writing(&std::env::temp_dir(), error))?);
         }
-        note_warnings(setup, &conditions, diagnostics);
-        let summary = ReviewSummary {
-            conditions,
-            settings: setup.settings.clone(),
-            vision,
-            min_contrast,
-            min_height_arcmin,
-            panels: empty_results(&setup.panels),
-            failures: Vec::new(),
-        };
-        let fit_notes = HashSet::new();
-        Ok(Self { setup, diagnostics, reviewers, baseline, outputs, html_report, fit_notes, summary })
+        let review = MultiPanelReview::new(setup, options.criteria, scratch, diagnostics)?;
+        Ok(Self { setup, diagnostics, review, baseline, outputs })
     }
 
     /// Turns the panels as `setup` has them, for the frames that are added next.
     pub fn mount_panels(&mut self, setup: &PlaybackSetup) {
-        for (reviewer, rotation) in self.reviewers.iter_mut().zip(setup.rotations()) {
-            reviewer.set_rotation(rotation);
-        }
+        self.review.mount_panels(setup);
     }
 
     /// Mounts the panels for the input, and returns its frame for each of them at `seconds`. A failure here concerns
@@ -204,12 +112,9 @@ impl<'a> ReviewRun<'a> {
                 Error::file(name, cause.then(Advice::Setting("--start")))
             };
             frames.push(frame.ok_or_else(too_short)?);
-            let Some(content_size) = input.content_size() else { continue };
-            for note in fit_notes(content_size, &framing, panel.name()) {
-                if self.fit_notes.insert(note.clone()) {
-                    diagnostics.note_about(name, note);
-                }
-            }
+        }
+        if let Some(content_size) = input.content_size() {
+            self.review.note_fit(name, content_size, &setup);
         }
         setup.note_turned_content(&input, diagnostics);
         Ok(frames)
@@ -217,28 +122,15 @@ impl<'a> ReviewRun<'a> {
 
     /// Reviews one frame for each panel, after [`Self::open`] or [`Self::mount_panels`].
     pub fn add(&mut self, name: &Path, frames: &[Frame]) -> Result<()> {
-        let has_several_panels = self.reviewers.len() > 1;
-        for (index, (reviewer, frame)) in self.reviewers.iter_mut().zip(frames).enumerate() {
-            let screenshot = reviewer.screenshot(frame).map_err(|error| error.for_input(name))?;
-            let review = reviewer.review_without_suggestions(&screenshot)?;
-            if let Some(report) = &mut self.html_report {
-                report.add(index, reviewer, &review, &screenshot)?;
-            }
-            let panel = &mut self.summary.panels[index];
-            if review.labels.is_empty() {
-                let on_panel =
-                    if has_several_panels { format!("on {}, ", panel.name) } else { String::new() };
-                self.diagnostics.note_about(name, format!("{on_panel}{NO_TEXT_FOUND}"));
-            }
-            let smallest_text = reviewer.smallest_text(&review);
-            panel.screens.push(ScreenResult::new(name.display().to_string(), review, smallest_text));
-        }
-        Ok(())
+        self.review.add(name, frames)
     }
 
     /// Records that an input could not be read.
     pub fn add_failure(&mut self, error: &Error, name: &Path) {
-        self.summary.failures.push(Failure { input: name.display().to_string(), message: error.to_string() });
+        self.review
+            .summary
+            .failures
+            .push(Failure { input: name.display().to_string(), message: error.to_string() });
     }
 
     /// Chooses the palettes, compares with the baseline and writes the reports. `device` renders their pictures.
@@ -252,31 +144,21 @@ impl<'a> ReviewRun<'a> {
         device: &ComputeDevice,
         check: &dyn Fn() -> Result<()>,
     ) -> Result<ReviewSummary> {
-        for (reviewer, panel) in self.reviewers.iter_mut().zip(&mut self.summary.panels) {
-            let mut reviews: Vec<_> = panel.screens.iter_mut().map(|screen| &mut screen.review).collect();
-            panel.palette = reviewer.suggest_palette(&mut reviews)?;
-            check()?;
-        }
+        self.review.suggest_palettes(check)?;
         if let Some((name, baseline)) = &self.baseline {
-            for note in baseline.mark_known(&mut self.summary) {
+            for note in baseline.mark_known(&mut self.review.summary) {
                 self.diagnostics.note_about(name, note);
             }
         }
-        let report_setup = ReportSetup {
-            reviewers: &self.reviewers,
-            device,
-            fit: self.setup.fit.to_string(),
-            baseline: self.baseline.as_ref().map(|(name, _)| name.display().to_string()),
-        };
+        let baseline_name = self.baseline.as_ref().map(|(name, _)| name.display().to_string());
         // A page needs at least one screen. JUnit also tells which inputs could not be read.
-        self.outputs.retain(|(format, _)| *format == ReportFormat::Junit || self.summary.input_count() > 0);
+        self.outputs
+            .retain(|(format, _)| *format == ReportFormat::Junit || self.review.summary.input_count() > 0);
         for (format, file) in &self.outputs {
             let mut writer = BufWriter::new(file.file()?);
-            let written = match (format, &mut self.html_report) {
-                (ReportFormat::Html, Some(report)) => {
-                    report.finish(&self.summary, &report_setup, &mut writer)
-                }
-                _ => writer.write_all(junit_xml(&self.summary).as_bytes()),
+            let written = match format {
+                ReportFormat::Html => self.review.write_html(device, baseline_name.clone(), &mut writer),
+                ReportFormat::Junit => writer.write_all(junit_xml(&self.review.summary).as_bytes()),
             };
             written.and_then(|()| writer.flush()).map_err(|error| Error::writing(file.name(), error))?;
         }
@@ -284,6 +166,6 @@ impl<'a> ReviewRun<'a> {
         for (_, file) in self.outputs {
             file.commit()?;
         }
-        Ok(self.summary)
+        Ok(self.review.summary)
     }
 }

@@ -1,8 +1,10 @@
 //! Several panels under one set of viewing conditions. The command line, the window and the browser app share this.
 
 mod montage;
+mod review;
 mod setup;
 pub mod warnings;
 
 pub use montage::Montage;
+pub use review::{MultiPanelReview, ReviewCriteria};
 pub use setup::PlaybackSetup;

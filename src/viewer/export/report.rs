@@ -9,7 +9,7 @@ use crate::review::report::counted;
 use crate::review::{Condition, DEFAULT_MIN_CONTRAST};
 use crate::support::error::{Error, Result};
 use crate::tools::review::{ReviewOptions, ReviewRun};
-use crate::viewing::PlaybackSetup;
+use crate::viewing::{PlaybackSetup, ReviewCriteria};
 use std::path::Path;
 
 /// The share of the progress bar for reviewing the inputs. The rest is for the page and its pictures.
@@ -32,10 +32,12 @@ pub fn write_report(
     };
     let outputs = [path.to_owned()];
     let options = ReviewOptions {
-        conditions: std::iter::once(present).chain(standard).collect(),
-        vision: snapshot.view.vision,
-        min_contrast: DEFAULT_MIN_CONTRAST,
-        min_height_arcmin: None,
+        criteria: ReviewCriteria {
+            conditions: std::iter::once(present).chain(standard).collect(),
+            vision: snapshot.view.vision,
+            min_contrast: DEFAULT_MIN_CONTRAST,
+            min_height_arcmin: None,
+        },
         baseline: None,
         outputs: &outputs,
     };
