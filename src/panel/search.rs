@@ -14,6 +14,13 @@ pub fn all_panels() -> Vec<Panel> {
     catalog::all().into_iter().chain(catalog::from_linux()).collect()
 }
 
+/// Every built-in panel, with the name by which a command line gives it. Those with real optics come first.
+pub fn named_panels() -> Vec<(String, Panel)> {
+    let mut panels = all_panels();
+    panels.sort_by_cached_key(|panel| !panel.has_stated_optics());
+    panels.into_iter().map(|panel| (panel.name().replace(' ', "-"), panel)).collect()
+}
+
 /// Whether every word of `query` matches the panel.
 pub fn matches(panel: &Panel, query: &str) -> bool {
     query.split_whitespace().all(|word| matches_word(panel, &word.to_lowercase().replace('×', "x")))

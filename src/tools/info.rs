@@ -2,10 +2,11 @@
 
 use crate::emulator::bake::unit;
 use crate::emulator::settings::Corner;
-use crate::panel::{MinTypMax, Panel};
+use crate::panel::Panel;
 use crate::physics::cell::{LcCell, MAX_MEASURED_ANGLE_DEG};
 use crate::support::table::format_columns;
 use crate::support::text::{format_number, one_line};
+use crate::viewing::panel_text::value_rows;
 use serde_json::{Value, json};
 
 /// Notes for the typical and the worst unit, if the fitted model of the liquid-crystal cell misses the
@@ -58,38 +59,6 @@ pub fn json(panel: &Panel) -> Value {
         "fit": fit_notes(panel),
         "warnings": panel.warnings(),
     })
-}
-
-fn value_text(value: &toml::Value) -> String {
-    match value {
-        toml::Value::String(text) => text.clone(),
-        toml::Value::Float(value) => format_number(*value, 4),
-        toml::Value::Array(items) => items.iter().map(value_text).collect::<Vec<_>>().join(", "),
-        _ => {
-            value.clone().try_into().map_or_else(|_| value.to_string(), |range: MinTypMax| range.to_string())
-        }
-    }
-}
-
-/// The table rows for one key, each as a name and a value. Most keys have one row, but a pinout or a table of
-/// limits has many. The errata have none, because they are listed below the table.
-pub fn value_rows(key: &str, value: &toml::Value) -> Vec<(String, String)> {
-    match (key, value) {
-        ("errata", _) => Vec::new(),
-        ("pinout", toml::Value::Array(pins)) => {
-            (1..).zip(pins).map(|(pin, signal)| (format!("pin {pin}"), value_text(signal))).collect()
-        }
-        ("electrical" | "power_sequence_ms", toml::Value::Table(table)) => {
-            let mut rows: Vec<_> =
-                table.iter().map(|(name, limits)| (format!("{key}.{name}"), value_text(limits))).collect();
-            // Sort by number, so that T2 comes before T10.
-            rows.sort_by_key(|(name, _)| {
-                name.rsplit('T').next().and_then(|digits| digits.parse::<u32>().ok())
-            });
-            rows
-        }
-        _ => vec![(key.to_owned(), value_text(value))],
-    }
 }
 
 /// A table of one panel with the source of each value, or of several panels side by side.

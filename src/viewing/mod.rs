@@ -1,6 +1,7 @@
 //! Several panels under one set of viewing conditions. The command line, the window and the browser app share this.
 
 mod montage;
+pub mod panel_text;
 mod review;
 mod setup;
 pub mod warnings;

@@ -220,3 +220,26 @@ impl ReviewSummary {
         )
     }
 }
+
+impl FindingKind {
+    /// The kind of problem in a few words, and a sentence that explains it.
+    pub(crate) fn title_and_explanation(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Faint => {
+                ("Too faint", "The panel lowers the contrast of these colours, and it is under the limit.")
+            }
+            Self::Inverted => {
+                ("Light and dark swap", "On the panel, the lighter of these colours becomes the darker one.")
+            }
+            Self::Merged => {
+                ("Colours look alike", "On the panel, these colours can no longer be told apart.")
+            }
+            Self::WashedOut => (
+                "The screen is washed out",
+                "Even white on black is under the limit. Only a brighter panel, less reflection or a better \
+                 angle helps.",
+            ),
+            Self::Small => ("Too small", "This text is too small for the viewing distance."),
+        }
+    }
+}

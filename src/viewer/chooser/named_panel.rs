@@ -26,9 +26,7 @@ pub struct NamedPanel {
 impl NamedPanel {
     /// Every built-in panel. Those with real optics come first.
     pub fn built_in() -> Vec<Self> {
-        let mut panels = search::all_panels();
-        panels.sort_by_cached_key(|panel| !panel.has_stated_optics());
-        panels.into_iter().map(|panel| Self { model: panel.name().replace(' ', "-").into(), panel }).collect()
+        search::named_panels().into_iter().map(|(model, panel)| Self { model: model.into(), panel }).collect()
     }
 
     /// Puts the panel into `setup`, and its name at the same index of `models`.

@@ -1,10 +1,11 @@
 //! The chooser's table, with one row for each panel.
 
 use super::named_panel::NamedPanel;
-use super::summary::{self, Fact};
+use super::summary;
 use crate::panel::Panel;
 use crate::support::text::one_line;
 use crate::viewer::theme;
+use crate::viewing::panel_text::{self, MainFact};
 use eframe::egui::{
     Align, CursorIcon, Label, Layout, Rect, Response, RichText, Role, ScrollArea, Sense, Ui, UiBuilder,
     WidgetInfo, vec2,
@@ -89,7 +90,7 @@ fn panel_row(ui: &mut Ui, named: &NamedPanel, width: f32, is_shown: bool) -> Opt
         text_cell(ui, upper, RichText::new(&name).strong());
         text_cell(ui, lower, RichText::new(origin).small().weak());
     }
-    for (cell, Fact { text, is_assumed }) in fact_cells.into_iter().zip(summary::main_facts(panel)) {
+    for (cell, MainFact { text, is_assumed }) in fact_cells.into_iter().zip(panel_text::main_facts(panel)) {
         if is_assumed {
             text_cell(ui, cell, RichText::new(text + " *").color(theme::WARNING_COLOR))
                 .on_hover_text("Assumed: the panel's source does not give this value");

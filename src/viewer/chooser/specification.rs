@@ -3,8 +3,8 @@
 use super::named_panel::NamedPanel;
 use crate::panel::KEYS;
 use crate::support::text::one_line;
-use crate::tools::info;
 use crate::viewer::theme;
+use crate::viewing::panel_text;
 use eframe::egui::{Align, Label, Layout, RichText, ScrollArea, Ui, vec2};
 
 /// The share of the width that the name, the value and the source have.
@@ -31,20 +31,10 @@ impl Specification {
         let panel = &named.panel;
         let mut rows = Vec::new();
         for (key, value, source) in panel.entries() {
-            // A pinout or a table of limits has several lines, each with a name of its own.
-            let line = |(name, value): (String, String)| match name.strip_prefix(key) {
-                Some("") => value,
-                Some(part) => format!("{}: {value}", part.trim_start_matches('.')),
-                None => format!("{name}: {value}"),
-            };
-            let lines = match key {
-                "errata" => panel.spec.errata.clone(),
-                _ => info::value_rows(key, &value).into_iter().map(line).collect(),
-            };
             rows.push(SpecificationRow {
                 key,
                 meaning: KEYS.iter().find(|(known, _)| *known == key).map_or("", |(_, meaning)| meaning),
-                value: lines.iter().map(|line| one_line(line)).collect::<Vec<_>>().join("\n"),
+                value: panel_text::value_lines(panel, key, &value),
                 source: one_line(source),
                 is_assumed: panel.is_assumed(key) == Some(true),
             });

@@ -37,7 +37,7 @@ impl FindingCard<'_> {
     pub fn show(&self, ui: &mut Ui) -> Option<CardAction> {
         let size = vec2(ui.available_width(), 4.0 * LINE_HEIGHT + 2.0 * PADDING);
         let (rect, response) = ui.allocate_exact_size(size, Sense::click());
-        let (title, explanation) = self.row.title_and_explanation();
+        let (title, explanation) = self.row.worst.kind.title_and_explanation();
         let is_chosen = self.chosen_place.is_some();
         response.widget_info(|| {
             WidgetInfo::selected(Role::Button, true, is_chosen, format!("Finding {}", self.row.number))

@@ -1,7 +1,7 @@
 //! The review of one frame on one panel, in the words and rows that the window shows.
 
 use crate::review::report::{ScreenResult, counted, finding_groups};
-use crate::review::{Finding, FindingKind, Review, Subject};
+use crate::review::{Finding, Review, Subject};
 use crate::support::geometry::Rect;
 
 /// One entry in the list of findings: all places that have the same problem with the same colours.
@@ -78,26 +78,5 @@ impl FindingRow {
     /// Whether it is about the whole screen. Then it has no box and no suggestion.
     pub fn is_about_screen(&self) -> bool {
         self.worst.subject == Subject::Screen
-    }
-
-    /// The kind of problem in a few words, and a sentence that explains it.
-    pub fn title_and_explanation(&self) -> (&'static str, &'static str) {
-        match self.worst.kind {
-            FindingKind::Faint => {
-                ("Too faint", "The panel lowers the contrast of these colours, and it is under the limit.")
-            }
-            FindingKind::Inverted => {
-                ("Light and dark swap", "On the panel, the lighter of these colours becomes the darker one.")
-            }
-            FindingKind::Merged => {
-                ("Colours look alike", "On the panel, these colours can no longer be told apart.")
-            }
-            FindingKind::WashedOut => (
-                "The screen is washed out",
-                "Even white on black is under the limit. Only a brighter panel, less reflection or a better \
-                 angle helps.",
-            ),
-            FindingKind::Small => ("Too small", "This text is too small for the viewing distance."),
-        }
     }
 }
