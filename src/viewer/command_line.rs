@@ -4,11 +4,11 @@ use super::camera::PanelPlacement;
 use super::messages::{PlaybackPosition, ViewRequest};
 use super::state::{Selection, ViewState};
 use crate::emulator::bake::resampling::{FULL_STRIPES_ZOOM, STRIPES_FROM_ZOOM};
-use crate::emulator::settings::{Settings, View};
+use crate::emulator::settings::View;
 use crate::input::live;
 use crate::support::geometry::{Point, Rect, Size};
 use crate::support::text::format_number;
-use crate::viewing::PlaybackSetup;
+use crate::viewing::options::{changed_options, input_word, shell_command};
 
 /// Returns the command line, quoted for a POSIX shell. It has only the options that differ from their defaults.
 pub fn for_current_view(
@@ -25,48 +25,13 @@ pub fn for_current_view(
     let program = &selection.input_options.live.program;
     if !program.is_empty() {
         words.insert(0, "run".to_owned());
-    } else if input.len() > 1 && input.starts_with('-') {
-        // Without the prefix, the file name would be taken for an option.
-        words.push(format!("./{input}"));
     } else {
-        words.push(input);
+        words.push(input_word(&input));
     }
 
     let view =
         shared_view(request.views.iter().flatten().next().copied().unwrap_or(view_state.view), placements);
-    let describe = |setup: &PlaybackSetup, view: &View| {
-        let PlaybackSetup { settings, fit, background: [red, green, blue], .. } = setup;
-        let optional = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
-        [
-            ("fit", fit.to_string()),
-            ("background", format!("{red:02x}{green:02x}{blue:02x}")),
-            ("rotate", if setup.auto_rotate { "auto".to_owned() } else { settings.rotation.to_string() }),
-            ("framebuffer", settings.framebuffer.to_string()),
-            ("dither", settings.dither.to_string()),
-            ("mapping", settings.mapping.map(|mapping| mapping.to_string()).unwrap_or_default()),
-            ("refresh", optional(settings.refresh_hz)),
-            ("corner", settings.corner.to_string()),
-            ("temperature", settings.temperature_c.to_string()),
-            ("brightness", settings.brightness_percent.to_string()),
-            ("pwm", optional(settings.pwm_hz)),
-            ("ambient", settings.ambient_lux.to_string()),
-            ("cover", settings.cover.map(|cover| cover.to_string()).unwrap_or_default()),
-            // Adding zero turns -0 into 0.
-            ("angle", format!("{},{}", settings.angle_deg[0] + 0.0, settings.angle_deg[1] + 0.0)),
-            ("distance", optional(settings.distance_mm)),
-            ("crop", view.crop.map(|crop| crop.to_string()).unwrap_or_default()),
-            ("zoom", view.zoom.to_string()),
-            ("slow-motion", settings.slow_motion.to_string()),
-            ("pursuit", optional(settings.pursuit_px)),
-            ("adapt", view.adaptation.to_string()),
-            ("vision", view.vision.to_string()),
-            ("exposure", view.exposure_ev.to_string()),
-            ("stage", view.stage.to_string()),
-        ]
-    };
-    let defaults = describe(&PlaybackSetup::new(setup.panels.clone(), Settings::default()), &View::default());
-    let chosen = describe(setup, &view);
-    let mut options: Vec<_> = chosen.into_iter().filter(|option| !defaults.contains(option)).collect();
+    let mut options = changed_options(setup, &view);
     options.extend(setup.settings.faults.iter().map(|fault| ("fault", fault.to_string())));
     options
         .extend(selection.input_options.wires.iter().map(|(role, wire)| ("wire", format!("{role}={wire}"))));
@@ -93,7 +58,7 @@ pub fn for_current_view(
         words.push("--".to_owned());
         words.extend(program.iter().map(|word| word.display().to_string()));
     }
-    format!("panelemu {}", words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" "))
+    shell_command(&words)
 }
 
 /// A command line has one crop for all panels. This limits the crop of `view` to what fits on every panel.
@@ -111,11 +76,4 @@ fn shared_view(view: View, placements: &[PanelPlacement]) -> View {
     let origin = Point::new(crop.left().min(width - 1), crop.top().min(height - 1));
     let size = Size::new(crop.size.width.min(width - origin.x), crop.size.height.min(height - origin.y));
     View { crop: Some(Rect::new(origin, size).into()), ..view }
-}
-
-/// Quotes a word for a POSIX shell, if it needs that.
-fn quote(word: &str) -> String {
-    let is_plain =
-        !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=+.,:/".contains(c));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
