@@ -26,8 +26,8 @@ pub const LINE_HEIGHT: f64 = 1.25;
 static FONT_RESOLVER: LazyLock<usvg::FontdbResolver> =
     LazyLock::new(|| usvg::FontdbResolver::new(embedded_fonts));
 
-/// The sans-serif font, and then the monospace font.
-const EMBEDDED_FONT_FILES: [&[u8]; 2] =
+/// The sans-serif font, and then the monospace font. A constant would be embedded again at each use.
+static EMBEDDED_FONT_FILES: [&[u8]; 2] =
     [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::HACK_REGULAR];
 
 /// Returns a font database with only the embedded fonts, in which they are the generic CSS families.
