@@ -8,3 +8,4 @@ pub mod image_crate;
 pub mod iso_bmff;
 pub mod jpeg;
 pub mod metadata;
+pub mod png_file;

@@ -1,7 +1,7 @@
 //! Recognises the PNG and MP4 files that this program has written, so that a later run does not take them for
 //! inputs.
 
-use super::picture_file::WRITER_NAME;
+use crate::content::png_file::WRITER_NAME;
 
 /// The `colr` box of our MP4 files: BT.709 primaries and matrix with the sRGB curve, as ITU-T H.273 code
 /// points.

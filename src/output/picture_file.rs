@@ -1,5 +1,6 @@
 //! Encodes one picture as a PNG, JPEG, TIFF, WebP or OpenEXR file, in memory.
 
+use crate::content::png_file;
 use crate::emulator::picture::Picture;
 use crate::physics::color;
 use crate::support::geometry::Size;
@@ -11,8 +12,6 @@ use std::error::Error;
 use std::io::Cursor;
 
 const JPEG_QUALITY: u8 = 95;
-/// Marks a PNG or an MP4 as a result, so that a later run does not take it for an input.
-pub const WRITER_NAME: &str = "panelemu";
 
 /// The file format of a still image output.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -77,20 +76,8 @@ pub fn encode(picture: &Picture, format: PictureFormat, depth: BitDepth) -> Resu
     let mut file = Cursor::new(Vec::new());
     match format {
         PictureFormat::Png => {
-            let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
-            encoder.set_color(png::ColorType::Rgb);
-            encoder.set_depth(if depth == BitDepth::Eight {
-                png::BitDepth::Eight
-            } else {
-                png::BitDepth::Sixteen
-            });
-            encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-            encoder.add_text_chunk("Software".to_owned(), WRITER_NAME.to_owned())?;
-            encoder.set_compression(png::Compression::Fast);
-            let mut writer = encoder.write_header()?;
-            let (bytes, _) = samples(u16::to_be_bytes);
-            writer.write_image_data(&bytes)?;
-            writer.finish()?;
+            let depth = if depth == BitDepth::Eight { png::BitDepth::Eight } else { png::BitDepth::Sixteen };
+            return Ok(png_file::encode(size, depth, &samples(u16::to_be_bytes).0)?);
         }
         PictureFormat::Jpeg => encode_with_srgb_profile(
             JpegEncoder::new_with_quality(&mut file, JPEG_QUALITY),

@@ -1,7 +1,8 @@
 //! Writes video files by piping raw frames to ffmpeg, which also adds the input's audio.
 
-use super::picture_file::{WRITER_NAME, check_sides};
+use super::picture_file::check_sides;
 use super::sink::{AudioExcerpt, Chroma, PictureSink, SinkConfig, rate_as_fraction};
+use crate::content::png_file::WRITER_NAME;
 use crate::emulator::picture::{Picture, split_planes};
 use crate::emulator::settings::Encoding;
 use crate::input::AudioTrack;
