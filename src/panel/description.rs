@@ -19,7 +19,7 @@ pub struct Panel {
     pub(crate) spec: PanelSpec,
     /// It is stored, so that a narrow strip that is cut from the panel to measure it keeps the panel's class.
     pub(crate) size_class: SizeClass,
-    pub(super) warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     /// The files that the panel was read from. No output may overwrite them.
     pub(crate) files: Vec<PathBuf>,
     /// The kind of file that the panel was read from, such as "datasheet", unless it is a panel file.

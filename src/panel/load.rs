@@ -34,7 +34,7 @@ impl Panel {
     /// any text with a timing in it. If it describes several displays, `FILE#2` takes the second.
     pub fn load(model: impl AsRef<Path>) -> Result<Self> {
         let model = model.as_ref();
-        let loader = PanelLoader { may_read_files: true, base_depth: 0 };
+        let loader = PanelLoader { may_read_files: true, read_pdf: datasheet::read_pdf, base_depth: 0 };
         finish(loader.find(model, Path::new(""))?).in_file(model)
     }
 
@@ -60,16 +60,32 @@ impl Panel {
     /// # Ok::<(), panelemu::Error>(())
     /// ```
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
-        let (file_name, choice) = choice::split_choice_in_name(name);
-        let path = Path::new(file_name);
-        let loader = PanelLoader { may_read_files: false, base_depth: 0 };
-        finish(loader.read(bytes, path, choice)?).in_file(path)
+        PanelLoader::without_files(datasheet::read_pdf).load_bytes(name, bytes)
+    }
+
+    /// Like [`from_bytes`](Self::from_bytes). A program that calls only this is linked without the PDF reader.
+    pub(crate) fn from_bytes_without_pdf(name: &str, bytes: &[u8]) -> Result<Self> {
+        PanelLoader::without_files(|_| Err("a PDF is not read here".to_owned())).load_bytes(name, bytes)
+    }
+
+    /// Finds a built-in panel as [`load`](Self::load) does, but never looks for a file.
+    pub(crate) fn built_in_named(name: &str) -> Result<Self> {
+        let unknown = || {
+            Err(format!(
+                "no panel is called `{name}`; the nearest names are {}",
+                catalog::nearest_names(name).join(", ")
+            ))
+        };
+        catalog::find(name)
+            .unwrap_or_else(unknown)
+            .and_then(finish)
+            .map_err(|reason| Error::invalid("--model", reason))
     }
 
     /// Whether a file is in one of the formats that describe a panel. It may still have errors.
     pub(crate) fn is_in_file(path: &Path) -> bool {
         let Ok(bytes) = read_description(path) else { return false };
-        let loader = PanelLoader { may_read_files: false, base_depth: 0 };
+        let loader = PanelLoader::without_files(datasheet::read_pdf);
         datasheet::is_pdf(&bytes)
             || !loader.candidates(&bytes, path).is_ok_and(|displays| displays.is_empty())
     }
@@ -141,16 +157,31 @@ impl FileDisplays {
     }
 }
 
+/// A function that reads a datasheet in PDF.
+type PdfReader = fn(&[u8]) -> Result<PartialSpec, String>;
+
 /// The state of loading one panel, which may lead through several files.
 #[derive(Clone, Copy)]
 struct PanelLoader {
     /// False for a panel from bytes, which must not use the file system.
     may_read_files: bool,
+    read_pdf: PdfReader,
     /// How many `base` keys have been followed to get here.
     base_depth: usize,
 }
 
 impl PanelLoader {
+    fn without_files(read_pdf: PdfReader) -> Self {
+        Self { may_read_files: false, read_pdf, base_depth: 0 }
+    }
+
+    /// Loads the panel in a file's content. `name` may choose among several displays.
+    fn load_bytes(self, name: &str, bytes: &[u8]) -> Result<Panel> {
+        let (file_name, choice) = choice::split_choice_in_name(name);
+        let path = Path::new(file_name);
+        finish(self.read(bytes, path, choice)?).in_file(path)
+    }
+
     /// Finds `model` among the built-in panels, or as a file relative to `folder`.
     fn find(self, model: &Path, folder: &Path) -> Result<PartialSpec, PanelLoadError> {
         let name = model.to_string_lossy();
@@ -192,7 +223,7 @@ impl PanelLoader {
     /// file most resembles.
     fn candidates(self, bytes: &[u8], path: &Path) -> Result<FileDisplays, PanelLoadError> {
         if datasheet::is_pdf(bytes) {
-            return Ok(FileDisplays::only(Ok(datasheet::read_pdf(bytes).in_file(path)?)));
+            return Ok(FileDisplays::only(Ok((self.read_pdf)(bytes).in_file(path)?)));
         }
         let original = text::decode(bytes);
         let edids = || {

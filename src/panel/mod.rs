@@ -31,8 +31,9 @@ mod timings;
 
 pub use accessors::ViewingAngles;
 pub use cover::Cover;
+pub(crate) use datasheet::is_pdf;
 pub use description::Panel;
 pub(crate) use min_typ_max::MinTypMax;
 pub(crate) use provenance::Provenance;
 pub(crate) use size_class::SizeClass;
-pub(crate) use spec::{KEYS, Shape, Stripes};
+pub(crate) use spec::{KEYS, Shape, Stripes, words_for_key};

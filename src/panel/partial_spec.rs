@@ -132,6 +132,16 @@ impl PartialSpec {
         }
     }
 
+    pub fn remove(&mut self, key: &str) {
+        self.values.remove(key);
+        self.sources.remove(key);
+    }
+
+    /// Keeps errors from naming lines of a file that the user has not seen.
+    pub fn forget_lines(&mut self) {
+        self.lines.clear();
+    }
+
     /// Adds a warning for the user, which the finished panel keeps.
     pub fn warn(&mut self, warning: impl Into<String>) {
         self.warnings.push(warning.into());

@@ -8,7 +8,7 @@ use crate::link::{BusFormat, ClockEdge, Fault, Interface, LinkOrder, Mapping, Po
 use crate::physics::cell::CellType;
 use crate::physics::color::{Primaries, Xy};
 use crate::support::limits;
-use crate::support::named::named_enum;
+use crate::support::named::{Named, named_enum};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -159,6 +159,28 @@ panel_spec! {
     errata: Vec<String>, "Where the datasheet is wrong or incomplete";
     electrical: BTreeMap<String, MinTypMax>, "Supply and signal limits, each with its unit in its name";
     power_sequence_ms: BTreeMap<String, MinTypMax>, "The power sequence, by the datasheet's own symbols";
+}
+
+/// The words that the value of `key` may be. There are none if it is no choice among words.
+pub fn words_for_key(key: &str) -> Vec<&'static str> {
+    fn words<T: Named>() -> Vec<&'static str> {
+        T::ALL.iter().map(|value| value.name()).collect()
+    }
+    match key {
+        "shape" => words::<Shape>(),
+        "stripes" => words::<Stripes>(),
+        "mode" => words::<CellType>(),
+        "inverts_from" => words::<InversionSide>(),
+        "surface" => words::<Surface>(),
+        "cover" => words::<Cover>(),
+        "interface" => words::<Interface>(),
+        "bus" => words::<BusFormat>(),
+        "mapping" => words::<Mapping>(),
+        "link_order" => words::<LinkOrder>(),
+        "de_active" | "hsync_active" | "vsync_active" => words::<Polarity>(),
+        "sample_edge" => words::<ClockEdge>(),
+        _ => Vec::new(),
+    }
 }
 
 /// The keys of the red, green and blue tone curves.

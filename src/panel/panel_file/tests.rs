@@ -1,6 +1,6 @@
 //! Tests that an exported panel file loads to the same panel, and that one edit fills in a value.
 
-use super::{example, write};
+use super::writer::{example, write};
 use crate::panel::{KEYS, Panel, search};
 
 /// A parallel panel in a device tree. Its assumed mapping does not follow from the values that it states.
