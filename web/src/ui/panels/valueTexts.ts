@@ -46,6 +46,6 @@ export function fromTexts(form: PanelValue["form"], typed: string[]): unknown {
 
 function toNumber(text: string): number {
   const number = Number(text);
-  if (/^[-+]?(\d+\.?\d*|\.\d+)$/.test(text) && Number.isFinite(number)) return number;
+  if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number.isFinite(number)) return number;
   throw new Error(`“${text}” is not a number. Type digits without a unit, with a point for decimals.`);
 }
