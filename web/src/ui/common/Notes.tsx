@@ -1,5 +1,5 @@
 import { Icon } from "./Icon";
-import { capitalized, counted } from "./text";
+import { counted } from "./text";
 
 /** A list of notes, such as which values are assumed. Folded, it shows the start of the first. */
 export function Notes({ notes }: { notes: string[] }) {
@@ -9,12 +9,12 @@ export function Notes({ notes }: { notes: string[] }) {
       <summary>
         <Icon name="info" />
         <strong>{counted(notes.length, "note")}</strong>
-        <span class="notes-preview truncated">{capitalized(notes[0] ?? "")}</span>
+        <span class="notes-preview truncated">{notes[0]}</span>
         <Icon name="down" />
       </summary>
       <ul>
         {notes.map((note) => (
-          <li key={note}>{capitalized(note)}</li>
+          <li key={note}>{note}</li>
         ))}
       </ul>
     </details>

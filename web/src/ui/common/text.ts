@@ -1,6 +1,6 @@
-/** The text with its first letter in upper case, unless it starts with a name such as `logo.svg`. */
+/** The text with its first letter in upper case. */
 export function capitalized(text: string): string {
-  return text.replace(/^[a-z](?=[a-z]*[,:]?( |$))/, (letter) => letter.toUpperCase());
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /** A number with its noun, such as "1 note" or "3 notes". */

@@ -9,7 +9,6 @@ import {
 import { Busy } from "../common/Busy";
 import { Button, IconButton } from "../common/Button";
 import { Notice } from "../common/Notice";
-import { capitalized } from "../common/text";
 import { FindingCard } from "./FindingCard";
 
 /** The verdict and the findings for each panel, the report, and the review's notes. */
@@ -38,7 +37,7 @@ export function ReviewResults({ result, screens, skipped }: Review) {
         {skipped.length > 0 && <Notice kind="warning">Not reviewed: {skipped.join(", ")}</Notice>}
         {result.notes.map((note) => (
           <p key={note} class="review-note weak">
-            {capitalized(note)}
+            {note}
           </p>
         ))}
       </section>
