@@ -32,8 +32,9 @@ export class Rasterizer {
       context.canvas.width = width;
       context.canvas.height = height;
     }
-    context.globalCompositeOperation = "copy";
-    context.imageSmoothingQuality = "medium";
+    context.clearRect(0, 0, width, height);
+    // The better filter doubles the time for a frame, and matters only where a picture shrinks.
+    context.imageSmoothingQuality = area && area[2] > width ? "medium" : "low";
     if (area) {
       context.drawImage(image, ...area, 0, 0, width, height);
     } else {

@@ -68,7 +68,7 @@ export class VideoSource implements DrawnSource {
   }
 
   naturalSize(): Size {
-    const [, , width, height] = this.crop ?? [0, 0, this.element.videoWidth, this.element.videoHeight];
+    const [, , width, height] = this.#area();
     return [Math.max(width, 1), Math.max(height, 1)];
   }
 
@@ -136,8 +136,12 @@ export class VideoSource implements DrawnSource {
     this.#onChange?.();
   }
 
+  #area(): Box {
+    return this.crop ?? [0, 0, this.element.videoWidth, this.element.videoHeight];
+  }
+
   #read(size: Size): Pixels {
-    return this.#rasterizer.draw(this.element, size, this.crop ?? undefined);
+    return this.#rasterizer.draw(this.element, size, this.#area());
   }
 }
 
