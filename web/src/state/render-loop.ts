@@ -5,7 +5,7 @@ import type { Timing } from "../engine/preview-worker";
 import type { FrameRate } from "../engine/refresh-clock";
 import { layout } from "./canvases";
 import { showFailures } from "./messages";
-import { pendingOptions, withOptions } from "./options";
+import { isUpdating, pendingOptions, withOptions } from "./options";
 import { frameCount, isPlaying, motion, setPlaying } from "./playback";
 import { changeEach, clock, isSettled, view, type ViewChange } from "./view";
 
@@ -31,13 +31,9 @@ export function startRenderLoop(): void {
 
 /** Resolves when the options that have been set so far are in the view, or have been refused. */
 export async function optionsShown(): Promise<void> {
-  if (hasPendingOptions()) {
+  if (isUpdating.value) {
     await showNextPicture(undefined);
   }
-}
-
-function hasPendingOptions(): boolean {
-  return Object.keys(pendingOptions.value).length > 0;
 }
 
 function hasNewFrame(): boolean {
@@ -54,7 +50,7 @@ function isMoving(): boolean {
 
 function isPictureNeeded(): boolean {
   // All three are evaluated, so that the effect watches the signals of each.
-  return [hasPendingOptions(), hasNewFrame(), isMoving()].includes(true);
+  return [isUpdating.value, hasNewFrame(), isMoving()].includes(true);
 }
 
 async function run(): Promise<void> {
