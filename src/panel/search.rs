@@ -1,7 +1,7 @@
 //! Searches the built-in panels by words such as `800x480`, `ips` or `7in`, for `list` and the viewer.
 
 use super::catalog::{self, without_separators};
-use super::{Panel, Shape};
+use super::{Panel, Shape, controllers};
 use crate::link::{BusFormat, Interface};
 use crate::physics::cell::CellType;
 use crate::support::named::Named;
@@ -14,9 +14,13 @@ pub fn all_panels() -> Vec<Panel> {
     catalog::all().into_iter().chain(catalog::from_linux()).collect()
 }
 
-/// Every built-in panel, with the name by which a command line gives it. Those with real optics come first.
+/// Every built-in panel and each controller's usual one, with the name by which a command line gives it. Those with
+/// real optics come first.
 pub fn named_panels() -> Vec<(String, Panel)> {
     let mut panels = all_panels();
+    panels.extend(
+        controllers::names().filter_map(|name| controllers::find(name)?.usual_panel().into_panel().ok()),
+    );
     panels.sort_by_cached_key(|panel| !panel.has_stated_optics());
     panels.into_iter().map(|panel| (panel.name().replace(' ', "-"), panel)).collect()
 }
