@@ -43,6 +43,9 @@ mod content;
 #[cfg(feature = "browser")]
 mod viewing;
 
+#[cfg(feature = "browser")]
+mod browser;
+
 #[cfg(feature = "cli")]
 mod capture;
 
@@ -67,13 +70,18 @@ mod cli;
 #[cfg(all(any(test, fuzzing), feature = "cli"))]
 mod fuzz;
 
-/// For this package's own binary and benchmarks. Not part of the library's promise.
-#[cfg(feature = "cli")]
+/// For this package's own binary, benchmarks and browser app. Not part of the library's promise.
+#[cfg(feature = "browser")]
 #[doc(hidden)]
 pub mod internal {
+    pub mod browser {
+        pub use crate::browser::{Preview, choices, error_text, kind_of_file, read_datasheet, search_panels};
+    }
+    #[cfg(feature = "cli")]
     pub use crate::cli::main;
     #[cfg(fuzzing)]
     pub use crate::fuzz::target as fuzz_target;
+    #[cfg(feature = "cli")]
     pub use crate::tools::bench::{Bench, STAGES};
 }
 

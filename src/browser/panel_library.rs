@@ -1,13 +1,10 @@
 //! The panels that the page can show: the built-in ones, and those that the user has loaded or edited.
 
 use super::panel_form;
-use crate::emulator::settings::Settings;
 use crate::panel::{Panel, panel_file, search};
-use crate::support::advice::MessagePlace;
 use crate::support::error::{Error, Result};
 use crate::support::text::one_line;
 use crate::viewing::panel_text::main_facts;
-use crate::viewing::warnings;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -78,12 +75,12 @@ impl PanelLibrary {
     /// A panel's summary, with all its values and its panel file.
     pub fn details(&self, model: &str) -> Result<Value> {
         let panel = self.find(model)?;
-        let notes = warnings::for_panel(&panel, &Settings::default());
+        let notes = panel.warnings().iter().cloned().chain(panel.reading_note());
         let file = panel_file::write(&panel);
         let is_content = |line: &&str| !line.is_empty() && !line.starts_with('#');
         let mut details = summary(model, &panel);
         details["values"] = panel_form::values(&panel).into();
-        details["notes"] = notes.iter().map(|note| one_line(&note.wording(MessagePlace::Window))).collect();
+        details["notes"] = notes.map(|note| one_line(&note)).collect();
         details["picturedPages"] = json!(panel.pictured_pages);
         details["compactFile"] = file.lines().filter(is_content).collect::<Vec<_>>().join("\n").into();
         details["file"] = file.into();

@@ -16,7 +16,10 @@ const MAX_DECODER_BYTES: u64 = 9 * limits::MAX_PICTURE_PIXELS as u64;
 /// Returns the format of a file that starts with `head`, if this module decodes it.
 pub fn format_of(head: &[u8]) -> Option<ImageFormat> {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
-    image::guess_format(head).ok().filter(|format| [Bmp, Gif, Jpeg, Png, Tiff, WebP].contains(format))
+    // The browser app is built with JPEG and PNG alone, and leaves the others to the browser.
+    let is_decoded =
+        |format: &ImageFormat| [Bmp, Gif, Jpeg, Png, Tiff, WebP].contains(format) && format.reading_enabled();
+    image::guess_format(head).ok().filter(is_decoded)
 }
 
 pub fn decoder_limits() -> image::Limits {
