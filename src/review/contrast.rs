@@ -176,7 +176,9 @@ impl<'a> PairContrast<'a> {
 
     /// By how much the panel misses the limit, as a factor. Without a limit, the source's ratio counts.
     pub fn severity(self, min_contrast: f64) -> f64 {
-        self.limit(min_contrast).unwrap_or(self.source_ratio()) / self.signed_panel_ratio()
+        let factor = self.limit(min_contrast).unwrap_or(self.source_ratio()) / self.signed_panel_ratio();
+        // The last digits differ between machines, and must not decide the order of equal findings.
+        (factor * 1000.0).round() / 1000.0
     }
 }
 
