@@ -9,9 +9,13 @@ have() {
   esac
 }
 
+as_root() {
+  if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
 # Each argument is PROGRAM_OR_PATTERN=DEBIAN_PACKAGE.
 need() {
-  local pair missing=() as_root=()
+  local pair missing=()
   for pair in "$@"; do
     have "${pair%=*}" || missing+=("${pair##*=}")
   done
@@ -21,9 +25,8 @@ need() {
     exit 1
   fi
   echo "Missing: ${missing[*]}. Installing with apt-get." >&2
-  [ "$(id -u)" -eq 0 ] || as_root=(sudo)
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  as_root apt-get update -qq >&2
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
 need_basics() {
