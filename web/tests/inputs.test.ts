@@ -92,6 +92,18 @@ appTest("scaling, alpha, 16 bits, colour tags and JPEG are as on the command lin
   }
 });
 
+appTest("the formats that the browser decodes are shown too", async (app) => {
+  await app.visit(`#model=${PANEL}`);
+  for (const name of [
+    app.files.picture("icon.bmp", TEST_PATTERN),
+    app.files.picture("icon.gif", `${TEST_PATTERN},hflip`),
+    app.files.ffmpeg("icon.webp", `${TEST_PATTERN},vflip`, "-frames:v 1 -lossless 1"),
+  ]) {
+    await app.open(name);
+    await app.shows(`-m ${PANEL} ${name}`);
+  }
+});
+
 appTest("an SVG is drawn at the panel's size, from a file and from pasted text", async (app) => {
   await app.visit(`#model=${PANEL}&background=white`);
   await app.open(app.files.write("logo.svg", SVG));
