@@ -3,6 +3,7 @@
 //! Structured values are JSON, whose types are in `web/src/engine/types.ts`. An error is one line for the user, and
 //! leaves everything as it was.
 
+mod command_line;
 mod content;
 mod datasheet;
 mod panel_form;

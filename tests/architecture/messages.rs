@@ -9,6 +9,7 @@ const ADVICE_TABLE: &str = "src/support/advice.rs";
 /// The starts of the names of the files whose text is never a message in the window.
 const NOT_IN_THE_WINDOW: &[&str] = &[
     ADVICE_TABLE,
+    "src/browser/command_line.rs",
     "src/cli/",
     "src/fuzz/",
     "src/playback/batch.rs",
