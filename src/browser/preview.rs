@@ -27,7 +27,7 @@ const MAX_REFRESHES: u32 = 8;
 
 /// The panels, the settings and the input of one page.
 pub struct Preview {
-    library: PanelLibrary,
+    known_panels: PanelLibrary,
     request: PageRequest,
     content: PageContent,
     /// The notes from decoding the input.
@@ -73,7 +73,7 @@ fn parse_json<T: DeserializeOwned>(text: &str) -> Result<T> {
 impl Default for Preview {
     fn default() -> Self {
         Self {
-            library: PanelLibrary::default(),
+            known_panels: PanelLibrary::default(),
             request: PageRequest::default(),
             content: PageContent::Scene(Default::default()),
             content_notes: Vec::new(),
@@ -90,22 +90,22 @@ impl Default for Preview {
 impl Preview {
     /// Loads any file that describes a panel, except a PDF. The panel's `model` is `name`.
     pub fn add_panel_file(&mut self, name: &str, bytes: &[u8]) -> Result<String> {
-        Ok(self.library.add(name, Panel::from_bytes_without_pdf(name, bytes)?)?.to_string())
+        Ok(self.known_panels.add(name, Panel::from_bytes_without_pdf(name, bytes)?)?.to_string())
     }
 
     /// Takes the result of [`read_datasheet`](super::read_datasheet).
     pub fn add_datasheet(&mut self, name: &str, reading: &str) -> Result<String> {
-        Ok(self.library.add(name, datasheet::panel_of_reading(reading)?)?.to_string())
+        Ok(self.known_panels.add(name, datasheet::panel_of_reading(reading)?)?.to_string())
     }
 
     /// Describes a built-in panel, or one that was added.
     pub fn describe_panel(&self, model: &str) -> Result<String> {
-        Ok(self.library.details(model)?.to_string())
+        Ok(self.known_panels.details(model)?.to_string())
     }
 
     /// Changes one value of a panel. It shows once the options are set again, with the result's `model`.
     pub fn edit_panel(&mut self, model: &str, key: &str, value_json: &str) -> Result<String> {
-        Ok(self.library.edit(model, key, &parse_json(value_json)?)?.to_string())
+        Ok(self.known_panels.edit(model, key, &parse_json(value_json)?)?.to_string())
     }
 }
 
@@ -114,7 +114,7 @@ impl Preview {
     /// Sets all options at once. Those that are left out have their defaults.
     pub fn set_options(&mut self, options_json: &str) -> Result<String> {
         let options: Vec<(String, String)> = parse_json(options_json)?;
-        self.change(PageRequest::parse(&options, &self.library)?, None, &NoteList::default())
+        self.change(PageRequest::parse(&options, &self.known_panels)?, None, &NoteList::default())
     }
 
     /// Shows a built-in scene, or the scene in a file's text.

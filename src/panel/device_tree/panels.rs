@@ -236,7 +236,7 @@ impl PanelFinder<'_> {
             .is_some_and(|timing| tree[timing].texts("compatible").any(|name| name == "zephyr,panel-timing"));
         let mut facts = PanelFacts::default();
         if is_zephyr_timing && buses::is_ltdc(node) {
-            facts.library = Some(&libraries::ZEPHYR_LTDC);
+            facts.dialect = Some(&libraries::ZEPHYR_LTDC);
         }
         let outputs: Vec<_> = [panel]
             .iter()

@@ -21,7 +21,7 @@ pub type TimingTriple = [f64; 3];
 #[derive(Default)]
 pub struct PanelFacts {
     /// The library that the file is written for, if it has words or defaults of its own.
-    pub library: Option<&'static Library>,
+    pub dialect: Option<&'static Library>,
     /// The numbers of keywords that have one meaning.
     numbers: HashMap<Quantity, NumberReading>,
     /// The numbers of keywords that may mean something else. They count only where `numbers` has none.
@@ -94,11 +94,11 @@ fn group_name(quantity: Quantity) -> Option<&'static str> {
 impl PanelFacts {
     /// No facts yet, of a file that is written for `library`.
     pub fn for_library(library: &'static Library) -> Self {
-        Self { library: Some(library), ..Self::default() }
+        Self { dialect: Some(library), ..Self::default() }
     }
 
     fn meanings(&self, key: &str) -> &'static [KeywordMeaning] {
-        self.library.map_or_else(|| keywords::meanings(key), |library| library.meanings(key))
+        self.dialect.map_or_else(|| keywords::meanings(key), |library| library.meanings(key))
     }
 
     /// Reads the properties of `node`, in those of their meanings that are `wanted`.
@@ -133,7 +133,7 @@ impl PanelFacts {
         for (key, value) in defaults.split_whitespace().filter_map(|default| default.split_once('=')) {
             node.insert(key, 0, expression::number_or_name(value, &|_| None));
         }
-        let mut defaults = Self { library: self.library, ..Self::default() };
+        let mut defaults = Self { dialect: self.dialect, ..Self::default() };
         defaults.read_node(&node, |_| true);
         for (quantity, reading) in defaults.numbers {
             if self.reading(quantity).is_none() {
@@ -309,7 +309,7 @@ impl PanelFacts {
                     .insert(format!("the file gives more than one {subject}; check the one that is taken"));
             }
         }
-        if let Some(library) = self.library.filter(|_| !self.defaults_used.is_empty()) {
+        if let Some(library) = self.dialect.filter(|_| !self.defaults_used.is_empty()) {
             let groups = Vec::from_iter(self.defaults_used.iter().copied()).join(", ");
             warnings.insert(format!(
                 "{}'s defaults are taken for what the file leaves out: {groups}",

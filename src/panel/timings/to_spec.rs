@@ -36,7 +36,7 @@ fn limits(columns: TimingTriple) -> Option<MinTypMax> {
 impl PanelFacts {
     /// The panel of a file that is not a device tree. The library's defaults fill the gaps.
     pub fn into_candidate(mut self) -> Candidate {
-        self.read_defaults(self.library.map_or("", |library| library.defaults));
+        self.read_defaults(self.dialect.map_or("", |library| library.defaults));
         Candidate::from(self.to_spec(FILE_SOURCE, None, false))
     }
 
